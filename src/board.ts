@@ -1,0 +1,65 @@
+/** All that the firmware needs from a host. Serial, flash and pins have the shapes of ECMA-419. */
+
+import type { SerialOptions, Timers } from "./reader/io.js";
+
+export type { Timer, Timers } from "./reader/io.js";
+
+/** Raw NOR flash. Every call stalls the processor; a write can only clear bits. */
+export interface FlashPartition {
+  read(byteLength: number, byteOffset: number): ArrayBuffer;
+  write(buffer: ArrayBuffer | Uint8Array, byteOffset: number): void;
+  /** Erases blocks `first` up to, but not including, `end` (by default just `first`). */
+  eraseBlock(first: number, end?: number): void;
+  status(): { size: number; blockLength: number; blocks: number };
+}
+
+export type PartitionName = "settings" | "cards" | "state" | "counters" | "ledger";
+
+export interface Flash {
+  open(options: { path: PartitionName }): FlashPartition;
+}
+
+/** 1 is "active": the platform deals with pins that are active low. */
+export interface OutputPin {
+  write(value: 0 | 1): void;
+}
+
+export interface InputPin {
+  read(): 0 | 1;
+}
+
+/** `relay` is active when its coil is driven. */
+export type OutputName = "relay" | "alarm" | "buzzer" | "led" | "readerReset";
+
+/** The buttons are active while pressed, and `doorContact` while the door is open. */
+export type InputName = "exitButton" | "doorContact" | "setupButton";
+
+/** Each pin is opened once and never closed. A pin that is not wired gives undefined. */
+export interface Pins {
+  output(name: OutputName, initialValue: 0 | 1): OutputPin | undefined;
+  input(name: InputName, onEdge: () => void): InputPin | undefined;
+}
+
+/** A battery-backed clock, as the SDK's DS3231 driver: Unix milliseconds, or undefined if it has stopped. */
+export interface RealTimeClock {
+  time: number | undefined;
+}
+
+/** AES-128 on one block: 16 bytes of key and 16 of data give 16 new bytes. */
+export type Cipher = (key: Uint8Array, block: Uint8Array) => Uint8Array;
+
+export type BootCause = "power-on" | "watchdog" | "crash" | "restart" | "brown-out" | "unknown";
+
+export interface Board {
+  serial: SerialOptions;
+  readerModel: string;
+  /** Whether driving the relay opens the lock (`fail-secure`) or holds it shut (`fail-safe`). */
+  lockWiring: "fail-secure" | "fail-safe";
+  timers: Timers;
+  flash: Flash;
+  pins: Pins;
+  cipher: Cipher;
+  rtc?: RealTimeClock;
+  bootCause: BootCause;
+  restart(): void;
+}

@@ -1,0 +1,26 @@
+/** Argument checks. Their messages name the cause, and never show bytes, which may be a key. */
+
+export function checkInteger(name: string, value: unknown, least: number, most: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+  const given = typeof value === "number" ? `, not ${value}` : "";
+  throw new RangeError(`${name} must be a whole number from ${least} to ${most}${given}`);
+}
+
+export function checkBytes(name: string, value: unknown, length: number): Uint8Array {
+  if (value instanceof Uint8Array && value.length === length) return value;
+  throw new RangeError(`${name} must be a Uint8Array of ${length} bytes`);
+}
+
+export function checkChoice<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new RangeError(`${name} must be one of: ${choices.join(", ")}`);
+}
+
+export function checkBoolean(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new RangeError(`${name} must be true or false`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
