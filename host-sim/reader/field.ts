@@ -1,0 +1,125 @@
+import type { Card } from "../card/card.js";
+import { tornBlock } from "../card/tear.js";
+import type { Random } from "../random.js";
+import type { Timeline } from "../timeline.js";
+import { TIMES } from "./behaviour.js";
+import type { ReaderBehaviour } from "./behaviour.js";
+import { Status } from "./protocol.js";
+import type { Work } from "./protocol.js";
+
+/** One unbroken spell of power for one card. A card that leaves and returns is in a new one. */
+interface Spell {
+  readonly card: Card;
+  readonly awakeAtUs: number;
+}
+
+export interface Answer<Value> {
+  readonly spell: Spell;
+  readonly value: Value;
+}
+
+/** The radio field: which cards have power, who hears a frame, and what losing power does to a write. */
+export class Field {
+  readonly #timeline: Timeline;
+  readonly #random: Random;
+  readonly #behaviour: ReaderBehaviour;
+  #cards: readonly Card[] = [];
+  #spells: Spell[] = [];
+  #on = false;
+  #programming: { card: Card; block: number; contents: Uint8Array } | undefined;
+
+  constructor(timeline: Timeline, random: Random, behaviour: ReaderBehaviour) {
+    this.#timeline = timeline;
+    this.#random = random;
+    this.#behaviour = behaviour;
+  }
+
+  get cards(): readonly Card[] {
+    return this.#cards;
+  }
+
+  get on(): boolean {
+    return this.#on;
+  }
+
+  put(card: Card): void {
+    if (this.#cards.includes(card)) return;
+    this.#cards = [...this.#cards, card];
+    if (this.#on) this.#power(card);
+  }
+
+  take(card: Card): void {
+    if (!this.#cards.includes(card)) return;
+    this.#cards = this.#cards.filter((other) => other !== card);
+    this.#spells = this.#spells.filter((spell) => spell.card !== card);
+    this.#unpower(card);
+  }
+
+  switchOn(): void {
+    if (this.#on) return;
+    this.#on = true;
+    for (const card of this.#cards) this.#power(card);
+  }
+
+  switchOff(): void {
+    for (const { card } of this.#spells) this.#unpower(card);
+    this.#spells = [];
+    this.#on = false;
+  }
+
+  /**
+   * Sends a frame to every card that is awake. Gives the answers of those that stayed to the end, or else a
+   * status, which may be `damagedStatus` if an answer broke off.
+   */
+  *ask<Value>(
+    durationUs: number,
+    damagedStatus: number,
+    frame: (card: Card) => Value | undefined,
+  ): Work<Answer<Value>[] | number> {
+    const answers: Answer<Value>[] = [];
+    for (const spell of this.#spells) {
+      const value = spell.awakeAtUs <= this.#timeline.nowUs ? frame(spell.card) : undefined;
+      if (value !== undefined) answers.push({ spell, value });
+    }
+    if (answers.length === 0) {
+      yield TIMES.noAnswerUs;
+      return Status.noCard;
+    }
+    yield durationUs;
+    const whole = answers.filter(({ spell }) => this.#spells.includes(spell));
+    return whole.length > 0 ? whole : this.#brokenOff(damagedStatus);
+  }
+
+  /** The card that gave this answer programs it into `block`, and acknowledges if it still can. */
+  *program({ spell, value }: Answer<Uint8Array>, block: number, damagedStatus: number): Work<number> {
+    this.#programming = { card: spell.card, block, contents: value };
+    yield TIMES.programUs;
+    this.finishProgramming();
+    yield TIMES.writeAckUs;
+    return this.#spells.includes(spell) ? Status.ok : this.#brokenOff(damagedStatus);
+  }
+
+  /** A card needs only the field to finish a write, so this also serves when the reader hangs. */
+  finishProgramming(): void {
+    const write = this.#programming;
+    this.#programming = undefined;
+    write?.card.program(write.block, write.contents);
+  }
+
+  #brokenOff(damagedStatus: number): number {
+    return this.#random.chance(0.5) ? Status.noCard : damagedStatus;
+  }
+
+  #power(card: Card): void {
+    this.#spells.push({ card, awakeAtUs: this.#timeline.nowUs + TIMES.cardPowerUpUs });
+  }
+
+  #unpower(card: Card): void {
+    const write = this.#programming;
+    if (write?.card === card) {
+      write.contents = tornBlock(card.block(write.block), write.contents, this.#behaviour.tear, this.#random);
+      this.finishProgramming();
+    }
+    card.losePower();
+  }
+}
