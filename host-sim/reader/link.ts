@@ -199,7 +199,9 @@ export class Link {
   }
 
   #transmit(bytes: ArrayLike<number>, whenSent: () => void): void {
-    this.#enter("busy", this.#output.send(bytes), whenSent);
+    // The last byte is due at that same instant, and must arrive before the exchange counts as over.
+    const afterLastByte = (): void => (this.#output.backlog > 0 ? this.#busyFor(0, whenSent) : whenSent());
+    this.#enter("busy", this.#output.send(bytes), afterLastByte);
   }
 
   #busyFor(durationUs: number, then: () => void): void {
