@@ -1,0 +1,121 @@
+import type { FlashPartition } from "../board.js";
+import { int32Bytes } from "../bytes.js";
+import { checkInteger } from "../check.js";
+import { getUint, MAX_UINT32 } from "./encoding.js";
+import { busyError, hasCode } from "./errors.js";
+import type { Store } from "./store.js";
+import type { TableShape } from "./table-geometry.js";
+import { Table } from "./table.js";
+
+export type KeepCounter = (key: number, value: number) => boolean;
+
+const SHAPE: TableShape = {
+  magic: "WkCn",
+  label: "counter table",
+  heapBytesPerEntry: 0,
+  journalSlotBytes: 32,
+  bankSectorsPerJournalSector: 8,
+  mostJournalSectors: 3,
+};
+
+/** Above this share of the capacity, each SWEEP_STEP of it that is added brings a compaction. */
+const NEARLY_FULL = 0.9;
+const SWEEP_STEP = 0.03;
+const MOST_REFUSALS_PER_SWEEP = 256;
+
+/** A map between 32-bit numbers, made to be changed at every tap. */
+export class Counters implements Store {
+  readonly #table: Table;
+  #keep: KeepCounter | undefined;
+  #addedSinceSweep = 0;
+  /** A full table with nothing to drop is swept ever more rarely, to spare the flash. */
+  #refusalsPerSweep = 1;
+  #refusalsLeft = 0;
+
+  constructor(partition: FlashPartition) {
+    this.#table = new Table(partition, SHAPE);
+  }
+
+  get needsMaintenance(): boolean {
+    return this.#table.needsMaintenance;
+  }
+
+  get damage(): number {
+    return this.#table.damage;
+  }
+
+  get capacity(): number {
+    return this.#table.capacity;
+  }
+
+  get count(): number {
+    return this.#table.count;
+  }
+
+  /** Compaction drops the entries for which this is false. If it meets damage, the entry stays. */
+  get keep(): KeepCounter | undefined {
+    return this.#keep;
+  }
+
+  set keep(keep: KeepCounter | undefined) {
+    this.#keep = keep;
+    this.#refusalsLeft = 0;
+    this.#table.keep =
+      keep &&
+      ((key, value) => {
+        try {
+          return keep(key, getUint(value, 0, 4));
+        } catch (error) {
+          if (hasCode(error, "damaged")) return true;
+          throw error;
+        }
+      });
+  }
+
+  maintain(): void {
+    this.#table.maintain();
+  }
+
+  get(key: number): number | undefined {
+    const value = this.#table.get(checkInteger("key", key, 0, MAX_UINT32));
+    return value && getUint(value, 0, 4);
+  }
+
+  set(key: number, value: number): void {
+    const before = this.count;
+    try {
+      this.#table.put(
+        checkInteger("key", key, 0, MAX_UINT32),
+        int32Bytes(checkInteger("value", value, 0, MAX_UINT32)),
+      );
+    } catch (error) {
+      throw hasCode(error, "full") && this.#sweepsForRoom() ? busyError(SHAPE.label) : error;
+    }
+    if (!this.#keep || this.count === before) return;
+    this.#refusalsPerSweep = 1;
+    this.#refusalsLeft = 0;
+    const due = ++this.#addedSinceSweep >= this.capacity * SWEEP_STEP;
+    if (due && this.count >= this.capacity * NEARLY_FULL) this.#sweep();
+  }
+
+  /** Gives up a table whose headers are both damaged: maintenance then starts an empty one. */
+  abandonIfLost(): boolean {
+    if (this.#table.lost) this.#table.requestCompaction();
+    return this.#table.lost;
+  }
+
+  #sweepsForRoom(): boolean {
+    if (!this.#keep) return false;
+    if (this.#table.compacting) return true;
+    if (this.#refusalsLeft-- > 0) return false;
+    this.#refusalsLeft = this.#refusalsPerSweep;
+    this.#refusalsPerSweep = Math.min(2 * this.#refusalsPerSweep, MOST_REFUSALS_PER_SWEEP);
+    this.#sweep();
+    return true;
+  }
+
+  #sweep(): void {
+    this.#addedSinceSweep = 0;
+    if (!this.#table.compacting) this.#table.requestCompaction();
+  }
+}

@@ -1,0 +1,94 @@
+/** The pieces that every stored structure is made of. Numbers are unsigned, least significant byte first. */
+
+import { StoreError } from "./errors.js";
+
+export const FORMAT_VERSION = 1;
+export const STAMP_BYTES = 6;
+export const CRC_BYTES = 3;
+export const MAX_UINT32 = 0xffffffff;
+
+/**
+ * A mark byte is written as 0xFF and programmed later, four bits for each fact. One cleared bit
+ * is enough, so a torn mark reads as made or not made and never as damage.
+ */
+export const COMMITTED = 0x0f;
+export const SUPERSEDED = 0xf0;
+
+export function isMarked(byte: number, mark: number): boolean {
+  return (byte & mark) !== mark;
+}
+
+export function getUint(bytes: Uint8Array, at: number, length: 2 | 3 | 4): number {
+  const low = bytes[at] | (bytes[at + 1] << 8);
+  if (length === 2) return low;
+  return (low | (bytes[at + 2] << 16) | (length === 4 ? bytes[at + 3] << 24 : 0)) >>> 0;
+}
+
+export function setUint(bytes: Uint8Array, at: number, length: 2 | 3 | 4, value: number): void {
+  for (let i = 0; i < length; i++) bytes[at + i] = value >>> (8 * i);
+}
+
+export function blankBytes(length: number): Uint8Array {
+  return new Uint8Array(length).fill(0xff);
+}
+
+/** The length without the erased bytes at the end. `bytes` must begin its buffer, as a flash read does. */
+export function usedLength(bytes: Uint8Array): number {
+  let end = bytes.length;
+  while (end % 4 !== 0 && bytes[end - 1] === 0xff) end--;
+  if (end % 4 !== 0) return end;
+  const words = new Int32Array(bytes.buffer, 0, end / 4);
+  let word = words.length;
+  while (word > 0 && words[word - 1] === -1) word--;
+  end = word * 4;
+  while (end > 0 && bytes[end - 1] === 0xff) end--;
+  return end;
+}
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 16;
+  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
+  return crc;
+});
+
+/** CRC-24/OPENPGP of `bytes[start..end)`, continuing from `crc`. It stays within an XS integer. */
+export function crc24(bytes: Uint8Array, start = 0, end = bytes.length, crc = 0xb704ce): number {
+  const table = CRC_TABLE;
+  for (let i = start; i < end; i++) crc = ((crc & 0xffff) << 8) ^ table[(crc >> 16) ^ bytes[i]];
+  return crc;
+}
+
+/** Puts the CRC of `bytes[start..end)` at `end`. */
+export function appendCrc(bytes: Uint8Array, start: number, end: number): void {
+  setUint(bytes, end, CRC_BYTES, crc24(bytes, start, end));
+}
+
+export function endsWithCrc(bytes: Uint8Array, start: number, end: number): boolean {
+  return getUint(bytes, end, CRC_BYTES) === crc24(bytes, start, end);
+}
+
+/** Names the store and the version of its format. Every later version keeps these six bytes. */
+export class Stamp {
+  readonly bytes: Uint8Array;
+  /** What messages call the store. */
+  readonly label: string;
+  readonly #magic: number;
+
+  constructor(magic: string, label: string) {
+    const letters = Array.from(magic, (letter) => letter.charCodeAt(0));
+    this.bytes = Uint8Array.of(...letters, FORMAT_VERSION, ~FORMAT_VERSION);
+    this.label = label;
+    this.#magic = getUint(this.bytes, 0, 4);
+  }
+
+  /** The version comes with its complement, so that no torn write or flipped bit passes for a newer one. */
+  begins(bytes: Uint8Array): boolean {
+    const version = bytes[4];
+    if ((version ^ bytes[5]) !== 0xff || getUint(bytes, 0, 4) !== this.#magic) return false;
+    if (version <= FORMAT_VERSION) return version === FORMAT_VERSION;
+    throw new StoreError(
+      "newer-format",
+      `the ${this.label} has format version ${version} and this release reads up to ${FORMAT_VERSION}: install a newer release`,
+    );
+  }
+}

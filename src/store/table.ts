@@ -1,0 +1,248 @@
+import type { FlashPartition } from "../board.js";
+import { sameBytes } from "../bytes.js";
+import { bankBytesOf, BankPair } from "./bank-pair.js";
+import { Stamp } from "./encoding.js";
+import { busyError, StoreError } from "./errors.js";
+import { Job } from "./job.js";
+import { Medium } from "./medium.js";
+import type { Store } from "./store.js";
+import { TableBank } from "./table-bank.js";
+import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
+import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
+
+/** Compaction starts while at least this many changes still fit, in all but the smallest partitions. */
+const RESERVED_CHANGES = 48;
+/** `keep` may itself search a table, so a slice asks it less often than it could copy. */
+const KEEP_CALLS_PER_SLICE = 8;
+const CARRIED_CHANGES_PER_SLICE = 2;
+
+export interface TableReplacement {
+  add(key: number, value: Uint8Array): void;
+  commit(): void;
+  abort(): void;
+}
+
+/** A sorted map from 32-bit keys to short values: the mechanism behind the card list and the counters. */
+export class Table implements Store {
+  /** Compaction drops the entries for which this is false. */
+  keep: ((key: number, value: Uint8Array) => boolean) | undefined;
+  readonly #medium: Medium;
+  readonly #geometry: TableGeometry;
+  readonly #pair: BankPair;
+  readonly #compaction = new Job();
+  #bank: TableBank | undefined;
+  #replacement: TableBuilder | undefined;
+  #compactionRequested = false;
+
+  constructor(partition: FlashPartition, shape: TableShape) {
+    const medium = (this.#medium = new Medium(partition, shape.label, shape.heapBytesPerEntry > 0 ? 6 : 4));
+    this.#geometry = geometryOf(shape, bankBytesOf(medium));
+    this.#pair = new BankPair(medium, new Stamp(shape.magic, shape.label), this.#geometry.secondHeaderAt);
+    const { activeStart, summary } = this.#pair;
+    if (activeStart === undefined) return;
+    this.#bank = new TableBank(medium, this.#geometry, activeStart, {
+      count: summary[0],
+      heapBytes: summary[1],
+    });
+    this.#bank.journal.replay();
+  }
+
+  get damage(): number {
+    return this.#medium.damage;
+  }
+
+  get count(): number {
+    return this.#bank?.journal.totals.count ?? 0;
+  }
+
+  get capacity(): number {
+    return this.#geometry.capacity;
+  }
+
+  get lost(): boolean {
+    return this.#pair.lost;
+  }
+
+  get replacing(): boolean {
+    return this.#replacement !== undefined;
+  }
+
+  /** Whether a compaction is under way or due. On a new partition, the first one formats it. */
+  get compacting(): boolean {
+    if (this.#compaction.running || this.#compactionRequested) return true;
+    if (!this.#bank) return !this.#pair.lost;
+    const { used, incomplete } = this.#bank.journal;
+    const slots = this.#geometry.journalSlots;
+    return incomplete || slots - used <= Math.min(slots / 2, Math.max(RESERVED_CHANGES, slots / 4));
+  }
+
+  get needsMaintenance(): boolean {
+    return this.#unsettled || (this.#replacement?.needsErase ?? this.compacting);
+  }
+
+  maintain(): void {
+    if (!this.needsMaintenance) return;
+    if (this.#unsettled) this.#settle();
+    else if (this.#replacement) this.#replacement.eraseNext();
+    else this.#compaction.advance(() => this.#compact());
+  }
+
+  /** On a lost table, this starts an empty one. */
+  requestCompaction(): void {
+    this.#compactionRequested = true;
+  }
+
+  get(key: number): Uint8Array | undefined {
+    const lookup = this.#readableBank()?.lookup(key);
+    if (lookup?.state !== "damaged") return lookup?.value;
+    throw new StoreError("damaged", `the ${this.#geometry.label} is damaged where this entry would be`);
+  }
+
+  put(key: number, value: Uint8Array): void {
+    const bank = this.#writableBank();
+    const before = bank.lookup(key);
+    if (before.value && sameBytes(before.value, value)) return;
+    const grows = !before.value || value.length > before.value.length;
+    if (grows) this.#checkCapacity(bank.totalsAfter(value, before));
+    bank.change(key, value, before);
+  }
+
+  /** False only if the key is known to have been absent. */
+  remove(key: number): boolean {
+    const bank = this.#writableBank();
+    const before = bank.lookup(key);
+    if (before.state === "absent") return false;
+    bank.change(key, undefined, before);
+    return true;
+  }
+
+  /** Ascending, without the entries that are damaged. */
+  *entries(afterKey: number): Generator<{ key: number; value: Uint8Array }> {
+    for (let bank = this.#readableBank(); bank; bank = this.#bank) {
+      const cursor = bank.cursorAfter(afterKey);
+      while (bank === this.#bank) {
+        const value = bank.step(cursor);
+        if (cursor.done) return;
+        if (value) yield { key: (afterKey = cursor.key), value };
+      }
+    }
+  }
+
+  /** The caller adds keys in strictly ascending order. */
+  replace(): TableReplacement {
+    this.#checkNotReplacing();
+    this.#compaction.cancel();
+    const { label } = this.#geometry;
+    const builder = (this.#replacement = new TableBuilder(
+      this.#medium,
+      this.#geometry,
+      this.#pair.spareStart,
+    ));
+    const checkOpen = (): void => {
+      if (this.#replacement !== builder) throw new Error(`this replacement of the ${label} has ended`);
+    };
+    return {
+      add: (key, value) => {
+        checkOpen();
+        this.#checkCapacity(builder.totalsWith(value));
+        builder.add(key, value);
+        if (builder.batchIsFull) builder.flush();
+      },
+      commit: () => {
+        checkOpen();
+        const bank = builder.finish();
+        this.#replacement = undefined;
+        if (builder.faulty)
+          throw new StoreError("damaged", `the flash did not take the new ${label}: the old one stays`);
+        this.#switchTo(bank, builder.totals);
+      },
+      abort: () => {
+        if (this.#replacement === builder) this.#replacement = undefined;
+      },
+    };
+  }
+
+  *#compact(): Generator<void> {
+    this.#compactionRequested = false;
+    const old = this.#bank;
+    const builder = new TableBuilder(this.#medium, this.#geometry, this.#pair.spareStart);
+    const firstLateSlot = old?.journal.used ?? 0;
+    const cursor = old?.cursorAfter(-1);
+    do {
+      while (builder.needsErase) yield builder.eraseNext();
+      if (!old || !cursor) break;
+      const steps = this.keep ? KEEP_CALLS_PER_SLICE : BATCH_ENTRIES;
+      for (let step = 0; step < steps && !cursor.done && !builder.batchIsFull; step++) {
+        const value = old.step(cursor);
+        // Late changes go to the new journal. In the index they could overflow it.
+        if (!value || (old.journal.slotOf(cursor.key) ?? -1) >= firstLateSlot) continue;
+        if (this.keep && !this.keep(cursor.key, value)) continue;
+        if (this.#excess(builder.totalsWith(value))) this.#medium.noteDamage(this.#pair.spareStart);
+        else builder.add(cursor.key, value);
+      }
+      yield builder.flush();
+    } while (!cursor.done);
+
+    const bank = builder.finish();
+    if (old) yield* this.#carryOver(old, firstLateSlot, bank);
+    this.#switchTo(bank, builder.totals);
+  }
+
+  /** Ends in a slice in which it has written nothing and no change is left, so the switch can follow. */
+  *#carryOver(from: TableBank, slot: number, to: TableBank): Generator<void> {
+    while (slot < from.journal.used) {
+      for (let carried = 0; carried < CARRIED_CHANGES_PER_SLICE && slot < from.journal.used; slot++) {
+        const key = from.journal.keyIn(slot);
+        if (key === undefined) continue;
+        to.change(key, from.lookup(key).value, to.lookup(key));
+        carried++;
+      }
+      yield;
+    }
+  }
+
+  #switchTo(bank: TableBank, built: Totals): void {
+    this.#pair.switchBanks([built.count, built.heapBytes]);
+    this.#bank = bank;
+  }
+
+  get #unsettled(): boolean {
+    return this.#pair.unsettled || this.#bank?.journal.unsettled !== undefined;
+  }
+
+  #settle(): void {
+    this.#pair.settle();
+    this.#bank?.settle();
+  }
+
+  #readableBank(): TableBank | undefined {
+    if (!this.#pair.lost) return this.#bank;
+    throw new StoreError(
+      "damaged",
+      `both headers of the ${this.#geometry.label} are damaged: replace it whole`,
+    );
+  }
+
+  #writableBank(): TableBank {
+    this.#checkNotReplacing();
+    const bank = this.compacting ? this.#bank : this.#readableBank();
+    if (!bank) throw busyError(this.#geometry.label);
+    this.#settle();
+    return bank;
+  }
+
+  #checkNotReplacing(): void {
+    if (!this.#replacement) return;
+    throw new Error(`the ${this.#geometry.label} is being replaced: commit or abort that first`);
+  }
+
+  #excess({ count, heapBytes }: Totals): string | undefined {
+    if (count > this.capacity) return `it holds at most ${this.capacity} entries`;
+    return heapBytes > this.#geometry.heapCapacity ? "there is no more room for names" : undefined;
+  }
+
+  #checkCapacity(totals: Totals): void {
+    const excess = this.#excess(totals);
+    if (excess) throw new StoreError("full", `the ${this.#geometry.label} is full: ${excess}`);
+  }
+}

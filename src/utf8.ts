@@ -1,0 +1,46 @@
+/** UTF-8 without TextEncoder, which XS lacks. Anything malformed becomes U+FFFD. */
+
+const REPLACEMENT = 0xfffd;
+/** Characters made per call: the XS stack is small. */
+const CHUNK = 64;
+
+export function encodeUtf8(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length * 3);
+  let at = 0;
+  for (const character of text) {
+    let code = character.codePointAt(0) as number;
+    if (code < 0x80) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code >= 0xd800 && code <= 0xdfff) code = REPLACEMENT;
+    let following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    bytes[at++] = (0xff80 >> following) | (code >> (6 * following));
+    while (following-- > 0) bytes[at++] = 0x80 | ((code >> (6 * following)) & 0x3f);
+  }
+  return bytes.slice(0, at);
+}
+
+export function decodeUtf8(bytes: Uint8Array): string {
+  let text = "";
+  const codes: number[] = [];
+  for (let at = 0; at < bytes.length;) {
+    const lead = bytes[at++];
+    let code = lead < 0x80 ? lead : REPLACEMENT;
+    if (lead >= 0xc2 && lead <= 0xf4) {
+      let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+      // The range of the second byte rules out overlong forms, surrogates and codes past U+10FFFF.
+      let least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+      let most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+      code = lead & (0x3f >> missing);
+      for (; missing > 0 && bytes[at] >= least && bytes[at] <= most; missing--) {
+        code = (code << 6) | (bytes[at++] & 0x3f);
+        least = 0x80;
+        most = 0xbf;
+      }
+      if (missing > 0) code = REPLACEMENT;
+    }
+    if (codes.push(code) === CHUNK) text += String.fromCodePoint(...codes.splice(0));
+  }
+  return text + String.fromCodePoint(...codes);
+}
