@@ -27,7 +27,7 @@ function restrict(files, ...patterns) {
 function layer([folder, allowed]) {
   const barred = [...Object.keys(LAYERS), "platform"].filter((it) => it !== folder && !allowed.includes(it));
   return restrict([`src/${folder}/**`], NOT_MODDABLE, NOT_DESKTOP, {
-    regex: `^(\\.\\./)+((${barred.join("|")})/|controller\\.js)`,
+    regex: `^(\\.\\./)+((${barred.join("|")})/${folder === "admin" ? "" : "|controller"})`,
     message: `src/${folder} may import only: ${allowed.join(", ") || "the files at the top of src"}.`,
   });
 }

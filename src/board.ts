@@ -1,8 +1,7 @@
 /** All that the firmware needs from a host. Serial, flash and pins have the shapes of ECMA-419. */
 
-import type { SerialOptions, Timers } from "./reader/io.js";
-
-export type { Timer, Timers } from "./reader/io.js";
+import type { SerialOptions } from "./reader/serial.js";
+import type { Timers } from "./ticks.js";
 
 /** Raw NOR flash. Every call stalls the processor; a write can only clear bits. */
 export interface FlashPartition {
@@ -53,13 +52,18 @@ export type BootCause = "power-on" | "watchdog" | "crash" | "restart" | "brown-o
 export interface Board {
   serial: SerialOptions;
   readerModel: string;
+  /** How long the serial port may hold received bytes back, as a USB adapter does. */
+  serialLatencyMs?: number;
   /** Whether driving the relay opens the lock (`fail-secure`) or holds it shut (`fail-safe`). */
   lockWiring: "fail-secure" | "fail-safe";
+  /** What a door accepts until it has been given settings. By default `secure`. */
+  defaultTrust?: string;
   timers: Timers;
   flash: Flash;
   pins: Pins;
   cipher: Cipher;
   rtc?: RealTimeClock;
   bootCause: BootCause;
-  restart(): void;
+  /** What the last crash left behind, if anything. */
+  bootDetail?: string;
 }

@@ -21,6 +21,11 @@ export function checkBoolean(name: string, value: unknown): boolean {
   throw new RangeError(`${name} must be true or false`);
 }
 
+export function checkList(name: string, value: unknown, most: number): unknown[] {
+  if (Array.isArray(value) && value.length <= most) return value;
+  throw new RangeError(`${name} must be a list of at most ${most}`);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

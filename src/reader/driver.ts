@@ -4,7 +4,8 @@ import { checkChoice, checkInteger } from "../check.js";
 import type { Command } from "./commands.js";
 import { LinkError, type LinkFault, type ReaderError, STATUS, StatusError } from "./errors.js";
 import type { ReplyParser } from "./frame.js";
-import type { SerialOptions, Timers } from "./io.js";
+import type { SerialOptions } from "./serial.js";
+import type { Timers } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 import { Link } from "./link.js";
 import { READER_MODELS, type ReaderModel } from "./models.js";
@@ -34,7 +35,6 @@ export class Driver {
   #ranBefore = false;
   #garblesSeen = 0;
   #suspectExchanges = 0;
-  #failuresInRow = 0;
 
   constructor({ serial, timers, model = "mf6201st", latencyMs = 0 }: DriverOptions) {
     this.model = checkChoice("reader model", model, READER_MODELS);
@@ -49,11 +49,6 @@ export class Driver {
   /** Whether the line has shown errors lately. Two changed bytes can pass the checksum: then check twice. */
   get noisy(): boolean {
     return this.#suspectExchanges > 0;
-  }
-
-  /** How many exchanges in a row have ended with no sound reply. */
-  get failuresInRow(): number {
-    return this.#failuresInRow;
   }
 
   /** Calls `done` exactly once, and later. Throws a LinkError if the command cannot be queued. */
@@ -83,7 +78,6 @@ export class Driver {
     const { status } = reply;
     if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
     const garbled = status === STATUS.checksum || status === STATUS.communication;
-    this.#failuresInRow = 0;
     this.#judgeLine(garbled);
     if (status === STATUS.ok || status === command.alsoAccepts) {
       return this.#finish(undefined, command.decode(reply));
@@ -96,7 +90,6 @@ export class Driver {
   }
 
   #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
-    this.#failuresInRow++;
     this.#judgeLine(sent);
     if (sent && this.#repeat()) return;
     this.#finish(new LinkError(this.#queue[0].command.name, fault, sent || this.#ranBefore, detail));

@@ -6,7 +6,7 @@
 import type { Command } from "./commands.js";
 import type { Driver } from "./driver.js";
 import { ReaderError } from "./errors.js";
-import type { Timers } from "./io.js";
+import type { Timers } from "../ticks.js";
 
 /** Yields commands to send, or a number of milliseconds to wait. */
 export type Job<T = void> = Generator<Command<unknown> | number, T, unknown>;

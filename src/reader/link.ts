@@ -8,7 +8,8 @@
 import { messageOf } from "../check.js";
 import type { LinkFault } from "./errors.js";
 import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand } from "./frame.js";
-import { type SerialOptions, type SerialPort, type Timer, type Timers, elapsedMs } from "./io.js";
+import type { SerialOptions, SerialPort } from "./serial.js";
+import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 
 export interface LinkListener {

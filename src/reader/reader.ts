@@ -3,7 +3,7 @@ import type { WriteOptions } from "../mifare/guard.js";
 import * as commands from "./commands.js";
 import type { Beep, Command, KeyType, RequestMode, ValueMode } from "./commands.js";
 import { Driver, type DriverOptions } from "./driver.js";
-import type { Timers } from "./io.js";
+import type { Timers } from "../ticks.js";
 import { type Job, runJob, send } from "./job.js";
 import type { ReaderModel } from "./models.js";
 

@@ -1,19 +1,3 @@
-/** The two things that the driver asks of its host: a serial port and timers. */
-
-/** The part of an ECMA-419 serial instance that the driver uses. */
-export interface SerialPort {
-  /** All that has arrived, or undefined. */
-  read(): ArrayBuffer | number | undefined;
-  write(buffer: ArrayBuffer): void;
-  close(): void;
-}
-
-/** The serial class in `io`, beside the options that it needs: pins and port, or a device path. */
-export interface SerialOptions {
-  io: new (options: never) => SerialPort;
-  [option: string]: unknown;
-}
-
 /** A one-shot timer that is started again and again, so that polling allocates nothing. */
 export interface Timer {
   /** Replaces any earlier start. The delay counts whole ticks from the present one. */

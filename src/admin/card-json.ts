@@ -1,0 +1,73 @@
+/** A listed card as callers give and get it. */
+
+import { checkBoolean } from "../check.js";
+import type { CardDetails } from "../core/enrolment.js";
+import type { Schedules } from "../core/schedules.js";
+import { formatUid, parseUid, whyUnsupported } from "../mifare/uid.js";
+import { type Card, MAX_NAME_BYTES } from "../store/index.js";
+import { formatDate, parseDate } from "../time/dates.js";
+import { encodeUtf8 } from "../utf8.js";
+import type { Arguments } from "./operation.js";
+
+export interface CardJson {
+  uid: string;
+  name: string;
+  enabled: boolean;
+  schedule?: string;
+  from?: string;
+  until?: string;
+  unbound?: true;
+}
+
+export function cardToJson(card: Card, schedules: Schedules): CardJson {
+  const json: CardJson = { uid: formatUid(card.uid), name: card.name, enabled: card.enabled };
+  // A schedule that has been removed still keeps its cards out, and must not vanish from an export.
+  if (card.schedule) json.schedule = schedules.byId(card.schedule)?.name ?? `(removed ${card.schedule})`;
+  if (card.fromDay !== undefined) json.from = formatDate(card.fromDay);
+  if (card.untilDay !== undefined) json.until = formatDate(card.untilDay);
+  if (card.unbound) json.unbound = true;
+  return json;
+}
+
+export function listableUid(text: unknown): number {
+  const uid = parseUid(text);
+  const why = whyUnsupported(uid);
+  if (why) throw new RangeError(`${formatUid(uid)} cannot be listed: ${why}`);
+  return uid;
+}
+
+function checkName(name: unknown): string {
+  if (typeof name === "string" && name.length <= MAX_NAME_BYTES && encodeUtf8(name).length <= MAX_NAME_BYTES)
+    return name;
+  throw new RangeError(`a name is text of at most ${MAX_NAME_BYTES} bytes`);
+}
+
+const FIELDS: readonly string[] = Object.freeze([
+  "uid",
+  "name",
+  "enabled",
+  "schedule",
+  "from",
+  "until",
+  "unbound",
+]);
+
+/** Holds only what was given. Null takes a limit away. A misspelt limit is an error, or it would be no limit. */
+export function detailsFromJson(json: Arguments, schedules: Schedules): Partial<CardDetails> {
+  const stray = Object.keys(json).find((field) => !FIELDS.includes(field));
+  if (stray !== undefined)
+    throw new RangeError(`a card has no "${stray.slice(0, 40)}"; use ${FIELDS.join(", ")}`);
+  const { name, enabled, schedule, from, until, unbound } = json;
+  const details: Partial<CardDetails> = {};
+  const dayOf = (date: unknown): number | undefined =>
+    date === null ? undefined : parseDate(date as string);
+  if (name !== undefined) details.name = checkName(name);
+  if (enabled !== undefined) details.enabled = checkBoolean("enabled", enabled);
+  if (unbound !== undefined) details.unbound = checkBoolean("unbound", unbound);
+  if (schedule !== undefined) details.schedule = schedule === null ? 0 : schedules.named(schedule).id;
+  if (from !== undefined) details.fromDay = dayOf(from);
+  if (until !== undefined) details.untilDay = dayOf(until);
+  if ((details.untilDay ?? Infinity) < (details.fromDay ?? 0))
+    throw new RangeError(`until ${until} is before from ${from}`);
+  return details;
+}

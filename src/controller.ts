@@ -1,0 +1,195 @@
+/**
+ * The one loop of the firmware. Each turn does the chores and then one round of polling, so whatever stalls
+ * the processor falls between two exchanges, and nothing changes under a tap that is being served.
+ */
+
+import type { Board } from "./board.js";
+import { type Application, Refusal } from "./core/application.js";
+import { type CardDetails, enrolCard } from "./core/enrolment.js";
+import type { Listener } from "./core/events.js";
+import { orElse } from "./core/storage.js";
+import { Unit } from "./core/unit.js";
+import { Door } from "./door/door.js";
+import { whyUnsupported } from "./mifare/uid.js";
+import { ReaderError } from "./reader/errors.js";
+import { type Job, runJob } from "./reader/job.js";
+import type { CardSession } from "./reader/session.js";
+import { StoreError, hasCode } from "./store/index.js";
+import { elapsedMs } from "./ticks.js";
+import { Till } from "./till/till.js";
+
+const MOST_TASKS = 16;
+const ENROL_WAIT_MS = 30_000;
+const ROUNDS_EVERY_MS = 1000;
+/** A card that has failed this often in a row will not be read. */
+const MOST_TRIES = 12;
+
+interface Task {
+  work(): unknown;
+  done(error: Error | undefined, result?: unknown): void;
+}
+
+export class Controller {
+  readonly unit: Unit;
+  #application: Application;
+  readonly #tasks: Task[] = [];
+  #enrolling: { details: Partial<CardDetails>; by: string; since: number } | undefined;
+  #failedTries = 0;
+  /** The last turn ended with no exchange in doubt. */
+  #lineIsQuiet = true;
+  #roundsAt: number | undefined;
+
+  constructor(board: Board, listener: Listener) {
+    const unit = (this.unit = new Unit(board, listener));
+    unit.journal.note({ type: "boot", cause: board.bootCause, detail: board.bootDetail });
+    this.#application = this.#startApplication();
+    runJob(unit.driver, board.timers, this.#run(), {
+      resolve: () => undefined,
+      // A fault in the firmware itself: the platform records it and restarts.
+      reject: (error) => {
+        throw error;
+      },
+    });
+  }
+
+  get door(): Door {
+    if (this.#application instanceof Door && this.unit.settings.mode === "door") return this.#application;
+    throw new Refusal("this unit is a till: set its mode to door first");
+  }
+
+  get till(): Till {
+    if (this.#application instanceof Till) return this.#application;
+    throw new Refusal(
+      this.unit.settings.mode === "till"
+        ? "this till has no ledger"
+        : "this unit is a door: set its mode to till first",
+    );
+  }
+
+  get application(): Application {
+    return this.#application;
+  }
+
+  get enrolling(): boolean {
+    return this.#enrolling !== undefined;
+  }
+
+  /** Runs `work` between two exchanges, and again later for as long as a store is busy. */
+  schedule<T>(work: () => T, done: (error: Error | undefined, result?: T) => void): void {
+    if (this.#tasks.length >= MOST_TASKS) done(new Refusal("too many requests are waiting: try again"));
+    else this.#tasks.push({ work, done });
+  }
+
+  /** The next card is listed, and issued if need be. Undefined calls that off. */
+  enrolNext(details: Partial<CardDetails> | undefined, by: string): void {
+    this.#enrolling = details && { details, by, since: this.unit.board.timers.ticks() };
+    if (details) this.unit.field.forget();
+  }
+
+  /** Call after any change to the configuration or the clock. */
+  reconfigured(): void {
+    this.unit.prepareKeys();
+    if (this.#application instanceof Till === (this.unit.settings.mode === "till"))
+      return this.#application.review();
+    this.#application.close();
+    this.#application = this.#startApplication();
+  }
+
+  /** A till with no ledger gets a door, which without one refuses every card as a fault. */
+  #startApplication(): Application {
+    const { unit } = this;
+    return (unit.settings.mode === "till" && orElse(() => new Till(unit), undefined)) || new Door(unit);
+  }
+
+  *#run(): Job {
+    const { keeper, field, signals, driver } = this.unit;
+    for (;;) {
+      this.#chores();
+      try {
+        this.#lineIsQuiet = false;
+        if (keeper.down) yield* this.#configure(keeper.revive());
+        if (signals.unsent) yield* signals.tellReader(driver.model);
+        if ((keeper.configDue || field.wantsConfig) && !signals.sounding)
+          yield* this.#configure(keeper.configure());
+        const tap = yield* field.look();
+        if (tap === "several-cards") this.#application.refuse(tap);
+        else if (tap) yield* this.#serve(tap);
+        else if (field.calm) this.#failedTries = 0;
+        keeper.succeeded();
+        this.#lineIsQuiet = true;
+      } catch (error) {
+        if (error instanceof ReaderError) keeper.failed(error);
+        else this.#survive(error);
+      }
+    }
+  }
+
+  *#configure(job: Job): Job {
+    this.unit.signals.readerWasConfigured();
+    yield* job;
+    this.unit.field.configured();
+  }
+
+  *#serve(card: CardSession): Job {
+    const { uid } = card;
+    try {
+      if (whyUnsupported(uid)) this.#application.refuse("unsupported-card", uid);
+      else if (this.#enrolling) {
+        yield* enrolCard(this.unit, card, this.#enrolling.details, this.#enrolling.by);
+        this.#enrolling = undefined;
+      } else yield* this.#application.serve(card);
+    } catch (error) {
+      const passing = error instanceof ReaderError || hasCode(error, "busy");
+      if (passing && ++this.#failedTries < MOST_TRIES) throw error;
+      if (!(error instanceof ReaderError)) this.#survive(error);
+      this.#application.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
+    }
+    this.#failedTries = 0;
+    this.unit.field.served(uid);
+  }
+
+  #chores(): void {
+    const { storage, field, keeper } = this.unit;
+    // An erase stalls everything for up to 400 ms.
+    if (storage.urgent || keeper.down || (this.#lineIsQuiet && field.calm)) storage.maintain();
+    if (this.#tasks.length > 0) this.#runTask();
+    try {
+      this.#application.chores();
+    } catch (error) {
+      this.#survive(error);
+    }
+    const now = this.unit.board.timers.ticks();
+    if (this.#enrolling && elapsedMs(this.#enrolling.since, now) >= ENROL_WAIT_MS) {
+      this.#enrolling = undefined;
+      this.unit.signals.play("timed-out");
+    }
+    if (this.#roundsAt === undefined || elapsedMs(this.#roundsAt, now) >= ROUNDS_EVERY_MS)
+      this.#doRounds(now);
+  }
+
+  #doRounds(now: number): void {
+    this.#roundsAt = now;
+    const { clock, alarms, exitButton, doorContact, setupButton } = this.unit;
+    clock.keep();
+    for (const input of [exitButton, doorContact, setupButton]) input.catchUp();
+    alarms.set("storage", this.unit.problems.length > 0);
+  }
+
+  #runTask(): void {
+    const [task] = this.#tasks;
+    let result, failure;
+    try {
+      result = task.work();
+    } catch (error) {
+      if (hasCode(error, "busy") && !this.unit.storage.failing) return;
+      failure = error as Error;
+    }
+    this.#tasks.shift();
+    task.done(failure, result);
+  }
+
+  #survive(error: unknown): void {
+    if (!(error instanceof StoreError)) throw error;
+    this.unit.storage.noteFailure(error);
+  }
+}

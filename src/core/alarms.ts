@@ -1,0 +1,41 @@
+import type { OutputPin } from "../board.js";
+import type { AlarmKind } from "../store/records.js";
+import type { Timer, Timers } from "../ticks.js";
+import type { Journal } from "./journal.js";
+
+/** The others call for an administrator, not for a siren. */
+const LOUD: readonly AlarmKind[] = Object.freeze(["forced", "held-open", "reader-down", "clone"]);
+const CLONE_ALARM_MS = 10_000;
+
+export class Alarms {
+  readonly #journal: Journal;
+  readonly #pin: OutputPin | undefined;
+  readonly #cloneTimer: Timer;
+  readonly #active: AlarmKind[] = [];
+
+  constructor(journal: Journal, timers: Timers, pin: OutputPin | undefined) {
+    this.#journal = journal;
+    this.#pin = pin;
+    this.#cloneTimer = timers.create(() => this.set("clone", false));
+  }
+
+  get active(): readonly AlarmKind[] {
+    return this.#active;
+  }
+
+  /** Records a change, and nothing else. */
+  set(kind: AlarmKind, active: boolean): void {
+    const index = this.#active.indexOf(kind);
+    if (active === index >= 0) return;
+    if (active) this.#active.push(kind);
+    else this.#active.splice(index, 1);
+    this.#journal.note({ type: "alarm", kind, active });
+    this.#pin?.write(this.#active.some((it) => LOUD.includes(it)) ? 1 : 0);
+  }
+
+  /** A copy is an event and not a state, so this alarm ends by itself. */
+  sawClone(): void {
+    this.set("clone", true);
+    this.#cloneTimer.start(CLONE_ALARM_MS);
+  }
+}

@@ -1,0 +1,21 @@
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { Reason } from "../store/records.js";
+
+/** A door or a till. The controller calls these between exchanges, and never while `serve` is under way. */
+export interface Application {
+  /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */
+  serve(card: CardSession): Job;
+  /** Turns away a tap that cannot be served. */
+  refuse(reason: Reason, uid?: number): void;
+  /** Called before each poll. */
+  chores(): void;
+  /** The settings, schedules or clock have changed. */
+  review(): void;
+  close(): void;
+}
+
+/** The request is well formed, but cannot be met as things stand. */
+export class Refusal extends Error {
+  override name = "Refusal";
+}

@@ -1,0 +1,56 @@
+/** Puts the card that is on the reader on the list, issuing it first if this unit trusts more than a UID. */
+
+import { firstCounter } from "../credential/counter.js";
+import { issuePass, issuePurse } from "../credential/issue.js";
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { Card } from "../store/index.js";
+import { type CounterKind, rememberedCounter } from "./card-counters.js";
+import type { Settings } from "./settings.js";
+import type { Unit } from "./unit.js";
+
+export type CardDetails = Omit<Card, "uid">;
+
+export const NEW_CARD: Readonly<CardDetails> = Object.freeze({
+  name: "",
+  enabled: true,
+  unbound: false,
+  schedule: 0,
+  fromDay: undefined,
+  untilDay: undefined,
+});
+
+/** What a card must carry under these settings, if anything. */
+export function credentialFor({ mode, trust }: Readonly<Settings>): CounterKind | undefined {
+  return mode === "till" ? "purse" : trust === "secure" ? "door" : undefined;
+}
+
+/** Records the outcome, and gives whether the card now carries what it must. */
+export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boolean> {
+  const kind = credentialFor(unit.settings);
+  if (!kind) return true;
+  const { uid } = card;
+  const keys = unit.keysFor(kind)?.forCard(uid);
+  const least = firstCounter(unit.clock.unixSeconds, rememberedCounter(unit.storage, kind, uid));
+  const result = keys ? yield* (kind === "door" ? issuePass : issuePurse)(card, keys, least) : "no-key";
+  const issued = result === "issued" || result === "already-issued";
+  unit.journal.note({
+    type: "admin",
+    action: issued ? "card-issued" : "issue-failed",
+    by,
+    uid,
+    detail: result,
+  });
+  return issued;
+}
+
+export function* enrolCard(unit: Unit, card: CardSession, details: Partial<CardDetails>, by: string): Job {
+  const { uid } = card;
+  // A UID that is about to be trusted for good is worth confirming.
+  yield* card.select();
+  if (!(yield* issueCard(unit, card, by))) return unit.signals.play("fault");
+  const { cards } = unit.storage;
+  cards.put({ ...NEW_CARD, ...cards.find(uid), enabled: true, unbound: false, ...details, uid });
+  unit.journal.note({ type: "admin", action: "card-listed", by, uid });
+  unit.signals.play("added");
+}

@@ -1,0 +1,44 @@
+import type { Board, InputName, InputPin } from "../board.js";
+import type { Timer } from "../ticks.js";
+
+const DEBOUNCE_MS = 30;
+
+/** A debounced switch. The level at boot is taken as it is, and is never a change. */
+export class Input {
+  onChange: ((active: boolean) => void) | undefined;
+  readonly #pin: InputPin | undefined;
+  readonly #timer: Timer;
+  #settled: 0 | 1;
+  #candidate: 0 | 1;
+
+  constructor({ pins, timers }: Board, name: InputName) {
+    this.#timer = timers.create(() => this.#settle());
+    this.#pin = pins.input(name, () => this.#sample());
+    this.#settled = this.#candidate = this.#read();
+  }
+
+  get active(): boolean {
+    return this.#settled === 1;
+  }
+
+  /** The SDK loses an edge when its message queue is full. */
+  catchUp(): void {
+    if (this.#read() !== this.#candidate) this.#sample();
+  }
+
+  #read(): 0 | 1 {
+    return this.#pin?.read() ?? 0;
+  }
+
+  #sample(): void {
+    this.#candidate = this.#read();
+    this.#timer.start(DEBOUNCE_MS);
+  }
+
+  #settle(): void {
+    if (this.#read() !== this.#candidate) return this.#sample();
+    if (this.#settled === this.#candidate) return;
+    this.#settled = this.#candidate;
+    this.onChange?.(this.active);
+  }
+}

@@ -1,0 +1,96 @@
+import { checkInteger } from "../check.js";
+import { type Span, checkSpan } from "../time/schedule.js";
+
+export const MOST_SCHEDULES = 16;
+export const MOST_SPANS = 14;
+export const MOST_HOLIDAYS = 100;
+const LONGEST_NAME = 24;
+const LAST_ID = 255;
+
+export interface Schedule {
+  /** What cards refer to. Never given out twice, so a removed schedule's cards cannot inherit a new one. */
+  id: number;
+  name: string;
+  spans: Span[];
+}
+
+interface StoredSchedules {
+  nextId: number;
+  schedules: [id: number, name: string, spans: [days: number, start: number, end: number][]][];
+}
+
+export function checkScheduleName(name: unknown): string {
+  const fits = typeof name === "string" && name.length > 0 && name.length <= LONGEST_NAME;
+  if (fits && name.trim() === name && ![...name].some((character) => character < " ")) return name;
+  throw new RangeError(`a schedule's name has 1 to ${LONGEST_NAME} characters, and no space at either end`);
+}
+
+/** The named schedules. A change gives a new set, to be taken up once it is in flash. */
+export class Schedules {
+  readonly all: readonly Schedule[];
+  readonly #nextId: number;
+
+  constructor(all: readonly Schedule[] = [], nextId = 1) {
+    this.all = all;
+    this.#nextId = nextId;
+  }
+
+  static fromJSON(stored: unknown): Schedules {
+    const { nextId, schedules } = stored as StoredSchedules;
+    const all = schedules.map(([id, name, spans]) => ({
+      id,
+      name,
+      spans: spans.map(([days, start, end]) => checkSpan({ days, start, end })),
+    }));
+    return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_ID + 1));
+  }
+
+  toJSON(): StoredSchedules {
+    return {
+      nextId: this.#nextId,
+      schedules: this.all.map(({ id, name, spans }) => [
+        id,
+        name,
+        spans.map((it) => [it.days, it.start, it.end]),
+      ]),
+    };
+  }
+
+  byId(id: number): Schedule | undefined {
+    return this.all.find((schedule) => schedule.id === id);
+  }
+
+  byName(name: string): Schedule | undefined {
+    return this.all.find((schedule) => schedule.name === name);
+  }
+
+  named(name: unknown): Schedule {
+    const schedule = this.byName(checkScheduleName(name));
+    if (schedule) return schedule;
+    throw new RangeError(`there is no schedule "${name}"; make it first`);
+  }
+
+  with(name: string, spans: Span[]): Schedules {
+    if (spans.length > MOST_SPANS) throw new RangeError(`a schedule has at most ${MOST_SPANS} spans`);
+    const old = this.byName(checkScheduleName(name));
+    if (old) {
+      return new Schedules(
+        this.all.map((it) => (it === old ? { ...old, spans } : it)),
+        this.#nextId,
+      );
+    }
+    if (this.all.length >= MOST_SCHEDULES)
+      throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
+    if (this.#nextId > LAST_ID)
+      throw new RangeError(`all ${LAST_ID} schedule numbers are used: change an old one`);
+    return new Schedules([...this.all, { id: this.#nextId, name, spans }], this.#nextId + 1);
+  }
+
+  without(name: string): Schedules {
+    const old = this.named(name);
+    return new Schedules(
+      this.all.filter((it) => it !== old),
+      this.#nextId,
+    );
+  }
+}

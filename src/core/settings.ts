@@ -1,0 +1,95 @@
+import { checkChoice, checkInteger } from "../check.js";
+import { MOST_MONEY } from "../credential/purse.js";
+import { parseZone } from "../time/zone.js";
+import { checkScheduleName } from "./schedules.js";
+
+export interface Settings {
+  mode: "door" | "till";
+  trust: "secure" | "uid";
+  /** A POSIX TZ rule. */
+  zone: string;
+  /** What becomes of a card that is limited by time while there is no clock. */
+  withoutClock: "refuse" | "allow";
+  unlockMs: number;
+  heldOpenMs: number;
+  /** The schedule during which the door stands unlocked, or "". */
+  unlockSchedule: string;
+  doorSector: number;
+  purseSector: number;
+  /** Each till of a site needs its own. 0 is none, and such a till takes no payments. */
+  tillId: number;
+  /** If not 0, each tap is a sale of this amount. */
+  price: number;
+  pulseMs: number;
+  maxSale: number;
+  maxBalance: number;
+}
+
+export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
+  mode: "door",
+  trust: "secure",
+  zone: "UTC0",
+  withoutClock: "refuse",
+  unlockMs: 5000,
+  heldOpenMs: 30_000,
+  unlockSchedule: "",
+  doorSector: 1,
+  purseSector: 2,
+  tillId: 0,
+  price: 0,
+  pulseMs: 500,
+  maxSale: 100_000,
+  maxBalance: 1_000_000,
+});
+
+type Check = (name: string, value: unknown) => unknown;
+
+const between =
+  (least: number, most: number): Check =>
+  (name, value) =>
+    checkInteger(name, value, least, most);
+
+const oneOf =
+  (...choices: string[]): Check =>
+  (name, value) =>
+    checkChoice(name, value, choices);
+
+const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
+  mode: oneOf("door", "till"),
+  trust: oneOf("secure", "uid"),
+  zone: (_: string, value: unknown) => parseZone(value as string),
+  withoutClock: oneOf("refuse", "allow"),
+  unlockMs: between(100, 600_000),
+  heldOpenMs: between(1000, 86_400_000),
+  unlockSchedule: (_: string, value: unknown) => value === "" || checkScheduleName(value),
+  // Sector 0 has the UID where a pass or purse would lie.
+  doorSector: between(1, 15),
+  purseSector: between(1, 15),
+  tillId: between(0, 0xffff),
+  price: between(0, MOST_MONEY),
+  pulseMs: between(10, 60_000),
+  maxSale: between(1, MOST_MONEY),
+  maxBalance: between(1, MOST_MONEY),
+});
+
+export function isSetting(name: string): name is keyof Settings {
+  return Object.hasOwn(CHECKS, name);
+}
+
+/** Gives the settings with `changes` applied, or throws a RangeError that names the first fault. */
+export function changeSettings(settings: Readonly<Settings>, changes: object): Settings {
+  for (const [name, value] of Object.entries(changes)) {
+    if (!isSetting(name)) {
+      throw new RangeError(
+        `there is no setting "${name.slice(0, 40)}"; use ${Object.keys(CHECKS).join(", ")}`,
+      );
+    }
+    CHECKS[name](name, value);
+  }
+  const changed = { ...settings, ...changes };
+  if (changed.doorSector === changed.purseSector)
+    throw new RangeError("doorSector and purseSector must differ");
+  if (changed.price > changed.maxSale)
+    throw new RangeError(`price must not exceed maxSale, ${changed.maxSale}`);
+  return changed;
+}

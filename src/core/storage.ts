@@ -1,0 +1,147 @@
+/** The five stores. One that cannot be mounted fails alone: the exit button must work without any. */
+
+import type { Flash, FlashPartition, PartitionName } from "../board.js";
+import { messageOf } from "../check.js";
+import { CardList, Counters, Documents, Ledger, type Store, StoreError } from "../store/index.js";
+
+/** Flash that has failed is left alone for this many polls, about a minute, so that taps are still served. */
+const POLLS_AFTER_FAILURE = 3000;
+/** Blank flash needs three slices before the ledger takes a record. */
+const FIRST_SLICES = 8;
+/** Enough for the records of any one tap. */
+const TAP_BYTES = 1024;
+
+/** Makes the SDK's plain errors into StoreErrors, so that failing flash is an alarm and not a restart. */
+function guarded(flash: Flash, path: PartitionName): FlashPartition {
+  function guard<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw new StoreError("damaged", `flash partition "${path}": ${messageOf(error)}`);
+    }
+  }
+  const partition = guard(() => flash.open({ path }));
+  return {
+    read: (byteLength, byteOffset) => guard(() => partition.read(byteLength, byteOffset)),
+    write: (buffer, byteOffset) => guard(() => partition.write(buffer, byteOffset)),
+    eraseBlock: (first, end = first + 1) => guard(() => partition.eraseBlock(first, end)),
+    status: () => guard(() => partition.status()),
+  };
+}
+
+/** Gives `fallback` where the store cannot answer. */
+export function orElse<T>(read: () => T, fallback: T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof StoreError) return fallback;
+    throw error;
+  }
+}
+
+export class Storage {
+  readonly #stores: Partial<Record<PartitionName, Store>> = {};
+  /** In the order in which they are maintained. */
+  readonly #mounted: Store[] = [];
+  readonly #unmounted: Partial<Record<PartitionName, StoreError>> = {};
+  #failure: string | undefined;
+  #restingPolls = 0;
+
+  constructor(flash: Flash) {
+    const mount = (name: PartitionName, kind: new (partition: FlashPartition) => Store): void => {
+      try {
+        this.#mounted.push((this.#stores[name] = new kind(guarded(flash, name))));
+      } catch (error) {
+        this.#unmounted[name] =
+          error instanceof StoreError ? error : new StoreError("damaged", messageOf(error));
+      }
+    };
+    mount("ledger", Ledger);
+    mount("state", Documents);
+    mount("settings", Documents);
+    mount("counters", Counters);
+    mount("cards", CardList);
+  }
+
+  // Each of these throws the StoreError that kept its store from mounting.
+
+  get ledger(): Ledger {
+    return this.#store("ledger") as Ledger;
+  }
+
+  get cards(): CardList {
+    return this.#store("cards") as CardList;
+  }
+
+  get counters(): Counters {
+    return this.#store("counters") as Counters;
+  }
+
+  /** What an administrator chose. An image from the desktop replaces it. */
+  get settings(): Documents {
+    return this.#store("settings") as Documents;
+  }
+
+  /** What the unit must remember by itself. An image leaves it alone. */
+  get state(): Documents {
+    return this.#store("state") as Documents;
+  }
+
+  /** What is wrong, in words. Empty if all is well. */
+  get problems(): string[] {
+    const problems = Object.values(this.#unmounted).map((error) => error.message);
+    for (const [name, { damage }] of Object.entries(this.#stores)) {
+      if (damage > 0) problems.push(`${damage} damaged ${damage > 1 ? "sectors" : "sector"} in "${name}"`);
+    }
+    return this.#failure === undefined ? problems : [...problems, this.#failure];
+  }
+
+  /** The next tap could not be recorded without maintenance first. */
+  get urgent(): boolean {
+    const ledger = this.#stores.ledger as Ledger | undefined;
+    return ledger !== undefined && ledger.needsMaintenance && ledger.readyBytes < TAP_BYTES;
+  }
+
+  get needsMaintenance(): boolean {
+    return this.#neediest() !== undefined;
+  }
+
+  /** Maintenance has just failed, so a store that is busy will stay so. */
+  get failing(): boolean {
+    return this.#restingPolls > 0;
+  }
+
+  /** Keeps the last failure for `problems`. */
+  noteFailure(error: StoreError): void {
+    if (error.code === "damaged") this.#failure = error.message;
+  }
+
+  /** At most one erase. */
+  maintain(): void {
+    if (this.#restingPolls > 0) return void this.#restingPolls--;
+    try {
+      this.#neediest()?.maintain();
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      this.noteFailure(error);
+      this.#restingPolls = POLLS_AFTER_FAILURE;
+    }
+  }
+
+  prepareLedger(): void {
+    for (let slice = 0; slice < FIRST_SLICES && this.urgent; slice++) this.maintain();
+  }
+
+  #neediest(): Store | undefined {
+    for (let i = 0; i < this.#mounted.length; i++) {
+      if (this.#mounted[i].needsMaintenance) return this.#mounted[i];
+    }
+    return undefined;
+  }
+
+  #store(name: PartitionName): Store {
+    const store = this.#stores[name];
+    if (store) return store;
+    throw this.#unmounted[name];
+  }
+}

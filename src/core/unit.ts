@@ -1,0 +1,96 @@
+import type { Board } from "../board.js";
+import { fromHex } from "../bytes.js";
+import { SectorKeys } from "../credential/keys.js";
+import { Driver } from "../reader/driver.js";
+import { Field } from "../reader/field.js";
+import { Keeper } from "../reader/keeper.js";
+import type { ReaderModel } from "../reader/models.js";
+import { Clock } from "../time/clock.js";
+import { Alarms } from "./alarms.js";
+import type { CounterKind } from "./card-counters.js";
+import { Configuration } from "./configuration.js";
+import type { Listener } from "./events.js";
+import { Input } from "./input.js";
+import { Journal } from "./journal.js";
+import { Relay } from "./relay.js";
+import { DEFAULT_SETTINGS, type Settings, changeSettings } from "./settings.js";
+import { Signals } from "./signals.js";
+import { Storage } from "./storage.js";
+
+/** The parts that a door and a till have in common. */
+export class Unit {
+  readonly board: Board;
+  readonly relay: Relay;
+  readonly storage: Storage;
+  readonly configuration: Configuration;
+  readonly clock: Clock;
+  readonly journal: Journal;
+  readonly alarms: Alarms;
+  readonly signals: Signals;
+  readonly exitButton: Input;
+  readonly doorContact: Input;
+  readonly setupButton: Input;
+  readonly driver: Driver;
+  readonly keeper: Keeper;
+  readonly field: Field;
+  #keys: Partial<Record<CounterKind, SectorKeys>> = {};
+
+  constructor(board: Board, listener: Listener) {
+    const { timers, pins } = board;
+    this.board = board;
+    // First, so that the lock is held for all that follows.
+    this.relay = new Relay(board);
+    this.storage = new Storage(board.flash);
+    this.storage.prepareLedger();
+    const defaults = changeSettings(DEFAULT_SETTINGS, { trust: board.defaultTrust ?? "secure" });
+    this.configuration = new Configuration(() => this.storage.settings, defaults);
+    this.clock = new Clock(timers, board.rtc);
+    this.journal = new Journal(this.storage, this.clock);
+    this.journal.listen(listener);
+    this.alarms = new Alarms(this.journal, timers, pins.output("alarm", 0));
+    this.signals = new Signals(timers, pins, (pattern) => this.journal.emit({ event: "signal", pattern }));
+    this.exitButton = new Input(board, "exitButton");
+    this.doorContact = new Input(board, "doorContact");
+    this.setupButton = new Input(board, "setupButton");
+    const model = board.readerModel as ReaderModel;
+    this.driver = new Driver({ serial: board.serial, timers, model, latencyMs: board.serialLatencyMs });
+    const onDown = (down: boolean): void => {
+      this.alarms.set("reader-down", down);
+      if (down) this.signals.play("fault");
+      this.signals.readerIsDown();
+    };
+    this.keeper = new Keeper({ timers, resetPin: pins.output("readerReset", 0), onDown });
+    this.field = new Field(this.driver, this.keeper, timers);
+    this.prepareKeys();
+  }
+
+  get settings(): Readonly<Settings> {
+    return this.configuration.settings;
+  }
+
+  /** What is wrong with the flash, in words. */
+  get problems(): string[] {
+    const lost = this.configuration.unreadable.map(
+      (name) => `the stored ${name} cannot be read: set them anew`,
+    );
+    return [...this.storage.problems, ...lost];
+  }
+
+  /** Undefined if this unit has not been given the key. */
+  keysFor(kind: CounterKind): SectorKeys | undefined {
+    return this.#keys[kind];
+  }
+
+  /** Call after a change of keys or sectors. */
+  prepareKeys(): void {
+    const { keys, settings, settingsLost } = this.configuration;
+    const prepare = (key: string | undefined, sector: number): SectorKeys | undefined =>
+      keys && key && !settingsLost
+        ? new SectorKeys(this.board.cipher, fromHex(key), keys.version, sector)
+        : undefined;
+    this.#keys = {
+      door: prepare(keys?.door, settings.doorSector),
+      purse: prepare(keys?.purse, settings.purseSector),
+    };
+  }
+}

@@ -1,0 +1,88 @@
+/** Site key → one key for each purpose → three keys for each card. A unit holds only its purpose's key. */
+
+import type { Cipher } from "../board.js";
+import { joinBytes, sameBytes } from "../bytes.js";
+import { checkBytes, checkInteger } from "../check.js";
+import { KEY_BYTES } from "../mifare/geometry.js";
+import { uidToBytes } from "../mifare/uid.js";
+import { encodeUtf8 } from "../utf8.js";
+import { Cmac } from "./cmac.js";
+
+export const SITE_KEY_BYTES = 16;
+/** A block on a card gives the key version in four bits. */
+export const LAST_KEY_VERSION = 15;
+
+export type Purpose = "door" | "purse" | "list";
+
+export function derivePurposeKey(
+  cipher: Cipher,
+  siteKey: Uint8Array,
+  version: number,
+  purpose: Purpose,
+): Uint8Array {
+  checkInteger("key version", version, 1, LAST_KEY_VERSION);
+  const input = joinBytes(encodeUtf8(`wicket ${purpose}`), [version]);
+  return new Cmac(cipher, checkBytes("site key", siteKey, SITE_KEY_BYTES)).diversify(input);
+}
+
+/** A purpose's key and the sector that it guards. */
+export class SectorKeys {
+  readonly sector: number;
+  readonly version: number;
+  readonly #cipher: Cipher;
+  readonly #cmac: Cmac;
+
+  constructor(cipher: Cipher, purposeKey: Uint8Array, version: number, sector: number) {
+    this.sector = sector;
+    this.version = version;
+    this.#cipher = cipher;
+    this.#cmac = new Cmac(cipher, purposeKey);
+  }
+
+  forCard(uid: number): CardKeys {
+    const derive = (use: string): Uint8Array =>
+      this.#cmac.diversify(joinBytes(uidToBytes(uid), [use.charCodeAt(0), this.sector, this.version]));
+    return new CardKeys(this, derive, this.#cipher);
+  }
+}
+
+const FORMAT = 1;
+
+/** One card's keys, each worked out when it is first needed. */
+export class CardKeys {
+  readonly sector: number;
+  readonly version: number;
+  readonly #derive: (use: string) => Uint8Array;
+  readonly #cipher: Cipher;
+  #mac: Cmac | undefined;
+
+  constructor({ sector, version }: SectorKeys, derive: (use: string) => Uint8Array, cipher: Cipher) {
+    this.sector = sector;
+    this.version = version;
+    this.#derive = derive;
+    this.#cipher = cipher;
+  }
+
+  /** For daily taps. It reads and writes the data blocks, but not the trailer. */
+  keyA(): Uint8Array {
+    return this.#derive("A").slice(0, KEY_BYTES);
+  }
+
+  /** For returning the sector to its factory state. */
+  keyB(): Uint8Array {
+    return this.#derive("B").slice(0, KEY_BYTES);
+  }
+
+  /** A block: format and key version, the body, and as much of their MAC as fills it. */
+  seal(body: Uint8Array): Uint8Array {
+    this.#mac ??= new Cmac(this.#cipher, this.#derive("M"));
+    const signed = joinBytes([(FORMAT << 4) | this.version], body);
+    return joinBytes(signed, this.#mac.tag(signed).subarray(signed.length));
+  }
+
+  /** Gives the body, if this block was sealed for this card. */
+  unseal(block: Uint8Array, bodyBytes: number): Uint8Array | undefined {
+    const body = block.slice(1, 1 + bodyBytes);
+    return sameBytes(block, this.seal(body)) ? body : undefined;
+  }
+}

@@ -1,0 +1,44 @@
+/**
+ * The door pass: a sealed counter in the sector's first block, and a spare in its second.
+ * The spare is brought up to date before the first is touched, so a torn write never costs both.
+ */
+
+import { int32Bytes, viewOf } from "../bytes.js";
+import { firstBlockOf } from "../mifare/geometry.js";
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { CardKeys } from "./keys.js";
+
+const BODY_BYTES = 4;
+
+export interface Pass {
+  counter: number;
+  /** The first block was torn or behind, so the spare is the one good copy. */
+  fromSpare: boolean;
+}
+
+/** The sector must be open. One Read suffices unless the first block is torn or below `expected`. */
+export function* readPass(card: CardSession, keys: CardKeys, expected: number): Job<Pass | undefined> {
+  const decode = (block: Uint8Array): number | undefined => {
+    const body = keys.unseal(block, BODY_BYTES);
+    return body && viewOf(body).getUint32(0, true);
+  };
+  const first = yield* card.readDecoded(firstBlockOf(keys.sector), decode);
+  if (first !== undefined && first >= expected) return { counter: first, fromSpare: false };
+  const spare = yield* card.readDecoded(firstBlockOf(keys.sector) + 1, decode);
+  if (spare !== undefined && spare > (first ?? -1)) return { counter: spare, fromSpare: true };
+  return first === undefined ? undefined : { counter: first, fromSpare: false };
+}
+
+/** When this returns, the first block holds `counter`. */
+export function* writePass(
+  card: CardSession,
+  keys: CardKeys,
+  found: Pass | undefined,
+  counter: number,
+  verify: boolean,
+): Job {
+  const block = keys.seal(int32Bytes(counter));
+  if (!found?.fromSpare) yield* card.store(firstBlockOf(keys.sector) + 1, block, verify);
+  yield* card.store(firstBlockOf(keys.sector), block, verify);
+}

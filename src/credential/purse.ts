@@ -1,0 +1,57 @@
+/**
+ * The purse: two sealed states, the even counter in the sector's first block and the odd one in its second.
+ * Each change overwrites the older, so one Write commits it and a torn one leaves the purse as it was.
+ */
+
+import { int32Bytes, joinBytes, viewOf } from "../bytes.js";
+import { firstBlockOf } from "../mifare/geometry.js";
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { CardKeys } from "./keys.js";
+
+const BODY_BYTES = 10;
+export const MOST_MONEY = 0x7fffffff;
+
+export interface PurseState {
+  balance: number;
+  counter: number;
+  /** The till that wrote this state, or 0 if issuing did. */
+  till: number;
+}
+
+export interface Purse {
+  current: PurseState;
+  /** Undefined after a torn write. */
+  previous: PurseState | undefined;
+}
+
+export function purseBlock(keys: CardKeys, counter: number): number {
+  return firstBlockOf(keys.sector) + (counter & 1);
+}
+
+export function decodePurseState(keys: CardKeys, slot: 0 | 1, block: Uint8Array): PurseState | undefined {
+  const body = keys.unseal(block, BODY_BYTES);
+  if (!body) return undefined;
+  const view = viewOf(body);
+  const counter = view.getUint32(4, true);
+  if ((counter & 1) !== slot) return undefined;
+  return { balance: view.getUint32(0, true), counter, till: view.getUint16(8, true) };
+}
+
+export function purseOf(even: PurseState | undefined, odd: PurseState | undefined): Purse | undefined {
+  const [current, previous] = (even?.counter ?? -1) > (odd?.counter ?? -1) ? [even, odd] : [odd, even];
+  return current && { current, previous };
+}
+
+/** The sector must be open. */
+export function* readPurse(card: CardSession, keys: CardKeys): Job<Purse | undefined> {
+  const even = yield* card.readDecoded(purseBlock(keys, 0), (block) => decodePurseState(keys, 0, block));
+  const odd = yield* card.readDecoded(purseBlock(keys, 1), (block) => decodePurseState(keys, 1, block));
+  return purseOf(even, odd);
+}
+
+export function writePurse(card: CardSession, keys: CardKeys, state: PurseState, verify: boolean): Job {
+  const { balance, counter, till } = state;
+  const body = joinBytes(int32Bytes(balance), int32Bytes(counter), [till, till >> 8]);
+  return card.store(purseBlock(keys, counter), keys.seal(body), verify);
+}

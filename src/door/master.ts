@@ -1,0 +1,83 @@
+/** Keeps the list with no computer: the master card, then any card, adds or removes that card. */
+
+import { enrolCard, issueCard } from "../core/enrolment.js";
+import { orElse } from "../core/storage.js";
+import type { Unit } from "../core/unit.js";
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import { elapsedMs } from "../ticks.js";
+
+const WAIT_MS = 15_000;
+const BY = "master card";
+
+export class Master {
+  readonly #unit: Unit;
+  #uid: number | undefined;
+  /** The setup button has gone down since boot and is still down. One that is stuck sets nothing. */
+  #settingUp = false;
+  #waitingSince: number | undefined;
+
+  constructor(unit: Unit) {
+    this.#unit = unit;
+    this.#uid = orElse(() => unit.storage.state.read("master"), undefined) as number | undefined;
+    unit.setupButton.onChange = (held) => (this.#settingUp = held);
+  }
+
+  get uid(): number | undefined {
+    return this.#uid;
+  }
+
+  /** The next card, unless it is the master, is for `take`. */
+  wants(uid: number): boolean {
+    return this.#settingUp || (this.#waitingSince !== undefined && uid !== this.#uid);
+  }
+
+  /** The master card has proved itself. A second tap calls it off. */
+  tapped(): void {
+    if (this.#waitingSince !== undefined) return this.stopWaiting();
+    this.#waitingSince = this.#unit.board.timers.ticks();
+    this.#unit.signals.play("enrolling");
+  }
+
+  *take(card: CardSession): Job {
+    if (this.#settingUp) yield* this.#appoint(card);
+    else yield* this.#addOrRemove(card);
+    this.#waitingSince = undefined;
+  }
+
+  chores(): void {
+    const since = this.#waitingSince;
+    if (since !== undefined && elapsedMs(since, this.#unit.board.timers.ticks()) >= WAIT_MS)
+      this.stopWaiting();
+  }
+
+  stopWaiting(): void {
+    if (this.#waitingSince !== undefined) this.#unit.signals.play("timed-out");
+    this.#waitingSince = undefined;
+  }
+
+  close(): void {
+    this.#unit.setupButton.onChange = undefined;
+  }
+
+  *#appoint(card: CardSession): Job {
+    const { storage, journal, signals } = this.#unit;
+    const by = "setup button";
+    yield* card.select();
+    if (!(yield* issueCard(this.#unit, card, by))) return signals.play("fault");
+    storage.state.write("master", card.uid);
+    this.#uid = card.uid;
+    this.#settingUp = false;
+    journal.note({ type: "admin", action: "master-set", by, uid: card.uid });
+    signals.play("added");
+  }
+
+  *#addOrRemove(card: CardSession): Job {
+    const { storage, journal, signals } = this.#unit;
+    if (!storage.cards.find(card.uid)?.enabled) return yield* enrolCard(this.#unit, card, {}, BY);
+    yield* card.select();
+    storage.cards.remove(card.uid);
+    journal.note({ type: "admin", action: "card-removed", by: BY, uid: card.uid });
+    signals.play("removed");
+  }
+}

@@ -1,0 +1,170 @@
+/** Turns polling into taps: each time that a card is brought to the reader counts once. */
+
+import { uidFromBytes } from "../mifare/uid.js";
+import * as commands from "./commands.js";
+import type { Driver } from "./driver.js";
+import { LinkError, ReaderError } from "./errors.js";
+import { type Timers, elapsedMs } from "../ticks.js";
+import { type Job, attempt, send } from "./job.js";
+import type { Keeper } from "./keeper.js";
+import { CardSession } from "./session.js";
+
+/** A card at the edge of the field comes and goes. Back within this time, it has not been away. */
+const AWAY_MS = 250;
+/** The cards in a wallet leave one after the other. The last counts only if it stays alone for this long. */
+const ALONE_MS = 500;
+/** A card that has lain this long is not about to be swapped for another. */
+const LEFT_LYING_MS = 3000;
+
+const PROBE_ALL = commands.probe("all");
+const PROBE_IDLE = commands.probe("idle");
+const IDENTIFY = commands.anticoll2(false);
+const HALT = commands.halt();
+
+export type Tap = CardSession | "several-cards";
+
+/** What was last dealt with, until it has left. */
+interface Resting {
+  /** The card that was served; in a crowd there may be none. */
+  uid: number | undefined;
+  crowd: boolean;
+  /** Counts down to 0 while the card lies there. */
+  freshMs: number;
+  seenAt: number;
+  /** A reader that has restarted sees nothing, so a card has left only if it is missed after a Config. */
+  absence: "none" | "missed" | "missed-twice" | "configured" | "left";
+  /** The Config count at which the card was halted. If it is idle before the next, it has lost power. */
+  haltedAt: number | undefined;
+  /** The next tap is wanted for something new: any proof that the card was away will do. */
+  rearmed: boolean;
+}
+
+export class Field {
+  readonly #driver: Driver;
+  readonly #keeper: Keeper;
+  readonly #timers: Timers;
+  #resting: Resting | undefined;
+  /** Whether a card may be awake, and so deaf to the next Request. */
+  #awake: false | "maybe" | "selected" = "maybe";
+
+  constructor(driver: Driver, keeper: Keeper, timers: Timers) {
+    this.#driver = driver;
+    this.#keeper = keeper;
+    this.#timers = timers;
+  }
+
+  /** Nobody is in the middle of a tap, so a stall now holds up at most the start of one. */
+  get calm(): boolean {
+    const resting = this.#resting;
+    return resting ? resting.freshMs === 0 && resting.absence === "none" : !this.#awake;
+  }
+
+  /** The reader needs a Config before the resting card can be said to have left. */
+  get wantsConfig(): boolean {
+    return this.#resting?.absence === "missed-twice";
+  }
+
+  configured(): void {
+    if (this.#resting?.absence === "missed-twice") this.#resting.absence = "configured";
+  }
+
+  /** This card has been dealt with. Until this is called, each `look` offers it again. */
+  served(uid: number): void {
+    this.#rest(uid, false);
+  }
+
+  /** The resting card counts again as soon as it has been lifted, however briefly. */
+  rearm(): void {
+    if (this.#resting) this.#resting.rearmed = true;
+  }
+
+  /** The resting card counts again as it lies. */
+  forget(): void {
+    if (!this.#resting?.crowd) this.#resting = undefined;
+  }
+
+  /** One round of polling. */
+  *look(): Job<Tap | undefined> {
+    if (this.#awake) yield* this.#putToSleep();
+    const resting = this.#resting;
+    if (resting?.rearmed && resting.haltedAt === this.#keeper.configs && (yield* this.#lostPower())) {
+      this.#resting = undefined;
+      return undefined;
+    }
+    this.#awake = "maybe";
+    if (!(yield PROBE_ALL)) {
+      this.#awake = false;
+      if (resting) this.#missed(resting);
+      return undefined;
+    }
+    this.#keeper.sawCard();
+    if (resting && this.#hasLeft(resting)) this.#resting = undefined;
+    const answer = yield* attempt(send(IDENTIFY));
+    if (!(answer instanceof ReaderError)) return yield* this.#sawOne(new CardSession(uidFromBytes(answer)));
+    if (answer.code !== "collision") throw answer;
+    if (this.#resting?.crowd) return this.#stillThere(this.#resting);
+    this.#rest(this.#resting?.uid, true);
+    return "several-cards";
+  }
+
+  /** Any other command sends an awake card back to sleep. Two cards out of step would answer in turns. */
+  *#putToSleep(): Job {
+    const selected = this.#awake === "selected";
+    const error = yield* attempt(send(HALT));
+    if (error instanceof LinkError || error?.mayHaveRun) throw error;
+    if (selected && !error && this.#resting) this.#resting.haltedAt = this.#keeper.configs;
+    this.#awake = false;
+  }
+
+  *#lostPower(): Job<boolean> {
+    this.#awake = "maybe";
+    return yield* send(PROBE_IDLE);
+  }
+
+  *#sawOne(card: CardSession): Job<Tap | undefined> {
+    const resting = this.#resting;
+    if (resting?.uid === card.uid) {
+      resting.crowd = false;
+      this.#stillThere(resting);
+      if (resting.haltedAt === this.#keeper.configs) return undefined;
+      yield* card.select();
+      this.#awake = "selected";
+      return undefined;
+    }
+    if (resting?.crowd && elapsedMs(resting.seenAt, this.#timers.ticks()) < ALONE_MS) return undefined;
+    // Two changed bytes can pass the checksum and make up a UID.
+    if (resting || this.#driver.noisy) yield* card.select();
+    this.#resting = undefined;
+    return card;
+  }
+
+  #rest(uid: number | undefined, crowd: boolean): void {
+    this.#resting = {
+      uid,
+      crowd,
+      freshMs: LEFT_LYING_MS,
+      seenAt: this.#timers.ticks(),
+      absence: "none",
+      haltedAt: undefined,
+      rearmed: false,
+    };
+  }
+
+  #stillThere(resting: Resting): undefined {
+    const now = this.#timers.ticks();
+    resting.freshMs = Math.max(0, resting.freshMs - Math.abs(elapsedMs(resting.seenAt, now)));
+    resting.seenAt = now;
+    resting.absence = "none";
+  }
+
+  #missed(resting: Resting): void {
+    if (resting.absence === "none") resting.absence = "missed";
+    else if (resting.absence === "missed") resting.absence = "missed-twice";
+    else if (resting.absence === "configured") resting.absence = "left";
+    if (this.#hasLeft(resting)) this.#resting = undefined;
+  }
+
+  #hasLeft({ absence, rearmed, seenAt }: Resting): boolean {
+    return absence === "left" && (rearmed || Math.abs(elapsedMs(seenAt, this.#timers.ticks())) >= AWAY_MS);
+  }
+}

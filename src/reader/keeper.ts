@@ -1,0 +1,92 @@
+/** Keeps the reader configured, notices when it has died, and brings it back. */
+
+import * as commands from "./commands.js";
+import { LinkError, type ReaderError } from "./errors.js";
+import { type Timers, elapsedMs } from "../ticks.js";
+import { type Job, send } from "./job.js";
+
+/** A reader that has restarted reports an empty field, as a healthy one does. Only Config cures it. */
+const CONFIG_EVERY_MS = 2000;
+const DOWN_AFTER_MS = 1500;
+const RESET_PULSE_MS = 20;
+/** No manual gives the start-up time, so the pulses leave it this long. */
+const RESET_EVERY_MS = 2500;
+const RETRY_PAUSE_MS = 50;
+
+const CONFIG = commands.config();
+
+export interface KeeperOptions {
+  timers: Timers;
+  resetPin: { write(value: 0 | 1): void } | undefined;
+  onDown(down: boolean): void;
+}
+
+export class Keeper {
+  readonly #options: KeeperOptions;
+  #down = false;
+  #configs = 0;
+  #provenAt: number | undefined;
+  #failingSince: number | undefined;
+  #resetAt: number | undefined;
+
+  constructor(options: KeeperOptions) {
+    this.#options = options;
+  }
+
+  get down(): boolean {
+    return this.#down;
+  }
+
+  /** Counts the Configs sent. Each may have reset the cards in the field, the LED and the buzzer. */
+  get configs(): number {
+    return this.#configs;
+  }
+
+  get configDue(): boolean {
+    return this.#hasPassed(this.#provenAt, CONFIG_EVERY_MS);
+  }
+
+  /** A reader that sees a card is configured. */
+  sawCard(): void {
+    this.#provenAt = this.#options.timers.ticks();
+  }
+
+  succeeded(): void {
+    this.#failingSince = undefined;
+  }
+
+  failed(error: ReaderError): void {
+    const garbled = error.code === "checksum" || error.code === "communication";
+    if (!(error instanceof LinkError || garbled || error.command === CONFIG.name)) return this.succeeded();
+    this.#failingSince ??= this.#options.timers.ticks();
+    if (this.#down || !this.#hasPassed(this.#failingSince, DOWN_AFTER_MS)) return;
+    this.#down = true;
+    this.#resetAt = undefined;
+    this.#options.onDown(true);
+  }
+
+  *configure(): Job {
+    this.#configs++;
+    yield* send(CONFIG);
+    this.#provenAt = this.#options.timers.ticks();
+  }
+
+  /** One try. Throws a ReaderError if the reader is still down. */
+  *revive(): Job {
+    const { resetPin, timers, onDown } = this.#options;
+    if (resetPin && this.#hasPassed(this.#resetAt, RESET_EVERY_MS)) {
+      resetPin.write(1);
+      yield RESET_PULSE_MS;
+      resetPin.write(0);
+      this.#resetAt = timers.ticks();
+    }
+    yield RETRY_PAUSE_MS;
+    yield* this.configure();
+    this.#down = false;
+    onDown(false);
+  }
+
+  #hasPassed(since: number | undefined, spanMs: number): boolean {
+    return since === undefined || elapsedMs(since, this.#options.timers.ticks()) >= spanMs;
+  }
+}

@@ -1,0 +1,91 @@
+import { sameBytes } from "../bytes.js";
+import type { WriteOptions } from "../mifare/guard.js";
+import { uidFromBytes, uidToBytes } from "../mifare/uid.js";
+import * as commands from "./commands.js";
+import type { Command, KeyType } from "./commands.js";
+import { ReaderError, STATUS, StatusError } from "./errors.js";
+import { type Job, attempt, send } from "./job.js";
+
+const KEY_TRIES = 2;
+const MOST_READS = 5;
+
+/** Wakes the cards in the field. One that was awake ignores the first Request, so it may take two. */
+function* wake(): Job {
+  if (!(yield* send(commands.probe("all")))) yield* send(commands.request("all"));
+}
+
+/** Finds and selects the one card in the field. */
+export function* findCard(): Job<CardSession> {
+  yield* wake();
+  const session = new CardSession(uidFromBytes(yield* send(commands.anticoll2(false))));
+  yield* session.select();
+  return session;
+}
+
+/** Work on one card. It knows when the card has dropped out, and selects it anew. */
+export class CardSession {
+  readonly uid: number;
+  #sak = 0;
+  #state: "ready" | "selected" | "unknown" = "ready";
+
+  /** For a card that has just given its UID. */
+  constructor(uid: number) {
+    this.uid = uid;
+  }
+
+  /** Gives the SAK. Only the card with this UID answers, so this also proves that the UID was read rightly. */
+  *select(): Job<number> {
+    if (this.#state === "selected") return this.#sak;
+    if (this.#state === "unknown") yield* wake();
+    this.#sak = yield* this.send(commands.select(uidToBytes(this.uid)));
+    return this.#sak;
+  }
+
+  /** Gives false if the key is wrong. A leaving card fails just the same, so it must fail twice and stay. */
+  *open(sector: number, keyType: KeyType, key: Uint8Array, tries = KEY_TRIES): Job<boolean> {
+    for (let tried = 0; tried < tries; tried++) {
+      yield* this.select();
+      const error = yield* attempt(this.send(commands.authKey(keyType, sector, key)));
+      if (!(error instanceof ReaderError)) return true;
+      const status = error instanceof StatusError ? error.status : undefined;
+      if (status !== STATUS.authFailed && status !== STATUS.noCard) throw error;
+    }
+    yield* this.select();
+    return false;
+  }
+
+  *send<T>(command: Command<T>): Job<T> {
+    this.#state = "unknown";
+    const result = yield* send(command);
+    this.#state = "selected";
+    return result;
+  }
+
+  read(block: number): Job<Uint8Array> {
+    return this.send(commands.read(block));
+  }
+
+  /** Gives undefined only when two reads in a row agree on bytes that do not decode: the wire is not to blame. */
+  *readDecoded<T>(block: number, decode: (data: Uint8Array) => T | undefined): Job<T | undefined> {
+    let previous: Uint8Array | undefined;
+    for (let reads = 0; reads < MOST_READS; reads++) {
+      const data = yield* this.read(block);
+      const decoded = decode(data);
+      if (decoded !== undefined || (previous && sameBytes(previous, data))) return decoded;
+      previous = data;
+    }
+    throw new ReaderError("Read", "read", `block ${block} reads differently each time`, false);
+  }
+
+  write(block: number, data: Uint8Array, options?: WriteOptions): Job {
+    return this.send(commands.write(block, data, options));
+  }
+
+  /** Writes a data block and, if `verify`, reads it back. */
+  *store(block: number, data: Uint8Array, verify: boolean): Job {
+    yield* this.write(block, data);
+    if (verify && !sameBytes(yield* this.read(block), data)) {
+      throw new ReaderError("Write", "write", `block ${block} reads back differently`, true);
+    }
+  }
+}

@@ -1,0 +1,130 @@
+/**
+ * What a till looks up in the counter table: each card's last counter, and the record that closed the
+ * payment with a given id. Changes wait in memory until the table can take them, after the tap.
+ */
+
+import { counterEntry, rememberedCounter } from "../core/card-counters.js";
+import { recordAt } from "../core/events.js";
+import { type Storage, orElse } from "../core/storage.js";
+import { StoreError, hasCode } from "../store/index.js";
+import type { Order, StoredRecord } from "../store/records.js";
+
+/** Ids live among the keys that no card has: those of 7-byte UIDs. */
+const ID_KEYS = 0x88000000;
+const ID_KEY_COUNT = 0x1000000;
+/** An id takes the first of this many keys that is free. */
+const ID_PLACES = 4;
+const MOST_UNSAVED = 48;
+/** Shares of the table. Cards may take all of it, but give way down to theirs when it is crowded. */
+const SHARE_FOR_IDS = 0.45;
+const SHARE_FOR_CARDS = 0.42;
+const CROWDED = 0.9;
+
+/** What may happen only once: a caller's id, or the refund of a sale. No id has a space. */
+export function namesOf({ id, refundOf }: Order): string[] {
+  return [...(id === undefined ? [] : [id]), ...(refundOf === undefined ? [] : [`refund ${refundOf}`])];
+}
+
+function keysOf(name: string): number[] {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < name.length; i++) hash = Math.imul(hash ^ name.charCodeAt(i), 0x01000193);
+  const first = (hash >>> 24) ^ (hash & (ID_KEY_COUNT - 1));
+  return Array.from(
+    { length: ID_PLACES },
+    (_, place) => ID_KEYS + ((first + place * 0x3779b1) % ID_KEY_COUNT),
+  );
+}
+
+export class TillMemory {
+  readonly #storage: Storage;
+  readonly #unsavedCounters = new Map<number, number>();
+  readonly #unsavedNames = new Map<string, number>();
+
+  constructor(storage: Storage) {
+    this.#storage = storage;
+    const counters = orElse(() => storage.counters, undefined);
+    if (!counters) return;
+    let [lastKey, cardsKept] = [0, 0];
+    counters.keep = (key, value) => {
+      if (isIdKey(key)) return value >= this.horizon;
+      // A compaction goes through the keys in ascending order.
+      cardsKept = key <= lastKey ? 1 : cardsKept + 1;
+      lastKey = key;
+      return counters.count < counters.capacity * CROWDED || cardsKept <= counters.capacity * SHARE_FOR_CARDS;
+    };
+  }
+
+  /** The oldest record whose id is still known. A payment takes two records. */
+  get horizon(): number {
+    const { ledger, counters } = this.#storage;
+    return Math.max(ledger.firstSeq, ledger.nextSeq - Math.floor(2 * counters.capacity * SHARE_FOR_IDS));
+  }
+
+  get saved(): boolean {
+    return this.#unsavedCounters.size + this.#unsavedNames.size === 0;
+  }
+
+  /** No more payments may be taken until `save` has got through. */
+  get overdue(): boolean {
+    return this.#unsavedCounters.size + this.#unsavedNames.size >= MOST_UNSAVED;
+  }
+
+  counterOf(uid: number): number {
+    return this.#unsavedCounters.get(uid) ?? rememberedCounter(this.#storage, "purse", uid);
+  }
+
+  sawCounter(uid: number, counter: number): void {
+    if (counter > (this.#unsavedCounters.get(uid) ?? -1)) this.#unsavedCounters.set(uid, counter);
+  }
+
+  /** The record that closed the payment of this name. Throws a StoreError rather than guess. */
+  closing(name: string): (StoredRecord & Order) | undefined {
+    const { counters, ledger } = this.#storage;
+    const unsaved = this.#unsavedNames.get(name);
+    for (const seq of unsaved === undefined ? keysOf(name).map((key) => counters.get(key)) : [unsaved]) {
+      if (seq === undefined || seq < ledger.firstSeq || seq >= ledger.nextSeq) continue;
+      const record = recordAt(ledger, seq);
+      if (!record) throw new StoreError("damaged", `record ${seq}, which may be this payment, is damaged`);
+      if ("amount" in record && namesOf(record).includes(name)) return record;
+    }
+    return undefined;
+  }
+
+  closed(name: string, seq: number): void {
+    this.#unsavedNames.set(name, seq);
+  }
+
+  /** One entry a call, so that no poll waits long. Throws `busy` while the table is being compacted. */
+  save(): void {
+    for (const [name, seq] of this.#unsavedNames) {
+      this.#saveName(name, seq);
+      return void this.#unsavedNames.delete(name);
+    }
+    for (const [uid, counter] of this.#unsavedCounters) {
+      this.#saveCounter(uid, counter);
+      return void this.#unsavedCounters.delete(uid);
+    }
+  }
+
+  #saveName(name: string, seq: number): void {
+    const { counters } = this.#storage;
+    const places = keysOf(name).map((key) => ({ key, seq: orElse(() => counters.get(key), undefined) ?? 0 }));
+    if (places.some((place) => place.seq === seq)) return;
+    counters.set(places.reduce((oldest, place) => (place.seq < oldest.seq ? place : oldest)).key, seq);
+  }
+
+  #saveCounter(uid: number, counter: number): void {
+    const { counters } = this.#storage;
+    const remembered = rememberedCounter(this.#storage, "purse", uid);
+    if (counter <= remembered) return;
+    try {
+      counters.set(uid, counterEntry("purse", counter));
+    } catch (error) {
+      if (!hasCode(error, "full")) throw error;
+    }
+  }
+}
+
+function isIdKey(key: number): boolean {
+  return key >= ID_KEYS && key < ID_KEYS + ID_KEY_COUNT;
+}

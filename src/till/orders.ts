@@ -1,0 +1,152 @@
+/** The operation that a caller has opened, from its opening until a card, a cancel or the clock ends it. */
+
+import { Refusal } from "../core/application.js";
+import { recordAt } from "../core/events.js";
+import { MONEY_RESERVE_BYTES } from "../core/journal.js";
+import type { Unit } from "../core/unit.js";
+import type { Found, Order, Outcome, PaymentRecord, Reason, StoredRecord } from "../store/records.js";
+import { elapsedMs } from "../ticks.js";
+import type { Books } from "./books.js";
+import { namesOf } from "./memory.js";
+import { isLive } from "./pending.js";
+
+export const WAIT_MS = 30_000;
+/** Room for the refusals and alarms that tell why a till has stopped, above the reserve. */
+const SELLING_MARGIN_BYTES = 2048;
+
+export interface OpenOrder {
+  order: Order;
+  /** The one card that it is for: a refund's, or that of a payment already begun. */
+  uid?: number;
+  since: number;
+}
+
+/** How a payment stands. `seq` is its record, once it has ended with one. */
+export interface PaymentStatus extends Order {
+  outcome: Outcome | "waiting";
+  reason?: Reason;
+  uid?: number;
+  balance?: number;
+  seq?: number;
+}
+
+export class Orders {
+  readonly #unit: Unit;
+  readonly #books: Books;
+  #open: OpenOrder | undefined;
+  /** An order that ends with no money moved is not indexed, and its id may be used again. */
+  #lastEnded: PaymentStatus | undefined;
+
+  constructor(unit: Unit, books: Books) {
+    this.#unit = unit;
+    this.#books = books;
+    const { awaited } = books;
+    if (awaited) this.#open = { order: awaited.order, uid: awaited.uid, since: unit.board.timers.ticks() };
+  }
+
+  get current(): OpenOrder | undefined {
+    return this.#open;
+  }
+
+  /** Why this till can take no payment now, if so. */
+  get obstacle(): Reason | undefined {
+    const { settings, storage } = this.#unit;
+    if (settings.tillId === 0 || !this.#unit.keysFor("purse")) return "not-set-up";
+    const { moneyUsage, roomBytes } = storage.ledger;
+    if (moneyUsage > 0 && roomBytes < MONEY_RESERVE_BYTES + SELLING_MARGIN_BYTES) return "ledger-full";
+    return this.#books.memory.overdue ? "storage" : undefined;
+  }
+
+  /** An id that is known gives that payment's status, and opens nothing. */
+  open(order: Order, uid?: number): PaymentStatus {
+    const known = order.id === undefined ? undefined : this.#status(order.id);
+    if (known) {
+      if (known.kind === order.kind && known.amount === order.amount && known.refundOf === order.refundOf)
+        return known;
+      throw new Refusal(`the id "${order.id}" belongs to a ${known.kind} of ${known.amount}: use a new id`);
+    }
+    this.cancel("replaced");
+    const tooDear = order.kind === "sale" && order.amount > this.#unit.settings.maxSale;
+    const reason = this.obstacle ?? (tooDear ? "sale-limit" : undefined);
+    if (reason) return this.end(order, "declined", reason);
+    this.#open = { order, uid, since: this.#unit.board.timers.ticks() };
+    return { ...order, outcome: "waiting" };
+  }
+
+  /** `sale` is a done sale's id, or the number of its record. */
+  refund(sale: string | number, id: string | undefined): PaymentStatus {
+    const { memory } = this.#books;
+    const record =
+      typeof sale === "string" ? memory.closing(sale) : recordAt(this.#unit.storage.ledger, sale);
+    if (!isDoneSale(record)) throw new Refusal(`this till has no finished sale ${JSON.stringify(sale)}`);
+    // Further back, an earlier refund of it would have been forgotten.
+    if (record.seq < memory.horizon) throw new Refusal("that sale is too old to refund: use a top-up");
+    const order: Order = { kind: "refund", amount: record.amount, id, refundOf: record.seq };
+    const earlier = this.#status(namesOf(order).pop() as string);
+    if (
+      earlier &&
+      (earlier.outcome !== "cancelled" || earlier.seq === undefined) &&
+      (!id || earlier.id !== id)
+    ) {
+      throw new Refusal(`that sale has a refund already, which is ${earlier.outcome}`);
+    }
+    return this.open(order, record.uid);
+  }
+
+  statusOf(id: string): PaymentStatus | undefined {
+    return this.#status(id) ?? (this.#lastEnded?.id === id ? this.#lastEnded : undefined);
+  }
+
+  /** Gives undefined if nothing was open. */
+  cancel(reason: Reason): PaymentStatus | undefined {
+    const { awaited } = this.#books;
+    const order = this.#open?.order;
+    if (!awaited) return order && this.end(order, "cancelled", reason);
+    const { uid, intent, till } = awaited;
+    this.#books.enter({ type: "payment", till, uid, ...awaited.order, outcome: "cancelled", reason, intent });
+    this.#open = undefined;
+    return { ...awaited.order, outcome: "cancelled", reason, uid };
+  }
+
+  /** Ends an order that has touched no card. */
+  end(order: Order, outcome: Outcome, reason: Reason, uid?: number, found?: Found): PaymentStatus {
+    this.#open = undefined;
+    const status = { ...order, outcome, reason, uid, balance: found?.foundBalance };
+    this.#lastEnded = status;
+    this.#unit.journal.note({ type: "payment", till: this.#unit.settings.tillId, ...status, ...found });
+    return status;
+  }
+
+  /** The order has begun on this card, which has the whole wait anew to come back. */
+  bind(uid: number): void {
+    if (this.#open) this.#open = { order: this.#open.order, uid, since: this.#unit.board.timers.ticks() };
+  }
+
+  finished(): void {
+    this.#open = undefined;
+  }
+
+  /** Gives whether it has just run out. */
+  expire(): boolean {
+    if (!this.#open || elapsedMs(this.#open.since, this.#unit.board.timers.ticks()) < WAIT_MS) return false;
+    this.cancel("timeout");
+    return true;
+  }
+
+  #status(name: string): PaymentStatus | undefined {
+    const pending = this.#books.pending.find(({ order }) => namesOf(order).includes(name));
+    if (pending)
+      return { ...pending.order, outcome: isLive(pending) ? "unconfirmed" : "cancelled", uid: pending.uid };
+    if (this.#open && namesOf(this.#open.order).includes(name))
+      return { ...this.#open.order, outcome: "waiting" };
+    const record = this.#books.memory.closing(name);
+    if (!record) return undefined;
+    const { kind, amount, id, refundOf, seq } = record;
+    const { outcome = "unconfirmed", reason, uid, balance } = record as Partial<PaymentRecord>;
+    return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
+  }
+}
+
+function isDoneSale(record: StoredRecord | undefined): record is StoredRecord & PaymentRecord {
+  return record?.type === "payment" && record.kind === "sale" && record.outcome === "done";
+}

@@ -1,0 +1,93 @@
+/** The moves on one card's purse: record the intent, write the card, record what came of it. */
+
+import type { Unit } from "../core/unit.js";
+import type { CardKeys } from "../credential/keys.js";
+import { MOST_MONEY, type Purse, writePurse } from "../credential/purse.js";
+import type { Job } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { Found, Order } from "../store/records.js";
+import { type Books, MOST_PENDING } from "./books.js";
+import { type Pending, isLive } from "./pending.js";
+
+export type Settled = "done" | "not-written" | "undone" | "unknown";
+
+/** Whether the card holds what the intent meant to write. It keeps two states, so after two more nobody can say. */
+export function holds({ current, previous }: Purse, pending: Pending): boolean | undefined {
+  if (current.counter === pending.counter - 1) return false;
+  const state = [current, previous].find((it) => it?.counter === pending.counter);
+  return state && state.till === pending.till && state.balance === pending.balance;
+}
+
+export class Teller {
+  readonly #unit: Unit;
+  readonly #books: Books;
+  readonly #card: CardSession;
+  readonly #keys: CardKeys;
+  #purse: Purse;
+
+  constructor(unit: Unit, books: Books, card: CardSession, keys: CardKeys, purse: Purse) {
+    this.#unit = unit;
+    this.#books = books;
+    this.#card = card;
+    this.#keys = keys;
+    this.#purse = purse;
+  }
+
+  get found(): Found {
+    const { balance, counter, till } = this.#purse.current;
+    return { foundBalance: balance, foundCounter: counter, foundTill: till };
+  }
+
+  /** Closes the card's pending payment by what the card holds. */
+  *settle(pending: Pending): Job<Settled> {
+    if (pending.stage !== "owed") {
+      const held = holds(this.#purse, pending);
+      if (held) this.#confirm(pending);
+      else this.#close(pending, held === false ? "not-written" : "unknown", this.found);
+      if (held === undefined) return "unknown";
+      if (isLive(pending)) return held ? "done" : "not-written";
+    }
+    const owed = this.#books.pendingFor(pending.uid);
+    if (owed) {
+      // Money that has been spent meanwhile cannot be taken back.
+      const { balance } = this.#purse.current;
+      yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MOST_MONEY - balance)), true);
+    }
+    return "undone";
+  }
+
+  /** If this throws, the payment is pending. */
+  *move(order: Order, delta: number, reversal?: true): Job {
+    const books = this.#books;
+    const { uid } = this.#card;
+    const till = this.#unit.settings.tillId;
+    if (!reversal && books.pending.length >= MOST_PENDING) this.#close(books.pending[0], "unknown");
+    books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...this.found });
+    const pending = books.pendingFor(uid) as Pending;
+    const state = { balance: pending.balance, counter: pending.counter, till };
+    yield* writePurse(this.#card, this.#keys, state, this.#unit.driver.noisy);
+    this.#confirm(pending);
+    this.#purse = { current: state, previous: this.#purse.current };
+  }
+
+  #confirm(pending: Pending): void {
+    const { uid, order, intent, delta, balance, counter, till, stage } = pending;
+    this.#books.enter({
+      type: "payment",
+      till,
+      uid,
+      ...order,
+      outcome: isLive(pending) ? "done" : "cancelled",
+      reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : "returned",
+      change: delta,
+      balance,
+      counter,
+      intent,
+      ...this.found,
+    });
+  }
+
+  #close({ uid, order, intent, till }: Pending, result: "not-written" | "unknown", found?: Found): void {
+    this.#books.enter({ type: "settlement", till, uid, ...order, intent, result, ...found });
+  }
+}

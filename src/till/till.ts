@@ -1,0 +1,174 @@
+import type { Application } from "../core/application.js";
+import { judgeCard } from "../core/rules.js";
+import { patternFor } from "../core/signals.js";
+import type { Unit } from "../core/unit.js";
+import { LAST_COUNTER } from "../credential/counter.js";
+import { MOST_MONEY, readPurse } from "../credential/purse.js";
+import { ReaderError } from "../reader/errors.js";
+import { type Job, attempt } from "../reader/job.js";
+import type { CardSession } from "../reader/session.js";
+import type { Found, Order, Reason } from "../store/records.js";
+import { Books } from "./books.js";
+import { Orders, type PaymentStatus } from "./orders.js";
+import { isLive } from "./pending.js";
+import { Pulses } from "./pulses.js";
+import { Teller } from "./teller.js";
+
+const WARN_AT_USAGE = 0.8;
+
+export class Till implements Application {
+  readonly books: Books;
+  readonly orders: Orders;
+  readonly #unit: Unit;
+  readonly #pulses: Pulses;
+  /** The card on the reader has had its turn: the next order must not fall on it as it lies. */
+  #restingCardUsed = true;
+
+  /** Throws a StoreError if there is no ledger. */
+  constructor(unit: Unit) {
+    this.#unit = unit;
+    this.books = new Books(unit);
+    this.orders = new Orders(unit, this.books);
+    this.#pulses = new Pulses(unit);
+    // A card left lying through a power cut must not pay again.
+    const { lastFixedUid } = this.books;
+    if (lastFixedUid !== undefined && !this.books.pendingFor(lastFixedUid)) unit.field.served(lastFixedUid);
+  }
+
+  /** Call with what `orders` gave for a new order. */
+  opened(status: PaymentStatus): PaymentStatus {
+    if (status.outcome === "waiting" && !this.#restingCardUsed) this.#unit.field.forget();
+    return status;
+  }
+
+  *serve(card: CardSession): Job {
+    let error = yield* attempt(this.#deal(card));
+    // A card that is still there settles a lost reply by itself, and nobody need be asked to tap again.
+    if (error && this.books.pendingFor(card.uid)) error = yield* attempt(this.#deal(card));
+    if (!(error instanceof ReaderError)) return;
+    this.#askAgain(card.uid, "card-left");
+    throw error;
+  }
+
+  refuse(reason: Reason, uid?: number, found?: Found): void {
+    const { journal, signals, alarms, settings } = this.#unit;
+    const open = this.orders.current;
+    const order = open?.order ?? this.#fixedSale();
+    // An order that is for another card, or already begun, goes on waiting.
+    const begun = this.books.awaited ?? (uid === undefined ? undefined : this.books.pendingFor(uid));
+    if (order && !begun && (open?.uid ?? uid) === uid) this.orders.end(order, "declined", reason, uid, found);
+    else journal.note({ type: "check", till: settings.tillId, uid, reason, ...found });
+    if (reason === "clone") alarms.sawClone();
+    signals.play(patternFor(reason));
+  }
+
+  chores(): void {
+    const { storage, alarms, signals } = this.#unit;
+    for (const { uid, stage } of this.books.pending) {
+      // Only a restart or a failing ledger leaves a payment at this stage.
+      if (stage === "written") return this.#askAgain(uid, "power-cut");
+    }
+    if (this.orders.expire()) signals.play("timed-out");
+    alarms.set("ledger-filling", storage.ledger.moneyUsage >= WARN_AT_USAGE);
+    this.books.chores();
+  }
+
+  review(): void {
+    // A till reads its settings afresh at each tap.
+  }
+
+  close(): void {
+    this.#pulses.close();
+  }
+
+  *#deal(card: CardSession): Job {
+    const { uid } = card;
+    this.#restingCardUsed = false;
+    const keys = this.#unit.keysFor("purse")?.forCard(uid);
+    if (!keys) return this.refuse("not-set-up", uid);
+    const purse = (yield* card.open(keys.sector, "A", keys.keyA())) && (yield* readPurse(card, keys));
+    if (!purse) return this.refuse("not-genuine", uid);
+    const teller = new Teller(this.#unit, this.books, card, keys, purse);
+    if (purse.current.counter < this.books.memory.counterOf(uid))
+      return this.refuse("clone", uid, teller.found);
+    if (yield* this.#settle(teller, uid)) return;
+
+    const open = this.orders.current;
+    const order = open?.order ?? this.#fixedSale();
+    if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
+    const reason = this.#standing(uid) ?? (order && this.#objection(order, teller.found));
+    if (reason) return this.refuse(reason, uid, teller.found);
+    if (!order) return this.#tellBalance(uid, teller.found);
+    yield* teller.move(order, order.kind === "sale" ? -order.amount : order.amount);
+    this.#deliver(order);
+  }
+
+  /** Gives true if settling was all that this tap was for. */
+  *#settle(teller: Teller, uid: number): Job<boolean> {
+    const pending = this.books.pendingFor(uid);
+    if (!pending) return false;
+    const settled = yield* teller.settle(pending);
+    const awaited = isLive(pending) && !pending.order.fixed;
+    if (settled === "done") {
+      this.#deliver(pending.order);
+      return true;
+    }
+    if (settled !== "unknown" || !awaited) return false;
+    // Charging again might charge twice.
+    this.orders.finished();
+    this.#unit.signals.play("fault");
+    return true;
+  }
+
+  #deliver(order: Order): void {
+    if (order.fixed) this.#pulses.add();
+    else this.orders.finished();
+    this.#restingCardUsed = true;
+    this.#unit.signals.play("granted");
+  }
+
+  #askAgain(uid: number, reason: Reason): void {
+    const pending = this.books.pendingFor(uid);
+    if (!pending) return;
+    if (pending.stage === "written") {
+      const { order, intent, till } = pending;
+      this.books.enter({ type: "payment", till, uid, ...order, outcome: "unconfirmed", reason, intent });
+      if (!order.fixed) this.orders.bind(uid);
+    }
+    if (!this.#unit.signals.sounding) this.#unit.signals.play("tap-again");
+  }
+
+  #fixedSale(): Order | undefined {
+    const { price } = this.#unit.settings;
+    return price > 0 ? { kind: "sale", amount: price, fixed: true } : undefined;
+  }
+
+  /** A card need not be listed: it may have been issued at another till. */
+  #standing(uid: number): Reason | undefined {
+    const { storage, configuration, clock } = this.#unit;
+    const listed = storage.cards.find(uid);
+    const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "ok";
+    return reason === "ok" ? undefined : reason;
+  }
+
+  #objection({ kind, amount }: Order, { foundBalance, foundCounter }: Found): Reason | undefined {
+    // One state is kept back, for undoing the last.
+    if (foundCounter >= LAST_COUNTER - 1) return "card-limit";
+    if (kind === "sale") return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
+    const most = kind === "topup" ? this.#unit.settings.maxBalance : MOST_MONEY;
+    return foundBalance + amount > most ? "card-limit" : this.orders.obstacle;
+  }
+
+  #tellBalance(uid: number, found: Found): void {
+    const { journal, signals, settings } = this.#unit;
+    journal.note({
+      type: "check",
+      till: settings.tillId,
+      uid,
+      reason: "ok",
+      balance: found.foundBalance,
+      ...found,
+    });
+    signals.play("balance");
+  }
+}
