@@ -1,0 +1,146 @@
+/** The board: what survives a power cut, and what each boot is given anew. */
+
+import type { Board, BootCause, InputName, OutputName, PartitionName, RealTimeClock } from "../../src/board.js";
+import { aes } from "../aes.js";
+import type { Random } from "../random.js";
+import type { Timeline } from "../timeline.js";
+import { FLASH_TIMES, type FlashOperation, NorPartition } from "./flash.js";
+import { Processor } from "./processor.js";
+import { type Line, Uart } from "./uart.js";
+
+/** Assumed: the ROM, the boot loader and XS, before the first line of the firmware. */
+const START_UP_US = 300_000;
+
+export type FlashMemory = Record<PartitionName, Uint8Array>;
+
+export interface Hardware {
+  flash: FlashMemory;
+  flashTimes?: keyof typeof FLASH_TIMES;
+  readerModel?: string;
+  lockWiring?: Board["lockWiring"];
+  /** A DS3231 with a good battery, not yet set. */
+  rtc?: boolean;
+  serialLatencyMs?: number;
+  firstTick?: number;
+}
+
+export class Esp32 {
+  onOutput?: (name: OutputName, value: 0 | 1) => void;
+  /** Told as each operation begins. */
+  onFlash?: (operation: FlashOperation, partition: PartitionName, durationUs: number) => void;
+  onFlashChanged?: (partition: PartitionName, byteOffset: number, byteLength: number) => void;
+
+  readonly hardware: Hardware;
+  readonly outputs: Record<OutputName, 0 | 1> = { relay: 0, alarm: 0, buzzer: 0, led: 0, readerReset: 0 };
+  readonly #timeline: Timeline;
+  readonly #random: Random;
+  readonly #line: Line;
+  readonly #inputs: Record<InputName, 0 | 1> = { exitButton: 0, doorContact: 0, setupButton: 0 };
+  #onEdge: Partial<Record<InputName, () => void>> = {};
+  #processor: Processor;
+  #uart: Uart | undefined;
+  #rtcOffsetMs: number | undefined;
+
+  constructor(timeline: Timeline, random: Random, line: Line, hardware: Hardware) {
+    this.#timeline = timeline;
+    this.#random = random;
+    this.#line = line;
+    this.hardware = hardware;
+    this.#processor = new Processor(timeline);
+  }
+
+  get processor(): Processor {
+    return this.#processor;
+  }
+
+  receive(byte: number): void {
+    this.#uart?.receive(byte);
+  }
+
+  input(name: InputName): boolean {
+    return this.#inputs[name] === 1;
+  }
+
+  setInput(name: InputName, active: boolean): void {
+    if (this.input(name) === active) return;
+    this.#inputs[name] = active ? 1 : 0;
+    const onEdge = this.#onEdge[name];
+    if (onEdge) this.#processor.post(onEdge);
+  }
+
+  /** The pull resistors bring every output to rest. */
+  powerOff(): void {
+    this.#processor.powerOff();
+    this.#uart = undefined;
+    this.#onEdge = {};
+    for (const name of Object.keys(this.outputs) as OutputName[]) this.#drive(name, 0);
+  }
+
+  powerOn(bootCause: BootCause, main: (board: Board) => void): void {
+    const processor = (this.#processor = new Processor(this.#timeline, this.hardware.firstTick));
+    const uart = (this.#uart = new Uart(this.#timeline, processor, this.#line));
+    const { readerModel = "mf6201st", lockWiring = "fail-secure", serialLatencyMs, rtc } = this.hardware;
+    processor.pauseUntil(this.#timeline.nowUs + START_UP_US);
+    processor.post(() =>
+      main({
+        serial: uart.options,
+        serialLatencyMs,
+        readerModel,
+        lockWiring,
+        timers: processor.timers,
+        flash: { open: ({ path }) => this.#partition(processor, path) },
+        pins: this.#pins(processor),
+        cipher: aes,
+        rtc: rtc ? this.#rtc() : undefined,
+        bootCause,
+      }),
+    );
+  }
+
+  #partition(processor: Processor, name: PartitionName): NorPartition {
+    return new NorPartition(this.hardware.flash[name], {
+      times: FLASH_TIMES[this.hardware.flashTimes ?? "typical"],
+      random: this.#random,
+      get powered() {
+        return processor.powered;
+      },
+      stall: (operation, durationUs) => {
+        this.onFlash?.(operation, name, durationUs);
+        if (processor.powered) processor.stall(durationUs);
+      },
+      changed: (byteOffset, byteLength) => this.onFlashChanged?.(name, byteOffset, byteLength),
+    });
+  }
+
+  #pins(processor: Processor): Board["pins"] {
+    return {
+      output: (name, initialValue) => {
+        const write = (value: 0 | 1): void => {
+          if (processor.powered) this.#drive(name, value);
+        };
+        write(initialValue);
+        return { write };
+      },
+      input: (name, onEdge) => {
+        if (processor.powered) this.#onEdge[name] = onEdge;
+        return { read: () => this.#inputs[name] };
+      },
+    };
+  }
+
+  #drive(name: OutputName, value: 0 | 1): void {
+    if (this.outputs[name] === value) return;
+    this.outputs[name] = value;
+    this.onOutput?.(name, value);
+  }
+
+  #rtc(): RealTimeClock {
+    const wholeSeconds = (ms: number): number => Math.floor(ms / 1000) * 1000;
+    const nowMs = (): number => this.#timeline.nowUs / 1000;
+    return Object.defineProperty({} as RealTimeClock, "time", {
+      // The SDK's driver reads a chip that has never been set as the year 1900.
+      get: () => (this.#rtcOffsetMs === undefined ? Date.UTC(1900, 0, 1) : wholeSeconds(this.#rtcOffsetMs + nowMs())),
+      set: (unixMs: number) => (this.#rtcOffsetMs = wholeSeconds(unixMs) - nowMs()),
+    });
+  }
+}

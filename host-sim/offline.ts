@@ -1,0 +1,59 @@
+/** The firmware's own stores on flash images, with no board around them and no time passing. */
+
+import type { Flash, PartitionName } from "../src/board.js";
+import { toHex } from "../src/bytes.js";
+import { Configuration, type UnitKeys } from "../src/core/configuration.js";
+import { Storage } from "../src/core/storage.js";
+import { type Purpose, derivePurposeKey } from "../src/credential/keys.js";
+import { type FlashSize, LAYOUTS, hasCode } from "../src/store/index.js";
+import { aes } from "./aes.js";
+import type { FlashMemory } from "./esp32/esp32.js";
+import { FLASH_TIMES, NorPartition } from "./esp32/flash.js";
+import { Random } from "./random.js";
+
+export const PARTITION_NAMES = Object.keys(LAYOUTS["4mb"]) as PartitionName[];
+
+export interface SiteKey {
+  key: Uint8Array;
+  version: number;
+}
+
+export function blankFlash(size: FlashSize = "4mb"): FlashMemory {
+  const partitions = PARTITION_NAMES.map((name) => [name, new Uint8Array(LAYOUTS[size][name].size).fill(0xff)]);
+  return Object.fromEntries(partitions) as FlashMemory;
+}
+
+export function offlinePartition(memory: Uint8Array): NorPartition {
+  const chip = { times: FLASH_TIMES.typical, random: new Random(0), powered: true, stall: () => undefined };
+  return new NorPartition(memory, chip);
+}
+
+export function offlineFlash(memory: FlashMemory): Flash {
+  return { open: ({ path }) => offlinePartition(memory[path]) };
+}
+
+/** Does a change, with whatever maintenance it has to wait for. */
+export function patiently<T>(storage: Storage, change: () => T): T {
+  for (;;) {
+    try {
+      return change();
+    } catch (error) {
+      if (!hasCode(error, "busy") || !storage.needsMaintenance || storage.failing) throw error;
+      storage.maintain();
+    }
+  }
+}
+
+export function unitKeys({ key, version }: SiteKey, purposes: readonly Purpose[]): UnitKeys {
+  const derived = purposes.map((purpose) => [purpose, toHex(derivePurposeKey(aes, key, version, purpose))]);
+  return { version, ...Object.fromEntries(derived) };
+}
+
+/** Sets up the flash of a simulated unit. It gets every key, since a scenario may change its mode. */
+export function provision(memory: FlashMemory, siteKey: SiteKey, settings: object = {}): void {
+  const storage = new Storage(offlineFlash(memory));
+  const configuration = new Configuration(() => storage.settings);
+  patiently(storage, () => configuration.change({ tillId: 1, ...settings }));
+  patiently(storage, () => configuration.setKeys(unitKeys(siteKey, ["door", "purse", "list"])));
+  while (storage.needsMaintenance && !storage.failing) storage.maintain();
+}

@@ -1,0 +1,194 @@
+import { checkAmount, checkId } from "../../src/admin/till-operations.js";
+import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
+import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
+import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";
+import { Ledger } from "../../src/store/index.js";
+import type { StoredRecord } from "../../src/store/records.js";
+import { checkClockTime } from "../../src/time/clock.js";
+import { parseDate, parseInstant } from "../../src/time/dates.js";
+import { parseSpan } from "../../src/time/schedule.js";
+import { offlinePartition } from "../offline.js";
+import type { World } from "../world.js";
+import { type Action, type Script, type StepKind, type StepKinds, needMode } from "./step.js";
+import type { Words } from "./words.js";
+
+interface Calendar {
+  schedules: { name: string; spans: object[] }[];
+  holidays: string[];
+}
+
+/** Straight from the flash, so it works while the controller boots. */
+function ledgerOf(world: World, backward = false): Generator<StoredRecord> {
+  return readRecords(new Ledger(offlinePartition(world.esp32.hardware.flash.ledger)), { backward });
+}
+
+function change(script: Script, changes: Fields): Action {
+  script.settings = changeSettings(script.settings, changes);
+  const { unlockSchedule } = changes;
+  if (unlockSchedule && !script.schedules.has(unlockSchedule as string)) {
+    throw new RangeError(`there is no schedule "${unlockSchedule}"; make it first`);
+  }
+  return (world) => world.call("setSettings", changes);
+}
+
+function settingValue(name: string, words: Words): string | number {
+  if (name.endsWith("Ms")) return words.durationUs() / 1000;
+  if (isSetting(name) && typeof DEFAULT_SETTINGS[name] === "number") return words.number(name);
+  return words.rest("a value");
+}
+
+function optionalId(words: Words): string | undefined {
+  return words.accept("id") ? checkId(words.next("an id")) : undefined;
+}
+
+function payment(kind: "sale" | "topup", help: string): StepKind {
+  return {
+    usage: `${kind} N [id ID]`,
+    help,
+    parse(words, script) {
+      const order = { amount: checkAmount(words.number("the amount")), id: optionalId(words) };
+      needMode(script, "till");
+      return function* (world) {
+        const status = yield* world.call<Fields>(kind, order);
+        // A repeated id makes no record, and so no payment event.
+        if (order.id && !["waiting", "declined"].includes(status.outcome as string)) {
+          world.emit({ event: "repeated", ...status });
+        }
+      };
+    },
+  };
+}
+
+function lastSale(world: World): number {
+  for (const record of ledgerOf(world, true)) {
+    if (record.type === "payment" && record.kind === "sale" && record.outcome === "done") return record.seq;
+  }
+  throw new Error("there has been no sale to refund");
+}
+
+export const ADMIN_STEPS: StepKinds = {
+  mode: {
+    usage: "mode door|till",
+    help: "Which application runs; by default door",
+    parse: (words, script) => change(script, { mode: words.choice("door", "till") }),
+  },
+  trust: {
+    usage: "trust secure|uid",
+    help: "What a door accepts as proof; by default secure",
+    parse: (words, script) => change(script, { trust: words.choice("secure", "uid") }),
+  },
+  zone: {
+    usage: "zone POSIX-TZ",
+    help: "The rule for local time, such as CET-1CEST,M3.5.0,M10.5.0/3",
+    parse: (words, script) => change(script, { zone: words.rest("a POSIX TZ rule") }),
+  },
+  set: {
+    usage: "set SETTING VALUE",
+    help: 'Any other setting, such as "set unlockMs 3s" or "set price 150"',
+    parse(words, script) {
+      const name = words.next("a setting's name");
+      return change(script, { [name]: settingValue(name, words) });
+    },
+  },
+  clock: {
+    usage: "clock TIME",
+    help: "Sets the clock, such as to 2027-03-29T06:10:00Z",
+    parse(words) {
+      const time = words.next("a time");
+      checkClockTime(parseInstant(time));
+      return (world) => world.call("setClock", { time });
+    },
+  },
+  schedule: {
+    usage: "schedule NAME DAYS HH:MM-HH:MM",
+    help: "Adds a span to a schedule; days as Mon-Fri, Sat or Mon,Wed,Hol",
+    parse(words, { schedules }) {
+      const name = checkScheduleName(words.next("a schedule's name"));
+      const span = { days: words.next("the days"), hours: words.next("the hours") };
+      parseSpan(span.days, span.hours);
+      const spans = (schedules.get(name) ?? 0) + 1;
+      if (spans > MOST_SPANS) throw new RangeError(`a schedule has at most ${MOST_SPANS} spans`);
+      if (schedules.set(name, spans).size > MOST_SCHEDULES) {
+        throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
+      }
+      return function* (world) {
+        const old = (yield* world.call<Calendar>("getSchedules")).schedules.find((it) => it.name === name);
+        yield* world.call("putSchedule", { name, spans: [...(old?.spans ?? []), span] });
+      };
+    },
+  },
+  holiday: {
+    usage: "holiday DATE",
+    help: "On this date only the spans for Hol apply",
+    parse(words) {
+      const date = words.next("a date");
+      parseDate(date);
+      return function* (world) {
+        const { holidays } = yield* world.call<Calendar>("getSchedules");
+        yield* world.call("setHolidays", { holidays: [...holidays, date] });
+      };
+    },
+  },
+  lockdown: {
+    usage: "lockdown on|off",
+    help: "Refuses every card; the exit button still works",
+    parse(words, script) {
+      const on = words.choice("on", "off") === "on";
+      needMode(script, "door");
+      return (world) => world.call("setLockdown", { on });
+    },
+  },
+  unlock: {
+    usage: "unlock",
+    help: "An administrator opens the door",
+    parse(_, script) {
+      needMode(script, "door");
+      return (world) => world.call("unlock");
+    },
+  },
+  sale: payment("sale", "Opens a sale of N minor units for the next card"),
+  topup: payment("topup", "Opens a top-up for the next card"),
+  refund: {
+    usage: "refund [ID]",
+    help: "Opens a refund of the sale with this id; by default of the last sale",
+    parse(words, script) {
+      const id = words.done ? undefined : checkId(words.next("an id"));
+      needMode(script, "till");
+      return (world) => world.call("refund", { sale: id ?? lastSale(world) });
+    },
+  },
+  cancel: {
+    usage: "cancel",
+    help: "Abandons the open operation, if any",
+    parse: (_, { settings }) =>
+      function* (world) {
+        yield* world.call("cancelEnrol");
+        if (settings.mode === "till") yield* world.call("cancel");
+      },
+  },
+  acknowledge: {
+    usage: "acknowledge",
+    help: "Says that the whole ledger has been exported, so its payments may give way",
+    parse: () => (world) => world.call("acknowledgeExport", { seq: ledgerOf(world, true).next().value?.seq ?? 0 }),
+  },
+  status: {
+    usage: "status",
+    help: "Prints the unit's state and health",
+    parse: () =>
+      function* (world) {
+        world.emit({ event: "status", ...(yield* world.call<Fields>("getStatus")) });
+      },
+  },
+  ledger: {
+    usage: "ledger",
+    help: "Prints the ledger from flash",
+    parse: () => (world) => {
+      let expected = 1;
+      for (const record of ledgerOf(world)) {
+        if (record.seq > expected) world.emit({ event: "gap", from: expected, to: record.seq - 1 });
+        world.emit({ event: "record", ...describeRecord(record) });
+        expected = record.seq + 1;
+      }
+    },
+  },
+};

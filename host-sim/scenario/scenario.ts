@@ -1,0 +1,108 @@
+import { messageOf } from "../../src/check.js";
+import type { Controller } from "../../src/controller.js";
+import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
+import { uidOf } from "../site.js";
+import type { Story } from "../story.js";
+import { World, type WorldEvent, type WorldOptions } from "../world.js";
+import { ADMIN_STEPS } from "./admin-steps.js";
+import { CARD_STEPS } from "./card-steps.js";
+import type { Action, Files, Script, StepKinds } from "./step.js";
+import { Words } from "./words.js";
+import { WORLD_STEPS } from "./world-steps.js";
+
+export const STEPS: StepKinds = { ...CARD_STEPS, ...ADMIN_STEPS, ...WORLD_STEPS };
+
+const LONGEST_LINE = 1000;
+
+export interface Step {
+  line: number;
+  action: Action;
+}
+
+export interface Scenario {
+  board: WorldOptions;
+  steps: Step[];
+}
+
+/** A line that is wrong as written, or, with `whileRunning`, one that the controller refused. */
+export class StepError extends Error {
+  override name = "StepError";
+  readonly line: number;
+  readonly reason: string;
+  readonly whileRunning: boolean;
+
+  constructor(line: number, cause: unknown, whileRunning: boolean) {
+    super(`line ${line}: ${messageOf(cause)}`, { cause });
+    this.line = line;
+    this.reason = messageOf(cause);
+    this.whileRunning = whileRunning;
+  }
+}
+
+function parseLine(text: string, script: Script, hasRealReader: boolean): Action | undefined {
+  if (text.length > LONGEST_LINE) throw new RangeError(`a line is at most ${LONGEST_LINE} characters long`);
+  const words = new Words(text.replace(/(^|\s)#.*/, ""));
+  if (words.done) return undefined;
+  const name = words.next("a step");
+  if (!Object.hasOwn(STEPS, name.toLowerCase())) {
+    throw new RangeError(`there is no step "${name.slice(0, 40)}"; the steps are ${Object.keys(STEPS).join(", ")}`);
+  }
+  const kind = STEPS[name.toLowerCase()];
+  if (kind.simulated && hasRealReader) throw new RangeError(`"${name}" needs the simulated reader, not a real one`);
+  const action = kind.parse(words, script);
+  words.end();
+  if (action) script.board = undefined;
+  return action;
+}
+
+function parseLines(text: string, script: Script, hasRealReader = false): Step[] {
+  return text.split(/\r\n|\r|\n/).flatMap((source, index) => {
+    try {
+      const action = parseLine(source, script, hasRealReader);
+      return action ? [{ line: index + 1, action }] : [];
+    } catch (error) {
+      throw new StepError(index + 1, error, false);
+    }
+  });
+}
+
+/** Checks every line, and reads every file, before anything runs. */
+export function parseScenario(text: string, files: Files): Scenario {
+  const board = {};
+  const script = { files, cards: new Map(), schedules: new Map(), settings: DEFAULT_SETTINGS, interactive: false };
+  return { board, steps: parseLines(text, { ...script, board }) };
+}
+
+function scriptOf(world: World, { unit }: Controller, files: Files, interactive: boolean): Script {
+  return {
+    files,
+    cards: new Map([...world.cards].map(([name, card]) => [name, uidOf(card)])),
+    schedules: new Map(unit.configuration.schedules.all.map(({ name, spans }) => [name, spans.length])),
+    settings: unit.settings,
+    board: undefined,
+    interactive,
+  };
+}
+
+export function* runSteps(world: World, steps: readonly Step[]): Story {
+  for (const { line, action } of steps) {
+    try {
+      yield* action(world) ?? [];
+    } catch (error) {
+      throw new StepError(line, error, true);
+    }
+  }
+}
+
+/** Runs further lines in a world as it is now. `interactive` is for a world that keeps to the wall clock. */
+export function* runLines(world: World, text: string, files: Files, interactive: boolean): Story {
+  const script = scriptOf(world, world.lastController ?? (yield* world.booted()), files, interactive);
+  yield* runSteps(world, parseLines(text, script, world.hasRealReader));
+}
+
+export function runScenario(scenario: Scenario, options: WorldOptions, listener: (event: WorldEvent) => void): World {
+  const world = new World({ ...scenario.board, ...options });
+  world.listen(listener);
+  world.play(runSteps(world, scenario.steps));
+  return world;
+}

@@ -1,0 +1,34 @@
+import type { Timeline } from "./timeline.js";
+
+/** Yields microseconds to wait, or a function that calls back when the wait is over. */
+export type Story<T = void> = Generator<number | ((resume: () => void) => void), T, void>;
+
+/** Plays a story as events on the timeline, so that its steps can fall in the middle of a flash write. */
+export function startStory<T>(
+  timeline: Timeline,
+  story: Story<T>,
+  done: (error: unknown, result?: T) => void,
+): void {
+  function step(): void {
+    let next;
+    try {
+      next = story.next();
+    } catch (error) {
+      return done(error);
+    }
+    if (next.done) done(undefined, next.value);
+    else if (typeof next.value === "number") timeline.after(next.value, step);
+    else next.value(() => timeline.after(0, step));
+  }
+  timeline.after(0, step);
+}
+
+/** Runs virtual time until the story has ended. */
+export function playStory<T>(timeline: Timeline, story: Story<T>): T {
+  let end: { error: unknown; result?: T } | undefined;
+  startStory(timeline, story, (error, result) => (end = { error, result }));
+  timeline.runUntil(Infinity, () => end !== undefined);
+  if (!end) throw new Error("the story is waiting for nothing");
+  if (end.error) throw end.error;
+  return end.result as T;
+}

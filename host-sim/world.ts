@@ -1,0 +1,188 @@
+/** The firmware on the modelled ESP32, wired to the simulated reader. */
+
+import { Admin, type OperationName } from "../src/admin/admin.js";
+import type { BootCause } from "../src/board.js";
+import { Controller } from "../src/controller.js";
+import type { WicketEvent } from "../src/core/events.js";
+import { SITE_KEY_BYTES } from "../src/credential/keys.js";
+import type { FlashSize } from "../src/store/index.js";
+import type { Card } from "./card/card.js";
+import { Desk } from "./desk.js";
+import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
+import type { Line } from "./esp32/uart.js";
+import { type SiteKey, blankFlash, provision } from "./offline.js";
+import { Random } from "./random.js";
+import { describeExchange } from "./reader/describe.js";
+import { type ReaderBehaviour, type ReaderEvent, SimulatedReader } from "./reader/reader.js";
+import { type Story, playStory } from "./story.js";
+import { Timeline } from "./timeline.js";
+import { Wire } from "./wire.js";
+
+export interface WorldEvent extends WicketEvent {
+  /** Virtual time since the start. */
+  ms: number;
+}
+
+export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel"> {
+  seed?: number;
+  /** Flash that is set up already. By default it is fresh, of `flashSize`, with `settings`. */
+  flash?: FlashMemory;
+  flashSize?: FlashSize;
+  settings?: object;
+  /** By default one that follows from the seed. */
+  siteKey?: SiteKey;
+  reader?: Partial<ReaderBehaviour>;
+  /** A real serial port, in place of the simulated reader. */
+  line?: Line;
+  /** Adds an event for each exchange. */
+  trace?: boolean;
+}
+
+/** Time for the first Config and a few polls. */
+const WARM_UP_US = 100_000;
+
+export class World {
+  readonly timeline = new Timeline();
+  readonly siteKey: SiteKey;
+  readonly esp32: Esp32;
+  readonly reader: SimulatedReader;
+  readonly toReader: Wire;
+  readonly toHost: Wire;
+  readonly desk: Desk;
+  /** The cards that steps have named. */
+  readonly cards = new Map<string, Card>();
+  readonly hasRealReader: boolean;
+  trace: boolean;
+  /** The one that runs, or while it boots the one that last did: its settings still hold. */
+  lastController: Controller | undefined;
+  readonly #listeners: ((event: WorldEvent) => void)[] = [];
+  #firmware: { controller: Controller; admin: Admin } | undefined;
+  /** Each is told when the power goes. */
+  #callsUnderWay: (() => void)[] = [];
+  #startUs = 0;
+
+  /** The world begins with the firmware booted. */
+  constructor(options: WorldOptions = {}) {
+    const { timeline } = this;
+    const random = new Random(options.seed ?? 1);
+    const key = random.bytes(SITE_KEY_BYTES);
+    this.siteKey = options.siteKey ?? { key, version: 1 };
+    this.trace = options.trace ?? false;
+    this.hasRealReader = options.line !== undefined;
+    const flash = options.flash ?? blankFlash(options.flashSize);
+    if (!options.flash) provision(flash, this.siteKey, options.settings);
+
+    this.toReader = new Wire(timeline, random.fork(), (byte) => this.reader.receive(byte));
+    this.toHost = new Wire(timeline, random.fork(), (byte) => this.esp32.receive(byte));
+    this.reader = new SimulatedReader(timeline, random.fork(), this.toHost, options.reader);
+    this.reader.onEvent = (event) => this.#onReaderEvent(event);
+    const hardware = { ...options, flash, readerModel: this.reader.behaviour.model };
+    this.esp32 = new Esp32(timeline, random.fork(), options.line ?? this.toReader, hardware);
+    this.esp32.onOutput = (name, value) => {
+      if (name === "relay") this.emit({ event: "relay", on: value === 1 });
+      if (name === "alarm") this.emit({ event: "alarm-output", on: value === 1 });
+      if (name === "readerReset") this.reader.setResetPin(value === 1 && this.toReader.connected);
+    };
+    this.desk = new Desk(random.fork());
+    this.#boot("power-on");
+    // With a real reader, time is not ours to run ahead.
+    if (this.hasRealReader) return;
+    this.play(this.booted());
+    this.play(this.pause(WARM_UP_US));
+    this.#startUs = timeline.nowUs;
+  }
+
+  get nowMs(): number {
+    return (this.timeline.nowUs - this.#startUs) / 1000;
+  }
+
+  /** Undefined while it boots. */
+  get controller(): Controller | undefined {
+    return this.#firmware?.controller;
+  }
+
+  listen(listener: (event: WorldEvent) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  emit(event: WicketEvent): void {
+    const stamped = { ms: this.nowMs, ...event };
+    for (const listener of this.#listeners) listener(stamped);
+  }
+
+  play<T>(story: Story<T>): T {
+    return playStory(this.timeline, story);
+  }
+
+  *pause(durationUs: number): Story {
+    yield durationUs;
+  }
+
+  *booted(): Story<Controller> {
+    while (!this.#firmware) yield 1000;
+    return this.#firmware.controller;
+  }
+
+  /** Does an operation as an administrator would, once the firmware has booted. */
+  *call<T = unknown>(name: OperationName, args: object = {}): Story<T> {
+    yield* this.booted();
+    let end: { error: Error | undefined; result?: unknown } | undefined;
+    yield (resume) => {
+      const done = (error: Error | undefined, result?: unknown): void => {
+        if (end) return;
+        end = { error, result };
+        this.#callsUnderWay = this.#callsUnderWay.filter((it) => it !== cut);
+        resume();
+      };
+      const cut = (): void => done(new Error("the power was cut before the controller answered"));
+      this.#callsUnderWay.push(cut);
+      this.#firmware?.admin.call(name, args, "simulator", done);
+    };
+    if (end?.error) throw end.error;
+    return end?.result as T;
+  }
+
+  /** Controller and reader lose power at this instant, and start again. */
+  powerCut(): void {
+    this.#firmware = undefined;
+    this.esp32.powerOff();
+    this.toReader.clear();
+    this.reader.powerOff();
+    for (const cut of this.#callsUnderWay) cut();
+    if (this.toReader.connected) this.reader.powerOn();
+    this.#boot("power-on");
+  }
+
+  /** The one cable carries the reader's power too. */
+  setPlugged(plugged: boolean): void {
+    this.toReader.connected = this.toHost.connected = plugged;
+    if (plugged) this.reader.powerOn();
+    else this.reader.powerOff();
+    this.reader.setResetPin(plugged && this.esp32.outputs.readerReset === 1);
+  }
+
+  setNoise(rate: number): void {
+    this.toReader.noise = this.toHost.noise = rate;
+  }
+
+  #boot(cause: BootCause): void {
+    this.esp32.powerOn(cause, (board) => {
+      const { processor } = this.esp32;
+      // Firmware that has caught its power cut as a flash error runs on to the end of its callback, unheard.
+      const controller = new Controller(board, (event) => processor.powered && this.emit(event));
+      if (!processor.powered) return;
+      this.lastController = controller;
+      this.#firmware = { controller, admin: new Admin(controller) };
+    });
+  }
+
+  #onReaderEvent(event: ReaderEvent): void {
+    if (event.kind === "led") this.emit({ event: "led", state: event.state });
+    else if (event.kind === "buzzer") {
+      this.emit({ event: "buzzer", onMs: event.onMs, offMs: event.offMs, count: event.count });
+    } else if (this.trace) {
+      const tookMs = event.kind === "exchange" ? (this.timeline.nowUs - event.startUs) / 1000 : undefined;
+      this.emit({ event: event.kind, text: describeExchange(event), tookMs });
+    }
+  }
+}
