@@ -1,0 +1,40 @@
+import { sortedByUid, type ListedCard } from "./card.js";
+import { readCsvList } from "./csv-list.js";
+import { decodeText } from "./decode.js";
+import { readBackup } from "./esp-rfid.js";
+import { MAX_LIST_BYTES } from "./limits.js";
+import { DATE_FORMATS, UID_FORMATS, type ListOptions } from "./options.js";
+import { CardListError, Report, quote } from "./report.js";
+
+export interface ParsedCardList {
+  /** In ascending order of UID. */
+  cards: ListedCard[];
+  format: "csv" | "esp-rfid";
+  warnings: string[];
+}
+
+/** A bracket alone may begin the title of a table. A backup under a pasted line is still reported as JSON. */
+const LOOKS_LIKE_JSON = /^\s*(\{|\[\s*[{\]])|"type": ?"esp-rfid-userbackup"/;
+
+/** Gives the whole list or throws a `CardListError`: never a part of it. */
+export function parseCardList(bytes: Uint8Array, options: ListOptions = {}): ParsedCardList {
+  checkChoice("--uid-format", options.uidFormat, UID_FORMATS);
+  checkChoice("--date-format", options.dateFormat, DATE_FORMATS);
+  if (bytes.length > MAX_LIST_BYTES)
+    throw new CardListError(
+      `the file is over ${MAX_LIST_BYTES / 2 ** 20} MiB; check that it is a card list, and delete unused columns`,
+    );
+
+  const report = new Report();
+  const text = decodeText(bytes, options.encoding, report);
+  if (text.trim() === "") throw new CardListError("the file is empty; save or export the list again");
+  const format = LOOKS_LIKE_JSON.test(text) ? "esp-rfid" : "csv";
+  const cards = format === "csv" ? readCsvList(text, options, report) : readBackup(text, options, report);
+  if (cards.length === 0) report.warn("the file gives no cards");
+  return { cards: sortedByUid(cards), format, warnings: report.warnings };
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new CardListError(`${flag} ${quote(value)} is not known; give one of ${choices.join(", ")}`);
+}

@@ -1,0 +1,68 @@
+/** What is wrong or doubtful in a list, gathered so that one run shows it all. */
+
+import { InputError } from "../errors.js";
+
+const MAX_LISTED = 20;
+const MAX_QUOTED_LENGTH = 40;
+
+export class CardListError extends InputError {
+  /** One line for each of the first 20 bad rows, or the one fault of the whole file. */
+  readonly problems: string[];
+
+  constructor(message: string, problems: string[] = [message]) {
+    super(message);
+    this.problems = problems;
+  }
+}
+
+/** Spoils one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
+export class BadValue extends Error {}
+
+/** A value from the file, made short and safe for one line of a terminal. */
+export function quote(value: string): string {
+  const cut = value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value;
+  return `"${cut.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`)}"`;
+}
+
+export class Report {
+  readonly #problems: string[] = [];
+  readonly #warnings: string[] = [];
+  readonly #warningCounts = new Map<string, number>();
+  #badCount = 0;
+
+  /** A warning that may come once for every row names its `kind`, of which only the first 20 are kept. */
+  warn(message: string, kind?: string): void {
+    if (kind) {
+      const count = (this.#warningCounts.get(kind) ?? 0) + 1;
+      this.#warningCounts.set(kind, count);
+      if (count > MAX_LISTED) return;
+    }
+    this.#warnings.push(message);
+  }
+
+  check(place: string, read: () => void): void {
+    try {
+      read();
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      if (++this.#badCount <= MAX_LISTED) this.#problems.push(`${place}: ${error.message}`);
+    }
+  }
+
+  throwIfBad(one: string, many: string): void {
+    if (this.#badCount === 0) return;
+    const more = this.#badCount - 1;
+    const tally = more === 0 ? "" : ` (${more} more ${more === 1 ? `${one} is` : `${many} are`} bad)`;
+    throw new CardListError(this.#problems[0] + tally, this.#problems);
+  }
+
+  get warnings(): string[] {
+    const overflowing = [...this.#warningCounts].filter(([, count]) => count > MAX_LISTED);
+    return [
+      ...this.#warnings,
+      ...overflowing.map(
+        ([kind, count]) => `${count - MAX_LISTED} more warnings about ${kind} are not shown`,
+      ),
+    ];
+  }
+}
