@@ -3,17 +3,16 @@
 import { type CardSize, sizeFromSak } from "../../src/mifare/index.js";
 import { blockSpan, type Dump, type Identity, knownBytes } from "./dump.js";
 
-export const UID_LENGTHS: readonly number[] = [4, 7, 10];
+export const UID_LENGTHS: readonly number[] = [4, 7];
 
 const USUAL_SAK: Readonly<Record<CardSize, number>> = { mini: 0x09, "1k": 0x08, "4k": 0x18 };
+const ATQA_LONG_UID = 0x40;
 const NXP = 0x04;
 
 /** What is stated; failing that, the UID in block 0, and the ATQA and SAK that are usual for the size. */
 export function identityOf(dump: Dump): Identity & { atqa: number; sak: number } {
   const uid = dump.uid ?? uidInBlock0(dump);
-  // Bits 6 and 7 of the ATQA count the UID's extra cascade levels.
-  const levels = uid ? UID_LENGTHS.indexOf(uid.length) : 0;
-  const atqa = dump.atqa ?? (levels << 6) | (dump.size === "4k" ? 0x02 : 0x04);
+  const atqa = dump.atqa ?? (uid?.length === 7 ? ATQA_LONG_UID : 0) | (dump.size === "4k" ? 0x02 : 0x04);
   return { uid, atqa, sak: dump.sak ?? USUAL_SAK[dump.size] };
 }
 
@@ -42,7 +41,7 @@ function uidInBlock0(dump: Dump): Uint8Array | undefined {
 
 /** A 7-byte UID has no BCC, and is followed by the SAK and an ATQA that says so. */
 function hasLongUid(block: Uint8Array): boolean {
-  const fits = sizeFromSak(block[7]) !== undefined && block[8] >> 6 === 1 && block[9] === 0;
+  const fits = sizeFromSak(block[7]) !== undefined && (block[8] & 0xc0) === ATQA_LONG_UID && block[9] === 0;
   // One in 256 of them has a fifth byte that passes for a BCC.
   return fits && (block[0] === NXP || bccOf(block) !== block[4]);
 }

@@ -14,9 +14,10 @@ export interface TextFile {
   lines: Line[];
 }
 
-const LINE_END = /\r*\n|\r/;
+const LINE_END = /\r{0,2}\n|\r/;
 const CONTROL = /(?![\t\r\n])\p{Cc}/u;
-const ASCII_START = /^(?:[ -~\t\r\n]{64}|[ -~\t\r\n]*$)/;
+/** A whole line of ASCII at the start makes a file text, whatever damage follows. */
+const ASCII_START = /^(?:[ -~\t\r\n]{12,200}[\r\n]|[ -~\t\r\n]*$)/;
 const ASCII_LINE = /^[ -~\t]{6,}$/m;
 
 /**
@@ -24,14 +25,15 @@ const ASCII_LINE = /^[ -~\t]{6,}$/m;
  * 1,024 bytes long, and a UID can begin with FF FE.
  */
 export function asText(bytes: Uint8Array): TextFile | undefined {
-  // DOS tools end a file with Ctrl-Z.
   const decoded = iconv.decode(Buffer.from(bytes), encodingOf(bytes));
+  // DOS tools end a file with Ctrl-Z.
   const text = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
   if (!ASCII_START.test(text) && (CONTROL.test(text) || !ASCII_LINE.test(text))) return undefined;
-  const lines = text
-    .split(LINE_END)
-    .map((line, i) => ({ place: `line ${i + 1}`, text: line.trim() }))
-    .filter((line) => line.text !== "" && !line.text.startsWith("#"));
+  const lines: Line[] = [];
+  text.split(LINE_END).forEach((whole, i) => {
+    const line = whole.trim();
+    if (line !== "" && !line.startsWith("#")) lines.push({ place: `line ${i + 1}`, text: line });
+  });
   return { text, lines };
 }
 

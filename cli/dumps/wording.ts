@@ -1,6 +1,8 @@
 /** Phrases that the messages share. */
 
+import type { CardSize } from "../../src/mifare/index.js";
 import { InputError } from "../errors.js";
+import { SIZE_NAMES } from "./dump.js";
 
 export const COPY_AGAIN = "copy the file again or dump the card again";
 export const ONLY_CLASSIC = "give a dump of a MIFARE Classic Mini, 1K or 4K";
@@ -15,6 +17,10 @@ export function numbered(noun: string, numbers: number[]): string {
   }
   const list = runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(", ");
   return `${noun}${numbers.length === 1 ? "" : "s"} ${list}`;
+}
+
+export function lacking(noun: string, numbers: number[], size: CardSize): string {
+  return `the file lacks ${numbered(noun, numbers)}, left unknown; the card is taken for a ${SIZE_NAMES[size]}`;
 }
 
 export function counted(count: number, noun: string): string {

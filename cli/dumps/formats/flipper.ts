@@ -44,8 +44,9 @@ class Fields {
         throw new InputError(`${place}: ${quoted(name)} comes a second time; keep one dump in each file`);
       }
       this.#values.set(plain(name), { place, text: text.slice(colon + 1).trim() });
-      // Checked here because the files of other kinds repeat names.
-      if (plain(name) === "filetype") this.expect("Filetype", FILE_TYPE);
+      // Checked at once, so that another kind of file is named as that before its lines are faulted.
+      if (plain(name) === "filetype") this.#expect("Filetype", FILE_TYPE);
+      if (plain(name) === "device type") this.#expect("Device type", DEVICE_TYPE);
     }
   }
 
@@ -63,7 +64,7 @@ class Fields {
     throw new InputError(`${this.#end}: the file ends without a "${name}" line; ${COPY_AGAIN}`);
   }
 
-  expect(name: string, value: string): void {
+  #expect(name: string, value: string): void {
     const { place, text } = this.get(name);
     if (plain(text) === plain(value)) return;
     throw new InputError(`${place}: ${name} is ${quoted(text)}, not "${value}"; ${ONLY_CLASSIC}`);
@@ -87,7 +88,6 @@ export function isFlipper({ lines }: TextFile): boolean {
 
 export function parseFlipper({ lines }: TextFile): Parsed {
   const fields = new Fields(lines);
-  fields.expect("Device type", DEVICE_TYPE);
   const version = fields.number("Version");
   const dump: Dump = {
     ...readBlocks(fields),

@@ -12,12 +12,11 @@ import {
   sectorsOf,
   sectorSpan,
   setBlock,
-  SIZE_NAMES,
 } from "../dump.js";
 import { formatBytes, parseBlock } from "../hex.js";
 import { sizeHint } from "../identity.js";
 import type { Line, TextFile } from "../text.js";
-import { COPY_AGAIN, counted, numbered } from "../wording.js";
+import { COPY_AGAIN, counted, lacking } from "../wording.js";
 import type { Parsed } from "./format.js";
 
 const HEADING = /^\+\s*Sector\s*:\s*(\d{1,9})$/i;
@@ -40,12 +39,12 @@ export function parseMct({ lines }: TextFile): Parsed {
   const size = sizeFor(present, largest);
   const dump = dumpFrom(largest, size);
   const missing = sectorsOf(size).filter((sector) => !present.includes(sector));
-  const warning = `the file lacks ${numbered("sector", missing)}, left unknown; the card is taken for a ${SIZE_NAMES[size]}`;
+  const warning = lacking("sector", missing, size);
   return { dump, warnings: missing.length > 0 ? [warning] : [] };
 }
 
 export function formatMct(dump: Dump): string {
-  const sectors = sectorsOf(dump.size).filter((sector) => partOf(dump, sectorSpan(sector)).known.includes(1));
+  const sectors = sectorsOf(dump.size).filter((sector) => isAnyKnown(dump, sector));
   // The app leaves out what it did not read, but a last sector of dashes may be all that shows the size.
   const last = SECTOR_COUNTS[dump.size] - 1;
   const showsSize = sectors.length > 0 && sizeFor(sectors, dump) === dump.size;
@@ -96,8 +95,14 @@ function readSector(dump: Dump, { place, sector, body }: Section): void {
 /** The format states no size, and any sector may be missing. */
 function sizeFor(sectors: number[], dump: Dump): CardSize {
   const needed = Math.max(...sectors) + 1;
+  // Nothing but the end of the card is a reason to list a last sector with nothing in it.
+  if (needed === SECTOR_COUNTS["1k"] && !isAnyKnown(dump, needed - 1)) return "1k";
   const hint = sizeHint({ ...dump, uid: undefined, sak: undefined });
   if (hint && SECTOR_COUNTS[hint] >= needed) return hint;
   if (needed > SECTOR_COUNTS["1k"]) return "4k";
   return needed === SECTOR_COUNTS.mini && sectors.length === needed ? "mini" : "1k";
+}
+
+function isAnyKnown(dump: Dump, sector: number): boolean {
+  return partOf(dump, sectorSpan(sector)).known.includes(1);
 }

@@ -23,7 +23,7 @@ import {
 import { parseBlock, parseField } from "../hex.js";
 import { identityOf, sizeHint, UID_LENGTHS } from "../identity.js";
 import { lineNumberAt, type TextFile } from "../text.js";
-import { COPY_AGAIN, hexNumber, numbered, ONLY_CLASSIC, quoted } from "../wording.js";
+import { COPY_AGAIN, hexNumber, lacking, numbered, ONLY_CLASSIC, quoted } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
 
@@ -126,7 +126,7 @@ function readBlocks(blocks: JsonObject, identity: Identity): Parsed {
   const size = [sizeHint(largest), ...CARD_SIZES].find((it) => it && blockCount(it) >= needed) ?? "4k";
   const dump = { ...dumpFrom(largest, size), ...identity };
   const missing = blocksOf(size).filter((block) => !present.has(block));
-  return { dump, warnings: [`the file lacks ${numbered("block", missing)}, left unknown`] };
+  return { dump, warnings: [lacking("block", missing, size)] };
 }
 
 function keyMismatch(dump: Dump, sectorKeys: JsonObject): string[] {
