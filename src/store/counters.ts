@@ -9,7 +9,7 @@ import { Table } from "./table.js";
 
 export type KeepCounter = (key: number, value: number) => boolean;
 
-const SHAPE: TableShape = {
+export const COUNTERS_SHAPE: TableShape = {
   magic: "WkCn",
   label: "counter table",
   heapBytesPerEntry: 0,
@@ -33,7 +33,7 @@ export class Counters implements Store {
   #refusalsLeft = 0;
 
   constructor(partition: FlashPartition) {
-    this.#table = new Table(partition, SHAPE);
+    this.#table = new Table(partition, COUNTERS_SHAPE);
   }
 
   get needsMaintenance(): boolean {
@@ -89,7 +89,7 @@ export class Counters implements Store {
         int32Bytes(checkInteger("value", value, 0, MAX_UINT32)),
       );
     } catch (error) {
-      throw hasCode(error, "full") && this.#sweepsForRoom() ? busyError(SHAPE.label) : error;
+      throw hasCode(error, "full") && this.#sweepsForRoom() ? busyError(COUNTERS_SHAPE.label) : error;
     }
     if (!this.#keep || this.count === before) return;
     this.#refusalsPerSweep = 1;

@@ -1,0 +1,201 @@
+import test from "ava";
+import { Ledger, RECORD_OVERHEAD_BYTES } from "#src/store/index";
+import { fresh, insist, Random, range, SECTOR_BYTES, settle } from "./bench.js";
+
+/** 41 bytes in flash, so 99 to a sector. */
+const entry = (seq, money = false) => ({
+  type: 1,
+  payload: new Uint8Array(Buffer.from(`<${seq}>`.padEnd(30))),
+  time: seq,
+  money,
+});
+
+function fill(ledger, count, money = false) {
+  for (let i = 0; i < count; i++) insist(ledger, () => ledger.append(entry(ledger.nextSeq, money)));
+  return settle(ledger);
+}
+
+function fillWithMoney(ledger) {
+  while (settle(ledger).roomBytes >= 41) ledger.append(entry(ledger.nextSeq, true));
+}
+
+const seqs = (records) => Array.from(records, ({ seq }) => seq);
+const from = (first, last) => range(last - first + 1, (i) => first + i);
+
+test("reads from any number in either direction, in few flash reads", (t) => {
+  const [ledger, bench] = fresh(Ledger, 16);
+  t.deepEqual([ledger.firstSeq, ledger.nextSeq, [...ledger.read({ backward: true })]], [1, 1, []]);
+  fill(ledger, 2000);
+  const { firstSeq } = ledger;
+  t.true(firstSeq > 1);
+  for (const seq of [0, firstSeq, firstSeq + 98, firstSeq + 99, 2000, 2001, 9999]) {
+    t.deepEqual(seqs(ledger.read({ from: seq })), from(Math.max(seq, firstSeq), 2000));
+    t.deepEqual(
+      seqs(ledger.read({ from: seq, backward: true })),
+      from(firstSeq, Math.min(seq, 2000)).reverse(),
+    );
+  }
+  t.true(bench.measure(() => ledger.read({ from: 1234 }).next()).read <= 6);
+});
+
+test("a reader follows appends, and jumps over what is erased under it", (t) => {
+  const [ledger] = fresh(Ledger, 4);
+  fill(ledger, 2);
+  const [follower, laggard] = [ledger.read(), ledger.read()];
+  t.is(follower.next().value.seq, 1);
+  t.is(laggard.next().value.seq, 1);
+  fill(ledger, 150);
+  t.deepEqual(seqs(follower), from(2, 152));
+  const backward = ledger.read({ backward: true });
+  backward.next();
+  fill(ledger, 600);
+  t.deepEqual(seqs(laggard), [2, ...from(ledger.firstSeq, 752)]);
+  t.deepEqual(seqs(backward), from(100, 151).reverse());
+  t.is(ledger.damage, 0);
+});
+
+test("an append takes at most two page writes, and a sector's worth is always ready", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  const random = new Random(1);
+  const rounds = range(400, () => ({
+    ready: settle(ledger).readyBytes,
+    ...bench.measure(() => ledger.append({ ...entry(0), payload: random.bytes(random.below(201)) })),
+  }));
+  t.is(Math.max(...rounds.map(({ write }) => write)), 2);
+  t.is(Math.min(...rounds.map(({ ready }) => ready)), 4064);
+});
+
+test("what readyBytes promises fits, and busy changes nothing", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  fill(ledger, 10);
+  const large = { ...entry(0), payload: new Uint8Array(200) };
+  for (let left = ledger.readyBytes; left >= 211; left -= 200 + RECORD_OVERHEAD_BYTES) ledger.append(large);
+  while (ledger.readyBytes >= 211) ledger.append(large);
+  const { nextSeq } = ledger;
+  t.is(bench.measure(() => t.throws(() => ledger.append(large), { code: "busy" })).write, 0);
+  t.is(settle(ledger).append(large), nextSeq);
+});
+
+test("money is kept until acknowledged, and a full ledger can still be acknowledged", (t) => {
+  const [ledger, bench] = fresh(Ledger, 6);
+  fill(ledger, 700);
+  t.is(ledger.moneyUsage, 0);
+  fill(ledger, 240, true);
+  t.true(Math.abs(ledger.moneyUsage - 0.5) < 0.02);
+  const again = new Ledger(bench.partition);
+  t.deepEqual([again.moneyUsage, again.roomBytes], [ledger.moneyUsage, ledger.roomBytes]);
+
+  fillWithMoney(ledger);
+  t.true(ledger.moneyUsage > 0.99);
+  t.throws(() => ledger.append(entry(0)), { code: "full", message: /export/ });
+  ledger.acknowledge(701);
+  t.throws(() => settle(ledger).append(entry(0)), { code: "full" });
+  t.is(ledger.read({ from: 702 }).next().value.seq, 702);
+  ledger.acknowledge(900);
+  ledger.acknowledge(800);
+  t.is(fill(ledger, 99).acknowledgedSeq, 900);
+  ledger.acknowledge(ledger.nextSeq - 1);
+  const { acknowledgedSeq } = fill(ledger, 1000);
+  t.like(new Ledger(bench.partition), { acknowledgedSeq, moneyUsage: 0 });
+});
+
+test("small acknowledgements cannot use up the room for the one that frees a sector", (t) => {
+  const [ledger] = fresh(Ledger, 3);
+  const tiny = { type: 1, payload: new Uint8Array(0), money: true };
+  while (settle(ledger).roomBytes >= 7) ledger.append(tiny);
+  t.throws(() => range(500, (i) => ledger.acknowledge(i)), { code: "full", message: /larger part/ });
+  ledger.acknowledge(580);
+  t.is(ledger.append(tiny), 1161);
+});
+
+test("a full ledger recovers even if the sector for acknowledgements is ruined", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  fillWithMoney(ledger);
+  ledger.acknowledge(1);
+  bench.memory.fill(0, 3 * SECTOR_BYTES + 100);
+  const again = new Ledger(bench.partition);
+  t.is(settle(again).firstSeq, 1);
+  insist(again, () => again.acknowledge(297));
+  t.is(fill(again, 10).acknowledgedSeq, 297);
+});
+
+test("a damaged sector costs its own records, and is reported once", (t) => {
+  for (const byte of [0x00, 0xff]) {
+    const [ledger, bench] = fresh(Ledger, 8);
+    fill(ledger, 400);
+    bench.fillSector(2, byte);
+    const again = new Ledger(bench.partition);
+    t.is(again.damage, 1);
+    t.deepEqual(seqs(again.read()), [...from(1, 198), ...from(298, 400)]);
+    t.deepEqual(seqs(again.read({ from: 300, backward: true })), [300, 299, 298, ...from(1, 198).reverse()]);
+    t.like(again, { damage: 1, nextSeq: 401, needsMaintenance: false });
+  }
+});
+
+test("a flipped bit anywhere in a record costs that record only", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  fill(ledger, 5);
+  for (let bit = 0; bit < 41 * 8; bit++) {
+    const flip = () => (bench.memory[32 + 2 * 41 + (bit >> 3)] ^= 1 << (bit & 7));
+    flip();
+    const again = new Ledger(bench.partition);
+    const inMark = bit >= 16 && bit < 20;
+    t.is(`${seqs(again.read())} ${again.nextSeq} ${again.damage}`, inMark ? "1,2,3,4,5 6 0" : "1,2,4,5 6 1");
+    flip();
+  }
+});
+
+test("no number repeats after damage to the newest record or the newest sector", (t) => {
+  const ruins = [
+    (bench, count) => (bench.memory[bench.find(`<${count}>`)] ^= 1),
+    (bench, count) => bench.fillSector(Math.floor(bench.find(`<${count}>`) / SECTOR_BYTES), 0xff),
+    (bench, count) => bench.fillSector(Math.floor(bench.find(`<${count}>`) / SECTOR_BYTES), 0),
+  ];
+  for (const ruin of ruins) {
+    for (const count of [1, 6, 99, 100, 450]) {
+      const [ledger, bench] = fresh(Ledger, 4);
+      fill(ledger, count);
+      ruin(bench, count);
+      const again = new Ledger(bench.partition);
+      t.is(again.damage, 1);
+      const seq = insist(again, () => again.append(entry(0)));
+      t.true(seq > count);
+      t.is(new Ledger(bench.partition).read({ backward: true }).next().value.seq, seq);
+    }
+  }
+});
+
+test("the loss of a sector is known even before the next one is prepared", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  fill(ledger, 99).append(entry(100));
+  bench.fillSector(1, 0xff);
+  t.true(new Ledger(bench.partition).nextSeq > 100);
+});
+
+test("a record that the flash does not take is written again elsewhere", (t) => {
+  const [ledger, bench] = fresh(Ledger, 4);
+  fill(ledger, 1);
+  bench.memory.fill(0, 80, 90);
+  t.is(ledger.append(entry(2)), 2);
+  t.is(ledger.damage, 1);
+  t.deepEqual(seqs(new Ledger(bench.partition).read()), [1, 2]);
+});
+
+test("wear is even, however often it restarts", (t) => {
+  const [, bench] = fresh(Ledger, 8);
+  for (let boot = 0; boot < 100; boot++) fill(new Ledger(bench.partition), 40);
+  t.deepEqual([Math.min(...bench.erases), Math.max(...bench.erases)], [5, 6]);
+});
+
+test("bad arguments are named", (t) => {
+  const [ledger] = fresh(Ledger, 3);
+  const bad = { type: 0, payload: new Uint8Array(201), time: 2 ** 32, money: 1 };
+  for (const [name, value] of Object.entries(bad)) {
+    t.throws(() => ledger.append({ ...entry(1), [name]: value }), {
+      name: "RangeError",
+      message: RegExp(name),
+    });
+  }
+  t.throws(() => ledger.acknowledge(1), { name: "RangeError", message: /seq/ });
+  t.throws(() => ledger.read({ from: -1 }), { name: "RangeError", message: /from/ });
+});
