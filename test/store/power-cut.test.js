@@ -1,16 +1,19 @@
 import assert from "node:assert/strict";
 import test from "ava";
 import { FLASH_TIMES, NorPartition, PowerCut } from "#sim/esp32/flash";
-import { Bench, blank, Random } from "./bench.js";
+import { Bench, blank, Random, SECTOR_BYTES } from "./bench.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 /** `WICKET_STORE_SEEDS=50 npx ava test/store/power-cut.test.js` searches harder. */
 const SEEDS = Number(process.env.WICKET_STORE_SEEDS ?? 1);
 
-/** Before each page write and each erase, hands `visit` a copy of the flash with the power cut within it. */
+/**
+ * Before each page write and each erase, hands `visit` a copy of the flash with the power cut within it.
+ * Erases and writes to headers are rare and matter most, so each of those is torn in several ways.
+ */
 function cuttingEverywhere(bench, random, visit) {
   const { partition, memory } = bench;
-  const everyCut = (operate) => {
+  const cutEachPage = (operate, structural) => {
     for (let survived = 0; ; survived++) {
       const copy = memory.slice();
       let left = survived;
@@ -21,19 +24,22 @@ function cuttingEverywhere(bench, random, visit) {
         stall: () => (chip.powered = left-- > 0),
       };
       try {
-        operate(new NorPartition(copy, chip));
-        return operate(partition);
+        return operate(new NorPartition(copy, chip));
       } catch (error) {
         if (!(error instanceof PowerCut)) throw error;
       }
-      visit(copy);
+      visit(copy, structural);
     }
+  };
+  const perform = (operate, structural) => {
+    for (let ways = structural ? 3 : 1; ways > 0; ways--) cutEachPage(operate, structural);
+    operate(partition);
   };
   return {
     status: () => partition.status(),
     read: (length, offset) => partition.read(length, offset),
-    write: (bytes, offset) => everyCut((it) => it.write(bytes, offset)),
-    eraseBlock: (first) => everyCut((it) => it.eraseBlock(first)),
+    write: (bytes, offset) => perform((it) => it.write(bytes, offset), offset % SECTOR_BYTES < 32),
+    eraseBlock: (first) => perform((it) => it.eraseBlock(first), true),
   };
 }
 
@@ -53,23 +59,25 @@ for (const [name, workload] of Object.entries(WORKLOADS)) {
       /** Carries on from `memory`, with the power failing throughout if `cutAgain`. */
       const live = (memory, before, steps, depth, cutAgain) => {
         const bench = new Bench(memory);
-        const onCut = (copy) => {
+        const onCut = (copy, structural) => {
           cuts[depth]++;
+          // Go on long enough to use whatever the cut has left half made.
+          if (depth === 0 && structural && random.chance(0.4)) live(copy.slice(), model, 70, 1, false);
           if (depth > 0 && cuts[depth] % 8 !== 0) mount(new Bench(copy).partition, model);
-          else live(copy, model, 1, depth + 1, depth === 0 && random.chance(0.15));
+          else live(copy, model, 1, depth + 1, depth === 0 && random.chance(0.1));
         };
         const [store, model] = mount(
           cutAgain ? cuttingEverywhere(bench, random, onCut) : bench.partition,
           before,
         );
         if (random.chance(0.5)) store.maintain();
-        run(workload, store, model, depth === 0 ? new Random(-seed) : random, steps);
+        run(workload, store, model, random, steps);
+        // The first life lasts until it has come back to a sector that it has used.
+        while (depth === 0 && Math.max(...bench.erases) < 2) run(workload, store, model, random, 10);
         mount(bench.partition, model);
-        return bench;
       };
 
-      const bench = live(blank(workload.sectors), workload.start(), workload.steps, 0, true);
-      t.true(Math.max(...bench.erases) >= 2, "the workload comes back to a sector that it has used");
+      live(blank(workload.sectors), workload.start(), workload.steps, 0, true);
       t.true(cuts[0] > 300 && cuts[1] > 100);
       t.log(`${cuts[0]} cuts, and ${cuts[1]} more in recovery`);
     });
