@@ -31,7 +31,11 @@ export class Desk {
 
   get driver(): Driver {
     const { uart, processor, reader } = this;
-    return (this.#driver ??= new Driver({ serial: uart.options, timers: processor.timers, model: reader.behaviour.model }));
+    return (this.#driver ??= new Driver({
+      serial: uart.options,
+      timers: processor.timers,
+      model: reader.behaviour.model,
+    }));
   }
 
   /** Runs the job to its end, and gives its result or throws its error. */

@@ -19,7 +19,10 @@ export interface SiteKey {
 }
 
 export function blankFlash(size: FlashSize = "4mb"): FlashMemory {
-  const partitions = PARTITION_NAMES.map((name) => [name, new Uint8Array(LAYOUTS[size][name].size).fill(0xff)]);
+  const partitions = PARTITION_NAMES.map((name) => [
+    name,
+    new Uint8Array(LAYOUTS[size][name].size).fill(0xff),
+  ]);
   return Object.fromEntries(partitions) as FlashMemory;
 }
 

@@ -45,7 +45,12 @@ export function issueAtDesk(world: World, { unit }: Controller, card: Card): voi
   const keys = sectorKeys(world.siteKey, kind, sector).forCard(uid);
   const counters = new Counters(offlinePartition(world.esp32.hardware.flash.counters));
   const least = firstCounter(clock.unixSeconds, rememberedCounter({ counters }, kind, uid));
-  const result = world.desk.workOn(card, (session) => (kind === "door" ? issuePass : issuePurse)(session, keys, least));
-  if (result === "foreign") throw new Error(`sector ${sector} of this card is not in its factory state: set ${kind}Sector to a free one`);
+  const result = world.desk.workOn(card, (session) =>
+    (kind === "door" ? issuePass : issuePurse)(session, keys, least),
+  );
+  if (result === "foreign")
+    throw new Error(
+      `sector ${sector} of this card is not in its factory state: set ${kind}Sector to a free one`,
+    );
   if (result === "damaged") throw new Error("this card's purse is damaged: wipe it first");
 }

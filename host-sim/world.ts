@@ -1,10 +1,11 @@
 /** The firmware on the modelled ESP32, wired to the simulated reader. */
 
-import { Admin, type OperationName } from "../src/admin/admin.js";
+import type { OperationName } from "../src/admin/admin.js";
 import type { BootCause } from "../src/board.js";
-import { Controller } from "../src/controller.js";
+import type { Controller } from "../src/controller.js";
 import type { WicketEvent } from "../src/core/events.js";
 import { SITE_KEY_BYTES } from "../src/credential/keys.js";
+import { type Firmware, startFirmware } from "../src/firmware.js";
 import type { FlashSize } from "../src/store/index.js";
 import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
@@ -34,6 +35,8 @@ export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel"> {
   reader?: Partial<ReaderBehaviour>;
   /** A real serial port, in place of the simulated reader. */
   line?: Line;
+  /** Host software of any kind, in place of the firmware: it gets the reader's bytes. */
+  host?: (byte: number) => void;
   /** Adds an event for each exchange. */
   trace?: boolean;
 }
@@ -52,11 +55,12 @@ export class World {
   /** The cards that steps have named. */
   readonly cards = new Map<string, Card>();
   readonly hasRealReader: boolean;
+  readonly hasFirmware: boolean;
   trace: boolean;
   /** The one that runs, or while it boots the one that last did: its settings still hold. */
   lastController: Controller | undefined;
   readonly #listeners: ((event: WorldEvent) => void)[] = [];
-  #firmware: { controller: Controller; admin: Admin } | undefined;
+  #firmware: Firmware | undefined;
   /** Each is told when the power goes. */
   #callsUnderWay: (() => void)[] = [];
   #startUs = 0;
@@ -69,11 +73,12 @@ export class World {
     this.siteKey = options.siteKey ?? { key, version: 1 };
     this.trace = options.trace ?? false;
     this.hasRealReader = options.line !== undefined;
+    this.hasFirmware = options.host === undefined;
     const flash = options.flash ?? blankFlash(options.flashSize);
     if (!options.flash) provision(flash, this.siteKey, options.settings);
 
     this.toReader = new Wire(timeline, random.fork(), (byte) => this.reader.receive(byte));
-    this.toHost = new Wire(timeline, random.fork(), (byte) => this.esp32.receive(byte));
+    this.toHost = new Wire(timeline, random.fork(), options.host ?? ((byte) => this.esp32.receive(byte)));
     this.reader = new SimulatedReader(timeline, random.fork(), this.toHost, options.reader);
     this.reader.onEvent = (event) => this.#onReaderEvent(event);
     const hardware = { ...options, flash, readerModel: this.reader.behaviour.model };
@@ -84,6 +89,7 @@ export class World {
       if (name === "readerReset") this.reader.setResetPin(value === 1 && this.toReader.connected);
     };
     this.desk = new Desk(random.fork());
+    if (options.host) return;
     this.#boot("power-on");
     // With a real reader, time is not ours to run ahead.
     if (this.hasRealReader) return;
@@ -169,10 +175,10 @@ export class World {
     this.esp32.powerOn(cause, (board) => {
       const { processor } = this.esp32;
       // Firmware that has caught its power cut as a flash error runs on to the end of its callback, unheard.
-      const controller = new Controller(board, (event) => processor.powered && this.emit(event));
+      const firmware = startFirmware(board, (event) => processor.powered && this.emit(event));
       if (!processor.powered) return;
-      this.lastController = controller;
-      this.#firmware = { controller, admin: new Admin(controller) };
+      this.lastController = firmware.controller;
+      this.#firmware = firmware;
     });
   }
 

@@ -17,6 +17,7 @@ import {
   writeKeyFile,
 } from "../dumps/index.js";
 import { counted } from "../dumps/wording.js";
+import { print, warn } from "../output.js";
 
 const CONVERT_HELP = `
 Formats, by the extension of OUT:
@@ -105,12 +106,4 @@ function viewOfKeys(file: KeyFile): View {
     data: { format: "key-table", keys, sectors },
     lines: [`Format: Proxmark3 key file, ${count}`, ...rows],
   };
-}
-
-function print(text: string): void {
-  process.stdout.write(`${text}\n`);
-}
-
-function warn(warnings: string[]): void {
-  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
 }

@@ -42,7 +42,7 @@ export function lineNumberAt(text: string, offset: number): number {
 }
 
 /** All that matters in these formats is ASCII, so a legacy code page can pass as UTF-8. */
-function encodingOf(bytes: Uint8Array): "utf8" | "utf16le" | "utf16be" {
+export function encodingOf(bytes: Uint8Array): "utf8" | "utf16le" | "utf16be" {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf16be";
   const zerosAt = (parity: number): boolean =>

@@ -1,6 +1,13 @@
 /** The board: what survives a power cut, and what each boot is given anew. */
 
-import type { Board, BootCause, InputName, OutputName, PartitionName, RealTimeClock } from "../../src/board.js";
+import type {
+  Board,
+  BootCause,
+  InputName,
+  OutputName,
+  PartitionName,
+  RealTimeClock,
+} from "../../src/board.js";
 import { aes } from "../aes.js";
 import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
@@ -22,13 +29,13 @@ export interface Hardware {
   rtc?: boolean;
   serialLatencyMs?: number;
   firstTick?: number;
+  onFlashChanged?: (partition: PartitionName, byteOffset: number, byteLength: number) => void;
 }
 
 export class Esp32 {
   onOutput?: (name: OutputName, value: 0 | 1) => void;
   /** Told as each operation begins. */
   onFlash?: (operation: FlashOperation, partition: PartitionName, durationUs: number) => void;
-  onFlashChanged?: (partition: PartitionName, byteOffset: number, byteLength: number) => void;
 
   readonly hardware: Hardware;
   readonly outputs: Record<OutputName, 0 | 1> = { relay: 0, alarm: 0, buzzer: 0, led: 0, readerReset: 0 };
@@ -108,7 +115,7 @@ export class Esp32 {
         this.onFlash?.(operation, name, durationUs);
         if (processor.powered) processor.stall(durationUs);
       },
-      changed: (byteOffset, byteLength) => this.onFlashChanged?.(name, byteOffset, byteLength),
+      changed: (byteOffset, byteLength) => this.hardware.onFlashChanged?.(name, byteOffset, byteLength),
     });
   }
 
@@ -139,7 +146,8 @@ export class Esp32 {
     const nowMs = (): number => this.#timeline.nowUs / 1000;
     return Object.defineProperty({} as RealTimeClock, "time", {
       // The SDK's driver reads a chip that has never been set as the year 1900.
-      get: () => (this.#rtcOffsetMs === undefined ? Date.UTC(1900, 0, 1) : wholeSeconds(this.#rtcOffsetMs + nowMs())),
+      get: () =>
+        this.#rtcOffsetMs === undefined ? Date.UTC(1900, 0, 1) : wholeSeconds(this.#rtcOffsetMs + nowMs()),
       set: (unixMs: number) => (this.#rtcOffsetMs = wholeSeconds(unixMs) - nowMs()),
     });
   }

@@ -62,7 +62,7 @@ export class Processor {
 
   /** As `stall`, but from outside. */
   pauseUntil(timeUs: number): void {
-    this.#pausedUntilUs = timeUs;
+    this.#pausedUntilUs = Math.max(this.#pausedUntilUs, timeUs);
     this.#sleep();
   }
 

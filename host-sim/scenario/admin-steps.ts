@@ -169,7 +169,8 @@ export const ADMIN_STEPS: StepKinds = {
   acknowledge: {
     usage: "acknowledge",
     help: "Says that the whole ledger has been exported, so its payments may give way",
-    parse: () => (world) => world.call("acknowledgeExport", { seq: ledgerOf(world, true).next().value?.seq ?? 0 }),
+    parse: () => (world) =>
+      world.call("acknowledgeExport", { seq: ledgerOf(world, true).next().value?.seq ?? 0 }),
   },
   status: {
     usage: "status",

@@ -15,13 +15,15 @@ const TAP_US = 1_000_000;
 
 function knownName(words: Words, script: Script): string {
   const name = words.next("a card's name");
-  if (!script.cards.has(name)) throw new RangeError(`there is no card "${name}": make it with "card ${name} UID"`);
+  if (!script.cards.has(name))
+    throw new RangeError(`there is no card "${name}": make it with "card ${name} UID"`);
   return name;
 }
 
 function newName(words: Words, script: Script): string {
   const name = words.next("a name for the card");
-  if (script.cards.has(name) && !script.interactive) throw new RangeError(`there is a card "${name}" already`);
+  if (script.cards.has(name) && !script.interactive)
+    throw new RangeError(`there is a card "${name}" already`);
   return name;
 }
 
@@ -76,7 +78,9 @@ export const CARD_STEPS: StepKinds = {
     help: "A factory-fresh card, or one from a dump",
     parse(words, script) {
       const cardName = newName(words, script);
-      const card = words.accept("file") ? script.files.card(words.rest("a path")) : factoryCard(words.next("a UID"));
+      const card = words.accept("file")
+        ? script.files.card(words.rest("a path"))
+        : factoryCard(words.next("a UID"));
       script.cards.set(cardName, uidOf(card));
       return (world) => name(world, cardName, card.copy());
     },
@@ -123,7 +127,10 @@ export const CARD_STEPS: StepKinds = {
     usage: "import PATH",
     help: "Replaces the card list with a CSV file or an esp-rfid backup",
     parse(words, { files, settings, schedules }) {
-      const cards = files.list(words.rest("a path"), { zone: settings.zone, schedules: [...schedules.keys()] });
+      const cards = files.list(words.rest("a path"), {
+        zone: settings.zone,
+        schedules: [...schedules.keys()],
+      });
       return (world) => replaceList(world, cards);
     },
   },
@@ -167,7 +174,11 @@ export const CARD_STEPS: StepKinds = {
       const card = knownName(words, script);
       const sector = script.settings.purseSector;
       return (world) => {
-        world.emit({ event: "balance", card, balance: balanceOn(cardOf(world, card), world.siteKey, sector) ?? null });
+        world.emit({
+          event: "balance",
+          card,
+          balance: balanceOn(cardOf(world, card), world.siteKey, sector) ?? null,
+        });
       };
     },
   },

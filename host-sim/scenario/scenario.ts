@@ -1,18 +1,25 @@
 import { messageOf } from "../../src/check.js";
-import type { Controller } from "../../src/controller.js";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { uidOf } from "../site.js";
 import type { Story } from "../story.js";
 import { World, type WorldEvent, type WorldOptions } from "../world.js";
 import { ADMIN_STEPS } from "./admin-steps.js";
 import { CARD_STEPS } from "./card-steps.js";
-import type { Action, Files, Script, StepKinds } from "./step.js";
+import type { Action, Files, Script, StepKind, StepKinds } from "./step.js";
 import { Words } from "./words.js";
 import { WORLD_STEPS } from "./world-steps.js";
 
 export const STEPS: StepKinds = { ...CARD_STEPS, ...ADMIN_STEPS, ...WORLD_STEPS };
 
 const LONGEST_LINE = 1000;
+const READER_STEPS = ["card", "copy", "put", "take", "tap", "reader", "noise", "wait", "say"];
+
+/** The steps that make sense in this world. */
+export function stepsFor({ hasFirmware, hasRealReader }: World): StepKinds {
+  const fits = ([name, kind]: [string, StepKind]): boolean =>
+    hasFirmware ? !(hasRealReader && kind.simulated) : READER_STEPS.includes(name);
+  return Object.fromEntries(Object.entries(STEPS).filter(fits));
+}
 
 export interface Step {
   line: number;
@@ -39,26 +46,26 @@ export class StepError extends Error {
   }
 }
 
-function parseLine(text: string, script: Script, hasRealReader: boolean): Action | undefined {
+function parseLine(text: string, script: Script, kinds: StepKinds): Action | undefined {
   if (text.length > LONGEST_LINE) throw new RangeError(`a line is at most ${LONGEST_LINE} characters long`);
   const words = new Words(text.replace(/(^|\s)#.*/, ""));
   if (words.done) return undefined;
   const name = words.next("a step");
-  if (!Object.hasOwn(STEPS, name.toLowerCase())) {
-    throw new RangeError(`there is no step "${name.slice(0, 40)}"; the steps are ${Object.keys(STEPS).join(", ")}`);
+  if (!Object.hasOwn(kinds, name.toLowerCase())) {
+    throw new RangeError(
+      `there is no step "${name.slice(0, 40)}" here; use ${Object.keys(kinds).join(", ")}`,
+    );
   }
-  const kind = STEPS[name.toLowerCase()];
-  if (kind.simulated && hasRealReader) throw new RangeError(`"${name}" needs the simulated reader, not a real one`);
-  const action = kind.parse(words, script);
+  const action = kinds[name.toLowerCase()].parse(words, script);
   words.end();
   if (action) script.board = undefined;
   return action;
 }
 
-function parseLines(text: string, script: Script, hasRealReader = false): Step[] {
+function parseLines(text: string, script: Script, kinds: StepKinds): Step[] {
   return text.split(/\r\n|\r|\n/).flatMap((source, index) => {
     try {
-      const action = parseLine(source, script, hasRealReader);
+      const action = parseLine(source, script, kinds);
       return action ? [{ line: index + 1, action }] : [];
     } catch (error) {
       throw new StepError(index + 1, error, false);
@@ -69,16 +76,23 @@ function parseLines(text: string, script: Script, hasRealReader = false): Step[]
 /** Checks every line, and reads every file, before anything runs. */
 export function parseScenario(text: string, files: Files): Scenario {
   const board = {};
-  const script = { files, cards: new Map(), schedules: new Map(), settings: DEFAULT_SETTINGS, interactive: false };
-  return { board, steps: parseLines(text, { ...script, board }) };
+  const script = {
+    files,
+    cards: new Map(),
+    schedules: new Map(),
+    settings: DEFAULT_SETTINGS,
+    interactive: false,
+  };
+  return { board, steps: parseLines(text, { ...script, board }, STEPS) };
 }
 
-function scriptOf(world: World, { unit }: Controller, files: Files, interactive: boolean): Script {
+function scriptOf(world: World, files: Files, interactive: boolean): Script {
+  const configuration = world.lastController?.unit.configuration;
   return {
     files,
     cards: new Map([...world.cards].map(([name, card]) => [name, uidOf(card)])),
-    schedules: new Map(unit.configuration.schedules.all.map(({ name, spans }) => [name, spans.length])),
-    settings: unit.settings,
+    schedules: new Map(configuration?.schedules.all.map(({ name, spans }) => [name, spans.length])),
+    settings: configuration?.settings ?? DEFAULT_SETTINGS,
     board: undefined,
     interactive,
   };
@@ -96,11 +110,16 @@ export function* runSteps(world: World, steps: readonly Step[]): Story {
 
 /** Runs further lines in a world as it is now. `interactive` is for a world that keeps to the wall clock. */
 export function* runLines(world: World, text: string, files: Files, interactive: boolean): Story {
-  const script = scriptOf(world, world.lastController ?? (yield* world.booted()), files, interactive);
-  yield* runSteps(world, parseLines(text, script, world.hasRealReader));
+  if (world.hasFirmware && !world.lastController) yield* world.booted();
+  const script = scriptOf(world, files, interactive);
+  yield* runSteps(world, parseLines(text, script, stepsFor(world)));
 }
 
-export function runScenario(scenario: Scenario, options: WorldOptions, listener: (event: WorldEvent) => void): World {
+export function runScenario(
+  scenario: Scenario,
+  options: WorldOptions,
+  listener: (event: WorldEvent) => void,
+): World {
   const world = new World({ ...scenario.board, ...options });
   world.listen(listener);
   world.play(runSteps(world, scenario.steps));

@@ -96,6 +96,14 @@ export const WORLD_STEPS: StepKinds = {
       return (world) => void world.setNoise(rate);
     },
   },
+  say: {
+    usage: "say TEXT",
+    help: "Prints the text among the events",
+    parse(words) {
+      const text = words.rest("the text");
+      return (world) => void world.emit({ event: "note", text });
+    },
+  },
   wait: {
     usage: "wait DURATION",
     help: "Time passes: 137ms, 5s, 10m, 2h, 30d",

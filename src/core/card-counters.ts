@@ -13,7 +13,11 @@ export function counterEntry(kind: CounterKind, counter: number): number {
 }
 
 /** 0 if there is none. A damaged entry is forgotten, since a lost counter must lock nobody out. */
-export function rememberedCounter(storage: Pick<Storage, "counters">, kind: CounterKind, uid: number): number {
+export function rememberedCounter(
+  storage: Pick<Storage, "counters">,
+  kind: CounterKind,
+  uid: number,
+): number {
   const entry = orElse(() => storage.counters.get(uid), undefined) ?? 0;
   return entry > LAST_COUNTER === (kind === "purse") ? entry & LAST_COUNTER : 0;
 }

@@ -61,6 +61,8 @@ export class Storage {
     mount("settings", Documents);
     mount("counters", Counters);
     mount("cards", CardList);
+    // With both headers damaged nothing in it can be found, and only a new table can remember again.
+    (this.#stores.counters as Counters | undefined)?.abandonIfLost();
   }
 
   // Each of these throws the StoreError that kept its store from mounting.

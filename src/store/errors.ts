@@ -3,8 +3,9 @@
  * - `full`: maintenance will not help.
  * - `damaged`: the answer lay in flash that can no longer be read.
  * - `newer-format`: later firmware wrote this partition.
+ * - `replacing`: a new card list is being loaded, and the old one takes no changes meanwhile.
  */
-export type StoreErrorCode = "busy" | "full" | "damaged" | "newer-format";
+export type StoreErrorCode = "busy" | "full" | "damaged" | "newer-format" | "replacing";
 
 export class StoreError extends Error {
   override name = "StoreError";

@@ -233,7 +233,10 @@ export class Table implements Store {
 
   #checkNotReplacing(): void {
     if (!this.#replacement) return;
-    throw new Error(`the ${this.#geometry.label} is being replaced: commit or abort that first`);
+    throw new StoreError(
+      "replacing",
+      `the ${this.#geometry.label} is being replaced: commit or abort that first`,
+    );
   }
 
   #excess({ count, heapBytes }: Totals): string | undefined {

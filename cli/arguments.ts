@@ -1,0 +1,16 @@
+/** Parsers and options that several commands share. */
+
+import { InvalidArgumentError, Option } from "commander";
+import { READER_MODELS } from "../src/reader/models.js";
+
+export function integerBetween(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = /^(-?\d+|0x[0-9a-f]+)$/i.test(text) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function modelOption(): Option {
+  return new Option("--model <M>", "the reader's model").choices(READER_MODELS).default("mf6201st");
+}

@@ -1,0 +1,5 @@
+import type { Command } from "commander";
+
+export function addReaderCommands(program: Command, card: Command): void {
+  void [program, card];
+}

@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { messageOf } from "../src/check.js";
+import { addCardFileCommands } from "./commands/card-files.js";
+import { addDemoCommand } from "./commands/demo.js";
+import { addReaderCommands } from "./commands/reader-commands.js";
+import { addReaderSimCommand } from "./commands/reader-sim.js";
+import { addRunCommand } from "./commands/run.js";
+import { addSimCommand } from "./commands/sim.js";
+import { addSiteCommands } from "./commands/site-commands.js";
+import { InputError } from "./errors.js";
+import { printable, tell } from "./output.js";
+
+const { version } = createRequire(import.meta.url)("../../package.json");
+
+const program = new Command("wicket")
+  .description("A door controller and offline till for MIFARE Classic cards: its simulator and desk tools.")
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (text) => tell(printable(text.trim())) })
+  .addHelpText("after", "\nExit codes: 0 done, 1 failed, 2 wrong usage or input.\n\nExample:\n  wicket demo");
+
+addDemoCommand(program);
+addRunCommand(program);
+addSimCommand(program);
+addReaderSimCommand(program);
+const card = program
+  .command("card")
+  .description("work with a card on a reader, or with its dump")
+  .addHelpText("after", "\nExample:\n  wicket card uid --port /dev/ttyUSB0");
+addCardFileCommands(card);
+addReaderCommands(program, card);
+addSiteCommands(program);
+
+// A reader of our output, such as head, has seen enough.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") tell(`error: cannot write the output: ${error.message}`);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    tell(`error: ${printable(messageOf(error))}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}
