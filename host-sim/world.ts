@@ -11,6 +11,7 @@ import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
 import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
 import type { Line } from "./esp32/uart.js";
+import { Lan, type LanOptions } from "./network/lan.js";
 import { type SiteKey, blankFlash, provision } from "./offline.js";
 import { Random } from "./random.js";
 import { describeExchange } from "./reader/describe.js";
@@ -24,7 +25,7 @@ export interface WorldEvent extends WicketEvent {
   ms: number;
 }
 
-export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel"> {
+export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel" | "lan"> {
   seed?: number;
   /** Flash that is set up already. By default it is fresh, of `flashSize`, with `settings`. */
   flash?: FlashMemory;
@@ -37,6 +38,8 @@ export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel"> {
   line?: Line;
   /** Host software of any kind, in place of the firmware: it gets the reader's bytes. */
   host?: (byte: number) => void;
+  /** Gives the unit a network, and with it the HTTP server. */
+  network?: LanOptions;
   /** Adds an event for each exchange. */
   trace?: boolean;
 }
@@ -52,6 +55,7 @@ export class World {
   readonly toReader: Wire;
   readonly toHost: Wire;
   readonly desk: Desk;
+  readonly lan: Lan | undefined;
   /** The cards that steps have named. */
   readonly cards = new Map<string, Card>();
   readonly hasRealReader: boolean;
@@ -81,7 +85,8 @@ export class World {
     this.toHost = new Wire(timeline, random.fork(), options.host ?? ((byte) => this.esp32.receive(byte)));
     this.reader = new SimulatedReader(timeline, random.fork(), this.toHost, options.reader);
     this.reader.onEvent = (event) => this.#onReaderEvent(event);
-    const hardware = { ...options, flash, readerModel: this.reader.behaviour.model };
+    this.lan = options.network && new Lan(timeline, new Random(options.seed ?? 1).fork(), options.network);
+    const hardware = { ...options, flash, lan: this.lan, readerModel: this.reader.behaviour.model };
     this.esp32 = new Esp32(timeline, random.fork(), options.line ?? this.toReader, hardware);
     this.esp32.onOutput = (name, value) => {
       if (name === "relay") this.emit({ event: "relay", on: value === 1 });
@@ -105,6 +110,11 @@ export class World {
   /** Undefined while it boots. */
   get controller(): Controller | undefined {
     return this.#firmware?.controller;
+  }
+
+  /** Undefined while it boots. */
+  get firmware(): Firmware | undefined {
+    return this.#firmware;
   }
 
   listen(listener: (event: WorldEvent) => void): void {

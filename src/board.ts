@@ -1,5 +1,6 @@
 /** All that the firmware needs from a host. Serial, flash and pins have the shapes of ECMA-419. */
 
+import type { NetworkBoard } from "./admin/network/network-board.js";
 import type { SerialOptions } from "./reader/serial.js";
 import type { Timers } from "./ticks.js";
 
@@ -63,6 +64,8 @@ export interface Board {
   pins: Pins;
   cipher: Cipher;
   rtc?: RealTimeClock;
+  /** Without it there is no server, and the radio stays off. */
+  network?: NetworkBoard;
   bootCause: BootCause;
   /** What the last crash left behind, if anything. */
   bootDetail?: string;

@@ -1,4 +1,5 @@
 import { Admin } from "./admin/admin.js";
+import { Network } from "./admin/network/network.js";
 import type { Board } from "./board.js";
 import { Controller } from "./controller.js";
 import type { Listener } from "./core/events.js";
@@ -6,10 +7,14 @@ import type { Listener } from "./core/events.js";
 export interface Firmware {
   controller: Controller;
   admin: Admin;
+  network: Network | undefined;
 }
 
 /** Where every host begins. */
 export function startFirmware(board: Board, listener: Listener): Firmware {
   const controller = new Controller(board, listener);
-  return { controller, admin: new Admin(controller) };
+  const admin = new Admin(controller);
+  const network = board.network && new Network(admin, board.network);
+  admin.network = network;
+  return { controller, admin, network };
 }

@@ -9,6 +9,7 @@ import type {
   RealTimeClock,
 } from "../../src/board.js";
 import { aes } from "../aes.js";
+import type { Lan } from "../network/lan.js";
 import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
 import { FLASH_TIMES, type FlashOperation, NorPartition } from "./flash.js";
@@ -29,6 +30,8 @@ export interface Hardware {
   rtc?: boolean;
   serialLatencyMs?: number;
   firstTick?: number;
+  /** By default there is no network. */
+  lan?: Lan;
   onFlashChanged?: (partition: PartitionName, byteOffset: number, byteLength: number) => void;
 }
 
@@ -79,6 +82,7 @@ export class Esp32 {
   powerOff(): void {
     this.#processor.powerOff();
     this.#uart = undefined;
+    this.hardware.lan?.powerOff();
     this.#onEdge = {};
     for (const name of Object.keys(this.outputs) as OutputName[]) this.#drive(name, 0);
   }
@@ -99,6 +103,7 @@ export class Esp32 {
         pins: this.#pins(processor),
         cipher: aes,
         rtc: rtc ? this.#rtc() : undefined,
+        network: this.hardware.lan?.powerOn(processor),
         bootCause,
       }),
     );

@@ -1,37 +1,19 @@
 /** The one table of what can be done to a unit. Every way in, a scenario too, goes through it. */
 
-import { checkInteger, checkList } from "../check.js";
 import type { Controller } from "../controller.js";
-import { hasCode } from "../store/index.js";
-import { CARDS_PER_PAGE, CARD_OPERATIONS } from "./card-operations.js";
+import { ACCESS_OPERATIONS } from "./access/access-operations.js";
+import { BACKUP_OPERATIONS } from "./backup-operations.js";
+import { CARD_OPERATIONS } from "./card-operations.js";
+import { EventFeed } from "./event-feed.js";
+import { LIST_OPERATIONS } from "./list-operations.js";
 import { ListReplacement } from "./list-replacement.js";
-import type { Arguments, Operation } from "./operation.js";
+import { NETWORK_OPERATIONS } from "./network/network-operations.js";
+import type { Network } from "./network/network.js";
+import { type Call, type Caller, type Operation, type Operations, checkArguments } from "./operation.js";
 import { SETUP_OPERATIONS } from "./setup-operations.js";
+import { type Slices, patiently, runSlices } from "./slices.js";
 import { TILL_OPERATIONS } from "./till-operations.js";
 import { UNIT_OPERATIONS } from "./unit-operations.js";
-
-const MOST_CARDS = 0xffffff;
-
-function abortingOnError(list: ListReplacement, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!hasCode(error, "busy")) list.abort();
-    throw error;
-  }
-}
-
-const LIST_OPERATIONS = Object.freeze({
-  beginList: ({ list }) => list.begin(),
-  addToList: ({ list }, { offset, cards }) =>
-    abortingOnError(list, () => {
-      const given = checkList("cards", cards, CARDS_PER_PAGE).map((card) => checkArguments(card));
-      list.add(checkInteger("offset", offset, 0, MOST_CARDS), given);
-    }),
-  commitList: ({ list, by }, { count }) =>
-    abortingOnError(list, () => list.commit(checkInteger("count", count, 0, MOST_CARDS), by)),
-  abortList: ({ list }) => list.abort(),
-} satisfies Record<string, Operation>);
 
 export const OPERATIONS = Object.freeze({
   ...UNIT_OPERATIONS,
@@ -39,40 +21,68 @@ export const OPERATIONS = Object.freeze({
   ...LIST_OPERATIONS,
   ...SETUP_OPERATIONS,
   ...TILL_OPERATIONS,
+  ...BACKUP_OPERATIONS,
+  ...ACCESS_OPERATIONS,
+  ...NETWORK_OPERATIONS,
 });
 
 export type OperationName = keyof typeof OPERATIONS;
 
-function checkArguments(args: unknown): Arguments {
-  if (typeof args === "object" && args !== null && !Array.isArray(args)) return args as Arguments;
-  throw new RangeError("expected a JSON object");
-}
-
 export class Admin {
-  readonly #controller: Controller;
+  readonly controller: Controller;
+  network: Network | undefined;
   readonly #list: ListReplacement;
+  readonly #feed: EventFeed;
+  #operations: Operations = OPERATIONS;
 
   constructor(controller: Controller) {
-    this.#controller = controller;
+    this.controller = controller;
     this.#list = new ListReplacement(controller.unit);
+    this.#feed = new EventFeed(controller.unit);
   }
 
-  /** `done` is called exactly once. */
+  get operations(): Operations {
+    return this.#operations;
+  }
+
+  /** For a module that brings operations of its own. They are served like the rest. */
+  add(operations: Operations): void {
+    this.#operations = { ...this.#operations, ...operations };
+  }
+
+  /** With an administrator's rights. `done` is called exactly once. */
   call(
     name: string,
     args: unknown,
     by: string,
     done: (error: Error | undefined, result?: unknown) => void,
   ): void {
-    const controller = this.#controller;
-    controller.schedule(() => {
-      if (!Object.hasOwn(OPERATIONS, name))
-        throw new RangeError(`there is no operation "${name.slice(0, 40)}"`);
-      const operation: Operation = OPERATIONS[name as OperationName];
-      const result = operation({ controller, list: this.#list, by }, checkArguments(args));
-      // After a change, the card on the reader may deserve another answer.
-      if (!["get", "list", "read"].some((verb) => name.startsWith(verb))) controller.unit.field.rearm();
-      return result;
-    }, done);
+    // A name from outside is not used as a key: XS would keep it for good.
+    if (!Object.keys(this.#operations).includes(name))
+      return done(new RangeError(`there is no operation "${name.slice(0, 40)}"`));
+    runSlices(this.controller, this.perform(this.#operations[name], { by, role: "admin" }, args), done);
+  }
+
+  callOf(caller: Caller): Call {
+    return {
+      ...caller,
+      controller: this.controller,
+      list: this.#list,
+      feed: this.#feed,
+      network: this.network,
+    };
+  }
+
+  /** The caller's right to it has been checked. */
+  *perform({ run, slices, method, role }: Operation, caller: Caller, json: unknown): Slices<unknown> {
+    const { storage, field } = this.controller.unit;
+    const call = this.callOf(caller);
+    const args = checkArguments(json);
+    const work = run ? patiently(storage, () => run(call, args)) : slices?.(call, args);
+    if (!work) throw new RangeError("this operation is streamed, and served only over HTTP");
+    const result = yield* work;
+    // After a change, the card on the reader may deserve another answer.
+    if (method !== "GET" && role !== "anyone") field.rearm();
+    return result;
   }
 }

@@ -1,7 +1,7 @@
 /** A listed card as callers give and get it. */
 
 import { checkBoolean } from "../check.js";
-import type { CardDetails } from "../core/enrolment.js";
+import { type CardDetails, NEW_CARD } from "../core/enrolment.js";
 import type { Schedules } from "../core/schedules.js";
 import { formatUid, parseUid, whyUnsupported } from "../mifare/uid.js";
 import { type Card, MAX_NAME_BYTES } from "../store/index.js";
@@ -17,6 +17,11 @@ export interface CardJson {
   from?: string;
   until?: string;
   unbound?: true;
+}
+
+/** Gives the number by which cards refer to a schedule, or throws. */
+export interface ScheduleIds {
+  named(name: unknown): { id: number };
 }
 
 export function cardToJson(card: Card, schedules: Schedules): CardJson {
@@ -42,7 +47,7 @@ function checkName(name: unknown): string {
   throw new RangeError(`a name is text of at most ${MAX_NAME_BYTES} bytes`);
 }
 
-const FIELDS: readonly string[] = Object.freeze([
+export const CARD_FIELDS: readonly string[] = Object.freeze([
   "uid",
   "name",
   "enabled",
@@ -53,10 +58,10 @@ const FIELDS: readonly string[] = Object.freeze([
 ]);
 
 /** Holds only what was given. Null takes a limit away. A misspelt limit is an error, or it would be no limit. */
-export function detailsFromJson(json: Arguments, schedules: Schedules): Partial<CardDetails> {
-  const stray = Object.keys(json).find((field) => !FIELDS.includes(field));
+export function detailsFromJson(json: Arguments, schedules: ScheduleIds): Partial<CardDetails> {
+  const stray = Object.keys(json).find((field) => !CARD_FIELDS.includes(field));
   if (stray !== undefined)
-    throw new RangeError(`a card has no "${stray.slice(0, 40)}"; use ${FIELDS.join(", ")}`);
+    throw new RangeError(`a card has no "${stray.slice(0, 40)}"; use ${CARD_FIELDS.join(", ")}`);
   const { name, enabled, schedule, from, until, unbound } = json;
   const details: Partial<CardDetails> = {};
   const dayOf = (date: unknown): number | undefined =>
@@ -70,4 +75,8 @@ export function detailsFromJson(json: Arguments, schedules: Schedules): Partial<
   if ((details.untilDay ?? Infinity) < (details.fromDay ?? 0))
     throw new RangeError(`until ${until} is before from ${from}`);
   return details;
+}
+
+export function cardFromJson(json: Arguments, schedules: ScheduleIds): Card {
+  return { ...NEW_CARD, ...detailsFromJson(json, schedules), uid: listableUid(json.uid) };
 }

@@ -1,16 +1,32 @@
 import { checkInteger } from "../check.js";
-import { Refusal } from "../core/application.js";
 import { NEW_CARD } from "../core/enrolment.js";
 import { orElse } from "../core/storage.js";
 import { formatUid, parseUid } from "../mifare/uid.js";
-import { type CardJson, cardToJson, detailsFromJson, listableUid } from "./card-json.js";
-import type { Arguments, Call, Operation } from "./operation.js";
+import {
+  CARD_FIELDS,
+  type CardJson,
+  cardFromJson,
+  cardToJson,
+  detailsFromJson,
+  listableUid,
+} from "./card-json.js";
+import { notFound } from "./errors.js";
+import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
 
 /** Cards looked at in one call. */
 export const CARDS_PER_PAGE = 32;
 
+interface CardPage {
+  cards: CardJson[];
+  next?: string;
+  count: number;
+}
+
 /** `next` is the `after` of the next page. A search may give an empty page that is not the last. */
-function listCards({ controller }: Call, { after, search = "", limit = CARDS_PER_PAGE }: Arguments): unknown {
+function listCards(
+  { controller }: Call,
+  { after, search = "", limit = CARDS_PER_PAGE }: Arguments,
+): CardPage {
   const { storage, configuration } = controller.unit;
   if (typeof search !== "string" || search.length > 96)
     throw new RangeError("search is text of at most 96 characters");
@@ -27,6 +43,37 @@ function listCards({ controller }: Call, { after, search = "", limit = CARDS_PER
   return { cards, count: storage.cards.count };
 }
 
+/** Yields the members of a JSON array. Gives how many there were and, if `limit` ended them, the last UID. */
+export function* cardsAsText(
+  call: Call,
+  { after, search, limit = MOST_ITEMS }: Arguments,
+): Generator<string, { sent: number; next?: string }> {
+  const most = checkInteger("limit", limit, 1, MOST_ITEMS);
+  for (let sent = 0; ;) {
+    const page = listCards(call, { after, search, limit: search ? CARDS_PER_PAGE : ITEMS_PER_SLICE });
+    const cards = page.cards.slice(0, most - sent);
+    yield (sent > 0 && cards.length > 0 ? "," : "") + JSON.stringify(cards).slice(1, -1);
+    sent += cards.length;
+    if (page.next === undefined && cards.length === page.cards.length) return { sent };
+    if (sent === most) return { sent, next: cards[cards.length - 1].uid };
+    after = page.next;
+  }
+}
+
+function* streamCards(call: Call, args: Arguments): Generator<string> {
+  // Faults in the arguments must show before the reply begins.
+  const { count } = listCards(call, { ...args, limit: 1 });
+  checkInteger("limit", args.limit ?? 1, 1, MOST_ITEMS);
+  yield `{"count":${count},"cards":[`;
+  const { next } = yield* cardsAsText(call, args);
+  yield next === undefined ? "]}" : `],"next":"${next}"}`;
+}
+
+function getLastCard(call: Call): unknown {
+  const tap = call.feed.lastTap;
+  return tap && { ...tap, card: getCard(call, tap) ?? null };
+}
+
 function getCard({ controller }: Call, { uid }: Arguments): CardJson | undefined {
   const { storage, configuration } = controller.unit;
   const card = storage.cards.find(parseUid(uid));
@@ -36,7 +83,7 @@ function getCard({ controller }: Call, { uid }: Arguments): CardJson | undefined
 /** Lists the card, or replaces its entry. */
 function putCard({ controller, by }: Call, json: Arguments): CardJson {
   const { storage, configuration, journal } = controller.unit;
-  const card = { ...NEW_CARD, ...detailsFromJson(json, configuration.schedules), uid: listableUid(json.uid) };
+  const card = cardFromJson(json, configuration.schedules);
   storage.cards.put(card);
   journal.note({ type: "admin", action: card.enabled ? "card-listed" : "card-revoked", by, uid: card.uid });
   return cardToJson(card, configuration.schedules);
@@ -55,17 +102,48 @@ function revokeCard({ controller, by }: Call, json: Arguments): CardJson {
 function removeCard({ controller, by }: Call, json: Arguments): void {
   const { storage, journal } = controller.unit;
   const uid = parseUid(json.uid);
-  if (!storage.cards.remove(uid)) throw new Refusal(`${formatUid(uid)} is not listed`);
+  if (!storage.cards.remove(uid)) throw notFound(`${formatUid(uid)} is not listed`);
   journal.note({ type: "admin", action: "card-removed", by, uid });
 }
 
-export const CARD_OPERATIONS = Object.freeze({
-  listCards,
-  getCard,
-  putCard,
-  revokeCard,
-  removeCard,
-  enrolNext: ({ controller, by }, json) =>
-    controller.enrolNext(detailsFromJson(json, controller.unit.configuration.schedules), by),
-  cancelEnrol: ({ controller, by }) => controller.enrolNext(undefined, by),
-} satisfies Record<string, Operation>);
+export const CARD_OPERATIONS = operations({
+  listCards: {
+    method: "GET",
+    path: "/api/cards",
+    role: "admin",
+    query: { after: "string", search: "string", limit: "integer" },
+    run: listCards,
+    stream: streamCards,
+  },
+  getCard: {
+    method: "GET",
+    path: "/api/cards/{uid}",
+    role: "admin",
+    run: getCard,
+    absent: "that card is not listed",
+  },
+  putCard: { method: "PUT", path: "/api/cards/{uid}", role: "admin", fields: CARD_FIELDS, run: putCard },
+  removeCard: { method: "DELETE", path: "/api/cards/{uid}", role: "admin", run: removeCard },
+  revokeCard: { method: "POST", path: "/api/cards/{uid}/revoke", role: "admin", run: revokeCard },
+  getLastCard: {
+    method: "GET",
+    path: "/api/last-card",
+    role: "admin",
+    run: getLastCard,
+    absent: "no card has been tapped since the unit started",
+  },
+  enrolNext: {
+    method: "POST",
+    path: "/api/enrolment",
+    role: "admin",
+    fields: CARD_FIELDS.filter((field) => field !== "uid"),
+    run: ({ controller, by }, json) =>
+      controller.enrolNext(detailsFromJson(json, controller.unit.configuration.schedules), by),
+  },
+  cancelEnrol: {
+    method: "DELETE",
+    path: "/api/enrolment",
+    role: "admin",
+    run: ({ controller, by }) => controller.enrolNext(undefined, by),
+  },
+});

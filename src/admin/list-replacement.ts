@@ -1,9 +1,8 @@
 import { Refusal } from "../core/application.js";
-import { NEW_CARD } from "../core/enrolment.js";
 import type { Unit } from "../core/unit.js";
 import type { CardListReplacement } from "../store/index.js";
 import { type Timer } from "../ticks.js";
-import { detailsFromJson, listableUid } from "./card-json.js";
+import { cardFromJson } from "./card-json.js";
 import type { Arguments } from "./operation.js";
 
 /** No card can be revoked while a replacement is open, so one whose sender has gone must end. */
@@ -35,7 +34,7 @@ export class ListReplacement {
       throw new RangeError(`only ${this.#count} cards have come so far, not ${offset}`);
     const { schedules } = this.#unit.configuration;
     for (const json of cards.slice(this.#count - offset)) {
-      open.add({ ...NEW_CARD, ...detailsFromJson(json, schedules), uid: listableUid(json.uid) });
+      open.add(cardFromJson(json, schedules));
       this.#count++;
     }
   }

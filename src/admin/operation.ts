@@ -1,18 +1,87 @@
 import type { Controller } from "../controller.js";
+import { Refusal } from "../core/application.js";
+import type { EventFeed } from "./event-feed.js";
 import type { ListReplacement } from "./list-replacement.js";
+import type { Network } from "./network/network.js";
+import type { Slices } from "./slices.js";
+
+export const ROLES = Object.freeze(["admin", "cashier"] as const);
+export type Role = (typeof ROLES)[number];
+
+/** Cards or records that a stream sends between two polls. */
+export const ITEMS_PER_SLICE = 16;
+/** More cards or records than any board holds. */
+export const MOST_ITEMS = 0xffffff;
 
 /** A caller's arguments: plain JSON, and not yet checked. */
 export type Arguments = Readonly<Record<string, unknown>>;
 
-export interface Call {
-  controller: Controller;
-  list: ListReplacement;
+export interface Caller {
   /** Who asks, for the ledger. */
   by: string;
+  /** Undefined before sign-in. */
+  role: Role | undefined;
+  token?: string;
+  address?: string;
+}
+
+export interface Call extends Caller {
+  controller: Controller;
+  list: ListReplacement;
+  feed: EventFeed;
+  network: Network | undefined;
+}
+
+/** Takes a body whose `cards` are too many to hold. */
+export interface Upload {
+  /** Runs again after a `busy`. */
+  add(card: unknown): void;
+  /** Is given the rest of the body. */
+  finish(args: Arguments): Slices<unknown>;
+  /** Called last, whatever has happened. */
+  close(): void;
 }
 
 /**
- * Runs between two exchanges, and must be brief. It throws a RangeError for bad arguments and a Refusal or
- * StoreError for what cannot be done. After a `busy` it runs again from the top, so it must bear that.
+ * All its work falls between two exchanges. It throws a RangeError for bad arguments, and a Refusal or
+ * StoreError for what cannot be done.
  */
-export type Operation = (call: Call, args: Arguments) => unknown;
+export interface Operation {
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** A `{name}` in it is an argument. */
+  path: string;
+  /** An admin may do all that a cashier may. */
+  role: Role | "anyone";
+  query?: Readonly<Record<string, "string" | "integer" | "boolean">>;
+  /** Every name that the body may use, at any depth. */
+  fields?: readonly string[];
+  /** What it means when the result is undefined, if that is an error over HTTP. */
+  absent?: string;
+  /** Brief work. After a `busy` it runs again from the top, so it must bear that. */
+  run?(call: Call, args: Arguments): unknown;
+  /** Long work, in place of `run`. */
+  slices?(call: Call, args: Arguments): Slices<unknown>;
+  /** Over HTTP, in place of `run`: yields the reply's JSON a part in each slice. */
+  stream?(call: Call, args: Arguments): Generator<string>;
+  upload?(call: Call): Upload;
+}
+
+export type Operations = Readonly<Record<string, Operation>>;
+
+/** Frozen throughout, so that XS leaves the table in flash. */
+export function operations<Name extends string>(table: Record<Name, Operation>): Record<Name, Operation> {
+  for (const operation of Object.values<Operation>(table)) {
+    for (const part of [operation.query, operation.fields, operation]) Object.freeze(part);
+  }
+  return Object.freeze(table);
+}
+
+export function checkArguments(args: unknown): Arguments {
+  if (typeof args === "object" && args !== null && !Array.isArray(args)) return args as Arguments;
+  throw new RangeError("expected a JSON object");
+}
+
+export function networkOf({ network }: Call): Network {
+  if (network) return network;
+  throw new Refusal("this unit has no network");
+}

@@ -1,19 +1,22 @@
 import { checkList } from "../check.js";
 import { MOST_HOLIDAYS, checkScheduleName } from "../core/schedules.js";
-import { changeSettings } from "../core/settings.js";
+import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
 import type { AdminAction } from "../store/records.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
-import { formatSpan, parseSpan } from "../time/schedule.js";
+import { type Span, formatSpan, parseSpan } from "../time/schedule.js";
 import { Till } from "../till/till.js";
-import type { Arguments, Call, Operation } from "./operation.js";
+import { notFound } from "./errors.js";
+import { type Arguments, type Call, operations } from "./operation.js";
 
-function changed({ controller, by }: Call, action: AdminAction, detail?: string): void {
+export const SETTING_NAMES: readonly string[] = Object.freeze(Object.keys(DEFAULT_SETTINGS));
+
+export function changed({ controller, by }: Call, action: AdminAction, detail?: string): void {
   controller.unit.journal.note({ type: "admin", action, by, detail });
   controller.reconfigured();
 }
 
-function setSettings(call: Call, changes: Arguments): unknown {
-  const { application, unit } = call.controller;
+export function storeSettings({ controller }: Call, changes: object): void {
+  const { application, unit } = controller;
   const { mode, tillId, purseSector } = changeSettings(unit.settings, changes);
   const sameTill =
     mode === "till" && tillId === unit.settings.tillId && purseSector === unit.settings.purseSector;
@@ -22,12 +25,16 @@ function setSettings(call: Call, changes: Arguments): unknown {
     application.books.saveAll();
   }
   unit.configuration.change(changes);
-  const detail = Object.entries(changes).map(([name, value]) => `${name}=${value}`);
-  changed(call, "settings", detail.join(" "));
-  return unit.settings;
 }
 
-function getSchedules({ controller }: Call): unknown {
+function setSettings(call: Call, changes: Arguments): unknown {
+  storeSettings(call, changes);
+  const detail = Object.entries(changes).map(([name, value]) => `${name}=${value}`);
+  changed(call, "settings", detail.join(" "));
+  return call.controller.unit.settings;
+}
+
+export function getSchedules({ controller }: Call): object {
   const { schedules, holidays } = controller.unit.configuration;
   return {
     schedules: schedules.all.map(({ name, spans }) => ({ name, spans: spans.map(formatSpan) })),
@@ -35,14 +42,22 @@ function getSchedules({ controller }: Call): unknown {
   };
 }
 
-function putSchedule(call: Call, args: Arguments): void {
-  const { configuration } = call.controller.unit;
-  const name = checkScheduleName(args.name);
-  const spans = checkList("spans", args.spans, 100).map((span) => {
+export function spansFromJson(spans: unknown): Span[] {
+  return checkList("spans", spans, 100).map((span) => {
     const { days, hours } = (span ?? {}) as { days: string; hours: string };
     return parseSpan(days, hours);
   });
-  configuration.setSchedules(configuration.schedules.with(name, spans));
+}
+
+export function holidaysFromJson(holidays: unknown): number[] {
+  const days = checkList("holidays", holidays, MOST_HOLIDAYS).map((date) => parseDate(date as string));
+  return [...new Set(days)].sort((a, b) => a - b);
+}
+
+function putSchedule(call: Call, args: Arguments): void {
+  const { configuration } = call.controller.unit;
+  const name = checkScheduleName(args.name);
+  configuration.setSchedules(configuration.schedules.with(name, spansFromJson(args.spans)));
   changed(call, "schedule", name);
 }
 
@@ -50,6 +65,7 @@ function putSchedule(call: Call, args: Arguments): void {
 function removeSchedule(call: Call, args: Arguments): void {
   const { configuration } = call.controller.unit;
   const name = checkScheduleName(args.name);
+  if (!configuration.schedules.byName(name)) throw notFound(`there is no schedule "${name}"`);
   const schedules = configuration.schedules.without(name);
   // Or a later schedule of the same name would unlock the door.
   if (configuration.settings.unlockSchedule === name) configuration.change({ unlockSchedule: "" });
@@ -58,8 +74,7 @@ function removeSchedule(call: Call, args: Arguments): void {
 }
 
 function setHolidays(call: Call, { holidays }: Arguments): void {
-  const days = checkList("holidays", holidays, MOST_HOLIDAYS).map((date) => parseDate(date as string));
-  call.controller.unit.configuration.setHolidays([...new Set(days)].sort((a, b) => a - b));
+  call.controller.unit.configuration.setHolidays(holidaysFromJson(holidays));
   changed(call, "holidays");
 }
 
@@ -75,13 +90,42 @@ function setKeys(call: Call, keys: Arguments): void {
   changed(call, "keys", `version ${keys.version}`);
 }
 
-export const SETUP_OPERATIONS = Object.freeze({
-  getSettings: ({ controller }) => controller.unit.settings,
-  setSettings,
-  getSchedules,
-  putSchedule,
-  removeSchedule,
-  setHolidays,
-  setClock,
-  setKeys,
-} satisfies Record<string, Operation>);
+export const SETUP_OPERATIONS = operations({
+  getSettings: {
+    method: "GET",
+    path: "/api/settings",
+    role: "admin",
+    run: ({ controller }) => controller.unit.settings,
+  },
+  setSettings: {
+    method: "PATCH",
+    path: "/api/settings",
+    role: "admin",
+    fields: SETTING_NAMES,
+    run: setSettings,
+  },
+  getSchedules: { method: "GET", path: "/api/schedules", role: "admin", run: getSchedules },
+  putSchedule: {
+    method: "PUT",
+    path: "/api/schedules/{name}",
+    role: "admin",
+    fields: ["name", "spans", "days", "hours"],
+    run: putSchedule,
+  },
+  removeSchedule: { method: "DELETE", path: "/api/schedules/{name}", role: "admin", run: removeSchedule },
+  setHolidays: {
+    method: "PUT",
+    path: "/api/holidays",
+    role: "admin",
+    fields: ["holidays"],
+    run: setHolidays,
+  },
+  setClock: { method: "PUT", path: "/api/clock", role: "admin", fields: ["time"], run: setClock },
+  setKeys: {
+    method: "PUT",
+    path: "/api/keys",
+    role: "admin",
+    fields: ["version", "door", "purse", "list"],
+    run: setKeys,
+  },
+});

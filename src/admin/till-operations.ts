@@ -1,8 +1,13 @@
 import { checkInteger } from "../check.js";
+import { type Fields, describeRecord, readRecords } from "../core/events.js";
 import { MOST_MONEY } from "../credential/purse.js";
 import { formatUid } from "../mifare/uid.js";
 import type { PaymentStatus } from "../till/orders.js";
-import type { Arguments, Call, Operation } from "./operation.js";
+import type { Till } from "../till/till.js";
+import { type Arguments, type Call, operations } from "./operation.js";
+
+/** How far back the last payment is looked for after a restart. */
+const RECORDS_SEARCHED = 32;
 
 export function checkAmount(amount: unknown): number {
   return checkInteger("an amount, in minor units,", amount, 1, MOST_MONEY);
@@ -34,10 +39,62 @@ function refund({ controller: { till } }: Call, args: Arguments): unknown {
   return statusToJson(till.opened(till.orders.refund(sale, optionalId(args))));
 }
 
-export const TILL_OPERATIONS = Object.freeze({
-  sale: (call, args) => open(call, "sale", args),
-  topup: (call, args) => open(call, "topup", args),
-  refund,
-  cancel: ({ controller }) => statusToJson(controller.till.orders.cancel("by-request")),
-  getPayment: ({ controller }, { id }) => statusToJson(controller.till.orders.statusOf(checkId(id))),
-} satisfies Record<string, Operation>);
+export function openPayment({ orders: { current }, books }: Till): unknown {
+  const outcome = books.awaited ? "unconfirmed" : "waiting";
+  return statusToJson(current && { ...current.order, uid: current.uid, outcome });
+}
+
+function lastRecordedPayment({ controller }: Call): Fields | undefined {
+  let left = RECORDS_SEARCHED;
+  for (const record of readRecords(controller.unit.storage.ledger, { backward: true })) {
+    if (record.type === "payment") return describeRecord(record);
+    if (--left === 0) break;
+  }
+  return undefined;
+}
+
+function getLastPayment(call: Call): unknown {
+  const open = openPayment(call.controller.till);
+  const last = open ? undefined : (call.feed.lastPayment ?? lastRecordedPayment(call));
+  if (!last) return open;
+  const { kind, amount, id, refundOf, outcome, reason, uid, balance, seq } = last;
+  return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
+}
+
+export const TILL_OPERATIONS = operations({
+  sale: {
+    method: "POST",
+    path: "/api/till/sale",
+    role: "cashier",
+    fields: ["amount", "id"],
+    run: (call, args) => open(call, "sale", args),
+  },
+  topup: {
+    method: "POST",
+    path: "/api/till/topup",
+    role: "cashier",
+    fields: ["amount", "id"],
+    run: (call, args) => open(call, "topup", args),
+  },
+  refund: { method: "POST", path: "/api/till/refund", role: "cashier", fields: ["sale", "id"], run: refund },
+  cancel: {
+    method: "POST",
+    path: "/api/till/cancel",
+    role: "cashier",
+    run: ({ controller }) => statusToJson(controller.till.orders.cancel("by-request")),
+  },
+  getPayment: {
+    method: "GET",
+    path: "/api/till/payments/{id}",
+    role: "cashier",
+    run: ({ controller }, { id }) => statusToJson(controller.till.orders.statusOf(checkId(id))),
+    absent: "this till knows no payment with that id",
+  },
+  getLastPayment: {
+    method: "GET",
+    path: "/api/till/last-payment",
+    role: "cashier",
+    run: getLastPayment,
+    absent: "there has been no payment lately",
+  },
+});

@@ -6,30 +6,32 @@ import { formatUid } from "../mifare/uid.js";
 import { Till } from "../till/till.js";
 import { formatDate, formatInstant, formatMinute } from "../time/dates.js";
 import { localTime } from "../time/zone.js";
-import type { Arguments, Call, Operation } from "./operation.js";
-import { statusToJson } from "./till-operations.js";
+import { LONGEST_WAIT_SECONDS } from "./event-feed.js";
+import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
+import { openPayment } from "./till-operations.js";
 
 export const RECORDS_PER_PAGE = 32;
 
-function doorStatus(door: Door, open: boolean): Fields {
+function doorStatus(door: Door, { controller, role }: Call): Fields {
+  const master = door.masterUid === undefined ? null : formatUid(door.masterUid);
   return {
-    open,
+    open: controller.unit.doorContact.active,
     lockdown: door.lockdown,
-    master: door.masterUid === undefined ? null : formatUid(door.masterUid),
+    // At a door that trusts UIDs, this is as good as the card.
+    master: role === "admin" ? master : undefined,
   };
 }
 
-function tillStatus({ orders, books }: Till): Fields {
-  const { current } = orders;
-  const outcome = books.awaited ? "unconfirmed" : "waiting";
+function tillStatus(till: Till): Fields {
   return {
-    operation: statusToJson(current && { ...current.order, uid: current.uid, outcome }) ?? null,
-    unsettled: books.pending.length,
-    obstacle: orders.obstacle ?? null,
+    operation: openPayment(till) ?? null,
+    unsettled: till.books.pending.length,
+    obstacle: till.orders.obstacle ?? null,
   };
 }
 
-function getStatus({ controller }: Call): Fields {
+function getStatus(call: Call): Fields {
+  const { controller } = call;
   const { unit, application } = controller;
   const { storage, clock, configuration } = unit;
   const seconds = clock.unixSeconds;
@@ -52,9 +54,16 @@ function getStatus({ controller }: Call): Fields {
       null,
     ),
     ledger: orElse<Fields | null>(ledgerStatus, null),
-    door: application instanceof Door ? doorStatus(application, unit.doorContact.active) : undefined,
+    door: application instanceof Door ? doorStatus(application, call) : undefined,
     till: application instanceof Till ? tillStatus(application) : undefined,
   };
+}
+
+function getHealth({ controller: { unit, application } }: Call): Fields {
+  const { alarms, problems } = unit;
+  const obstacle = application instanceof Till ? application.orders.obstacle : undefined;
+  if (obstacle) problems.push(`the till takes no payments: ${obstacle}`);
+  return { ok: alarms.active.length + problems.length === 0, alarms: [...alarms.active], problems };
 }
 
 /** `next` is the `from` of the next page, if there is one. */
@@ -72,6 +81,25 @@ function readLedger(
   return { records };
 }
 
+/** Keeps one reader open throughout, as each new one would check its first sector again. */
+function* streamLedger(
+  { controller }: Call,
+  { from, backward, limit = MOST_ITEMS }: Arguments,
+): Generator<string> {
+  const most = checkInteger("limit", limit, 1, MOST_ITEMS);
+  const { ledger } = controller.unit.storage;
+  let text = '{"records":[';
+  let sent = 0;
+  for (const record of readRecords(ledger, { from: from as number, backward: backward as boolean })) {
+    if (sent === most) return yield `${text}],"next":${record.seq}}`;
+    text += (sent > 0 ? "," : "") + JSON.stringify(describeRecord(record));
+    if (++sent % ITEMS_PER_SLICE > 0) continue;
+    yield text;
+    text = "";
+  }
+  yield `${text}]}`;
+}
+
 /** The records up to `seq` are safe elsewhere, and may give way. */
 function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   const { storage, journal } = controller.unit;
@@ -82,10 +110,43 @@ function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   journal.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
 }
 
-export const UNIT_OPERATIONS = Object.freeze({
-  getStatus,
-  readLedger,
-  acknowledgeExport,
-  unlock: ({ controller, by }) => controller.door.unlockRemotely(by),
-  setLockdown: ({ controller, by }, { on }) => controller.door.setLockdown(checkBoolean("on", on), by),
-} satisfies Record<string, Operation>);
+export const UNIT_OPERATIONS = operations({
+  getStatus: { method: "GET", path: "/api/status", role: "cashier", run: getStatus },
+  getHealth: { method: "GET", path: "/api/health", role: "cashier", run: getHealth },
+  readEvents: {
+    method: "GET",
+    path: "/api/events",
+    role: "cashier",
+    query: { after: "string", wait: "integer" },
+    slices: ({ feed, role }, { after, wait = 0 }) =>
+      feed.read(after, 1000 * checkInteger("wait", wait, 0, LONGEST_WAIT_SECONDS), role),
+  },
+  readLedger: {
+    method: "GET",
+    path: "/api/ledger",
+    role: "admin",
+    query: { from: "integer", backward: "boolean", limit: "integer" },
+    run: readLedger,
+    stream: streamLedger,
+  },
+  acknowledgeExport: {
+    method: "POST",
+    path: "/api/ledger/acknowledge",
+    role: "admin",
+    fields: ["seq"],
+    run: acknowledgeExport,
+  },
+  unlock: {
+    method: "POST",
+    path: "/api/door/unlock",
+    role: "admin",
+    run: ({ controller, by }) => controller.door.unlockRemotely(by),
+  },
+  setLockdown: {
+    method: "PUT",
+    path: "/api/door/lockdown",
+    role: "admin",
+    fields: ["on"],
+    run: ({ controller, by }, { on }) => controller.door.setLockdown(checkBoolean("on", on), by),
+  },
+});

@@ -1,0 +1,110 @@
+/** The latest events, for clients that ask again and again. The ledger is the record; this is only news. */
+
+import type { Fields, WicketEvent } from "../core/events.js";
+import { orElse } from "../core/storage.js";
+import type { Unit } from "../core/unit.js";
+import { elapsedMs } from "../ticks.js";
+import { formatInstant } from "../time/dates.js";
+import type { Role } from "./operation.js";
+import type { Slices } from "./slices.js";
+
+export const LONGEST_WAIT_SECONDS = 25;
+const MOST_EVENTS = 24;
+/** Each holds one of the few connections. */
+const MOST_WAITING = 2;
+const LOOK_EVERY_MS = 100;
+const PAUSE_WHEN_CROWDED_MS = 1000;
+const TAPS: readonly string[] = Object.freeze(["access", "check", "payment"]);
+const FOR_CASHIERS: readonly string[] = Object.freeze(["payment", "check", "settlement", "alarm", "signal"]);
+
+interface Entry {
+  event: WicketEvent;
+  seconds: number | undefined;
+}
+
+function describe({ event, seconds }: Entry): Fields {
+  return { ...event, time: seconds === undefined ? null : formatInstant(seconds) };
+}
+
+export class EventFeed {
+  lastPayment: Fields | undefined;
+  readonly #unit: Unit;
+  readonly #entries: Entry[] = [];
+  /** Each boot adds a record, so this tells a cursor of an earlier one. */
+  readonly #epoch: string;
+  #count = 0;
+  #waiting = 0;
+  #released = false;
+  #lastTap: Entry | undefined;
+
+  constructor(unit: Unit) {
+    this.#unit = unit;
+    this.#epoch = `${orElse(() => unit.storage.ledger.nextSeq, 0)}.`;
+    unit.journal.listen((event) => this.#add(event));
+  }
+
+  get lastTap(): Fields | undefined {
+    return this.#lastTap && describe(this.#lastTap);
+  }
+
+  /** What came after the cursor, waiting for it if need be. With no cursor, all that is held. */
+  *read(after: unknown, waitMs: number, role: Role | undefined): Slices<Fields> {
+    if (after !== undefined && !(typeof after === "string" && /^\d{1,10}\.\d{1,15}$/.test(after)))
+      throw new RangeError("after is the `next` of an earlier reply");
+    const seen = after?.startsWith(this.#epoch) ? Number(after.slice(this.#epoch.length)) : -1;
+    this.#noticeLock();
+    const mustWait = waitMs > 0 && seen === this.#count;
+    const crowded = mustWait && this.#waiting >= MOST_WAITING;
+    if (mustWait && !crowded) yield* this.#awaitNews(waitMs);
+    const oldest = this.#count - this.#entries.length;
+    const known = seen >= oldest && seen <= this.#count;
+    const events = this.#entries
+      .slice(known ? seen - oldest : 0)
+      .filter(({ event }) => role === "admin" || FOR_CASHIERS.includes(event.event));
+    return {
+      events: events.map(describe),
+      next: this.#epoch + this.#count,
+      missed: after !== undefined && !known,
+      pauseMs: crowded ? PAUSE_WHEN_CROWDED_MS : 0,
+    };
+  }
+
+  *#awaitNews(waitMs: number): Slices {
+    const { timers } = this.#unit.board;
+    const since = timers.ticks();
+    const count = this.#count;
+    let wake: () => void;
+    const timer = timers.create(() => {
+      this.#noticeLock();
+      if (this.#count > count || elapsedMs(since, timers.ticks()) >= waitMs) wake();
+      else timer.start(LOOK_EVERY_MS);
+    });
+    this.#waiting++;
+    try {
+      yield (resume) => {
+        wake = resume;
+        timer.start(LOOK_EVERY_MS);
+      };
+    } finally {
+      this.#waiting--;
+      timer.close();
+    }
+  }
+
+  /** Locking again makes no record, but a page must show it. */
+  #noticeLock(): void {
+    const { released } = this.#unit.relay;
+    if (released !== this.#released) this.#add({ event: "lock", released });
+    this.#released = released;
+  }
+
+  #add(event: WicketEvent): void {
+    const entry = { event, seconds: this.#unit.clock.unixSeconds };
+    if (this.#entries.push(entry) > MOST_EVENTS) this.#entries.shift();
+    this.#count++;
+    if (event.event === "payment") this.lastPayment = event;
+    // A payment may be cancelled long after its card has gone.
+    if (event.uid !== undefined && TAPS.includes(event.event) && event.outcome !== "cancelled")
+      this.#lastTap = entry;
+  }
+}

@@ -1,0 +1,141 @@
+/** Answers requests: the admin page's files to anyone, and operations to those who may. */
+
+import type { Admin } from "../admin.js";
+import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../errors.js";
+import type { HttpRequest } from "../network/network-board.js";
+import type { Network } from "../network/network.js";
+import type { Arguments, Caller, Operation, Upload } from "../operation.js";
+import { type Slices, patiently, runSlices } from "../slices.js";
+import type { Exchange } from "./exchange.js";
+import { JsonReader } from "./json-reader.js";
+import { LIMITS } from "./limits.js";
+import { JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
+import { argumentsOf, findOperation, wrongMethod } from "./router.js";
+import { checkHost, checkOrigin } from "./same-site.js";
+
+export class Api {
+  readonly #admin: Admin;
+  readonly #network: Network;
+  #streams = 0;
+
+  constructor(admin: Admin, network: Network) {
+    this.#admin = admin;
+    this.#network = network;
+  }
+
+  /** Gives a way to abandon the work. */
+  answer(exchange: Exchange, request: HttpRequest): () => void {
+    return runSlices(this.#admin.controller, this.#answer(exchange, request), (error) => exchange.end(error));
+  }
+
+  *#answer(exchange: Exchange, { method, path: target, headers }: HttpRequest): Slices {
+    const { board, settings } = this.#network;
+    const [path] = target.split("?", 1);
+    checkHost(headers, [settings.value.hostName, board.hostName]);
+    // A link from elsewhere may lead to the page, which by itself can do nothing.
+    if (!path.startsWith("/api/")) return yield* this.#sendAsset(exchange, method, path);
+    checkOrigin(headers);
+    const operation = findOperation(this.#admin.operations, method, path);
+    const authorize = (): Caller => ({
+      ...this.#authorize(operation, headers),
+      address: exchange.guard.address,
+    });
+    const caller = authorize();
+    exchange.guard.trusted = caller.role !== undefined;
+    const given = argumentsOf(operation, path, target.slice(path.length + 1));
+    const upload = operation.upload?.(this.#admin.callOf(caller));
+    let result: unknown;
+    try {
+      const body = yield* this.#readBody(exchange, operation, headers, upload);
+      // A body may take minutes, and its sender's token be revoked meanwhile.
+      if (headers.get("content-length") !== "0") authorize();
+      const args = merge(body, given);
+      if (operation.stream)
+        return yield* this.#stream(exchange, operation.stream(this.#admin.callOf(caller), args));
+      result = yield* upload ? upload.finish(args) : this.#admin.perform(operation, caller, args);
+    } finally {
+      upload?.close();
+    }
+    if (result === undefined && operation.absent) throw notFound(operation.absent);
+    const bytes = bytesOf(`${JSON.stringify(result ?? {})}\n`);
+    exchange.respond(headersFor(JSON_TYPE).set("content-length", `${bytes.length}`));
+    yield* exchange.send(bytes);
+  }
+
+  #authorize({ role }: Operation, headers: Map<string, string>): Caller {
+    if (role === "anyone") return { by: "", role: undefined };
+    const token = /^bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
+    if (!token)
+      throw unauthorized(
+        "sign-in",
+        "sign in at POST /api/session, and send its token as Authorization: Bearer",
+      );
+    const caller = this.#network.access.identify(token);
+    if (!caller)
+      throw unauthorized("sign-in", "this token is unknown, or its session has ended: sign in again");
+    if (caller.role !== "admin" && caller.role !== role)
+      throw new ApiError(403, "forbidden", "only an admin may do this");
+    return caller;
+  }
+
+  *#readBody(
+    exchange: Exchange,
+    { role, fields = [] }: Operation,
+    headers: Map<string, string>,
+    upload: Upload | undefined,
+  ): Slices<Arguments> {
+    const { storage } = this.#admin.controller.unit;
+    const mostBytes = upload ? LIMITS.uploadBytes : role === "anyone" ? LIMITS.signInBytes : LIMITS.bodyBytes;
+    if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
+      throw tooLarge(`this body may have ${mostBytes} bytes`);
+    const reader = upload
+      ? new JsonReader(fields, LIMITS.uploadMemoryBytes, "cards")
+      : new JsonReader(fields, LIMITS.bodyMemoryBytes);
+    for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
+      if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
+        throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
+      reader.push(bytes);
+      for (const card of reader.items.splice(0)) yield* patiently(storage, () => upload?.add(card));
+    }
+    return reader.end();
+  }
+
+  /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
+  *#stream(exchange: Exchange, parts: Generator<string>): Slices {
+    while (this.#streams >= LIMITS.streams) yield* exchange.pause();
+    this.#streams++;
+    try {
+      let part = parts.next();
+      // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
+      exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
+      for (; !part.done; part = parts.next()) {
+        if (part.value) yield* exchange.send(chunkOf(part.value));
+        yield* exchange.pause();
+      }
+      yield* exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
+    } finally {
+      this.#streams--;
+    }
+  }
+
+  *#sendAsset(exchange: Exchange, method: string, path: string): Slices {
+    const asset = this.#network.board.asset?.(path === "/" ? "/index.html" : path);
+    if (!asset) throw notFound("there is no such page; the API is under /api/");
+    if (method !== "GET" && method !== "HEAD") throw wrongMethod("GET, HEAD");
+    yield* exchange.read(0);
+    const { type, gzipped } = asset;
+    exchange.respond(
+      headersFor(type).set("content-encoding", "gzip").set("content-length", `${gzipped.length}`),
+    );
+    yield* exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
+  }
+}
+
+/** A body may repeat what the path says, as a card that was fetched does. */
+function merge(body: Arguments, given: Arguments): Arguments {
+  for (const [name, value] of Object.entries(given)) {
+    if (body[name] !== undefined && `${body[name]}`.toLowerCase() !== `${value}`.toLowerCase())
+      throw invalid(`the ${name} in the body is not the one in the path`);
+  }
+  return { ...body, ...given };
+}

@@ -1,0 +1,89 @@
+import type { Timer, Timers } from "../../ticks.js";
+import { ApiError, overloaded } from "../errors.js";
+import type { TcpListener } from "../network/network-board.js";
+import { Guard } from "./guard.js";
+import { LIMITS } from "./limits.js";
+
+/** Counted in turns of the timer, so that a stall of our own is not held against a client. */
+const AGE_EVERY_MS = 100;
+
+function crowded(): ApiError {
+  return overloaded("too many connections: try again");
+}
+
+/** Holds every connection, and gives one of them one step in each millisecond: a crowd costs the reader no more than one client. */
+export class Gate {
+  readonly #onAdmitted: (guard: Guard) => void;
+  readonly #stepper: Timer;
+  readonly #ager: Timer;
+  #admitted: Guard[] = [];
+  #waiting: Guard[] = [];
+  #stepping = false;
+  #ageing = false;
+
+  constructor(timers: Timers, onAdmitted: (guard: Guard) => void) {
+    this.#onAdmitted = onAdmitted;
+    this.#stepper = timers.create(() => this.#step());
+    this.#ager = timers.create(() => this.#age());
+  }
+
+  /** Takes them all at once: lwIP does not notice if one that is left with the listener is reset. */
+  accept(listener: TcpListener, count: number): void {
+    while (count-- > 0) {
+      let socket;
+      try {
+        socket = listener.read();
+        if (!socket) break;
+        this.#waiting.push(new Guard(socket, () => this.#wake()));
+      } catch {
+        socket?.close();
+      }
+      this.#admit();
+      if (this.#waiting.length > LIMITS.waitingConnections) this.#waiting.shift()?.dismiss(crowded());
+    }
+    this.#wake();
+    if (!this.#ageing) this.#ager.start(AGE_EVERY_MS);
+    this.#ageing = true;
+  }
+
+  #wake(): void {
+    if (!this.#stepping) this.#stepper.start(1);
+    this.#stepping = true;
+  }
+
+  #admit(): void {
+    this.#admitted = this.#admitted.filter((guard) => !guard.closed);
+    this.#waiting = this.#waiting.filter((guard) => !guard.closed);
+    while (this.#waiting.length > 0) {
+      if (this.#admitted.length >= LIMITS.connections) {
+        const index = this.#admitted.findIndex((guard) => guard.dispensable);
+        if (index < 0) return;
+        this.#admitted.splice(index, 1)[0].dismiss(crowded());
+      }
+      const guard = this.#waiting.shift() as Guard;
+      this.#admitted.push(guard);
+      this.#onAdmitted(guard);
+    }
+  }
+
+  #step(): void {
+    this.#stepping = false;
+    if (this.#waiting.length > 0) this.#admit();
+    const guards = this.#admitted;
+    for (let left = guards.length; left > 0; left--) {
+      const guard = guards.shift() as Guard;
+      guards.push(guard);
+      if (guard.step()) return this.#wake();
+    }
+  }
+
+  #age(): void {
+    for (const guard of this.#waiting) if (!guard.age(AGE_EVERY_MS)) guard.dismiss(crowded());
+    for (const guard of this.#admitted) {
+      if (!guard.age(AGE_EVERY_MS)) guard.refuse(new ApiError(408, "timeout", "the request came too slowly"));
+    }
+    this.#admit();
+    this.#ageing = this.#admitted.length > 0;
+    if (this.#ageing) this.#ager.start(AGE_EVERY_MS);
+  }
+}

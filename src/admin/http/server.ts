@@ -1,0 +1,45 @@
+/** Puts the board's HTTP server behind the gate, and hands its requests to the API. */
+
+import type { Admin } from "../admin.js";
+import type { ListenerOptions, TcpListener } from "../network/network-board.js";
+import type { Network } from "../network/network.js";
+import { Api } from "./api.js";
+import { Exchange } from "./exchange.js";
+import { Gate } from "./gate.js";
+import { GuardedSocket } from "./guard.js";
+
+/** Throws if the port cannot be had. */
+export function startServer(admin: Admin, network: Network): void {
+  const { server: Server, listener: Listener, port } = network.board.http;
+  const api = new Api(admin, network);
+  let arriving: GuardedSocket;
+
+  class GuardedListener implements TcpListener {
+    readonly target: unknown;
+    readonly #listener: TcpListener;
+
+    constructor({ target, onReadable }: ListenerOptions) {
+      this.target = target;
+      this.#listener = new Listener({ port, onReadable: (count) => gate.accept(this.#listener, count) });
+      const gate = new Gate(admin.controller.unit.board.timers, (guard) => {
+        arriving = new GuardedSocket(guard);
+        onReadable.call(this, 1);
+      });
+    }
+
+    read(): GuardedSocket {
+      return arriving;
+    }
+
+    close(): void {
+      this.#listener.close();
+    }
+  }
+
+  new Server({
+    io: GuardedListener,
+    port,
+    onConnect: (connection) =>
+      new Exchange(connection, arriving.guard, (exchange, request) => api.answer(exchange, request)),
+  });
+}

@@ -1,0 +1,49 @@
+import { checkInteger } from "../check.js";
+import type { CardListReplacement } from "../store/index.js";
+import { type ScheduleIds, cardFromJson } from "./card-json.js";
+import { type Arguments, type Call, MOST_ITEMS, type Upload, checkArguments } from "./operation.js";
+import { type Slices, patiently } from "./slices.js";
+
+/** A card list that goes to flash as its body arrives. The old one serves until the end, and stays after any error. */
+export class ListUpload implements Upload {
+  readonly #call: Call;
+  readonly #schedules: ScheduleIds;
+  readonly #replacement: CardListReplacement;
+  #count = 0;
+
+  constructor(call: Call, schedules: ScheduleIds) {
+    this.#call = call;
+    this.#schedules = schedules;
+    this.#replacement = call.controller.unit.storage.cards.replace();
+  }
+
+  add(card: unknown): void {
+    try {
+      this.#replacement.add(cardFromJson(checkArguments(card), this.#schedules));
+    } catch (error) {
+      throw error instanceof RangeError ? new RangeError(`card ${this.#count + 1}: ${error.message}`) : error;
+    }
+    this.#count++;
+  }
+
+  /** Throws unless the body had a list, and as many cards as it says. */
+  check({ cards, count = this.#count }: Arguments): void {
+    if (!Array.isArray(cards)) throw new RangeError("cards must be a list");
+    if (checkInteger("count", count, 0, MOST_ITEMS) !== this.#count)
+      throw new RangeError(`count is ${count}, but ${this.#count} cards have come: nothing was changed`);
+  }
+
+  *finish(args: Arguments): Slices<unknown> {
+    const { controller, by } = this.#call;
+    const { storage, journal, field } = controller.unit;
+    this.check(args);
+    yield* patiently(storage, () => this.#replacement.commit());
+    journal.note({ type: "admin", action: "list-replaced", by, detail: `${this.#count} cards` });
+    field.rearm();
+    return { count: this.#count };
+  }
+
+  close(): void {
+    this.#replacement.abort();
+  }
+}

@@ -1,0 +1,87 @@
+/** All that a unit does with a network. The door and the till depend on none of it. */
+
+import type { Timer } from "../../ticks.js";
+import { Access } from "../access/access.js";
+import type { Admin } from "../admin.js";
+import { startServer } from "../http/server.js";
+import type { Arguments } from "../operation.js";
+import { SettingsDocument } from "../settings-document.js";
+import type { NetworkBoard } from "./network-board.js";
+import { type NetworkSettings, networkDocument } from "./network-settings.js";
+import { SetupMode } from "./setup-mode.js";
+import { TimeSync } from "./time-sync.js";
+import { Wifi } from "./wifi.js";
+
+const RETRY_MS = 5000;
+
+export class Network {
+  readonly board: NetworkBoard;
+  readonly access: Access;
+  readonly settings: SettingsDocument<NetworkSettings>;
+  readonly setup: SetupMode;
+  readonly #admin: Admin;
+  readonly #wifi: Wifi | undefined;
+  readonly #timeSync: TimeSync;
+  readonly #retry: Timer;
+  readonly #watchers: ((up: boolean) => void)[] = [];
+  #serving = false;
+  #accessPointOpen = false;
+
+  constructor(admin: Admin, board: NetworkBoard) {
+    const { unit } = admin.controller;
+    const { timers } = unit.board;
+    this.#admin = admin;
+    this.board = board;
+    this.access = new Access(unit, (count) => board.random(count));
+    this.settings = new SettingsDocument(unit.storage, networkDocument(board.defaultTimeServer ?? ""));
+    this.setup = new SetupMode(unit, () => this.#review());
+    this.#wifi = board.radio && new Wifi(board.radio, timers, () => this.#linkChanged());
+    this.#timeSync = new TimeSync(admin.controller, board);
+    this.#retry = timers.create(() => this.#review());
+    this.#review();
+  }
+
+  /** Whether other hosts can be reached. The setup access point does not count. */
+  get up(): boolean {
+    return !this.#wifi || this.#wifi.address !== undefined;
+  }
+
+  get address(): string | undefined {
+    return this.#wifi?.address;
+  }
+
+  /** `watcher` is told now, and at each change of the link. It must not throw. */
+  watch(watcher: (up: boolean) => void): void {
+    this.#watchers.push(watcher);
+    watcher(this.up);
+  }
+
+  change(changes: Arguments): void {
+    this.settings.change(changes);
+    this.#review();
+  }
+
+  #linkChanged(): void {
+    this.#admin.controller.unit.journal.emit({ event: "network", up: this.up, address: this.address });
+    this.#review();
+    for (const watcher of this.#watchers) watcher(this.up);
+  }
+
+  #review(): void {
+    const { ssid, password, timeServer } = this.settings.value;
+    const { open } = this.setup;
+    this.#wifi?.use(ssid, password);
+    this.#timeSync.use(this.up && this.board.sendDatagram ? timeServer : "");
+    try {
+      if (open && !this.#accessPointOpen) this.board.radio?.openAccessPoint();
+      if (!open && this.#accessPointOpen) this.board.radio?.closeAccessPoint();
+      this.#accessPointOpen = open;
+      // The ESP32 has no sockets until its radio has started.
+      if (this.#serving || !(this.up || open)) return;
+      startServer(this.#admin, this);
+      this.#serving = true;
+    } catch {
+      this.#retry.start(RETRY_MS);
+    }
+  }
+}
