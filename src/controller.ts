@@ -111,14 +111,13 @@ export class Controller {
         if (signals.unsent) yield* signals.tellReader(driver.model);
         if ((keeper.configDue || field.wantsConfig) && !signals.sounding)
           yield* this.#configure(keeper.configure());
-        const tap = yield* field.look();
+        const tap = yield* field.look(this.#application.eager);
         if (tap === "several-cards") this.#application.refuse(tap);
         else if (tap) yield* this.#serve(tap);
         else if (field.calm) this.#failedTries = 0;
-        keeper.succeeded();
         this.#lineIsQuiet = true;
       } catch (error) {
-        if (error instanceof ReaderError) keeper.failed(error);
+        if (error instanceof ReaderError) keeper.failed();
         else this.#survive(error);
       }
     }
@@ -145,7 +144,7 @@ export class Controller {
       this.#application.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
     }
     this.#failedTries = 0;
-    this.unit.field.served(uid);
+    this.unit.field.served(uid, card.selected);
   }
 
   #chores(): void {

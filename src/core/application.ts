@@ -4,6 +4,8 @@ import type { Reason } from "../store/records.js";
 
 /** A door or a till. The controller calls these between exchanges, and never while `serve` is under way. */
 export interface Application {
+  /** A new tap is expected, so the card on the reader need only be lifted for an instant to count again. */
+  readonly eager: boolean;
   /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */
   serve(card: CardSession): Job;
   /** Turns away a tap that cannot be served. */

@@ -59,7 +59,12 @@ export class Unit {
       if (down) this.signals.play("fault");
       this.signals.readerIsDown();
     };
-    this.keeper = new Keeper({ timers, resetPin: pins.output("readerReset", 0), onDown });
+    this.keeper = new Keeper({
+      driver: this.driver,
+      timers,
+      resetPin: pins.output("readerReset", 0),
+      onDown,
+    });
     this.field = new Field(this.driver, this.keeper, timers);
     this.prepareKeys();
   }

@@ -47,6 +47,10 @@ export class Door implements Application {
     this.review();
   }
 
+  get eager(): boolean {
+    return this.#unit.field.rearmed;
+  }
+
   get lockdown(): boolean {
     return this.#lockdown;
   }

@@ -9,6 +9,7 @@ import type { Timers } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 import { Link } from "./link.js";
 import { READER_MODELS, type ReaderModel } from "./models.js";
+import { Patience } from "./patience.js";
 
 export interface DriverOptions {
   serial: SerialOptions;
@@ -30,7 +31,9 @@ export class Driver {
   readonly model: ReaderModel;
   readonly #link: Link;
   readonly #queue: Waiting[] = [];
+  readonly #patience = new Patience();
   #closed = false;
+  #successes = 0;
   #attempts = 0;
   #ranBefore = false;
   #garblesSeen = 0;
@@ -51,6 +54,11 @@ export class Driver {
     return this.#suspectExchanges > 0;
   }
 
+  /** Changes with each command that succeeds. */
+  get successes(): number {
+    return this.#successes;
+  }
+
   /** Calls `done` exactly once, and later. Throws a LinkError if the command cannot be queued. */
   execute<T>(command: Command<T>, done: Done<T>): void {
     if (this.#closed) throw new LinkError(command.name, "closed", false);
@@ -68,9 +76,11 @@ export class Driver {
   }
 
   #send(): void {
-    const { code, data, extraReplyMs = 0 } = this.#queue[0].command;
+    const { code, data, effect, extraReplyMs = 0 } = this.#queue[0].command;
+    const fullMs = LIMITS.replyMs + extraReplyMs;
+    const shortMs = this.noisy && effect !== "changes" ? this.#patience.shortWaitMs(code) : undefined;
     this.#attempts++;
-    this.#link.begin(code, data, extraReplyMs);
+    this.#link.begin(code, data, Math.min(fullMs, shortMs ?? fullMs));
   }
 
   #onReply(reply: ReplyParser): void {
@@ -79,7 +89,9 @@ export class Driver {
     if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
     const garbled = status === STATUS.checksum || status === STATUS.communication;
     this.#judgeLine(garbled);
+    if (!garbled) this.#patience.answered(command.code, this.#link.workMs);
     if (status === STATUS.ok || status === command.alsoAccepts) {
+      this.#successes = (this.#successes + 1) | 0;
       return this.#finish(undefined, command.decode(reply));
     }
     if (garbled && this.#repeat()) return;
@@ -91,6 +103,7 @@ export class Driver {
 
   #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
     this.#judgeLine(sent);
+    if (fault === "no-reply") this.#patience.unanswered(this.#queue[0].command.code);
     if (sent && this.#repeat()) return;
     this.#finish(new LinkError(this.#queue[0].command.name, fault, sent || this.#ranBefore, detail));
   }

@@ -15,6 +15,7 @@ const AWAY_MS = 250;
 const ALONE_MS = 500;
 /** A card that has lain this long is not about to be swapped for another. */
 const LEFT_LYING_MS = 3000;
+const REARMED_MS = 2000;
 
 const PROBE_ALL = commands.probe("all");
 const PROBE_IDLE = commands.probe("idle");
@@ -35,8 +36,8 @@ interface Resting {
   absence: "none" | "missed" | "missed-twice" | "configured" | "left";
   /** The Config count at which the card was halted. If it is idle before the next, it has lost power. */
   haltedAt: number | undefined;
-  /** The next tap is wanted for something new: any proof that the card was away will do. */
-  rearmed: boolean;
+  /** When something last changed that might give this card another answer. */
+  rearmedAt: number | undefined;
 }
 
 export class Field {
@@ -45,7 +46,9 @@ export class Field {
   readonly #timers: Timers;
   #resting: Resting | undefined;
   /** Whether a card may be awake, and so deaf to the next Request. */
-  #awake: false | "maybe" | "selected" = "maybe";
+  #awake = true;
+  /** The Config count at which the resting card was selected, until the Halt that follows. */
+  #selectedAt: number | undefined;
 
   constructor(driver: Driver, keeper: Keeper, timers: Timers) {
     this.#driver = driver;
@@ -69,13 +72,20 @@ export class Field {
   }
 
   /** This card has been dealt with. Until this is called, each `look` offers it again. */
-  served(uid: number): void {
+  served(uid: number, selected = false): void {
     this.#rest(uid, false);
+    this.#selectedAt = selected ? this.#keeper.configs : undefined;
   }
 
-  /** The resting card counts again as soon as it has been lifted, however briefly. */
+  /** Something has changed that might give the resting card another answer. */
   rearm(): void {
-    if (this.#resting) this.#resting.rearmed = true;
+    if (this.#resting) this.#resting.rearmedAt = this.#timers.ticks();
+  }
+
+  /** `rearm` was called a moment ago, and after the resting card was served. */
+  get rearmed(): boolean {
+    const since = this.#resting?.rearmedAt;
+    return since !== undefined && Math.abs(elapsedMs(since, this.#timers.ticks())) < REARMED_MS;
   }
 
   /** The resting card counts again as it lies. */
@@ -83,15 +93,15 @@ export class Field {
     if (!this.#resting?.crowd) this.#resting = undefined;
   }
 
-  /** One round of polling. */
-  *look(): Job<Tap | undefined> {
+  /** One round of polling. If `eager`, the resting card counts again on any sign that it was lifted. */
+  *look(eager: boolean): Job<Tap | undefined> {
     if (this.#awake) yield* this.#putToSleep();
     const resting = this.#resting;
-    if (resting?.rearmed && resting.haltedAt === this.#keeper.configs && (yield* this.#lostPower())) {
+    if (eager && resting && !resting.crowd && (yield* this.#wasLifted(resting))) {
       this.#resting = undefined;
       return undefined;
     }
-    this.#awake = "maybe";
+    this.#awake = true;
     if (!(yield PROBE_ALL)) {
       this.#awake = false;
       if (resting) this.#missed(resting);
@@ -109,16 +119,20 @@ export class Field {
 
   /** Any other command sends an awake card back to sleep. Two cards out of step would answer in turns. */
   *#putToSleep(): Job {
-    const selected = this.#awake === "selected";
+    const selectedAt = this.#selectedAt;
+    this.#selectedAt = undefined;
     const error = yield* attempt(send(HALT));
     if (error instanceof LinkError || error?.mayHaveRun) throw error;
-    if (selected && !error && this.#resting) this.#resting.haltedAt = this.#keeper.configs;
+    if (selectedAt !== undefined && !error && this.#resting) this.#resting.haltedAt = selectedAt;
     this.#awake = false;
   }
 
-  *#lostPower(): Job<boolean> {
-    this.#awake = "maybe";
-    return yield* send(PROBE_IDLE);
+  /** Only a loss of power makes a halted card idle again. */
+  *#wasLifted({ absence, haltedAt }: Resting): Job<boolean> {
+    if (absence !== "none") return true;
+    if (haltedAt !== this.#keeper.configs) return false;
+    this.#awake = true;
+    return (this.#awake = yield* send(PROBE_IDLE));
   }
 
   *#sawOne(card: CardSession): Job<Tap | undefined> {
@@ -128,7 +142,7 @@ export class Field {
       this.#stillThere(resting);
       if (resting.haltedAt === this.#keeper.configs) return undefined;
       yield* card.select();
-      this.#awake = "selected";
+      this.#selectedAt = this.#keeper.configs;
       return undefined;
     }
     if (resting?.crowd && elapsedMs(resting.seenAt, this.#timers.ticks()) < ALONE_MS) return undefined;
@@ -146,7 +160,7 @@ export class Field {
       seenAt: this.#timers.ticks(),
       absence: "none",
       haltedAt: undefined,
-      rearmed: false,
+      rearmedAt: undefined,
     };
   }
 
@@ -164,7 +178,7 @@ export class Field {
     if (this.#hasLeft(resting)) this.#resting = undefined;
   }
 
-  #hasLeft({ absence, rearmed, seenAt }: Resting): boolean {
-    return absence === "left" && (rearmed || Math.abs(elapsedMs(seenAt, this.#timers.ticks())) >= AWAY_MS);
+  #hasLeft({ absence, seenAt }: Resting): boolean {
+    return absence === "left" && Math.abs(elapsedMs(seenAt, this.#timers.ticks())) >= AWAY_MS;
   }
 }

@@ -1,7 +1,7 @@
 /** Keeps the reader configured, notices when it has died, and brings it back. */
 
 import * as commands from "./commands.js";
-import { LinkError, type ReaderError } from "./errors.js";
+import type { Driver } from "./driver.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, send } from "./job.js";
 
@@ -16,6 +16,7 @@ const RETRY_PAUSE_MS = 50;
 const CONFIG = commands.config();
 
 export interface KeeperOptions {
+  driver: Driver;
   timers: Timers;
   resetPin: { write(value: 0 | 1): void } | undefined;
   onDown(down: boolean): void;
@@ -27,6 +28,7 @@ export class Keeper {
   #configs = 0;
   #provenAt: number | undefined;
   #failingSince: number | undefined;
+  #successesThen: number | undefined;
   #resetAt: number | undefined;
 
   constructor(options: KeeperOptions) {
@@ -51,14 +53,11 @@ export class Keeper {
     this.#provenAt = this.#options.timers.ticks();
   }
 
-  succeeded(): void {
-    this.#failingSince = undefined;
-  }
-
-  failed(error: ReaderError): void {
-    const garbled = error.code === "checksum" || error.code === "communication";
-    if (!(error instanceof LinkError || garbled || error.command === CONFIG.name)) return this.succeeded();
-    this.#failingSince ??= this.#options.timers.ticks();
+  /** A command has failed. The reader is down when none has succeeded for a while. */
+  failed(): void {
+    const { driver, timers } = this.#options;
+    if (driver.successes !== this.#successesThen) this.#failingSince = timers.ticks();
+    this.#successesThen = driver.successes;
     if (this.#down || !this.#hasPassed(this.#failingSince, DOWN_AFTER_MS)) return;
     this.#down = true;
     this.#resetAt = undefined;

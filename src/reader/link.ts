@@ -43,6 +43,7 @@ export class Link {
   #attempts = 0;
   #portError: string | undefined;
   #garbles = 0;
+  #workMs = 0;
 
   /** When the present state began, in ticks. */
   #since = 0;
@@ -74,16 +75,21 @@ export class Link {
     return this.#garbles;
   }
 
+  /** How long the reader took between the last command and the start of its reply. */
+  get workMs(): number {
+    return this.#workMs;
+  }
+
   /** Whether the command under way has gone out. */
   get sent(): boolean {
     return this.#state === "await-reply" || this.#state === "receive";
   }
 
   /** The listener hears exactly once, and never from inside this call. */
-  begin(code: number, data: ArrayLike<number>, extraReplyMs: number): void {
+  begin(code: number, data: ArrayLike<number>, replyMs: number): void {
     this.#seq = (this.#seq + 1) & 0xff;
     this.#frame = encodeCommand(this.#seq, code, data);
-    this.#replyMs = wireMs(this.#frame.byteLength) + LIMITS.replyMs + extraReplyMs + this.#slackMs;
+    this.#replyMs = wireMs(this.#frame.byteLength) + replyMs + this.#slackMs;
     this.#attempts = 0;
     const stray = this.#read();
     const now = this.#timers.ticks();
@@ -170,6 +176,7 @@ export class Link {
     if (bytes && (last !== STX || bytes.length > 1)) this.#garbles++;
     if (last === STX) {
       this.#parser.reset();
+      this.#workMs = elapsedMs(this.#sentAt, now) - wireMs(this.#frame.byteLength);
       this.#enter("receive", now);
       this.#receiveDeadline = (now + LIMITS.blockStartMs + this.#slackMs) | 0;
       return this.#write(ACK_BUFFER, EMPTY_FRAME_BYTES);

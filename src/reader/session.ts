@@ -33,6 +33,10 @@ export class CardSession {
     this.uid = uid;
   }
 
+  get selected(): boolean {
+    return this.#state === "selected";
+  }
+
   /** Gives the SAK. Only the card with this UID answers, so this also proves that the UID was read rightly. */
   *select(): Job<number> {
     if (this.#state === "selected") return this.#sak;

@@ -35,6 +35,11 @@ export class Till implements Application {
     if (lastFixedUid !== undefined && !this.books.pendingFor(lastFixedUid)) unit.field.served(lastFixedUid);
   }
 
+  /** Never at the fixed price, where a card that flickers would pay twice. */
+  get eager(): boolean {
+    return this.orders.current !== undefined;
+  }
+
   /** Call with what `orders` gave for a new order. */
   opened(status: PaymentStatus): PaymentStatus {
     if (status.outcome === "waiting" && !this.#restingCardUsed) this.#unit.field.forget();
