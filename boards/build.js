@@ -1,0 +1,68 @@
+/** `npm run firmware`: builds the firmware, or another app's manifest, with the Moddable SDK. */
+
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { folderOf, linkModules, make, whyNoSdk } from "./mcconfig.js";
+
+const USAGE = `Usage: npm run firmware -- esp32|esp32-16mb|desktop [options] [NAME=VALUE]...
+
+  NAME=VALUE       replaces a value of the manifest's config
+  --flash          writes the build to the ESP32 at UPLOAD_PORT
+  --modules-only   checks an ESP32 build as far as that goes without ESP-IDF
+  --debug          builds for xsbug
+  --manifest FILE  builds this manifest instead
+  --output DIR     builds here and not in ./build`;
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+const BOARDS = new Map([
+  ["esp32", { platform: "esp32/nodemcu", manifest: here("../manifest.json") }],
+  ["esp32-16mb", { platform: "esp32/nodemcu", manifest: here("16mb/manifest.json") }],
+  ["desktop", { platform: "lin", manifest: here("../manifest.json") }],
+]);
+
+function readArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      flash: { type: "boolean" },
+      "modules-only": { type: "boolean" },
+      debug: { type: "boolean" },
+      manifest: { type: "string" },
+      output: { type: "string" },
+    },
+  });
+  const { flash, "modules-only": modulesOnly, ...options } = values;
+  const [board, ...config] = positionals;
+  if (!BOARDS.has(board)) throw new Error("name a board");
+  const stray = config.find((setting) => !/^\w+=/.test(setting));
+  if (stray) throw new Error(`expected NAME=VALUE, not "${stray}"`);
+  if (board === "desktop" && (flash || modulesOnly)) throw new Error("that option is for an ESP32");
+  if (flash && modulesOnly) throw new Error("--modules-only leaves nothing to flash");
+  return { build: { ...BOARDS.get(board), output: "build", config, ...options }, flash, modulesOnly };
+}
+
+/** @returns {string} the path of what was built */
+function perform({ build, flash, modulesOnly }) {
+  const obstacle = whyNoSdk();
+  if (obstacle) throw new Error(obstacle);
+  if (modulesOnly) {
+    linkModules(build);
+    return join(folderOf(build, "tmp"), "mc.xs.c");
+  }
+  if (build.platform !== "lin" && !process.env.IDF_PATH)
+    throw new Error("IDF_PATH is not set: source ESP-IDF's export.sh, or pass --modules-only");
+  make(build);
+  if (flash) make(build, "deploy");
+  return join(folderOf(build, "bin"), build.platform === "lin" ? "mc.so" : "");
+}
+
+let request;
+try {
+  request = readArguments();
+  console.log(perform(request));
+} catch (error) {
+  console.error(request ? error.message : `${error.message}\n\n${USAGE}`);
+  process.exitCode = request ? 1 : 2;
+}

@@ -1,0 +1,10 @@
+const MOST_CHARACTERS = 120;
+
+/** XS calls the hook as it gives up, for every cause but a stack overflow. */
+export function onAbort(record: (detail: string) => void): void {
+  const abort = (status: string, exception: unknown): void => {
+    // Without an exception the cause may be a full heap, and `status` is text that takes no more of it.
+    record(exception === undefined ? status : String(exception).slice(0, MOST_CHARACTERS));
+  };
+  Object.assign(globalThis, { abort });
+}

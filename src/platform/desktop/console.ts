@@ -1,0 +1,58 @@
+/** JSON lines on a second serial device: operations and switches in; replies, events and pins out. */
+
+import type { Admin } from "../../admin/admin.js";
+import type { InputName } from "../../board.js";
+import { checkBoolean, checkChoice, messageOf } from "../../check.js";
+import { LinePort, MOST_LINE_BYTES } from "./line-port.js";
+import type { DesktopPins } from "./pins.js";
+
+const INPUTS: readonly InputName[] = Object.freeze(["exitButton", "doorContact", "setupButton"]);
+
+function parseRequest(line: string | undefined): Record<string, unknown> {
+  if (line === undefined) throw new RangeError(`a line holds at most ${MOST_LINE_BYTES} bytes`);
+  let request;
+  try {
+    request = JSON.parse(line);
+  } catch {
+    // Reported below, in words that cannot quote a key.
+  }
+  if (typeof request === "object" && request !== null) return request;
+  throw new RangeError("expected a JSON object");
+}
+
+export class Console {
+  readonly #port: LinePort;
+  #target: { admin: Admin; pins: DesktopPins } | undefined;
+
+  constructor(device: string) {
+    this.#port = new LinePort(device, (line) => this.#onLine(line));
+  }
+
+  serve(admin: Admin, pins: DesktopPins): void {
+    this.#target = { admin, pins };
+  }
+
+  send(message: object): void {
+    this.#port.send(JSON.stringify(message));
+  }
+
+  #onLine(line: string | undefined): void {
+    if (!this.#target || line?.trim() === "") return;
+    const { admin, pins } = this.#target;
+    let id: unknown;
+    const reply = (error: unknown, result?: unknown): void =>
+      this.send(error ? { id, error: messageOf(error) } : { id, result: result ?? null });
+    try {
+      const request = parseRequest(line);
+      const { call, args = {}, input, active } = request;
+      id = request.id;
+      if (typeof call === "string") return admin.call(call, args, "console", reply);
+      if (input === undefined) throw new RangeError('give "call" and "args", or "input" and "active"');
+      pins.setInput(checkChoice("input", input, INPUTS), checkBoolean("active", active));
+      reply(undefined);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      reply(error);
+    }
+  }
+}

@@ -1,0 +1,30 @@
+import Serial from "embedded:io/serial";
+import flash from "embedded:storage/flash";
+import { onAbort } from "../common/abort.js";
+import { aes } from "../common/cipher.js";
+import { COMMON_CONFIG } from "../common/config.js";
+import type { Host } from "../common/host.js";
+import { timers } from "../common/timers.js";
+import { noteCrash, takeBootCause } from "./boot-cause.js";
+import { pins } from "./pins.js";
+import { openRtc } from "./rtc.js";
+import { WIRING } from "./wiring.js";
+
+/** UART 0 is the console, and the SDK cannot drive UART 2. */
+const READER_UART = 1;
+
+export function openHost(): Host {
+  onAbort(noteCrash);
+  return {
+    board: {
+      ...COMMON_CONFIG,
+      ...takeBootCause(),
+      serial: { io: Serial, port: READER_UART, ...WIRING.uart },
+      timers,
+      flash,
+      pins,
+      cipher: aes,
+      rtc: WIRING.rtc && openRtc(WIRING.rtc),
+    },
+  };
+}
