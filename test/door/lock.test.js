@@ -1,0 +1,85 @@
+import test from "ava";
+import { door } from "../support/site.js";
+
+test("the exit button opens the lock, with a record", (t) => {
+  const site = door("uid", { settings: { unlockMs: 3000 } });
+  t.is(site.play("button; wait 4s").unlockMs, 3000);
+  t.like(site.records.at(-1), { type: "door", action: "exit-button" });
+});
+
+test("the exit button works in lockdown, with a dead reader, and with damaged storage", (t) => {
+  const site = door();
+  t.is(site.play("lockdown on; button; lockdown on; wait 6s").unlockMs, 5000);
+  t.is(site.play("reader unplug; wait 3s; button; wait 6s").unlockMs, 5000);
+  for (const partition of Object.values(site.flash)) partition.forEach((_, i) => (partition[i] &= i * 37));
+  t.is(site.play("power cut; wait 2s; button; wait 6s").unlockMs, 5000);
+  site.world.esp32.onFlash = () => JSON.parse("");
+  const events = site.play("power cut; wait 2s; button; wait 6s");
+  t.is(events.unlockMs, 5000);
+  t.true(events.alarms.includes("storage on"));
+});
+
+test("a glitch is no press, and a bouncing press is one", (t) => {
+  const site = door();
+  const flutter = (input, times) =>
+    times.flatMap((ms, i) => (site.world.esp32.setInput(input, i % 2 === 0), site.play(`wait ${ms}ms`).all));
+  t.deepEqual([...flutter("exitButton", [20, 5, 25, 200]), ...flutter("doorContact", [25, 200])], []);
+  t.is(flutter("exitButton", [2, 3, 1, 2, 200, 2, 3, 200]).filter(({ event }) => event === "door").length, 1);
+});
+
+test("the door locks again as it shuts", (t) => {
+  const events = door().play("tap alice; door open; wait 1s; door close");
+  t.deepEqual([events.relay, events.alarms], [[true, false], []]);
+});
+
+test("a forced door raises the alarm and its output until it shuts", (t) => {
+  const site = door();
+  const events = site.play("tap alice; door open; door close; door open; wait 1m; door close");
+  t.deepEqual(events.alarms, ["forced on", "forced off"]);
+  t.deepEqual(
+    events.of("alarm-output").map(({ on }) => on),
+    [true, false],
+  );
+  t.is(site.records.filter(({ type }) => type === "alarm").length, 2);
+});
+
+test("a door pushed in the last instant of an unlock was not forced", (t) => {
+  const site = door();
+  t.deepEqual(site.play("button; wait 4820ms; door open; wait 1s; door close").alarms, []);
+  t.deepEqual(site.play("button; wait 5s; door open").alarms, ["forced on"]);
+});
+
+test("a door held open raises the alarm after 30 s", (t) => {
+  const site = door();
+  t.deepEqual(site.play("tap alice; door open; wait 29900ms").alarms, []);
+  t.deepEqual(site.play("wait 200ms; door close").alarms, ["held-open on", "held-open off"]);
+});
+
+test("a door that is open at boot is held open, not forced", (t) => {
+  t.deepEqual(door().play("button; door open; power cut; wait 31s").alarms, ["held-open on"]);
+});
+
+test("a fail-safe lock is driven to stay shut", (t) => {
+  const site = door("uid", { lockWiring: "fail-safe" });
+  t.is(site.world.esp32.outputs.relay, 1);
+  t.deepEqual(site.play("tap alice; wait 5s").relay, [false, true]);
+});
+
+test("a lockdown ends an unlock, refuses every card, and survives a restart", (t) => {
+  const site = door();
+  t.deepEqual(site.play("tap alice; lockdown on").relay, [true, false]);
+  const events = site.play("tap alice; power cut; wait 1s; tap alice");
+  t.deepEqual([events.reasons, events.relay], [["lockdown", "lockdown"], []]);
+  t.throws(() => site.play("unlock"), { message: /lockdown/ });
+  t.deepEqual(site.play("lockdown off; power cut; wait 1s; tap alice").reasons, ["ok"]);
+});
+
+test("an administrator's unlock is recorded with who asked", (t) => {
+  const site = door();
+  t.is(site.play("unlock; wait 6s").unlockMs, 5000);
+  t.like(site.records.at(-1), { action: "remote-unlock", by: "simulator" });
+});
+
+test("becoming a till locks the door and ignores its button", (t) => {
+  t.deepEqual(door().play("tap alice; mode till; button; door open; wait 40s").relay, [true, false]);
+});

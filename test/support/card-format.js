@@ -1,0 +1,35 @@
+// Reads cards from docs/cards.md alone, on Node's own AES. It shares no code with the firmware.
+import { createCipheriv } from "node:crypto";
+
+function cmac(key, message, length) {
+  const cbc = (data) => createCipheriv("aes-128-cbc", key, Buffer.alloc(16)).update(data).subarray(-16);
+  const number = (bytes) => BigInt(`0x${bytes.toString("hex")}`);
+  const twice = (value) => BigInt.asUintN(128, (value << 1n) ^ (value >> 127n ? 0x87n : 0n));
+  const padded = Buffer.concat([message, Buffer.of(0x80)], length);
+  const last = number(padded.subarray(-16)) ^ twice(twice(number(cbc(Buffer.alloc(16)))));
+  padded.write(last.toString(16).padStart(32, "0"), length - 16, "hex");
+  return cbc(padded);
+}
+
+const diversify = (key, ...parts) =>
+  cmac(key, Buffer.concat([[1], ...parts].map((part) => Buffer.from(part))), 32);
+
+export function cardKey({ key, version }, purpose, sector, uid, use) {
+  return diversify(diversify(key, `wicket ${purpose}`, [version]), uid, use, [sector, version]);
+}
+
+/** The purse's newer state, or undefined if there is none. */
+export function purseOn(card, siteKey, sector = 2) {
+  const key = cardKey(siteKey, "purse", sector, card.uid, "M");
+  const states = [0, 1].flatMap((slot) => {
+    const block = Buffer.from(card.block(4 * sector + slot));
+    const state = {
+      balance: block.readUInt32LE(1),
+      counter: block.readUInt32LE(5),
+      till: block.readUInt16LE(9),
+    };
+    const sealed = cmac(key, block.subarray(0, 11), 16).subarray(11).equals(block.subarray(11));
+    return sealed && block[0] === 0x10 + siteKey.version && state.counter % 2 === slot ? [state] : [];
+  });
+  return states.sort((a, b) => b.counter - a.counter)[0];
+}

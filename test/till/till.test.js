@@ -1,0 +1,282 @@
+import test from "ava";
+import { ALICE, Site, WRITE, loseReplies, neighbour, till } from "../support/site.js";
+
+/** The card leaves when it has the new block, or with `paid` false just before it gets it. */
+function pulledAway(site, steps, paid = true, name = "alice") {
+  const { reader, timeline } = site.world;
+  reader.intercept = ({ code }) =>
+    void (code === WRITE && timeline.after(paid ? 5200 : 0, () => reader.take(site.card(name))));
+  const events = site.play(`${steps}; tap ${name} 500ms; wait 500ms`);
+  reader.intercept = undefined;
+  return events;
+}
+
+const booked = (site) => site.records.reduce((sum, { change = 0 }) => sum + change, 0);
+
+test("a sale, a refund of it, and a balance check", (t) => {
+  const site = till(1000);
+  t.like(site.play("sale 250; tap alice").of("payment"), [
+    { uid: ALICE, kind: "sale", amount: 250, outcome: "done", balance: 750 },
+  ]);
+  t.like(site.play("wait 1s; tap alice").of("check"), [{ uid: ALICE, balance: 750 }]);
+  t.deepEqual(site.play("refund; tap alice").payments, ["refund done"]);
+  t.deepEqual(
+    site.records.filter((record) => "change" in record).map(({ change }) => change),
+    [1000, -250, 250],
+  );
+  t.is(site.balance("alice"), 1000);
+});
+
+test("a sale is refunded once, and only to its own card, after a restart too", (t) => {
+  const site = till(1000);
+  site.play("enrol bob; sale 250 id s1; tap alice; refund s1; cancel");
+  t.deepEqual(site.play("refund s1; tap bob; tap alice; power cut").payments, ["refund done"]);
+  t.throws(() => site.play("refund s1"), { message: /has a refund already/ });
+  t.throws(() => site.call("refund", { sale: 1 }), { message: /no finished sale 1/ });
+  t.throws(() => site.play("refund nothing"), { message: /no finished sale "nothing"/ });
+  t.deepEqual([site.balance("alice"), site.balance("bob")], [1000, 0]);
+});
+
+test("each refusal has its reason, and moves no money", (t) => {
+  const site = till(1000, { settings: { maxSale: 2000, maxBalance: 1500 } });
+  const reasons = {
+    "sale 1001; tap alice": "sale declined insufficient-funds",
+    "sale 2001; tap alice": "sale declined sale-limit",
+    "topup 501; tap alice": "topup declined card-limit",
+    "topup 2147483647; tap alice": "topup declined card-limit",
+    "sale 1; tap bob": "sale declined not-genuine",
+    "sale 1; put bob; tap alice; take bob": "sale declined several-cards",
+    "sale 1; wait 31s; tap alice": "sale cancelled timeout",
+    "sale 1; cancel; tap alice": "sale cancelled by-request",
+    "revoke alice; sale 1; tap alice": "sale declined disabled",
+  };
+  for (const [steps, payment] of Object.entries(reasons))
+    t.deepEqual(site.play(`${steps}; wait 1s`).payments, [payment], steps);
+  t.deepEqual([site.balance("alice"), booked(site)], [1000, 1000]);
+});
+
+test("an amount is a positive whole number that fits", (t) => {
+  const site = till();
+  for (const amount of [0, -5, 1.5, 2 ** 31, 2 ** 32 + 5, NaN, "5", null, undefined]) {
+    t.throws(() => site.call("sale", { amount }), { instanceOf: RangeError, message: /amount/ });
+  }
+  t.throws(() => site.call("sale", { amount: 1, id: "a b" }), { message: /an id is/ });
+});
+
+test("an operation waits 30 s for a card, and a new one replaces it", (t) => {
+  t.deepEqual(till().play("sale 1; sale 2; wait 29500ms; tap alice").payments, [
+    "sale cancelled replaced",
+    "sale done",
+  ]);
+});
+
+test("the same id never charges twice, also after a restart and many other sales", (t) => {
+  const site = till(1000);
+  site.play("sale 100 id first; sale 100 id first; tap alice 300ms");
+  for (let sale = 0; sale < 300; sale++) site.play(`sale 1 id other-${sale}; tap alice 400ms; wait 60ms`);
+  const events = site.play("power cut; sale 100 id first; tap alice");
+  t.like(events.of("repeated"), [{ outcome: "done", balance: 900 }]);
+  t.throws(() => site.play("sale 99 id first"), { message: /belongs to a sale of 100/ });
+  t.is(site.balance("alice"), 600);
+});
+
+test("a card put down before the sale pays it, but is not charged for the next as it lies", (t) => {
+  const site = till(1000);
+  t.deepEqual(site.play("put alice; wait 1s; sale 1; wait 1s; sale 2; wait 5s").payments, ["sale done"]);
+  t.deepEqual(site.play("take alice; tap alice").payments, ["sale done"]);
+});
+
+test("at a fixed price one tap is one charge and one pulse, and a card left lying pays once", (t) => {
+  const site = till(400);
+  const faults =
+    "reader reset; wait 5s; reader hang; wait 5s; power cut; wait 5s; noise 0.01; wait 20s; noise 0";
+  const lying = site.play(`set price 150; put alice; wait 5s; ${faults}; take alice; wait 1s`);
+  t.deepEqual([lying.payments, lying.relay, lying.unlockMs], [["sale done"], [true, false], 500]);
+  const more = site.play("tap alice; wait 1s; tap alice");
+  t.deepEqual(
+    [more.payments, more.relay],
+    [
+      ["sale done", "sale declined insufficient-funds"],
+      [true, false],
+    ],
+  );
+});
+
+test("at a fixed price, nothing that an administrator does makes a flickering card pay again", (t) => {
+  const events = till().play(
+    "set price 1; put alice; wait 1s; acknowledge; take alice; wait 80ms; tap alice",
+  );
+  t.deepEqual(events.payments, ["sale done"]);
+});
+
+test("with a sale open, a card that was lifted for any time at all pays it", (t) => {
+  const site = till();
+  for (let ms = 0; ms < 300; ms += 7)
+    t.deepEqual(site.play(`sale 1; wait ${ms}ms; tap alice 400ms`).payments, ["sale done"], `${ms} ms`);
+});
+
+test("a sale paid during a long pulse gets a pulse of its own", (t) => {
+  const events = till().play("set price 1; set pulseMs 5s; tap alice; wait 1s; tap alice; wait 10s");
+  t.deepEqual(events.relay, [true, false, true, false]);
+});
+
+test("a card that leaves gives 'tap again', and no other card can take its place", (t) => {
+  for (const paid of [true, false]) {
+    const site = till(1000);
+    site.play("enrol bob; topup 500; tap bob; wait 1s");
+    const first = pulledAway(site, "sale 100", paid);
+    t.deepEqual([first.payments, first.signals], [["sale unconfirmed card-left"], ["tap-again"]]);
+    t.deepEqual(site.play("tap bob; power cut; wait 20s; tap alice").payments, ["sale done"]);
+    t.deepEqual([site.balance("alice"), site.balance("bob")], [900, 500]);
+  }
+});
+
+test("a lost reply is settled within the same tap if the card is still there", (t) => {
+  const site = till(1000);
+  loseReplies(site.world.reader, WRITE);
+  t.deepEqual(site.play("sale 100; tap alice").payments, ["sale done"]);
+  t.is(site.balance("alice"), 900);
+});
+
+test("an abandoned sale is paid back weeks and restarts later, in the tap that pays for the next", (t) => {
+  const site = till(1000);
+  pulledAway(site, "sale 100 id lost");
+  t.deepEqual(site.play("wait 31s").payments, ["sale cancelled timeout"]);
+  for (let i = 0; i < 40; i++) site.play("sale 1; cancel");
+  const events = site.play("wait 20d; power cut; sale 30; tap alice");
+  t.deepEqual(events.payments, ["sale cancelled had-paid", "sale cancelled returned", "sale done"]);
+  t.deepEqual([site.balance("alice"), booked(site)], [970, 970]);
+  t.like(site.call("getPayment", { id: "lost" }), { outcome: "cancelled" });
+});
+
+test("a card issued at one till works at another, which settles nothing that is not its own", (t) => {
+  for (const paid of [true, false]) {
+    const site = till(1000);
+    const other = neighbour(site, { mode: "till", tillId: 2 });
+    pulledAway(site, "sale 100", paid);
+    t.deepEqual(other.play("sale 100; tap alice").payments, ["sale done"]);
+    site.play("cancel; tap alice");
+    t.deepEqual([site.balance("alice"), booked(site) + booked(other)], [900, 900]);
+  }
+});
+
+test("after two payments elsewhere a till cannot tell, says so, and neither charges nor pays back", (t) => {
+  const site = till(1000);
+  pulledAway(site, "sale 100 id doubt");
+  neighbour(site, { mode: "till", tillId: 2 }).play("sale 1; tap alice; sale 1; tap alice");
+  const events = site.play("tap alice; sale 100 id doubt; tap alice");
+  t.like(events.of("settlement"), [{ result: "unknown" }]);
+  t.like(events.of("repeated"), [{ outcome: "unconfirmed" }]);
+  t.is(site.balance("alice"), 898);
+});
+
+test("an abandoned top-up is taken back as far as it has not been spent", (t) => {
+  const site = till(10);
+  pulledAway(site, "topup 100");
+  site.play("cancel");
+  const other = neighbour(site, { mode: "till", tillId: 2 });
+  other.play("sale 80; tap alice");
+  t.deepEqual(
+    site
+      .play("tap alice")
+      .of("payment")
+      .map(({ change }) => change),
+    [100, -30],
+  );
+  t.deepEqual([site.balance("alice"), booked(site) + booked(other)], [0, 0]);
+});
+
+test("a restored card is stopped at the till that charged it, and so is one with its newer state erased", (t) => {
+  const site = till(1000);
+  site.play("copy alice backup; sale 600; tap alice; power cut; wait 1s");
+  const events = site.play("sale 600; tap backup");
+  t.deepEqual([events.payments, events.alarms], [["sale declined clone"], ["clone on"]]);
+  site.card("alice").memory.fill(0, 128, 144);
+  t.is(site.balance("alice"), 1000);
+  t.deepEqual(site.play("wait 1s; sale 600; tap alice").payments, ["sale declined clone"]);
+});
+
+test("a balance that its owner has raised is no balance", (t) => {
+  const site = till(1000);
+  for (const block of [8, 9]) site.card("alice").memory[16 * block + 3] = 1;
+  t.deepEqual(site.play("sale 1; tap alice").payments, ["sale declined not-genuine"]);
+});
+
+/** Changes two bytes of the next frame that `matches`, so that its checksum still holds. */
+function slipPast(wire, matches) {
+  const send = wire.send.bind(wire);
+  let struck = false;
+  wire.send = (frame) => {
+    if (struck || !matches(frame)) return send(frame);
+    struck = true;
+    return send(Array.from(frame, (byte, i) => (i === 6 || i === 7 ? byte ^ 4 : byte)));
+  };
+  return () => struck;
+}
+
+test("on a line that has shown errors, a write that passed the checksum damaged is caught and redone", (t) => {
+  const site = till(1000);
+  site.play("noise 0.05; wait 1s; noise 0; wait 1s");
+  const struck = slipPast(site.world.toReader, (frame) => frame[1] === WRITE);
+  t.deepEqual(site.play("sale 100; tap alice").payments, ["sale done"]);
+  t.deepEqual([struck(), site.balance("alice"), booked(site)], [true, 900, 900]);
+});
+
+test("a misread newer state is read again, not taken for a torn one", (t) => {
+  const site = till(1000);
+  site.play("sale 600; tap alice; wait 1s");
+  const other = neighbour(site, { mode: "till", tillId: 2 });
+  const struck = slipPast(other.world.toHost, (frame) => frame[2] === 16);
+  t.deepEqual(
+    [other.play("sale 600; tap alice").payments, struck()],
+    [["sale declined insufficient-funds"], true],
+  );
+});
+
+test("with noise 0.01 no sale is charged twice or lost", (t) => {
+  const site = till(1000);
+  site.play("noise 0.01");
+  let done = 0;
+  for (let sale = 0; sale < 60; sale++)
+    done += site.play("sale 3; tap alice 2s; wait 1s").payments.filter((it) => it === "sale done").length;
+  site.play("noise 0; cancel; wait 1s; tap alice");
+  t.true(done >= 50);
+  t.deepEqual([site.balance("alice"), booked(site)], [1000 - 3 * done, 1000 - 3 * done]);
+});
+
+test("more unsettled payments than a till can hold are handed to the ledger, oldest first", (t) => {
+  const site = till();
+  for (let i = 0; i < 21; i++) {
+    site.play(`card c${i} ${(0x10000000 + i).toString(16)}; enrol c${i}`);
+    pulledAway(site, `topup 5 id ${String(i).padStart(40, "x")}`, true, `c${i}`);
+  }
+  site.play("cancel; power cut; wait 1s");
+  t.like(
+    site.records.filter(({ type }) => type === "settlement"),
+    [{ uid: "10000000", result: "unknown" }],
+  );
+  t.like(site.call("getStatus"), { till: { unsettled: 20 }, problems: [] });
+  site.play("tap c1; tap c20");
+  t.deepEqual([site.balance("c1"), site.balance("c20")], [0, 0]);
+});
+
+test("a till warns at 80%, stops selling before it would lose money, and goes on after an export", (t) => {
+  const template = new Site({ settings: { mode: "till" } });
+  const flash = { ...template.flash, ledger: new Uint8Array(10 * 4096).fill(0xff) };
+  const site = new Site({ flash });
+  site.play("enrol alice; topup 5000; tap alice; wait 1s");
+  let [sales, warnedAt] = [0, undefined];
+  for (let events; !events?.payments.includes("sale declined ledger-full"); sales++) {
+    events = site.play("sale 1; tap alice 400ms; wait 60ms");
+    if (events.alarms.includes("ledger-filling on")) warnedAt = site.call("getStatus").ledger.moneyUsage;
+  }
+  t.true(warnedAt >= 0.8 && warnedAt < 0.81);
+  for (let i = 0; i < 300; i++) site.play("sale 1; power cut");
+  t.deepEqual([site.balance("alice"), booked(site)], [5001 - sales, 5001 - sales]);
+  t.deepEqual(site.play("mode door; trust uid; tap alice; mode till").reasons, ["ok"]);
+  t.deepEqual(site.play("acknowledge; wait 1s; sale 1; tap alice").payments, ["sale done"]);
+});
+
+test("a till with no number of its own takes no payment", (t) => {
+  t.deepEqual(till().play("set tillId 0; sale 1; tap alice").payments, ["sale declined not-set-up"]);
+});
