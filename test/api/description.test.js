@@ -1,0 +1,182 @@
+/** Holds docs/openapi.json, the table of operations and the real replies together. */
+
+import test from "ava";
+import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/store/records";
+import { DESCRIBED, OPENAPI, PASSWORD, Site, assertFits, outcome, pointerTo } from "./support.js";
+
+function namesIn(schema) {
+  const {
+    properties = {},
+    items,
+    oneOf = [],
+  } = schema.$ref ? OPENAPI.components.schemas[schema.$ref.split("/").pop()] : schema;
+  const inner = [...Object.values(properties), ...oneOf, ...(items ? [items] : [])];
+  return [...Object.keys(properties), ...inner.flatMap(namesIn)];
+}
+
+const sorted = (names) => [...new Set(names)].sort();
+const examplePath = (path) => path.replace("{uid}", "1BEC07EC").replace(/\{\w+\}/, "cashier");
+
+test("the description has each operation of the table, with its route, role, parameters and fields", (t) => {
+  const table = Object.entries(new Site().world.firmware.admin.operations).map(([name, it]) => [
+    name,
+    [
+      it.method,
+      it.path,
+      it.role,
+      it.role === "anyone" ? [] : undefined,
+      { ...it.query },
+      sorted(it.fields ?? []),
+    ],
+  ]);
+  const described = Object.entries(DESCRIBED).map(([name, it]) => {
+    const query = (it.parameters ?? []).filter((parameter) => parameter.in === "query");
+    const types = Object.fromEntries(query.map(({ name, schema }) => [name, schema.type ?? "string"]));
+    const fields = namesIn(it.requestBody?.content["application/json"].schema ?? {});
+    return [name, [it.method, it.path, it["x-role"], it.security, types, sorted(fields)]];
+  });
+  t.deepEqual(Object.fromEntries(described), Object.fromEntries(table));
+  const { Reason, Alarm, Record } = OPENAPI.components.schemas;
+  t.deepEqual(
+    [Reason.enum, Alarm.enum, Record.properties.action.enum],
+    [REASONS, ALARMS, [...DOOR_ACTIONS, ...ADMIN_ACTIONS]],
+  );
+});
+
+test("only sign-in is open, and a cashier can sell but not administer", (t) => {
+  const site = Site.open({ settings: { mode: "till" } });
+  const { token } = site.call("createToken", { name: "counter", role: "cashier" });
+  const reaches = (token, refusal) =>
+    Object.values(DESCRIBED)
+      .filter(
+        ({ method, path }) =>
+          outcome(site.request(method, examplePath(path), undefined, { token })) !== refusal,
+      )
+      .map((it) => it.operationId);
+  t.deepEqual(reaches(null, "401 sign-in"), ["signIn"]);
+  t.deepEqual(reaches("0".repeat(32), "401 sign-in"), ["signIn"]);
+  t.deepEqual(
+    sorted(reaches(token, "403 forbidden")),
+    sorted(
+      "signIn getSession signOut getStatus getHealth readEvents sale topup refund cancel getPayment getLastPayment".split(
+        " ",
+      ),
+    ),
+  );
+});
+
+test("every operation can be done, and its request and reply are as described", (t) => {
+  const site = Site.open();
+  const done = new Set();
+  function send(method, path, body, options) {
+    const { status, json, operationId } = site.request(method, `/api/${path}`, body, options);
+    t.is(status, 200, `${method} ${path}: ${json?.error}`);
+    if (body) assertFits(`${pointerTo(DESCRIBED[operationId])}/requestBody`, body);
+    done.add(operationId);
+    return json;
+  }
+  send("PUT", "passwords/cashier", { password: PASSWORD });
+  const session = send("POST", "session", { password: PASSWORD });
+  t.deepEqual(send("GET", "session", undefined, session), { role: "cashier", by: "cashier" });
+  send("DELETE", "session", undefined, session);
+  send("DELETE", "passwords/cashier");
+  send("POST", "tokens", { name: "Home Assistant", role: "admin" });
+  send("DELETE", "tokens/Home%20Assistant");
+  t.deepEqual(send("GET", "access"), { passwords: [], tokens: [{ name: "test", role: "admin" }] });
+  send("PATCH", "network", { hostName: "door.example" });
+  t.like(send("GET", "network"), { hostName: "door.example", up: true });
+
+  send("PUT", "clock", { time: "2027-03-29T09:10:00Z" });
+  send("PUT", "schedules/day%20shift", { spans: [{ days: "Mon-Fri", hours: "08:00-18:00" }] });
+  send("PUT", "holidays", { holidays: ["2027-12-25"] });
+  t.is(send("GET", "schedules").schedules[0].name, "day shift");
+  send("POST", "new-list");
+  send("DELETE", "new-list");
+  send("POST", "new-list");
+  send("POST", "new-list/cards", { offset: 0, cards: [{ uid: "10000001" }] });
+  send("POST", "new-list/commit", { count: 1 });
+  send("PUT", "cards", { cards: [{ uid: "10000002" }, { uid: "10000003" }] });
+  send("DELETE", "cards/10000002");
+  t.false(send("POST", "cards/10000003/revoke").enabled);
+  send("DELETE", "enrolment");
+  send("POST", "enrolment", { name: "Zoë", schedule: "day shift", until: "2040-01-01" });
+  site.steps("card zoe 1BEC07EC", "tap zoe", "wait 500ms", "tap zoe");
+  t.like(send("GET", "last-card"), { uid: "1BEC07EC", reason: "ok", card: { name: "Zoë" } });
+  send("PUT", "cards/1bec07ec", { ...send("GET", "cards/1BEC07EC"), until: null });
+  t.is(send("GET", "cards").cards.length, 2);
+  send("POST", "door/unlock");
+  send("PUT", "door/lockdown", { on: true });
+  t.true(send("GET", "status").door.lockdown);
+  send("POST", "restore", send("GET", "backup"));
+
+  send("PATCH", "settings", { mode: "till" });
+  t.is(send("GET", "settings").mode, "till");
+  site.steps("enrol zoe");
+  for (const [path, body, balance] of [
+    ["topup", { amount: 1000 }, 1000],
+    ["sale", { amount: 250, id: "a:1" }, 750],
+    ["refund", { sale: "a:1" }, 1000],
+  ]) {
+    t.is(send("POST", `till/${path}`, body).outcome, "waiting");
+    t.is(send("GET", "status").till.operation.kind, path);
+    site.steps("tap zoe", "wait 500ms");
+    t.like(send("GET", "till/last-payment"), { kind: path, outcome: "done", balance });
+  }
+  t.like(send("GET", "till/payments/a%3A1"), { outcome: "done", balance: 750 });
+  t.deepEqual(send("POST", "till/cancel"), {});
+  send("POST", "till/sale", { amount: 5 });
+  t.is(send("POST", "till/cancel").outcome, "cancelled");
+  send("DELETE", "schedules/day%20shift");
+  t.true(send("GET", "events").events.length > 0);
+  send("POST", "ledger/acknowledge", { seq: send("GET", "ledger").records.at(-1).seq });
+  send("PUT", "keys", { version: 2, door: "AB".repeat(16) });
+  t.deepEqual(send("GET", "health"), {
+    ok: false,
+    alarms: [],
+    problems: ["the till takes no payments: not-set-up"],
+  });
+  t.deepEqual(sorted(done), sorted(Object.keys(DESCRIBED)));
+});
+
+test("a mistake gets a fitting status, and a message that says what to do", (t) => {
+  const site = Site.open();
+  for (const [method, path, body, expected, message] of [
+    ["GET", "/api/nothing", undefined, "404 not-found", /no such operation/],
+    ["GET", "/api/door/unlock", undefined, "405 wrong-method", /takes POST/],
+    ["GET", "/api/cards/1BEC07EC", undefined, "404 not-found", /not listed/],
+    ["DELETE", "/api/cards/1BEC07EC", undefined, "404 not-found", /not listed/],
+    ["GET", "/api/cards/%ff", undefined, "400 invalid", /percent-encoded/],
+    ["GET", "/api/cards?limit=0", undefined, "400 invalid", /limit must be/],
+    ["GET", "/api/cards?serch=a", undefined, "400 invalid", /use after, search, limit/],
+    ["GET", "/api/ledger?backward=1", undefined, "400 invalid", /true or false/],
+    ["PUT", "/api/cards/1BEC07EC", { uid: "1BEC07ED" }, "400 invalid", /not the one in the path/],
+    ["POST", "/api/till/sale", { amount: 1, ID: "x" }, "400 invalid", /no field "ID"; use amount, id/],
+    ["POST", "/api/till/sale", '{"amount":1,"amount":9}', "400 invalid", /amount once/],
+    ["POST", "/api/till/sale", { amount: 1 }, "409 refused", /is a door/],
+    ["PATCH", "/api/settings", "[]", "400 invalid", /one JSON object/],
+  ]) {
+    const reply = site.request(method, path, body);
+    t.is(outcome(reply), expected, path);
+    t.regex(reply.json.error, message);
+  }
+  t.is(
+    outcome(site.request("PUT", "/api/clock", "time=1", { headers: { "Content-Type": "text/plain" } })),
+    "415 not-json",
+  );
+});
+
+test("a module's own operations are served like the rest", (t) => {
+  const site = Site.open();
+  site.world.firmware.admin.add({
+    echo: {
+      method: "PUT",
+      path: "/api/echo",
+      role: "admin",
+      fields: ["text"],
+      run: ({ by }, { text }) => ({ by, text }),
+    },
+    crash: { method: "GET", path: "/api/echo", role: "admin", run: () => JSON.parse("a secret") },
+  });
+  t.deepEqual(site.ok("PUT", "/api/echo", { text: "hi" }), { by: "token test", text: "hi" });
+  t.deepEqual(site.request("GET", "/api/echo").json, { error: "a fault in the firmware", code: "internal" });
+});
