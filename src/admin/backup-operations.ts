@@ -101,10 +101,10 @@ function restore(call: Call): Upload {
       yield* list.finish(backup);
       yield* patiently(storage, () => storeSettings(call, settings));
     } catch (error) {
-      changed(call, "restored", "in part");
+      yield* patiently(storage, () => changed(call, "restored", "in part"));
       throw error;
     }
-    changed(call, "restored", `${count} cards`);
+    yield* patiently(storage, () => changed(call, "restored", `${count} cards`));
     return { count };
   }
 

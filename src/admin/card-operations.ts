@@ -50,7 +50,7 @@ export function* cardsAsText(
 ): Generator<string, { sent: number; next?: string }> {
   const most = checkInteger("limit", limit, 1, MOST_ITEMS);
   for (let sent = 0; ;) {
-    const page = listCards(call, { after, search, limit: search ? CARDS_PER_PAGE : ITEMS_PER_SLICE });
+    const page = listCards(call, { after, search, limit: ITEMS_PER_SLICE });
     const cards = page.cards.slice(0, most - sent);
     yield (sent > 0 && cards.length > 0 ? "," : "") + JSON.stringify(cards).slice(1, -1);
     sent += cards.length;

@@ -37,8 +37,10 @@ export class ListUpload implements Upload {
     const { controller, by } = this.#call;
     const { storage, journal, field } = controller.unit;
     this.check(args);
-    yield* patiently(storage, () => this.#replacement.commit());
-    journal.note({ type: "admin", action: "list-replaced", by, detail: `${this.#count} cards` });
+    yield* patiently(storage, () => {
+      this.#replacement.commit();
+      journal.note({ type: "admin", action: "list-replaced", by, detail: `${this.#count} cards` });
+    });
     field.rearm();
     return { count: this.#count };
   }

@@ -8,8 +8,8 @@ import type { Slices } from "./slices.js";
 export const ROLES = Object.freeze(["admin", "cashier"] as const);
 export type Role = (typeof ROLES)[number];
 
-/** Cards or records that a stream sends between two polls. */
-export const ITEMS_PER_SLICE = 16;
+/** Cards or records that a stream reads in one slice. */
+export const ITEMS_PER_SLICE = 8;
 /** More cards or records than any board holds. */
 export const MOST_ITEMS = 0xffffff;
 

@@ -1,4 +1,4 @@
-/** Long work as a generator, a slice of it between each two polls of the reader. */
+/** Long work as a generator, a little of it between each two polls of the reader. */
 
 import { messageOf } from "../check.js";
 import type { Controller } from "../controller.js";
@@ -9,26 +9,37 @@ import { overloaded } from "./errors.js";
 
 /** Yielded to sleep until `wake` is called. */
 export type Wait = (wake: () => void) => void;
-export type Slices<T = void> = Generator<Wait | undefined, T, void>;
 
-/** With the reader down, turns are far apart and no card waits, so each takes more. */
-const SLICES_WITHOUT_READER = 64;
-const TURN_WITHOUT_READER_MS = 200;
+/** Yielded to have `work` done at once, by the runner. */
+interface Errand {
+  work(): unknown;
+  result?: unknown;
+  failure?: { error: unknown };
+}
 
-/** Repeats a change for as long as its store is busy. */
-export function* patiently<T>(storage: Storage, change: () => T): Slices<T> {
+export type Slices<T = void> = Generator<Wait | Errand | undefined, T, void>;
+
+/** A turn takes slices until either runs out, so a slow processor does fewer and keeps a card waiting no longer. */
+const TURN = Object.freeze({ slices: 4, ms: 4 });
+/** With the reader down, turns are far apart and no card waits. */
+const TURN_WITHOUT_READER = Object.freeze({ slices: 128, ms: 200 });
+
+/**
+ * Does `work`, and again for as long as a store is busy. Whatever reaches the stores belongs in here: it then
+ * runs with the job's generators off the stack, and the small stack of XS cannot hold both.
+ */
+export function* patiently<T>(storage: Storage, work: () => T): Slices<T> {
   for (;;) {
-    try {
-      return change();
-    } catch (error) {
-      if (!hasCode(error, "busy") || storage.failing) throw error;
-    }
+    const errand: Errand = { work };
+    yield errand;
+    if (!errand.failure) return errand.result as T;
+    if (!hasCode(errand.failure.error, "busy") || storage.failing) throw errand.failure.error;
     yield;
   }
 }
 
 /**
- * Each slice goes to the back of the controller's queue, so jobs take turns. The function that is returned
+ * Each turn goes to the back of the controller's queue, so jobs take turns. The function that is returned
  * ends the job at its present or next Wait, and never in the middle of a series of changes.
  */
 export function runSlices<T>(
@@ -40,14 +51,24 @@ export function runSlices<T>(
   let asleep = false;
   let abandoned = false;
 
-  function turn(): IteratorResult<Wait | undefined, T> {
+  /** Gives a failure and does not throw it: after a `busy` the controller would repeat a generator that is over. */
+  function turn(): IteratorResult<Wait | undefined, T> | Error {
     const start = board.timers.ticks();
-    let step = slices.next();
-    for (let left = SLICES_WITHOUT_READER; keeper.down && !step.done && !step.value && left > 0; left--) {
-      if (elapsedMs(start, board.timers.ticks()) >= TURN_WITHOUT_READER_MS) break;
-      step = slices.next();
+    const most = keeper.down ? TURN_WITHOUT_READER : TURN;
+    for (let count = 1; ;) {
+      let errand: Errand | undefined;
+      try {
+        const step = slices.next();
+        if (step.done || typeof step.value === "function") return step as IteratorResult<Wait, T>;
+        errand = step.value;
+        if (errand) errand.result = errand.work();
+        else if (count++ === most.slices || elapsedMs(start, board.timers.ticks()) >= most.ms)
+          return { value: undefined };
+      } catch (error) {
+        if (!errand) return error instanceof Error ? error : new Error(messageOf(error));
+        errand.failure = { error };
+      }
     }
-    return step;
   }
 
   function end(error: Error | undefined, result?: T): void {
@@ -58,18 +79,9 @@ export function runSlices<T>(
 
   function advance(): void {
     asleep = false;
-    let failure: Error | undefined;
-    const work = (): ReturnType<typeof turn> | undefined => {
-      // The controller would repeat after a `busy`, but a generator that has thrown is over.
-      try {
-        return turn();
-      } catch (error) {
-        failure = error as Error;
-        return undefined;
-      }
-    };
-    controller.schedule(work, (refusal, step) => {
-      if (!step) return end(failure ?? overloaded(messageOf(refusal)));
+    controller.schedule(turn, (refusal, step) => {
+      if (!step) return end(overloaded(messageOf(refusal)));
+      if (step instanceof Error) return end(step);
       if (step.done) return end(undefined, step.value);
       if (!step.value) return advance();
       if (abandoned) return end(undefined);

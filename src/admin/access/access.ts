@@ -79,9 +79,11 @@ export class Access {
       password === undefined
         ? undefined
         : yield* credentials.hash(role, password, this.#random(SECRET_BYTES));
-    yield* patiently(this.#unit.storage, () => credentials.setPassword(role, stored));
-    this.#sessions.closeAll(role, token && this.#hash(token));
-    this.#record(by, `${role} password ${stored ? "set" : "removed"}`);
+    yield* patiently(this.#unit.storage, () => {
+      credentials.setPassword(role, stored);
+      this.#sessions.closeAll(role, token && this.#hash(token));
+      this.#record(by, `${role} password ${stored ? "set" : "removed"}`);
+    });
   }
 
   createToken(name: string, role: Role, by: string): string {

@@ -7,7 +7,7 @@ import { encodeUtf8 } from "../../utf8.js";
 import type { Slices } from "../slices.js";
 
 const BLOCK_BYTES = 16;
-const ROUNDS_PER_SLICE = 20;
+const ROUNDS_PER_SLICE = 10;
 
 /** PBKDF2 (RFC 8018) with AES-CMAC-PRF-128 (RFC 4615): one block of it. */
 export function* hashPassword(

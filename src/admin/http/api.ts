@@ -13,6 +13,8 @@ import { JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
 import { argumentsOf, findOperation, wrongMethod } from "./router.js";
 import { checkHost, checkOrigin } from "./same-site.js";
 
+const PARSED_BYTES_PER_SLICE = 256;
+
 export class Api {
   readonly #admin: Admin;
   readonly #network: Network;
@@ -94,24 +96,29 @@ export class Api {
     for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
       if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
         throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
-      reader.push(bytes);
-      for (const card of reader.items.splice(0)) yield* patiently(storage, () => upload?.add(card));
+      for (let at = 0; at < bytes.length; at += PARSED_BYTES_PER_SLICE) {
+        if (at > 0) yield;
+        reader.push(bytes.subarray(at, at + PARSED_BYTES_PER_SLICE));
+        for (const card of reader.items.splice(0)) yield* patiently(storage, () => upload?.add(card));
+      }
     }
     return reader.end();
   }
 
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
   *#stream(exchange: Exchange, parts: Generator<string>): Slices {
+    const { storage } = this.#admin.controller.unit;
     while (this.#streams >= LIMITS.streams) yield* exchange.pause();
     this.#streams++;
     try {
-      let part = parts.next();
+      let part = yield* patiently(storage, () => parts.next());
       // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
       exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
-      for (; !part.done; part = parts.next()) {
+      for (; !part.done; part = yield* patiently(storage, () => parts.next())) {
         if (part.value) yield* exchange.send(chunkOf(part.value));
         yield* exchange.pause();
       }
+      // A line end, and then the empty chunk that says that all has come.
       yield* exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
     } finally {
       this.#streams--;

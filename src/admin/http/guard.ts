@@ -102,7 +102,12 @@ export class Guard {
   /** Answers with the error in the server's stead, or breaks off a reply that has begun. */
   refuse(error: ApiError): void {
     if (this.#answered || this.#closing) return this.drop();
-    this.#unsent = errorReply(error);
+    try {
+      this.#unsent = errorReply(error);
+    } catch {
+      // Every fault ends here, so one more would reach the event loop.
+      return this.drop();
+    }
     const server = this.#server;
     this.finish();
     server?.onError();

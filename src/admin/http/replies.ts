@@ -28,9 +28,11 @@ const REASON_PHRASES: Readonly<Record<number, string>> = Object.freeze({
 
 /** As `encodeUtf8`, which on XS would be most of the cost of a reply. */
 export function bytesOf(text: string): Uint8Array {
-  const { fromString } = ArrayBuffer as { fromString?(text: string): ArrayBuffer };
+  const xs = ArrayBuffer as { fromString?(text: string): ArrayBuffer };
   // XS holds characters past U+FFFF as two surrogates, and might pass them on so.
-  return fromString && !/[\ud800-\udfff]/.test(text) ? new Uint8Array(fromString(text)) : encodeUtf8(text);
+  return xs.fromString && !/[\ud800-\udfff]/.test(text)
+    ? new Uint8Array(xs.fromString(text))
+    : encodeUtf8(text);
 }
 
 export function headersFor(type: string): Map<string, string> {

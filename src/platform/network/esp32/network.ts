@@ -1,0 +1,19 @@
+import config from "mc/config";
+import type { NetworkBoard } from "../../../admin/network/network-board.js";
+import { checkHostName } from "../../../admin/network/network-settings.js";
+import { isAbsent } from "../../common/config.js";
+import { HTTP } from "../http.js";
+import { sendDatagram } from "./datagram.js";
+import { radio } from "./radio.js";
+
+const TIME_SERVER = isAbsent("timeServer") ? "" : String(config.timeServer);
+checkHostName("config timeServer", TIME_SERVER);
+
+/** `Math.random` is the hardware generator here, and sound while the radio is on. */
+function random(count: number): Uint8Array {
+  return new Uint8Array(count).map(() => Math.random() * 256);
+}
+
+export function openNetwork(): NetworkBoard | undefined {
+  return HTTP && { http: HTTP, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
+}

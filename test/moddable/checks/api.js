@@ -1,0 +1,121 @@
+/** The API on XS, behind the SDK's own HTTP server. */
+
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { join } from "node:path";
+import { PASSWORD, manyCards, outcome, parseReply } from "../../api/support.js";
+import { ROOT } from "../support/builds.js";
+
+const MANIFEST = "build/test/with-port/manifest.json";
+
+let port;
+
+/** The port is fixed when the app is built, so this writes a manifest with one that is free. */
+async function choosePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  mkdirSync(join(ROOT, MANIFEST, ".."), { recursive: true });
+  const manifest = { include: join(ROOT, "manifest.json"), config: { httpPort: port } };
+  writeFileSync(join(ROOT, MANIFEST), JSON.stringify(manifest));
+  return port;
+}
+
+async function launch(bench) {
+  const unit = await bench.launch(MANIFEST);
+  // The listener is open by the time that an operation is answered.
+  await unit.feed.waitFor({ event: "boot" });
+  await unit.call("getStatus");
+  return unit;
+}
+
+async function boot(bench) {
+  port ??= await choosePort();
+  writeFileSync(join(bench.folder, "data/random.seed"), randomBytes(16));
+  await bench.startReader();
+  return launch(bench);
+}
+
+async function send(token, method, path, body, more) {
+  const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
+  const options = { method, headers, body: JSON.stringify(body), ...more };
+  const response = await fetch(`http://127.0.0.1:${port}/api/${path}`, options);
+  return { status: response.status, json: await response.json() };
+}
+
+function raw(text) {
+  return new Promise((resolve, reject) => {
+    let bytes = Buffer.alloc(0);
+    const socket = connect(port, "127.0.0.1").on("error", reject);
+    socket.on("close", () => resolve(parseReply(bytes)));
+    socket.on(
+      "data",
+      (more) => parseReply((bytes = Buffer.concat([bytes, more]))).complete && socket.destroy(),
+    );
+    socket.write(text);
+  });
+}
+
+export default {
+  async "a password signs in, lists stream both ways, and a tap comes as an event"(bench) {
+    const unit = await boot(bench);
+    await unit.call("setPassword", { role: "admin", password: PASSWORD });
+    assert.equal(outcome(await send("", "POST", "session", { password: "a guess" })), "401 wrong-password");
+    const { token } = (await send("", "POST", "session", { password: PASSWORD })).json;
+    const ok = async (...request) => {
+      const { status, json } = await send(token, ...request);
+      assert.equal(status, 200, json.error);
+      return json;
+    };
+
+    const cards = manyCards(200, (index) => ({ name: index === 7 ? "Zoë 李 🔑" : `Zoë 李 ${index}` }));
+    await ok("PATCH", "settings", { trust: "uid" });
+    await ok("PUT", "cards", { cards });
+    assert.deepEqual((await ok("GET", `cards?search=${encodeURIComponent("Ë 李 🔑")}`)).cards, [cards[7]]);
+    const backup = await ok("GET", "backup");
+    assert.deepEqual(backup.cards, cards);
+    const chunked = { body: new Blob([JSON.stringify(backup)]).stream(), duplex: "half" };
+    assert.deepEqual(await ok("POST", "restore", undefined, chunked), { count: 200 });
+
+    const poll = ok("GET", `events?wait=25&after=${(await ok("GET", "events")).next}`);
+    bench.reader.step(`card member ${cards[0].uid}`);
+    await bench.tap("member", { event: "access", granted: true });
+    assert.ok((await poll).events.some(({ uid }) => uid === cards[0].uid));
+    assert.deepEqual((await ok("GET", "ledger")).records.slice(0, 5), (await unit.ledger()).slice(0, 5));
+  },
+
+  async "bad requests are refused, and the unit goes on"(bench) {
+    const unit = await boot(bench);
+    const signIn = "POST /api/session HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n";
+    for (const [text, expected] of [
+      [`GET /${"a".repeat(3000)}`, "414 too-large"],
+      [`${signIn}${"A: b\r\n".repeat(500)}`, "431 too-large"],
+      [`${signIn}Content-Length: 100000\r\n\r\n`, "413 too-large"],
+      [`${signIn}Content-Length: 1000\r\n\r\n{"role":${"[".repeat(992)}`, "400 invalid"],
+      ["GET /api/cards/%ff HTTP/1.1\r\nHost: localhost\r\n\r\n", "401 sign-in"],
+      ["GET / HTTP/1.1\r\nHost: other.example\r\n\r\n", "403 foreign-host"],
+      ["GET / HTTP/1.1\r\nHost: localhost\r\n\r\n", "404 not-found"],
+    ])
+      assert.equal(outcome(await raw(text)), expected);
+
+    const { token } = await unit.call("createToken", { name: "check", role: "admin" });
+    const idle = Array.from({ length: 12 }, () => connect(port, "127.0.0.1").on("error", () => undefined));
+    await Promise.all(idle.map((socket) => once(socket, "connect")));
+    assert.equal((await send(token, "GET", "status")).status, 200);
+    idle.forEach((socket) => socket.destroy());
+    assert.equal(outcome(await send(token, "PUT", "cards/%ff", {})), "400 invalid");
+  },
+
+  async "a token outlasts a restart, and the next one is new"(bench) {
+    const make = async (unit, name) => (await unit.call("createToken", { name, role: "admin" })).token;
+    const seed = () => readFileSync(join(bench.folder, "data/random.seed"), "hex");
+    const first = await make(await boot(bench), "first");
+    assert.notEqual(seed(), first);
+    assert.notEqual(await make(await launch(bench), "second"), first);
+    assert.equal((await send(first, "GET", "session")).json.by, "token first");
+  },
+};
