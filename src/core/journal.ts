@@ -6,7 +6,7 @@ import { type Listener, type WicketEvent, eventOf } from "./events.js";
 import type { Storage } from "./storage.js";
 
 /** Room that only money may use, so that payments under way can still be settled in a full ledger. */
-export const MONEY_RESERVE_BYTES = 4096;
+export const MONEY_RESERVE_BYTES = 8192;
 
 /** Puts what happens in the ledger, and then tells the listeners. */
 export class Journal {

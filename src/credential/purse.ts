@@ -15,7 +15,7 @@ export const MOST_MONEY = 0x7fffffff;
 export interface PurseState {
   balance: number;
   counter: number;
-  /** The till that wrote this state, or 0 if issuing did. */
+  /** The till that wrote this state, or 0 if no payment did. */
   till: number;
 }
 

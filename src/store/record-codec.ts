@@ -40,7 +40,10 @@ const TYPES: readonly (readonly [LedgerRecord["type"], Fields])[] = [
     ...CARD, ...ORDER, ["outcome", records.OUTCOMES], ["reason", records.REASONS], ["intent", "count"],
     ["change", "signed"], ["balance", { near: "foundBalance" }], ["counter", { near: "foundCounter" }],
   ]],
-  ["settlement", [...CARD, ...ORDER, ["intent", "count"], ["result", records.SETTLEMENTS]]],
+  ["settlement", [
+    ...CARD, ...ORDER, ["intent", "count"], ["result", records.SETTLEMENTS],
+    ["abandoned", "flag"], ["counter", { near: "foundCounter" }],
+  ]],
   ["check", [...CARD, ["reason", records.REASONS], ["balance", { near: "foundBalance" }]]],
 ];
 

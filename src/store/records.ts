@@ -30,6 +30,9 @@ export const REASONS = Object.freeze([
   "returned",
   "power-cut",
   "card-left",
+  "partly-returned",
+  "cannot-tell",
+  "pulse-owed",
 ] as const);
 
 export const ALARMS = Object.freeze([
@@ -172,6 +175,10 @@ export interface SettlementRecord extends Order, Partial<Found> {
   uid: number;
   intent: number;
   result: (typeof SETTLEMENTS)[number];
+  /** Its caller had been told that it was cancelled. */
+  abandoned?: boolean;
+  /** The card has been moved on to this state, with the found balance, so that the intent's can never count. */
+  counter?: number;
 }
 
 /** A tap at a till that was not for a payment. */

@@ -6,20 +6,24 @@
 import { readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
-import type { LedgerRecord } from "../store/records.js";
-import { TillMemory, namesOf } from "./memory.js";
+import { StoreError } from "../store/index.js";
+import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../store/records.js";
+import { TillMemory } from "./memory.js";
 import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 
 /** As many as fit in the checkpoint with the longest ids. */
 export const MOST_PENDING = 20;
 const CHECKPOINT_EVERY = 24;
-/** Far more than a checkpoint can lag; it matters when the checkpoint is damaged, or the unit was a door. */
-const MOST_REPLAYED = 512;
+/** A till takes no payment further than this from its checkpoint, so a boot reads all that matter. */
+const MOST_LAG = 256;
+const MOST_REPLAYED = 2 * MOST_LAG;
+const RELEARNT_PER_POLL = 4;
 
 interface Checkpoint {
   next: number;
   pending: unknown[];
-  lastFixedUid?: number;
+  lastUid?: number;
+  relearnFrom?: number;
 }
 
 export class Books {
@@ -28,7 +32,10 @@ export class Books {
   /** Oldest first, and at most one for a card. */
   readonly #pending: Pending[];
   #checkpointed: number;
-  #lastFixedUid: number | undefined;
+  #lastUid: number | undefined;
+  #damageSeen = 0;
+  /** While the counter table is being filled again from the ledger. */
+  #relearning: { from: number; records?: Generator<StoredRecord> } | undefined;
 
   constructor(unit: Unit) {
     const { storage } = unit;
@@ -37,32 +44,46 @@ export class Books {
     const { nextSeq } = storage.ledger;
     const stored = orElse(() => storage.state.read("till") as Checkpoint | undefined, undefined);
     // A checkpoint ahead of the ledger belongs to one that has been erased.
-    const checkpoint = stored && stored.next <= nextSeq ? stored : { next: 1, pending: [] };
+    const usable = stored !== undefined && stored.next <= nextSeq;
+    const checkpoint = usable ? stored : { next: Math.max(1, nextSeq - MOST_REPLAYED), pending: [] };
     this.#pending = checkpoint.pending.map(unpack);
-    this.#lastFixedUid = checkpoint.lastFixedUid;
+    this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;
-    const from = Math.max(checkpoint.next, nextSeq - MOST_REPLAYED);
-    for (const record of readRecords(storage.ledger, { from })) {
-      if (record.type !== "unknown") this.#apply(record, record.seq);
-    }
+    if (checkpoint.relearnFrom !== undefined) this.#relearning = { from: checkpoint.relearnFrom };
+    this.#replay(checkpoint.next);
   }
 
   get pending(): readonly Pending[] {
     return this.#pending;
   }
 
-  /** The card that last paid the fixed price. */
-  get lastFixedUid(): number | undefined {
-    return this.#lastFixedUid;
+  /** The card that was last on the reader. */
+  get lastUid(): number | undefined {
+    return this.#lastUid;
+  }
+
+  /** The payment whose caller is waiting. At the fixed price there is no caller. */
+  get awaited(): Pending | undefined {
+    return this.#pending.find((pending) => isLive(pending) && !pending.order.fixed);
+  }
+
+  /** The tables or the checkpoint have fallen too far behind for another payment. */
+  get overdue(): boolean {
+    return this.memory.overdue || this.#unit.storage.ledger.nextSeq - this.#checkpointed > MOST_LAG;
   }
 
   pendingFor(uid: number): Pending | undefined {
     return this.#pending.find((pending) => pending.uid === uid);
   }
 
-  /** The payment whose caller is waiting. At the fixed price there is no caller. */
-  get awaited(): Pending | undefined {
-    return this.#pending.find((pending) => isLive(pending) && !pending.order.fixed);
+  /** The record that closed the payment of this name. Throws a StoreError rather than guess. */
+  closing(name: string): (StoredRecord & Order) | undefined {
+    const record = this.memory.closing(name);
+    if (record || !(this.#relearning || this.#newDamage)) return record;
+    throw new StoreError(
+      "damaged",
+      "the payment ids are being read back from the ledger: try again in a minute",
+    );
   }
 
   /** Throws a StoreError, with nothing changed, if the record cannot be put in flash. */
@@ -73,44 +94,84 @@ export class Books {
     journal.announce(record, seq);
   }
 
-  /** One small step of keeping the tables and the checkpoint up with the ledger. */
-  chores(): void {
-    if (!this.memory.saved) return this.memory.save();
-    if (this.#unit.storage.ledger.nextSeq - this.#checkpointed >= CHECKPOINT_EVERY) this.#checkpoint();
+  /** For a record that moves no money, and that a full ledger may do without. */
+  note(record: LedgerRecord): void {
+    const seq = this.#unit.journal.note(record);
+    if (seq !== undefined) this.#apply(record, seq);
   }
 
-  /** Before the unit becomes a door, whose records would push these out of a boot's reach. */
+  close(pending: Pending, result: SettlementRecord["result"], found?: Found, counter?: number): void {
+    const { uid, order, intent, till, stage } = pending;
+    const abandoned = !(isLive(pending) || stage === "doubtful") || undefined;
+    this.enter({ type: "settlement", till, uid, ...order, intent, result, abandoned, ...found, counter });
+  }
+
+  /** One small step of keeping the tables and the checkpoint up with the ledger. */
+  chores(): void {
+    if (this.#newDamage) {
+      this.#relearning = { from: this.memory.horizon };
+      this.#checkpointed = Math.min(this.#checkpointed, this.#unit.storage.ledger.nextSeq - CHECKPOINT_EVERY);
+      this.#damageSeen = this.#unit.storage.counters.damage;
+    }
+    if (!this.memory.saved) return this.memory.save();
+    if (this.#unit.storage.ledger.nextSeq - this.#checkpointed >= CHECKPOINT_EVERY) this.#checkpoint();
+    else if (this.#relearning) this.#relearn(this.#relearning);
+  }
+
+  /** Before the unit becomes a door, which keeps up none of this. */
   saveAll(): void {
     while (!this.memory.saved) this.memory.save();
     this.#checkpoint();
   }
 
+  get #newDamage(): boolean {
+    return this.#unit.storage.counters.damage > this.#damageSeen;
+  }
+
   #checkpoint(): void {
     const { ledger, state } = this.#unit.storage;
-    const next = ledger.nextSeq;
     const checkpoint: Checkpoint = {
-      next,
+      next: ledger.nextSeq,
       pending: this.#pending.map(pack),
-      lastFixedUid: this.#lastFixedUid,
+      lastUid: this.#lastUid,
+      relearnFrom: this.#relearning?.from,
     };
     state.write("till", checkpoint);
-    this.#checkpointed = next;
+    this.#checkpointed = checkpoint.next;
+  }
+
+  #relearn(progress: { from: number; records?: Generator<StoredRecord> }): void {
+    progress.records ??= readRecords(this.#unit.storage.ledger, { from: progress.from });
+    for (let read = 0; read < RELEARNT_PER_POLL; read++) {
+      const { value: record, done } = progress.records.next();
+      if (done) return void (this.#relearning = undefined);
+      if (record.type !== "unknown") this.memory.learn(record, record.seq);
+      progress.from = record.seq + 1;
+    }
+  }
+
+  /** A record that has been lost may have closed any pending payment, so none is acted on after a gap. */
+  #replay(from: number): void {
+    const { ledger } = this.#unit.storage;
+    const doubtAll = (): void => this.#pending.forEach((pending) => (pending.stage = "doubtful"));
+    let [expected, read] = [from, 0];
+    for (const record of readRecords(ledger, { from })) {
+      if (record.seq !== expected) doubtAll();
+      if (record.type !== "unknown") this.#apply(record, record.seq);
+      if (++read === MOST_REPLAYED) return;
+      expected = record.seq + 1;
+    }
+    if (expected !== ledger.nextSeq) doubtAll();
   }
 
   #apply(record: LedgerRecord, seq: number): void {
-    if (record.type !== "intent" && record.type !== "payment" && record.type !== "settlement") return;
-    if (record.uid === undefined) return;
+    if (!("till" in record) || record.uid === undefined) return;
+    this.memory.learn(record, seq);
+    if (record.foundCounter !== undefined) this.#lastUid = record.uid;
     const before = this.pendingFor(record.uid);
     const after = advance(before, record, seq);
+    if (after === before) return;
     if (before) this.#pending.splice(this.#pending.indexOf(before), 1);
     if (after) this.#pending.push(after);
-
-    if (record.type === "payment" && record.counter !== undefined) {
-      this.memory.sawCounter(record.uid, record.counter);
-      if (record.fixed) this.#lastFixedUid = record.uid;
-    }
-    const moved = record.type === "payment" && record.change !== undefined && !after;
-    const lost = record.type === "settlement" && record.result === "unknown";
-    if (moved || lost) for (const name of namesOf(record)) this.memory.closed(name, seq);
   }
 }

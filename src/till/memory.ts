@@ -7,7 +7,7 @@ import { counterEntry, rememberedCounter } from "../core/card-counters.js";
 import { recordAt } from "../core/events.js";
 import { type Storage, orElse } from "../core/storage.js";
 import { StoreError, hasCode } from "../store/index.js";
-import type { Order, StoredRecord } from "../store/records.js";
+import type { LedgerRecord, Order, StoredRecord } from "../store/records.js";
 
 /** Ids live among the keys that no card has: those of 7-byte UIDs. */
 const ID_KEYS = 0x88000000;
@@ -23,6 +23,13 @@ const CROWDED = 0.9;
 /** What may happen only once: a caller's id, or the refund of a sale. No id has a space. */
 export function namesOf({ id, refundOf }: Order): string[] {
   return [...(id === undefined ? [] : [id]), ...(refundOf === undefined ? [] : [`refund ${refundOf}`])];
+}
+
+function namesClosedBy(record: LedgerRecord): string[] {
+  if (record.type === "settlement") return record.result === "unknown" ? namesOf(record) : [];
+  if (record.type !== "payment" || record.change === undefined || record.reason === "had-paid") return [];
+  // A refund that has been taken back in full leaves its sale to be refunded anew.
+  return namesOf(record.reason === "returned" ? { ...record, refundOf: undefined } : record);
 }
 
 function keysOf(name: string): number[] {
@@ -70,28 +77,31 @@ export class TillMemory {
   }
 
   counterOf(uid: number): number {
-    return this.#unsavedCounters.get(uid) ?? rememberedCounter(this.#storage, "purse", uid);
+    return Math.max(this.#unsavedCounters.get(uid) ?? 0, rememberedCounter(this.#storage, "purse", uid));
   }
 
-  sawCounter(uid: number, counter: number): void {
-    if (counter > (this.#unsavedCounters.get(uid) ?? -1)) this.#unsavedCounters.set(uid, counter);
+  /** Takes in what a record shows. Doing so twice, or late, does no harm. */
+  learn(record: LedgerRecord, seq: number): void {
+    if (!("till" in record) || record.uid === undefined) return;
+    const counter = ("counter" in record ? record.counter : undefined) ?? record.foundCounter ?? -1;
+    if (counter > (this.#unsavedCounters.get(record.uid) ?? -1))
+      this.#unsavedCounters.set(record.uid, counter);
+    for (const name of namesClosedBy(record)) this.#unsavedNames.set(name, seq);
   }
 
   /** The record that closed the payment of this name. Throws a StoreError rather than guess. */
   closing(name: string): (StoredRecord & Order) | undefined {
     const { counters, ledger } = this.#storage;
     const unsaved = this.#unsavedNames.get(name);
+    let lostSeq: number | undefined;
     for (const seq of unsaved === undefined ? keysOf(name).map((key) => counters.get(key)) : [unsaved]) {
       if (seq === undefined || seq < ledger.firstSeq || seq >= ledger.nextSeq) continue;
       const record = recordAt(ledger, seq);
-      if (!record) throw new StoreError("damaged", `record ${seq}, which may be this payment, is damaged`);
-      if ("amount" in record && namesOf(record).includes(name)) return record;
+      if (!record) lostSeq = seq;
+      else if ("amount" in record && namesOf(record).includes(name)) return record;
     }
-    return undefined;
-  }
-
-  closed(name: string, seq: number): void {
-    this.#unsavedNames.set(name, seq);
+    if (lostSeq === undefined) return undefined;
+    throw new StoreError("damaged", `record ${lostSeq}, which may be this payment, is damaged`);
   }
 
   /** One entry a call, so that no poll waits long. Throws `busy` while the table is being compacted. */

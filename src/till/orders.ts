@@ -54,7 +54,7 @@ export class Orders {
     if (settings.tillId === 0 || !this.#unit.keysFor("purse")) return "not-set-up";
     const { moneyUsage, roomBytes } = storage.ledger;
     if (moneyUsage > 0 && roomBytes < MONEY_RESERVE_BYTES + SELLING_MARGIN_BYTES) return "ledger-full";
-    return this.#books.memory.overdue ? "storage" : undefined;
+    return this.#books.overdue ? "storage" : undefined;
   }
 
   /** An id that is known gives that payment's status, and opens nothing. */
@@ -75,19 +75,14 @@ export class Orders {
 
   /** `sale` is a done sale's id, or the number of its record. */
   refund(sale: string | number, id: string | undefined): PaymentStatus {
-    const { memory } = this.#books;
-    const record =
-      typeof sale === "string" ? memory.closing(sale) : recordAt(this.#unit.storage.ledger, sale);
+    const books = this.#books;
+    const record = typeof sale === "string" ? books.closing(sale) : recordAt(this.#unit.storage.ledger, sale);
     if (!isDoneSale(record)) throw new Refusal(`this till has no finished sale ${JSON.stringify(sale)}`);
     // Further back, an earlier refund of it would have been forgotten.
-    if (record.seq < memory.horizon) throw new Refusal("that sale is too old to refund: use a top-up");
+    if (record.seq < books.memory.horizon) throw new Refusal("that sale is too old to refund: use a top-up");
     const order: Order = { kind: "refund", amount: record.amount, id, refundOf: record.seq };
     const earlier = this.#status(namesOf(order).pop() as string);
-    if (
-      earlier &&
-      (earlier.outcome !== "cancelled" || earlier.seq === undefined) &&
-      (!id || earlier.id !== id)
-    ) {
+    if (earlier && (!id || earlier.id !== id)) {
       throw new Refusal(`that sale has a refund already, which is ${earlier.outcome}`);
     }
     return this.open(order, record.uid);
@@ -113,7 +108,7 @@ export class Orders {
     this.#open = undefined;
     const status = { ...order, outcome, reason, uid, balance: found?.foundBalance };
     this.#lastEnded = status;
-    this.#unit.journal.note({ type: "payment", till: this.#unit.settings.tillId, ...status, ...found });
+    this.#books.note({ type: "payment", till: this.#unit.settings.tillId, ...status, ...found });
     return status;
   }
 
@@ -139,10 +134,14 @@ export class Orders {
       return { ...pending.order, outcome: isLive(pending) ? "unconfirmed" : "cancelled", uid: pending.uid };
     if (this.#open && namesOf(this.#open.order).includes(name))
       return { ...this.#open.order, outcome: "waiting" };
-    const record = this.#books.memory.closing(name);
+    const record = this.#books.closing(name);
     if (!record) return undefined;
     const { kind, amount, id, refundOf, seq } = record;
-    const { outcome = "unconfirmed", reason, uid, balance } = record as Partial<PaymentRecord>;
+    if (record.type === "settlement") {
+      const outcome = record.abandoned ? "cancelled" : "unconfirmed";
+      return { kind, amount, id, refundOf, outcome, reason: "cannot-tell", uid: record.uid, seq };
+    }
+    const { outcome, reason, uid, balance } = record as PaymentRecord;
     return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
   }
 }

@@ -8,8 +8,9 @@ import type { LedgerRecord, Order } from "../store/records.js";
  * - `abandoned`: if the card turns out to hold it, it is undone.
  * - `owed`: the card did hold it, and `delta` is what undoes it.
  * - `reversing`: the intent of that undoing stands.
+ * - `doubtful`: later records have been lost, so it may have been closed already.
  */
-export type Stage = "written" | "unconfirmed" | "abandoned" | "owed" | "reversing";
+export type Stage = "written" | "unconfirmed" | "abandoned" | "owed" | "reversing" | "doubtful";
 
 export interface Pending {
   uid: number;

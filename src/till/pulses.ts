@@ -15,6 +15,11 @@ export class Pulses {
     this.#timer = unit.board.timers.create(() => this.#step());
   }
 
+  /** A pulse has been paid for and has yet to begin. */
+  get waiting(): boolean {
+    return this.#owed > 0;
+  }
+
   add(): void {
     this.#owed++;
     if (!this.#running) this.#step();

@@ -2,7 +2,7 @@
 
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
-import { MOST_MONEY, type Purse, writePurse } from "../credential/purse.js";
+import { MOST_MONEY, type Purse, type PurseState, writePurse } from "../credential/purse.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Found, Order } from "../store/records.js";
@@ -41,9 +41,11 @@ export class Teller {
   /** Closes the card's pending payment by what the card holds. */
   *settle(pending: Pending): Job<Settled> {
     if (pending.stage !== "owed") {
-      const held = holds(this.#purse, pending);
+      const held = pending.stage === "doubtful" ? undefined : holds(this.#purse, pending);
+      const { found } = this;
       if (held) this.#confirm(pending);
-      else this.#close(pending, held === false ? "not-written" : "unknown", this.found);
+      else if (held === undefined) this.#books.close(pending, "unknown", found);
+      else this.#books.close(pending, "not-written", found, yield* this.#outrun(pending.counter));
       if (held === undefined) return "unknown";
       if (isLive(pending)) return held ? "done" : "not-written";
     }
@@ -61,33 +63,46 @@ export class Teller {
     const books = this.#books;
     const { uid } = this.#card;
     const till = this.#unit.settings.tillId;
-    if (!reversal && books.pending.length >= MOST_PENDING) this.#close(books.pending[0], "unknown");
+    if (!reversal && books.pending.length >= MOST_PENDING) books.close(books.pending[0], "unknown");
     books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...this.found });
     const pending = books.pendingFor(uid) as Pending;
-    const state = { balance: pending.balance, counter: pending.counter, till };
+    const { found } = this;
+    yield* this.#write({ balance: pending.balance, counter: pending.counter, till });
+    this.#confirm(pending, found);
+  }
+
+  /**
+   * This card lacks the state, but a copy taken earlier may be what we are shown, with the card that did get
+   * it kept back. So the card is moved past that counter, with its balance as it is. Gives its new counter.
+   */
+  *#outrun(counter: number): Job<number> {
+    while (this.#purse.current.counter <= counter) {
+      const { current } = this.#purse;
+      yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: 0 });
+    }
+    return this.#purse.current.counter;
+  }
+
+  *#write(state: PurseState): Job {
     yield* writePurse(this.#card, this.#keys, state, this.#unit.driver.noisy);
-    this.#confirm(pending);
     this.#purse = { current: state, previous: this.#purse.current };
   }
 
-  #confirm(pending: Pending): void {
+  #confirm(pending: Pending, found = this.found): void {
     const { uid, order, intent, delta, balance, counter, till, stage } = pending;
+    const undoing = Math.abs(delta) === order.amount ? "returned" : "partly-returned";
     this.#books.enter({
       type: "payment",
       till,
       uid,
       ...order,
       outcome: isLive(pending) ? "done" : "cancelled",
-      reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : "returned",
+      reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : undoing,
       change: delta,
       balance,
       counter,
       intent,
-      ...this.found,
+      ...found,
     });
-  }
-
-  #close({ uid, order, intent, till }: Pending, result: "not-written" | "unknown", found?: Found): void {
-    this.#books.enter({ type: "settlement", till, uid, ...order, intent, result, ...found });
   }
 }

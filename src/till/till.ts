@@ -15,6 +15,8 @@ import { Pulses } from "./pulses.js";
 import { Teller } from "./teller.js";
 
 const WARN_AT_USAGE = 0.8;
+/** Kept back for settling and undoing a card's last payment. */
+const SPARE_STATES = 1000;
 
 export class Till implements Application {
   readonly books: Books;
@@ -31,8 +33,8 @@ export class Till implements Application {
     this.orders = new Orders(unit, this.books);
     this.#pulses = new Pulses(unit);
     // A card left lying through a power cut must not pay again.
-    const { lastFixedUid } = this.books;
-    if (lastFixedUid !== undefined && !this.books.pendingFor(lastFixedUid)) unit.field.served(lastFixedUid);
+    const { lastUid } = this.books;
+    if (lastUid !== undefined && !this.books.pendingFor(lastUid)) unit.field.assumeLying(lastUid);
   }
 
   /** Never at the fixed price, where a card that flickers would pay twice. */
@@ -56,20 +58,22 @@ export class Till implements Application {
   }
 
   refuse(reason: Reason, uid?: number, found?: Found): void {
-    const { journal, signals, alarms, settings } = this.#unit;
+    const { signals, alarms, settings } = this.#unit;
     const open = this.orders.current;
     const order = open?.order ?? this.#fixedSale();
     // An order that is for another card, or already begun, goes on waiting.
     const begun = this.books.awaited ?? (uid === undefined ? undefined : this.books.pendingFor(uid));
     if (order && !begun && (open?.uid ?? uid) === uid) this.orders.end(order, "declined", reason, uid, found);
-    else journal.note({ type: "check", till: settings.tillId, uid, reason, ...found });
+    else this.books.note({ type: "check", till: settings.tillId, uid, reason, ...found });
     if (reason === "clone") alarms.sawClone();
     signals.play(patternFor(reason));
   }
 
   chores(): void {
     const { storage, alarms, signals } = this.#unit;
-    for (const { uid, stage } of this.books.pending) {
+    for (const pending of this.books.pending) {
+      const { uid, stage } = pending;
+      if (stage === "doubtful") return this.books.close(pending, "unknown");
       // Only a restart or a failing ledger leaves a payment at this stage.
       if (stage === "written") return this.#askAgain(uid, "power-cut");
     }
@@ -80,6 +84,10 @@ export class Till implements Application {
 
   review(): void {
     // A till reads its settings afresh at each tap.
+  }
+
+  readerIsBack(): void {
+    // The card that has just paid may be lying there still, and must not count again.
   }
 
   close(): void {
@@ -156,17 +164,18 @@ export class Till implements Application {
     return reason === "ok" ? undefined : reason;
   }
 
-  #objection({ kind, amount }: Order, { foundBalance, foundCounter }: Found): Reason | undefined {
-    // One state is kept back, for undoing the last.
-    if (foundCounter >= LAST_COUNTER - 1) return "card-limit";
+  #objection({ kind, amount, fixed }: Order, { foundBalance, foundCounter }: Found): Reason | undefined {
+    // A power cut would lose every pulse that is waiting.
+    if (fixed && this.#pulses.waiting) return "pulse-owed";
+    if (foundCounter >= LAST_COUNTER - SPARE_STATES) return "card-limit";
     if (kind === "sale") return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
     const most = kind === "topup" ? this.#unit.settings.maxBalance : MOST_MONEY;
     return foundBalance + amount > most ? "card-limit" : this.orders.obstacle;
   }
 
   #tellBalance(uid: number, found: Found): void {
-    const { journal, signals, settings } = this.#unit;
-    journal.note({
+    const { signals, settings } = this.#unit;
+    this.books.note({
       type: "check",
       till: settings.tillId,
       uid,

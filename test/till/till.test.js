@@ -116,7 +116,10 @@ test("with a sale open, a card that was lifted for any time at all pays it", (t)
 });
 
 test("a sale paid during a long pulse gets a pulse of its own", (t) => {
-  const events = till().play("set price 1; set pulseMs 5s; tap alice; wait 1s; tap alice; wait 10s");
+  const events = till().play(
+    "set price 1; set pulseMs 5s; tap alice; wait 1s; tap alice; wait 1s; tap alice; wait 10s",
+  );
+  t.deepEqual(events.payments, ["sale done", "sale done", "sale declined pulse-owed"]);
   t.deepEqual(events.relay, [true, false, true, false]);
 });
 
@@ -191,9 +194,93 @@ test("a restored card is stopped at the till that charged it, and so is one with
   site.play("copy alice backup; sale 600; tap alice; power cut; wait 1s");
   const events = site.play("sale 600; tap backup");
   t.deepEqual([events.payments, events.alarms], [["sale declined clone"], ["clone on"]]);
-  site.card("alice").memory.fill(0, 128, 144);
+  const newer = 128 + 16 * (site.records.findLast(({ change }) => change).counter % 2);
+  site.card("alice").memory.fill(0, newer, newer + 16);
   t.is(site.balance("alice"), 1000);
   t.deepEqual(site.play("wait 1s; sale 600; tap alice").payments, ["sale declined clone"]);
+});
+
+test("a refund that was abandoned and taken back can be made once more, and only once", (t) => {
+  const site = till(1000);
+  site.play("sale 300 id s1; tap alice");
+  pulledAway(site, "refund s1");
+  t.throws(() => site.play("cancel; refund s1"), { message: /has a refund already/ });
+  site.play("tap alice; wait 1s; refund s1; tap alice");
+  t.throws(() => site.play("refund s1"), { message: /has a refund already/ });
+  t.is(site.balance("alice"), 1000);
+});
+
+test("a refund that was abandoned but spent cannot be made again", (t) => {
+  const site = till(300);
+  site.play("sale 300 id s1; tap alice");
+  pulledAway(site, "refund s1");
+  neighbour(site, { mode: "till", tillId: 2 }).play("sale 300; tap alice");
+  t.is(site.play("cancel; tap alice").payments.at(-1), "refund cancelled partly-returned");
+  t.throws(() => site.play("refund s1"), { message: /has a refund already/ });
+});
+
+test("a card that did get the write is worthless once its older copy has been shown in its place", (t) => {
+  for (const order of ["sale 1", "topup 5000"]) {
+    const site = till(1000);
+    site.play("copy alice old");
+    pulledAway(site, order);
+    const events = site.play("cancel; tap old; wait 1s; sale 999; tap alice; wait 1s; sale 1000; tap old");
+    t.deepEqual(events.payments.slice(1), ["sale declined clone", "sale done"]);
+  }
+});
+
+test("a till that has only read a card knows its older copy", (t) => {
+  const site = till(1000);
+  site.play("copy alice old");
+  neighbour(site, { mode: "till", tillId: 2 }).play("sale 1000; tap alice");
+  t.deepEqual(site.play("tap alice; power cut; sale 1000; tap old").payments, ["sale declined clone"]);
+});
+
+test("a card that has paid and lies there pays nothing more through a restart or a reader's reset", (t) => {
+  for (const steps of ["sale 2; wait 1s; reader reset", "power cut; sale 2", "set price 5; power cut"]) {
+    t.deepEqual(till().play(`sale 1; put alice; wait 2s; ${steps}; wait 5s`).payments, ["sale done"], steps);
+  }
+});
+
+/** Clears one bit in the last place where this text lies. */
+function damage(partition, text) {
+  const at = Buffer.from(partition).lastIndexOf(text);
+  partition[at] &= partition[at] - 1;
+}
+
+test("a damaged record neither pays a delivered sale back nor lets its id charge again", (t) => {
+  const site = till(1000);
+  site.play("sale 300 id delivered; tap alice; wait 1s");
+  damage(site.flash.ledger, "delivered");
+  const events = site.play("power cut; wait 40s; tap alice; sale 300 id delivered; wait 1s; tap alice");
+  t.like(events.of("repeated"), [{ outcome: "unconfirmed", reason: "cannot-tell" }]);
+  t.is(site.balance("alice"), 700);
+});
+
+test("a long spell as a door does not bring a settled payment back", (t) => {
+  const site = till(1000);
+  pulledAway(site, "sale 300");
+  for (let i = 0; i < 30; i++) site.play("sale 1; cancel");
+  site.play("tap alice");
+  const settings = site.flash.settings.slice();
+  site.flash.settings.fill(0xff);
+  site.play("power cut; wait 1s");
+  for (let i = 0; i < 600; i++) site.play("unlock");
+  site.flash.settings.set(settings);
+  site.play("power cut; wait 1s");
+  t.deepEqual(site.play("sale 1; tap alice").payments, ["sale done"]);
+  t.is(site.balance("alice"), 999);
+});
+
+test("ids that the counter table has lost are read back from the ledger, and none charges meanwhile", (t) => {
+  const site = till(1000);
+  site.play("sale 100 id first; tap alice");
+  for (let i = 0; i < 30; i++) site.play("sale 1; cancel");
+  const { counters } = site.flash;
+  const at = counters.findLastIndex((byte, i) => byte === 0x88 && counters[i + 4] !== 0xff);
+  counters[at] = 0x80;
+  t.throws(() => site.play("power cut; sale 100 id first"), { name: "StepError" });
+  t.like(site.play("wait 20s; power cut; wait 5s; sale 100 id first").of("repeated"), [{ outcome: "done" }]);
 });
 
 test("a balance that its owner has raised is no balance", (t) => {
@@ -262,7 +349,7 @@ test("more unsettled payments than a till can hold are handed to the ledger, old
 
 test("a till warns at 80%, stops selling before it would lose money, and goes on after an export", (t) => {
   const template = new Site({ settings: { mode: "till" } });
-  const flash = { ...template.flash, ledger: new Uint8Array(10 * 4096).fill(0xff) };
+  const flash = { ...template.flash, ledger: new Uint8Array(18 * 4096).fill(0xff) };
   const site = new Site({ flash });
   site.play("enrol alice; topup 5000; tap alice; wait 1s");
   let [sales, warnedAt] = [0, undefined];
