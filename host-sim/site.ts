@@ -15,6 +15,8 @@ import { type SiteKey, offlinePartition } from "./offline.js";
 import type { World } from "./world.js";
 
 const CASCADE_TAG = 0x88;
+/** A desk always has a clock. Where the controller has none, the scenario is taken to begin at this time. */
+const DESK_EPOCH_SECONDS = Date.UTC(2027, 0, 1) / 1000;
 
 export function sectorKeys({ key, version }: SiteKey, kind: CounterKind, sector: number): SectorKeys {
   return new SectorKeys(aes, derivePurposeKey(aes, key, version, kind), version, sector);
@@ -44,7 +46,10 @@ export function issueAtDesk(world: World, { unit }: Controller, card: Card): voi
   const uid = uidOf(card);
   const keys = sectorKeys(world.siteKey, kind, sector).forCard(uid);
   const counters = new Counters(offlinePartition(world.esp32.hardware.flash.counters));
-  const least = firstCounter(clock.unixSeconds, rememberedCounter({ counters }, kind, uid));
+  const least = firstCounter(
+    clock.unixSeconds ?? DESK_EPOCH_SECONDS + Math.floor(world.nowMs / 1000),
+    rememberedCounter({ counters }, kind, uid),
+  );
   const result = world.desk.workOn(card, (session) =>
     (kind === "door" ? issuePass : issuePurse)(session, keys, least),
   );

@@ -12,6 +12,7 @@ import { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
 import { ReaderError } from "./reader/errors.js";
+import { MOST_TRIES } from "./reader/field.js";
 import { type Job, runJob } from "./reader/job.js";
 import type { CardSession } from "./reader/session.js";
 import { StoreError, hasCode } from "./store/index.js";
@@ -21,8 +22,12 @@ import { Till } from "./till/till.js";
 const MOST_TASKS = 16;
 const ENROL_WAIT_MS = 30_000;
 const ROUNDS_EVERY_MS = 1000;
-/** A card that has failed this often in a row will not be read. */
-const MOST_TRIES = 12;
+/** Maintenance that took longer than this was an erase. */
+const STALL_MS = 25;
+/** Between two erases: time for a card, a switch or a timer to be noticed. */
+const AFTER_STALL_MS = 40;
+/** Two polls show whether the card that was last served before a restart is still there. */
+const FIRST_LOOKS = 2;
 
 interface Task {
   work(): unknown;
@@ -38,6 +43,8 @@ export class Controller {
   /** The last turn ended with no exchange in doubt. */
   #lineIsQuiet = true;
   #roundsAt: number | undefined;
+  #stalledAt: number | undefined;
+  #firstTurns = FIRST_LOOKS;
 
   constructor(board: Board, listener: Listener) {
     const unit = (this.unit = new Unit(board, listener));
@@ -107,12 +114,15 @@ export class Controller {
       this.#chores();
       try {
         this.#lineIsQuiet = false;
-        if (keeper.down) yield* this.#configure(keeper.revive());
+        if (keeper.down) {
+          yield* this.#configure(keeper.revive());
+          this.#application.readerIsBack();
+        }
         if (signals.unsent) yield* signals.tellReader(driver.model);
         if ((keeper.configDue || field.wantsConfig) && !signals.sounding)
           yield* this.#configure(keeper.configure());
         const tap = yield* field.look(this.#application.eager);
-        if (tap === "several-cards") this.#application.refuse(tap);
+        if (typeof tap === "string") this.#application.refuse(tap);
         else if (tap) yield* this.#serve(tap);
         else if (field.calm) this.#failedTries = 0;
         this.#lineIsQuiet = true;
@@ -148,10 +158,9 @@ export class Controller {
   }
 
   #chores(): void {
-    const { storage, field, keeper } = this.unit;
-    // An erase stalls everything for up to 400 ms.
-    if (storage.urgent || keeper.down || (this.#lineIsQuiet && field.calm)) storage.maintain();
-    if (this.#tasks.length > 0) this.#runTask();
+    if (this.unit.storage.needsMaintenance) this.#maintain();
+    if (this.#firstTurns > 0) this.#firstTurns--;
+    else if (this.#tasks.length > 0) this.#runTask();
     try {
       this.#application.chores();
     } catch (error) {
@@ -166,24 +175,38 @@ export class Controller {
       this.#doRounds(now);
   }
 
+  /** An erase stalls everything for up to 400 ms, so it waits for a moment at which nobody needs us. */
+  #maintain(): void {
+    const { storage, field, keeper, inputs, board } = this.unit;
+    const startedAt = board.timers.ticks();
+    const rested =
+      this.#stalledAt === undefined || Math.abs(elapsedMs(this.#stalledAt, startedAt)) >= AFTER_STALL_MS;
+    const idle = keeper.down || (this.#lineIsQuiet && field.calm);
+    if (!storage.urgent && !(idle && rested && !inputs.some((input) => input.unsettled))) return;
+    storage.maintain();
+    if (elapsedMs(startedAt, board.timers.ticks()) <= STALL_MS) return;
+    this.#stalledAt = board.timers.ticks();
+    field.stalled();
+  }
+
   #doRounds(now: number): void {
     this.#roundsAt = now;
-    const { clock, alarms, exitButton, doorContact, setupButton } = this.unit;
-    clock.keep();
-    for (const input of [exitButton, doorContact, setupButton]) input.catchUp();
+    const { clock, alarms, inputs } = this.unit;
+    if (clock.keep()) this.#application.review();
+    for (const input of inputs) input.catchUp();
     alarms.set("storage", this.unit.problems.length > 0);
   }
 
   #runTask(): void {
-    const [task] = this.#tasks;
+    const task = this.#tasks.shift() as Task;
     let result, failure;
     try {
       result = task.work();
     } catch (error) {
-      if (hasCode(error, "busy") && !this.unit.storage.failing) return;
+      // To the back: a lockdown must not wait for a card list.
+      if (hasCode(error, "busy") && !this.unit.storage.failing) return void this.#tasks.push(task);
       failure = error as Error;
     }
-    this.#tasks.shift();
     task.done(failure, result);
   }
 

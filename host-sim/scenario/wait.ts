@@ -18,7 +18,8 @@ const LOOK_AGAIN_US = 250;
 
 function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolean {
   const silent = reader.idle && toReader.backlog + toHost.backlog === 0;
-  return silent && !esp32.processor.busy && controller?.unit.storage.needsMaintenance === false;
+  const unit = controller?.unit;
+  return silent && !esp32.processor.busy && !!unit && !unit.storage.needsMaintenance && !unit.keeper.failing;
 }
 
 export function* wait(world: World, durationUs: number): Story {

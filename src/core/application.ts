@@ -14,6 +14,8 @@ export interface Application {
   chores(): void;
   /** The settings, schedules or clock have changed. */
   review(): void;
+  /** The reader was down, and cards may have come and gone unseen. */
+  readerIsBack(): void;
   close(): void;
 }
 

@@ -21,3 +21,8 @@ export function rememberedCounter(
   const entry = orElse(() => storage.counters.get(uid), undefined) ?? 0;
   return entry > LAST_COUNTER === (kind === "purse") ? entry & LAST_COUNTER : 0;
 }
+
+/** Best effort: a counter that is not stored is only lower than it might be. */
+export function rememberPass(storage: Storage, uid: number, counter: number): void {
+  orElse(() => storage.counters.set(uid, counterEntry("door", counter)), undefined);
+}

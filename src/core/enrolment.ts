@@ -2,10 +2,11 @@
 
 import { firstCounter } from "../credential/counter.js";
 import { issuePass, issuePurse } from "../credential/issue.js";
+import { readPass } from "../credential/pass.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Card } from "../store/index.js";
-import { type CounterKind, rememberedCounter } from "./card-counters.js";
+import { type CounterKind, rememberPass, rememberedCounter } from "./card-counters.js";
 import type { Settings } from "./settings.js";
 import type { Unit } from "./unit.js";
 
@@ -34,6 +35,9 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
   const least = firstCounter(unit.clock.unixSeconds, rememberedCounter(unit.storage, kind, uid));
   const result = keys ? yield* (kind === "door" ? issuePass : issuePurse)(card, keys, least) : "no-key";
   const issued = result === "issued" || result === "already-issued";
+  // From this moment, and not only from the card's next tap, its copies are stale here.
+  const pass = keys && issued && kind === "door" ? yield* readPass(card, keys, 0) : undefined;
+  if (pass) rememberPass(unit.storage, uid, pass.counter);
   unit.journal.note({
     type: "admin",
     action: issued ? "card-issued" : "issue-failed",

@@ -21,6 +21,11 @@ export class Input {
     return this.#settled === 1;
   }
 
+  /** It has moved, and has yet to be believed. */
+  get unsettled(): boolean {
+    return this.#read() !== this.#settled;
+  }
+
   /** The SDK loses an edge when its message queue is full. */
   catchUp(): void {
     if (this.#read() !== this.#candidate) this.#sample();

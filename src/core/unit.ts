@@ -30,6 +30,7 @@ export class Unit {
   readonly exitButton: Input;
   readonly doorContact: Input;
   readonly setupButton: Input;
+  readonly inputs: readonly Input[];
   readonly driver: Driver;
   readonly keeper: Keeper;
   readonly field: Field;
@@ -52,6 +53,7 @@ export class Unit {
     this.exitButton = new Input(board, "exitButton");
     this.doorContact = new Input(board, "doorContact");
     this.setupButton = new Input(board, "setupButton");
+    this.inputs = [this.exitButton, this.doorContact, this.setupButton];
     const model = board.readerModel as ReaderModel;
     this.driver = new Driver({ serial: board.serial, timers, model, latencyMs: board.serialLatencyMs });
     const onDown = (down: boolean): void => {

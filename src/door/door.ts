@@ -25,6 +25,8 @@ export class Door implements Application {
   readonly #master: Master;
   readonly #minuteTimer: Timer;
   #lockdown: boolean;
+  /** As stored, so that a card left on the reader does not open the door at each boot. */
+  #lyingUid: number | undefined;
 
   constructor(unit: Unit) {
     const { storage } = unit;
@@ -34,6 +36,8 @@ export class Door implements Application {
     this.#minuteTimer = unit.board.timers.create(() => this.review());
     // A lockdown that cannot be read may be on.
     this.#lockdown = orElse(() => storage.state.read("lockdown") === true, true);
+    this.#lyingUid = orElse(() => storage.state.read("lying"), undefined) as number | undefined;
+    if (this.#lyingUid !== undefined) unit.field.assumeLying(this.#lyingUid);
     unit.exitButton.onChange = (pressed) => {
       if (!pressed) return;
       unit.journal.note({ type: "door", action: "exit-button" });
@@ -84,7 +88,8 @@ export class Door implements Application {
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
-    const listed = isMaster ? undefined : storage.cards.find(uid);
+    const listed = isMaster ? orElse(() => storage.cards.find(uid), undefined) : storage.cards.find(uid);
+    if (listed?.enabled === false) return this.refuse("disabled", uid);
     if (!isMaster) {
       const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "unknown-card";
       if (reason !== "ok") return this.refuse(reason, uid);
@@ -108,6 +113,18 @@ export class Door implements Application {
 
   chores(): void {
     this.#master.chores();
+    const { field, storage } = this.#unit;
+    const { lyingUid } = field;
+    if (lyingUid === this.#lyingUid) return;
+    // Tried once: it is not worth wearing out failing flash for.
+    this.#lyingUid = lyingUid;
+    if (lyingUid === undefined) storage.state.remove("lying");
+    else storage.state.write("lying", lyingUid);
+  }
+
+  /** Someone who had just tapped when the reader failed may well be tapping again. */
+  readerIsBack(): void {
+    if (this.#lyingUid === undefined) this.#unit.field.forget();
   }
 
   /** Works out whether the door should stand unlocked, now and at each minute's start. */

@@ -1,7 +1,6 @@
 /** Whether a card is the one that was issued, and not a blank with its UID or a stale copy. */
 
-import { counterEntry, rememberedCounter } from "../core/card-counters.js";
-import { orElse } from "../core/storage.js";
+import { rememberPass, rememberedCounter } from "../core/card-counters.js";
 import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { readPass, writePass } from "../credential/pass.js";
@@ -33,8 +32,7 @@ export function* prove(unit: Unit, card: CardSession): Job<Proof> {
       const error = yield* attempt(writePass(card, keys, pass, next, unit.driver.noisy));
       // Only what the card certainly holds is remembered, so no hasty tap can make it look stale.
       const held = error instanceof ReaderError ? pass.counter : next;
-      if (held === remembered) return;
-      orElse(() => unit.storage.counters.set(card.uid, counterEntry("door", held)), undefined);
+      if (held > remembered) rememberPass(unit.storage, card.uid, held);
     },
   };
 }

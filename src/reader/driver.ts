@@ -54,6 +54,11 @@ export class Driver {
     return this.#suspectExchanges > 0;
   }
 
+  /** Changes whenever an exchange does not go smoothly, even if it ends well. */
+  get upsets(): number {
+    return this.#link.upsets;
+  }
+
   /** Changes with each command that succeeds. */
   get successes(): number {
     return this.#successes;

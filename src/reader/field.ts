@@ -3,7 +3,7 @@
 import { uidFromBytes } from "../mifare/uid.js";
 import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
-import { LinkError, ReaderError } from "./errors.js";
+import { LinkError, ReaderError, StatusError } from "./errors.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, attempt, send } from "./job.js";
 import type { Keeper } from "./keeper.js";
@@ -14,15 +14,17 @@ const AWAY_MS = 250;
 /** The cards in a wallet leave one after the other. The last counts only if it stays alone for this long. */
 const ALONE_MS = 500;
 /** A card that has lain this long is not about to be swapped for another. */
-const LEFT_LYING_MS = 3000;
+const LEFT_LYING_MS = 2500;
 const REARMED_MS = 2000;
+/** A card that has failed this often in a row will not be read. */
+export const MOST_TRIES = 12;
 
 const PROBE_ALL = commands.probe("all");
 const PROBE_IDLE = commands.probe("idle");
 const IDENTIFY = commands.anticoll2(false);
 const HALT = commands.halt();
 
-export type Tap = CardSession | "several-cards";
+export type Tap = CardSession | "several-cards" | "unreadable";
 
 /** What was last dealt with, until it has left. */
 interface Resting {
@@ -34,6 +36,8 @@ interface Resting {
   seenAt: number;
   /** A reader that has restarted sees nothing, so a card has left only if it is missed after a Config. */
   absence: "none" | "missed" | "missed-twice" | "configured" | "left";
+  /** The driver's upsets when the card was last seen, or undefined if polling has paused since. */
+  upsetsThen: number | undefined;
   /** The Config count at which the card was halted. If it is idle before the next, it has lost power. */
   haltedAt: number | undefined;
   /** When something last changed that might give this card another answer. */
@@ -49,6 +53,7 @@ export class Field {
   #awake = true;
   /** The Config count at which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
+  #failedIdentifications = 0;
 
   constructor(driver: Driver, keeper: Keeper, timers: Timers) {
     this.#driver = driver;
@@ -60,6 +65,21 @@ export class Field {
   get calm(): boolean {
     const resting = this.#resting;
     return resting ? resting.freshMs === 0 && resting.absence === "none" : !this.#awake;
+  }
+
+  /** The card that has been left on the reader, as opposed to tapped. */
+  get lyingUid(): number | undefined {
+    return this.#resting?.freshMs === 0 ? this.#resting.uid : undefined;
+  }
+
+  /** This card was on the reader before the restart. If it still is, that is no new tap. */
+  assumeLying(uid: number): void {
+    this.#rest(uid, false).freshMs = 0;
+  }
+
+  /** Polling has paused for long enough for the reader to restart unnoticed. */
+  stalled(): void {
+    if (this.#resting) this.#resting.upsetsThen = undefined;
   }
 
   /** The reader needs a Config before the resting card can be said to have left. */
@@ -97,24 +117,41 @@ export class Field {
   *look(eager: boolean): Job<Tap | undefined> {
     if (this.#awake) yield* this.#putToSleep();
     const resting = this.#resting;
-    if (eager && resting && !resting.crowd && (yield* this.#wasLifted(resting))) {
-      this.#resting = undefined;
-      return undefined;
+    if (eager && resting && !resting.crowd) {
+      if (yield* this.#wasLifted(resting)) this.#resting = undefined;
+      if (!this.#resting || this.#awake) return undefined;
     }
     this.#awake = true;
-    if (!(yield PROBE_ALL)) {
-      this.#awake = false;
-      if (resting) this.#missed(resting);
-      return undefined;
+    let answered;
+    try {
+      answered = yield PROBE_ALL;
+      this.#awake = answered === true;
+    } catch (error) {
+      // The manual lists other statuses for Request, and no reader need keep to "no card" for an empty field.
+      if (!(error instanceof StatusError) || error.mayHaveRun) throw error;
+      answered = error.code === "collision";
+      this.#awake = answered || resting !== undefined;
     }
+    if (answered) return yield* this.#identify();
+    this.#failedIdentifications = 0;
+    if (resting) this.#missed(resting);
+    return undefined;
+  }
+
+  *#identify(): Job<Tap | undefined> {
     this.#keeper.sawCard();
-    if (resting && this.#hasLeft(resting)) this.#resting = undefined;
+    if (this.#resting && this.#hasLeft(this.#resting)) this.#resting = undefined;
     const answer = yield* attempt(send(IDENTIFY));
-    if (!(answer instanceof ReaderError)) return yield* this.#sawOne(new CardSession(uidFromBytes(answer)));
-    if (answer.code !== "collision") throw answer;
+    if (!(answer instanceof ReaderError)) {
+      this.#failedIdentifications = 0;
+      return yield* this.#sawOne(new CardSession(uidFromBytes(answer)));
+    }
+    const several = answer.code === "collision";
+    if (!several && (answer instanceof LinkError || ++this.#failedIdentifications < MOST_TRIES)) throw answer;
+    // Whatever gives no UID is reported once, and then watched as a crowd is.
     if (this.#resting?.crowd) return this.#stillThere(this.#resting);
     this.#rest(this.#resting?.uid, true);
-    return "several-cards";
+    return several ? "several-cards" : "unreadable";
   }
 
   /** Any other command sends an awake card back to sleep. Two cards out of step would answer in turns. */
@@ -122,17 +159,18 @@ export class Field {
     const selectedAt = this.#selectedAt;
     this.#selectedAt = undefined;
     const error = yield* attempt(send(HALT));
-    if (error instanceof LinkError || error?.mayHaveRun) throw error;
+    if (error instanceof LinkError) throw error;
     if (selectedAt !== undefined && !error && this.#resting) this.#resting.haltedAt = selectedAt;
     this.#awake = false;
   }
 
   /** Only a loss of power makes a halted card idle again. */
-  *#wasLifted({ absence, haltedAt }: Resting): Job<boolean> {
-    if (absence !== "none") return true;
-    if (haltedAt !== this.#keeper.configs) return false;
+  *#wasLifted(resting: Resting): Job<boolean> {
+    if (this.#surelyMissed(resting)) return true;
+    if (resting.haltedAt !== this.#keeper.configs || resting.upsetsThen !== this.#driver.upsets) return false;
     this.#awake = true;
-    return (this.#awake = yield* send(PROBE_IDLE));
+    this.#awake = yield* send(PROBE_IDLE);
+    return this.#awake && resting.upsetsThen === this.#driver.upsets;
   }
 
   *#sawOne(card: CardSession): Job<Tap | undefined> {
@@ -152,22 +190,24 @@ export class Field {
     return card;
   }
 
-  #rest(uid: number | undefined, crowd: boolean): void {
-    this.#resting = {
+  #rest(uid: number | undefined, crowd: boolean): Resting {
+    return (this.#resting = {
       uid,
       crowd,
       freshMs: LEFT_LYING_MS,
       seenAt: this.#timers.ticks(),
       absence: "none",
+      upsetsThen: this.#driver.upsets,
       haltedAt: undefined,
       rearmedAt: undefined,
-    };
+    });
   }
 
   #stillThere(resting: Resting): undefined {
     const now = this.#timers.ticks();
     resting.freshMs = Math.max(0, resting.freshMs - Math.abs(elapsedMs(resting.seenAt, now)));
     resting.seenAt = now;
+    resting.upsetsThen = this.#driver.upsets;
     resting.absence = "none";
   }
 
@@ -178,7 +218,15 @@ export class Field {
     if (this.#hasLeft(resting)) this.#resting = undefined;
   }
 
-  #hasLeft({ absence, seenAt }: Resting): boolean {
-    return absence === "left" && Math.abs(elapsedMs(seenAt, this.#timers.ticks())) >= AWAY_MS;
+  /** Missed by a reader that is known to have been working. */
+  #surelyMissed({ absence, upsetsThen }: Resting): boolean {
+    if (absence === "none" || absence === "missed") return false;
+    return absence === "left" || upsetsThen === this.#driver.upsets;
+  }
+
+  #hasLeft(resting: Resting): boolean {
+    return (
+      this.#surelyMissed(resting) && Math.abs(elapsedMs(resting.seenAt, this.#timers.ticks())) >= AWAY_MS
+    );
   }
 }

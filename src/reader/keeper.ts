@@ -9,8 +9,9 @@ import { type Job, send } from "./job.js";
 const CONFIG_EVERY_MS = 2000;
 const DOWN_AFTER_MS = 1500;
 const RESET_PULSE_MS = 20;
-/** No manual gives the start-up time, so the pulses leave it this long. */
-const RESET_EVERY_MS = 2500;
+/** No manual gives the start-up time, so each pulse leaves it twice as long as the last. */
+const FIRST_RESET_GAP_MS = 1250;
+const LONGEST_RESET_GAP_MS = 20_000;
 const RETRY_PAUSE_MS = 50;
 
 const CONFIG = commands.config();
@@ -30,6 +31,7 @@ export class Keeper {
   #failingSince: number | undefined;
   #successesThen: number | undefined;
   #resetAt: number | undefined;
+  #resetGapMs = 0;
 
   constructor(options: KeeperOptions) {
     this.#options = options;
@@ -37,6 +39,11 @@ export class Keeper {
 
   get down(): boolean {
     return this.#down;
+  }
+
+  /** The last command failed, and it is not yet known whether the reader is down. */
+  get failing(): boolean {
+    return !this.#down && this.#options.driver.successes === this.#successesThen;
   }
 
   /** Counts the Configs sent. Each may have reset the cards in the field, the LED and the buzzer. */
@@ -61,6 +68,7 @@ export class Keeper {
     if (this.#down || !this.#hasPassed(this.#failingSince, DOWN_AFTER_MS)) return;
     this.#down = true;
     this.#resetAt = undefined;
+    this.#resetGapMs = FIRST_RESET_GAP_MS;
     this.#options.onDown(true);
   }
 
@@ -73,11 +81,12 @@ export class Keeper {
   /** One try. Throws a ReaderError if the reader is still down. */
   *revive(): Job {
     const { resetPin, timers, onDown } = this.#options;
-    if (resetPin && this.#hasPassed(this.#resetAt, RESET_EVERY_MS)) {
+    if (resetPin && this.#hasPassed(this.#resetAt, this.#resetGapMs)) {
       resetPin.write(1);
       yield RESET_PULSE_MS;
       resetPin.write(0);
       this.#resetAt = timers.ticks();
+      this.#resetGapMs = Math.min(2 * this.#resetGapMs, LONGEST_RESET_GAP_MS);
     }
     yield RETRY_PAUSE_MS;
     yield* this.configure();

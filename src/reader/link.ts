@@ -43,6 +43,7 @@ export class Link {
   #attempts = 0;
   #portError: string | undefined;
   #garbles = 0;
+  #unansweredKnocks = 0;
   #workMs = 0;
 
   /** When the present state began, in ticks. */
@@ -73,6 +74,11 @@ export class Link {
   /** How often bytes were stray, damaged or missing in mid-exchange. */
   get garbles(): number {
     return this.#garbles;
+  }
+
+  /** Counts garbles and unanswered STXs. A reader cannot restart while it is polled without causing one. */
+  get upsets(): number {
+    return this.#garbles + this.#unansweredKnocks;
   }
 
   /** How long the reader took between the last command and the start of its reply. */
@@ -152,6 +158,7 @@ export class Link {
       if (windowOpen) return this.#timer.start(1);
       // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
       this.#unsettledAt = (this.#since + LIMITS.ackMs) | 0;
+      this.#unansweredKnocks++;
       return this.#knockAgain("no-answer", now);
     }
     if (bytes.length === 1 && bytes[0] === ACK && windowOpen) {

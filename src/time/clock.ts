@@ -8,6 +8,7 @@ const EARLIEST_MS = Date.UTC(2020, 0, 1);
 /** The DS3231 counts no further. */
 const LATEST_MS = Date.UTC(2100, 0, 1) - 1;
 const REBASE_EVERY_MS = 3_600_000;
+const RETRY_RTC_MS = 5000;
 
 function isPlausible(unixMs: unknown): unixMs is number {
   return typeof unixMs === "number" && unixMs >= EARLIEST_MS && unixMs <= LATEST_MS;
@@ -56,16 +57,21 @@ export class Clock {
     }
   }
 
-  /** Call at least once in 24 days, before the ticks wrap. The RTC drifts less than they do, so it leads. */
-  keep(): void {
+  /**
+   * Call at least once in 24 days, before the ticks wrap. The RTC drifts less than they do, so it leads.
+   * Gives whether the time has jumped or appeared.
+   */
+  keep(): boolean {
     const now = this.#timers.ticks();
-    if (elapsedMs(this.#baseTicks, now) < REBASE_EVERY_MS) return;
+    if (elapsedMs(this.#baseTicks, now) < (this.#baseMs === undefined ? RETRY_RTC_MS : REBASE_EVERY_MS))
+      return false;
     const counted = this.unixMs;
     const kept = this.#readRtc();
     // The RTC gives whole seconds: following it within one would step the clock back each hour.
     const agrees = counted !== undefined && kept !== undefined && Math.abs(counted - kept) < 2000;
     this.#baseMs = agrees ? counted : (kept ?? counted);
     this.#baseTicks = now;
+    return this.#baseMs !== counted;
   }
 
   #readRtc(): number | undefined {

@@ -126,7 +126,7 @@ test("with a ledger that cannot be written, no card opens the door", (t) => {
   t.deepEqual([events.reasons, events.relay, events.alarms], [["storage"], [], ["storage on"]]);
 });
 
-test("erases of 400 ms lose no one-second tap, and none falls in an exchange or before the relay", (t) => {
+test("erases of 400 ms lose no one-second tap or longer press, and none falls in an exchange or before the relay", (t) => {
   const site = door("secure", { flashTimes: "worst", trace: true });
   const { world } = site;
   const cards = [...crowd(3000), { uid: ALICE, name: "", enabled: true }].sort((a, b) =>
@@ -151,6 +151,16 @@ test("erases of 400 ms lose no one-second tap, and none falls in an exchange or 
   for (let tap = 0; tap < 40; tap++) {
     const events = site.play(`tap alice; wait ${700 + 13 * tap}ms`);
     t.deepEqual([events.reasons, events.of("violation")], [["ok"], []], `tap ${tap}`);
+  }
+  site.play("wait 5s");
+  for (let round = 0; round < 12; round++) {
+    world.esp32.setInput("exitButton", true);
+    const [{ ms: unlockedMs }] = site.play("wait 500ms").of("relay");
+    world.esp32.setInput("exitButton", false);
+    const passage = site.play(
+      `wait ${Math.floor(unlockedMs + 4900 - world.nowMs)}ms; door open; wait 1s; door close; wait ${1000 + 37 * round}ms`,
+    );
+    t.deepEqual(passage.alarms, []);
   }
   loading = false;
   t.true(erases >= 40);

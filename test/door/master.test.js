@@ -49,6 +49,13 @@ test("one press sets one master, in place of the old one", (t) => {
   t.is(site.call("getStatus").door.master, "9A00D612");
 });
 
+test("a revoked master card is no master", (t) => {
+  t.deepEqual(withMaster("uid").play("revoke master; tap master; tap bob").reasons, [
+    "disabled",
+    "unknown-card",
+  ]);
+});
+
 test("a blank card with the master's UID is no master at a secure door", (t) => {
   t.deepEqual(withMaster("secure").play("card fake 0A0B0C0D; tap fake; tap bob").reasons, [
     "not-genuine",

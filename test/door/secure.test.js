@@ -28,8 +28,8 @@ test("a stale copy is refused, recorded and alarmed, after a restart and a new l
 test("when the copy came first, issuing the card again turns the tables", (t) => {
   const site = door("secure");
   const taps =
-    "copy alice copy; tap copy; wait 1s; tap copy; wait 1s; tap alice; enrol alice; tap alice; wait 1s; tap copy";
-  t.deepEqual(site.play(taps).reasons, ["ok", "ok", "clone", "ok", "clone"]);
+    "copy alice copy; tap copy; wait 1s; tap copy; wait 1s; tap alice; wait 1s; issue; tap alice 2s; wait 1s; tap copy; wait 1s; tap alice";
+  t.deepEqual(site.play(taps).reasons, ["ok", "ok", "clone", "clone", "ok"]);
 });
 
 test("one Read decides, and the card is written only after the relay has moved", (t) => {

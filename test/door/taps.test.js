@@ -16,7 +16,7 @@ for (const trust of ["uid", "secure"]) {
     const faults =
       "reader reset; wait 6s; reader hang; wait 6s; reader unplug; wait 3s; reader plug; wait 6s";
     const events = site.play(
-      `put alice; wait 8s; ${faults}; noise 0.01; wait 30s; noise 0; wait 2d; take alice`,
+      `put alice; wait 8s; enrol bob; ${faults}; power cut; wait 2s; noise 0.01; wait 30s; noise 0; wait 2d; take alice`,
     );
     t.deepEqual([events.reasons, events.relay], [["ok"], [true, false]]);
     t.deepEqual(site.play("wait 300ms; tap alice").reasons, ["ok"]);
@@ -70,6 +70,32 @@ test("a card that flickers at the edge of the field counts once", (t) => {
   const site = door();
   const flicker = [10, 40, 90, 150, 200].map((ms) => `tap alice 600ms; wait ${ms}ms`).join(";");
   t.deepEqual(site.play(flicker).reasons, ["ok"]);
+});
+
+test("a tap cut short by a reader's outage, or by its own refusal, does not swallow the next", (t) => {
+  t.deepEqual(door().play("tap alice; reader hang; wait 1s; tap alice 4s").reasons, ["ok", "ok"]);
+  t.deepEqual(door().play("tap bob 100ms; wait 300ms; tap bob").reasons, ["unknown-card", "unknown-card"]);
+});
+
+test("a reader that gives other statuses than expected is still served, and still maintained", (t) => {
+  const site = door();
+  const { toHost, reader } = site.world;
+  const send = toHost.send.bind(toHost);
+  let [code, statusFor] = [0, (command, status) => (command === 0x45 ? 255 : status === 1 ? 30 : status)];
+  reader.intercept = (command) => void ({ code } = command);
+  toHost.send = (frame) => {
+    const status = frame.length > 1 && statusFor(code, frame[1]);
+    return send(status ? [frame[0], status, 0, frame[0] ^ status, 3] : frame);
+  };
+  const events = site.play("tap alice; wait 1s; tap alice; wait 1s");
+  t.deepEqual([events.reasons, events.alarms], [["ok", "ok"], []]);
+  for (let i = 0; i < 300; i++) site.call("putCard", { uid: (0x10000000 + i).toString(16) });
+  statusFor = (command, status) => (command === 0x71 ? 11 : status);
+  t.deepEqual(site.play("tap alice 5s").reasons, ["unreadable"]);
+});
+
+test("a long wait on a noisy line raises no alarm", (t) => {
+  t.deepEqual(door().play("noise 0.01; wait 2d").alarms, []);
 });
 
 test("the next person is served at once", (t) => {

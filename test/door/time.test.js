@@ -43,6 +43,22 @@ test("a DS3231 keeps the time through a power cut; one that was never set is not
   t.regex(site.records.at(-1).time, /^2027-06-01T1(4:00:00|3:59:59)Z$/);
 });
 
+test("a DS3231 that fails at boot is read again, and the schedule then takes hold", (t) => {
+  const site = door();
+  site.play("schedule open Mon 09:00-17:00; set unlockSchedule open");
+  const { esp32 } = site.world;
+  const powerOn = esp32.powerOn.bind(esp32);
+  let reads = 0;
+  const rtc = {
+    get time() {
+      if (reads++ === 0) throw new Error("I2C failed");
+      return Date.parse("2027-01-04T10:00:00Z");
+    },
+  };
+  esp32.powerOn = (cause, main) => powerOn(cause, (board) => main({ ...board, rtc }));
+  t.deepEqual([site.play("power cut; wait 3s").relay, site.play("wait 4s").relay], [[], [true]]);
+});
+
 test("setting the clock neither lengthens nor shortens an unlock", (t) => {
   const site = door();
   for (const time of ["2030-01-01T00:00:00Z", "2021-01-01T00:00:00Z"]) {
