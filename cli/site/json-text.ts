@@ -1,0 +1,64 @@
+/** JSON that people edit, with errors that give the line. */
+
+import { messageOf } from "../../src/check.js";
+import { lineNumberAt } from "../dumps/text.js";
+import { quote } from "../lists/report.js";
+
+const NAMES_AND_BRACES = /("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g;
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Throws a RangeError. */
+export function parseEditedJson(text: string): unknown {
+  const fault = (offset: number, cause: string): RangeError =>
+    new RangeError(`line ${lineNumberAt(text, offset)}: ${cause}`);
+  if (text.includes("\ufffd")) throw fault(text.indexOf("\ufffd"), "this is not UTF-8; save it as UTF-8");
+  if (!isJson(text)) {
+    throw fault(faultOffset(text), "this is not JSON; check the commas, quotes and brackets up to here");
+  }
+  // JSON.parse keeps the last of two equal names, so a pasted door would silently replace another.
+  const scopes: Set<string>[] = [];
+  for (const { 0: token, 1: name, 2: colon, index } of text.matchAll(NAMES_AND_BRACES)) {
+    if (token === "{") scopes.push(new Set());
+    else if (token === "}") scopes.pop();
+    else if (colon) {
+      const [names, decoded] = [scopes[scopes.length - 1], JSON.parse(name)];
+      if (names.has(decoded)) throw fault(index, `${quote(decoded)} is given twice; remove or rename one`);
+      names.add(decoded);
+    }
+  }
+  return JSON.parse(text);
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the text could go on to be JSON. */
+function isWellBegun(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch (error) {
+    const message = messageOf(error);
+    return message.includes("end of JSON") || Number(/position (\d+)/.exec(message)?.[1]) >= text.length;
+  }
+}
+
+/** Not every message of JSON.parse has a position, so look for the longest start that it accepts. */
+function faultOffset(text: string): number {
+  let [good, bad] = [0, text.length];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    if (isWellBegun(text.slice(0, middle))) good = middle;
+    else bad = middle;
+  }
+  return good;
+}
