@@ -1,0 +1,73 @@
+/** Carries work through the faults of a serial line, and says plainly when it cannot. */
+
+import * as commands from "../../src/reader/commands.js";
+import { ReaderError } from "../../src/reader/errors.js";
+import { type Job, attempt, send } from "../../src/reader/job.js";
+
+/** What a job needs to know about the connection that it runs on. */
+export interface Line {
+  /** Whether it has shown errors. Two changed bytes can pass the checksum, so then one answer proves nothing. */
+  readonly noisy: boolean;
+  nowMs(): number;
+}
+
+/** Ample for one damaged byte in a hundred, at which every second try of a few exchanges fails. */
+export const MOST_TRIES = 40;
+const MOST_SILENCES = 3;
+const MOST_ABSENCES = 10;
+const ABSENCE_PAUSE_MS = 80;
+
+/** The card or the reader has gone, so work stopped wherever it was. */
+export class Interruption extends Error {
+  override name = "Interruption";
+  readonly what: string;
+
+  constructor(what: string, remedy: string) {
+    super(`${what}; ${remedy}`);
+    this.what = what;
+  }
+}
+
+export function noReader(): Interruption {
+  return new Interruption(
+    "no reader answers on this port",
+    'check its power and cable, and look for its port with "wicket ports"',
+  );
+}
+
+export function tooNoisy(): Interruption {
+  return new Interruption(
+    "too many exchanges with the reader were damaged",
+    "check the cable and that the port runs at 9600 baud, or use a shorter cable",
+  );
+}
+
+/** Runs work that is safe to repeat until it gets through. */
+export function* persist<T>(work: () => Job<T>): Job<T> {
+  let [silences, absences] = [0, 0];
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const result = yield* attempt(work());
+    if (!(result instanceof ReaderError)) return result;
+    silences = ["no-answer", "line-busy", "port"].includes(result.code) ? silences + 1 : 0;
+    if (silences === MOST_SILENCES) {
+      if (result.code !== "line-busy") throw noReader();
+      throw new Interruption("something else is talking on this port", "check that it is the reader's");
+    }
+    if (result.code !== "no-card") continue;
+    if (++absences === MOST_ABSENCES)
+      throw new Interruption("the card left the reader", "lay it flat on the reader and try again");
+    yield ABSENCE_PAUSE_MS;
+    // A reader that has restarted sees no card until Config.
+    if (absences > 1) yield* attempt(send(commands.config()));
+  }
+  throw tooNoisy();
+}
+
+/** For work that changes a card: an interruption then tells what it may have left behind. */
+export function* ifInterrupted<T>(job: Job<T>, aftermath: string): Job<T> {
+  try {
+    return yield* job;
+  } catch (error) {
+    throw error instanceof Interruption ? new Interruption(error.what, aftermath) : error;
+  }
+}
