@@ -2,6 +2,7 @@
 
 import type { Command } from "commander";
 import { addBlockCommands } from "../reader/commands/blocks.js";
+import { addDoctorCommand } from "../reader/commands/doctor.js";
 import { addPortsCommand } from "../reader/commands/ports.js";
 import { addRawCommand } from "../reader/commands/raw.js";
 import { addSiteCardCommands } from "../reader/commands/site-cards.js";
@@ -13,4 +14,5 @@ export function addReaderCommands(program: Command, card: Command): void {
   addSiteCardCommands(card);
   addPortsCommand(program);
   addRawCommand(program);
+  addDoctorCommand(program);
 }

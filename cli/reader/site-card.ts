@@ -3,6 +3,7 @@
 import type { SiteKey } from "../../host-sim/offline.js";
 import { sectorKeys } from "../../host-sim/site.js";
 import type { CounterKind } from "../../src/core/card-counters.js";
+import { credentialFor } from "../../src/core/enrolment.js";
 import type { Settings } from "../../src/core/settings.js";
 import { firstCounter } from "../../src/credential/counter.js";
 import { issuePass, issuePurse, wipeSector } from "../../src/credential/issue.js";
@@ -11,6 +12,7 @@ import { type PurseState, readPurse } from "../../src/credential/purse.js";
 import { factoryKey, whyUnsupported } from "../../src/mifare/index.js";
 import { ReaderError } from "../../src/reader/errors.js";
 import { type Job, attempt } from "../../src/reader/job.js";
+import type { SitePlan } from "../site/plan.js";
 import type { HeldCard } from "./held-card.js";
 import { ifInterrupted } from "./line.js";
 import { SteadySession } from "./steady-session.js";
@@ -27,6 +29,14 @@ export interface SectorOutcome {
 }
 
 const RUN_AGAIN = "put the card back and run the command again to finish";
+
+export const KINDS: readonly CounterKind[] = ["door", "purse"];
+
+/** What a card must carry to work at every door and till of the site. */
+export function kindsUsedBy(site: Pick<SitePlan, "settings" | "units">): CounterKind[] {
+  const used = (site.units.length > 0 ? site.units : [site]).map(({ settings }) => credentialFor(settings));
+  return KINDS.filter((kind) => used.includes(kind));
+}
 
 export function* issueCard(
   card: HeldCard,

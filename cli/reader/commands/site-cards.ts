@@ -2,12 +2,11 @@
 
 import type { Command } from "commander";
 import type { CounterKind } from "../../../src/core/card-counters.js";
-import { credentialFor } from "../../../src/core/enrolment.js";
 import { formatUid } from "../../../src/mifare/index.js";
 import { InputError } from "../../errors.js";
 import { warn } from "../../output.js";
 import { readSite } from "../../site.js";
-import { type SectorOutcome, issueCard, readBalance, wipeCard } from "../site-card.js";
+import { KINDS, type SectorOutcome, issueCard, kindsUsedBy, readBalance, wipeCard } from "../site-card.js";
 import { type CardOptions, cardCommand, onCard, printResult } from "./options.js";
 
 interface SiteOptions extends CardOptions {
@@ -16,8 +15,6 @@ interface SiteOptions extends CardOptions {
   purse?: boolean;
   discardBalance?: boolean;
 }
-
-const KINDS: readonly CounterKind[] = ["door", "purse"];
 
 const RESULTS: Readonly<Record<SectorOutcome["result"], string>> = {
   issued: "issued",
@@ -29,7 +26,7 @@ const RESULTS: Readonly<Record<SectorOutcome["result"], string>> = {
 };
 
 const ISSUE_HELP = `
-Without --door or --purse, the card gets what the site's settings use. Issuing again keeps a balance,
+Without --door or --purse, the card gets what the site's doors and tills use. Issuing again keeps a balance,
 and makes copies of a door pass stale. It does not put the card on a door's list.
 
 Example:
@@ -65,11 +62,10 @@ export function addSiteCardCommands(card: Command): void {
 
 async function issue(options: SiteOptions): Promise<void> {
   const site = readSite(options.site);
-  const usual = credentialFor(site.settings);
-  const kinds = chosenKinds(options, usual ? [usual] : []);
+  const kinds = chosenKinds(options, kindsUsedBy(site));
   if (kinds.length === 0)
     throw new InputError(
-      "this site's door trusts the UID alone, so cards need no issuing; add --door or --purse to issue anyway",
+      "this site's doors trust the UID alone, so cards need no issuing; add --door or --purse to issue anyway",
     );
   const unixSeconds = Math.floor(Date.now() / 1000);
   const { uid, result } = await onCard(options, (card) => issueCard(card, site, kinds, unixSeconds));

@@ -11,14 +11,21 @@ import type { Dump } from "../../dumps/index.js";
 import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { warn } from "../../output.js";
-import { Progress } from "../../progress.js";
 import { dumpCard, gapsIn } from "../dump.js";
 import type { Permissions } from "../guards.js";
 import { type GivenKeys, KeyRing } from "../key-ring.js";
 import { describeSkipped, planRestore } from "../restore-plan.js";
 import { restoreCard } from "../restore.js";
 import { parseKey } from "../values.js";
-import { type CardOptions, cardCommand, onCard, onLine, printResult, withDangerOptions } from "./options.js";
+import {
+  type CardOptions,
+  cardCommand,
+  onCard,
+  onLine,
+  printResult,
+  withDangerOptions,
+  withProgress,
+} from "./options.js";
 
 interface WholeCardOptions extends CardOptions {
   key?: Uint8Array[];
@@ -142,17 +149,5 @@ function checkWritable(path: string): void {
     accessSync(existsSync(path) ? path : `${dirname(path)}/`, constants.W_OK);
   } catch {
     throw new InputError(`cannot write ${path}; check that its folder exists and that you may write there`);
-  }
-}
-
-async function withProgress<T>(
-  label: string,
-  work: (onProgress: (share: number) => void) => Promise<T>,
-): Promise<T> {
-  const progress = new Progress(label, 1);
-  try {
-    return await work((share) => progress.update(share));
-  } finally {
-    progress.end();
   }
 }
