@@ -1,0 +1,98 @@
+/** `wicket list import` and `wicket list export`. */
+
+import { type Command, Option } from "commander";
+import { counted } from "../dumps/wording.js";
+import { writeOutputFile } from "../input-file.js";
+import { DATE_FORMATS, type ListOptions, UID_FORMATS, formatCardList } from "../lists/index.js";
+import { print, tell, warn } from "../output.js";
+import { changeLines, planListChange } from "../site/list-change.js";
+import { readListFile } from "../site/list-file.js";
+import { type ListTarget, simulatorTarget, siteTarget } from "../site/list-target.js";
+import { siteOption } from "../site/options.js";
+
+interface TargetOptions {
+  site?: string;
+  data?: string;
+}
+
+interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "dateFormat" | "encoding"> {
+  merge?: boolean;
+  allowEmpty?: boolean;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+const IMPORT_HELP = `
+The file loads whole or not at all, and may have up to 16 MiB.
+
+Examples:
+  wicket list import members.csv --dry-run
+  wicket list import new-fobs.csv --merge --uid-format decimal
+  wicket list import esp-rfid-users.json --data my-door`;
+
+export function addListCommands(program: Command): void {
+  const list = program
+    .command("list")
+    .description("import or export the card list")
+    .addHelpText("after", "\nExample:\n  wicket list import members.csv");
+  const withTarget = (name: string): Command =>
+    list
+      .command(name)
+      .addOption(siteOption())
+      .addOption(new Option("--data <DIR>", "a simulator's folder, in place of the site").conflicts("site"));
+
+  withTarget("import")
+    .description("replace the card list with a CSV file or an esp-rfid backup")
+    .argument("<FILE>", "the list, recognised by its content")
+    .option("--merge", "add and update the file's cards, and keep the others")
+    .option("--allow-empty", "let a file with no cards empty the list")
+    .option("--dry-run", "show the changes, and make none")
+    .addOption(new Option("--uid-format <FORMAT>", "how the UIDs are written").choices(UID_FORMATS))
+    .addOption(
+      new Option("--date-format <ORDER>", "the order in dates like 03/04/2027").choices(DATE_FORMATS),
+    )
+    .option("--encoding <NAME>", "the file's encoding, such as windows-1252 or gbk")
+    .option("--json", "print the changes as JSON")
+    .addHelpText("after", IMPORT_HELP)
+    .action(importList);
+
+  withTarget("export")
+    .description("write the card list as CSV")
+    .argument("[OUT]", "the file to write (default: standard output)")
+    .addHelpText("after", "\nExample:\n  wicket list export members.csv")
+    .action(exportList);
+}
+
+function targetOf({ site = ".", data }: TargetOptions): ListTarget {
+  return data === undefined ? siteTarget(site) : simulatorTarget(data);
+}
+
+async function importList(path: string, options: ImportOptions): Promise<void> {
+  const { uidFormat, dateFormat, encoding, dryRun = false } = options;
+  const target = targetOf(options);
+  const held = await target.read();
+  const { zone, schedules } = held;
+  const given = readListFile(path, { uidFormat, dateFormat, encoding, zone, schedules });
+  const { cards, warnings, ...diff } = planListChange(held, given, options);
+  warn(warnings);
+  if (!dryRun) await target.replace(cards);
+
+  if (options.json) return print(JSON.stringify({ applied: !dryRun, count: cards.length, ...diff }));
+  if (dryRun) for (const line of changeLines(diff)) print(line);
+  const { added, changed, removed, unchanged } = diff;
+  const tally = `${added.length} added, ${changed.length} changed, ${removed.length} removed, ${unchanged} unchanged`;
+  print(`${target.name} ${dryRun ? "would have" : "has"} ${counted(cards.length, "card")}: ${tally}.`);
+  if (!dryRun && options.data === undefined) tell('Doors and tills get the list through "wicket image".');
+}
+
+async function exportList(path: string | undefined, options: TargetOptions): Promise<void> {
+  const target = targetOf(options);
+  const { cards, damaged } = await target.read();
+  if (path === undefined) process.stdout.write(formatCardList(cards));
+  else {
+    writeOutputFile(path, formatCardList(cards));
+    print(`${path} has ${counted(cards.length, "card")}.`);
+  }
+  if (damaged)
+    throw new Error(`the list in ${target.name} is damaged, so this export lacks cards; import a whole list`);
+}

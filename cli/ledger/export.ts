@@ -1,0 +1,83 @@
+/** Passes a source's records through a filter to an output, and notes what is missing. */
+
+import type { StoredRecord } from "../../src/store/records.js";
+import type { Zone } from "../../src/time/zone.js";
+import { counted } from "../dumps/wording.js";
+import { type Filter, isFiltering, passes } from "./filter.js";
+import type { Layout } from "./formats.js";
+import type { LedgerSource } from "./source.js";
+
+const MOST_GAPS_TOLD = 20;
+
+export interface ExportJob {
+  source: LedgerSource;
+  filter: Filter;
+  zone: Zone;
+  layout: Layout;
+  write: (text: string) => Promise<void>;
+  onProgress: (share: number) => void;
+}
+
+export interface Exported {
+  count: number;
+  /** The last number that the export covers. */
+  lastSeq: number;
+  warnings: string[];
+}
+
+export function recordRange(from: number, to: number): string {
+  return from === to ? `record ${from}` : `records ${from} to ${to}`;
+}
+
+export function damageWarnings(source: LedgerSource): string[] {
+  const sectors = source.health?.().damagedSectors ?? 0;
+  return sectors > 0 ? [`${counted(sectors, "damaged sector")}; read it again to rule out a bad copy`] : [];
+}
+
+export async function exportLedger({
+  source,
+  filter,
+  zone,
+  layout,
+  write,
+  onProgress,
+}: ExportJob): Promise<Exported> {
+  const warnings: string[] = [];
+  const lastSeqOfUnit = new Map<string | undefined, number>();
+  let [count, timeless, gaps, lastSeq] = [0, 0, 0, 0];
+  let waiting: StoredRecord[] = [];
+  let head = layout.head;
+
+  const flush = async (note = ""): Promise<void> => {
+    await write(head + layout.rows(waiting) + note);
+    count += waiting.length;
+    [head, waiting] = ["", []];
+  };
+  const noteMissing = async (from: number, to: number, atStart: boolean): Promise<void> => {
+    const text = `${atStart ? "no longer held" : "missing"}: ${recordRange(from, to)}`;
+    if (!atStart && ++gaps <= MOST_GAPS_TOLD) warnings.push(text);
+    if (layout.note && !isFiltering(filter)) await flush(layout.note(text));
+  };
+
+  for await (const batch of source.batches(onProgress)) {
+    for (const record of batch) {
+      const before = lastSeqOfUnit.get(record.unit) ?? 0;
+      lastSeqOfUnit.set(record.unit, (lastSeq = record.seq));
+      if (record.seq > before + 1) await noteMissing(before + 1, record.seq - 1, before === 0);
+      const passed = passes(record, filter, zone);
+      if (passed) waiting.push(Object.assign(record, { unit: undefined }));
+      else if (passed === undefined) timeless++;
+    }
+    if (filter.last === undefined) await flush();
+    else if (waiting.length > 2 * filter.last) waiting = waiting.slice(-filter.last);
+  }
+  waiting = waiting.slice(-(filter.last ?? Infinity));
+  await flush();
+
+  const givenOut = source.health?.().lastSeq ?? lastSeq;
+  if (givenOut > lastSeq) await noteMissing(lastSeq + 1, givenOut, false);
+  if (gaps > MOST_GAPS_TOLD) warnings.push(`${counted(gaps - MOST_GAPS_TOLD, "more gap")} not shown`);
+  if (timeless > 0)
+    warnings.push(`--since and --until leave out ${counted(timeless, "record")} made with no clock`);
+  return { count, lastSeq: givenOut, warnings: [...warnings, ...damageWarnings(source)] };
+}

@@ -1,0 +1,119 @@
+/** A ledger as it lies in flash: a partition or a whole chip read from a board, or a simulator's folder. */
+
+import { existsSync } from "node:fs";
+import { format, parse } from "node:path";
+import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../host-sim/offline.js";
+import { readRecords } from "../../src/core/events.js";
+import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
+import { SECTOR_BYTES } from "../../src/store/medium.js";
+import type { StoredRecord } from "../../src/store/records.js";
+import { partitionPath, readFlashFolder } from "../data-folder.js";
+import { InputError } from "../errors.js";
+import { writeOutputFile } from "../input-file.js";
+import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
+import { FLASH_SIZES } from "../site/plan.js";
+import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
+import type { LedgerSource } from "./source.js";
+
+const BATCH_RECORDS = 512;
+const LEDGER_STAMP = "WkLg";
+const CHIP_BYTES = [4 << 20, 8 << 20, 16 << 20];
+
+function hasStamp(partition: Uint8Array): boolean {
+  for (let at = 0; at < partition.length; at += SECTOR_BYTES) {
+    if (String.fromCharCode(...partition.subarray(at, at + LEDGER_STAMP.length)) === LEDGER_STAMP)
+      return true;
+  }
+  return false;
+}
+
+function mount(name: string, partition: Uint8Array): Ledger {
+  try {
+    return new Ledger(offlinePartition(partition));
+  } catch (error) {
+    if (!hasCode(error, "newer-format")) throw error;
+    throw new InputError(`${name} was written by newer firmware; update Wicket`);
+  }
+}
+
+function partitionSource(name: string, partition: Uint8Array): LedgerSource {
+  const ledger = mount(name, partition);
+  return {
+    name,
+    async *batches(onProgress) {
+      let batch: StoredRecord[] = [];
+      for (const record of readRecords(ledger)) {
+        if (batch.push(record) < BATCH_RECORDS) continue;
+        yield batch;
+        batch = [];
+        onProgress((record.seq - ledger.firstSeq) / (ledger.nextSeq - ledger.firstSeq));
+      }
+      yield batch;
+    },
+    health: () => ({
+      lastSeq: ledger.nextSeq - 1,
+      damagedSectors: ledger.damage,
+      moneyUsage: ledger.moneyUsage,
+    }),
+  };
+}
+
+export function simulatorSource(folder: string): LedgerSource {
+  if (!existsSync(partitionPath(folder, "ledger")))
+    throw new InputError(`the folder ${folder} has no ledger; name one in which "wicket sim --data" has run`);
+  const memory = readFlashFolder(folder);
+  return {
+    ...partitionSource(folder, memory.ledger),
+    cards: async () => new UnitFlash(memory).cards(),
+    async acknowledge(seq) {
+      changeUnitFolder(folder, ["ledger"], (unit) => unit.acknowledge(seq));
+      return [`Records up to ${seq} are acknowledged, and may give way to new ones.`];
+    },
+  };
+}
+
+/** Gives undefined if no board has a ledger or a flash of this size. */
+export function boardSource(path: string, bytes: Uint8Array): LedgerSource | undefined {
+  const wholeChip = CHIP_BYTES.includes(bytes.length);
+  const ledgerIn = (size: FlashSize): Uint8Array => {
+    const { offset, size: length } = LAYOUTS[size].ledger;
+    return wholeChip ? bytes.subarray(offset, offset + length) : bytes;
+  };
+  const fitting = FLASH_SIZES.filter((it) => ledgerIn(it).length === LAYOUTS[it].ledger.size);
+  if (fitting.length === 0) return undefined;
+  // A large chip may have been given the small layout.
+  const size = fitting.find((it) => hasStamp(ledgerIn(it)));
+  if (!size) {
+    throw new InputError(
+      `${path} holds no ledger; check that the firmware has run, and read it with the line that "wicket image" prints`,
+    );
+  }
+
+  const unit = (): UnitFlash => {
+    const memory = blankFlash(size);
+    if (!wholeChip) memory.ledger.set(bytes);
+    for (const name of wholeChip ? PARTITION_NAMES : []) {
+      const { offset, size: length } = LAYOUTS[size][name];
+      memory[name].set(bytes.subarray(offset, offset + length));
+    }
+    return new UnitFlash(memory);
+  };
+  return {
+    ...partitionSource(path, ledgerIn(size)),
+    cards: wholeChip ? async () => unit().cards() : undefined,
+    async acknowledge(seq) {
+      const { dir, name } = parse(path);
+      const imagePath = format({ dir, name: `${name}-acknowledged`, ext: ".bin" });
+      const flash = unit();
+      flash.acknowledge(seq);
+      writeOutputFile(imagePath, flash.memory.ledger, { secret: true });
+      return [
+        `${imagePath} is this ledger with the records up to ${seq} acknowledged.`,
+        "\nThe unit must have stayed in its bootloader since it was read: whatever it recorded later would be lost.",
+        "This checks that, flashes the image and restarts the unit. If the check fails, read the ledger again.",
+        `  ${verifyFlashLine(wholeChip ? 0 : LAYOUTS[size].ledger.offset, path)} && ${writeFlashLine(size, [["ledger", imagePath]])}`,
+        "Then delete the image, so that it is never flashed again.",
+      ];
+    },
+  };
+}

@@ -1,0 +1,84 @@
+/** Records as a table, CSV or JSON Lines, a batch at a time. */
+
+import { type Fields, describeRecord } from "../../src/core/events.js";
+import type { StoredRecord } from "../../src/store/records.js";
+import { formatDate, formatMinute } from "../../src/time/dates.js";
+import { type Zone, localTime } from "../../src/time/zone.js";
+import { formatCsv, looksNumeric, spreadsheetText } from "../csv.js";
+import { fieldsText } from "../event-text.js";
+import { FIELD_NAMES } from "./record-fields.js";
+
+export interface View {
+  zone: Zone;
+  zoneRule: string;
+  /** By UID. */
+  names?: ReadonlyMap<string, string>;
+}
+
+export interface Layout {
+  head: string;
+  rows(records: StoredRecord[]): string;
+  /** For a layout that has room for more than records. */
+  note?(text: string): string;
+}
+
+function localText(zone: Zone, time: number | undefined): string | undefined {
+  if (time === undefined) return undefined;
+  const { day, minute } = localTime(zone, time);
+  return `${formatDate(day)} ${formatMinute(minute)}:${String(time % 60).padStart(2, "0")}`;
+}
+
+function table({ zone, zoneRule, names }: View): Layout {
+  const line = (seq: string, time: string, type: string, uid: string, details: string): string =>
+    `${`${seq.padStart(7)}  ${time.padEnd(19)}  ${type.padEnd(10)}  ${uid.padEnd(8)}  ${details}`.trimEnd()}\n`;
+  const row = (record: StoredRecord): string => {
+    const fields = describeRecord(record);
+    const uid = (fields.uid ?? "") as string;
+    const details: Fields = { name: names?.get(uid) || undefined };
+    for (const name of FIELD_NAMES) if (name !== "uid") details[name] = fields[name];
+    return line(
+      `${record.seq}`,
+      localText(zone, record.time) ?? "(no clock)",
+      record.type,
+      uid,
+      fieldsText(details),
+    );
+  };
+  return {
+    head: line("seq", `time (${zoneRule.split(",")[0]})`, "type", "uid", "details"),
+    rows: (records) => records.map(row).join(""),
+    note: (text) => `${"...".padStart(7)}  ${text}\n`,
+  };
+}
+
+function csvCell(name: string, value: unknown): string | number | undefined {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (typeof value !== "string") return value as number | undefined;
+  // As in a card list, so that the two can be joined.
+  if (name === "uid") return looksNumeric(value) ? `0x${value}` : value;
+  return spreadsheetText(value);
+}
+
+function csv({ zone, names }: View): Layout {
+  const columns = ["name", ...FIELD_NAMES];
+  const row = (record: StoredRecord): (string | number | undefined)[] => {
+    const fields = describeRecord(record);
+    fields.name = names?.get(fields.uid as string);
+    const times = [(fields.time as string | null) ?? undefined, localText(zone, record.time)];
+    return [record.seq, ...times, record.type, ...columns.map((name) => csvCell(name, fields[name]))];
+  };
+  return {
+    head: formatCsv([["seq", "time", "localTime", "type", ...columns]]),
+    rows: (records) => formatCsv(records.map(row)).replace(/^\ufeff/, ""),
+  };
+}
+
+function jsonl(): Layout {
+  // A reader takes a bare U+FFFD for the sign of a wrong encoding.
+  const row = (record: StoredRecord): string =>
+    `${JSON.stringify(describeRecord(record)).replaceAll("\ufffd", "\\ufffd")}\n`;
+  return { head: "", rows: (records) => records.map(row).join("") };
+}
+
+export const LEDGER_FORMATS = { table, csv, jsonl } satisfies Record<string, (view: View) => Layout>;
+export type LedgerFormat = keyof typeof LEDGER_FORMATS;

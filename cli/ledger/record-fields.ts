@@ -1,0 +1,82 @@
+/** The fields of an exported record, and the way back from `describeRecord`. */
+
+import { checkBoolean, checkInteger } from "../../src/check.js";
+import type { Fields } from "../../src/core/events.js";
+import { MOST_MONEY } from "../../src/credential/purse.js";
+import { parseUid } from "../../src/mifare/uid.js";
+import type { LedgerRecord } from "../../src/store/records.js";
+import { parseInstant } from "../../src/time/dates.js";
+import type { SourcedRecord } from "./source.js";
+
+type Check = (name: string, value: unknown) => unknown;
+type NamesOf<Record> = Record extends unknown ? Exclude<keyof Record, "type"> : never;
+export type FieldName = NamesOf<LedgerRecord>;
+
+export const LAST_SEQ = 0xffffffff;
+
+const count: Check = (name, value) => checkInteger(name, value, 0, LAST_SEQ);
+const till: Check = (name, value) => checkInteger(name, value, 0, 0xffff);
+const money: Check = (name, value) => checkInteger(name, value, 0, MOST_MONEY);
+const movement: Check = (name, value) => checkInteger(name, value, -MOST_MONEY, MOST_MONEY);
+// Words are not held to today's lists, to which later firmware may add.
+const text: Check = (name, value) => {
+  if (typeof value === "string") return value;
+  throw new RangeError(`${name} must be text`);
+};
+
+/** In the order of the CSV's columns: only ever add at the end. */
+// prettier-ignore
+const CHECKS = new Map<string, Check>(Object.entries({
+  uid: (_, value) => parseUid(value), till, kind: text, amount: money, outcome: text, reason: text,
+  change: movement, balance: money, id: text, granted: checkBoolean, action: text, by: text, detail: text,
+  active: checkBoolean, cause: text, result: text, intent: count, refundOf: count, fixed: checkBoolean,
+  delta: movement, reversal: checkBoolean, counter: count, foundBalance: money, foundCounter: count,
+  foundTill: till,
+} satisfies Record<FieldName, Check>));
+
+export const FIELD_NAMES = [...CHECKS.keys()] as FieldName[];
+
+const FOUND: FieldName[] = ["foundBalance", "foundCounter", "foundTill"];
+const MOVED: FieldName[] = ["uid", "intent", "balance", "counter"];
+const REQUIRED = new Map<string, FieldName[]>(
+  Object.entries({
+    boot: ["cause"],
+    access: ["granted", "reason"],
+    door: ["action"],
+    alarm: ["kind", "active"],
+    admin: ["action", "by"],
+    intent: ["till", "uid", "kind", "amount", "delta", ...FOUND],
+    payment: ["till", "kind", "amount", "outcome"],
+    settlement: ["till", "uid", "kind", "amount", "intent", "result"],
+    check: ["till", "reason"],
+  } satisfies Record<LedgerRecord["type"], FieldName[]>),
+);
+
+export const RECORD_TYPES = [...REQUIRED.keys(), "unknown"];
+
+function requireFields(record: Fields, names: readonly string[]): void {
+  for (const name of names) {
+    if (record[name] === undefined) throw new RangeError(`this ${record.type} record has no ${name}`);
+  }
+}
+
+/** Passes over unknown fields. Throws a RangeError that names the first fault. */
+export function recordFromJson(json: Fields): SourcedRecord {
+  const required = REQUIRED.get(text("type", json.type) as string);
+  const record: Fields = {
+    seq: checkInteger("seq", json.seq, 1, LAST_SEQ),
+    time: json.time === null ? undefined : Math.floor(parseInstant(json.time as string) / 1000),
+    type: required ? json.type : "unknown",
+  };
+  if (required) {
+    for (const name in json) {
+      const check = CHECKS.get(name);
+      if (check) record[name] = check(name, json[name]);
+    }
+    requireFields(record, required);
+    if (record.change !== undefined) requireFields(record, MOVED);
+    if (FOUND.some((name) => record[name] !== undefined)) requireFields(record, FOUND);
+  }
+  if (typeof json.unit === "string") record.unit = json.unit;
+  return record as unknown as SourcedRecord;
+}

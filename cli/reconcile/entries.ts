@@ -1,0 +1,183 @@
+/** Records cut down to what reconciling needs, and packed as numbers: a million objects would not fit. */
+
+import type { Fields } from "../../src/core/events.js";
+import { PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/store/records.js";
+import { FIELD_NAMES } from "../ledger/record-fields.js";
+
+/** What a record says of a card's purse. */
+// prettier-ignore
+const ROLES = [
+  "nothing", "seen", "refused-as-clone", "intent", "reversal-intent",
+  "done", "had-paid", "returned", "unconfirmed", "abandoned", "not-written", "unknown",
+] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface PurseState {
+  counter: number;
+  balance: number;
+  /** The till that wrote it, or 0 if issuing did. */
+  till: number;
+}
+
+export interface Entry {
+  till: number;
+  seq: number;
+  time: number | undefined;
+  role: Role;
+  kind: PaymentKind;
+  amount: number;
+  id: string | undefined;
+  /** The number of the intent that it is, or speaks of. */
+  intent: number;
+  found: PurseState | undefined;
+  /** The state that it means to write or confirms, and the movement that leads there. */
+  target: PurseState;
+  delta: number;
+}
+
+// prettier-ignore
+const [TILL, SEQ, DIGEST, TIME, FLAGS, UID, AMOUNT, INTENT, FOUND_COUNTER, FOUND_BALANCE, FOUND_TILL, COUNTER, BALANCE, DELTA, WIDTH] =
+  Array(15).keys();
+const ROLE_MASK = 0x0f;
+const KIND_SHIFT = 4;
+const KIND_MASK = 0x03;
+const HAS_TIME = 0x40;
+const HAS_FOUND = 0x80;
+const PAGE_BITS = 14;
+const PAGE_ROWS = 1 << PAGE_BITS;
+
+function roleOf(record: StoredRecord): Role {
+  if (!("till" in record) || record.uid === undefined) return "nothing";
+  if (record.type === "intent") return record.reversal ? "reversal-intent" : "intent";
+  if (record.type === "settlement") return record.result === "not-written" ? "not-written" : "unknown";
+  if (record.type === "payment" && record.change !== undefined) {
+    if (record.outcome !== "cancelled") return "done";
+    return record.reason === "returned" ? "returned" : "had-paid";
+  }
+  if (record.type === "payment" && record.intent !== undefined)
+    return record.outcome === "cancelled" ? "abandoned" : "unconfirmed";
+  if (record.foundCounter === undefined) return "nothing";
+  return record.reason === "clone" ? "refused-as-clone" : "seen";
+}
+
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function digestOfField(seed: number, value: unknown): number {
+  if (typeof value !== "string") return mix(mix(seed, Number(value)), 1);
+  let hash = seed;
+  for (let i = 0; i < value.length; i++) hash = mix(hash, value.charCodeAt(i));
+  return mix(hash, 1);
+}
+
+const FIELD_SEEDS = new Map(["time", "type", ...FIELD_NAMES].map((name) => [name, digestOfField(1, name)]));
+
+/** A sum over the known fields, so that their order does not matter. */
+function digestOf(record: Fields): number {
+  let digest = 0;
+  for (const name in record) {
+    const seed = FIELD_SEEDS.get(name);
+    if (seed !== undefined && record[name] !== undefined)
+      digest = (digest + digestOfField(seed, record[name])) | 0;
+  }
+  return digest;
+}
+
+export class EntryTable {
+  readonly #pages: Uint32Array[] = [];
+  /** Only of payments that went wrong: no other is ever listed. */
+  readonly #ids = new Map<number, string>();
+  #count = 0;
+
+  get count(): number {
+    return this.#count;
+  }
+
+  /** Gives its row. It belongs to no till until `setTill`. */
+  add(record: StoredRecord): number {
+    const row = this.#count++;
+    if (row % PAGE_ROWS === 0) this.#pages.push(new Uint32Array(PAGE_ROWS * WIDTH));
+    const page = this.#pages[row >>> PAGE_BITS];
+    const at = (row % PAGE_ROWS) * WIDTH;
+    const fields = record as unknown as Record<string, number | undefined>;
+    page[at + SEQ] = record.seq;
+    page[at + DIGEST] = digestOf(fields);
+    const role = roleOf(record);
+    if (role === "nothing") return row;
+
+    const { uid = 0, amount = 0, foundCounter, foundBalance = 0, foundTill = 0 } = fields;
+    const delta = fields.change ?? fields.delta ?? 0;
+    const kind = "amount" in record ? PAYMENT_KINDS.indexOf(record.kind) : 0;
+    if (kind < 0)
+      throw new RangeError(`record ${record.seq} is of an unknown kind of payment; update Wicket`);
+    page[at + FLAGS] =
+      ROLES.indexOf(role) |
+      (kind << KIND_SHIFT) |
+      (record.time === undefined ? 0 : HAS_TIME) |
+      (foundCounter === undefined ? 0 : HAS_FOUND);
+    page[at + TIME] = record.time ?? 0;
+    page[at + UID] = uid;
+    page[at + AMOUNT] = amount;
+    page[at + INTENT] = fields.intent ?? record.seq;
+    page[at + FOUND_COUNTER] = foundCounter ?? 0;
+    page[at + FOUND_BALANCE] = foundBalance;
+    page[at + FOUND_TILL] = foundTill;
+    page[at + COUNTER] = fields.counter ?? (foundCounter ?? 0) + 1;
+    page[at + BALANCE] = fields.balance ?? foundBalance + delta;
+    page[at + DELTA] = delta;
+    if ("id" in record && record.id !== undefined && record.type !== "intent" && role !== "done")
+      this.#ids.set(row, record.id);
+    return row;
+  }
+
+  setTill(row: number, till: number): void {
+    this.#pages[row >>> PAGE_BITS][(row % PAGE_ROWS) * WIDTH + TILL] = till;
+  }
+
+  till(row: number): number {
+    return this.#cell(row, TILL);
+  }
+
+  seq(row: number): number {
+    return this.#cell(row, SEQ);
+  }
+
+  digest(row: number): number {
+    return this.#cell(row, DIGEST);
+  }
+
+  /** Undefined if the record says nothing of a purse. */
+  uid(row: number): number | undefined {
+    return this.#cell(row, FLAGS) === 0 ? undefined : this.#cell(row, UID);
+  }
+
+  entry(row: number): Entry {
+    const page = this.#pages[row >>> PAGE_BITS];
+    const at = (row % PAGE_ROWS) * WIDTH;
+    const [till, flags] = [page[at + TILL], page[at + FLAGS]];
+    const found = {
+      counter: page[at + FOUND_COUNTER],
+      balance: page[at + FOUND_BALANCE],
+      till: page[at + FOUND_TILL],
+    };
+    return {
+      till,
+      seq: page[at + SEQ],
+      time: flags & HAS_TIME ? page[at + TIME] : undefined,
+      role: ROLES[flags & ROLE_MASK],
+      kind: PAYMENT_KINDS[(flags >> KIND_SHIFT) & KIND_MASK],
+      amount: page[at + AMOUNT],
+      id: this.#ids.get(row),
+      intent: page[at + INTENT],
+      found: flags & HAS_FOUND ? found : undefined,
+      target: { counter: page[at + COUNTER], balance: page[at + BALANCE], till },
+      delta: page[at + DELTA] | 0,
+    };
+  }
+
+  #cell(row: number, column: number): number {
+    return this.#pages[row >>> PAGE_BITS][(row % PAGE_ROWS) * WIDTH + column];
+  }
+}

@@ -1,0 +1,144 @@
+/**
+ * One card's history as a graph. Its nodes are the states that a till has found on the card or confirmed
+ * writing; the card seals each, so each really existed. Its edges are the writes that tills began.
+ */
+
+import type { Entry, PurseState } from "./entries.js";
+
+/** How much later by another till's clock a tap must be, to count as later. */
+const CLOCK_SLACK_SECONDS = 600;
+
+export interface State extends PurseState {
+  /** The write that made it, if its record was given. */
+  madeBy: Write | undefined;
+  /** More than one means that the card was in this state twice. */
+  leftBy: Write[];
+  sightings: Sighting[];
+}
+
+export interface Sighting {
+  entry: Entry;
+  state: State;
+}
+
+export interface Write {
+  /** Its intent, or its confirmation if the intent was not given. */
+  entry: Entry;
+  from: State;
+  time: number | undefined;
+  id: string | undefined;
+  reversal: boolean;
+  abandoned: boolean;
+  /** How its own till closed it, if it has. */
+  closedAs: "written" | "not-written" | "unknown" | undefined;
+  /** By all the records. Undefined if none tells. */
+  happened: boolean | undefined;
+}
+
+export class History {
+  /** These two are in the order of till, then number. */
+  readonly writes: Write[] = [];
+  readonly sightings: Sighting[] = [];
+  readonly #statesByCounter = new Map<number, State[]>();
+
+  /** `entries` are in the order of till, then number. */
+  constructor(entries: readonly Entry[]) {
+    for (const entry of entries) {
+      if (entry.found) this.#see(entry, entry.found);
+      // A late confirmation may find the card a step further on already.
+      if (isConfirmation(entry) && (entry.found?.counter ?? 0) < entry.target.counter)
+        this.#see(entry, entry.target);
+      else if (isConfirmation(entry)) this.#state(entry.target);
+    }
+    for (const entry of entries) this.#follow(entry);
+    for (const write of this.writes) if (write.closedAs === "written") this.#apply(write);
+    // Of several tries at one state, it is the last that got through.
+    for (const write of this.writes.toReversed()) if (write.closedAs !== "written") this.#settle(write);
+  }
+
+  /** By counter. */
+  get states(): State[] {
+    return [...this.#statesByCounter.values()].flat().sort((a, b) => a.counter - b.counter);
+  }
+
+  #known({ counter, balance, till }: PurseState): State | undefined {
+    return this.#statesByCounter.get(counter)?.find((it) => it.balance === balance && it.till === till);
+  }
+
+  #state(purse: PurseState): State {
+    const known = this.#known(purse);
+    if (known) return known;
+    const { counter, balance, till } = purse;
+    const state: State = { counter, balance, till, madeBy: undefined, leftBy: [], sightings: [] };
+    if (!this.#statesByCounter.get(counter)?.push(state)) this.#statesByCounter.set(counter, [state]);
+    return state;
+  }
+
+  #see(entry: Entry, purse: PurseState): void {
+    const sighting = { entry, state: this.#state(purse) };
+    sighting.state.sightings.push(sighting);
+    this.sightings.push(sighting);
+  }
+
+  /** A till has at most one write under way for a card, so a record can only speak of the last. */
+  #follow(entry: Entry): void {
+    const { role } = entry;
+    let write = this.writes.at(-1);
+    if (write?.entry.till !== entry.till || write.entry.intent !== entry.intent) {
+      if (role !== "intent" && role !== "reversal-intent" && !isConfirmation(entry)) return;
+      write = {
+        entry,
+        from: this.#origin(entry),
+        time: undefined,
+        id: undefined,
+        reversal: role === "reversal-intent" || role === "returned",
+        abandoned: false,
+        closedAs: undefined,
+        happened: undefined,
+      };
+      this.writes.push(write);
+    }
+    write.time ??= entry.time;
+    write.id ??= entry.id;
+    if (role === "abandoned" || role === "had-paid") write.abandoned = true;
+    if (role === "not-written" || role === "unknown") write.closedAs = role;
+    else if (isConfirmation(entry)) write.closedAs = "written";
+  }
+
+  #origin({ found, target, delta }: Entry): State {
+    const [counter, balance] = [target.counter - 1, target.balance - delta];
+    if (found?.counter === counter) return this.#state(found);
+    // Only the missing intent says who wrote that state, so it is laid at the door of that intent's till.
+    const known = this.#statesByCounter.get(counter)?.find((it) => it.balance === balance);
+    return known ?? this.#state({ counter, balance, till: target.till });
+  }
+
+  #apply(write: Write): void {
+    write.happened = true;
+    write.from.leftBy.push(write);
+    this.#state(write.entry.target).madeBy ??= write;
+  }
+
+  #settle(write: Write): void {
+    const { entry, from } = write;
+    const target = this.#known(entry.target);
+    if (target && !target.madeBy) return this.#apply(write);
+    const placeTaken = this.#statesByCounter.has(entry.target.counter);
+    if (
+      write.closedAs === "not-written" ||
+      placeTaken ||
+      from.sightings.some((it) => isLater(it.entry, entry))
+    )
+      write.happened = false;
+  }
+}
+
+function isConfirmation({ role }: Entry): boolean {
+  return role === "done" || role === "had-paid" || role === "returned";
+}
+
+/** False where it cannot be told. */
+export function isLater(a: Entry, b: Entry, slackSeconds = CLOCK_SLACK_SECONDS): boolean {
+  if (a.till === b.till) return a.seq > b.seq;
+  return a.time !== undefined && b.time !== undefined && a.time > b.time + slackSeconds;
+}

@@ -1,0 +1,95 @@
+/** Enters one card's writes in the takings, or among the payments that need a treasurer's eye. */
+
+import { formatDate, formatInstant } from "../../src/time/dates.js";
+import { type Zone, localTime, parseZone } from "../../src/time/zone.js";
+import type { Write } from "./history.js";
+import type { Payment, Report, Takings } from "./report.js";
+
+const COLUMN_OF_KIND = { sale: "sales", topup: "topups", refund: "refunds" } as const;
+const TILL_IDS = 0x10000;
+/** Sorts after every real day. */
+const NO_DAY = 1e6;
+
+function describe(uid: string, { entry, time, id, reversal }: Write): Payment {
+  const { till, intent: seq, kind, amount } = entry;
+  const payment: Payment = {
+    till,
+    seq,
+    time: time === undefined ? null : formatInstant(time),
+    uid,
+    kind,
+    amount,
+  };
+  if (id !== undefined) payment.id = id;
+  if (reversal) payment.reversal = true;
+  return payment;
+}
+
+/** Each is a payment's write, followed by the tries at undoing it. */
+function operationsOf(writes: readonly Write[]): Write[][] {
+  const operations: Write[][] = [];
+  for (const write of writes) {
+    const operation = operations.at(-1);
+    const first = operation?.[0];
+    const undoesIt =
+      write.reversal && first?.entry.till === write.entry.till && (first.abandoned || first.reversal);
+    if (operation && undoesIt) operation.push(write);
+    else operations.push([write]);
+  }
+  return operations;
+}
+
+export class PaymentBook {
+  readonly #report: Report;
+  readonly #zone: Zone;
+  readonly #takings = new Map<number, Takings>();
+
+  constructor(report: Report) {
+    this.#report = report;
+    this.#zone = parseZone(report.zone);
+  }
+
+  /** By day, then till. */
+  get takings(): Takings[] {
+    return [...this.#takings].sort(([a], [b]) => a - b).map(([, row]) => row);
+  }
+
+  enter(uid: string, writes: readonly Write[]): void {
+    const { settled, unsettled, owed, totals } = this.#report;
+    for (const write of writes) {
+      const { happened, closedAs } = write;
+      if (happened === undefined) unsettled.push(describe(uid, write));
+      else if (closedAs !== (happened ? "written" : "not-written"))
+        settled.push({ ...describe(uid, write), paid: happened });
+    }
+    for (const operation of operationsOf(writes)) {
+      const [first, last] = [operation[0], operation[operation.length - 1]];
+      const moved = operation.reduce((sum, { happened, entry }) => sum + (happened ? entry.delta : 0), 0);
+      // A till that has closed a payment without confirming it never tells its caller "done".
+      const stands = !first.abandoned && (first.closedAs ?? "written") === "written";
+      // The payment that a lone reversal undoes lies before these ledgers.
+      if (first.reversal) totals.broughtForward += moved;
+      else if (stands && first.happened) this.#take(first);
+      else if (moved !== 0) {
+        const tillWillRetry =
+          last.closedAs !== "unknown" && (last.reversal ? !last.happened : last.closedAs !== "not-written");
+        owed.push({ ...describe(uid, first), owed: -moved, tillWillRetry });
+        totals.owed -= moved;
+      }
+    }
+  }
+
+  #take({ entry: { till, kind, delta }, time }: Write): void {
+    const day = time === undefined ? NO_DAY : localTime(this.#zone, time).day;
+    let row = this.#takings.get(day * TILL_IDS + till);
+    if (!row) {
+      const [sales, topups, refunds] = [0, 0, 0].map(() => ({ count: 0, amount: 0 }));
+      row = { day: day === NO_DAY ? null : formatDate(day), till, sales, topups, refunds };
+      this.#takings.set(day * TILL_IDS + till, row);
+    }
+    const [column, amount] = [COLUMN_OF_KIND[kind], kind === "sale" ? -delta : delta];
+    row[column].count++;
+    row[column].amount += amount;
+    this.#report.totals[column] += amount;
+  }
+}

@@ -1,0 +1,59 @@
+/** The partitions that an installer flashes. The ledger, state and counters are the unit's own. */
+
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { blankFlash, patiently, unitKeys } from "../../host-sim/offline.js";
+import { sameBytes } from "../../src/bytes.js";
+import { partitionPath } from "../data-folder.js";
+import { InputError } from "../errors.js";
+import { readInputFile, writeOutputFile } from "../input-file.js";
+import type { ListedCard } from "../lists/index.js";
+import { SITE_KEY_FILE, readSiteKey } from "../site-key.js";
+import type { Site } from "../site.js";
+import { makePrivateFolder } from "./folder.js";
+import type { PlannedUnit } from "./plan.js";
+import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
+
+export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
+const MOST_KEY_FILE_BYTES = 4096;
+
+export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
+  const flash = new UnitFlash(blankFlash(unit.flashSize));
+  const { storage, configuration } = flash;
+  // A stolen door must not be able to make money, nor a till to open doors.
+  const keys = unitKeys(site.siteKey, [unit.settings.mode === "door" ? "door" : "purse", "list"]);
+  patiently(storage, () => configuration.setSchedules(site.schedules));
+  patiently(storage, () => configuration.setHolidays(site.holidays));
+  patiently(storage, () => configuration.change(unit.settings));
+  patiently(storage, () => configuration.setKeys(keys));
+  flash.replaceCards(cards);
+  flash.finishMaintenance();
+  return flash.memory;
+}
+
+export function writeImage(folder: string, image: FlashMemory): void {
+  makePrivateFolder(folder);
+  const write = (): void => {
+    for (const name of IMAGE_PARTITIONS)
+      writeOutputFile(partitionPath(folder, name), image[name], { secret: true });
+  };
+  const ledger = statSync(partitionPath(folder, "ledger"), { throwIfNoEntry: false });
+  if (ledger && ledger.size !== image.ledger.length)
+    throw new InputError(`${folder} holds the ledger of a board of another size; choose another with --out`);
+  // A simulator has run here, and may be running now.
+  if (ledger && existsSync(join(folder, SITE_KEY_FILE))) changeUnitFolder(folder, [], write);
+  else write();
+}
+
+/** The simulator issues cards with the key in its folder, and makes one up if there is none. */
+export function holdsOtherKey(folder: string, site: Site): boolean {
+  const path = join(folder, SITE_KEY_FILE);
+  return existsSync(path) && !sameBytes(readSiteKey(path).key, site.siteKey.key);
+}
+
+export function copySiteKey(site: Site, folder: string): void {
+  const file = readInputFile(join(site.folder, SITE_KEY_FILE), MOST_KEY_FILE_BYTES, "site key");
+  const path = join(folder, SITE_KEY_FILE);
+  if (!existsSync(path)) writeOutputFile(path, file, { secret: true });
+}

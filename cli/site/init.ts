@@ -1,0 +1,41 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
+import { InputError } from "../errors.js";
+import { writeOutputFile } from "../input-file.js";
+import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site-key.js";
+import { makePrivateFolder } from "./folder.js";
+import { LIST_FILE, writeSiteList } from "./list-file.js";
+import { PLAN_FILE, PLAN_FORMAT } from "./plan.js";
+
+function firstPlan(zone: string): object {
+  const { trust, doorSector, purseSector, unlockMs, maxSale, maxBalance } = DEFAULT_SETTINGS;
+  return {
+    ...PLAN_FORMAT,
+    settings: { zone, flashSize: "4mb", trust, doorSector, purseSector },
+    schedules: { office: ["Mon-Fri 08:00-18:00"] },
+    holidays: [],
+    doors: { front: { unlockMs } },
+    tills: { canteen: { tillId: 1, maxSale, maxBalance } },
+  };
+}
+
+/** Overwrites nothing. A key that is there already becomes the site's. */
+export function initSite(folder: string, zone: string): { keyIsNew: boolean } {
+  const [keyPath, planPath] = [join(folder, SITE_KEY_FILE), join(folder, PLAN_FILE)];
+  const keyIsNew = !existsSync(keyPath);
+  if (existsSync(planPath)) {
+    throw new InputError(
+      keyIsNew
+        ? `${planPath} has no ${SITE_KEY_FILE} beside it, and a new key would open none of its cards; restore the key, or choose another folder`
+        : `${planPath} exists, so this is a site already; edit that file, or choose another folder`,
+    );
+  }
+  if (!keyIsNew) readSiteKey(keyPath);
+  makePrivateFolder(folder);
+  if (!existsSync(join(folder, LIST_FILE))) writeSiteList(folder, []);
+  if (keyIsNew) createSiteKey(keyPath);
+  // Last, so that an interrupted run can be repeated.
+  writeOutputFile(planPath, `${JSON.stringify(firstPlan(zone), undefined, 2)}\n`);
+  return { keyIsNew };
+}

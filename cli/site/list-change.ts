@@ -1,0 +1,71 @@
+/** What an import would do to a list. */
+
+import { counted } from "../dumps/wording.js";
+import { InputError } from "../errors.js";
+import { fieldsText } from "../event-text.js";
+import { sortedByUid } from "../lists/card.js";
+import { type CardListDiff, type ListedCard, MAX_LIST_CARDS, diffCardLists } from "../lists/index.js";
+import type { HeldList } from "./list-target.js";
+
+const MOST_NAMED = 5;
+
+export interface ListChange extends CardListDiff {
+  cards: ListedCard[];
+  warnings: string[];
+}
+
+export function planListChange(
+  held: HeldList,
+  given: ListedCard[],
+  { merge, allowEmpty }: { merge?: boolean; allowEmpty?: boolean },
+): ListChange {
+  if (merge && held.damaged)
+    throw new InputError("the present list is damaged, so a merge would lose cards; import a whole list");
+  const byUid = new Map([...(merge ? held.cards : []), ...given].map((card) => [card.uid, card]));
+  const cards = sortedByUid(byUid.values());
+  if (cards.length === 0 && (held.cards.length > 0 || held.damaged) && !allowEmpty)
+    throw new InputError(
+      "the file gives no cards, so the list would be emptied; add --allow-empty to do that",
+    );
+  if (cards.length > MAX_LIST_CARDS)
+    throw new InputError(`${cards.length} cards are over the limit of ${MAX_LIST_CARDS}; remove some`);
+  const stranded = cards.find(({ schedule }) => schedule && !held.schedules.includes(schedule));
+  if (stranded) {
+    throw new InputError(
+      `card ${stranded.uid} has the schedule "${stranded.schedule}", which is gone; give it another in the file`,
+    );
+  }
+  const diff = diffCardLists(held.cards, cards);
+  return { ...diff, cards, warnings: warningsAbout(diff) };
+}
+
+function warningsAbout({ removed, changed }: CardListDiff): string[] {
+  const dropped = removed.filter(({ enabled }) => !enabled);
+  const revived = changed
+    .filter(({ before, after }) => !before.enabled && after.enabled)
+    .map((it) => it.after);
+  const named = (cards: ListedCard[]): string => {
+    const uids = cards.slice(0, MOST_NAMED).map(({ uid }) => uid);
+    return `${counted(cards.length, "revoked card")} (${uids.join(", ")}${cards.length > MOST_NAMED ? ", …" : ""})`;
+  };
+  const warnings: string[] = [];
+  if (dropped.length > 0) {
+    warnings.push(
+      `this removes ${named(dropped)}, and tills accept a card that is not listed; keep such rows, with enabled "no"`,
+    );
+  }
+  if (revived.length > 0) warnings.push(`this enables ${named(revived)} again`);
+  return warnings;
+}
+
+export function* changeLines({ added, changed, removed }: CardListDiff): Generator<string> {
+  for (const { uid, ...details } of added) yield `+ ${uid} ${fieldsText(details)}`;
+  for (const { before, after } of changed) {
+    const fields = Object.keys({ ...before, ...after }) as (keyof ListedCard)[];
+    const differing = fields.filter((field) => before[field] !== after[field]);
+    const side = (card: ListedCard): string =>
+      fieldsText(Object.fromEntries(differing.map((field) => [field, card[field] ?? ""])));
+    yield `~ ${after.uid} ${side(before)} -> ${side(after)}`;
+  }
+  for (const { uid, ...details } of removed) yield `- ${uid} ${fieldsText(details)}`;
+}

@@ -1,0 +1,38 @@
+/** Card lists as files. The site's own is an ordinary export, which a spreadsheet can edit. */
+
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import { readInputFile, writeOutputFile } from "../input-file.js";
+import {
+  CardListError,
+  type ListOptions,
+  type ListedCard,
+  MAX_LIST_BYTES,
+  formatCardList,
+  parseCardList,
+} from "../lists/index.js";
+import { warn } from "../output.js";
+
+export const LIST_FILE = "cards.csv";
+
+/** Tells its warnings, unless the list is empty: what that means is for the caller to say. */
+export function readListFile(path: string, options?: ListOptions): ListedCard[] {
+  try {
+    const { cards, warnings } = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"), options);
+    if (cards.length > 0 || warnings.length > 1) warn(warnings, path);
+    return cards;
+  } catch (error) {
+    throw error instanceof CardListError ? new InputError(`${path}: ${error.message}`) : error;
+  }
+}
+
+export function readSiteList(folder: string, options?: ListOptions): ListedCard[] {
+  return readListFile(join(folder, LIST_FILE), options);
+}
+
+export function writeSiteList(folder: string, cards: readonly ListedCard[]): void {
+  const text = formatCardList(cards);
+  if (Buffer.byteLength(text) > MAX_LIST_BYTES)
+    throw new InputError("the list would be too large to read again; shorten the names or remove cards");
+  writeOutputFile(join(folder, LIST_FILE), text);
+}

@@ -1,0 +1,94 @@
+/** A unit's flash at the desk, read and changed through the firmware's own stores. */
+
+import { existsSync } from "node:fs";
+import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { PARTITION_NAMES, offlineFlash, patiently } from "../../host-sim/offline.js";
+import { cardToJson, detailsFromJson, listableUid } from "../../src/admin/card-json.js";
+import type { PartitionName } from "../../src/board.js";
+import { Configuration } from "../../src/core/configuration.js";
+import { NEW_CARD } from "../../src/core/enrolment.js";
+import { Journal } from "../../src/core/journal.js";
+import { Storage } from "../../src/core/storage.js";
+import { hasCode } from "../../src/store/index.js";
+import type { AdminAction } from "../../src/store/records.js";
+import type { Clock } from "../../src/time/clock.js";
+import { DataFolder, partitionPath } from "../data-folder.js";
+import { InputError } from "../errors.js";
+import { writeOutputFile } from "../input-file.js";
+import type { ListedCard } from "../lists/index.js";
+import { Progress } from "../progress.js";
+
+export class UnitFlash {
+  readonly memory: FlashMemory;
+  readonly storage: Storage;
+  readonly configuration: Configuration;
+
+  constructor(memory: FlashMemory) {
+    this.memory = memory;
+    this.storage = new Storage(offlineFlash(memory));
+    this.configuration = new Configuration(() => this.storage.settings);
+  }
+
+  cards(): ListedCard[] {
+    return Array.from(this.storage.cards.list(), (card) => cardToJson(card, this.configuration.schedules));
+  }
+
+  /** `cards` ascend by UID. */
+  replaceCards(cards: readonly ListedCard[]): void {
+    const { storage, configuration } = this;
+    const progress = new Progress("Writing the cards", cards.length);
+    try {
+      const replacement = patiently(storage, () => storage.cards.replace());
+      cards.forEach((json, index) => {
+        const details = detailsFromJson({ ...json }, configuration.schedules);
+        patiently(storage, () => replacement.add({ ...NEW_CARD, ...details, uid: listableUid(json.uid) }));
+        progress.update(index + 1);
+      });
+      patiently(storage, () => replacement.commit());
+    } catch (error) {
+      if (!hasCode(error, "full")) throw error;
+      throw new InputError(
+        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board`,
+      );
+    } finally {
+      progress.end();
+    }
+  }
+
+  /** Throws `full` where the firmware's own records would find no room either. */
+  record(action: AdminAction, detail: string): void {
+    const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) } as Clock;
+    const journal = new Journal(this.storage, deskClock);
+    patiently(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
+  }
+
+  acknowledge(seq: number): void {
+    patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
+    this.record("export-acknowledged", `up to ${seq}`);
+  }
+
+  /** Does the erasing now that the unit would otherwise do between its first taps. */
+  finishMaintenance(): void {
+    while (this.storage.needsMaintenance && !this.storage.failing) this.storage.maintain();
+  }
+}
+
+export function isUnitFolder(folder: string): boolean {
+  return PARTITION_NAMES.some((name) => existsSync(partitionPath(folder, name)));
+}
+
+/** Keeps the simulator out meanwhile. Each partition in `saved` is replaced whole, once all has gone well. */
+export function changeUnitFolder(
+  folder: string,
+  saved: readonly PartitionName[],
+  change: (unit: UnitFlash) => void,
+): void {
+  const data = new DataFolder(folder);
+  try {
+    change(new UnitFlash(data.flash));
+    for (const name of saved)
+      writeOutputFile(partitionPath(folder, name), data.flash[name], { secret: true });
+  } finally {
+    data.close();
+  }
+}
