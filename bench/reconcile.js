@@ -1,0 +1,89 @@
+/** Times `wicket reconcile` on a million records of JSON Lines, in a process of its own. */
+
+import { spawnSync } from "node:child_process";
+import { appendFileSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Random } from "#sim/random";
+import { describeRecord } from "#src/core/events";
+
+const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
+const REPORT_PEAK = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
+const TILLS = 8;
+const START_SECONDS = Date.UTC(2027, 0, 1) / 1000;
+const LINES_PER_WRITE = 2000;
+
+/** Every record is one of money, which is the most work. Gives the files, and what the cards hold. */
+function writeLedgers(folder, records, cardCount) {
+  const random = new Random(1);
+  const cards = Array.from({ length: cardCount }, () => ({ balance: 0, counter: 2, till: 0 }));
+  const tills = Array.from({ length: TILLS }, (_, i) => ({
+    path: join(folder, `${i + 1}.jsonl`),
+    seq: 0,
+    lines: [],
+  }));
+  const flush = (ledger) => appendFileSync(ledger.path, ledger.lines.splice(0).join(""));
+  for (let payment = 0; payment < records / 2; payment++) {
+    const [till, index] = [1 + random.below(TILLS), random.below(cardCount)];
+    const [ledger, card] = [tills[till - 1], cards[index]];
+    const price = 50 + random.below(900);
+    const [kind, amount, delta] = price > card.balance ? ["topup", 5000, 5000] : ["sale", price, -price];
+    const found = { foundBalance: card.balance, foundCounter: card.counter, foundTill: card.till };
+    const common = {
+      time: START_SECONDS + payment * 60,
+      till,
+      uid: 0x10000000 + index,
+      ...found,
+      kind,
+      amount,
+      id: `order-${payment}`,
+    };
+    const after = { balance: card.balance + delta, counter: card.counter + 1 };
+    const intent = ++ledger.seq;
+    for (const record of [
+      { type: "intent", seq: intent, ...common, delta },
+      { type: "payment", seq: ++ledger.seq, ...common, outcome: "done", intent, change: delta, ...after },
+    ]) {
+      ledger.lines.push(`${JSON.stringify(describeRecord(record))}\n`);
+    }
+    Object.assign(card, after, { till });
+    if (ledger.lines.length >= LINES_PER_WRITE) flush(ledger);
+  }
+  tills.forEach(flush);
+  return {
+    paths: tills.map(({ path }) => path),
+    onCards: cards.reduce((sum, { balance }) => sum + balance, 0),
+  };
+}
+
+export function run({ records = 1_000_000, cards = 5000 } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "wicket-bench-"));
+  try {
+    const { paths, onCards } = writeLedgers(folder, records, cards);
+    const start = performance.now();
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      ["--import", REPORT_PEAK, MAIN, "reconcile", "--json", ...paths],
+      { cwd: folder, encoding: "utf8", maxBuffer: 64 << 20 },
+    );
+    const seconds = (performance.now() - start) / 1000;
+    if (status !== 0 || JSON.parse(stdout).totals.onCards !== onCards)
+      throw new Error(`the books came out wrong: ${stderr}`);
+    const inputMb = paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
+    const peakMb = (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
+    return { records, cards, tills: TILLS, inputMb, seconds, peakMb, limits: { seconds: 10, peakMb: 300 } };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const { records, cards, tills, inputMb, seconds, peakMb, limits } = run();
+  console.log(
+    `reconcile: ${records} records (${inputMb.toFixed(0)} MB) of ${tills} tills and ${cards} cards`,
+  );
+  console.log(
+    `  ${seconds.toFixed(1)} s (limit ${limits.seconds}), ${peakMb.toFixed(0)} MB peak (limit ${limits.peakMb})`,
+  );
+}
