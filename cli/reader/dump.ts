@@ -55,13 +55,15 @@ function* dumpSector(card: HeldCard, ring: KeyRing, sector: number, dump: Dump):
   };
   const found = yield* surveySector(card, ring, sector);
   const spans = trailerSpans(sector);
+  const dataBlocks = blocksOfSector(sector).slice(0, -1);
+  const earlierReads = dataBlocks.map((block) => knownBytes(dump, blockSpan(block)));
   forget(dump, sectorSpan(sector));
   learn(spans.keyA, found.keyA?.bytes);
   learn(spans.accessBits, found.trailer?.subarray(6, 10));
   learn(spans.keyB, found.keyB?.bytes);
-  for (const block of blocksOfSector(sector).slice(0, -1)) {
+  for (const [index, block] of dataBlocks.entries()) {
     const key = keyTo("read", block, found);
-    if (key) learn(blockSpan(block), yield* card.read(block, key));
+    if (key) learn(blockSpan(block), yield* card.read(block, key, earlierReads[index]));
   }
 }
 

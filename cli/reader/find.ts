@@ -7,7 +7,7 @@ import { type Job, attempt, send } from "../../src/reader/job.js";
 import { CardSession } from "../../src/reader/session.js";
 import { type Line, persist } from "./line.js";
 
-export const DEFAULT_WAIT_MS = 2000;
+export const DEFAULT_WAIT_MS = 1500;
 const POLL_PAUSE_MS = 50;
 const CASCADE_TAG = 0x88;
 const SAK_UID_INCOMPLETE = 0x04;

@@ -102,9 +102,9 @@ export class HeldCard {
   }
 
   /** Gives undefined if the card refuses. On a noisy line, two reads in a row must agree. */
-  *read(block: number, key: Key): Job<Uint8Array | undefined> {
+  *read(block: number, key: Key, earlierRead?: Uint8Array): Job<Uint8Array | undefined> {
     const refusals = new Refusals();
-    let previous: Uint8Array | undefined;
+    let previous = earlierRead;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       const data = yield* this.tryOnce(sectorOf(block), key, read(block));
       if (refusals.note(data)) {

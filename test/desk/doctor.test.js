@@ -92,7 +92,7 @@ test("noise is reported as noise, not as a quirk, and stops the writing", async 
   for (const seed of seeds(4)) {
     const card = filledCard();
     const report = await examine(bench(card, { seed, noise: 0.01 }), { write: true });
-    t.true(report.faults > 0);
+    t.true(report.corruptions > 0);
     t.deepEqual(idsWith(report, "handled", "differs"), []);
     t.is(writesTo(card), 0);
   }

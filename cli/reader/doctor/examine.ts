@@ -70,6 +70,7 @@ class Examination {
       productInformation: product instanceof ReaderError ? undefined : toHex(product),
       exchanges: line.exchanges,
       faults: line.faults,
+      corruptions: line.corruptions,
       times: [
         timingOf("STX to ACK", line.ackMs),
         timingOf("ACK to result", line.resultMs),
@@ -104,7 +105,8 @@ class Examination {
       return this.#skip(WRITE_PROBES, "it writes to the card; allow that with --write");
     if (!opens) return this.#skip(WRITE_PROBES, wrongKey);
     // A garbled write can pass the checksum and land on a block that was not saved.
-    if (line.noisy) return this.#skip(WRITE_PROBES, "the line has shown errors, so writing is not harmless");
+    if (line.corruptions > 0)
+      return this.#skip(WRITE_PROBES, "the line changes bytes, so writing is not harmless");
     yield* this.#examineWrites({ card: yield* line.perform(holdCard(line)), sector, key });
   }
 

@@ -44,6 +44,8 @@ export class RawLine implements Line {
   readonly nowMs: () => number;
   exchanges = 0;
   faults = 0;
+  /** Replies with changed bytes. Other faults may be no more than this computer missing a time limit. */
+  corruptions = 0;
   naks = 0;
 
   readonly #host: Host;
@@ -143,7 +145,10 @@ export class RawLine implements Line {
     }
     const [seq, status] = block;
     const sum = block.slice(0, -1).reduce((a, b) => a ^ b);
-    if (block.at(-1) !== ETX || (sum !== 0 && sum !== (status ^ code))) return undefined;
+    if (block.at(-1) !== ETX || (sum !== 0 && sum !== (status ^ code))) {
+      this.corruptions++;
+      return undefined;
+    }
     return { seq, status, data: Uint8Array.from(block.slice(3, -2)), bccCoversStatus: sum === 0 };
   }
 

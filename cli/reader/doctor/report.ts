@@ -18,6 +18,8 @@ export interface Report {
   exchanges: number;
   /** Handshakes and replies that were missing or damaged. */
   faults: number;
+  /** Replies with changed bytes. */
+  corruptions: number;
   times: Timing[];
   findings: Finding[];
 }
@@ -40,6 +42,7 @@ export function describeReport({
   productInformation,
   exchanges,
   faults,
+  corruptions,
   times,
   findings,
 }: Report): string[] {
@@ -50,7 +53,7 @@ export function describeReport({
   );
   return [
     `Reader: ${model} (by --model), product information ${productInformation ?? "unreadable"}`,
-    `Line: ${exchanges} exchanges, ${faults} faults`,
+    `Line: ${exchanges} exchanges, ${faults} faults, ${corruptions} of them with changed bytes`,
     "",
     "Times include the wire and the delays of this computer and its adapter.",
     row("Time in ms", ["least", "median", "most", "samples"]),
