@@ -1,5 +1,6 @@
 /** `wicket ledger`. */
 
+import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { checkChoice } from "../../src/check.js";
@@ -18,7 +19,7 @@ import { LAST_SEQ, RECORD_TYPES } from "../ledger/record-fields.js";
 import type { LedgerSource } from "../ledger/source.js";
 import { print, warn } from "../output.js";
 import { Progress } from "../progress.js";
-import { readSiteList } from "../site/list-file.js";
+import { LIST_FILE, readSiteList } from "../site/list-file.js";
 import { checkedBy, optionalPlan, siteOption, zoneOption } from "../site/options.js";
 
 interface LedgerOptions extends Filter {
@@ -101,6 +102,8 @@ function formatOf(options: LedgerOptions): LedgerFormat {
 }
 
 async function namesFor(source: LedgerSource, site: string | undefined): Promise<Map<string, string>> {
+  if (site === undefined && !source.cards && !existsSync(LIST_FILE))
+    throw new InputError(`${source.name} has no card list for --names; give the site's folder with --site`);
   const cards = site === undefined && source.cards ? await source.cards() : readSiteList(site ?? ".");
   return new Map(cards.map(({ uid, name }) => [uid, name]));
 }

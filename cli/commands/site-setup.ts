@@ -116,6 +116,7 @@ function makeImage(name: string, options: ImageOptions): void {
   );
   print(`\nFlash it onto a board that has the firmware:\n  ${flash}`);
   print(`\nLater, read its ledger back:\n  ${readLedger}`);
-  if (mode === "door") print(`  wicket ledger ${ledgerFile}`);
-  else print(`  wicket ledger ${ledgerFile} --json --out ${name}-DATE.jsonl --acknowledge`);
+  if (mode === "door") return print(`  wicket ledger ${ledgerFile}`);
+  print(`  wicket ledger ${ledgerFile} --out ${name}-DATE.jsonl --acknowledge`);
+  print("The till stays in its bootloader until you flash the acknowledgement that this makes, or reset it.");
 }

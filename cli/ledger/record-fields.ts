@@ -18,18 +18,22 @@ const count: Check = (name, value) => checkInteger(name, value, 0, LAST_SEQ);
 const till: Check = (name, value) => checkInteger(name, value, 0, 0xffff);
 const money: Check = (name, value) => checkInteger(name, value, 0, MOST_MONEY);
 const movement: Check = (name, value) => checkInteger(name, value, -MOST_MONEY, MOST_MONEY);
-// Words are not held to today's lists, to which later firmware may add.
 const text: Check = (name, value) => {
   if (typeof value === "string") return value;
   throw new RangeError(`${name} must be text`);
+};
+// Words are not held to today's lists, to which later firmware may add.
+const word: Check = (name, value) => {
+  if (typeof value === "string" && /^[a-z\d-]+$/.test(value)) return value;
+  throw new RangeError(`${name} must be one word in lower case`);
 };
 
 /** In the order of the CSV's columns: only ever add at the end. */
 // prettier-ignore
 const CHECKS = new Map<string, Check>(Object.entries({
-  uid: (_, value) => parseUid(value), till, kind: text, amount: money, outcome: text, reason: text,
-  change: movement, balance: money, id: text, granted: checkBoolean, action: text, by: text, detail: text,
-  active: checkBoolean, cause: text, result: text, intent: count, refundOf: count, fixed: checkBoolean,
+  uid: (_, value) => parseUid(value), till, kind: word, amount: money, outcome: word, reason: word,
+  change: movement, balance: money, id: text, granted: checkBoolean, action: word, by: text, detail: text,
+  active: checkBoolean, cause: word, result: word, intent: count, refundOf: count, fixed: checkBoolean,
   delta: movement, reversal: checkBoolean, counter: count, foundBalance: money, foundCounter: count,
   foundTill: till,
 } satisfies Record<FieldName, Check>));
@@ -75,7 +79,7 @@ function parseTime(time: unknown): number {
 
 /** Passes over unknown fields. Throws a RangeError that names the first fault. */
 export function recordFromJson(json: Fields): SourcedRecord {
-  const required = REQUIRED.get(text("type", json.type) as string);
+  const required = REQUIRED.get(word("type", json.type) as string);
   const record: Fields = {
     seq: checkInteger("seq", json.seq, 1, LAST_SEQ),
     time: json.time === null ? undefined : parseTime(json.time),

@@ -1,7 +1,7 @@
 /** Records cut down to what reconciling needs, and packed as numbers: a million objects would not fit. */
 
 import type { Fields } from "../../src/core/events.js";
-import { PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/store/records.js";
+import { OUTCOMES, PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/store/records.js";
 import { FIELD_NAMES } from "../ledger/record-fields.js";
 
 /** What a record says of a card's purse. */
@@ -110,8 +110,8 @@ export class EntryTable {
     const { uid = 0, amount = 0, foundCounter, foundBalance = 0, foundTill = 0 } = fields;
     const delta = fields.change ?? fields.delta ?? 0;
     const kind = "amount" in record ? PAYMENT_KINDS.indexOf(record.kind) : 0;
-    if (kind < 0)
-      throw new RangeError(`record ${record.seq} is of an unknown kind of payment; update Wicket`);
+    if (kind < 0 || (record.type === "payment" && !OUTCOMES.includes(record.outcome)))
+      throw new RangeError(`record ${record.seq} is a payment of unknown kind or outcome; update Wicket`);
     page[at + FLAGS] =
       ROLES.indexOf(role) |
       (kind << KIND_SHIFT) |

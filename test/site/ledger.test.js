@@ -136,6 +136,7 @@ test("what is no ledger is refused with the cause", async (t) => {
     ['{"event":"relay"}\n', /holds no records/],
     [EXPORT_TEXT.slice(0, -20), /line 15: it is not JSON, or is cut short/],
     [EXPORT_TEXT.replace('"change":1000', '"change":"1000"'), /line 6: change must be a whole number/],
+    [EXPORT_TEXT.replace('"done"', '"Done "'), /line 6: outcome must be one word/],
     [EXPORT_TEXT.replace(',"delta":1000', ""), /line 5: this intent record has no delta/],
     [EXPORT_TEXT.replace("03-29T", "02-30T"), /line 3: .*has days 01 to 28/],
   ]) {
