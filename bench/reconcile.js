@@ -9,7 +9,7 @@ import { Random } from "#sim/random";
 import { describeRecord } from "#src/core/events";
 
 const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
-const REPORT_PEAK = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
+const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))`;
 const TILLS = 8;
 const START_SECONDS = Date.UTC(2027, 0, 1) / 1000;
 const LINES_PER_WRITE = 2000;
@@ -64,26 +64,36 @@ export function run({ records = 1_000_000, cards = 5000 } = {}) {
     const start = performance.now();
     const { status, stdout, stderr } = spawnSync(
       process.execPath,
-      ["--import", REPORT_PEAK, MAIN, "reconcile", "--json", ...paths],
+      ["--import", REPORT_USAGE, MAIN, "reconcile", "--json", ...paths],
       { cwd: folder, encoding: "utf8", maxBuffer: 64 << 20 },
     );
     const seconds = (performance.now() - start) / 1000;
     if (status !== 0 || JSON.parse(stdout).totals.onCards !== onCards)
       throw new Error(`the books came out wrong: ${stderr}`);
     const inputMb = paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
-    const peakMb = (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
-    return { records, cards, tills: TILLS, inputMb, seconds, peakMb, limits: { seconds: 10, peakMb: 300 } };
+    const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split("\n").at(-1));
+    const [peakMb, cpuSeconds] = [(maxRSS * 1024) / 1e6, (userCPUTime + systemCPUTime) / 1e6];
+    return {
+      records,
+      cards,
+      tills: TILLS,
+      inputMb,
+      seconds,
+      cpuSeconds,
+      peakMb,
+      limits: { seconds: 10, peakMb: 300 },
+    };
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const { records, cards, tills, inputMb, seconds, peakMb, limits } = run();
+  const { records, cards, tills, inputMb, seconds, cpuSeconds, peakMb, limits } = run();
   console.log(
     `reconcile: ${records} records (${inputMb.toFixed(0)} MB) of ${tills} tills and ${cards} cards`,
   );
   console.log(
-    `  ${seconds.toFixed(1)} s (limit ${limits.seconds}), ${peakMb.toFixed(0)} MB peak (limit ${limits.peakMb})`,
+    `  ${seconds.toFixed(1)} s (limit ${limits.seconds}), ${cpuSeconds.toFixed(1)} s of processor time, ${peakMb.toFixed(0)} MB peak (limit ${limits.peakMb})`,
   );
 }

@@ -122,7 +122,10 @@ export class History {
   #settle(write: Write): void {
     const { entry, from } = write;
     const target = this.#known(entry.target);
-    if (target && !target.madeBy) return this.#apply(write);
+    if (target && (!target.madeBy || wasMadeEarlier(target, target.madeBy))) {
+      target.madeBy = write;
+      return this.#apply(write);
+    }
     const placeTaken = this.#statesByCounter.has(entry.target.counter);
     if (
       write.closedAs === "not-written" ||
@@ -131,6 +134,14 @@ export class History {
     )
       write.happened = false;
   }
+}
+
+/**
+ * A card that is restored after a torn write lets the retry make the very same state again. Only clocks show
+ * that, so they are heard only about a state that has paid twice anyway.
+ */
+function wasMadeEarlier({ leftBy, sightings }: State, retry: Write): boolean {
+  return leftBy.length > 1 && sightings.some(({ entry }) => isLater(retry.entry, entry));
 }
 
 function isConfirmation({ role }: Entry): boolean {

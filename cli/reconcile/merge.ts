@@ -16,8 +16,8 @@ function extend(ranges: SeqRange[], till: number, seq: number): void {
 
 /** `lastSeqOfTill` has the numbers that tills are known to have reached, with or without a record of it. */
 export function mergeLedgers(table: EntryTable, lastSeqOfTill: ReadonlyMap<number, number>): Merged {
-  const rows = new Uint32Array(table.count)
-    .map((_, row) => row)
+  // A plain array's sort makes use of the order that the rows have already. A typed array's does not.
+  const rows = Array.from({ length: table.count }, (_, row) => row)
     .filter((row) => table.till(row) !== 0)
     // The digest decides a conflict, so that the order of the inputs does not.
     .sort(

@@ -136,6 +136,17 @@ test("a copy that was only refused is named, and has cost nothing", (t) => {
   });
 });
 
+test("a restore that makes a till repeat a torn sale loses the first try too", (t) => {
+  const { site, card } = loaded();
+  const copy = card.copy();
+  site.payUnheard(1, "sale", 70, card);
+  site.pay(2, "sale", 300, card);
+  site.nowSeconds += 3600;
+  site.tap(1, copy);
+  site.pay(1, "sale", 5, copy);
+  t.like(reconcile(site.ledgers), { restored: [{ lost: 370 }], totals: { onCards: 925 } });
+});
+
 test("a purse that pays days after it was wiped is a restored one", (t) => {
   const { site, card, uid } = loaded();
   const copy = card.copy();
