@@ -26,6 +26,11 @@ function describe({ event, seconds }: Entry): Fields {
   return { ...event, time: seconds === undefined ? null : formatInstant(seconds) };
 }
 
+/** Whether a record or an event tells how a payment stands. */
+export function tellsOutcome(type: string, { result }: Fields): boolean {
+  return type === "payment" || (type === "settlement" && result === "unknown");
+}
+
 export class EventFeed {
   lastPayment: Fields | undefined;
   readonly #unit: Unit;
@@ -102,7 +107,7 @@ export class EventFeed {
     const entry = { event, seconds: this.#unit.clock.unixSeconds };
     if (this.#entries.push(entry) > MOST_EVENTS) this.#entries.shift();
     this.#count++;
-    if (event.event === "payment") this.lastPayment = event;
+    if (tellsOutcome(event.event, event)) this.lastPayment = event;
     // A payment may be cancelled long after its card has gone.
     if (event.uid !== undefined && TAPS.includes(event.event) && event.outcome !== "cancelled")
       this.#lastTap = entry;

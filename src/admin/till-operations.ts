@@ -4,6 +4,7 @@ import { MOST_MONEY } from "../credential/purse.js";
 import { formatUid } from "../mifare/uid.js";
 import type { PaymentStatus } from "../till/orders.js";
 import type { Till } from "../till/till.js";
+import { tellsOutcome } from "./event-feed.js";
 import { type Arguments, type Call, operations } from "./operation.js";
 
 /** How far back the last payment is looked for after a restart. */
@@ -47,7 +48,8 @@ export function openPayment({ orders: { current }, books }: Till): unknown {
 function lastRecordedPayment({ controller }: Call): Fields | undefined {
   let left = RECORDS_SEARCHED;
   for (const record of readRecords(controller.unit.storage.ledger, { backward: true })) {
-    if (record.type === "payment") return describeRecord(record);
+    const fields = describeRecord(record);
+    if (tellsOutcome(record.type, fields)) return fields;
     if (--left === 0) break;
   }
   return undefined;
@@ -57,7 +59,10 @@ function getLastPayment(call: Call): unknown {
   const open = openPayment(call.controller.till);
   const last = open ? undefined : (call.feed.lastPayment ?? lastRecordedPayment(call));
   if (!last) return open;
-  const { kind, amount, id, refundOf, outcome, reason, uid, balance, seq } = last;
+  const { kind, amount, id, refundOf, uid, balance, seq } = last;
+  // A settlement has no outcome: it says that this till alone cannot tell.
+  const outcome = last.outcome ?? (last.abandoned ? "cancelled" : "unconfirmed");
+  const reason = last.outcome ? last.reason : "cannot-tell";
   return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
 }
 

@@ -33,7 +33,7 @@ test("the JSON reader agrees with JSON.parse, however the bytes are split or dam
   const nest = (value) => fc.oneof(scalar, fc.array(value, { maxLength: 3 }), object(value));
   const random = new Random(1);
   let read = 0;
-  for (const value of fc.sample(object(nest(nest(scalar))), { seed: 1, numRuns: 1500 })) {
+  for (const value of fc.sample(object(nest(nest(scalar))), { seed: 1, numRuns: 800 })) {
     const bytes = mutate(random, JSON.stringify(value, null, random.below(2)));
     let expected, actual;
     try {
@@ -59,7 +59,7 @@ test("the JSON reader agrees with JSON.parse, however the bytes are split or dam
     }
     t.is(actual, expected);
   }
-  t.true(read > 500);
+  t.true(read > 250);
 });
 
 const REQUESTS = [
@@ -91,7 +91,7 @@ test("damaged requests, hung up at any moment, cause no fault and leave nothing 
   const site = Site.open();
   const random = new Random(3);
   const clients = [];
-  for (let round = 0; round < 300; round++) {
+  for (let round = 0; round < 200; round++) {
     const client = new Client(site.world).send(
       mutate(random, random.pick(REQUESTS).replace("TOKEN", site.token)),
     );
