@@ -35,7 +35,7 @@ const CHECKS = new Map<string, Check>(Object.entries({
   change: movement, balance: money, id: text, granted: checkBoolean, action: word, by: text, detail: text,
   active: checkBoolean, cause: word, result: word, intent: count, refundOf: count, fixed: checkBoolean,
   delta: movement, reversal: checkBoolean, counter: count, foundBalance: money, foundCounter: count,
-  foundTill: till,
+  foundTill: till, abandoned: checkBoolean,
 } satisfies Record<FieldName, Check>));
 
 export const FIELD_NAMES = [...CHECKS.keys()] as FieldName[];

@@ -52,7 +52,7 @@ function roleOf(record: StoredRecord): Role {
   if (record.type === "settlement") return record.result === "not-written" ? "not-written" : "unknown";
   if (record.type === "payment" && record.change !== undefined) {
     if (record.outcome !== "cancelled") return "done";
-    return record.reason === "returned" ? "returned" : "had-paid";
+    return record.reason === "had-paid" ? "had-paid" : "returned";
   }
   if (record.type === "payment" && record.intent !== undefined)
     return record.outcome === "cancelled" ? "abandoned" : "unconfirmed";

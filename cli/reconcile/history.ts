@@ -3,6 +3,7 @@
  * writing; the card seals each, so each really existed. Its edges are the writes that tills began.
  */
 
+import { MOVED_ON } from "../../src/credential/purse.js";
 import type { Entry, PurseState } from "./entries.js";
 
 /** How much later by another till's clock a tap must be, to count as later. */
@@ -49,8 +50,11 @@ export class History {
       if (isConfirmation(entry) && (entry.found?.counter ?? 0) < entry.target.counter)
         this.#see(entry, entry.target);
       else if (isConfirmation(entry)) this.#state(entry.target);
+      else if (entry.role === "not-written" && entry.target.counter > (entry.found?.counter ?? Infinity))
+        this.#see(entry, { ...entry.target, till: MOVED_ON });
     }
     for (const entry of entries) this.#follow(entry);
+    for (const state of this.states) if (state.till === MOVED_ON) this.#explainMove(state);
     for (const write of this.writes) if (write.closedAs === "written") this.#apply(write);
     // Of several tries at one state, it is the last that got through.
     for (const write of this.writes.toReversed()) if (write.closedAs !== "written") this.#settle(write);
@@ -113,6 +117,27 @@ export class History {
     return known ?? this.#state({ counter, balance, till: target.till });
   }
 
+  /**
+   * A till that finds its write missing moves the card on, by at most two states and with no intent. It may
+   * have begun from another till's write that no record confirms, which this then shows to have happened.
+   */
+  #explainMove(state: State): void {
+    const { counter, balance, sightings } = state;
+    const leadsHere = (it: PurseState, steps: number): boolean =>
+      it.counter === counter - steps && it.balance === balance;
+    const [near, far] = [1, 2].map((steps) =>
+      this.#statesByCounter.get(counter - steps)?.find((it) => leadsHere(it, steps)),
+    );
+    const unconfirmed = this.writes.find(
+      (it) => it.closedAs !== "not-written" && leadsHere(it.entry.target, 1),
+    );
+    const from = near ?? far ?? (unconfirmed && this.#state(unconfirmed.entry.target));
+    if (!from) return;
+    const entry = { ...sightings[0].entry, target: state, delta: 0 };
+    const move = { entry, from, time: entry.time, id: undefined, reversal: false, abandoned: false };
+    this.#apply({ ...move, closedAs: "written", happened: true });
+  }
+
   #apply(write: Write): void {
     write.happened = true;
     write.from.leftBy.push(write);
@@ -126,7 +151,7 @@ export class History {
       target.madeBy = write;
       return this.#apply(write);
     }
-    const placeTaken = this.#statesByCounter.has(entry.target.counter);
+    const placeTaken = this.#statesByCounter.has(entry.target.counter) || from.leftBy.length > 0;
     if (
       write.closedAs === "not-written" ||
       placeTaken ||

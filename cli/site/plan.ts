@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { checkChoice, checkInteger, checkList } from "../../src/check.js";
+import { MOVED_ON } from "../../src/credential/purse.js";
 import { MOST_HOLIDAYS, MOST_SPANS, Schedules } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings } from "../../src/core/settings.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
@@ -133,7 +134,7 @@ function checkUnit(
   if (base.settings.mode === "door") {
     if ("tillId" in given) throw new RangeError('a door has no tillId; remove it, or move this to "tills"');
   } else {
-    const tillId = checkInteger("tillId", given.tillId, 1, 0xffff);
+    const tillId = checkInteger("tillId", given.tillId, 1, MOVED_ON - 1);
     const twin = others.find(({ settings }) => settings.tillId === tillId);
     if (twin) throw new RangeError(`tills.${twin.name} has tillId ${tillId} too; give each till its own`);
   }

@@ -11,7 +11,6 @@ import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
 import type { AdminAction } from "../../src/store/records.js";
-import type { Clock } from "../../src/time/clock.js";
 import { DataFolder, partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../input-file.js";
@@ -57,7 +56,7 @@ export class UnitFlash {
 
   /** Throws `full` where the firmware's own records would find no room either. */
   record(action: AdminAction, detail: string): void {
-    const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) } as Clock;
+    const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
     const journal = new Journal(this.storage, deskClock);
     patiently(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
   }

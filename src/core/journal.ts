@@ -11,10 +11,10 @@ export const MONEY_RESERVE_BYTES = 8192;
 /** Puts what happens in the ledger, and then tells the listeners. */
 export class Journal {
   readonly #storage: Storage;
-  readonly #clock: Clock;
+  readonly #clock: Pick<Clock, "unixSeconds">;
   readonly #listeners: Listener[] = [];
 
-  constructor(storage: Storage, clock: Clock) {
+  constructor(storage: Storage, clock: Pick<Clock, "unixSeconds">) {
     this.#storage = storage;
     this.#clock = clock;
   }

@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger } from "../check.js";
-import { MOST_MONEY } from "../credential/purse.js";
+import { MOST_MONEY, MOVED_ON } from "../credential/purse.js";
 import { parseZone } from "../time/zone.js";
 import { checkScheduleName } from "./schedules.js";
 
@@ -65,7 +65,7 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   // Sector 0 has the UID where a pass or purse would lie.
   doorSector: between(1, 15),
   purseSector: between(1, 15),
-  tillId: between(0, 0xffff),
+  tillId: between(0, MOVED_ON - 1),
   price: between(0, MOST_MONEY),
   pulseMs: between(10, 60_000),
   maxSale: between(1, MOST_MONEY),

@@ -12,10 +12,13 @@ import type { CardKeys } from "./keys.js";
 const BODY_BYTES = 10;
 export const MOST_MONEY = 0x7fffffff;
 
+/** Stands for the till in a state that only moved the counter on, with the balance as it was. */
+export const MOVED_ON = 0xffff;
+
 export interface PurseState {
   balance: number;
   counter: number;
-  /** The till that wrote this state, or 0 if no payment did. */
+  /** The till that wrote this state, 0 if issuing did, or MOVED_ON. */
   till: number;
 }
 

@@ -2,7 +2,7 @@
 
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
-import { MOST_MONEY, type Purse, type PurseState, writePurse } from "../credential/purse.js";
+import { MOST_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Found, Order } from "../store/records.js";
@@ -78,7 +78,7 @@ export class Teller {
   *#outrun(counter: number): Job<number> {
     while (this.#purse.current.counter <= counter) {
       const { current } = this.#purse;
-      yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: 0 });
+      yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: MOVED_ON });
     }
     return this.#purse.current.counter;
   }
