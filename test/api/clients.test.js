@@ -31,6 +31,7 @@ test("what is too large or malformed is refused without waiting for the rest", (
     [`${SIGN_IN}Content-Length: ${"9".repeat(30)}\r\n\r\n`, "413 too-large"],
     [`${SIGN_IN}Transfer-Encoding: chunked\r\n\r\nffff\r\n${" ".repeat(3000)}`, "413 too-large"],
     [`${SIGN_IN}Content-Length: 900\r\n\r\n{"password":${"[".repeat(500)}`, "400 invalid"],
+    [`${SIGN_IN}Content-Length: 900\r\n\r\n{"password":[${"0,".repeat(400)}`, "413 too-large"],
     [`${SIGN_IN}Content-Length: -1\r\n\r\n`, "400 invalid"],
     [`${SIGN_IN}Content-Length: 2\r\nContent-Length: 3\r\n`, "400 invalid"],
     [`${SIGN_IN}Content-Length: 2\r\nTransfer-Encoding: chunked\r\n\r\n`, "400 invalid"],

@@ -14,11 +14,14 @@ import { argumentsOf, findOperation, wrongMethod } from "./router.js";
 import { checkHost, checkOrigin } from "./same-site.js";
 
 const PARSED_BYTES_PER_SLICE = 256;
+/** Whatever an operation accepts in this many bytes fits the memory of a small body. */
+const SHORT_BODY_BYTES = 300;
 
 export class Api {
   readonly #admin: Admin;
   readonly #network: Network;
   #streams = 0;
+  #readingLargeBody = false;
 
   constructor(admin: Admin, network: Network) {
     this.#admin = admin;
@@ -45,10 +48,14 @@ export class Api {
     const caller = authorize();
     exchange.guard.trusted = caller.role !== undefined;
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
-    const upload = operation.upload?.(this.#admin.callOf(caller));
+    const large = isLarge(operation, headers, exchange.guard.chunked);
+    while (large && this.#readingLargeBody) yield* exchange.pause();
+    let upload: Upload | undefined;
     let result: unknown;
     try {
-      const body = yield* this.#readBody(exchange, operation, headers, upload);
+      if (large) this.#readingLargeBody = true;
+      upload = operation.upload?.(this.#admin.callOf(caller));
+      const body = yield* this.#readBody(exchange, operation, headers, large, upload);
       // A body may take minutes, and its sender's token be revoked meanwhile.
       if (headers.get("content-length") !== "0") authorize();
       const args = merge(body, given);
@@ -56,6 +63,7 @@ export class Api {
         return yield* this.#stream(exchange, operation.stream(this.#admin.callOf(caller), args));
       result = yield* upload ? upload.finish(args) : this.#admin.perform(operation, caller, args);
     } finally {
+      if (large) this.#readingLargeBody = false;
       upload?.close();
     }
     if (result === undefined && operation.absent) throw notFound(operation.absent);
@@ -82,17 +90,20 @@ export class Api {
 
   *#readBody(
     exchange: Exchange,
-    { role, fields = [] }: Operation,
+    { fields = [] }: Operation,
     headers: Map<string, string>,
+    large: boolean,
     upload: Upload | undefined,
   ): Slices<Arguments> {
     const { storage } = this.#admin.controller.unit;
-    const mostBytes = upload ? LIMITS.uploadBytes : role === "anyone" ? LIMITS.signInBytes : LIMITS.bodyBytes;
+    const [mostBytes, memoryBytes] = upload
+      ? [LIMITS.uploadBytes, LIMITS.uploadMemoryBytes]
+      : large
+        ? [LIMITS.bodyBytes, LIMITS.bodyMemoryBytes]
+        : [LIMITS.smallBodyBytes, LIMITS.smallBodyMemoryBytes];
     if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
       throw tooLarge(`this body may have ${mostBytes} bytes`);
-    const reader = upload
-      ? new JsonReader(fields, LIMITS.uploadMemoryBytes, "cards")
-      : new JsonReader(fields, LIMITS.bodyMemoryBytes);
+    const reader = new JsonReader(fields, memoryBytes, upload && "cards");
     for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
       if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
         throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
@@ -136,6 +147,14 @@ export class Api {
     );
     yield* exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
   }
+}
+
+/** Only an admin's body may be. A short one does not wait behind an upload: it may be a lockdown. */
+function isLarge({ role, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
+  return (
+    role === "admin" &&
+    (upload !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
+  );
 }
 
 /** A body may repeat what the path says, as a card that was fetched does. */

@@ -36,9 +36,9 @@ export class Guard {
   #patienceMs: number = LIMITS.headMs;
   #waitedMs = 0;
 
-  constructor(from: TcpSocket, onWork: () => void) {
+  constructor(from: TcpSocket, address: string, onWork: () => void) {
     this.#onWork = onWork;
-    this.address = from.remoteAddress ?? "";
+    this.address = address;
     this.#socket = new (from.constructor as TcpSocketClass)({
       from,
       onReadable: (count) => {
@@ -63,7 +63,8 @@ export class Guard {
 
   /** It may be dropped for a newcomer. */
   get dispensable(): boolean {
-    return (this.#closing && !this.#unsent) || (!this.trusted && this.#waitedMs >= LIMITS.crowdedMs);
+    if (this.#closing) return !this.#unsent;
+    return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
   }
 
   get chunked(): boolean {
@@ -72,7 +73,6 @@ export class Guard {
 
   attach(server: SocketCallbacks): void {
     this.#server = server;
-    this.#patienceMs = LIMITS.headMs;
     this.#onWork();
   }
 
@@ -91,10 +91,9 @@ export class Guard {
 
   /** Only time spent waiting for the client counts against it. Gives false once its time is up. */
   age(passedMs: number): boolean {
-    const wantsInput = !this.#filter.ended && this.#readable === 0 && !this.#hasOffer;
     // A head or a refused body is timed however briskly it trickles.
-    if (!(this.#closing || this.#filter.inHead || wantsInput || this.sending)) return true;
-    if (this.#server && (wantsInput || this.sending)) this.#waitedMs += passedMs;
+    if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
+    if (this.#awaitsClient) this.#waitedMs += passedMs;
     this.#patienceMs -= passedMs;
     return this.#patienceMs > 0;
   }
@@ -156,6 +155,10 @@ export class Guard {
   write(bytes: Uint8Array): number {
     this.#answered = true;
     return this.#closing ? 0 : this.#write(bytes);
+  }
+
+  get #awaitsClient(): boolean {
+    return this.sending || (!this.#filter.ended && this.#readable === 0 && !this.#hasOffer);
   }
 
   get #hasOffer(): boolean {

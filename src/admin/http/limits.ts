@@ -1,19 +1,21 @@
 /** What a client may cost. */
 export const LIMITS = Object.freeze({
-  /** As many as a browser opens. With the two that may wait, that is all that lwIP has. */
-  connections: 6,
-  waitingConnections: 2,
+  /** Each takes about 7 KB of the XS heap. With those that wait, unread, that is all that lwIP has. */
+  connections: 4,
+  waitingConnections: 4,
   /** Each list that is being sent holds up to a sector of flash in memory. Others wait their turn. */
   streams: 2,
   /** Of the request line, and of each header that is used. The rest are dropped as they arrive. */
   lineBytes: 512,
   headers: 64,
   headBytes: 8192,
-  signInBytes: 1024,
+  /** All that sign-in and a cashier may send. Larger bodies are read one at a time. */
+  smallBodyBytes: 1024,
   bodyBytes: 8192,
   /** The longest card list of a 16 MB board, indented. */
   uploadBytes: 32 << 20,
   /** Memory for the values of a body, and for those of an upload besides its cards. */
+  smallBodyMemoryBytes: 1024,
   bodyMemoryBytes: 12_288,
   uploadMemoryBytes: 32_768,
   stringBytes: 3072,

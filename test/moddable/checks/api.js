@@ -81,6 +81,10 @@ export default {
     const chunked = { body: new Blob([JSON.stringify(backup)]).stream(), duplex: "half" };
     assert.deepEqual(await ok("POST", "restore", undefined, chunked), { count: 200 });
 
+    // As many at once as lwIP can hold must fit the heap.
+    const paths = "ledger backup cards status events ledger?backward=true schedules settings".split(" ");
+    await Promise.all(paths.map((path) => ok("GET", path)));
+
     const poll = ok("GET", `events?wait=25&after=${(await ok("GET", "events")).next}`);
     bench.reader.step(`card member ${cards[0].uid}`);
     await bench.tap("member", { event: "access", granted: true });
