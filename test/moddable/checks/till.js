@@ -46,6 +46,8 @@ export default {
     await bench.tap("alice", done({ kind: "sale", ...order, balance: 750 }));
     assert.equal((await unit.call("sale", order)).outcome, "done");
     unit = await bench.boot();
+    // Until it has seen the field empty, a till takes its last card to be lying there still.
+    await bench.reader.take("alice");
     assert.equal((await unit.call("sale", order)).outcome, "done");
     await requireBalance(bench, 750);
 
