@@ -153,6 +153,7 @@ test("a mistake gets a fitting status, and a message that says what to do", (t) 
     ["POST", "/api/till/sale", { amount: 1, ID: "x" }, "400 invalid", /no field "ID"; use amount, id/],
     ["POST", "/api/till/sale", '{"amount":1,"amount":9}', "400 invalid", /amount once/],
     ["POST", "/api/till/sale", { amount: 1 }, "409 refused", /is a door/],
+    ["PUT", "/api/holidays", { holidays: Array(3000).fill(0) }, "413 too-large", /list in the body/],
     ["PATCH", "/api/settings", "[]", "400 invalid", /one JSON object/],
   ]) {
     const reply = site.request(method, path, body);

@@ -150,8 +150,9 @@ export class JsonReader {
         throw invalid(`each of the ${this.#streamed} is an object with fields`);
       this.items.push(value);
       this.#memoryLeft = this.#memoryBeforeItem;
-    } else if (Array.isArray(frame.container)) frame.container.push(value);
-    else frame.container[frame.name] = value;
+    } else if (!Array.isArray(frame.container)) frame.container[frame.name] = value;
+    else if (frame.container.push(value) > LIMITS.listLength)
+      throw tooLarge("a list in the body is too long");
   }
 
   get #atItem(): boolean {

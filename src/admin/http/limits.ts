@@ -15,10 +15,12 @@ export const LIMITS = Object.freeze({
   /** The longest card list of a 16 MB board, indented. */
   uploadBytes: 32 << 20,
   /** Memory for the values of a body, and for those of an upload besides its cards. */
-  smallBodyMemoryBytes: 1024,
+  smallBodyMemoryBytes: 1536,
   bodyMemoryBytes: 12_288,
   uploadMemoryBytes: 32_768,
   stringBytes: 3072,
+  /** Of any list but an upload's cards. */
+  listLength: 128,
   depth: 6,
   /** For the whole head, and for a place among the connections. */
   headMs: 5000,

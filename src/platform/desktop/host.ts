@@ -3,6 +3,7 @@ import { aes } from "../common/cipher.js";
 import { COMMON_CONFIG, configInteger, configPath, isAbsent } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
+import { openNetwork } from "../network/desktop/network.js";
 import { Console } from "./console.js";
 import { openFlash } from "./flash.js";
 import { noteCrash, openFolder, takeBootCause } from "./folder.js";
@@ -42,6 +43,7 @@ export function openHost(): Host {
       flash,
       pins,
       cipher: aes,
+      network: openNetwork(folder),
     },
     onEvent(event) {
       terminal?.send(event);

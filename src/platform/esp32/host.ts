@@ -5,6 +5,7 @@ import { aes } from "../common/cipher.js";
 import { COMMON_CONFIG } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
+import { openNetwork } from "../network/esp32/network.js";
 import { noteCrash, takeBootCause } from "./boot-cause.js";
 import { pins } from "./pins.js";
 import { openRtc } from "./rtc.js";
@@ -24,6 +25,7 @@ export function openHost(): Host {
       flash,
       pins,
       cipher: aes,
+      network: openNetwork(),
       rtc: WIRING.rtc && openRtc(WIRING.rtc),
     },
   };
