@@ -3,6 +3,7 @@ import { STEPS, StepError, runScenario } from "../../host-sim/scenario/scenario.
 import { integerBetween } from "../arguments.js";
 import { eventPrinter } from "../event-text.js";
 import { stepHelp } from "../live.js";
+import { warn } from "../output.js";
 import { loadScenario } from "../scenario-files.js";
 
 export function addRunCommand(program: Command): void {
@@ -19,6 +20,7 @@ export function addRunCommand(program: Command): void {
     )
     .action((path: string, { json, seed, trace }: { json?: boolean; seed: number; trace?: boolean }) => {
       const scenario = loadScenario(path);
+      if (scenario.steps.length === 0) warn(["it has no steps"], path);
       try {
         runScenario(scenario, { seed, trace }, eventPrinter(json));
       } catch (error) {

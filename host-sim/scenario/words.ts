@@ -20,7 +20,8 @@ export class Words {
     const word = this.#words.shift();
     if (word === undefined) throw new RangeError(`${what} is missing`);
     this.#text = this.#text.slice(word.length).trimStart();
-    return word;
+    // Editors spell an accent as one character or two, and a name must match either way.
+    return /^[ -~]*$/.test(word) ? word : word.normalize();
   }
 
   /** Takes the next word if it is this one. */

@@ -80,6 +80,10 @@ test("each kind of wrong line is named with its cause", (t) => {
   }
 });
 
+test("a name matches however its accent is encoded", (t) => {
+  t.like(eventsOf(parseScenario("card zoe\u0308 1BEC07EC\nput zo\u00eb", {})), [{ card: "zo\u00eb" }]);
+});
+
 test("a seed replays a run exactly, and another seed does not", (t) => {
   const scenario = parseScenario("card a 1BEC07EC\nenrol a\nnoise 0.02\ntap a 2s", {});
   const [first, again, other] = [7, 7, 8].map((seed) =>
