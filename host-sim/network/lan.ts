@@ -1,5 +1,6 @@
 /** The network around the unit, in memory and in virtual time. It outlasts a power cut; its connections do not. */
 
+import { type BrokerAddress, type MqttTransport, loopbackAddress } from "../../src/admin/mqtt/transport.js";
 import type {
   ListenerOptions,
   NetworkBoard,
@@ -12,12 +13,20 @@ import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
 import { Air, type Router } from "./air.js";
 import { httpServerOn } from "./http-server.js";
+import { mqttClientOn } from "./mqtt-client.js";
 import { type ClientEvents, Connection } from "./tcp.js";
 
 /** lwIP has no more. Further clients repeat their SYN until one is free. */
 const MOST_CONNECTIONS = 8;
 const MOST_KNOCKING = 256;
 const ROUND_TRIP_US = 20_000;
+
+/** Takes the unit's call to a broker. It ends in one of the two, at once or later. */
+export type Dial = (
+  address: BrokerAddress,
+  accept: (broker: ClientEvents) => Connection,
+  refuse: () => void,
+) => void;
 
 export interface LanOptions extends Pick<NetworkBoard, "asset" | "hostName"> {
   /** By default the bytes follow from the seed, which will do only for tests. */
@@ -30,6 +39,8 @@ export interface LanOptions extends Pick<NetworkBoard, "asset" | "hostName"> {
 
 export class Lan {
   readonly air: Air | undefined;
+  /** Until it is set, no broker answers. */
+  dial: Dial = (_address, _accept, refuse) => refuse();
   readonly #timeline: Timeline;
   readonly #random: Random;
   readonly #options: LanOptions;
@@ -51,10 +62,7 @@ export class Lan {
 
   /** To the unit's HTTP port. While the unit boots, the client keeps trying. */
   connect(address: string, client: ClientEvents): Connection {
-    const connection = new Connection(address, client, () => {
-      this.#open = this.#open.filter((it) => it !== connection);
-      this.#timeline.after(0, () => this.#admit());
-    });
+    const connection = this.#connection(address, client);
     const reachable = this.air ? this.air.joined || this.air.accessPointOpen : this.#arrive || this.#booting;
     if (reachable && this.#knocking.length < MOST_KNOCKING) this.#knocking.push(connection);
     else this.#timeline.after(0, () => connection.release(true));
@@ -102,7 +110,42 @@ export class Lan {
       hostName,
       radio: this.air?.radioFor(processor),
       sendDatagram: this.#datagrams(processor),
+      mqtt: this.#mqtt(processor),
     };
+  }
+
+  #mqtt(processor: Processor): MqttTransport {
+    const connect: MqttTransport["connect"] = (address, callbacks) => {
+      let socket: TcpSocket | undefined;
+      let closed = false;
+      const accept = (broker: ClientEvents): Connection => {
+        const connection = this.#connection(address.host, broker);
+        this.#open.push(connection);
+        socket = connection.accept((message) => processor.post(message));
+        connection.attach(callbacks);
+        if (closed || !processor.powered) connection.release(true);
+        return connection;
+      };
+      loopbackAddress(address.host);
+      this.dial(address, accept, () => processor.post(() => closed || callbacks.onError()));
+      return {
+        read: (count) => socket?.read(count),
+        write: (bytes) => socket?.write(bytes),
+        close() {
+          closed = true;
+          socket?.close();
+        },
+      };
+    };
+    return { client: mqttClientOn(processor.timers), connect, checkHost: loopbackAddress };
+  }
+
+  #connection(address: string, peer: ClientEvents): Connection {
+    const connection = new Connection(address, peer, () => {
+      this.#open = this.#open.filter((it) => it !== connection);
+      this.#timeline.after(0, () => this.#admit());
+    });
+    return connection;
   }
 
   #datagrams(processor: Processor): SendDatagram {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { type AddressInfo, type Server, type Socket, createServer } from "node:net";
 import { messageOf } from "../../src/check.js";
 import type { Lan } from "../network/lan.js";
+import { dialLoopback } from "./dial.js";
 import type { Pacer } from "./pacer.js";
 
 /** How long a client may take to close its half, once the unit has closed. */
@@ -45,8 +46,9 @@ export class LanBridge {
     return `http://${family === "IPv6" ? `[${address}]` : address}:${port}/`;
   }
 
-  /** Clients that came earlier have been kept waiting. */
+  /** Clients that came earlier have been kept waiting. From now on the unit can also reach a broker on loopback. */
   attach(lan: Lan, pacer: Pacer): void {
+    lan.dial = dialLoopback(pacer);
     this.#carry = (socket) => pacer.enter(() => carry(socket, lan, pacer));
     for (const socket of this.#sockets) this.#carry(socket);
   }

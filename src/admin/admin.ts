@@ -7,6 +7,7 @@ import { CARD_OPERATIONS } from "./card-operations.js";
 import { EventFeed } from "./event-feed.js";
 import { LIST_OPERATIONS } from "./list-operations.js";
 import { ListReplacement } from "./list-replacement.js";
+import { MQTT_OPERATIONS } from "./mqtt/mqtt-operations.js";
 import { NETWORK_OPERATIONS } from "./network/network-operations.js";
 import type { Network } from "./network/network.js";
 import { type Call, type Caller, type Operation, type Operations, checkArguments } from "./operation.js";
@@ -24,6 +25,7 @@ export const OPERATIONS = Object.freeze({
   ...BACKUP_OPERATIONS,
   ...ACCESS_OPERATIONS,
   ...NETWORK_OPERATIONS,
+  ...MQTT_OPERATIONS,
 });
 
 export type OperationName = keyof typeof OPERATIONS;

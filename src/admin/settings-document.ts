@@ -42,9 +42,10 @@ export class SettingsDocument<T extends object> {
     return shown;
   }
 
-  /** What is left out stays as it is. May throw `busy`. */
-  change(changes: Arguments): void {
+  /** What is left out stays as it is. `check` sees the whole before it is stored. May throw `busy`. */
+  change(changes: Arguments, check?: (value: T) => void): void {
     const value = this.#with(changes);
+    check?.(value);
     this.#storage.settings.write(this.#shape.name, value);
     this.#value = value;
   }

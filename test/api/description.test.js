@@ -85,6 +85,8 @@ test("every operation can be done, and its request and reply are as described", 
   t.deepEqual(send("GET", "access"), { passwords: [], tokens: [{ name: "test", role: "admin" }] });
   send("PATCH", "network", { hostName: "door.example" });
   t.like(send("GET", "network"), { hostName: "door.example", up: true });
+  send("PATCH", "mqtt", { unit: "front", user: "front", password: "secret" });
+  t.like(send("GET", "mqtt"), { unit: "front", passwordSet: true, connected: false });
 
   send("PUT", "clock", { time: "2027-03-29T09:10:00Z" });
   send("PUT", "schedules/day%20shift", { spans: [{ days: "Mon-Fri", hours: "08:00-18:00" }] });

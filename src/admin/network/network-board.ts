@@ -1,5 +1,7 @@
 /** What a host provides for the network. Sockets, listener and server have the shapes of ECMA-419. */
 
+import type { MqttTransport } from "../mqtt/transport.js";
+
 export interface SocketCallbacks {
   /** With all the bytes that wait. */
   onReadable(count: number): void;
@@ -89,6 +91,7 @@ export type SendDatagram = (
 
 export interface NetworkBoard {
   http: { server: HttpServerClass; listener: TcpListenerClass; port: number };
+  mqtt: MqttTransport;
   /** Fit for secrets. It is called only while the network or the access point is up. */
   random(count: number): Uint8Array;
   /** The admin page's files, by a path such as "/index.html". */

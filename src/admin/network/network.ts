@@ -4,6 +4,7 @@ import type { Timer } from "../../ticks.js";
 import { Access } from "../access/access.js";
 import type { Admin } from "../admin.js";
 import { startServer } from "../http/server.js";
+import { Mqtt } from "../mqtt/mqtt.js";
 import type { Arguments } from "../operation.js";
 import { SettingsDocument } from "../settings-document.js";
 import type { NetworkBoard } from "./network-board.js";
@@ -19,6 +20,7 @@ export class Network {
   readonly access: Access;
   readonly settings: SettingsDocument<NetworkSettings>;
   readonly setup: SetupMode;
+  readonly mqtt: Mqtt;
   readonly #admin: Admin;
   readonly #wifi: Wifi | undefined;
   readonly #timeSync: TimeSync;
@@ -38,7 +40,9 @@ export class Network {
     this.#wifi = board.radio && new Wifi(board.radio, timers, () => this.#linkChanged());
     this.#timeSync = new TimeSync(admin.controller, board);
     this.#retry = timers.create(() => this.#review());
+    this.mqtt = new Mqtt(admin, board);
     this.#review();
+    this.watch((up) => this.mqtt.setNetworkUp(up));
   }
 
   /** Whether other hosts can be reached. The setup access point does not count. */

@@ -19,3 +19,32 @@ declare module "embedded:RTC/DS3231" {
     set time(unixMs: number);
   }
 }
+
+declare module "ssl/session" {
+  export interface CertificateManager {
+    /** Whether this key signed this certificate. */
+    _verify(key: unknown, certificate: unknown): unknown;
+  }
+
+  export default class Session {
+    constructor(options: object);
+    readonly certificateManager: CertificateManager;
+    readonly alert: unknown;
+    initiateHandshake(): void;
+    /** One step. Gives whether the handshake has ended, well or with an alert. */
+    handshake(socket: object): boolean;
+    /** Null once the peer has closed. */
+    read(socket: object): Uint8Array | null | undefined;
+    write(socket: object, bytes: Uint8Array): number;
+  }
+}
+
+declare module "x509" {
+  const X509: {
+    decode(der: Uint8Array): { tbs: Uint8Array };
+    decodeTBS(tbs: Uint8Array): { validity: { from: number; to: number } };
+    decodeSAN(der: Uint8Array): { tag: number; value: string | ArrayBuffer }[] | undefined;
+    decodeSPKI(der: Uint8Array): unknown;
+  };
+  export default X509;
+}

@@ -36,3 +36,13 @@ declare module "wifi" {
     close(): void;
   }
 }
+
+declare module "embedded:io/socket/tcp" {
+  const TCP: new (options: { address: string; port: number; nodelay: boolean }) => unknown;
+  export default TCP;
+}
+
+declare module "embedded:network/mqtt/client" {
+  const MQTTClient: unknown;
+  export default MQTTClient;
+}

@@ -1,10 +1,12 @@
 /** The simulator's network. Its listener takes every address of the computer, so it is off unless a port is configured. */
 
 import type { Directory } from "embedded:storage/files";
+import { loopbackAddress } from "../../../admin/mqtt/transport.js";
 import type { NetworkBoard } from "../../../admin/network/network-board.js";
 import { viewOf } from "../../../bytes.js";
 import { aes } from "../../common/cipher.js";
 import { HTTP } from "../http.js";
+import { mqttTransport } from "../mqtt.js";
 
 const SEED_FILE = "random.seed";
 const BLOCK_BYTES = 16;
@@ -36,5 +38,6 @@ function seededRandom(folder: Directory): NetworkBoard["random"] {
 }
 
 export function openNetwork(folder: Directory): NetworkBoard | undefined {
-  return HTTP && { http: HTTP, random: seededRandom(folder) };
+  const mqtt = mqttTransport((host, done) => done(loopbackAddress(host)), loopbackAddress);
+  return HTTP && { http: HTTP, mqtt, random: seededRandom(folder) };
 }

@@ -1,8 +1,10 @@
 import config from "mc/config";
+import Net from "net";
 import type { NetworkBoard } from "../../../admin/network/network-board.js";
 import { checkHostName } from "../../../admin/network/network-settings.js";
 import { isAbsent } from "../../common/config.js";
 import { HTTP } from "../http.js";
+import { mqttTransport } from "../mqtt.js";
 import { sendDatagram } from "./datagram.js";
 import { radio } from "./radio.js";
 
@@ -15,5 +17,6 @@ function random(count: number): Uint8Array {
 }
 
 export function openNetwork(): NetworkBoard | undefined {
-  return HTTP && { http: HTTP, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
+  const mqtt = mqttTransport((host, done) => Net.resolve(host, (_, address) => done(address)));
+  return HTTP && { http: HTTP, mqtt, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
 }

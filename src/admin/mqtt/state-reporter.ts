@@ -1,0 +1,81 @@
+/** Keeps the retained messages true: the unit's state, its availability, and its entities. */
+
+import type { Controller } from "../../controller.js";
+import { orElse } from "../../core/storage.js";
+import { Door } from "../../door/door.js";
+import type { AlarmKind } from "../../store/records.js";
+import { announceEntities } from "./discovery.js";
+import type { LedgerCursor } from "./ledger-cursor.js";
+import type { Link } from "./link.js";
+import type { ListReceiver } from "./list-receiver.js";
+import type { Tickets } from "./tickets.js";
+
+export interface UnitState {
+  mode: "door" | "till";
+  locked: boolean;
+  open: boolean;
+  lockdown: boolean;
+  alarms: readonly AlarmKind[];
+  reader: "up" | "noisy" | "down";
+  ticket: string | null;
+  ledger: { id: string; lastSeq: number; acknowledgedSeq: number } | null;
+  list: { version: number; error: string | null } | null;
+}
+
+export interface StateSources {
+  controller: Controller;
+  cursor: LedgerCursor;
+  lists: ListReceiver;
+}
+
+export class StateReporter {
+  readonly #sources: StateSources;
+  readonly #link: Link;
+  readonly #tickets: Tickets | undefined;
+  #published = "";
+  #online = false;
+  #announcedMode: string | undefined;
+  #announcing: Generator<void> | undefined;
+
+  constructor(sources: StateSources, link: Link, tickets: Tickets | undefined) {
+    this.#sources = sources;
+    this.#link = link;
+    this.#tickets = tickets;
+  }
+
+  /** Gives whether it did anything. The state goes first, so that no older one is shown as available. */
+  send(): boolean {
+    const link = this.#link;
+    const state = this.#state();
+    const text = JSON.stringify(state);
+    if (text !== this.#published) link.publish(link.topic("state"), (this.#published = text), "retained");
+    else if (!this.#online) {
+      link.publish(link.topic("availability"), "online", "retained");
+      this.#online = true;
+    } else if (state.mode !== this.#announcedMode) {
+      this.#announcedMode = state.mode;
+      this.#announcing = announceEntities(link, state.mode);
+    } else if (!this.#announcing) return false;
+    else if (this.#announcing.next().done) this.#announcing = undefined;
+    return true;
+  }
+
+  #state(): UnitState {
+    const { controller, cursor, lists } = this.#sources;
+    const { unit, application } = controller;
+    const { id } = cursor;
+    const ledger = orElse(() => unit.storage.ledger, undefined);
+    return {
+      mode: unit.settings.mode,
+      locked: !unit.relay.released,
+      open: unit.doorContact.active,
+      lockdown: application instanceof Door && application.lockdown,
+      alarms: unit.alarms.active,
+      reader: unit.keeper.down ? "down" : unit.driver.noisy ? "noisy" : "up",
+      ticket: this.#tickets?.current ?? null,
+      ledger:
+        id && ledger ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq } : null,
+      list: this.#link.settings.lists ? { version: lists.version, error: lists.error ?? null } : null,
+    };
+  }
+}

@@ -1,0 +1,144 @@
+/**
+ * TLS 1.2 on the SDK's session. The SDK's own TLS socket computes, and throws, in callbacks and timers that
+ * we cannot hold back; this one does so only in `work`.
+ */
+
+import Session from "ssl/session";
+import type { BrokerAddress, BrokerCallbacks, BrokerSocket } from "../../admin/mqtt/transport.js";
+import type { SocketCallbacks, TcpSocket } from "../../admin/network/network-board.js";
+import { isTrusted } from "./certificate.js";
+
+/** Asked of the broker. A record is held whole, and twice. */
+const FRAGMENT_BYTES = 4096;
+const HEADER_BYTES = 5;
+/** A header, an IV, a MAC and padding. */
+const RECORD_OVERHEAD = 96;
+/** Encrypting is slow, so this bounds a turn. */
+const MOST_WRITTEN_AT_ONCE = 512;
+
+/** The socket as the session wants it. The session itself counts `readable` and `writable` down. */
+class Wire {
+  readable = 0;
+  writable = 0;
+  readonly socket: TcpSocket;
+  readonly #header: number[] = [];
+  #bodyLeft = 0;
+
+  constructor(socket: TcpSocket) {
+    this.socket = socket;
+  }
+
+  /** The session reads either part of a header or part of a body. */
+  read(into: Uint8Array): void {
+    into.set(new Uint8Array(this.socket.read(into.length) as ArrayBuffer));
+    if (this.#bodyLeft > 0) this.#bodyLeft -= into.length;
+    else if (this.#header.push(...into) === HEADER_BYTES) {
+      const [high, low] = this.#header.splice(0).slice(-2);
+      this.#bodyLeft = (high << 8) | low;
+      if (this.#bodyLeft > FRAGMENT_BYTES + RECORD_OVERHEAD) throw new Error("a record is too long");
+    }
+  }
+
+  write(bytes: Uint8Array): number {
+    return this.socket.write(bytes) ?? 0;
+  }
+}
+
+export class TlsSocket implements BrokerSocket {
+  readonly #session: Session;
+  readonly #wire: Wire;
+  readonly #callbacks: BrokerCallbacks;
+  #plain: Uint8Array | undefined;
+  #connected = false;
+  #trusted = false;
+  #secure = false;
+  /** Against a broker that draws the handshake out to fill the memory. */
+  #stepsLeft = 64;
+
+  constructor(
+    host: string,
+    { ca, unixMs }: NonNullable<BrokerAddress["tls"]>,
+    open: (callbacks: SocketCallbacks) => TcpSocket,
+    callbacks: BrokerCallbacks,
+  ) {
+    this.#callbacks = callbacks;
+    this.#session = new Session({
+      serverName: host,
+      protocolVersion: 0x303,
+      cache: false,
+      tls_max_fragment_length: FRAGMENT_BYTES,
+    });
+    const manager = this.#session.certificateManager;
+    Object.defineProperty(manager, "verify", {
+      value: ([leaf]: Uint8Array[]) => (this.#trusted = isTrusted(manager, leaf, { ca, host, unixMs })),
+    });
+    this.#session.initiateHandshake();
+    const socket = open({
+      onReadable: (count) => {
+        this.#wire.readable = count;
+        callbacks.onWork();
+      },
+      onWritable: (count) => {
+        this.#wire.writable = count;
+        this.#connected = true;
+        if (this.#secure) callbacks.onWritable(this.#room);
+        else callbacks.onWork();
+      },
+      onError: () => callbacks.onError(),
+    });
+    this.#wire = new Wire(socket);
+  }
+
+  work(): void {
+    try {
+      if (this.#secure) this.#decrypt();
+      else if (this.#connected) this.#shakeHands();
+    } catch {
+      throw new Error(
+        this.#trusted
+          ? "the TLS connection broke down"
+          : "TLS failed: check that ca signed the broker's RSA certificate, and that it names host and is in date",
+      );
+    }
+  }
+
+  read(count: number): ArrayBuffer | undefined {
+    const bytes = this.#plain?.slice(0, count);
+    this.#plain = this.#plain && count < this.#plain.length ? this.#plain.subarray(count) : undefined;
+    return bytes?.buffer;
+  }
+
+  write(bytes: Uint8Array): number {
+    this.#session.write(this.#wire, bytes);
+    return this.#room;
+  }
+
+  close(): void {
+    this.#wire.socket.close();
+  }
+
+  get #room(): number {
+    return Math.max(0, Math.min(MOST_WRITTEN_AT_ONCE, this.#wire.writable - RECORD_OVERHEAD));
+  }
+
+  #shakeHands(): void {
+    const session = this.#session;
+    const before = this.#wire.readable;
+    const finished = session.handshake(this.#wire);
+    if (session.alert || (finished && !this.#trusted) || this.#stepsLeft < 0) throw new Error("refused");
+    this.#secure = finished;
+    if (finished) return this.#callbacks.onWritable(this.#room);
+    if (before === 0) return;
+    this.#stepsLeft--;
+    this.#callbacks.onWork();
+  }
+
+  #decrypt(): void {
+    if (this.#plain || this.#wire.readable === 0) return;
+    const plain = this.#session.read(this.#wire);
+    if (plain === null) return this.#callbacks.onError();
+    if (!plain?.length) return this.#callbacks.onWork();
+    this.#plain = plain;
+    this.#callbacks.onReadable(plain.length);
+  }
+}
