@@ -1,15 +1,6 @@
 /** A simulated unit's folder: a file for each flash partition, the site key, and the simulated cards. */
 
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-  writeSync,
-} from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { Card } from "../host-sim/card/card.js";
 import type { FlashMemory } from "../host-sim/esp32/esp32.js";
@@ -20,6 +11,7 @@ import { messageOf } from "../src/check.js";
 import { type FlashSize, LAYOUTS } from "../src/store/index.js";
 import { InputError } from "./errors.js";
 import { readInputFile, writeOutputFile } from "./input-file.js";
+import { takeLock } from "./lock-file.js";
 import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "./site-key.js";
 
 const CARDS_FILE = "simulated-cards.json";
@@ -52,18 +44,11 @@ export function readFlashFolder(folder: string): FlashMemory {
   };
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-}
-
 export class DataFolder {
   readonly flash: FlashMemory;
   readonly siteKey: SiteKey;
   readonly #folder: string;
+  readonly #unlock: () => void;
   readonly #files: Record<PartitionName, number>;
   #savedCards = "";
 
@@ -78,7 +63,7 @@ export class DataFolder {
     this.flash = readFlashFolder(folder);
     const keyPath = join(folder, SITE_KEY_FILE);
     this.siteKey = existsSync(keyPath) ? readSiteKey(keyPath) : createSiteKey(keyPath);
-    this.#lock();
+    this.#unlock = takeLock(join(folder, LOCK_FILE), folder);
     if (!existsSync(partitionPath(folder, "settings"))) provision(this.flash, this.siteKey);
     const open = (name: PartitionName): [PartitionName, number] => {
       const path = partitionPath(folder, name);
@@ -124,14 +109,6 @@ export class DataFolder {
 
   close(): void {
     for (const file of Object.values(this.#files)) closeSync(file);
-    rmSync(join(this.#folder, LOCK_FILE), { force: true });
-  }
-
-  #lock(): void {
-    const path = join(this.#folder, LOCK_FILE);
-    const holder = existsSync(path) ? Number(readFileSync(path, "utf8")) : 0;
-    if (isRunning(holder))
-      throw new Error(`${this.#folder} is in use by process ${holder}; stop that, or remove ${path}`);
-    writeFileSync(path, String(process.pid));
+    this.#unlock();
   }
 }

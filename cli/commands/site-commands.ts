@@ -1,6 +1,7 @@
 /** The commands with which an installer sets up a site and a treasurer closes its books. */
 
 import type { Command } from "commander";
+import { addCollectCommand } from "./site-collect.js";
 import { addLedgerCommand } from "./site-ledger.js";
 import { addListCommands } from "./site-lists.js";
 import { addReconcileCommand } from "./site-reconcile.js";
@@ -11,5 +12,6 @@ export function addSiteCommands(program: Command): void {
   addListCommands(program);
   addImageCommand(program);
   addLedgerCommand(program);
+  addCollectCommand(program);
   addReconcileCommand(program);
 }

@@ -19,10 +19,11 @@ import { LAST_SEQ, RECORD_TYPES } from "../ledger/record-fields.js";
 import type { LedgerSource } from "../ledger/source.js";
 import { print, warn } from "../output.js";
 import { Progress } from "../progress.js";
+import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../remote/controller.js";
 import { LIST_FILE, readSiteList } from "../site/list-file.js";
 import { checkedBy, optionalPlan, siteOption, zoneOption } from "../site/options.js";
 
-interface LedgerOptions extends Filter {
+interface LedgerOptions extends Filter, SignInOptions {
   format?: LedgerFormat;
   json?: boolean;
   out?: string;
@@ -45,7 +46,10 @@ A till stops selling when its ledger is full of payments whose export has not be
 For a board, --acknowledge makes an image to flash back, and the unit must stay in its bootloader
 from the reading (esptool --after no-reset read-flash ...) until then.
 
+${CONTROLLER_HELP}
+
 Examples:
+  wicket ledger http://192.168.1.20 --last 20
   wicket ledger front-ledger.bin --type access --last 20 --names
   wicket ledger my-till --since 2027-03-01 --until 2027-03-31 --out march.csv
   wicket ledger canteen-ledger.bin --out canteen-2027-03-31.jsonl --acknowledge`;
@@ -54,12 +58,11 @@ export function addLedgerCommand(program: Command): void {
   const types = (text: string): string[] =>
     text.split(",").map((it) => checkChoice("a type", it.trim(), RECORD_TYPES));
   const uid = (text: string): number => parseUid(text.replace(/^0x|[-: ]/gi, ""));
-  program
-    .command("ledger")
+  addSignInOptions(program.command("ledger"))
     .description("show or export the ledger of a door or till")
     .argument(
       "<SOURCE>",
-      "a ledger partition, a whole flash, a simulator's folder, or JSON Lines (- for stdin)",
+      "a controller's URL, a ledger partition, a whole flash, a simulator's folder, or JSON Lines (- for stdin)",
     )
     .addOption(
       new Option("--format <FORMAT>", "by default a table, or what the extension of --out says").choices(
@@ -113,10 +116,10 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
   const format = formatOf(options);
   const zoneRule = options.zone ?? optionalPlan(site)?.settings.zone ?? DEFAULT_SETTINGS.zone;
   const zone = parseZone(zoneRule);
-  const source = await openLedger(path);
+  const source = await openLedger(path, options);
   if (options.acknowledge && !source.acknowledge)
     throw new InputError(
-      `${source.name} cannot be acknowledged; name the file read from the board, or a simulator's folder`,
+      `${source.name} cannot be acknowledged; name the controller's URL, the file read from the board, or a simulator's folder`,
     );
   const names = options.names ? await namesFor(source, site) : undefined;
   const layout = LEDGER_FORMATS[format]({ zone, zoneRule, names });

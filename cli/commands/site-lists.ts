@@ -5,12 +5,21 @@ import { counted } from "../dumps/wording.js";
 import { writeOutputFile } from "../input-file.js";
 import { DATE_FORMATS, type ListOptions, UID_FORMATS, formatCardList } from "../lists/index.js";
 import { print, tell, warn } from "../output.js";
+import {
+  CONTROLLER_HELP,
+  RemoteController,
+  type SignInOptions,
+  addSignInOptions,
+} from "../remote/controller.js";
+import { controllerTarget } from "../remote/list-target.js";
 import { changeLines, planListChange } from "../site/list-change.js";
 import { readListFile } from "../site/list-file.js";
 import { type ListTarget, simulatorTarget, siteTarget } from "../site/list-target.js";
 import { siteOption } from "../site/options.js";
+import { addPublishCommand } from "./site-publish.js";
 
-interface TargetOptions {
+interface TargetOptions extends SignInOptions {
+  url?: string;
   site?: string;
   data?: string;
 }
@@ -25,21 +34,31 @@ interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "
 const IMPORT_HELP = `
 The file loads whole or not at all, and may have up to 16 MiB.
 
+${CONTROLLER_HELP}
+
 Examples:
   wicket list import members.csv --dry-run
   wicket list import new-fobs.csv --merge --uid-format decimal
-  wicket list import esp-rfid-users.json --data my-door`;
+  wicket list import esp-rfid-users.json --data my-door
+  wicket list import members.csv --url http://192.168.1.20`;
+
+const EXPORT_HELP = `
+${CONTROLLER_HELP}
+
+Examples:
+  wicket list export members.csv
+  wicket list export --url http://192.168.1.20`;
 
 export function addListCommands(program: Command): void {
   const list = program
     .command("list")
-    .description("import or export the card list")
+    .description("import, export or publish the card list")
     .addHelpText("after", "\nExample:\n  wicket list import members.csv");
   const withTarget = (name: string): Command =>
-    list
-      .command(name)
+    addSignInOptions(list.command(name))
       .addOption(siteOption())
-      .addOption(new Option("--data <DIR>", "a simulator's folder, in place of the site").conflicts("site"));
+      .addOption(new Option("--data <DIR>", "a simulator's folder, in place of the site").conflicts("site"))
+      .addOption(new Option("--url <URL>", "a controller, in place of the site").conflicts(["site", "data"]));
 
   withTarget("import")
     .description("replace the card list with a CSV file or an esp-rfid backup")
@@ -59,17 +78,20 @@ export function addListCommands(program: Command): void {
   withTarget("export")
     .description("write the card list as CSV")
     .argument("[OUT]", "the file to write (default: standard output)")
-    .addHelpText("after", "\nExample:\n  wicket list export members.csv")
+    .addHelpText("after", EXPORT_HELP)
     .action(exportList);
+
+  addPublishCommand(list);
 }
 
-function targetOf({ site = ".", data }: TargetOptions): ListTarget {
+async function targetOf({ site = ".", data, url, ...signIn }: TargetOptions): Promise<ListTarget> {
+  if (url !== undefined) return controllerTarget(await RemoteController.signIn(url, signIn));
   return data === undefined ? siteTarget(site) : simulatorTarget(data);
 }
 
 async function importList(path: string, options: ImportOptions): Promise<void> {
   const { uidFormat, dateFormat, encoding, dryRun = false } = options;
-  const target = targetOf(options);
+  const target = await targetOf(options);
   const held = await target.read();
   const { zone, schedules } = held;
   const given = readListFile(path, { uidFormat, dateFormat, encoding, zone, schedules });
@@ -82,11 +104,12 @@ async function importList(path: string, options: ImportOptions): Promise<void> {
   const { added, changed, removed, unchanged } = diff;
   const tally = `${added.length} added, ${changed.length} changed, ${removed.length} removed, ${unchanged} unchanged`;
   print(`${target.name} ${dryRun ? "would have" : "has"} ${counted(cards.length, "card")}: ${tally}.`);
-  if (!dryRun && options.data === undefined) tell('Doors and tills get the list through "wicket image".');
+  if (!dryRun && (options.data ?? options.url) === undefined)
+    tell('Doors and tills get the list through "wicket list publish" or "wicket image".');
 }
 
 async function exportList(path: string | undefined, options: TargetOptions): Promise<void> {
-  const target = targetOf(options);
+  const target = await targetOf(options);
   const { cards, damaged } = await target.read();
   if (path === undefined) process.stdout.write(formatCardList(cards));
   else {

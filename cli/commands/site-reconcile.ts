@@ -8,9 +8,10 @@ import { print, warn } from "../output.js";
 import { Progress } from "../progress.js";
 import { Reconciler } from "../reconcile/index.js";
 import { reportLines } from "../reconcile/report-text.js";
+import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../remote/controller.js";
 import { optionalPlan, siteOption, zoneOption } from "../site/options.js";
 
-interface ReconcileFlags {
+interface ReconcileFlags extends SignInOptions {
   site?: string;
   zone?: string;
   json?: boolean;
@@ -22,12 +23,13 @@ Give every export of every till: overlaps change nothing. It needs no key.
 It exits 1 if records are missing or contradict each other, if a card changed with no record of it,
 or if a card was restored or copied. Unconfirmed and abandoned payments are only listed.
 
+${CONTROLLER_HELP}
+
 Example:
   wicket reconcile exports/*.jsonl canteen-ledger.bin`;
 
 export function addReconcileCommand(program: Command): void {
-  program
-    .command("reconcile")
+  addSignInOptions(program.command("reconcile"))
     .description("merge the ledgers of a site's tills, and check that the books balance")
     .argument("<LEDGER...>", 'anything that "wicket ledger" reads')
     .addOption(siteOption())
@@ -49,8 +51,8 @@ async function withProgress<T>(
   }
 }
 
-async function takeIn(reconciler: Reconciler, path: string): Promise<void> {
-  const source = await openLedger(path);
+async function takeIn(reconciler: Reconciler, path: string, signIn: SignInOptions): Promise<void> {
+  const source = await openLedger(path, signIn);
   await withProgress(`Reading ${source.name}`, async (onProgress) => {
     try {
       for await (const batch of source.batches(onProgress))
@@ -67,7 +69,7 @@ async function closeBooks(paths: string[], options: ReconcileFlags): Promise<voi
   const plan = optionalPlan(options.site);
   const zone = options.zone ?? plan?.settings.zone;
   const reconciler = new Reconciler();
-  for (const path of new Set(paths)) await takeIn(reconciler, path);
+  for (const path of new Set(paths)) await takeIn(reconciler, path, options);
   const report = await withProgress("Checking the cards", (onProgress) =>
     reconciler.report({ zone, onProgress }),
   );

@@ -13,7 +13,7 @@ import { writeOutputFile } from "../input-file.js";
 import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
 import { FLASH_SIZES } from "../site/plan.js";
 import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
-import type { LedgerSource } from "./source.js";
+import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;
 const LEDGER_STAMP = "WkLg";
@@ -67,7 +67,7 @@ export function simulatorSource(folder: string): LedgerSource {
     cards: async () => new UnitFlash(memory).cards(),
     async acknowledge(seq) {
       changeUnitFolder(folder, ["ledger"], (unit) => unit.acknowledge(seq));
-      return [`Records up to ${seq} are acknowledged, and may give way to new ones.`];
+      return [acknowledgedLine(seq)];
     },
   };
 }

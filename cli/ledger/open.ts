@@ -4,6 +4,8 @@ import { type Stats, createReadStream, statSync } from "node:fs";
 import { messageOf } from "../../src/check.js";
 import { LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
+import { RemoteController, type SignInOptions, isUrl } from "../remote/controller.js";
+import { controllerSource } from "../remote/ledger-source.js";
 import { boardSource, simulatorSource } from "./flash-sources.js";
 import { looksLikeJsonLines, readJsonLines } from "./json-lines.js";
 import type { LedgerSource } from "./source.js";
@@ -22,7 +24,8 @@ function tooLarge(name: string): InputError {
 }
 
 /** `-` is standard input. */
-export async function openLedger(path: string): Promise<LedgerSource> {
+export async function openLedger(path: string, signIn: SignInOptions = {}): Promise<LedgerSource> {
+  if (isUrl(path)) return controllerSource(await RemoteController.signIn(path, signIn));
   const name = path === "-" ? "standard input" : path;
   let stats: Stats | undefined;
   try {

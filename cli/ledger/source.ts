@@ -26,3 +26,7 @@ export interface LedgerSource {
   /** Lets the records up to `seq` give way. Gives the lines that tell the user what is left to do. */
   acknowledge?(seq: number): Promise<string[]>;
 }
+
+export function acknowledgedLine(seq: number): string {
+  return `Records up to ${seq} are acknowledged, and may give way to new ones.`;
+}

@@ -1,0 +1,18 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+/** Keeps other programs of ours away from `what`, until the function that is returned is called. */
+export function takeLock(path: string, what: string): () => void {
+  const holder = existsSync(path) ? Number(readFileSync(path, "utf8")) : 0;
+  if (isRunning(holder))
+    throw new Error(`${what} is in use by process ${holder}; stop that, or remove ${path}`);
+  writeFileSync(path, String(process.pid));
+  return () => rmSync(path, { force: true });
+}

@@ -1,0 +1,125 @@
+/** The collector's file. It is its only memory: where each ledger stands is read from the records themselves. */
+
+import * as fs from "node:fs";
+import { dirname } from "node:path";
+import { messageOf } from "../../src/check.js";
+import type { Fields } from "../../src/core/events.js";
+import { InputError } from "../errors.js";
+import { takeLock } from "../lock-file.js";
+import { objectIn } from "./roll.js";
+
+const NEWLINE = 0x0a;
+const LINE_START = '{"unit":"';
+/** Longer than any line of ours. */
+const MOST_LINE_BYTES = 16_384;
+
+export interface Held {
+  lastSeq: number;
+  lastMoneySeq: number;
+}
+
+export class Collection {
+  readonly path: string;
+  readonly #file: number;
+  readonly #unlock: () => void;
+  readonly #held = new Map<string, Held>();
+  #unsynced = true;
+
+  private constructor(path: string) {
+    this.path = path;
+    try {
+      this.#file = fs.openSync(path, "a", 0o600);
+    } catch (error) {
+      throw new InputError(`cannot write ${path} (${messageOf(error)}); choose another --out`);
+    }
+    if (!fs.fstatSync(this.#file).isFile()) throw new InputError(`${path} is no file; choose another --out`);
+    this.#unlock = takeLock(`${fs.realpathSync(path)}.pid`, path);
+  }
+
+  static async open(path: string): Promise<Collection> {
+    const collection = new Collection(path);
+    try {
+      await collection.#read();
+      syncFolder(dirname(path));
+      return collection;
+    } catch (error) {
+      collection.close();
+      throw error;
+    }
+  }
+
+  held(unit: unknown, ledger: unknown): Held {
+    return this.#held.get(`${unit} ${ledger}`) ?? { lastSeq: 0, lastMoneySeq: 0 };
+  }
+
+  /** `record` begins with its `unit`, and has its `ledger`. */
+  append(record: Fields): void {
+    // A reader takes a bare U+FFFD for the sign of a wrong encoding.
+    const line = `${JSON.stringify(record).replaceAll("\ufffd", "\\ufffd")}\n`;
+    this.#onDisk(() => fs.writeFileSync(this.#file, line));
+    this.#unsynced = true;
+    this.#count(record);
+  }
+
+  /** All that `held` says is on the disk when this returns. */
+  sync(): void {
+    if (this.#unsynced) this.#onDisk(() => fs.fsyncSync(this.#file));
+    this.#unsynced = false;
+    const named = fs.statSync(this.path, { throwIfNoEntry: false });
+    if (named?.ino !== fs.fstatSync(this.#file).ino)
+      throw new Error(
+        `${this.path} was moved or removed; start again, and stop the collector before you do that`,
+      );
+  }
+
+  close(): void {
+    fs.closeSync(this.#file);
+    this.#unlock();
+  }
+
+  #onDisk(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      throw new Error(`cannot write ${this.path} (${messageOf(error)}); make room, and start again`);
+    }
+  }
+
+  #count({ unit, ledger, seq, type, intent }: Fields): void {
+    const held = this.held(unit, ledger);
+    held.lastSeq = Math.max(held.lastSeq, seq as number);
+    if (type === "intent" || intent !== undefined) held.lastMoneySeq = held.lastSeq;
+    this.#held.set(`${unit} ${ledger}`, held);
+  }
+
+  async #read(): Promise<void> {
+    let [rest, wholeBytes, lineNumber] = [Buffer.alloc(0), 0, 1];
+    const foreign = (): Error =>
+      new InputError(
+        `${this.path}, line ${lineNumber}: "wicket collect" did not write this; choose another --out`,
+      );
+    for await (const chunk of fs.createReadStream(this.path)) {
+      rest = Buffer.concat([rest, chunk]);
+      for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
+        const record = objectIn(rest.subarray(0, end));
+        if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
+        this.#count(record);
+        wholeBytes += end + 1;
+        rest = rest.subarray(end + 1);
+      }
+      if (rest.length > MOST_LINE_BYTES) throw foreign();
+    }
+    // A line that a crash tore was never acknowledged, and is fetched again. Some file systems pad it with zeros.
+    if (!LINE_START.startsWith(rest.toString("latin1", 0, LINE_START.length).replace(/\0+$/, "")))
+      throw foreign();
+    if (rest.length > 0) fs.truncateSync(this.path, wholeBytes);
+  }
+}
+
+/** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
+function syncFolder(path: string): void {
+  if (process.platform === "win32") return;
+  const folder = fs.openSync(path, "r");
+  fs.fsyncSync(folder);
+  fs.closeSync(folder);
+}

@@ -1,0 +1,49 @@
+/** The units of a site, as their retained messages show them. */
+
+import type { UnitState } from "../../src/admin/mqtt/state-reporter.js";
+import { isUnitName } from "../../src/admin/mqtt/topics.js";
+import type { Fields } from "../../src/core/events.js";
+import { isObject } from "../site/json-text.js";
+import type { Broker } from "./broker.js";
+
+/** No unit sends a longer one. */
+const MOST_MESSAGE_BYTES = 4096;
+const MOST_UNITS = 10_000;
+
+export interface Presence {
+  online: boolean;
+  /** Unchecked: anyone who may publish can put anything here. */
+  state: Partial<UnitState>;
+}
+
+export function objectIn(payload: Uint8Array): Fields | undefined {
+  try {
+    const json: unknown = payload.length <= MOST_MESSAGE_BYTES && JSON.parse(Buffer.from(payload).toString());
+    return isObject(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The last two levels of a unit's topic. */
+export function unitAndKind(topic: string): [string, string] | [] {
+  const [unit, kind] = topic.split("/").slice(-2);
+  return isUnitName(unit) ? [unit, kind] : [];
+}
+
+export class Roll {
+  readonly units = new Map<string, Presence>();
+
+  static topicsOn(broker: Broker): Record<string, 0> {
+    return { [broker.unitTopic("+", "availability")]: 0, [broker.unitTopic("+", "state")]: 0 };
+  }
+
+  take(topic: string, payload: Buffer): void {
+    const [unit, kind] = unitAndKind(topic);
+    if (!unit || (kind !== "availability" && kind !== "state")) return;
+    const presence = this.units.get(unit) ?? { online: false, state: {} };
+    if (kind === "state") presence.state = objectIn(payload) ?? {};
+    else presence.online = payload.equals(Buffer.from("online"));
+    if (this.units.size < MOST_UNITS) this.units.set(unit, presence);
+  }
+}
