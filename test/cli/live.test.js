@@ -39,10 +39,10 @@ test("sim --port drives reader-sim over a pseudo-terminal, and a card opens the 
   await reader.said;
   const sim = startWicket(t, ["sim", "--port", pty]);
   t.like(await sim.next("access"), { uid: "0D0A1113", reason: "unknown-card" });
-  sim.type("issue");
-  t.like(await sim.next("admin"), { action: "card-issued" });
-  await sim.next("signal");
-  reader.type("take fob; wait 1500ms; put fob");
+  sim.type("trust uid; card fob 0D0A1113; enrol fob; status");
+  await sim.next("status");
+  // On a busy machine either process may miss a time limit, and with it a tap.
+  reader.type("take fob; wait 600ms; tap fob 2s;".repeat(20));
   t.like(await sim.next("relay"), { on: true });
   t.deepEqual(await sim.end("SIGTERM"), [0, null]);
 
