@@ -14,6 +14,8 @@ const MOST_UNCONFIRMED = 8;
 const CONFIRM_WITHIN_MS = 60_000;
 /** Each replay begins by checking a sector of the ledger. */
 const BETWEEN_REPLAYS_MS = 1000;
+/** Records wait for a tap to end, but not for a card that cannot be read and stays. */
+const LONGEST_TAP_MS = 5000;
 const REPLAY_FIELDS: readonly string[] = Object.freeze(["ledger", "after"]);
 
 export class LedgerPublisher {
@@ -26,12 +28,14 @@ export class LedgerPublisher {
   /** The ledger's `nextSeq` when a reader last ran out. Damage at its end leaves `#sent` short of it. */
   #readUpTo = 0;
   #replayedAt: number | undefined;
+  #calmAt: number;
 
   constructor(unit: Unit, link: Link, cursor: LedgerCursor) {
     this.#unit = unit;
     this.#link = link;
     this.#cursor = cursor;
     this.#sent = cursor.published;
+    this.#calmAt = unit.board.timers.ticks();
   }
 
   /** Gives whether it did anything. */
@@ -40,9 +44,11 @@ export class LedgerPublisher {
     const now = board.timers.ticks();
     if (this.#unconfirmed.length > 0 && elapsedMs(this.#unconfirmed[0].sentAt, now) > CONFIRM_WITHIN_MS)
       throw new Error("the broker does not confirm records");
+    if (field.calm || keeper.down) this.#calmAt = now;
+    const nobodyWaits = this.#calmAt === now || Math.abs(elapsedMs(this.#calmAt, now)) > LONGEST_TAP_MS;
     const nextSeq = orElse(() => storage.ledger.nextSeq, 0);
     if (this.#sent + 1 >= nextSeq || this.#readUpTo === nextSeq) this.#records = undefined;
-    else if (this.#cursor.id && this.#unconfirmed.length < MOST_UNCONFIRMED && (field.calm || keeper.down)) {
+    else if (this.#cursor.id && this.#unconfirmed.length < MOST_UNCONFIRMED && nobodyWaits) {
       this.#sendNext(nextSeq, now);
       return true;
     }

@@ -1,44 +1,12 @@
 /** The API on XS, behind the SDK's own HTTP server. */
 
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { connect, createServer } from "node:net";
+import { readFileSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { PASSWORD, manyCards, outcome, parseReply } from "../../api/support.js";
-import { ROOT } from "../support/builds.js";
-
-const MANIFEST = "build/test/with-port/manifest.json";
-
-let port;
-
-/** The port is fixed when the app is built, so this writes a manifest with one that is free. */
-async function choosePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  mkdirSync(join(ROOT, MANIFEST, ".."), { recursive: true });
-  const manifest = { include: join(ROOT, "manifest.json"), config: { httpPort: port } };
-  writeFileSync(join(ROOT, MANIFEST), JSON.stringify(manifest));
-  return port;
-}
-
-async function launch(bench) {
-  const unit = await bench.launch(MANIFEST);
-  // The listener is open by the time that an operation is answered.
-  await unit.feed.waitFor({ event: "boot" });
-  await unit.call("getStatus");
-  return unit;
-}
-
-async function boot(bench) {
-  port ??= await choosePort();
-  writeFileSync(join(bench.folder, "data/random.seed"), randomBytes(16));
-  await bench.startReader();
-  return launch(bench);
-}
+import { bootWithNetwork, launchWithNetwork, port } from "../support/network.js";
 
 async function send(token, method, path, body, more) {
   const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
@@ -62,7 +30,7 @@ function raw(text) {
 
 export default {
   async "a password signs in, lists stream both ways, and a tap comes as an event"(bench) {
-    const unit = await boot(bench);
+    const unit = await bootWithNetwork(bench);
     await unit.call("setPassword", { role: "admin", password: PASSWORD });
     assert.equal(outcome(await send("", "POST", "session", { password: "a guess" })), "401 wrong-password");
     const { token } = (await send("", "POST", "session", { password: PASSWORD })).json;
@@ -93,7 +61,7 @@ export default {
   },
 
   async "bad requests are refused, and the unit goes on"(bench) {
-    const unit = await boot(bench);
+    const unit = await bootWithNetwork(bench);
     const signIn = "POST /api/session HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n";
     for (const [text, expected] of [
       [`GET /${"a".repeat(3000)}`, "414 too-large"],
@@ -117,9 +85,9 @@ export default {
   async "a token outlasts a restart, and the next one is new"(bench) {
     const make = async (unit, name) => (await unit.call("createToken", { name, role: "admin" })).token;
     const seed = () => readFileSync(join(bench.folder, "data/random.seed"), "hex");
-    const first = await make(await boot(bench), "first");
+    const first = await make(await bootWithNetwork(bench), "first");
     assert.notEqual(seed(), first);
-    assert.notEqual(await make(await launch(bench), "second"), first);
+    assert.notEqual(await make(await launchWithNetwork(bench), "second"), first);
     assert.equal((await send(first, "GET", "session")).json.by, "token first");
   },
 };

@@ -1,0 +1,151 @@
+/** MQTT on XS, with the SDK's own client and TLS. */
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { createServer as createSecureServer } from "node:tls";
+import { signList } from "#cli/mqtt/signed-list";
+import { field, packet } from "#sim/network/mqtt-packets";
+import { unitKeys } from "#sim/offline";
+import { manyCards } from "../../api/support.js";
+import { eventually, listen, startAedes } from "../../mqtt/loopback.js";
+import { signerFor, topicOf } from "../../mqtt/support.js";
+import { bootWithNetwork, launchWithNetwork } from "../support/network.js";
+
+const SITE_KEY = { key: new Uint8Array(16).fill(1), version: 1 };
+const SETTINGS = { host: "127.0.0.1", unit: "front", user: "front", password: "hush", commands: true };
+
+async function withBroker(makeServer, check) {
+  const broker = await startAedes(makeServer);
+  try {
+    await check(broker);
+  } finally {
+    broker.close();
+  }
+}
+
+/** Gives the first `mqtt` event under the new settings that is a success or names a failure. */
+async function connect(unit, changes) {
+  await unit.call("setMqtt", { host: "" });
+  const { mark } = unit.feed;
+  await unit.call("setMqtt", { ...SETTINGS, ...changes });
+  return unit.feed.waitFor({ event: "mqtt" }, mark);
+}
+
+async function command(broker, request, retain) {
+  const state = () => broker.from("front", "state").at(-1);
+  const resultOf = (wanted) => broker.from("front", "result").find((it) => it.ticket === wanted);
+  const { ticket } = await eventually("a new ticket", () => state() && !resultOf(state().ticket) && state());
+  broker.publish(topicOf("command"), JSON.stringify({ ...request, ticket }), retain);
+  return eventually("a result", () => resultOf(ticket));
+}
+
+async function sendList(unit, broker, cards) {
+  await unit.call("setKeys", unitKeys(SITE_KEY, ["list"]));
+  const { head, parts } = signList(signerFor(SITE_KEY, "list"), 1_800_000_000_000, cards);
+  parts.forEach((part, index) => broker.publish(`wicket/list/${index}`, part, true));
+  broker.publish("wicket/list/head", head, true);
+  await eventually("the list", async () => (await unit.call("getMqtt")).listVersion > 0, 400_000);
+  assert.deepEqual(await unit.call("getCard", cards.at(-1)), cards.at(-1));
+}
+
+/** A certificate authority, and a certificate of its signing for 127.0.0.1. */
+function makeCertificates(cwd, name) {
+  const request = (more) =>
+    execFileSync("openssl", `req -x509 -newkey rsa:2048 -nodes -days 2 ${more}`.split(" "), {
+      cwd,
+      stdio: "pipe",
+    });
+  const read = (file) => readFileSync(join(cwd, file), "utf8");
+  request(`-subj /CN=${name} -keyout ca.key -out ca.pem`);
+  request(
+    "-subj /CN=broker -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1",
+  );
+  return { ca: read("ca.pem"), key: read("key.pem"), cert: read("cert.pem") };
+}
+
+export default {
+  "records, taps, commands and 5,000 cards pass, and a restart loses nothing": (bench) =>
+    withBroker(undefined, async (broker) => {
+      let unit = await bootWithNetwork(bench);
+      await assert.rejects(
+        unit.call("setMqtt", { ...SETTINGS, host: "broker.example" }),
+        /no other computer/,
+      );
+      assert.match((await connect(unit, { port: broker.port, password: "a guess" })).error, /check user/);
+      assert.ok((await connect(unit, { port: broker.port, keepAliveSeconds: 10 })).connected);
+      const { mark } = unit.feed;
+      broker.publish(topicOf("command"), "");
+      broker.publish(topicOf("command"), "x".repeat(100_000));
+      assert.equal((await command(broker, { command: "unlock" }, true)).code, "retained");
+      assert.ok((await command(broker, { command: "unlock" })).ok);
+
+      await unit.call("setSettings", { trust: "uid" });
+      await sendList(
+        unit,
+        broker,
+        manyCards(5000, (index) => ({ name: `Zoë 李 🔑 ${index}` })),
+      );
+      bench.reader.step("card member 10000007");
+      await bench.tap("member", { event: "access", granted: true });
+      assert.equal((await eventually("the tap", () => broker.from("front", "tap")[0])).name, "Zoë 李 🔑 1");
+      assert.equal(broker.heard.filter(({ topic }) => topic.startsWith("homeassistant/")).length, 10);
+      assert.deepEqual(
+        unit.feed.messages.slice(mark).filter(({ event }) => event === "mqtt"),
+        [],
+      );
+
+      unit = await launchWithNetwork(bench);
+      const records = await unit.ledger();
+      const heard = () => new Map(broker.from("front", "ledger").map((record) => [record.seq, record]));
+      await eventually("every record", () => heard().size >= records.length);
+      const { ledger } = heard().get(1);
+      for (const record of records)
+        assert.deepEqual(heard().get(record.seq), { ...record, ledger, after: record.seq - 1 });
+      assert.equal(records.filter(({ action }) => action === "remote-unlock").length, 1);
+      assert.ok(broker.heard.some(({ text }) => text === "offline"));
+    }),
+
+  async "a broker that breaks the protocol is left, and the unit goes on"(bench) {
+    const unit = await bootWithNetwork(bench);
+    const welcome = packet(2, 0, [0, 0]);
+    let reply;
+    const server = createServer((socket) =>
+      socket.on("error", () => undefined).once("data", () => socket.end(reply)),
+    );
+    const port = await listen(server.unref());
+    for (const parts of [
+      [packet(2, 0, [0, 2]), welcome],
+      [welcome, packet(3, 0, [0xff, 0xff, 1])],
+      [welcome, packet(3, 0, [0, 2, 0xff, 0xc0, 1])],
+      [welcome, packet(3, 4, field("a"), [0, 1, 2])],
+      [welcome, packet(9, 0, new Uint8Array(60_000))],
+    ]) {
+      reply = Buffer.concat(parts);
+      await connect(unit, { port });
+      await eventually("an error", async () => (await unit.call("getMqtt")).error);
+    }
+    assert.equal((await unit.call("getHealth")).ok, true);
+  },
+
+  async "TLS takes only a certificate that the given authority signed for this host"(bench) {
+    const unit = await bootWithNetwork(bench);
+    const [other, own] = ["other", "own"].map((name) => makeCertificates(bench.folder, name));
+    const serving = (key, cert) => (handle) => createSecureServer({ key, cert }, handle);
+    const secure = ({ port }, more) => connect(unit, { port, tls: true, ca: own.ca, ...more });
+    await withBroker(serving(other.key, other.cert + own.ca), async (broker) =>
+      assert.match((await secure(broker)).error, /TLS failed/),
+    );
+    await withBroker(serving(own.key, own.cert), async (broker) => {
+      assert.match((await secure(broker, { host: "localhost" })).error, /TLS failed/);
+      assert.equal((await secure(broker)).error, undefined);
+      broker.publish(topicOf("command"), "x".repeat(50_000));
+      assert.ok((await command(broker, { command: "unlock" })).ok);
+      await sendList(unit, broker, manyCards(200));
+      await unit.call("setClock", { time: "2099-01-01T00:00:00Z" });
+      assert.match((await secure(broker)).error, /TLS failed/);
+    });
+  },
+};

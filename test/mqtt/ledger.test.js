@@ -1,0 +1,141 @@
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import test from "ava";
+import { Collection } from "#cli/mqtt/collection";
+import { Collector } from "#cli/mqtt/collector";
+import { jsonLines, scratch } from "../site/support.js";
+import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";
+
+const TILL = { settings: { mode: "till" } };
+const lastSeqOf = ({ world }) => world.controller.unit.storage.ledger.nextSeq - 1;
+const caughtUp = (site) => site.until(() => site.status.publishedSeq === lastSeqOf(site));
+
+function addRecords({ world }, count, detail) {
+  const { journal, storage } = world.controller.unit;
+  for (let done = 0; done < count; done++) {
+    storage.prepareLedger();
+    journal.note({ type: "admin", action: "settings", by: "test", detail });
+  }
+}
+
+/** Runs a collector on the site's broker for a while. */
+async function collect(site, path, { signer, ms = 5000, loses = () => false } = {}) {
+  const collection = await Collection.open(path);
+  const warnings = [];
+  const broker = { unitTopic: (_, kind) => topicOf(kind), send: (...it) => site.broker.publish(...it) };
+  const collector = new Collector({ broker, collection, signer, onWarning: (text) => warnings.push(text) });
+  const hear = (topic, text) => loses(text) || collector.take(topic, Buffer.from(text));
+  for (const [topic, text] of site.broker.retained) hear(topic, text);
+  site.broker.onPublished = ({ topic, text }) => hear(topic, text);
+  for (let passed = 0; passed < ms; passed += 250) {
+    collector.review(site.world.nowMs);
+    site.pass(250);
+  }
+  site.broker.onPublished = undefined;
+  collection.close();
+  return { warnings, records: jsonLines(readFileSync(path, "utf8")) };
+}
+
+test("records go out in order through outages and power cuts, and the cursor is seldom written", (t) => {
+  const site = new ConnectedSite();
+  let writes = 0;
+  site.world.esp32.onFlash = (operation, partition) =>
+    partition === "state" && operation !== "read" && writes++;
+  site.broker.condition = "deaf";
+  addRecords(site, 100);
+  site.pass(1000);
+  site.broker.condition = "up";
+  site.broker.hangUp();
+  site.until(() => site.status.publishedSeq > 40);
+  site.restart();
+  caughtUp(site);
+  const heard = site.heard("ledger");
+  t.deepEqual([...new Set(heard.map(({ seq }) => seq))], numbers(1, lastSeqOf(site)));
+  t.true(heard.every(({ seq, after, ledger }) => after === seq - 1 && ledger === site.state.ledger.id));
+  t.is(writes, 0);
+
+  site.spareTheReader();
+  site.pass(301_000);
+  site.steps("reader plug");
+  site.published = [];
+  site.restart();
+  t.deepEqual(
+    site.heard("ledger").map(({ type }) => type),
+    ["boot"],
+  );
+});
+
+test("a collector recovers what it missed, a torn line too, and doubles nothing", async (t) => {
+  const path = join(scratch(t), "site.jsonl");
+  const site = new ConnectedSite();
+  await collect(site, path);
+  appendFileSync(path, '{"unit":"front","ledger":"');
+  addRecords(site, 30);
+  site.restart();
+  let lost = 0;
+  const loses = (text) => text.startsWith('{"seq":20,') && lost++ < 2;
+  const { records, warnings } = await collect(site, path, { loses, ms: 15_000 });
+  t.deepEqual(
+    records.map(({ seq }) => seq),
+    numbers(1, lastSeqOf(site)),
+  );
+  t.deepEqual([lost, warnings], [3, []]);
+});
+
+test("what the ledger has lost is a gap, and an erased ledger is a new one", async (t) => {
+  const path = join(scratch(t), "site.jsonl");
+  const site = new ConnectedSite();
+  const { ledger } = site.world.esp32.hardware.flash;
+  site.broker.condition = "deaf";
+  addRecords(site, 1, "damage me");
+  addRecords(site, 3);
+  const damaged = lastSeqOf(site) - 3;
+  ledger[Buffer.from(ledger).indexOf("damage me")] = 0;
+  site.steps("power cut");
+  site.broker.condition = "up";
+  site.broker.hangUp();
+  const first = await collect(site, path, { ms: 10_000 });
+  t.deepEqual(first.warnings, [`front no longer holds record ${damaged}`]);
+
+  ledger.fill(0xff);
+  site.restart();
+  const added = (await collect(site, path)).records.slice(first.records.length);
+  t.like(added[0], { unit: "front", seq: 1, type: "boot" });
+  t.not(added[0].ledger, first.records[0].ledger);
+});
+
+test("only a collector with the site's key lets payments give way", async (t) => {
+  const path = join(scratch(t), "site.jsonl");
+  const site = new ConnectedSite({}, TILL);
+  const { siteKey } = site.world;
+  site.steps("card ann 1BEC07EC", "enrol ann", "topup 1000", "tap ann", "wait 1s");
+  caughtUp(site);
+  const seq = lastSeqOf(site);
+  const request = { ledger: site.state.ledger.id, seq };
+  const signer = signerFor(siteKey, "acknowledge");
+  for (const text of [
+    JSON.stringify(request),
+    signerFor(siteKey, "list").sign(request),
+    signer.sign({ ...request, ledger: "0".repeat(16) }),
+    signer.sign({ ...request, seq: seq + 1 }),
+  ]) {
+    site.broker.publish(topicOf("acknowledge"), text);
+    site.pass(300);
+  }
+  await collect(site, path);
+  t.is(site.state.ledger.acknowledgedSeq, 0);
+  await collect(site, path, { signer, ms: 10_000 });
+  t.is(site.state.ledger.acknowledgedSeq, seq);
+  t.is(site.recorded({ action: "export-acknowledged" }).length, 1);
+});
+
+test("a collector leaves alone a file that is another's, or in use", async (t) => {
+  const path = join(scratch(t), "notes.txt");
+  for (const text of ["notes", '{"seq":1,"type":"boot"}\n']) {
+    writeFileSync(path, text);
+    await t.throwsAsync(Collection.open(path), { message: /did not write this/ });
+    t.is(readFileSync(path, "utf8"), text);
+  }
+  writeFileSync(`${path}.pid`, String(process.ppid));
+  await t.throwsAsync(Collection.open(path), { message: /in use by process/ });
+});

@@ -1,0 +1,52 @@
+/** What the tests with real sockets share. */
+
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import Aedes from "aedes";
+
+const PATIENCE_MS = 100_000;
+
+/** @param {import("node:net").Server} server @returns {Promise<number>} its port */
+export async function listen(server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server.address().port;
+}
+
+export async function freePort() {
+  const server = createServer();
+  const port = await listen(server);
+  await once(server.close(), "close");
+  return port;
+}
+
+/** @param {string} what @param {() => unknown} look gives something true when the wait is over */
+export async function eventually(what, look, patienceMs = PATIENCE_MS) {
+  for (const start = Date.now(); Date.now() - start < patienceMs; await sleep(25)) {
+    const found = await look();
+    if (found) return found;
+  }
+  throw new Error(`waited in vain for ${what}`);
+}
+
+/** A broker that lets in anyone with the password "hush". `heard` holds what clients have published. */
+export async function startAedes(makeServer = createServer) {
+  const aedes = new Aedes({
+    authenticate: (_client, _user, password, done) => done(null, String(password) === "hush"),
+  });
+  const heard = [];
+  aedes.on("publish", ({ topic, payload }, client) => client && heard.push({ topic, text: String(payload) }));
+  const server = makeServer(aedes.handle);
+  return {
+    port: await listen(server),
+    heard,
+    /** The messages on one of a unit's topics, as JSON. */
+    from: (unit, kind) =>
+      heard
+        .filter(({ topic }) => topic === `wicket/units/${unit}/${kind}`)
+        .map(({ text }) => JSON.parse(text)),
+    publish: (topic, payload, retain = false) =>
+      aedes.publish({ topic, payload, retain, qos: 0 }, () => undefined),
+    close: () => (aedes.close(), server.close()),
+  };
+}
