@@ -50,7 +50,8 @@ function* entities(link: Link): Generator<Entity> {
     const [name, device_class, doorOnly] = ALARM_SENSORS[kind] ?? [];
     if (name) yield sensor(kind, name, `'${kind}' in value_json.alarms`, { device_class }, doorOnly);
   }
-  const tap = { name: "Tap", state_topic: link.topic("tap"), event_types: TAP_TYPES };
+  // XS cannot stringify what was frozen at preload.
+  const tap = { name: "Tap", state_topic: link.topic("tap"), event_types: [...TAP_TYPES] };
   yield { component: "event", id: "tap", config: tap };
 }
 
