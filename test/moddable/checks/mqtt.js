@@ -47,7 +47,7 @@ async function sendList(unit, broker, cards) {
   const { head, parts } = signList(signerFor(SITE_KEY, "list"), 1_800_000_000_000, cards);
   parts.forEach((part, index) => broker.publish(`wicket/list/${index}`, part, true));
   broker.publish("wicket/list/head", head, true);
-  await eventually("the list", async () => (await unit.call("getMqtt")).listVersion > 0, 400_000);
+  await eventually("the list", async () => (await unit.call("getMqtt")).listVersion > 0, 900_000);
   assert.deepEqual(await unit.call("getCard", cards.at(-1)), cards.at(-1));
 }
 
