@@ -57,6 +57,7 @@ export default typescript.config(
   ...Object.entries(LAYERS).map(layer),
   restrict(["host-sim/**"], NOT_CLI, NOT_NODE),
   restrict(["host-sim/node/**"], NOT_CLI),
+  restrict(["web/**/*.ts"], { regex: "^[^.]", message: "The pages take nothing from outside." }),
   restrict(["host-sim/reader/**", "host-sim/card/**"], NOT_CLI, NOT_NODE, {
     regex: "/src/",
     message: "The simulated reader and card are the oracle: they share no code with the firmware.",

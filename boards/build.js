@@ -1,5 +1,6 @@
 /** `npm run firmware`: builds the firmware, or another app's manifest, with the Moddable SDK. */
 
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
@@ -61,6 +62,8 @@ function perform({ build, flash, modulesOnly }) {
 let request;
 try {
   request = readArguments();
+  // The npm package has the admin page ready built, and not its sources.
+  if (existsSync(here("../web/build.js"))) await import("../web/build.js");
   console.log(perform(request));
 } catch (error) {
   console.error(request ? error.message : `${error.message}\n\n${USAGE}`);

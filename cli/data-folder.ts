@@ -60,6 +60,16 @@ function isRunning(pid: number): boolean {
   }
 }
 
+/** Only a new unit gets a new key: one that is set up already would refuse every card issued under it. */
+function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
+  const path = join(siteFolder ?? folder, SITE_KEY_FILE);
+  if (siteFolder !== undefined || existsSync(path)) return readSiteKey(path);
+  if (!existsSync(partitionPath(folder, "settings"))) return createSiteKey(path);
+  throw new InputError(
+    `${folder} is set up, but has no ${SITE_KEY_FILE}; name its site's folder with --site`,
+  );
+}
+
 export class DataFolder {
   readonly flash: FlashMemory;
   readonly siteKey: SiteKey;
@@ -68,7 +78,7 @@ export class DataFolder {
   #savedCards = "";
 
   /** Makes the folder if need be, and keeps other programs of ours out of it until `close`. */
-  constructor(folder: string) {
+  constructor(folder: string, siteFolder?: string) {
     this.#folder = folder;
     try {
       mkdirSync(folder, { recursive: true });
@@ -76,8 +86,7 @@ export class DataFolder {
       throw new InputError(`cannot use ${folder} as a folder (${messageOf(error)}); choose another`);
     }
     this.flash = readFlashFolder(folder);
-    const keyPath = join(folder, SITE_KEY_FILE);
-    this.siteKey = existsSync(keyPath) ? readSiteKey(keyPath) : createSiteKey(keyPath);
+    this.siteKey = siteKeyFor(folder, siteFolder);
     this.#lock();
     if (!existsSync(partitionPath(folder, "settings"))) provision(this.flash, this.siteKey);
     const open = (name: PartitionName): [PartitionName, number] => {

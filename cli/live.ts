@@ -16,6 +16,8 @@ export function stepHelp(kinds: StepKinds): string {
     .join("\n");
 }
 
+const TRACE_EVENTS = ["exchange", "violation", "bad-frame"];
+
 export interface LiveOptions {
   json?: boolean;
   /** Goes on after the end of input. */
@@ -25,25 +27,37 @@ export interface LiveOptions {
 
 export class Live {
   readonly pacer: Pacer;
-  readonly #world: World;
+  readonly world: World;
   readonly #options: LiveOptions;
   readonly #ended: Promise<void>;
   #end!: () => void;
   #prompt: Interface | undefined;
+  #printsTrace = true;
 
   constructor(world: World, options: LiveOptions) {
-    this.#world = world;
+    this.world = world;
     this.#options = options;
     let fail!: (error: unknown) => void;
     this.#ended = new Promise((resolve, reject) => ([this.#end, fail] = [resolve, reject]));
     this.pacer = new Pacer(world.timeline, fail);
-    world.listen(eventPrinter(options.json, (line) => this.#printAbovePrompt(line)));
+    const printEvent = eventPrinter(options.json, (line) => this.#printAbovePrompt(line));
+    world.listen((event) => (this.#printsTrace || !TRACE_EVENTS.includes(event.event)) && printEvent(event));
+  }
+
+  /** Has the world trace its exchanges for other listeners. They are printed only if they were before. */
+  traceQuietly(): void {
+    this.#printsTrace &&= this.world.trace;
+    this.world.trace = true;
+  }
+
+  afterStep(): void {
+    this.#options.afterStep?.();
   }
 
   play<T>(story: Story<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const done = (error: unknown, result?: T): void => (error ? reject(error) : resolve(result as T));
-      this.pacer.enter(() => startStory(this.#world.timeline, story, done));
+      this.pacer.enter(() => startStory(this.world.timeline, story, done));
     });
   }
 
@@ -75,7 +89,7 @@ export class Live {
     for await (const line of input) {
       number++;
       if (["quit", "exit"].includes(line.trim())) return;
-      if (line.trim() === "help") print(`${stepHelp(stepsFor(this.#world))}\n  quit`);
+      if (line.trim() === "help") print(`${stepHelp(stepsFor(this.world))}\n  quit`);
       else await this.#step(line, number);
       this.#prompt?.prompt(true);
     }
@@ -84,13 +98,13 @@ export class Live {
 
   async #step(line: string, number: number): Promise<void> {
     try {
-      await this.play(runLines(this.#world, line, filesIn("."), true));
+      await this.play(runLines(this.world, line, filesIn("."), true));
     } catch (error) {
       if (!(error instanceof StepError)) throw error;
       tell(printable(`error: ${this.#prompt ? "" : `line ${number}: `}${error.reason}`));
       if (!this.#prompt && !this.#options.untilSignalled) process.exitCode = error.whileRunning ? 1 : 2;
     }
-    this.#options.afterStep?.();
+    this.afterStep();
   }
 
   #printAbovePrompt(line: string): void {

@@ -1,6 +1,11 @@
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
+import { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { runScenario } from "../../host-sim/scenario/scenario.js";
+import type { World } from "../../host-sim/world.js";
+import { admitClients, realNetwork } from "../admin-access.js";
+import { Bench } from "../bench/bench.js";
+import { BenchServer } from "../bench/server.js";
 import { eventPrinter } from "../event-text.js";
 import { Live } from "../live.js";
 import { print } from "../output.js";
@@ -11,15 +16,39 @@ const DEMO = fileURLToPath(new URL("../../../examples/scenarios/demo.txt", impor
 export function addDemoCommand(program: Command): void {
   program
     .command("demo")
-    .description("play a short demonstration; on a terminal, then take steps at a prompt")
+    .description(
+      "play a short demonstration; on a terminal, then serve the bench and admin pages, and take steps",
+    )
     .addHelpText("after", "\nExample:\n  wicket demo")
     .action(async () => {
+      const staying = process.stdin.isTTY && process.stdout.isTTY;
       let playing = true;
       const printEvent = eventPrinter(false);
-      const world = runScenario(loadScenario(DEMO), {}, (event) => playing && printEvent(event));
+      const options = { network: staying ? realNetwork() : undefined };
+      const world = runScenario(loadScenario(DEMO), options, (event) => playing && printEvent(event));
       playing = false;
-      if (!process.stdin.isTTY || !process.stdout.isTTY) return;
-      print('\nThe same door now runs in real time. Try "tap alice", "enrol stranger", "button", or "help".');
-      await new Live(world, {}).run();
+      if (staying) await runLive(world);
     });
+}
+
+async function runLive(world: World): Promise<void> {
+  const bridge = await LanBridge.open({ host: "127.0.0.1", port: 0 });
+  const bench = await BenchServer.open(0);
+  const live = new Live(world, {});
+  try {
+    const password = await admitClients(live, bridge);
+    bench.attach(new Bench(live, { url: bridge.url, password }));
+    print(`
+The same door now runs in real time.
+
+  See it and handle it:  ${bench.url}
+  Its admin page:        ${bridge.url}  password: ${password}
+
+Or type here: "tap alice", "enrol stranger", "button", "help" or "quit".`);
+    await live.run();
+  } finally {
+    live.pacer.stop();
+    bridge.close();
+    bench.close();
+  }
 }

@@ -1,12 +1,14 @@
 import { randomBytes, randomInt } from "node:crypto";
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { type Address, LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { DESKTOP_LATENCY_MS, Port } from "../../host-sim/node/port.js";
-import type { Story } from "../../host-sim/story.js";
 import { World } from "../../host-sim/world.js";
 import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
+import { admitClients, realNetwork } from "../admin-access.js";
 import { modelOption } from "../arguments.js";
+import { Bench } from "../bench/bench.js";
+import { BenchServer } from "../bench/server.js";
 import { DataFolder } from "../data-folder.js";
 import { InputError } from "../errors.js";
 import { Live } from "../live.js";
@@ -14,7 +16,9 @@ import { tell } from "../output.js";
 
 interface SimOptions {
   data?: string;
+  site?: string;
   port?: string;
+  bench?: number;
   listen?: Address;
   newPassword?: boolean;
   model: ReaderModel;
@@ -24,9 +28,11 @@ interface SimOptions {
 
 const HELP = `
 Type "help" for the steps. It ends with its input, or with "quit".
-With --listen it serves until signalled. A new password is shown once.
+With --listen or --bench it serves until signalled. A new password is shown once.
 
 Examples:
+  wicket sim --bench
+  wicket sim --data images/front --site .
   wicket sim --data my-door
   wicket sim --data my-door --port /dev/ttyUSB0
   wicket sim --data my-door --listen 127.0.0.1:8080`;
@@ -37,42 +43,50 @@ function parseAddress(text: string): Address {
   throw new InvalidArgumentError("Give HOST:PORT, such as 127.0.0.1:8080; port 0 takes a free one.");
 }
 
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("Give a port, such as 8081; the bench is only ever served on 127.0.0.1.");
+}
+
 export function addSimCommand(program: Command): void {
   program
     .command("sim")
     .description("run the firmware in real time; scenario steps on standard input act on it")
     .option("--data <DIR>", "keep the flash, the site key and the simulated cards in this folder")
+    .option("--site <DIR>", "with --data: use this site's key, for a folder from wicket image")
     .option("--port <DEVICE>", "drive a reader on this serial port")
     .option("--listen <HOST:PORT>", "serve the API and the admin page, unencrypted", parseAddress)
     .option("--new-password", "with --listen: replace the administrator's password, and show the new one")
+    .addOption(
+      new Option("--bench [PORT]", "serve the bench page on 127.0.0.1; port 0 takes a free one")
+        .preset("0")
+        .argParser(parsePort)
+        .conflicts("port"),
+    )
     .addOption(modelOption())
     .option("--json", "print each event as a line of JSON")
     .option("--trace", "show each exchange with the simulated reader, with keys masked")
     .addHelpText("after", HELP)
     .action(async (options: SimOptions) => {
       if (options.newPassword && !options.listen) throw new InputError("--new-password needs --listen");
+      if (options.site !== undefined && options.data === undefined)
+        throw new InputError("--site needs --data");
       const port = options.port === undefined ? undefined : await Port.open(options.port);
       let bridge: LanBridge | undefined;
+      let bench: BenchServer | undefined;
       let folder: DataFolder | undefined;
       try {
         bridge = options.listen && (await LanBridge.open(options.listen));
-        folder = options.data === undefined ? undefined : new DataFolder(options.data);
-        await simulate(options, port, folder, bridge);
+        bench = options.bench === undefined ? undefined : await BenchServer.open(options.bench);
+        folder = options.data === undefined ? undefined : new DataFolder(options.data, options.site);
+        await simulate(options, port, folder, bridge, bench);
       } finally {
         port?.close();
         bridge?.close();
+        bench?.close();
         folder?.close();
       }
     });
-}
-
-/** Gives the password if it has made one. Only its hash is kept. */
-function* ensurePassword(world: World, anew: boolean): Story<string | undefined> {
-  const { passwords } = yield* world.call<{ passwords: string[] }>("getAccess");
-  if (passwords.includes("admin") && !anew) return undefined;
-  const password = randomBytes(10).toString("hex");
-  yield* world.call("setPassword", { role: "admin", password });
-  return password;
 }
 
 async function simulate(
@@ -80,6 +94,7 @@ async function simulate(
   port?: Port,
   folder?: DataFolder,
   bridge?: LanBridge,
+  bench?: BenchServer,
 ): Promise<void> {
   const { model, json, trace, newPassword = false } = options;
   const world = new World({
@@ -90,15 +105,12 @@ async function simulate(
     reader: { model },
     line: port,
     serialLatencyMs: port && DESKTOP_LATENCY_MS,
-    network: bridge && {
-      hostName: options.listen?.host,
-      random: (count) => new Uint8Array(randomBytes(count)),
-    },
+    network: bridge && realNetwork(options.listen?.host),
     trace,
   });
   for (const [name, card] of folder?.readCards() ?? []) world.cards.set(name, card);
   const saveCards = (): void => folder?.saveCards(world.cards);
-  const live = new Live(world, { json, untilSignalled: bridge !== undefined, afterStep: saveCards });
+  const live = new Live(world, { json, untilSignalled: Boolean(bridge ?? bench), afterStep: saveCards });
   if (port) {
     port.onData = (bytes) => live.pacer.enter(() => bytes.forEach((byte) => world.esp32.receive(byte)));
     // The reader does not share our past, so the firmware may only run in the present.
@@ -106,19 +118,22 @@ async function simulate(
     if (!folder) tell("warning: without --data, the key of any card that is issued is lost at the end");
   }
   for (const problem of world.controller?.unit.problems ?? []) tell(`warning: ${problem}`);
-  if (bridge && world.lan) {
-    const password = await live.play(ensurePassword(world, newPassword)).catch((error) => {
-      live.pacer.stop();
-      throw error;
-    });
-    bridge.attach(world.lan, live.pacer);
-    const secret = password ? `password: ${password}` : "sign in as before, or start with --new-password";
-    tell(`listening on ${bridge.url}\n${secret}`);
-  }
-  if (process.stdin.isTTY) tell('Type "help" for the steps.');
   try {
+    const lines: string[] = [];
+    if (bridge) {
+      const password = await admitClients(live, bridge, newPassword);
+      lines.push(`listening on ${bridge.url}`);
+      lines.push(password ? `password: ${password}` : "sign in as before, or start with --new-password");
+    }
+    if (bench) {
+      bench.attach(new Bench(live, bridge && { url: bridge.url }));
+      lines.push(`bench on ${bench.url}`);
+    }
+    if (process.stdin.isTTY) lines.push('Type "help" for the steps.');
+    if (lines.length > 0) tell(lines.join("\n"));
     await live.run();
   } finally {
+    live.pacer.stop();
     saveCards();
   }
 }

@@ -5,6 +5,7 @@ import type { NetworkBoard } from "../../../admin/network/network-board.js";
 import { viewOf } from "../../../bytes.js";
 import { aes } from "../../common/cipher.js";
 import { HTTP } from "../http.js";
+import { asset } from "../page.js";
 
 const SEED_FILE = "random.seed";
 const BLOCK_BYTES = 16;
@@ -36,5 +37,5 @@ function seededRandom(folder: Directory): NetworkBoard["random"] {
 }
 
 export function openNetwork(folder: Directory): NetworkBoard | undefined {
-  return HTTP && { http: HTTP, random: seededRandom(folder) };
+  return HTTP && { http: HTTP, asset, random: seededRandom(folder) };
 }

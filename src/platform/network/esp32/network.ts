@@ -3,6 +3,7 @@ import type { NetworkBoard } from "../../../admin/network/network-board.js";
 import { checkHostName } from "../../../admin/network/network-settings.js";
 import { isAbsent } from "../../common/config.js";
 import { HTTP } from "../http.js";
+import { asset } from "../page.js";
 import { sendDatagram } from "./datagram.js";
 import { radio } from "./radio.js";
 
@@ -15,5 +16,5 @@ function random(count: number): Uint8Array {
 }
 
 export function openNetwork(): NetworkBoard | undefined {
-  return HTTP && { http: HTTP, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
+  return HTTP && { http: HTTP, asset, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
 }

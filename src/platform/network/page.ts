@@ -1,0 +1,8 @@
+import Resource from "Resource";
+import { pageAsset } from "../../admin/http/page.js";
+import type { Asset } from "../../admin/network/network-board.js";
+
+/** A view of the resource where it lies in flash, so the page costs no memory. */
+export function asset(path: string): Asset | undefined {
+  return pageAsset("admin", path, (name) => new Uint8Array(new Resource(name) as unknown as ArrayBuffer));
+}

@@ -1,0 +1,136 @@
+import assert from "node:assert/strict";
+import { manyCards } from "../../api/support.js";
+import { DESKTOP, PHONE } from "../visitor.js";
+
+const HOSTILE_NAME = '=1+1,"<img src=x onerror=alert(1)>';
+
+export default {
+  async "setup: the button allows a new password, and the browser gives clock and zone"(user, sim) {
+    user.provoke(/api\/session .* 40[13]/);
+    await user.open(sim.adminUrl, PHONE);
+    await user.fill({ Password: "only a guess" }, "Sign in");
+    await user.see(/password/, ".error");
+    await user.look("admin-sign-in");
+    await user.press("New unit, or forgotten password?");
+    await user.fill({ "New password": "a new password", "Once more": "a new password" }, "Save password");
+    await user.see(/button/, ".error");
+    await sim.steps(`${"setup press; wait 50ms; setup release; wait 50ms;".repeat(3)} setup press`);
+    await user.press("Save password", "Set from this device");
+    await user.see("The unit's local time is");
+    await user.press("Use this device's zone");
+    await user.see("Time zone saved");
+    assert.equal(await user.field("Time zone").inputValue(), "STD-1DST-2,M3.5.0/2,M10.5.0/3");
+    await user.fill({ "Wi-Fi name": "workshop", "Wi-Fi password": "not the real one" }, "Save network");
+    await user.see("Network saved");
+    await user.look("admin-setup", true);
+    await user.press("Sign out");
+    await user.heading("Sign in");
+  },
+
+  async "door: a stranger's card is added, lets in, and is revoked; lockdown and alarms show"(user, sim) {
+    await sim.steps("card alice 1BEC07EC; set unlockMs 60s");
+    await user.signIn();
+    await user.press("Set the clock");
+    await user.see("Clock set", "#notice");
+    await sim.steps("tap alice 500ms");
+    await user.see("Refused: not on the list");
+    await user.press("Add this card");
+    await user.fill({ Name: "Alice" }, "Next: tap the card");
+    await user.heading("Hold the card on the reader");
+    await sim.steps("wait 300ms; tap alice; wait 500ms");
+    await user.see("Card listed");
+    await sim.steps("tap alice 500ms");
+    await user.heading("Unlocked");
+    await user.see("Alice · 1BEC07EC");
+    await user.page.locator("#notice p").waitFor({ state: "detached" });
+    await user.look("admin-home");
+    await user.press("Lockdown…", "Lock down");
+    await user.heading("Lockdown");
+    await sim.steps("door open");
+    await user.see("Door forced open", "#banners");
+    await user.page.setViewportSize(PHONE.viewport);
+    await user.page.emulateMedia({ colorScheme: "dark" });
+    await user.look("admin-alarm");
+    await user.press("End lockdown", "Unlock");
+    await user.heading("Unlocked");
+    await user.press("Edit");
+    await user.field("Revoked").check();
+    await user.press("Save");
+    await user.see("Card saved");
+    assert.deepEqual(await sim.api("GET", "cards/1BEC07EC"), {
+      uid: "1BEC07EC",
+      name: "Alice",
+      enabled: false,
+    });
+  },
+
+  async "cards: 5,000 are paged and searched, and a name stays text in the page and the CSV"(user, sim) {
+    const cards = manyCards(5000);
+    cards[4990].name = HOSTILE_NAME;
+    await sim.api("PUT", "cards", { cards });
+    await sim.api("POST", `cards/${cards[4990].uid}/revoke`);
+    const page = await user.signIn(PHONE);
+    await user.go("Cards");
+    await user.see("1 to 50 of 5,000 cards");
+    await user.look("admin-cards");
+    await user.press("Next");
+    await user.see("51 to 100 of 5,000 cards");
+    await user.fill({ "Search cards": "onerror" });
+    await user.see(HOSTILE_NAME);
+    assert.equal(await page.locator("main li").count(), 1);
+    await user.go("Ledger");
+    await user.see(HOSTILE_NAME);
+    assert.equal(await page.locator("img").count(), 0);
+    assert.ok((await user.download("Download CSV")).includes(`"'${HOSTILE_NAME.replace('"', '""')}"`));
+    await user.look("admin-ledger");
+    const { lastSeq } = (await sim.api("GET", "status")).ledger;
+    await user.press("Acknowledge export…", "Acknowledge");
+    await user.see(`Acknowledged up to record ${lastSeq}.`);
+  },
+
+  async "schedules: pointer and keyboard draw hours, and exact spans survive"(user, sim) {
+    await sim.steps("schedule staff Fri 22:00-06:00; schedule staff Sat 09:15-12:45");
+    const page = await user.signIn(DESKTOP);
+    await user.go("Schedules");
+    await user.press("Edit staff");
+    await user.button("Mon 08:00").dragTo(user.button("Fri 17:00"));
+    await user.button("Sun 10:00").focus();
+    for (const key of ["Space", "Shift+ArrowDown"]) await page.keyboard.press(key);
+    await user.look("admin-schedule");
+    await page.setViewportSize(PHONE.viewport);
+    await user.look("admin-schedule-phone");
+    await user.press("Save schedule");
+    await user.see("Schedule saved");
+    await user.fill({ Date: "2027-12-25" }, "Add holiday");
+    await user.button("Remove 2027-12-25").waitFor();
+    const { schedules, holidays } = await sim.api("GET", "schedules");
+    assert.deepEqual(
+      schedules[0].spans.map(({ days, hours }) => `${days} ${hours}`),
+      ["Mon-Fri 08:00-18:00", "Sun 10:00-12:00", "Fri 22:00-06:00", "Sat 09:15-12:45"],
+    );
+    assert.deepEqual(holidays, ["2027-12-25"]);
+  },
+
+  async "settings: a backup undoes a change, and a token works until it is revoked"(user, sim) {
+    await user.signIn();
+    await user.go("Settings");
+    const backup = await user.download("Download backup");
+    await user.fill({ "Unlock for (seconds)": "2.5" }, "Save settings");
+    await user.see("Settings saved");
+    assert.equal((await sim.api("GET", "settings")).unlockMs, 2500);
+    await user.look("admin-settings", true);
+    await user
+      .field("Backup file")
+      .setInputFiles({ name: "b.json", mimeType: "application/json", buffer: Buffer.from(backup) });
+    await user.press("Restore…", "Restore");
+    await user.see("Backup restored");
+    assert.equal(await user.field("Unlock for (seconds)").inputValue(), "5");
+    await user.fill({ "Token name": "kiosk" }, "Make token");
+    const headers = { authorization: `Bearer ${await user.field("Token").inputValue()}` };
+    const status = async () => (await fetch(`${sim.adminUrl}api/status`, { headers })).status;
+    assert.equal(await status(), 200);
+    await user.press("Done", "Revoke kiosk", "Yes");
+    await user.button("Revoke kiosk").waitFor({ state: "detached" });
+    assert.equal(await status(), 401);
+  },
+};

@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { PHONE } from "../visitor.js";
+
+const TILL = "mode till; set tillId 1; card alice 1BEC07EC; enrol alice; topup 2000; tap alice; wait 500ms";
+
+async function movements(sim) {
+  return (await sim.api("GET", "ledger")).records.flatMap(({ change }) => change ?? []);
+}
+
+export default {
+  async "till: a cashier sees only the keypad, is told to tap again, and refunds"(user, sim) {
+    await sim.steps(TILL);
+    await user.signIn();
+    await user.go("Settings");
+    await user.field("Password of").selectOption("Cashier");
+    await user.fill({ "New password": "for the counter" }, "Set password");
+    await user.see("The cashier's password is set");
+    const page = await user.signIn(PHONE, "Cashier", "for the counter");
+    await page.goto(`${sim.adminUrl}#settings`);
+    await user.heading("Till");
+    assert.equal(await page.getByRole("link").count(), 0);
+    await user.press("3", "5", "0");
+    await user.look("admin-till");
+    await user.press("Charge");
+    await user.heading("Tap the card");
+    await sim.steps("tap alice", true);
+    await user.heading("Tap again");
+    for (const key of ["Escape", "Escape", "Escape"]) await page.keyboard.press(key);
+    await user.heading("Tap again");
+    await user.look("admin-tap-again");
+    await sim.steps("wait 300ms; tap alice");
+    await user.see("The card holds 16.50.");
+    await user.look("admin-paid");
+    await user.press("Next customer", "Refund 3.50", "Refund");
+    await user.heading("Tap the card");
+    await sim.steps("wait 300ms; tap alice");
+    await user.heading("Refunded");
+    assert.deepEqual(await movements(sim), [2000, -350, 350]);
+  },
+
+  async "till: a lost reply, a reload, a lost request and a power cut each charge once"(user, sim) {
+    user.provoke(/api\/till\/|api\/(events|status|session)\b.* (401|net::)/);
+    await sim.steps(TILL);
+    const page = await user.signIn();
+    await user.go("Till");
+    const type = async (amount) => {
+      await user.button("Charge").waitFor();
+      await page.keyboard.type(`${amount}\n`);
+    };
+    const pay = async () => {
+      await user.heading("Tap the card");
+      await sim.steps("wait 300ms; tap alice");
+      await user.heading("Paid");
+    };
+
+    await page.route("**/till/sale", (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    await type(100);
+    await user.heading("Tap the card");
+    await page.reload();
+    await pay();
+    await page.reload();
+    await user.heading("Paid");
+    await user.press("Next customer");
+
+    await page.route("**/till/sale", (route) => route.abort(), { times: 1 });
+    await type(200);
+    await user.heading("Not started");
+    await user.press("Try again");
+    await pay();
+    await user.press("Next customer");
+
+    await type(300);
+    await user.heading("Tap the card");
+    await sim.steps("tap alice; power cut", true);
+    await user.fill({ Password: sim.password }, "Sign in");
+    await user.heading("Tap again");
+    await sim.steps("wait 300ms; tap alice");
+    await user.heading("Paid");
+    assert.deepEqual(await movements(sim), [2000, -100, -200, -300]);
+  },
+};

@@ -1,0 +1,62 @@
+/** `npm run test:browser [-- WORD] [--screenshots DIR]`: drives both pages in Chromium, as a user would. */
+
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { parseArgs } from "node:util";
+import { chromium } from "playwright-core";
+import admin from "./checks/admin.js";
+import bench from "./checks/bench.js";
+import till from "./checks/till.js";
+import { startSimulator } from "./simulator.js";
+import { Visitor } from "./visitor.js";
+
+const QUIET = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { screenshots: { type: "string" } },
+});
+
+const executablePath = (process.env.PATH ?? "")
+  .split(delimiter)
+  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
+  .find(existsSync);
+
+async function perform(browser, check) {
+  const sim = await startSimulator();
+  const visitor = new Visitor(browser, sim, values.screenshots);
+  try {
+    await check(visitor, sim);
+    assert.deepEqual(visitor.faults, []);
+  } finally {
+    await visitor.leave();
+    await sim.stop();
+  }
+}
+
+if (executablePath) {
+  const checks = Object.entries({ ...admin, ...till, ...bench }).filter(([name]) =>
+    name.includes(positionals[0] ?? ""),
+  );
+  assert.ok(checks.length > 0, "no check has that in its name");
+  const browser = await chromium.launch({ executablePath, args: QUIET });
+  for (const [name, check] of checks) {
+    const started = performance.now();
+    try {
+      await perform(browser, check);
+      console.log(`ok      ${name} (${((performance.now() - started) / 1000).toFixed(1)} s)`);
+    } catch (error) {
+      console.log(`FAILED  ${name}\n${error.stack}`);
+      process.exitCode = 1;
+    }
+  }
+  await browser.close();
+} else console.log("skipped: the browser tests need chromium on PATH");

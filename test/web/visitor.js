@@ -1,0 +1,105 @@
+/** Someone with a browser. Finds things by what they say, and notes every console error and outside request. */
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const PATIENCE_MS = 30_000;
+export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true };
+export const DESKTOP = { viewport: { width: 1280, height: 820 } };
+
+export class Visitor {
+  faults = [];
+  page;
+  #browser;
+  #sim;
+  #screenshots;
+  #provoked = [];
+
+  constructor(browser, sim, screenshots) {
+    this.#browser = browser;
+    this.#sim = sim;
+    this.#screenshots = screenshots;
+  }
+
+  async open(url, options = DESKTOP) {
+    await this.leave();
+    const page = (this.page = await this.#browser.newPage({
+      locale: "en-GB",
+      timezoneId: "Europe/Berlin",
+      ...options,
+    }));
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on("pageerror", (error) => this.faults.push(error.message));
+    page.on("console", (message) => {
+      const line = `${message.location().url} ${message.text()}`;
+      if (message.type() === "error" && !this.#provoked.some((it) => it.test(line))) this.faults.push(line);
+    });
+    page.on("request", (request) => {
+      if (!/^(data:|(blob:)?http:\/\/127\.0\.0\.1:)/.test(request.url())) this.faults.push(request.url());
+    });
+    await page.goto(url);
+    return page;
+  }
+
+  async signIn(options, role = "Admin", password = this.#sim.password) {
+    await this.open(this.#sim.adminUrl, options);
+    await this.field("Sign in as").selectOption(role);
+    await this.fill({ Password: password }, "Sign in");
+    await this.button("Sign out").waitFor();
+    return this.page;
+  }
+
+  /** Chromium logs each failed request, also one that a check brings about on purpose. */
+  provoke(pattern) {
+    this.#provoked.push(pattern);
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true }).last();
+  }
+
+  field(label) {
+    return this.page.getByLabel(label, { exact: true });
+  }
+
+  async press(...names) {
+    for (const name of names) await this.button(name).click();
+  }
+
+  async fill(values, submit) {
+    for (const [label, value] of Object.entries(values)) await this.field(label).fill(value);
+    if (submit) await this.press(submit);
+  }
+
+  go(name) {
+    return this.page.getByRole("link", { name, exact: true }).click();
+  }
+
+  see(text, within = "body") {
+    return this.page.locator(within).getByText(text).filter({ visible: true }).first().waitFor();
+  }
+
+  heading(name) {
+    return this.page.getByRole("heading", { name, exact: true }).waitFor();
+  }
+
+  async download(name) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(name)]);
+    return readFileSync(await download.path(), "utf8");
+  }
+
+  /** Holds that nothing sticks out sideways, and takes a picture if asked to. */
+  async look(name, fullPage = false) {
+    assert.ok(
+      await this.page.evaluate("document.documentElement.scrollWidth <= innerWidth"),
+      `${name} is too wide`,
+    );
+    if (this.#screenshots)
+      await this.page.screenshot({ path: join(this.#screenshots, `${name}.png`), fullPage });
+  }
+
+  async leave() {
+    await this.page?.close();
+  }
+}

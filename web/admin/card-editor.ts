@@ -1,0 +1,100 @@
+/** The dialogs that add and change a card. */
+
+import { button, notify, report } from "../shared/actions.js";
+import { type Child, element, row } from "../shared/dom.js";
+import { call, get } from "./api.js";
+import { type Values, checkbox, confirmed, form, input, openDialog, select } from "./forms.js";
+import type { Calendar, Card, Happening, Settings } from "./types.js";
+import type { Unit } from "./unit.js";
+
+const RECORDS_SEARCHED = 8;
+
+async function cardFields(card: Partial<Card>): Promise<Child[]> {
+  const { schedules } = await get<Calendar>("schedules");
+  const choices = schedules.map(({ name }): [string, string] => [name, name]);
+  return [
+    input("Name", "name", { value: card.name, maxLength: 96 }),
+    select("Schedule", "schedule", [["", "Any time"], ...choices], card.schedule ?? ""),
+    input("First day", "from", { type: "date", value: card.from }),
+    input("Last day", "until", { type: "date", value: card.until }),
+  ];
+}
+
+function detailsOf({ name, schedule, from, until }: Values): object {
+  return { name, schedule: schedule || null, from: from || null, until: until || null };
+}
+
+export async function editCard(unit: Unit, card: Card): Promise<void> {
+  const path = `cards/${card.uid}`;
+  const fields = [...(await cardFields(card)), checkbox("Revoked", "revoked", !card.enabled)];
+  const consequence =
+    unit.status.mode === "till"
+      ? "A till accepts cards that are not on its list. To stop a lost card, revoke it instead."
+      : "It will no longer open this door. Its records stay in the ledger.";
+  openDialog(`Card ${card.uid}`, (close) => {
+    async function save(values: Values): Promise<void> {
+      await call("PUT", path, { ...detailsOf(values), enabled: !values.revoked, unbound: card.unbound });
+      close();
+      notify("Card saved");
+    }
+    async function remove(): Promise<void> {
+      if (!(await confirmed("Remove this card?", consequence, "Remove"))) return;
+      close();
+      await call("DELETE", path);
+      notify("Card removed");
+    }
+    return [form(fields, "Save", save, button("Cancel", close), button("Remove…", remove, "danger"))];
+  });
+}
+
+/** A UID is enough for a door that trusts UIDs. Any other unit must write to the card, and so needs a tap. */
+export async function addCard(unit: Unit, known: Partial<Card> = {}): Promise<void> {
+  const { mode, trust } = await get<Settings>("settings");
+  const byUid = mode === "door" && trust === "uid";
+  const uidField = input(
+    "UID",
+    "uid",
+    { value: known.uid, pattern: "[0-9A-Fa-f]{8}" },
+    "8 hex digits, or empty to tap the card.",
+  );
+  const fields = [...(await cardFields(known)), byUid && uidField];
+  openDialog("Add a card", (close) => {
+    async function add(values: Values): Promise<void> {
+      const since = unit.status.ledger?.lastSeq ?? 0;
+      if (values.uid) await call("PUT", `cards/${values.uid}`, detailsOf(values));
+      else {
+        await call("POST", "enrolment", detailsOf(values));
+        await unit.refresh();
+      }
+      close();
+      if (values.uid) notify("Card added");
+      else awaitTap(unit, since);
+    }
+    return [form(fields, byUid ? "Add" : "Next: tap the card", add, button("Cancel", close))];
+  });
+}
+
+/** The unit's record of how an enrolment ended, if one has ended since record `since`. */
+async function tellOutcome(since: number): Promise<void> {
+  const { records } = await get<{ records: Happening[] }>("ledger", {
+    backward: true,
+    limit: RECORDS_SEARCHED,
+  });
+  const did = (action: string): boolean =>
+    records.some((it) => Number(it.seq) > since && it.action === action);
+  if (did("card-listed")) notify("Card added");
+  else notify(did("issue-failed") ? "That card could not be issued" : "No card was added", true);
+}
+
+function awaitTap(unit: Unit, since: number): void {
+  const dialog = openDialog("Hold the card on the reader", (close) => [
+    element("p", "", "Keep it still until the beeps. The next card within 30 seconds is added."),
+    row(button("Cancel", close)),
+  ]);
+  dialog.addEventListener("close", () => unit.status.enrolling && call("DELETE", "enrolment").catch(report));
+  unit.watch(dialog, () => {
+    if (unit.status.enrolling || !dialog.open) return;
+    dialog.close();
+    tellOutcome(since).catch(report);
+  });
+}

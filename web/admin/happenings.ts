@@ -1,0 +1,29 @@
+import { element, setText } from "../shared/dom.js";
+import { describe } from "../shared/wording.js";
+import { lookUpCard } from "./card-lookup.js";
+import type { Happening } from "./types.js";
+
+const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
+const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+
+function when(time: string | null): HTMLElement {
+  if (!time) return element("small", "when", "no clock");
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return element("small", "when", TIME.format(date), !today && element("div", "", DATE.format(date)));
+}
+
+/** A line of the ledger or of the live events, if it is one to show. */
+export function happeningItem(happening: Happening): HTMLElement | undefined {
+  const [text, tone] = describe(happening) ?? [];
+  if (!text) return undefined;
+  const { uid, time } = happening;
+  const who = element("small", "", uid);
+  // Without its name the line is still true, and the banner tells of a unit that is out of reach.
+  if (uid)
+    lookUpCard(uid).then(
+      (card) => card?.name && setText(who, `${card.name} · ${uid}`),
+      () => undefined,
+    );
+  return element("li", tone, element("div", "grow", text, who), when(time));
+}

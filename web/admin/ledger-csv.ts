@@ -1,0 +1,19 @@
+import { spreadsheetText } from "../../cli/csv.js";
+import type { Card, Happening } from "./types.js";
+
+const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];
+
+function cell(column: string, value: unknown): string {
+  if (typeof value !== "string") return String(value ?? "");
+  return `"${(column === "time" ? value : spreadsheetText(value)).replaceAll('"', '""')}"`;
+}
+
+/** Every field of every record, as this may become the only copy. Excel needs the byte-order mark. */
+export function ledgerCsv(records: Happening[], cards: Card[]): string {
+  const names = new Map(cards.map(({ uid, name }) => [uid, name]));
+  const columns = [...new Set([...FIRST_COLUMNS, ...records.flatMap(Object.keys)])];
+  const lines = records.map((record) =>
+    columns.map((column) => cell(column, column === "name" ? names.get(record.uid ?? "") : record[column])),
+  );
+  return `\ufeff${[columns, ...lines].map((cells) => `${cells.join(",")}\r\n`).join("")}`;
+}

@@ -1,0 +1,108 @@
+/** Covers the whole page while a payment is under way. Only its own buttons end it. */
+
+import { button, sentence } from "../shared/actions.js";
+import { type Child, element, redrawing, row, setText } from "../shared/dom.js";
+import { money } from "../shared/money.js";
+import { orderText, reasonText } from "../shared/wording.js";
+import { call } from "./api.js";
+import { type Order, type Progress, finishOrder, isOpen, progressOf } from "./payment.js";
+import type { Payment } from "./types.js";
+
+type Words = [tone: string, headline: string, advice: string];
+
+const DONE = { sale: "Paid", topup: "Topped up", refund: "Refunded" };
+const BUZZ_MS = [200, 100, 200, 100, 200];
+
+function paymentWords({ outcome, kind, reason, balance, uid }: Payment): Words {
+  const why = reason ? `${sentence(reasonText(reason))}. ` : "";
+  const holds = balance === undefined ? "" : `The card holds ${money(balance)}.`;
+  if (outcome === "waiting") return ["plain", "Tap the card", "Hold it on the reader until the beep."];
+  if (outcome === "done") return ["good", DONE[kind], holds];
+  if (outcome === "declined") return ["bad", "Declined", why + holds];
+  if (reason === "cannot-tell")
+    return ["warn", "Not confirmed", `${why}Reconciling the site's ledgers settles it.`];
+  if (outcome === "unconfirmed")
+    return [
+      "urgent",
+      "Tap again",
+      "The card left too soon. Hand nothing over until the same card is back. It will not count twice.",
+    ];
+  const undoing = uid && kind !== "refund" && balance === undefined;
+  return [
+    "plain",
+    "Cancelled",
+    undoing ? "If it had reached the card, that card's next tap here undoes it." : holds,
+  ];
+}
+
+function wordsFor(progress: Progress): Words {
+  switch (progress.step) {
+    case "answered":
+      return paymentWords(progress.payment);
+    case "refused":
+      return ["bad", "Refused", progress.why];
+    case "asking":
+      return ["plain", "One moment", ""];
+    case "unreachable":
+      return [
+        "warn",
+        "No answer yet",
+        "Do not enter it again. This page keeps asking the till how it ended.",
+      ];
+    case "unknown":
+      return ["warn", "Not started", "The till has no such payment, so no money has moved."];
+  }
+}
+
+export function showPayment(order: Order, sending: boolean, onEnd: () => void): void {
+  const headline = element("h2", { tabIndex: -1 });
+  const advice = element("p");
+  const actions = row();
+  const words = element(
+    "div",
+    { className: "stack", role: "alert" },
+    element("p", "order", orderText(order)),
+    headline,
+    advice,
+  );
+  const screen = element("dialog", { "aria-label": "Payment" }, words, actions);
+  let ended = false;
+
+  function end(): void {
+    ended = true;
+    finishOrder();
+    screen.close();
+    screen.remove();
+    onEnd();
+  }
+
+  function buttonsFor(progress: Progress): Child[] {
+    if (progress.step === "unknown")
+      return [button("Try again", () => follow(true), "primary"), button("Discard", end)];
+    if (!isOpen(progress)) return [button("Next customer", end, "primary")];
+    return [progress.step === "answered" && button("Cancel payment", () => call("POST", "till/cancel"))];
+  }
+
+  const drawButtons = redrawing(actions, buttonsFor);
+
+  async function follow(send: boolean): Promise<void> {
+    for await (const progress of progressOf(order, send)) {
+      const [tone, title, text] = wordsFor(progress);
+      if (headline.textContent === title) continue;
+      screen.className = `payment ${tone}`;
+      setText(headline, title);
+      setText(advice, text);
+      drawButtons(progress);
+      // A second Enter at the keypad must not land on Cancel.
+      (isOpen(progress) ? headline : actions.querySelector("button"))?.focus();
+      if (tone === "urgent" && navigator.userActivation?.hasBeenActive) navigator.vibrate?.(BUZZ_MS);
+    }
+  }
+
+  // A browser lets the second Escape through whatever the page says, hence both.
+  screen.oncancel = (event) => event.preventDefault();
+  screen.onclose = () => ended || screen.showModal();
+  document.body.append(screen);
+  screen.showModal();
+  void follow(sending);
+}

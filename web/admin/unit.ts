@@ -1,0 +1,75 @@
+/** The unit's state and latest events, kept fresh over one connection. */
+
+import { get, sleep } from "./api.js";
+import type { Happening, Status } from "./types.js";
+
+const WAIT_SECONDS = 20;
+const RETRY_MS = 1500;
+const MOST_EVENTS = 60;
+
+type Watcher = (news: Happening[]) => void;
+
+interface Feed {
+  events: Happening[];
+  next: string;
+  pauseMs: number;
+}
+
+export class Unit {
+  status: Status;
+  reachable = true;
+  /** Newest first. */
+  events: Happening[] = [];
+  readonly #watchers = new Map<Watcher, Element>();
+  #asked = 0;
+  #answered = 0;
+
+  constructor(status: Status) {
+    this.status = status;
+    void this.#follow();
+  }
+
+  /** Calls the watcher now, and at each change for as long as `owner` is on the page. */
+  watch(owner: Element, watcher: Watcher): void {
+    this.#watchers.set(watcher, owner);
+    watcher([]);
+  }
+
+  async refresh(): Promise<void> {
+    const turn = ++this.#asked;
+    const status = await get<Status>("status");
+    if (turn < this.#answered) return;
+    this.#answered = turn;
+    this.status = status;
+    this.reachable = true;
+    this.#tell([]);
+  }
+
+  #tell(news: Happening[]): void {
+    for (const [watcher, owner] of this.#watchers) {
+      if (owner.isConnected) watcher(news);
+      else this.#watchers.delete(watcher);
+    }
+  }
+
+  async #follow(): Promise<never> {
+    let after: string | undefined;
+    for (;;) {
+      // Only two clients may wait for news, and a tab that nobody sees should not be one of them.
+      if (document.hidden)
+        await new Promise((shown) => document.addEventListener("visibilitychange", shown, { once: true }));
+      try {
+        const feed = await get<Feed>("events", { after, wait: this.reachable ? WAIT_SECONDS : 0 });
+        this.events = [...[...feed.events].reverse(), ...this.events].slice(0, MOST_EVENTS);
+        this.#tell(after === undefined ? [] : feed.events);
+        after = feed.next;
+        await this.refresh();
+        await sleep(feed.pauseMs);
+      } catch {
+        this.reachable = false;
+        this.#tell([]);
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+}

@@ -1,0 +1,109 @@
+/** The state of the door or till, the card that was just tapped, and live events. */
+
+import { button, report } from "../../shared/actions.js";
+import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
+import { type Tone, orderText } from "../../shared/wording.js";
+import { call } from "../api.js";
+import { addCard, editCard } from "../card-editor.js";
+import { lookUpCard } from "../card-lookup.js";
+import { confirmed, hint, panel } from "../forms.js";
+import { happeningItem } from "../happenings.js";
+import type { Card, Happening, Status } from "../types.js";
+import type { Unit } from "../unit.js";
+import { setClock } from "./clock.js";
+
+const MOST_LINES = 30;
+const TAPS: unknown[] = ["access", "check", "payment"];
+
+function headline({ door, till, released }: Status): [text: string, tone: Tone] {
+  if (till?.obstacle) return ["Till stopped", "bad"];
+  if (till) return [till.operation ? orderText(till.operation) : "Till ready", "plain"];
+  if (released) return ["Unlocked", "good"];
+  return door?.lockdown ? ["Lockdown", "bad"] : ["Locked", "plain"];
+}
+
+function facts({ door, till, reader, cards, localTime }: Status): string {
+  return [
+    door && (door.open ? "Door open" : "Door shut"),
+    till?.unsettled && `${till.unsettled} unsettled`,
+    reader.up ? "Reader working" : "Reader down",
+    cards && `${cards.count.toLocaleString()} ${cards.count === 1 ? "card" : "cards"}`,
+    localTime ?? "Clock not set",
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function statePanel(unit: Unit, owner: Element): HTMLElement {
+  const title = element("h2", { "aria-live": "polite" });
+  const details = hint("");
+  const actions = row();
+  const made = element("section", "", title, details, actions);
+  async function setLockdown(on: boolean): Promise<void> {
+    if (
+      on &&
+      !(await confirmed(
+        "Begin a lockdown?",
+        "Every card is refused until you end it. The exit button still works.",
+        "Lock down",
+      ))
+    )
+      return;
+    await call("PUT", "door/lockdown", { on });
+  }
+  const drawActions = redrawing<[boolean | undefined, boolean]>(actions, ([lockdown, hasClock]) => [
+    lockdown === false && button("Unlock", () => call("POST", "door/unlock"), "primary"),
+    lockdown === false && button("Lockdown…", () => setLockdown(true), "danger"),
+    lockdown && button("End lockdown", () => setLockdown(false), "primary"),
+    !hasClock && button("Set the clock", () => setClock(unit)),
+  ]);
+  unit.watch(owner, () => {
+    const [text, tone] = headline(unit.status);
+    made.className = `panel state ${tone}`;
+    setText(title, text);
+    setText(details, facts(unit.status));
+    drawActions([unit.status.door?.lockdown, unit.status.localTime !== null]);
+  });
+  return made;
+}
+
+function lastCardPanel(unit: Unit, owner: Element): HTMLElement {
+  const content = row(hint("Tap a card on the reader to see it here."));
+  const draw = redrawing<[string, Card | undefined, boolean]>(content, ([uid, card, unissued]) => [
+    element("p", "grow", card ? card.name || "Unnamed" : "Not on the list", " ", element("small", "", uid)),
+    card && button("Edit", () => editCard(unit, card)),
+    (!card || unissued) &&
+      button(card ? "Issue this card" : "Add this card", () => addCard(unit, card ?? { uid }), "primary"),
+  ]);
+  unit.watch(owner, () => {
+    const index = unit.events.findIndex(({ event, uid }) => uid && TAPS.includes(event));
+    const { uid, reason } = unit.events[index] ?? {};
+    if (!uid || !unit.reachable) return;
+    const issuedSince = unit.events
+      .slice(0, index)
+      .some((it) => it.uid === uid && it.action === "card-issued");
+    lookUpCard(uid).then((card) => draw([uid, card, reason === "not-genuine" && !issuedSince]), report);
+  });
+  return panel("Just tapped", content);
+}
+
+function eventsPanel(unit: Unit, owner: Element): HTMLElement {
+  const list = element("ol", "list dotted");
+  const shown = new WeakSet<Happening>();
+  const nothing = hint("Nothing has happened lately.");
+  unit.watch(owner, () => {
+    for (const event of unit.events.filter((it) => !shown.has(it) && it.event !== "intent").reverse()) {
+      shown.add(event);
+      const item = happeningItem(event);
+      if (item) list.prepend(item);
+    }
+    while (list.children.length > MOST_LINES) list.lastChild?.remove();
+    nothing.hidden = list.children.length > 0;
+  });
+  return panel("Live events", nothing, element("div", { role: "log", "aria-label": "Live events" }, list));
+}
+
+export function homeView(unit: Unit, owner: Element): Child[] {
+  const left = element("div", "stack", statePanel(unit, owner), lastCardPanel(unit, owner));
+  return [element("div", "columns", left, eventsPanel(unit, owner))];
+}

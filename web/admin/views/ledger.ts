@@ -1,0 +1,72 @@
+import { button, notify } from "../../shared/actions.js";
+import { type Child, element, fill, row, setText } from "../../shared/dom.js";
+import { call, get, getWhole } from "../api.js";
+import { download } from "../download.js";
+import { confirmed, hint, panel } from "../forms.js";
+import { happeningItem } from "../happenings.js";
+import { ledgerCsv } from "../ledger-csv.js";
+import type { Card, Happening } from "../types.js";
+import type { Unit } from "../unit.js";
+
+const RECORDS_PER_PAGE = 40;
+
+interface Page {
+  records: Happening[];
+  next?: number;
+}
+
+function exportPanel(unit: Unit, owner: Element): HTMLElement {
+  const usage = hint("");
+  const offer = row();
+  unit.watch(owner, () => {
+    const { moneyUsage = 0, acknowledgedSeq = 0 } = unit.status.ledger ?? {};
+    const held =
+      moneyUsage > 0
+        ? `Payments fill ${Math.ceil(100 * moneyUsage)}% of the ledger, and stay until their export is acknowledged.`
+        : "When the ledger is full, its oldest records give way.";
+    setText(usage, acknowledgedSeq ? `${held} Acknowledged up to record ${acknowledgedSeq}.` : held);
+  });
+
+  async function acknowledge(seq: number): Promise<void> {
+    const consequence = `The unit may then overwrite records up to ${seq}, and your file becomes the only copy. To reconcile tills, keep the JSON Lines file.`;
+    if (!(await confirmed("Is the file safe?", consequence, "Acknowledge"))) return;
+    await call("POST", "ledger/acknowledge", { seq });
+    fill(offer);
+    notify("Export acknowledged");
+  }
+
+  /** Only what has been downloaded whole can be acknowledged. */
+  async function save(
+    extension: string,
+    format: (records: Happening[]) => string | Promise<string>,
+  ): Promise<void> {
+    const { records } = await getWhole<Page>("ledger");
+    download("ledger", extension, await format(records));
+    const last = records.at(-1)?.seq;
+    const downloaded = element("p", "grow", `${records.length.toLocaleString()} records downloaded.`);
+    fill(offer, downloaded, last !== undefined && button("Acknowledge export…", () => acknowledge(last)));
+  }
+
+  const asCsv = async (records: Happening[]): Promise<string> =>
+    ledgerCsv(records, (await getWhole<{ cards: Card[] }>("cards")).cards);
+  const asLines = (records: Happening[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
+  const buttons = row(
+    button("Download CSV", () => save("csv", asCsv), "primary"),
+    button("Download JSON Lines", () => save("jsonl", asLines)),
+  );
+  return panel("Export", usage, buttons, offer);
+}
+
+export async function ledgerView(unit: Unit, owner: Element): Promise<Child[]> {
+  const list = element("ol", "list dotted");
+  const older = button("Older", load);
+  let from: number | undefined;
+  async function load(): Promise<void> {
+    const page = await get<Page>("ledger", { backward: true, limit: RECORDS_PER_PAGE, from });
+    list.append(...page.records.flatMap((record) => happeningItem(record) ?? []));
+    from = page.next;
+    older.hidden = from === undefined;
+  }
+  await load();
+  return [exportPanel(unit, owner), panel("Records, newest first", list, row(older))];
+}

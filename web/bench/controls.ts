@@ -1,0 +1,87 @@
+/** Switches and faults. Each is a step that could also be typed at the simulator's prompt. */
+
+import type { BenchState } from "../../cli/bench/messages.js";
+import { button } from "../shared/actions.js";
+import { type Child, byId, element, redrawing } from "../shared/dom.js";
+import { money } from "../shared/money.js";
+import { modeSteps, order, run } from "./simulator.js";
+
+const SALE = 250;
+const TOP_UP = 1000;
+const NOISE = 0.02;
+
+type Switches = Omit<BenchState, "relay" | "led" | "booted" | "alarms" | "payment">;
+
+const step = (text: string, line: string): HTMLElement => button(text, () => run(line));
+
+function toggle(text: string, on: boolean, flip: () => unknown): HTMLElement {
+  const made = button(text, flip);
+  made.setAttribute("aria-pressed", String(on));
+  return made;
+}
+
+function group(title: string, ...controls: Child[]): HTMLElement {
+  return element(
+    "div",
+    { className: "group", role: "group", "aria-label": title },
+    element("h2", "", title),
+    element("div", "row", ...controls),
+  );
+}
+
+function doorGroup({ doorOpen, lockdown, trust }: Switches): HTMLElement {
+  return group(
+    "Door",
+    step("Exit button", "button"),
+    toggle("Door open", doorOpen, () => run(doorOpen ? "door close" : "door open")),
+    toggle("Lockdown", lockdown, () => run(`lockdown ${lockdown ? "off" : "on"}`)),
+    toggle("Trust any listed UID", trust === "uid", () => run(`trust ${trust === "uid" ? "secure" : "uid"}`)),
+  );
+}
+
+function tillGroup({ snatching }: Switches): HTMLElement {
+  return group(
+    "Till",
+    step(`Top up ${money(TOP_UP)}`, `topup ${TOP_UP}`),
+    step(`Sell ${money(SALE)}`, `sale ${SALE}`),
+    step("Refund", "refund"),
+    step("Cancel", "cancel"),
+    toggle("Snatch mid-payment", snatching, () => order({ steps: "", snatch: !snatching })),
+  );
+}
+
+function faultGroup({ noise, plugged }: Switches): HTMLElement {
+  return group(
+    "Faults",
+    step("Cut the power", "power cut"),
+    toggle("Noise", noise > 0, () => run(`noise ${noise > 0 ? 0 : NOISE}`)),
+    toggle("Reader unplugged", !plugged, () => run(plugged ? "reader unplug" : "reader plug")),
+    step("Hang reader", "reader hang"),
+    step("Reset reader", "reader reset"),
+  );
+}
+
+const drawGroups = redrawing<Switches>(byId("controls"), (switches) => [
+  switches.mode === "door" ? doorGroup(switches) : tillGroup(switches),
+  faultGroup(switches),
+]);
+
+const drawModes = redrawing<string>(byId("modes"), (mode) => [
+  toggle("Door", mode === "door", () => run(...modeSteps("door"))),
+  toggle("Till", mode === "till", () => run(...modeSteps("till"))),
+]);
+
+/** The LED and the relay change far more often than these, and must not replace a button that is being pressed. */
+export function drawControls({
+  mode,
+  trust,
+  tillId,
+  doorOpen,
+  lockdown,
+  plugged,
+  noise,
+  snatching,
+}: BenchState): void {
+  drawGroups({ mode, trust, tillId, doorOpen, lockdown, plugged, noise, snatching });
+  drawModes(mode);
+}

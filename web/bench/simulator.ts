@@ -1,0 +1,45 @@
+/** The page's line to the simulator, and what it last heard. */
+
+import type { BenchCard, BenchState, Order, Update } from "../../cli/bench/messages.js";
+import { byId } from "../shared/dom.js";
+
+export const latest: { state?: BenchState; cards: BenchCard[] } = { cards: [] };
+
+export function listen(onUpdate: (update: Update) => void): void {
+  const source = new EventSource("updates");
+  source.onopen = source.onerror = ({ type }) => (byId("offline").hidden = type === "open");
+  source.onmessage = ({ data }) => {
+    const update: Update = JSON.parse(data);
+    latest.state = update.state ?? latest.state;
+    latest.cards = update.cards ?? latest.cards;
+    onUpdate(update);
+  };
+}
+
+/** Resolves when the steps have ended. */
+export async function order(body: Order): Promise<void> {
+  const headers = { "content-type": "application/json" };
+  const response = await fetch("order", { method: "POST", headers, body: JSON.stringify(body) });
+  const { error } = await response.json();
+  if (error) throw new Error(error);
+}
+
+export function run(...steps: (string | false | undefined)[]): Promise<void> {
+  return order({ steps: steps.filter(Boolean).join("\n") });
+}
+
+export function cardNamed(name: string): BenchCard | undefined {
+  return latest.cards.find((card) => card.name === name);
+}
+
+export function modeSteps(mode: BenchState["mode"]): string[] {
+  const steps = latest.state?.mode === mode ? [] : [`mode ${mode}`];
+  return mode === "till" && latest.state?.tillId === 0 ? ["set tillId 1", ...steps] : steps;
+}
+
+/** The first byte avoids those that mark a random or a longer UID. */
+export function randomUid(): string {
+  return `1B${Math.floor(Math.random() * 2 ** 24)
+    .toString(16)
+    .padStart(6, "0")}`;
+}

@@ -1,0 +1,134 @@
+/** Records and events in plain words. */
+
+import type { AdminAction, AlarmKind, DoorAction, PaymentKind, Reason } from "../../src/store/records.js";
+import { sentence } from "./actions.js";
+import { money } from "./money.js";
+
+export type Fields = Record<string, unknown>;
+export type Tone = "good" | "bad" | "warn" | "plain";
+
+const REASONS: Record<Reason, string> = {
+  ok: "accepted",
+  "unknown-card": "not on the list",
+  disabled: "the card is revoked",
+  "not-yet-valid": "the card is not valid yet",
+  expired: "the card has expired",
+  schedule: "outside its schedule",
+  "no-clock": "the clock is not set",
+  lockdown: "lockdown",
+  "not-genuine": "the card was not issued for this",
+  clone: "a copy of a card",
+  "several-cards": "several cards at once",
+  "unsupported-card": "unsupported kind of card",
+  unreadable: "the card could not be read",
+  "not-set-up": "the unit lacks its key or till number",
+  storage: "storage fault",
+  "insufficient-funds": "not enough on the card",
+  "sale-limit": "above the limit for a sale",
+  "card-limit": "above the limit for a card",
+  "ledger-full": "the ledger must be exported",
+  "wrong-card": "a different card is expected",
+  timeout: "no card came in time",
+  replaced: "another payment took its place",
+  "by-request": "on request",
+  "had-paid": "the card had paid",
+  returned: "the money was put back",
+  "power-cut": "power cut",
+  "card-left": "the card left too soon",
+  "partly-returned": "the money was partly put back",
+  "cannot-tell": "this till cannot tell whether money moved",
+  "pulse-owed": "an earlier sale is still being served",
+};
+
+const ALARMS: Record<AlarmKind, string> = {
+  forced: "Door forced open",
+  "held-open": "Door held open",
+  "reader-down": "The reader does not answer",
+  clone: "A copied card was tapped",
+  storage: "Storage is damaged",
+  "ledger-filling": "The ledger is filling up",
+};
+
+const ACTIONS: Record<DoorAction | AdminAction, string> = {
+  "exit-button": "Exit button pressed",
+  "remote-unlock": "Unlocked",
+  "schedule-unlock": "Unlocked by schedule",
+  "schedule-lock": "Locked by schedule",
+  opened: "Door opened",
+  closed: "Door shut",
+  "card-listed": "Card listed",
+  "card-revoked": "Card revoked",
+  "card-removed": "Card removed",
+  "card-issued": "Card issued",
+  "card-bound": "Card matched to its entry",
+  "list-replaced": "Card list replaced",
+  "master-set": "Master card set",
+  settings: "Settings changed",
+  schedule: "Schedule changed",
+  holidays: "Holidays changed",
+  clock: "Clock set",
+  "lockdown-on": "Lockdown begun",
+  "lockdown-off": "Lockdown ended",
+  "export-acknowledged": "Export acknowledged",
+  keys: "Keys replaced",
+  "issue-failed": "Card could not be issued",
+  credentials: "Credentials changed",
+  restored: "Backup restored",
+};
+
+const KINDS: Record<PaymentKind, string> = { sale: "Sale", topup: "Top-up", refund: "Refund" };
+
+/** A word of a later release is shown as it is. */
+const lookUp = (words: Record<string, string>, word: unknown): string => words[String(word)] ?? String(word);
+
+export const reasonText = (reason: unknown): string => lookUp(REASONS, reason);
+export const alarmText = (kind: unknown): string => lookUp(ALARMS, kind);
+
+export function orderText({ kind, amount }: { kind?: unknown; amount?: unknown }): string {
+  return `${lookUp(KINDS, kind)} of ${money(amount)}`;
+}
+
+function describePayment(fields: Fields): [string, Tone] {
+  const { outcome, reason, balance } = fields;
+  if (outcome === "done") return [`${orderText(fields)}, balance ${money(balance)}`, "good"];
+  if (outcome === "unconfirmed") return [`${orderText(fields)} unconfirmed: tap again`, "warn"];
+  return [`${orderText(fields)} ${outcome}: ${reasonText(reason)}`, outcome === "declined" ? "bad" : "plain"];
+}
+
+/** Undefined for an event that is no record, such as a beep. */
+export function describe(fields: Fields): [text: string, tone: Tone] | undefined {
+  const { reason, kind, action, by, detail } = fields;
+  const aside = detail && detail !== "issued" ? ` (${detail})` : "";
+  switch (fields.type ?? fields.event) {
+    case "access":
+      return fields.granted ? ["Let in", "good"] : [`Refused: ${reasonText(reason)}`, "bad"];
+    case "alarm":
+      return fields.active
+        ? [`Alarm: ${alarmText(kind)}`, "bad"]
+        : [`Alarm over: ${alarmText(kind)}`, "plain"];
+    case "door":
+    case "admin":
+      return [
+        `${lookUp(ACTIONS, action)}${aside}${by ? ` by ${by}` : ""}`,
+        action === "issue-failed" ? "bad" : "plain",
+      ];
+    case "boot":
+      return [`Started: ${fields.cause}${aside}`, "plain"];
+    case "intent":
+      return [`${orderText(fields)} begun`, "plain"];
+    case "payment":
+      return describePayment(fields);
+    case "settlement":
+      return fields.result === "unknown"
+        ? [`${orderText(fields)}: ${REASONS["cannot-tell"]}`, "warn"]
+        : [`${orderText(fields)} had not reached the card`, "plain"];
+    case "check":
+      return reason === "ok"
+        ? [`Balance ${money(fields.balance)}`, "plain"]
+        : [sentence(reasonText(reason)), "bad"];
+    case "unknown":
+      return ["A record of a newer release", "plain"];
+    default:
+      return undefined;
+  }
+}
