@@ -25,7 +25,8 @@ export function stateOf(world: World, snatching: boolean): BenchState {
     tillId,
     booted: controller !== undefined,
     relay: controller?.unit.relay.released ?? false,
-    led: reader.led === "green" || reader.led === "high",
+    // The module's pin lights its LED when low.
+    led: reader.led === "green" || reader.led === "low",
     doorOpen: esp32.input("doorContact"),
     lockdown: application instanceof Door && application.lockdown,
     plugged: toReader.connected,

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = 90_000;
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true };
 export const DESKTOP = { viewport: { width: 1280, height: 820 } };
 

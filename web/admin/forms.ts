@@ -28,6 +28,10 @@ export function input(
   return labelled(label, element("input", { name, autocomplete: "off", ...properties }), hint);
 }
 
+export function textArea(label: string, name: string, value: string, hint?: string): HTMLElement {
+  return labelled(label, element("textarea", { name, value, spellcheck: false }), hint);
+}
+
 export function newPassword(label: string): HTMLElement {
   const properties = {
     type: "password",

@@ -1,4 +1,4 @@
-import { element, setText } from "../shared/dom.js";
+import { type Child, element, setText } from "../shared/dom.js";
 import { describe } from "../shared/wording.js";
 import { lookUpCard } from "./card-lookup.js";
 import type { Happening } from "./types.js";
@@ -14,16 +14,18 @@ function when(time: string | null): HTMLElement {
 }
 
 /** A line of the ledger or of the live events, if it is one to show. */
-export function happeningItem(happening: Happening): HTMLElement | undefined {
+export function happeningItem(happening: Happening, action?: Child): HTMLElement | undefined {
   const [text, tone] = describe(happening) ?? [];
   if (!text) return undefined;
-  const { uid, time } = happening;
-  const who = element("small", "", uid);
+  const { uid, time, by, detail } = happening;
+  const aside = (name?: string): string =>
+    [name, uid, detail !== "issued" && detail, by && `by ${by}`].filter(Boolean).join(" · ");
+  const who = element("small", "", aside());
   // Without its name the line is still true, and the banner tells of a unit that is out of reach.
   if (uid)
     lookUpCard(uid).then(
-      (card) => card?.name && setText(who, `${card.name} · ${uid}`),
+      (card) => card?.name && setText(who, aside(card.name)),
       () => undefined,
     );
-  return element("li", tone, element("div", "grow", text, who), when(time));
+  return element("li", tone, element("div", "grow", text, who), action, when(time));
 }

@@ -5,6 +5,7 @@ import { type Child, byId, element, fill, redrawing } from "../shared/dom.js";
 import { call, forgetSession, get, hasSession } from "./api.js";
 import { showBanners } from "./banners.js";
 import { forgetCards } from "./card-lookup.js";
+import { resumePayment } from "./payment-screen.js";
 import type { Role, Status } from "./types.js";
 import { Unit } from "./unit.js";
 import { cardsView } from "./views/cards.js";
@@ -86,6 +87,7 @@ async function start(): Promise<void> {
     );
     showBanners(unit);
     route(unit, role);
+    resumePayment();
   } catch (error) {
     fill(byId("view"), ...failure(error, start));
   }

@@ -5,8 +5,17 @@ import { type Child, element, redrawing, row, setText } from "../shared/dom.js";
 import { money } from "../shared/money.js";
 import { orderText, reasonText } from "../shared/wording.js";
 import { call } from "./api.js";
-import { type Order, type Progress, finishOrder, isOpen, progressOf } from "./payment.js";
-import type { Payment } from "./types.js";
+import { confirmed } from "./forms.js";
+import {
+  type Order,
+  type Progress,
+  finishOrder,
+  isOpen,
+  newOrder,
+  progressOf,
+  unfinishedOrder,
+} from "./payment.js";
+import type { Happening, Payment } from "./types.js";
 
 type Words = [tone: string, headline: string, advice: string];
 
@@ -54,7 +63,7 @@ function wordsFor(progress: Progress): Words {
   }
 }
 
-export function showPayment(order: Order, sending: boolean, onEnd: () => void): void {
+function showPayment(order: Order, sending: boolean): void {
   const headline = element("h2", { tabIndex: -1 });
   const advice = element("p");
   const actions = row();
@@ -73,7 +82,7 @@ export function showPayment(order: Order, sending: boolean, onEnd: () => void): 
     finishOrder();
     screen.close();
     screen.remove();
-    onEnd();
+    document.querySelector("h1")?.focus({ preventScroll: true });
   }
 
   function buttonsFor(progress: Progress): Child[] {
@@ -105,4 +114,26 @@ export function showPayment(order: Order, sending: boolean, onEnd: () => void): 
   document.body.append(screen);
   screen.showModal();
   void follow(sending);
+}
+
+export function pay(order: Omit<Order, "id">): void {
+  if (!unfinishedOrder()) showPayment(newOrder(order), true);
+}
+
+/** After a reload, or after signing in again. */
+export function resumePayment(): void {
+  const order = unfinishedOrder();
+  if (order) showPayment(order, false);
+}
+
+/** For a finished sale that none of `others` has refunded. The till has the last word. */
+export function refundButton(sale: Happening, others: Happening[]): Child {
+  if (sale.kind !== "sale" || sale.outcome !== "done") return undefined;
+  if (others.some(({ refundOf, outcome }) => refundOf === sale.seq && outcome === "done")) return undefined;
+  const label = `Refund ${money(sale.amount)}`;
+  async function refund(): Promise<void> {
+    if (await confirmed(`${label}?`, "The card that paid must be tapped.", "Refund"))
+      pay({ kind: "refund", amount: Number(sale.amount), sale: sale.seq });
+  }
+  return button("Refund", refund, "", label);
 }

@@ -97,8 +97,7 @@ function describePayment(fields: Fields): [string, Tone] {
 
 /** Undefined for an event that is no record, such as a beep. */
 export function describe(fields: Fields): [text: string, tone: Tone] | undefined {
-  const { reason, kind, action, by, detail } = fields;
-  const aside = detail && detail !== "issued" ? ` (${detail})` : "";
+  const { reason, kind, action } = fields;
   switch (fields.type ?? fields.event) {
     case "access":
       return fields.granted ? ["Let in", "good"] : [`Refused: ${reasonText(reason)}`, "bad"];
@@ -108,12 +107,9 @@ export function describe(fields: Fields): [text: string, tone: Tone] | undefined
         : [`Alarm over: ${alarmText(kind)}`, "plain"];
     case "door":
     case "admin":
-      return [
-        `${lookUp(ACTIONS, action)}${aside}${by ? ` by ${by}` : ""}`,
-        action === "issue-failed" ? "bad" : "plain",
-      ];
+      return [`${lookUp(ACTIONS, action)}`, action === "issue-failed" ? "bad" : "plain"];
     case "boot":
-      return [`Started: ${fields.cause}${aside}`, "plain"];
+      return [`Started: ${fields.cause}`, "plain"];
     case "intent":
       return [`${orderText(fields)} begun`, "plain"];
     case "payment":

@@ -16,7 +16,7 @@ export default {
     await user.see(/button/, ".error");
     await sim.steps(`${"setup press; wait 50ms; setup release; wait 50ms;".repeat(3)} setup press`);
     await user.press("Save password", "Set from this device");
-    await user.see("The unit's local time is");
+    await user.see("The unit's clock:");
     await user.press("Use this device's zone");
     await user.see("Time zone saved");
     assert.equal(await user.field("Time zone").inputValue(), "STD-1DST-2,M3.5.0/2,M10.5.0/3");
@@ -28,7 +28,7 @@ export default {
   },
 
   async "door: a stranger's card is added, lets in, and is revoked; lockdown and alarms show"(user, sim) {
-    await sim.steps("card alice 1BEC07EC; set unlockMs 60s");
+    await sim.steps("card alice 1BEC07EC; set unlockMs 60s; zone CET-1CEST,M3.5.0,M10.5.0/3");
     await user.signIn();
     await user.press("Set the clock");
     await user.see("Clock set", "#notice");
@@ -118,6 +118,10 @@ export default {
     await user.fill({ "Unlock for (seconds)": "2.5" }, "Save settings");
     await user.see("Settings saved");
     assert.equal((await sim.api("GET", "settings")).unlockMs, 2500);
+    await user.fill({ "This unit's name": "front", "Topic prefix": "workshop" }, "Save MQTT");
+    await user.see("MQTT saved");
+    const { unit, prefix, commands, lists } = await sim.api("GET", "mqtt");
+    assert.deepEqual([unit, prefix, commands, lists], ["front", "workshop", false, true]);
     await user.look("admin-settings", true);
     await user
       .field("Backup file")

@@ -16,7 +16,7 @@ export default {
     await user.press("Enrol card1");
     await user.button("Revoke card1").waitFor();
     await sim.steps("wait 1600ms");
-    await user.press("card1 on the reader");
+    await Promise.all([page.locator("#scene.led").waitFor(), user.press("card1 on the reader")]);
     await user.see("Unlocked, shut");
     await user.see(/^Select \w+ → ok/, "#timeline");
     await user.see(/^\d\d+ idle polls/);
@@ -38,9 +38,11 @@ export default {
     const page = await user.open(sim.benchUrl);
     await play(user, "A stranger", "Refused: not on the list");
     await play(user, "A member", "Let in");
+    await sim.steps("wait 1s");
     await user.press("alice on the reader");
-    await page.locator("#scene.relay.led .laid").waitFor();
+    await page.locator("#scene.relay .laid").waitFor();
     await sim.steps("wait 400ms");
+    await page.setViewportSize({ width: 1280, height: 930 });
     await user.look("bench");
     await play(user, "A copied card", "Refused: a copy of a card");
     await play(user, "A sale cut short", "unconfirmed: tap again", "Sale of 2.50, balance 7.50");

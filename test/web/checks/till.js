@@ -76,6 +76,11 @@ export default {
     await user.heading("Tap again");
     await sim.steps("wait 300ms; tap alice");
     await user.heading("Paid");
+    await user.press("Next customer");
+
+    await user.go("Ledger");
+    await user.press("Refund 1.00", "Refund", "Cancel payment");
+    await user.heading("Cancelled");
     assert.deepEqual(await movements(sim), [2000, -100, -200, -300]);
   },
 };

@@ -3,8 +3,12 @@ import { element, row, setText } from "../../shared/dom.js";
 import { call, get } from "../api.js";
 import { browserZone } from "../browser-zone.js";
 import { type Values, form, input, panel } from "../forms.js";
-import type { Settings } from "../types.js";
+import type { Settings, Status } from "../types.js";
 import type { Unit } from "../unit.js";
+
+export function clockText({ localTime }: Status): string {
+  return localTime ? `The unit's clock: ${localTime}` : "The clock is not set.";
+}
 
 export async function setClock(unit: Unit): Promise<void> {
   await call("PUT", "clock", { time: new Date().toISOString().replace(/\.\d+/, "") });
@@ -15,10 +19,7 @@ export async function setClock(unit: Unit): Promise<void> {
 export async function clockPanel(unit: Unit, owner: Element): Promise<HTMLElement> {
   const { zone } = await get<Settings>("settings");
   const reading = element("p", "grow");
-  unit.watch(owner, () => {
-    const { localTime } = unit.status;
-    setText(reading, localTime ? `The unit's local time is ${localTime}.` : "The clock is not set.");
-  });
+  unit.watch(owner, () => setText(reading, clockText(unit.status)));
   async function saveZone(values: Values): Promise<void> {
     await call("PATCH", "settings", values);
     await unit.refresh();
@@ -32,7 +33,7 @@ export async function clockPanel(unit: Unit, owner: Element): Promise<HTMLElemen
     "Time zone",
     "zone",
     { value: zone, required: true },
-    "A POSIX rule, such as CET-1CEST,M3.5.0,M10.5.0/3. Schedules follow it.",
+    "A POSIX TZ rule. Schedules follow it.",
   );
   const zoneForm = form([field], "Save zone", saveZone, button("Use this device's zone", useBrowserZone));
   return panel(

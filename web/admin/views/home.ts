@@ -10,7 +10,7 @@ import { confirmed, hint, panel } from "../forms.js";
 import { happeningItem } from "../happenings.js";
 import type { Card, Happening, Status } from "../types.js";
 import type { Unit } from "../unit.js";
-import { setClock } from "./clock.js";
+import { clockText, setClock } from "./clock.js";
 
 const MOST_LINES = 30;
 const TAPS: unknown[] = ["access", "check", "payment"];
@@ -22,13 +22,12 @@ function headline({ door, till, released }: Status): [text: string, tone: Tone] 
   return door?.lockdown ? ["Lockdown", "bad"] : ["Locked", "plain"];
 }
 
-function facts({ door, till, reader, cards, localTime }: Status): string {
+function facts({ door, till, reader, cards }: Status): string {
   return [
     door && (door.open ? "Door open" : "Door shut"),
     till?.unsettled && `${till.unsettled} unsettled`,
     reader.up ? "Reader working" : "Reader down",
     cards && `${cards.count.toLocaleString()} ${cards.count === 1 ? "card" : "cards"}`,
-    localTime ?? "Clock not set",
   ]
     .filter(Boolean)
     .join(" · ");
@@ -37,8 +36,9 @@ function facts({ door, till, reader, cards, localTime }: Status): string {
 function statePanel(unit: Unit, owner: Element): HTMLElement {
   const title = element("h2", { "aria-live": "polite" });
   const details = hint("");
+  const clock = hint("");
   const actions = row();
-  const made = element("section", "", title, details, actions);
+  const made = element("section", "", title, element("div", "", details, clock), actions);
   async function setLockdown(on: boolean): Promise<void> {
     if (
       on &&
@@ -62,6 +62,7 @@ function statePanel(unit: Unit, owner: Element): HTMLElement {
     made.className = `panel state ${tone}`;
     setText(title, text);
     setText(details, facts(unit.status));
+    setText(clock, clockText(unit.status));
     drawActions([unit.status.door?.lockdown, unit.status.localTime !== null]);
   });
   return made;

@@ -1,18 +1,28 @@
 import { button, notify } from "../../shared/actions.js";
 import { type Child, element, fill, row, setText } from "../../shared/dom.js";
 import { call, get, getWhole } from "../api.js";
+import { lookUpCard } from "../card-lookup.js";
 import { download } from "../download.js";
 import { confirmed, hint, panel } from "../forms.js";
 import { happeningItem } from "../happenings.js";
 import { ledgerCsv } from "../ledger-csv.js";
+import { refundButton } from "../payment-screen.js";
 import type { Card, Happening } from "../types.js";
 import type { Unit } from "../unit.js";
 
 const RECORDS_PER_PAGE = 40;
+const MOST_LOOK_UPS = 50;
 
 interface Page {
   records: Happening[];
   next?: number;
+}
+
+/** A few look-ups are quicker than a long list. */
+async function cardsIn(records: Happening[]): Promise<Card[]> {
+  const uids = [...new Set(records.flatMap(({ uid }) => uid ?? []))];
+  if (uids.length > MOST_LOOK_UPS) return (await getWhole<{ cards: Card[] }>("cards")).cards;
+  return (await Promise.all(uids.map(lookUpCard))).flatMap((card) => card ?? []);
 }
 
 function exportPanel(unit: Unit, owner: Element): HTMLElement {
@@ -48,7 +58,7 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
   }
 
   const asCsv = async (records: Happening[]): Promise<string> =>
-    ledgerCsv(records, (await getWhole<{ cards: Card[] }>("cards")).cards);
+    ledgerCsv(records, await cardsIn(records));
   const asLines = (records: Happening[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
   const buttons = row(
     button("Download CSV", () => save("csv", asCsv), "primary"),
@@ -60,10 +70,14 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
 export async function ledgerView(unit: Unit, owner: Element): Promise<Child[]> {
   const list = element("ol", "list dotted");
   const older = button("Older", load);
+  const shown: Happening[] = [];
   let from: number | undefined;
   async function load(): Promise<void> {
     const page = await get<Page>("ledger", { backward: true, limit: RECORDS_PER_PAGE, from });
-    list.append(...page.records.flatMap((record) => happeningItem(record) ?? []));
+    shown.push(...page.records);
+    list.append(
+      ...page.records.flatMap((it) => happeningItem(it, unit.status.till && refundButton(it, shown)) ?? []),
+    );
     from = page.next;
     older.hidden = from === undefined;
   }

@@ -8,7 +8,7 @@ import { WeekGrid } from "../week-grid.js";
 import { Week } from "../week.js";
 
 const spanText = ({ days, hours }: SpanText): string => `${days} ${hours}`;
-const spansText = (spans: SpanText[]): string => spans.map(spanText).join("; ") || "Never";
+const spansText = (spans: SpanText[], between = "; "): string => spans.map(spanText).join(between) || "Never";
 const pathOf = (name: string): string => `schedules/${encodeURIComponent(name)}`;
 
 function removable(text: string, remove: () => unknown): HTMLElement {
@@ -18,7 +18,7 @@ function removable(text: string, remove: () => unknown): HTMLElement {
 function editSchedule(schedule: Schedule | undefined, taken: Schedule[], onSaved: () => Promise<void>): void {
   const week = new Week(schedule?.spans ?? []);
   const grid = new WeekGrid(week, draw);
-  const inWords = element("p", { role: "status" });
+  const inWords = element("p", { className: "lines", role: "status" });
   const exact = element("ul", "list");
   const drawExact = redrawing<SpanText[]>(exact, (spans) =>
     spans.map((span, index) =>
@@ -30,7 +30,7 @@ function editSchedule(schedule: Schedule | undefined, taken: Schedule[], onSaved
   );
   function draw(): void {
     grid.draw();
-    setText(inWords, spansText(week.spans));
+    setText(inWords, spansText(week.spans, "\n"));
     drawExact(week.exact.map(formatSpan));
   }
   function addSpan({ days, hours }: Values, filled: HTMLFormElement): void {
@@ -63,11 +63,11 @@ function editSchedule(schedule: Schedule | undefined, taken: Schedule[], onSaved
       hint("For odd minutes, and nights that pass midnight. They show striped in the grid."),
       exact,
       adder,
-      form([name], "Save schedule", save, button("Cancel", close)),
     );
     return [
-      hint("Drag over the hours, or use the arrows, Shift and Space. On a holiday only Hol counts."),
+      hint("Drag over the hours, or use the arrows, Shift and Space. Exact times follow the grid."),
       element("div", "columns", grid.table, side),
+      element("footer", "", form([name], "Save schedule", save, button("Cancel", close))),
     ];
   }).classList.add("wide");
 }

@@ -8,6 +8,7 @@ import type { Unit } from "../unit.js";
 import { accessPanels } from "./access.js";
 import { backupPanel } from "./backup.js";
 import { clockPanel } from "./clock.js";
+import { mqttPanel } from "./mqtt.js";
 import { networkPanel } from "./network.js";
 
 type NumberName = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
@@ -19,7 +20,7 @@ function scaleOf(name: string): number {
 }
 
 async function unitPanel(unit: Unit): Promise<HTMLElement> {
-  let settings = await get<Settings>("settings");
+  const settings = await get<Settings>("settings");
   const names = (await get<Calendar>("schedules")).schedules.map(({ name }): [string, string] => [
     name,
     name,
@@ -66,13 +67,15 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
   function showGroup(mode: string): void {
     for (const [name, group] of Object.entries(groups)) group.hidden = group.disabled = name !== mode;
   }
+  /** Only what was changed here, so that what someone else has changed meanwhile stays. */
   async function save(values: Values): Promise<void> {
     const changes = Object.entries(values).flatMap(([name, text]) => {
       const old = settings[name as keyof Settings];
       const value = typeof old === "number" ? Math.round(Number(text) * scaleOf(name)) : text;
       return value === old ? [] : [[name, value]];
     });
-    if (changes.length > 0) settings = await call("PATCH", "settings", Object.fromEntries(changes));
+    if (changes.length > 0) await call("PATCH", "settings", Object.fromEntries(changes));
+    Object.assign(settings, Object.fromEntries(changes));
     await unit.refresh();
     notify("Settings saved");
   }
@@ -88,7 +91,7 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
   mode.onchange = ({ target }) => showGroup((target as HTMLSelectElement).value);
   showGroup(settings.mode);
   const withoutClock = select(
-    "With no clock, cards limited by time are",
+    "Timed cards, with no clock",
     "withoutClock",
     [
       ["refuse", "Refused"],
@@ -104,6 +107,7 @@ export async function settingsView(unit: Unit, owner: Element): Promise<Child[]>
     await unitPanel(unit),
     await clockPanel(unit, owner),
     await networkPanel(unit, owner),
+    await mqttPanel(unit, owner),
     ...(await accessPanels()),
     backupPanel(),
   ];

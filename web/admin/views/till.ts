@@ -3,9 +3,8 @@ import { type Child, element, redrawing, row, setText } from "../../shared/dom.j
 import { money } from "../../shared/money.js";
 import { describe, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
-import { confirmed, hint, panel } from "../forms.js";
-import { showPayment } from "../payment-screen.js";
-import { type Order, newOrder, unfinishedOrder } from "../payment.js";
+import { hint, panel } from "../forms.js";
+import { pay, refundButton } from "../payment-screen.js";
 import type { Happening, Payment } from "../types.js";
 import type { Unit } from "../unit.js";
 import { decimalsField } from "./decimals.js";
@@ -13,8 +12,6 @@ import { decimalsField } from "./decimals.js";
 const MOST_DIGITS = 9;
 const MOST_LINES = 8;
 const KEYS = [..."123456789", "00", "0"];
-
-type Pay = (order: Omit<Order, "id">) => void;
 
 /** Digits come in from the right, as at a card terminal. */
 class Keypad {
@@ -50,24 +47,13 @@ class Keypad {
   }
 }
 
-function recentPanel(unit: Unit, owner: Element, pay: Pay): HTMLElement {
+function recentPanel(unit: Unit, owner: Element): HTMLElement {
   const list = element("ol", "list dotted");
   const elsewhere = row();
-  async function refund({ amount, seq }: Happening): Promise<void> {
-    if (await confirmed(`Refund ${money(amount)}?`, "The card that paid must be tapped.", "Refund"))
-      pay({ kind: "refund", amount: Number(amount), sale: seq });
-  }
   const draw = redrawing<Happening[]>(list, (events) =>
     events.map((event) => {
       const [text, tone] = describe(event) ?? [];
-      const refunded = events.some((it) => it.refundOf === event.seq && it.outcome === "done");
-      const refundable = event.kind === "sale" && event.outcome === "done" && !refunded;
-      return element(
-        "li",
-        tone,
-        element("span", "grow", text),
-        refundable && button("Refund", () => refund(event), "", `Refund ${money(event.amount)}`),
-      );
+      return element("li", tone, element("span", "grow", text), refundButton(event, events));
     }),
   );
   const drawOpen = redrawing<Payment | null | undefined>(elsewhere, (open) =>
@@ -88,15 +74,11 @@ function recentPanel(unit: Unit, owner: Element, pay: Pay): HTMLElement {
 export function tillView(unit: Unit, owner: Element): Child[] {
   if (!unit.status.till) return [hint("This unit is a door. An admin can make it a till under Settings.")];
   const keypad = new Keypad();
-  const follow = (order: Order, sending: boolean): void =>
-    showPayment(order, sending, () => {
-      keypad.show("");
-      document.querySelector("h1")?.focus({ preventScroll: true });
-    });
-  const pay: Pay = (order) => {
-    if (order.amount > 0 && !unfinishedOrder()) follow(newOrder(order), true);
-  };
-  const charge = (): void => pay({ kind: "sale", amount: keypad.amount });
+  function begin(kind: "sale" | "topup"): void {
+    if (keypad.amount > 0) pay({ kind, amount: keypad.amount });
+    keypad.show("");
+  }
+  const charge = (): void => begin("sale");
 
   document.onkeydown = (event) => {
     const { key, target, ctrlKey, metaKey, altKey } = event;
@@ -113,12 +95,10 @@ export function tillView(unit: Unit, owner: Element): Child[] {
   };
 
   keypad.show("");
-  const unfinished = unfinishedOrder();
-  if (unfinished && !document.querySelector(".payment")) follow(unfinished, false);
   const actions = element(
     "div",
     "pay",
-    button("Top up", () => pay({ kind: "topup", amount: keypad.amount })),
+    button("Top up", () => begin("topup")),
     button("Charge", charge, "primary"),
   );
   const pad = element(
@@ -128,7 +108,5 @@ export function tillView(unit: Unit, owner: Element): Child[] {
     keypad.keys,
     actions,
   );
-  return [
-    element("div", "columns", pad, element("div", "stack", recentPanel(unit, owner, pay), decimalsField())),
-  ];
+  return [element("div", "columns", pad, element("div", "stack", recentPanel(unit, owner), decimalsField()))];
 }
