@@ -65,7 +65,7 @@ function editSchedule(schedule: Schedule | undefined, taken: Schedule[], onSaved
       adder,
     );
     return [
-      hint("Drag over the hours, or use the arrows, Shift and Space. Exact times follow the grid."),
+      hint("Drag over the hours, or use the arrows, Shift and Space. Odd minutes go under Exact spans."),
       element("div", "columns", grid.table, side),
       element("footer", "", form([name], "Save schedule", save, button("Cancel", close))),
     ];
