@@ -49,9 +49,13 @@ function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
   const path = join(siteFolder ?? folder, SITE_KEY_FILE);
   if (siteFolder !== undefined || existsSync(path)) return readSiteKey(path);
   if (!existsSync(partitionPath(folder, "settings"))) return createSiteKey(path);
-  throw new InputError(
-    `${folder} is set up, but has no ${SITE_KEY_FILE}; name its site's folder with --site`,
-  );
+  // The unit runs without it, so only what asks for the key fails.
+  return {
+    version: 1,
+    get key(): never {
+      throw new InputError(`${folder} has no ${SITE_KEY_FILE}; start with --site and the site's folder`);
+    },
+  };
 }
 
 export class DataFolder {

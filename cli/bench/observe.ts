@@ -1,5 +1,6 @@
 /** Looks at a world without disturbing it: flash is read past the model, and so takes none of its time. */
 
+import type { Card } from "../../host-sim/card/card.js";
 import { offlinePartition } from "../../host-sim/offline.js";
 import { balanceOn, uidOf } from "../../host-sim/site.js";
 import type { World } from "../../host-sim/world.js";
@@ -11,6 +12,7 @@ import { Door } from "../../src/door/door.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { CardList, Ledger } from "../../src/store/index.js";
 import { Till } from "../../src/till/till.js";
+import { InputError } from "../errors.js";
 import type { BenchCard, BenchState, Fields } from "./messages.js";
 
 const RECORDS_SHOWN = 50;
@@ -37,6 +39,16 @@ export function stateOf(world: World, snatching: boolean): BenchState {
   };
 }
 
+/** A unit's folder may come without the site key. */
+function balanceIfKnown({ siteKey }: World, card: Card, sector: number): number | undefined {
+  try {
+    return balanceOn(card, siteKey, sector);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export function cardsOf(world: World): BenchCard[] {
   const { mode, purseSector } = world.lastController?.unit.settings ?? DEFAULT_SETTINGS;
   const list = orElse(() => new CardList(offlinePartition(world.esp32.hardware.flash.cards)), undefined);
@@ -47,7 +59,7 @@ export function cardsOf(world: World): BenchCard[] {
       uid: formatUid(uidOf(card)),
       onReader: world.reader.cards.includes(card),
       listing: entry ? (entry.enabled ? "listed" : "revoked") : "unlisted",
-      balance: mode === "till" ? balanceOn(card, world.siteKey, purseSector) : undefined,
+      balance: mode === "till" ? balanceIfKnown(world, card, purseSector) : undefined,
     };
   });
 }

@@ -58,7 +58,9 @@ test("a unit's folder that is set up gets its site's key, and never a new one", 
   const founder = new DataFolder(site);
   founder.close();
   new DataFolder(unit, site).close();
-  t.throws(() => new DataFolder(unit), { message: /no site\.key.*--site/ });
+  const keyless = new DataFolder(unit);
+  keyless.close();
+  t.throws(() => keyless.siteKey.key, { message: /no site\.key.*--site/ });
   const opened = new DataFolder(unit, site);
   opened.close();
   t.deepEqual(opened.siteKey, founder.siteKey);

@@ -57,8 +57,7 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
     fill(offer, downloaded, last !== undefined && button("Acknowledge export…", () => acknowledge(last)));
   }
 
-  const asCsv = async (records: Happening[]): Promise<string> =>
-    ledgerCsv(records, await cardsIn(records));
+  const asCsv = async (records: Happening[]): Promise<string> => ledgerCsv(records, await cardsIn(records));
   const asLines = (records: Happening[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
   const buttons = row(
     button("Download CSV", () => save("csv", asCsv), "primary"),
