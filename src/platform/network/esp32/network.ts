@@ -5,6 +5,7 @@ import { checkHostName } from "../../../admin/network/network-settings.js";
 import { isAbsent } from "../../common/config.js";
 import { HTTP } from "../http.js";
 import { mqttTransport } from "../mqtt.js";
+import { asset } from "../page.js";
 import { sendDatagram } from "./datagram.js";
 import { radio } from "./radio.js";
 
@@ -18,5 +19,5 @@ function random(count: number): Uint8Array {
 
 export function openNetwork(): NetworkBoard | undefined {
   const mqtt = mqttTransport((host, done) => Net.resolve(host, (_, address) => done(address)));
-  return HTTP && { http: HTTP, mqtt, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
+  return HTTP && { http: HTTP, asset, mqtt, random, radio, sendDatagram, defaultTimeServer: TIME_SERVER };
 }
