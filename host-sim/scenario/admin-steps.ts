@@ -49,11 +49,10 @@ function payment(kind: "sale" | "topup", help: string): StepKind {
       const order = { amount: checkAmount(words.number("the amount")), id: optionalId(words) };
       needMode(script, "till");
       return function* (world) {
+        const known = order.id && (yield* world.call("getPayment", { id: order.id }));
         const status = yield* world.call<Fields>(kind, order);
         // A repeated id makes no record, and so no payment event.
-        if (order.id && !["waiting", "declined"].includes(status.outcome as string)) {
-          world.emit({ event: "repeated", ...status });
-        }
+        if (known) world.emit({ event: "repeated", ...status });
       };
     },
   };

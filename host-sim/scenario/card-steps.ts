@@ -99,7 +99,12 @@ export const CARD_STEPS: StepKinds = {
     help: "Lists the card; for a secure door or a till, issues it too",
     parse(words, script) {
       const cardName = knownName(words, script);
-      const entry = { uid: listedUid(cardName, script), name: cardName, ...limits(words, script) };
+      const entry = {
+        uid: listedUid(cardName, script),
+        name: cardName,
+        enabled: true,
+        ...limits(words, script),
+      };
       detailsFromJson({ name: cardName }, new Schedules());
       return function* (world) {
         if (!world.hasRealReader) issueAtDesk(world, yield* world.booted(), cardOf(world, cardName));

@@ -2,7 +2,13 @@
 
 import { checkInteger, checkList } from "../check.js";
 import { Refusal } from "../core/application.js";
-import { MOST_SCHEDULES, MOST_SPANS, Schedules, checkScheduleName } from "../core/schedules.js";
+import {
+  LAST_SCHEDULE_ID,
+  MOST_SCHEDULES,
+  MOST_SPANS,
+  Schedules,
+  checkScheduleName,
+} from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
 import { CARD_FIELDS, type ScheduleIds } from "./card-json.js";
 import { cardsAsText } from "./card-operations.js";
@@ -13,6 +19,7 @@ import {
   MOST_ITEMS,
   type Upload,
   checkArguments,
+  checkFields,
   operations,
 } from "./operation.js";
 import {
@@ -27,7 +34,15 @@ import { type Slices, patiently } from "./slices.js";
 
 const FORMAT = "wicket-backup";
 const VERSION = 1;
-const LAST_SCHEDULE_ID = 255;
+const BACKUP_FIELDS = Object.freeze([
+  "format",
+  "version",
+  "count",
+  "settings",
+  "schedules",
+  "holidays",
+  "cards",
+]);
 
 function* getBackup(call: Call): Generator<string> {
   const { settings, storage, configuration } = call.controller.unit;
@@ -84,12 +99,19 @@ function restore(call: Call): Upload {
     if (backup.format !== FORMAT || backup.version !== VERSION)
       throw new RangeError(`a backup has "format": "${FORMAT}" and "version": ${VERSION}`);
     const count = checkInteger("count", backup.count, 0, MOST_ITEMS);
+    checkFields(backup, BACKUP_FIELDS);
     list.check(backup);
-    const settings = changeSettings(DEFAULT_SETTINGS, checkArguments(backup.settings));
+    const given = checkArguments(backup.settings);
+    if (given.mode === undefined) throw new RangeError("a backup's settings include the mode");
+    // The number stays with the ledger: a second one under it would make nonsense of the books.
+    const settings = { ...changeSettings(DEFAULT_SETTINGS, given), tillId: configuration.settings.tillId };
     const schedules = incoming.complete(backup.schedules);
     const holidays = holidaysFromJson(backup.holidays);
     if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
 
+    // Or a power cut could leave the door unlocked by the new hours of the old settings' schedule.
+    if (configuration.settings.unlockSchedule)
+      yield* patiently(storage, () => configuration.change({ unlockSchedule: "" }));
     // Schedules go first: no card in flash may refer to a number that could yet be given to another.
     yield* patiently(storage, () => {
       if (configuration.schedules !== present)
@@ -98,7 +120,7 @@ function restore(call: Call): Upload {
     });
     try {
       yield* patiently(storage, () => configuration.setHolidays(holidays));
-      yield* list.finish(backup);
+      yield* list.finish({ cards: backup.cards, count });
       yield* patiently(storage, () => storeSettings(call, settings));
     } catch (error) {
       yield* patiently(storage, () => changed(call, "restored", "in part"));
@@ -117,11 +139,7 @@ export const BACKUP_OPERATIONS = operations({
     method: "POST",
     path: "/api/restore",
     role: "admin",
-    fields: [
-      ...CARD_FIELDS,
-      ...SETTING_NAMES,
-      ..."format version count settings schedules spans days hours holidays cards".split(" "),
-    ],
+    fields: [...CARD_FIELDS, ...SETTING_NAMES, ...BACKUP_FIELDS, "spans", "days", "hours"],
     upload: restore,
   },
 });

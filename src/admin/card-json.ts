@@ -2,12 +2,12 @@
 
 import { checkBoolean } from "../check.js";
 import { type CardDetails, NEW_CARD } from "../core/enrolment.js";
-import type { Schedules } from "../core/schedules.js";
+import { REMOVED_SCHEDULE_ID, type Schedules } from "../core/schedules.js";
 import { formatUid, parseUid, whyUnsupported } from "../mifare/uid.js";
 import { type Card, MAX_NAME_BYTES } from "../store/index.js";
 import { formatDate, parseDate } from "../time/dates.js";
 import { encodeUtf8 } from "../utf8.js";
-import type { Arguments } from "./operation.js";
+import { type Arguments, checkFields } from "./operation.js";
 
 export interface CardJson {
   uid: string;
@@ -19,6 +19,9 @@ export interface CardJson {
   unbound?: true;
 }
 
+/** Stands for a schedule that has been removed. */
+const REMOVED = "(removed)";
+
 /** Gives the number by which cards refer to a schedule, or throws. */
 export interface ScheduleIds {
   named(name: unknown): { id: number };
@@ -27,7 +30,7 @@ export interface ScheduleIds {
 export function cardToJson(card: Card, schedules: Schedules): CardJson {
   const json: CardJson = { uid: formatUid(card.uid), name: card.name, enabled: card.enabled };
   // A schedule that has been removed still keeps its cards out, and must not vanish from an export.
-  if (card.schedule) json.schedule = schedules.byId(card.schedule)?.name ?? `(removed ${card.schedule})`;
+  if (card.schedule) json.schedule = schedules.byId(card.schedule)?.name ?? REMOVED;
   if (card.fromDay !== undefined) json.from = formatDate(card.fromDay);
   if (card.untilDay !== undefined) json.until = formatDate(card.untilDay);
   if (card.unbound) json.unbound = true;
@@ -59,9 +62,7 @@ export const CARD_FIELDS: readonly string[] = Object.freeze([
 
 /** Holds only what was given. Null takes a limit away. A misspelt limit is an error, or it would be no limit. */
 export function detailsFromJson(json: Arguments, schedules: ScheduleIds): Partial<CardDetails> {
-  const stray = Object.keys(json).find((field) => !CARD_FIELDS.includes(field));
-  if (stray !== undefined)
-    throw new RangeError(`a card has no "${stray.slice(0, 40)}"; use ${CARD_FIELDS.join(", ")}`);
+  checkFields(json, CARD_FIELDS);
   const { name, enabled, schedule, from, until, unbound } = json;
   const details: Partial<CardDetails> = {};
   const dayOf = (date: unknown): number | undefined =>
@@ -69,7 +70,9 @@ export function detailsFromJson(json: Arguments, schedules: ScheduleIds): Partia
   if (name !== undefined) details.name = checkName(name);
   if (enabled !== undefined) details.enabled = checkBoolean("enabled", enabled);
   if (unbound !== undefined) details.unbound = checkBoolean("unbound", unbound);
-  if (schedule !== undefined) details.schedule = schedule === null ? 0 : schedules.named(schedule).id;
+  if (schedule !== undefined)
+    details.schedule =
+      schedule === null ? 0 : schedule === REMOVED ? REMOVED_SCHEDULE_ID : schedules.named(schedule).id;
   if (from !== undefined) details.fromDay = dayOf(from);
   if (until !== undefined) details.untilDay = dayOf(until);
   if ((details.untilDay ?? Infinity) < (details.fromDay ?? 0))

@@ -2,6 +2,7 @@ import { checkInteger } from "../check.js";
 import { NEW_CARD } from "../core/enrolment.js";
 import { orElse } from "../core/storage.js";
 import { formatUid, parseUid } from "../mifare/uid.js";
+import { StoreError } from "../store/index.js";
 import {
   CARD_FIELDS,
   type CardJson,
@@ -80,10 +81,11 @@ function getCard({ controller }: Call, { uid }: Arguments): CardJson | undefined
   return card && cardToJson(card, configuration.schedules);
 }
 
-/** Lists the card, or replaces its entry. */
+/** Lists the card, or replaces its entry. A revoked card stays so unless `enabled` says otherwise. */
 function putCard({ controller, by }: Call, json: Arguments): CardJson {
   const { storage, configuration, journal } = controller.unit;
   const card = cardFromJson(json, configuration.schedules);
+  if (json.enabled === undefined) card.enabled = storage.cards.find(card.uid)?.enabled ?? true;
   storage.cards.put(card);
   journal.note({ type: "admin", action: card.enabled ? "card-listed" : "card-revoked", by, uid: card.uid });
   return cardToJson(card, configuration.schedules);
@@ -104,6 +106,13 @@ function removeCard({ controller, by }: Call, json: Arguments): void {
   const uid = parseUid(json.uid);
   if (!storage.cards.remove(uid)) throw notFound(`${formatUid(uid)} is not listed`);
   journal.note({ type: "admin", action: "card-removed", by, uid });
+}
+
+function enrolNext({ controller, by }: Call, json: Arguments): void {
+  const { storage, configuration } = controller.unit;
+  if (storage.cards.replacing)
+    throw new StoreError("replacing", "a card list is being loaded: wait for it to end");
+  controller.enrolNext(detailsFromJson(json, configuration.schedules), by);
 }
 
 export const CARD_OPERATIONS = operations({
@@ -137,8 +146,7 @@ export const CARD_OPERATIONS = operations({
     path: "/api/enrolment",
     role: "admin",
     fields: CARD_FIELDS.filter((field) => field !== "uid"),
-    run: ({ controller, by }, json) =>
-      controller.enrolNext(detailsFromJson(json, controller.unit.configuration.schedules), by),
+    run: enrolNext,
   },
   cancelEnrol: {
     method: "DELETE",

@@ -39,6 +39,7 @@ export class EventFeed {
   readonly #epoch: string;
   #count = 0;
   #waiting = 0;
+  #evictions = 0;
   #released = false;
   #lastTap: Entry | undefined;
 
@@ -50,6 +51,11 @@ export class EventFeed {
 
   get lastTap(): Fields | undefined {
     return this.#lastTap && describe(this.#lastTap);
+  }
+
+  /** Ends the waits that are under way, as their connections are needed: the newcomer may bring a lockdown. */
+  makeWay(): void {
+    this.#evictions++;
   }
 
   /** What came after the cursor, waiting for it if need be. With no cursor, all that is held. */
@@ -77,11 +83,12 @@ export class EventFeed {
   *#awaitNews(waitMs: number): Slices {
     const { timers } = this.#unit.board;
     const since = timers.ticks();
-    const count = this.#count;
+    const [count, evictions] = [this.#count, this.#evictions];
     let wake: () => void;
     const timer = timers.create(() => {
       this.#noticeLock();
-      if (this.#count > count || elapsedMs(since, timers.ticks()) >= waitMs) wake();
+      if (this.#count > count || this.#evictions > evictions || elapsedMs(since, timers.ticks()) >= waitMs)
+        wake();
       else timer.start(LOOK_EVERY_MS);
     });
     this.#waiting++;

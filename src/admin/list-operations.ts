@@ -6,7 +6,7 @@ import { CARD_FIELDS } from "./card-json.js";
 import { CARDS_PER_PAGE } from "./card-operations.js";
 import type { ListReplacement } from "./list-replacement.js";
 import { ListUpload } from "./list-upload.js";
-import { MOST_ITEMS, checkArguments, operations } from "./operation.js";
+import { MOST_ITEMS, checkArguments, checkFields, operations } from "./operation.js";
 
 function abortingOnError(list: ListReplacement, action: () => void): void {
   try {
@@ -31,8 +31,10 @@ export const LIST_OPERATIONS = operations({
     path: "/api/new-list/cards",
     role: "admin",
     fields: ["offset", "cards", ...CARD_FIELDS],
-    run: ({ list }, { offset, cards }) =>
+    run: ({ list }, args) =>
       abortingOnError(list, () => {
+        const { offset, cards } = args;
+        checkFields(args, ["offset", "cards"]);
         const given = checkList("cards", cards, CARDS_PER_PAGE).map((card) => checkArguments(card));
         list.add(checkInteger("offset", offset, 0, MOST_ITEMS), given);
       }),

@@ -1,7 +1,14 @@
 import { checkInteger } from "../check.js";
 import type { CardListReplacement } from "../store/index.js";
 import { type ScheduleIds, cardFromJson } from "./card-json.js";
-import { type Arguments, type Call, MOST_ITEMS, type Upload, checkArguments } from "./operation.js";
+import {
+  type Arguments,
+  type Call,
+  MOST_ITEMS,
+  type Upload,
+  checkArguments,
+  checkFields,
+} from "./operation.js";
 import { type Slices, patiently } from "./slices.js";
 
 /** A card list that goes to flash as its body arrives. The old one serves until the end, and stays after any error. */
@@ -36,6 +43,7 @@ export class ListUpload implements Upload {
   *finish(args: Arguments): Slices<unknown> {
     const { controller, by } = this.#call;
     const { storage, journal, field } = controller.unit;
+    checkFields(args, ["count", "cards"]);
     this.check(args);
     yield* patiently(storage, () => {
       this.#replacement.commit();

@@ -85,3 +85,10 @@ export function networkOf({ network }: Call): Network {
   if (network) return network;
   throw new Refusal("this unit has no network");
 }
+
+/** A body's names are checked as it is read, but not where they stand: a limit in the wrong place would be no limit. */
+export function checkFields(args: Arguments, names: readonly string[]): void {
+  const stray = Object.keys(args).find((name) => !names.includes(name));
+  if (stray !== undefined)
+    throw new RangeError(`"${stray.slice(0, 40)}" does not belong here; use ${names.join(", ")}`);
+}

@@ -15,7 +15,7 @@ export function checkAmount(amount: unknown): number {
 }
 
 export function checkId(id: unknown): string {
-  if (typeof id === "string" && /^[\w.:-]{1,40}$/.test(id)) return id;
+  if (typeof id === "string" && /^(?!\.\.?$)[\w.:-]{1,40}$/.test(id)) return id;
   throw new RangeError("an id is 1 to 40 letters, digits and . : - _");
 }
 
@@ -38,6 +38,20 @@ function refund({ controller: { till } }: Call, args: Arguments): unknown {
   const sale =
     typeof args.sale === "number" ? checkInteger("sale", args.sale, 1, 0xffffffff) : checkId(args.sale);
   return statusToJson(till.opened(till.orders.refund(sale, optionalId(args))));
+}
+
+/** With an id it ends only that payment, so a cancel that is sent twice leaves the next one alone. */
+function cancel(
+  {
+    controller: {
+      till: { orders },
+    },
+  }: Call,
+  args: Arguments,
+): unknown {
+  const id = optionalId(args);
+  const isOpen = id === undefined || orders.current?.order.id === id;
+  return statusToJson(isOpen ? orders.cancel("by-request") : orders.statusOf(id));
 }
 
 export function openPayment({ orders: { current }, books }: Till): unknown {
@@ -86,7 +100,8 @@ export const TILL_OPERATIONS = operations({
     method: "POST",
     path: "/api/till/cancel",
     role: "cashier",
-    run: ({ controller }) => statusToJson(controller.till.orders.cancel("by-request")),
+    fields: ["id"],
+    run: cancel,
   },
   getPayment: {
     method: "GET",

@@ -1,4 +1,5 @@
 import { checkBoolean, checkInteger } from "../check.js";
+import { credentialFor } from "../core/enrolment.js";
 import { type Fields, describeRecord, readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import { Door } from "../door/door.js";
@@ -63,6 +64,8 @@ function getHealth({ controller: { unit, application } }: Call): Fields {
   const { alarms, problems } = unit;
   const obstacle = application instanceof Till ? application.orders.obstacle : undefined;
   if (obstacle) problems.push(`the till takes no payments: ${obstacle}`);
+  if (credentialFor(unit.settings) === "door" && !unit.keysFor("door"))
+    problems.push('this secure door has no key: send it with "wicket keys"');
   return { ok: alarms.active.length + problems.length === 0, alarms: [...alarms.active], problems };
 }
 

@@ -48,6 +48,15 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
   return issued;
 }
 
+/**
+ * Whoever happens to tap meanwhile is served as usual: a revoked card is never taken, and a listed one only
+ * to be issued, with its entry left as it is.
+ */
+export function takesCard({ storage }: Unit, uid: number, details: Partial<CardDetails>): boolean {
+  const listed = storage.cards.find(uid);
+  return !listed || (listed.enabled && Object.keys(details).length === 0);
+}
+
 export function* enrolCard(unit: Unit, card: CardSession, details: Partial<CardDetails>, by: string): Job {
   const { uid } = card;
   // A UID that is about to be trusted for good is worth confirming.

@@ -5,7 +5,9 @@ export const MOST_SCHEDULES = 16;
 export const MOST_SPANS = 14;
 export const MOST_HOLIDAYS = 100;
 const LONGEST_NAME = 24;
-const LAST_ID = 255;
+export const LAST_SCHEDULE_ID = 254;
+/** No schedule ever has this number, so its cards are always refused. */
+export const REMOVED_SCHEDULE_ID = 255;
 
 export interface Schedule {
   /** What cards refer to. Never given out twice, so a removed schedule's cards cannot inherit a new one. */
@@ -42,7 +44,7 @@ export class Schedules {
       name,
       spans: spans.map(([days, start, end]) => checkSpan({ days, start, end })),
     }));
-    return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_ID + 1));
+    return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_SCHEDULE_ID + 1));
   }
 
   toJSON(): StoredSchedules {
@@ -81,8 +83,8 @@ export class Schedules {
     }
     if (this.all.length >= MOST_SCHEDULES)
       throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
-    if (this.#nextId > LAST_ID)
-      throw new RangeError(`all ${LAST_ID} schedule numbers are used: change an old one`);
+    if (this.#nextId > LAST_SCHEDULE_ID)
+      throw new RangeError(`all ${LAST_SCHEDULE_ID} schedule numbers are used: change an old one`);
     return new Schedules([...this.all, { id: this.#nextId, name, spans }], this.#nextId + 1);
   }
 

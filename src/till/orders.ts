@@ -14,6 +14,8 @@ export const WAIT_MS = 30_000;
 /** Room for the refusals and alarms that tell why a till has stopped, above the reserve. */
 const SELLING_MARGIN_BYTES = 2048;
 
+const MOST_ENDED = 16;
+
 export interface OpenOrder {
   order: Order;
   /** The one card that it is for: a refund's, or that of a payment already begun. */
@@ -34,8 +36,8 @@ export class Orders {
   readonly #unit: Unit;
   readonly #books: Books;
   #open: OpenOrder | undefined;
-  /** An order that ends with no money moved is not indexed, and its id may be used again. */
-  #lastEnded: PaymentStatus | undefined;
+  /** Those with an id that moved no money. A late repeat must not open one again for the next customer. */
+  readonly #ended: PaymentStatus[] = [];
 
   constructor(unit: Unit, books: Books) {
     this.#unit = unit;
@@ -59,7 +61,7 @@ export class Orders {
 
   /** An id that is known gives that payment's status, and opens nothing. */
   open(order: Order, uid?: number): PaymentStatus {
-    const known = order.id === undefined ? undefined : this.#status(order.id);
+    const known = order.id === undefined ? undefined : this.statusOf(order.id);
     if (known) {
       if (known.kind === order.kind && known.amount === order.amount && known.refundOf === order.refundOf)
         return known;
@@ -89,7 +91,7 @@ export class Orders {
   }
 
   statusOf(id: string): PaymentStatus | undefined {
-    return this.#status(id) ?? (this.#lastEnded?.id === id ? this.#lastEnded : undefined);
+    return this.#status(id) ?? this.#ended.find((status) => status.id === id);
   }
 
   /** Gives undefined if nothing was open. */
@@ -99,15 +101,12 @@ export class Orders {
     if (!awaited) return order && this.end(order, "cancelled", reason);
     const { uid, intent, till } = awaited;
     this.#books.enter({ type: "payment", till, uid, ...awaited.order, outcome: "cancelled", reason, intent });
-    this.#open = undefined;
-    return { ...awaited.order, outcome: "cancelled", reason, uid };
+    return this.#remember({ ...awaited.order, outcome: "cancelled", reason, uid });
   }
 
   /** Ends an order that has touched no card. */
   end(order: Order, outcome: Outcome, reason: Reason, uid?: number, found?: Found): PaymentStatus {
-    this.#open = undefined;
-    const status = { ...order, outcome, reason, uid, balance: found?.foundBalance };
-    this.#lastEnded = status;
+    const status = this.#remember({ ...order, outcome, reason, uid, balance: found?.foundBalance });
     this.#books.note({ type: "payment", till: this.#unit.settings.tillId, ...status, ...found });
     return status;
   }
@@ -126,6 +125,12 @@ export class Orders {
     if (!this.#open || elapsedMs(this.#open.since, this.#unit.board.timers.ticks()) < WAIT_MS) return false;
     this.cancel("timeout");
     return true;
+  }
+
+  #remember<T extends PaymentStatus>(status: T): T {
+    this.#open = undefined;
+    if (status.id !== undefined && this.#ended.push(status) > MOST_ENDED) this.#ended.shift();
+    return status;
   }
 
   #status(name: string): PaymentStatus | undefined {

@@ -58,9 +58,11 @@ test("a forgotten password is replaced only with the button held", (t) => {
   const { token } = site.signIn(PASSWORD).json;
   site.pressSetup();
   t.is(outcome(site.signIn("a neighbour's", { setup: true })), "403 hold-button");
+  const kept = site.call("createToken", { name: "kept", role: "admin" }).token;
   site.steps("setup press");
+  t.is(outcome(site.signIn("at the counter", { setup: true })), "409 same-password");
   t.is(outcome(site.signIn("the new one", { setup: true })), "200");
-  t.is(statusWith(site, token), 401);
+  t.deepEqual([statusWith(site, token), statusWith(site, kept)], [401, 401]);
   t.is(outcome(site.signIn(PASSWORD)), "401 wrong-password");
 });
 

@@ -89,8 +89,7 @@ test("a backup restores on another unit, with its fields in any order", (t) => {
     count: 40,
   });
   site.steps("power cut");
-  const unnumbered = (it) => JSON.stringify(it).replace(/removed \d+/g, "removed");
-  t.is(unnumbered(site.ok("GET", "/api/backup")), unnumbered(backup));
+  t.deepEqual(site.ok("GET", "/api/backup"), backup);
 });
 
 test("a backup with any fault changes nothing", (t) => {
@@ -101,8 +100,10 @@ test("a backup with any fault changes nothing", (t) => {
     { cards: backup.cards.slice(1) },
     { count: undefined },
     { version: 2 },
-    { settings: { unlockMs: 0 } },
-    { settings: { unlockSchedule: "missing" } },
+    { settings: {} },
+    { trust: "uid" },
+    { settings: { mode: "door", unlockMs: 0 } },
+    { settings: { mode: "door", unlockSchedule: "missing" } },
     { holidays: ["2027-02-30"] },
     { schedules: [...backup.schedules, backup.schedules[0]] },
   ])

@@ -102,7 +102,9 @@ test("schedules that fail open", (t) => {
     "schedule",
     "schedule",
   ]);
-  t.throws(() => site.call("putCard", { uid: ALICE, shedule: "s" }), { message: /no "shedule"/ });
+  t.throws(() => site.call("putCard", { uid: ALICE, shedule: "s" }), {
+    message: /"shedule" does not belong/,
+  });
   t.throws(() => site.call("putCard", { uid: ALICE, schedule: "nights" }), {
     message: /no schedule "nights"/,
   });

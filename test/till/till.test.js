@@ -80,6 +80,14 @@ test("the same id never charges twice, also after a restart and many other sales
   t.is(site.balance("alice"), 600);
 });
 
+test("a cancelled sale or a cancel that is sent again leaves the next customer's sale alone", (t) => {
+  const site = till(1000);
+  site.play("sale 900 id a; cancel; sale 50 id b");
+  t.like(site.call("cancel", { id: "a" }), { id: "a", outcome: "cancelled" });
+  t.like(site.play("sale 900 id a; tap alice").of("repeated"), [{ outcome: "cancelled" }]);
+  t.is(site.balance("alice"), 950);
+});
+
 test("a card put down before the sale pays it, but is not charged for the next as it lies", (t) => {
   const site = till(1000);
   t.deepEqual(site.play("put alice; wait 1s; sale 1; wait 1s; sale 2; wait 5s").payments, ["sale done"]);

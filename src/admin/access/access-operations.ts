@@ -1,7 +1,7 @@
 import { checkBoolean, checkChoice } from "../../check.js";
 import { ApiError } from "../errors.js";
 import { type Arguments, type Call, ROLES, networkOf, operations } from "../operation.js";
-import type { Slices } from "../slices.js";
+import { type Slices, patiently } from "../slices.js";
 import { LONGEST_PASSWORD_BYTES, checkNewPassword, isPassword } from "./credentials.js";
 
 function checkTokenName(name: unknown): string {
@@ -20,8 +20,18 @@ function* setUp(call: Call, password: string): Slices<"admin"> {
       "hold-button",
       "there is a password: to replace it, hold the setup button as you send this",
     );
+  const by = "setup button";
   setup.takesPassword = false;
-  yield* access.setPassword("admin", password, { by: "setup button", role: undefined });
+  try {
+    yield* access.setPassword("admin", password, { by, role: undefined });
+  } catch (error) {
+    setup.takesPassword = setup.open;
+    throw error;
+  }
+  // Whoever had the old password may have made one.
+  for (const { name, role } of [...access.credentials.tokens]) {
+    if (role === "admin") yield* patiently(call.controller.unit.storage, () => access.revokeToken(name, by));
+  }
   return "admin";
 }
 

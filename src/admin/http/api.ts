@@ -46,7 +46,7 @@ export class Api {
       address: exchange.guard.address,
     });
     const caller = authorize();
-    exchange.guard.trusted = caller.role !== undefined;
+    exchange.guard.trusted = caller.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
     const large = isLarge(operation, headers, exchange.guard.chunked);
     while (large && this.#readingLargeBody) yield* exchange.pause();
@@ -90,7 +90,7 @@ export class Api {
 
   *#readBody(
     exchange: Exchange,
-    { fields = [] }: Operation,
+    { method, fields = [] }: Operation,
     headers: Map<string, string>,
     large: boolean,
     upload: Upload | undefined,
@@ -113,6 +113,8 @@ export class Api {
         for (const card of reader.items.splice(0)) yield* patiently(storage, () => upload?.add(card));
       }
     }
+    if (method === "PUT" && fields.length > 0 && !reader.begun)
+      throw invalid("this needs a JSON object as its body");
     return reader.end();
   }
 
@@ -149,10 +151,11 @@ export class Api {
   }
 }
 
-/** Only an admin's body may be. A short one does not wait behind an upload: it may be a lockdown. */
-function isLarge({ role, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
+/** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */
+function isLarge({ role, path, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
   return (
     role === "admin" &&
+    !path.startsWith("/api/door/") &&
     (upload !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
   );
 }

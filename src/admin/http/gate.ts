@@ -32,6 +32,7 @@ function turnAway({ socket }: Newcomer): void {
 /** Holds every connection, and gives one of them one step in each millisecond: a crowd costs the reader no more than one client. */
 export class Gate {
   readonly #onAdmitted: (guard: Guard) => void;
+  readonly #onCrowded: () => void;
   readonly #stepper: Timer;
   readonly #ager: Timer;
   #admitted: Guard[] = [];
@@ -39,7 +40,9 @@ export class Gate {
   #stepping = false;
   #ageing = false;
 
-  constructor(timers: Timers, onAdmitted: (guard: Guard) => void) {
+  /** `onCrowded` is told while a newcomer finds no place. */
+  constructor(timers: Timers, onAdmitted: (guard: Guard) => void, onCrowded: () => void) {
+    this.#onCrowded = onCrowded;
     this.#onAdmitted = onAdmitted;
     this.#stepper = timers.create(() => this.#step());
     this.#ager = timers.create(() => this.#age());
@@ -72,7 +75,7 @@ export class Gate {
     while (this.#waiting.length > 0) {
       if (this.#admitted.length >= LIMITS.connections) {
         const index = this.#admitted.findIndex((guard) => guard.dispensable);
-        if (index < 0) return;
+        if (index < 0) return this.#onCrowded();
         this.#admitted.splice(index, 1)[0].dismiss(crowded());
       }
       const newcomer = this.#waiting.shift() as Newcomer;

@@ -11,7 +11,7 @@ const PLAIN_BYTES_PER_STEP = 1024;
 
 export class Guard {
   readonly address: string;
-  /** It has shown a session or a token, and does not give way to others. */
+  /** It has shown an admin's session or token, and does not give way to others. */
   trusted = false;
   /** There is output that waits for the client. */
   sending = false;
@@ -23,6 +23,7 @@ export class Guard {
   #server: SocketCallbacks | undefined;
   #closing = false;
   #gone = false;
+  #dropped = false;
   #readable = 0;
   #writable = 0;
   #writableIsNews = false;
@@ -52,13 +53,15 @@ export class Guard {
       },
       onError: () => {
         this.#gone = true;
+        // At once: after a FIN, lwIP frees the connection on a reset without telling the SDK.
+        this.#closeSocket();
         onWork();
       },
     });
   }
 
   get closed(): boolean {
-    return this.#socket === undefined;
+    return this.#dropped;
   }
 
   /** It may be dropped for a newcomer. */
@@ -129,16 +132,21 @@ export class Guard {
   }
 
   drop(): void {
-    const socket = this.#socket;
     const server = this.#server;
     this.finish();
+    this.#closeSocket();
+    this.#dropped = true;
+    server?.onError();
+  }
+
+  #closeSocket(): void {
+    const socket = this.#socket;
     this.#socket = undefined;
     try {
       socket?.close();
     } catch {
       // It is gone either way.
     }
-    server?.onError();
   }
 
   readByte(): number {

@@ -49,6 +49,10 @@ export class JsonReader {
     }
   }
 
+  get begun(): boolean {
+    return this.#result !== undefined || this.#frames.length > 0;
+  }
+
   /** An empty body counts as an empty object. */
   end(): Fields {
     if (this.#frames.length > 0 || this.#token) throw invalid("the body ends in the middle of its JSON");

@@ -6,7 +6,7 @@ import type { Network } from "../network/network.js";
 import { Api } from "./api.js";
 import { Exchange } from "./exchange.js";
 import { Gate } from "./gate.js";
-import { GuardedSocket } from "./guard.js";
+import { type Guard, GuardedSocket } from "./guard.js";
 
 /** Throws if the port cannot be had. */
 export function startServer(admin: Admin, network: Network): void {
@@ -21,10 +21,12 @@ export function startServer(admin: Admin, network: Network): void {
     constructor({ target, onReadable }: ListenerOptions) {
       this.target = target;
       this.#listener = new Listener({ port, onReadable: (count) => gate.accept(this.#listener, count) });
-      const gate = new Gate(admin.controller.unit.board.timers, (guard) => {
+      const admit = (guard: Guard): void => {
         arriving = new GuardedSocket(guard);
         onReadable.call(this, 1);
-      });
+      };
+      const { feed } = admin.callOf({ by: "", role: undefined });
+      const gate = new Gate(admin.controller.unit.board.timers, admit, () => feed.makeWay());
     }
 
     read(): GuardedSocket {
