@@ -2,6 +2,7 @@
 
 import type { Command } from "commander";
 import { addCollectCommand } from "./site-collect.js";
+import { addKeysCommand } from "./site-keys.js";
 import { addLedgerCommand } from "./site-ledger.js";
 import { addListCommands } from "./site-lists.js";
 import { addReconcileCommand } from "./site-reconcile.js";
@@ -11,6 +12,7 @@ export function addSiteCommands(program: Command): void {
   addInitCommand(program);
   addListCommands(program);
   addImageCommand(program);
+  addKeysCommand(program);
   addLedgerCommand(program);
   addCollectCommand(program);
   addReconcileCommand(program);

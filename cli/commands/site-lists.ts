@@ -1,9 +1,18 @@
 /** `wicket list import` and `wicket list export`. */
 
+import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { counted } from "../dumps/wording.js";
-import { writeOutputFile } from "../input-file.js";
-import { DATE_FORMATS, type ListOptions, UID_FORMATS, formatCardList } from "../lists/index.js";
+import { InputError } from "../errors.js";
+import { readInputFile, writeOutputFile } from "../input-file.js";
+import {
+  DATE_FORMATS,
+  type ListOptions,
+  MAX_LIST_BYTES,
+  UID_FORMATS,
+  formatCardList,
+  parseCardList,
+} from "../lists/index.js";
 import { print, tell, warn } from "../output.js";
 import {
   CONTROLLER_HELP,
@@ -108,7 +117,19 @@ async function importList(path: string, options: ImportOptions): Promise<void> {
     tell('Doors and tills get the list through "wicket list publish" or "wicket image".');
 }
 
+/** A slip of the shell's completion must not cost a site its key, its settings or a ledger. */
+function checkReplaceable(path: string): void {
+  const old = statSync(path, { throwIfNoEntry: false });
+  if (!old?.isFile() || old.size === 0) return;
+  try {
+    parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"));
+  } catch {
+    throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
+  }
+}
+
 async function exportList(path: string | undefined, options: TargetOptions): Promise<void> {
+  if (path !== undefined) checkReplaceable(path);
   const target = await targetOf(options);
   const { cards, damaged } = await target.read();
   if (path === undefined) process.stdout.write(formatCardList(cards));

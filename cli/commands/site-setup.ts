@@ -77,7 +77,7 @@ export function addImageCommand(program: Command): void {
     .action(makeImage);
 }
 
-function unitNamed({ units, folder }: Site, name: string): PlannedUnit {
+export function unitNamed({ units, folder }: Site, name: string): PlannedUnit {
   const unit = units.find((it) => it.name === name);
   if (unit) return unit;
   const remedy = units.length > 0 ? `use ${units.map((it) => it.name).join(", ")}` : "add it there";

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
 import { blankFlash, patiently, unitKeys } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
+import type { UnitKeys } from "../../src/core/configuration.js";
 import { partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../input-file.js";
@@ -18,11 +19,15 @@ import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MOST_KEY_FILE_BYTES = 4096;
 
+/** A stolen door must not be able to make money, nor a till to open doors. */
+export function keysOfUnit({ siteKey }: Site, { settings }: PlannedUnit): UnitKeys {
+  return unitKeys(siteKey, [settings.mode === "door" ? "door" : "purse", "list"]);
+}
+
 export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));
   const { storage, configuration } = flash;
-  // A stolen door must not be able to make money, nor a till to open doors.
-  const keys = unitKeys(site.siteKey, [unit.settings.mode === "door" ? "door" : "purse", "list"]);
+  const keys = keysOfUnit(site, unit);
   patiently(storage, () => configuration.setSchedules(site.schedules));
   patiently(storage, () => configuration.setHolidays(site.holidays));
   patiently(storage, () => configuration.change(unit.settings));

@@ -21,7 +21,9 @@ export function planListChange(
 ): ListChange {
   if (merge && held.damaged)
     throw new InputError("the present list is damaged, so a merge would lose cards; import a whole list");
-  const byUid = new Map([...(merge ? held.cards : []), ...given].map((card) => [card.uid, card]));
+  const byUid = new Map((merge ? held.cards : []).map((card) => [card.uid, card]));
+  const stillRevoked = given.filter(({ uid, enabled }) => enabled && byUid.get(uid)?.enabled === false);
+  for (const card of given) byUid.set(card.uid, merged(byUid.get(card.uid), card));
   const cards = sortedByUid(byUid.values());
   if (cards.length === 0 && (held.cards.length > 0 || held.damaged) && !allowEmpty)
     throw new InputError(
@@ -36,10 +38,20 @@ export function planListChange(
     );
   }
   const diff = diffCardLists(held.cards, cards);
-  return { ...diff, cards, warnings: warningsAbout(diff) };
+  return { ...diff, cards, warnings: warningsAbout(diff, stillRevoked) };
 }
 
-function warningsAbout({ removed, changed }: CardListDiff): string[] {
+/** A file that lacks a column says nothing about it, so a merge lifts no limit and no revocation. */
+function merged(held: ListedCard | undefined, given: ListedCard): ListedCard {
+  if (!held) return given;
+  const card = { ...held, ...given, name: given.name || held.name, enabled: held.enabled && given.enabled };
+  if (!given.unbound) delete card.unbound;
+  if (card.from && card.until && card.until < card.from)
+    throw new InputError(`card ${card.uid} would end before it begins; give both of its dates in the file`);
+  return card;
+}
+
+function warningsAbout({ removed, changed }: CardListDiff, stillRevoked: ListedCard[]): string[] {
   const dropped = removed.filter(({ enabled }) => !enabled);
   const revived = changed
     .filter(({ before, after }) => !before.enabled && after.enabled)
@@ -55,6 +67,8 @@ function warningsAbout({ removed, changed }: CardListDiff): string[] {
     );
   }
   if (revived.length > 0) warnings.push(`this enables ${named(revived)} again`);
+  if (stillRevoked.length > 0)
+    warnings.push(`a merge leaves ${named(stillRevoked)} revoked; import a whole list to change that`);
   return warnings;
 }
 

@@ -80,6 +80,9 @@ test("list and ledger take a controller's URL", async (t) => {
   t.regex(list.stdout, /1BEC07EC,Zoë,yes.*\s+2BEC07EC,Bob,no/);
   t.like(ledger, { code: 0, stderr: "" });
   t.is(jsonLines(readFileSync(join(folder, "till.jsonl"), "utf8")).length, storage.ledger.acknowledgedSeq);
+  t.like(await wicket(folder, `keys front ${url} --token-file token`), { code: 0, stderr: "" });
+  t.deepEqual(Object.keys(storage.settings.read("keys")), ["version", "door", "list"]);
+  t.like(storage.settings.read("settings"), { mode: "door" });
 });
 
 test("a short reply, a missing or wrong password and an absent broker are each one line", async (t) => {

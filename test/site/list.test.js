@@ -66,10 +66,20 @@ test("a change that empties the list is refused, and one that lifts a revocation
   t.regex(planListChange(held, [NEWCOMER], {}).warnings[0], /removes 1 revoked card \(A1B2C3D4\)/);
   const merged = planListChange(held, [NEWCOMER, { ...NEWCOMER, uid: "A1B2C3D4" }], { merge: true });
   t.is(merged.cards.length, 4);
-  t.deepEqual(merged.warnings, ["this enables 1 revoked card (A1B2C3D4) again"]);
+  t.regex(merged.warnings.join(), /^a merge leaves 1 revoked card \(A1B2C3D4\) revoked/);
+  const bare = held.cards.map(({ uid }) => ({ uid, name: "", enabled: true }));
+  t.deepEqual(planListChange(held, bare, { merge: true }).cards, held.cards);
+  t.deepEqual(planListChange(held, bare, {}).warnings, ["this enables 1 revoked card (A1B2C3D4) again"]);
   t.throws(() => planListChange({ ...held, damaged: true }, [NEWCOMER], { merge: true }), {
     message: /damaged/,
   });
+});
+
+test("an export replaces no file but a card list", async (t) => {
+  const folder = scratchSite(t);
+  const key = readFileSync(join(folder, "site.key"), "utf8");
+  t.is((await wicket(folder, "list export site.key")).code, 2);
+  t.is(readFileSync(join(folder, "site.key"), "utf8"), key);
 });
 
 test("a dry run and a bad row change nothing; a merge shows in the export", async (t) => {

@@ -89,7 +89,10 @@ function showPayment(order: Order, sending: boolean): void {
     if (progress.step === "unknown")
       return [button("Try again", () => follow(true), "primary"), button("Discard", end)];
     if (!isOpen(progress)) return [button("Next customer", end, "primary")];
-    return [progress.step === "answered" && button("Cancel payment", () => call("POST", "till/cancel"))];
+    return [
+      progress.step === "answered" &&
+        button("Cancel payment", () => call("POST", "till/cancel", { id: order.id })),
+    ];
   }
 
   const drawButtons = redrawing(actions, buttonsFor);

@@ -60,7 +60,7 @@ function recentPanel(unit: Unit, owner: Element): HTMLElement {
     open
       ? [
           element("p", "grow", `${orderText(open)} is waiting for a card.`),
-          button("Cancel it", () => call("POST", "till/cancel")),
+          button("Cancel it", () => call("POST", "till/cancel", { id: open.id })),
         ]
       : [hint("With no payment open, a tap shows the card's balance here.")],
   );
