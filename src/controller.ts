@@ -158,6 +158,7 @@ export class Controller {
   }
 
   #chores(): void {
+    const startedAt = this.unit.board.timers.ticks();
     if (this.unit.storage.needsMaintenance) this.#maintain();
     if (this.#firstTurns > 0) this.#firstTurns--;
     else if (this.#tasks.length > 0) this.#runTask();
@@ -167,6 +168,8 @@ export class Controller {
       this.#survive(error);
     }
     const now = this.unit.board.timers.ticks();
+    // A task may erase too.
+    if (elapsedMs(startedAt, now) > STALL_MS) this.unit.field.stalled();
     if (this.#enrolling && elapsedMs(this.#enrolling.since, now) >= ENROL_WAIT_MS) {
       this.#enrolling = undefined;
       this.unit.signals.play("timed-out");
@@ -186,7 +189,6 @@ export class Controller {
     storage.maintain();
     if (elapsedMs(startedAt, board.timers.ticks()) <= STALL_MS) return;
     this.#stalledAt = board.timers.ticks();
-    field.stalled();
   }
 
   #doRounds(now: number): void {

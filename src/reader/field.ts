@@ -38,7 +38,9 @@ interface Resting {
   absence: "none" | "missed" | "missed-twice" | "configured" | "left";
   /** The driver's upsets when the card was last seen, or undefined if polling has paused since. */
   upsetsThen: number | undefined;
-  /** The Config count at which the card was halted. If it is idle before the next, it has lost power. */
+  /** The driver's upsets when the reader was configured to look for it. */
+  upsetsAtConfig: number;
+  /** The `#epoch` in which the card was halted. If it is idle before the next, it has been lifted. */
   haltedAt: number | undefined;
   /** When something last changed that might give this card another answer. */
   rearmedAt: number | undefined;
@@ -51,8 +53,10 @@ export class Field {
   #resting: Resting | undefined;
   /** Whether a card may be awake, and so deaf to the next Request. */
   #awake = true;
-  /** The Config count at which the resting card was selected, until the Halt that follows. */
+  /** The `#epoch` in which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
+  /** The driver's upsets when a card last answered a poll. The reader may restart while that card is served. */
+  #upsetsAtAnswer: number | undefined;
   #failedIdentifications = 0;
 
   constructor(driver: Driver, keeper: Keeper, timers: Timers) {
@@ -79,7 +83,8 @@ export class Field {
 
   /** Polling has paused for long enough for the reader to restart unnoticed. */
   stalled(): void {
-    if (this.#resting) this.#resting.upsetsThen = undefined;
+    this.#selectedAt = undefined;
+    if (this.#resting) this.#resting.upsetsThen = this.#resting.haltedAt = undefined;
   }
 
   /** The reader needs a Config before the resting card can be said to have left. */
@@ -88,13 +93,15 @@ export class Field {
   }
 
   configured(): void {
-    if (this.#resting?.absence === "missed-twice") this.#resting.absence = "configured";
+    if (this.#resting?.absence !== "missed-twice") return;
+    this.#resting.absence = "configured";
+    this.#resting.upsetsAtConfig = this.#driver.upsets;
   }
 
   /** This card has been dealt with. Until this is called, each `look` offers it again. */
   served(uid: number, selected = false): void {
     this.#rest(uid, false);
-    this.#selectedAt = selected ? this.#keeper.configs : undefined;
+    this.#selectedAt = selected ? this.#epoch : undefined;
   }
 
   /** Something has changed that might give the resting card another answer. */
@@ -138,8 +145,14 @@ export class Field {
     return undefined;
   }
 
+  /** Changes whenever the field may have been off: at a Config, and at any sign of a restart. */
+  get #epoch(): number {
+    return this.#keeper.configs + this.#driver.upsets;
+  }
+
   *#identify(): Job<Tap | undefined> {
     this.#keeper.sawCard();
+    this.#upsetsAtAnswer = this.#driver.upsets;
     if (this.#resting && this.#hasLeft(this.#resting)) this.#resting = undefined;
     const answer = yield* attempt(send(IDENTIFY));
     if (!(answer instanceof ReaderError)) {
@@ -167,10 +180,10 @@ export class Field {
   /** Only a loss of power makes a halted card idle again. */
   *#wasLifted(resting: Resting): Job<boolean> {
     if (this.#surelyMissed(resting)) return true;
-    if (resting.haltedAt !== this.#keeper.configs || resting.upsetsThen !== this.#driver.upsets) return false;
+    if (resting.haltedAt !== this.#epoch) return false;
     this.#awake = true;
     this.#awake = yield* send(PROBE_IDLE);
-    return this.#awake && resting.upsetsThen === this.#driver.upsets;
+    return this.#awake && resting.haltedAt === this.#epoch;
   }
 
   *#sawOne(card: CardSession): Job<Tap | undefined> {
@@ -178,9 +191,9 @@ export class Field {
     if (resting?.uid === card.uid) {
       resting.crowd = false;
       this.#stillThere(resting);
-      if (resting.haltedAt === this.#keeper.configs) return undefined;
+      if (resting.haltedAt === this.#epoch) return undefined;
       yield* card.select();
-      this.#selectedAt = this.#keeper.configs;
+      this.#selectedAt = this.#epoch;
       return undefined;
     }
     if (resting?.crowd && elapsedMs(resting.seenAt, this.#timers.ticks()) < ALONE_MS) return undefined;
@@ -197,7 +210,8 @@ export class Field {
       freshMs: LEFT_LYING_MS,
       seenAt: this.#timers.ticks(),
       absence: "none",
-      upsetsThen: this.#driver.upsets,
+      upsetsThen: this.#upsetsAtAnswer,
+      upsetsAtConfig: 0,
       haltedAt: undefined,
       rearmedAt: undefined,
     });
@@ -207,14 +221,15 @@ export class Field {
     const now = this.#timers.ticks();
     resting.freshMs = Math.max(0, resting.freshMs - Math.abs(elapsedMs(resting.seenAt, now)));
     resting.seenAt = now;
-    resting.upsetsThen = this.#driver.upsets;
+    resting.upsetsThen = this.#upsetsAtAnswer;
     resting.absence = "none";
   }
 
   #missed(resting: Resting): void {
     if (resting.absence === "none") resting.absence = "missed";
     else if (resting.absence === "missed") resting.absence = "missed-twice";
-    else if (resting.absence === "configured") resting.absence = "left";
+    else if (resting.absence === "configured")
+      resting.absence = resting.upsetsAtConfig === this.#driver.upsets ? "left" : "missed-twice";
     if (this.#hasLeft(resting)) this.#resting = undefined;
   }
 
