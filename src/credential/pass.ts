@@ -7,6 +7,7 @@ import { int32Bytes, viewOf } from "../bytes.js";
 import { firstBlockOf } from "../mifare/geometry.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
+import { LAST_COUNTER } from "./counter.js";
 import type { CardKeys } from "./keys.js";
 
 const BODY_BYTES = 4;
@@ -17,17 +18,26 @@ export interface Pass {
   fromSpare: boolean;
 }
 
-/** The sector must be open. One Read suffices unless the first block is torn or below `expected`. */
-export function* readPass(card: CardSession, keys: CardKeys, expected: number): Job<Pass | undefined> {
-  const decode = (block: Uint8Array): number | undefined => {
+function readCounter(card: CardSession, keys: CardKeys, place: 0 | 1): Job<number | undefined> {
+  return card.readDecoded(firstBlockOf(keys.sector) + place, (block) => {
     const body = keys.unseal(block, BODY_BYTES);
     return body && viewOf(body).getUint32(0, true);
-  };
-  const first = yield* card.readDecoded(firstBlockOf(keys.sector), decode);
+  });
+}
+
+/** The sector must be open. One Read suffices unless the first block is torn or below `expected`. */
+export function* readPass(card: CardSession, keys: CardKeys, expected: number): Job<Pass | undefined> {
+  const first = yield* readCounter(card, keys, 0);
   if (first !== undefined && first >= expected) return { counter: first, fromSpare: false };
-  const spare = yield* card.readDecoded(firstBlockOf(keys.sector) + 1, decode);
+  const spare = yield* readCounter(card, keys, 1);
   if (spare !== undefined && spare > (first ?? -1)) return { counter: spare, fromSpare: true };
   return first === undefined ? undefined : { counter: first, fromSpare: false };
+}
+
+/** Past both blocks: a hasty tap leaves the spare ahead, and a copy made then would live on by it. */
+export function* nextCounter(card: CardSession, keys: CardKeys, { counter, fromSpare }: Pass): Job<number> {
+  const spare = fromSpare ? counter : ((yield* readCounter(card, keys, 1)) ?? counter + 1);
+  return Math.min(Math.max(counter, spare) + 1, LAST_COUNTER);
 }
 
 /** When this returns, the first block holds `counter`. */

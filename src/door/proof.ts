@@ -2,12 +2,14 @@
 
 import { rememberPass, rememberedCounter } from "../core/card-counters.js";
 import type { Unit } from "../core/unit.js";
-import { LAST_COUNTER } from "../credential/counter.js";
-import { readPass, writePass } from "../credential/pass.js";
+import type { CardKeys } from "../credential/keys.js";
+import { type Pass, nextCounter, readPass, writePass } from "../credential/pass.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Reason } from "../store/records.js";
+
+const ADVANCE_TRIES = 3;
 
 export interface Proof {
   reason: Reason;
@@ -28,11 +30,28 @@ export function* prove(unit: Unit, card: CardSession): Job<Proof> {
   return {
     reason: "ok",
     *advance() {
-      const next = Math.min(pass.counter + 1, LAST_COUNTER);
-      const error = yield* attempt(writePass(card, keys, pass, next, unit.driver.noisy));
+      const next = yield* attempt(moveOn(unit, card, keys, pass));
       // Only what the card certainly holds is remembered, so no hasty tap can make it look stale.
-      const held = error instanceof ReaderError ? pass.counter : next;
+      const held = next instanceof ReaderError ? pass.counter : next;
       if (held > remembered) rememberPass(unit.storage, card.uid, held);
     },
   };
+}
+
+/** Gives the counter that the card then holds. A card that is still there gets another try. */
+function* moveOn({ driver }: Unit, card: CardSession, keys: CardKeys, pass: Pass): Job<number> {
+  for (let tries = 1; ; tries++) {
+    try {
+      const next = yield* nextCounter(card, keys, pass);
+      yield* writePass(card, keys, pass, next, driver.noisy);
+      return next;
+    } catch (error) {
+      if (!(error instanceof ReaderError) || tries === ADVANCE_TRIES) throw error;
+      // Either block may be torn by now, and the other must then be left alone.
+      const opened = yield* card.open(keys.sector, "A", keys.keyA());
+      const found = opened ? yield* readPass(card, keys, pass.counter) : undefined;
+      if (!found || found.counter < pass.counter) throw error;
+      pass = found;
+    }
+  }
 }

@@ -37,13 +37,14 @@ test("one Read decides, and the card is written only after the relay has moved",
   const names = all
     .filter(({ event, text }) => event === "relay" || /-> ok/.test(text ?? ""))
     .map(({ text }) => text?.split(" ")[0] ?? "relay");
-  t.deepEqual(names.slice(0, 8), [
+  t.deepEqual(names.slice(0, 9), [
     "Request",
     "Anticoll2",
     "Select",
     "AuthKey",
     "Read",
     "relay",
+    "Read",
     "Write",
     "Write",
   ]);
@@ -99,4 +100,34 @@ test("a door that has not been given its key opens for nobody", (t) => {
   site.call("setKeys", { version: 1 });
   const events = site.play("tap alice");
   t.deepEqual([events.reasons, events.signals, events.relay], [["not-set-up"], ["fault"], []]);
+});
+
+test("a copy made after a hasty tap does not live on by its spare", (t) => {
+  const site = door("secure");
+  const card = site.card("alice");
+  const other = neighbour(site, {});
+  other.call("putCard", { uid: ALICE });
+  const first = card.block(4).slice();
+  other.play("tap alice");
+  // As if it had left between the two writes.
+  card.program(4, first);
+  const taps = "copy alice copy; tap alice; wait 1s; tap copy; wait 1s; tap alice";
+  t.deepEqual(site.play(taps).reasons, ["ok", "clone", "ok"]);
+});
+
+test("a card that stays makes its copy stale although a write fails", (t) => {
+  const site = door("secure");
+  loseReplies(site.world.reader, WRITE);
+  t.deepEqual(site.play("copy alice copy; tap alice 2s; wait 1s; tap copy").reasons, ["ok", "clone"]);
+});
+
+test("a reader that restarts while the counter is written does not open the door again", (t) => {
+  const site = door("secure", { reader: { replyDelayUs: 30_000, buzzerBlocks: true } });
+  const { reader } = site.world;
+  reader.intercept = ({ code }) => {
+    if (code !== WRITE) return;
+    reader.intercept = undefined;
+    reader.reset();
+  };
+  t.deepEqual(site.play("put alice; wait 4s").reasons, ["ok"]);
 });
