@@ -120,6 +120,10 @@ export class Till implements Application {
   *#settle(teller: Teller, uid: number): Job<boolean> {
     const pending = this.books.pendingFor(uid);
     if (!pending) return false;
+    if (pending.order.fixed && this.#pulses.waiting) {
+      this.refuse("pulse-owed", uid, teller.found);
+      return true;
+    }
     const settled = yield* teller.settle(pending);
     const awaited = isLive(pending) && !pending.order.fixed;
     if (settled === "done") {
