@@ -96,13 +96,14 @@ export function encodeRecord(record: LedgerRecord): { type: number; payload: Uin
 class PayloadReader {
   readonly #bytes: Uint8Array;
   #offset = 0;
+  #overflowed = false;
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
   }
 
-  get overran(): boolean {
-    return this.#offset > this.#bytes.length;
+  get malformed(): boolean {
+    return this.#overflowed || this.#offset > this.#bytes.length;
   }
 
   count(): number {
@@ -110,6 +111,7 @@ class PayloadReader {
     for (let scale = 1; ; scale *= 0x80) {
       const byte = this.#byte();
       value += (byte & 0x7f) * scale;
+      this.#overflowed ||= !Number.isSafeInteger(value);
       if (byte < 0x80) return value;
     }
   }
@@ -151,5 +153,5 @@ export function decodeRecord(type: number, payload: Uint8Array): LedgerRecord | 
   for (let bit = 0; bit < fields.length; bit++) {
     if (present & (1 << bit)) values[fields[bit][0]] = reader.field(fields[bit][1], values);
   }
-  return reader.overran ? { type: "unknown" } : (values as unknown as LedgerRecord);
+  return reader.malformed ? { type: "unknown" } : (values as unknown as LedgerRecord);
 }
