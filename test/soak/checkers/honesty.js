@@ -1,0 +1,11 @@
+// No honest card is called a copy or a forgery.
+
+export function watchHonesty(unit) {
+  for (const type of ["access", "payment", "check"]) {
+    unit.on(type, ({ uid, reason }) => {
+      if (unit.taps.get(uid)?.holder.role !== "honest") return;
+      if (reason === "clone") unit.fail("honesty", `${uid} is called a copy`);
+      if (reason === "not-genuine") unit.fail("honesty", `${uid} is called a forgery`);
+    });
+  }
+}
