@@ -56,7 +56,7 @@ export class Field {
   /** The `#epoch` in which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
   /** The driver's upsets when a card last answered a poll. The reader may restart while that card is served. */
-  #upsetsAtAnswer: number | undefined;
+  #upsetsAtAnswer = 0;
   #failedIdentifications = 0;
 
   constructor(driver: Driver, keeper: Keeper, timers: Timers) {
