@@ -1,4 +1,5 @@
 // Runs simulated sites under faults, one after the other. docs/soak.md says what is injected and checked.
+import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { soakSite } from "./site.js";
 import { Tally } from "./tally.js";
@@ -21,10 +22,12 @@ function readOptions() {
   return { seed: Number(values.seed), taps: Number(values.taps), trace: values.trace };
 }
 
-function soak({ seed, taps, trace }) {
+async function soak({ seed, taps, trace }) {
   const tally = new Tally();
   let failures = 0;
-  for (let left = taps; left > 0; left -= TAPS_PER_SITE, seed++) {
+  let stopping = false;
+  process.once("SIGINT", () => (stopping = true));
+  for (let left = taps; left > 0 && !stopping; left -= TAPS_PER_SITE, seed++) {
     const site = { seed, taps: Math.min(left, TAPS_PER_SITE), trace };
     try {
       soakSite(site, tally);
@@ -36,10 +39,13 @@ function soak({ seed, taps, trace }) {
       );
       console.error(`Replay: npm run soak -- --seed ${seed} --taps ${site.taps} --trace\n`);
     }
+    // Lets a Ctrl-C through, which ends the run with its counts.
+    await sleep(1);
   }
   const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+  const processorSeconds = Math.round(process.cpuUsage().user / 1e6);
   console.log(
-    `${tally}\n\n${failures} sites failed; ${Math.round(process.uptime())} s, at most ${megabytes} MB`,
+    `${tally}\n\n${failures} sites failed; ${Math.round(process.uptime())} s (${processorSeconds} s of processor), at most ${megabytes} MB`,
   );
   return failures;
 }
@@ -51,4 +57,4 @@ try {
   console.error(`${error.message}\nUsage: npm run soak -- [--seed N] [--taps N] [--trace]`);
   process.exit(2);
 }
-process.exitCode = soak(options) > 0 ? 1 : 0;
+process.exitCode = (await soak(options)) > 0 ? 1 : 0;

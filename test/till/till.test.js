@@ -125,12 +125,9 @@ test("a sale paid during a long pulse gets a pulse of its own", (t) => {
 
 test("an unconfirmed sale is not settled while a pulse is waiting, which a power cut would lose", (t) => {
   const site = till();
-  site.play("enrol bob; topup 100; tap bob; set price 10; set pulseMs 10s; wait 3s; put bob");
-  const { reader } = site.world;
-  const memory = Buffer.from(site.card("bob").memory);
-  while (memory.equals(site.card("bob").memory)) site.play("wait 1ms");
-  reader.take(site.card("bob"));
-  const events = site.play("wait 1s; tap alice; wait 1s; tap alice; wait 1s; tap bob");
+  site.play("enrol bob; topup 100; tap bob; set price 10; set pulseMs 10s; wait 3s");
+  loseReplies(site.world.reader, WRITE);
+  const events = site.play("tap bob 350ms; wait 1s; tap alice; wait 1s; tap alice; wait 1s; tap bob");
   t.deepEqual(events.payments, ["sale unconfirmed card-left", "sale done", "sale done"]);
   t.like(events.of("check"), [{ reason: "pulse-owed" }]);
   t.deepEqual(site.play("wait 10s; tap bob").payments, ["sale done"]);
