@@ -3,6 +3,7 @@
 import { rememberPass, rememberedCounter } from "../core/card-counters.js";
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
+import { openForTap } from "../credential/open.js";
 import { type Pass, nextCounter, readPass, writePass } from "../credential/pass.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
@@ -21,7 +22,7 @@ export function* prove(unit: Unit, card: CardSession): Job<Proof> {
   if (unit.settings.trust === "uid") return { reason: "ok" };
   const keys = unit.keysFor("door")?.forCard(card.uid);
   if (!keys) return { reason: "not-set-up" };
-  if (!(yield* card.open(keys.sector, "A", keys.keyA()))) return { reason: "not-genuine" };
+  if (!(yield* openForTap(unit.driver, card, keys))) return { reason: "not-genuine" };
   const remembered = rememberedCounter(unit.storage, "door", card.uid);
   const pass = yield* readPass(card, keys, remembered);
   if (!pass) return { reason: "not-genuine" };
@@ -48,7 +49,7 @@ function* moveOn({ driver }: Unit, card: CardSession, keys: CardKeys, pass: Pass
     } catch (error) {
       if (!(error instanceof ReaderError) || tries === ADVANCE_TRIES) throw error;
       // Either block may be torn by now, and the other must then be left alone.
-      const opened = yield* card.open(keys.sector, "A", keys.keyA());
+      const opened = yield* openForTap(driver, card, keys);
       const found = opened ? yield* readPass(card, keys, pass.counter) : undefined;
       if (!found || found.counter < pass.counter) throw error;
       pass = found;

@@ -3,6 +3,7 @@ import { judgeCard } from "../core/rules.js";
 import { patternFor } from "../core/signals.js";
 import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
+import { openForTap } from "../credential/open.js";
 import { MOST_MONEY, readPurse } from "../credential/purse.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
@@ -99,7 +100,7 @@ export class Till implements Application {
     this.#restingCardUsed = false;
     const keys = this.#unit.keysFor("purse")?.forCard(uid);
     if (!keys) return this.refuse("not-set-up", uid);
-    const purse = (yield* card.open(keys.sector, "A", keys.keyA())) && (yield* readPurse(card, keys));
+    const purse = (yield* openForTap(this.#unit.driver, card, keys)) && (yield* readPurse(card, keys));
     if (!purse) return this.refuse("not-genuine", uid);
     const teller = new Teller(this.#unit, this.books, card, keys, purse);
     if (purse.current.counter < this.books.memory.counterOf(uid))
