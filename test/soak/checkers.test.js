@@ -28,6 +28,10 @@ const twice = (right, ...args) => (right(...args), right(...args));
 const issuingOnly = (store, block, data, verify) => (verify ? store(block, data, verify) : [].values());
 const evenAtBoot = (setScheduled) => setScheduled(true);
 const tooHigh = (set, uid, counter) => set(uid, counter + 5);
+const neverCommitted = (replace) => {
+  const replacement = replace();
+  return { add: (card) => replacement.add(card), commit: () => replacement.abort() };
+};
 const admitsAll = (find, uid) => ({ ...find(uid), enabled: true, schedule: 0 });
 
 catches("card", "a payment that is never written", [CardSession, "store", issuingOnly], "canteen");
@@ -39,5 +43,5 @@ catches("cause", "a door that ignores its list", [CardList, "find", admitsAll], 
 catches("relay", "an unlock with no record", [Lock, "setScheduled", evenAtBoot], "shed");
 catches("honesty", "a door that remembers too high a counter", [Counters, "set", tooHigh], "front");
 catches("ledger", "a record that is stored twice", [Ledger, "append", twice], "shed");
-catches("list", "a change to the list that is dropped", [CardList, "put", nothing], "canteen", 150);
+catches("list", "a new list that is dropped", [CardList, "replace", neverCommitted], "shed", 1);
 catches("service", "a door that serves nobody", [Door, "serve", () => [].values()], "shed", 1);
