@@ -58,9 +58,11 @@ test("a forgotten password is replaced only with the button held", (t) => {
   const { token } = site.signIn(PASSWORD).json;
   site.pressSetup();
   t.is(outcome(site.signIn("a neighbour's", { setup: true })), "403 hold-button");
+  const kept = site.call("createToken", { name: "kept", role: "admin" }).token;
   site.steps("setup press");
+  t.is(outcome(site.signIn("at the counter", { setup: true })), "409 same-password");
   t.is(outcome(site.signIn("the new one", { setup: true })), "200");
-  t.is(statusWith(site, token), 401);
+  t.deepEqual([statusWith(site, token), statusWith(site, kept)], [401, 401]);
   t.is(outcome(site.signIn(PASSWORD)), "401 wrong-password");
 });
 
@@ -98,6 +100,7 @@ test("guessing is slowed, in parallel too, and only for the guesser", (t) => {
   const guess = () => site.begin("POST", "/api/session", { password: "guess", role: "admin" });
   const outcomes = Array.from({ length: 6 }, guess).map((client) => outcome(site.replyTo(client)));
   t.deepEqual(outcomes.sort(), [...Array(5).fill("401 wrong-password"), "429 slow-down"]);
+  site.pass(2000);
   t.is(site.signIn("at the counter").status, 200);
   t.is(site.signIn("guess", { role: "admin" }).status, 401);
   const { status, headers } = site.signIn(PASSWORD);

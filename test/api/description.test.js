@@ -85,6 +85,8 @@ test("every operation can be done, and its request and reply are as described", 
   t.deepEqual(send("GET", "access"), { passwords: [], tokens: [{ name: "test", role: "admin" }] });
   send("PATCH", "network", { hostName: "door.example" });
   t.like(send("GET", "network"), { hostName: "door.example", up: true });
+  send("PATCH", "mqtt", { unit: "front", user: "front", password: "secret" });
+  t.like(send("GET", "mqtt"), { unit: "front", passwordSet: true, connected: false });
 
   send("PUT", "clock", { time: "2027-03-29T09:10:00Z" });
   send("PUT", "schedules/day%20shift", { spans: [{ days: "Mon-Fri", hours: "08:00-18:00" }] });
@@ -153,6 +155,7 @@ test("a mistake gets a fitting status, and a message that says what to do", (t) 
     ["POST", "/api/till/sale", { amount: 1, ID: "x" }, "400 invalid", /no field "ID"; use amount, id/],
     ["POST", "/api/till/sale", '{"amount":1,"amount":9}', "400 invalid", /amount once/],
     ["POST", "/api/till/sale", { amount: 1 }, "409 refused", /is a door/],
+    ["PUT", "/api/holidays", { holidays: Array(3000).fill(0) }, "413 too-large", /list in the body/],
     ["PATCH", "/api/settings", "[]", "400 invalid", /one JSON object/],
   ]) {
     const reply = site.request(method, path, body);

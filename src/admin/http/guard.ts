@@ -11,7 +11,7 @@ const PLAIN_BYTES_PER_STEP = 1024;
 
 export class Guard {
   readonly address: string;
-  /** It has shown a session or a token, and does not give way to others. */
+  /** It has shown an admin's session or token, and does not give way to others. */
   trusted = false;
   /** There is output that waits for the client. */
   sending = false;
@@ -23,6 +23,7 @@ export class Guard {
   #server: SocketCallbacks | undefined;
   #closing = false;
   #gone = false;
+  #dropped = false;
   #readable = 0;
   #writable = 0;
   #writableIsNews = false;
@@ -36,9 +37,9 @@ export class Guard {
   #patienceMs: number = LIMITS.headMs;
   #waitedMs = 0;
 
-  constructor(from: TcpSocket, onWork: () => void) {
+  constructor(from: TcpSocket, address: string, onWork: () => void) {
     this.#onWork = onWork;
-    this.address = from.remoteAddress ?? "";
+    this.address = address;
     this.#socket = new (from.constructor as TcpSocketClass)({
       from,
       onReadable: (count) => {
@@ -52,18 +53,21 @@ export class Guard {
       },
       onError: () => {
         this.#gone = true;
+        // At once: after a FIN, lwIP frees the connection on a reset without telling the SDK.
+        this.#closeSocket();
         onWork();
       },
     });
   }
 
   get closed(): boolean {
-    return this.#socket === undefined;
+    return this.#dropped;
   }
 
   /** It may be dropped for a newcomer. */
   get dispensable(): boolean {
-    return (this.#closing && !this.#unsent) || (!this.trusted && this.#waitedMs >= LIMITS.crowdedMs);
+    if (this.#closing) return !this.#unsent;
+    return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
   }
 
   get chunked(): boolean {
@@ -72,7 +76,6 @@ export class Guard {
 
   attach(server: SocketCallbacks): void {
     this.#server = server;
-    this.#patienceMs = LIMITS.headMs;
     this.#onWork();
   }
 
@@ -91,10 +94,9 @@ export class Guard {
 
   /** Only time spent waiting for the client counts against it. Gives false once its time is up. */
   age(passedMs: number): boolean {
-    const wantsInput = !this.#filter.ended && this.#readable === 0 && !this.#hasOffer;
     // A head or a refused body is timed however briskly it trickles.
-    if (!(this.#closing || this.#filter.inHead || wantsInput || this.sending)) return true;
-    if (this.#server && (wantsInput || this.sending)) this.#waitedMs += passedMs;
+    if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
+    if (this.#awaitsClient) this.#waitedMs += passedMs;
     this.#patienceMs -= passedMs;
     return this.#patienceMs > 0;
   }
@@ -130,16 +132,21 @@ export class Guard {
   }
 
   drop(): void {
-    const socket = this.#socket;
     const server = this.#server;
     this.finish();
+    this.#closeSocket();
+    this.#dropped = true;
+    server?.onError();
+  }
+
+  #closeSocket(): void {
+    const socket = this.#socket;
     this.#socket = undefined;
     try {
       socket?.close();
     } catch {
       // It is gone either way.
     }
-    server?.onError();
   }
 
   readByte(): number {
@@ -156,6 +163,10 @@ export class Guard {
   write(bytes: Uint8Array): number {
     this.#answered = true;
     return this.#closing ? 0 : this.#write(bytes);
+  }
+
+  get #awaitsClient(): boolean {
+    return this.sending || (!this.#filter.ended && this.#readable === 0 && !this.#hasOffer);
   }
 
   get #hasOffer(): boolean {

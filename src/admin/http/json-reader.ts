@@ -49,6 +49,10 @@ export class JsonReader {
     }
   }
 
+  get begun(): boolean {
+    return this.#result !== undefined || this.#frames.length > 0;
+  }
+
   /** An empty body counts as an empty object. */
   end(): Fields {
     if (this.#frames.length > 0 || this.#token) throw invalid("the body ends in the middle of its JSON");
@@ -150,8 +154,9 @@ export class JsonReader {
         throw invalid(`each of the ${this.#streamed} is an object with fields`);
       this.items.push(value);
       this.#memoryLeft = this.#memoryBeforeItem;
-    } else if (Array.isArray(frame.container)) frame.container.push(value);
-    else frame.container[frame.name] = value;
+    } else if (!Array.isArray(frame.container)) frame.container[frame.name] = value;
+    else if (frame.container.push(value) > LIMITS.listLength)
+      throw tooLarge("a list in the body is too long");
   }
 
   get #atItem(): boolean {
