@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Random } from "#sim/random";
 import { describeRecord } from "#src/core/events";
+import { atMost, figure } from "./report.js";
 
 const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
 const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))`;
@@ -57,7 +58,7 @@ function writeLedgers(folder, records, cardCount) {
   };
 }
 
-export function run({ records = 1_000_000, cards = 5000 } = {}) {
+function measure(records, cards) {
   const folder = mkdtempSync(join(tmpdir(), "wicket-bench-"));
   try {
     const { paths, onCards } = writeLedgers(folder, records, cards);
@@ -73,27 +74,17 @@ export function run({ records = 1_000_000, cards = 5000 } = {}) {
     const inputMb = paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
     const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split("\n").at(-1));
     const [peakMb, cpuSeconds] = [(maxRSS * 1024) / 1e6, (userCPUTime + systemCPUTime) / 1e6];
-    return {
-      records,
-      cards,
-      tills: TILLS,
-      inputMb,
-      seconds,
-      cpuSeconds,
-      peakMb,
-      limits: { seconds: 10, peakMb: 300 },
-    };
+    return { inputMb, seconds, cpuSeconds, peakMb };
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const { records, cards, tills, inputMb, seconds, cpuSeconds, peakMb, limits } = run();
-  console.log(
-    `reconcile: ${records} records (${inputMb.toFixed(0)} MB) of ${tills} tills and ${cards} cards`,
-  );
-  console.log(
-    `  ${seconds.toFixed(1)} s (limit ${limits.seconds}), ${cpuSeconds.toFixed(1)} s of processor time, ${peakMb.toFixed(0)} MB peak (limit ${limits.peakMb})`,
+export function run(report) {
+  const { inputMb, seconds, cpuSeconds, peakMb } = measure(1_000_000, 5000);
+  const name = `a million records (${figure(inputMb)} MB) of ${TILLS} tills and 5,000 cards`;
+  report.table(
+    ["`wicket reconcile`", "Seconds", "Processor seconds", "Peak MB"],
+    [[name, atMost(10, seconds, 1), figure(cpuSeconds, 1), atMost(300, peakMb)]],
   );
 }

@@ -1,9 +1,10 @@
 /** Runs mcconfig from the SDK that MODDABLE names, with this package's TypeScript compiler. */
 
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, delimiter, dirname, join, relative, resolve } from "node:path";
+import { withFrozenConstants } from "./freeze.js";
 
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const SDK_HOST = process.platform === "darwin" ? "mac" : "lin";
@@ -64,7 +65,7 @@ function mcconfig(build, target, ...more) {
 
 /**
  * The makefile runs tsc once for each file, which takes minutes. This runs it once for all, with the options
- * that mcconfig wrote, and leaves each result where the makefile looks for it.
+ * that mcconfig wrote, and leaves each result, with its constants frozen, where the makefile looks for it.
  * @param {Build} build
  */
 function compileTypeScript(build) {
@@ -90,7 +91,7 @@ function compileTypeScript(build) {
     mkdirSync(dirname(result), { recursive: true });
     const map = JSON.parse(readFileSync(`${compiled}.map`, "utf8"));
     writeFileSync(`${result}.map`, JSON.stringify({ ...map, sources: [relative(dirname(result), source)] }));
-    copyFileSync(compiled, result);
+    writeFileSync(result, withFrozenConstants(readFileSync(compiled, "utf8")));
   }
   rmSync(outDir, { recursive: true });
 }

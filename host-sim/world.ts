@@ -1,15 +1,16 @@
 /** The firmware on the modelled ESP32, wired to the simulated reader. */
 
 import type { OperationName } from "../src/admin/admin.js";
-import type { BootCause } from "../src/board.js";
+import type { Board, BootCause } from "../src/board.js";
 import type { Controller } from "../src/controller.js";
-import type { WicketEvent } from "../src/core/events.js";
+import type { Listener, WicketEvent } from "../src/core/events.js";
 import { SITE_KEY_BYTES } from "../src/credential/keys.js";
 import { type Firmware, startFirmware } from "../src/firmware.js";
 import type { FlashSize } from "../src/store/index.js";
 import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
 import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
+import type { Processor } from "./esp32/processor.js";
 import type { Line } from "./esp32/uart.js";
 import { Lan, type LanOptions } from "./network/lan.js";
 import { type SiteKey, blankFlash, provision } from "./offline.js";
@@ -40,6 +41,8 @@ export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel" | "
   host?: (byte: number) => void;
   /** Gives the unit a network, and with it the HTTP server. */
   network?: LanOptions;
+  /** Another way to run the firmware, such as on an engine that stalls the processor for its work. */
+  startFirmware?: (board: Board, listener: Listener, processor: Processor) => Firmware;
   /** Adds an event for each exchange. */
   trace?: boolean;
 }
@@ -64,6 +67,7 @@ export class World {
   /** The one that runs, or while it boots the one that last did: its settings still hold. */
   lastController: Controller | undefined;
   readonly #listeners: ((event: WorldEvent) => void)[] = [];
+  readonly #startFirmware: NonNullable<WorldOptions["startFirmware"]>;
   #firmware: Firmware | undefined;
   /** Each is told when the power goes. */
   #callsUnderWay: (() => void)[] = [];
@@ -76,6 +80,7 @@ export class World {
     const key = random.bytes(SITE_KEY_BYTES);
     this.siteKey = options.siteKey ?? { key, version: 1 };
     this.trace = options.trace ?? false;
+    this.#startFirmware = options.startFirmware ?? startFirmware;
     this.hasRealReader = options.line !== undefined;
     this.hasFirmware = options.host === undefined;
     const flash = options.flash ?? blankFlash(options.flashSize);
@@ -185,7 +190,7 @@ export class World {
     this.esp32.powerOn(cause, (board) => {
       const { processor } = this.esp32;
       // Firmware that has caught its power cut as a flash error runs on to the end of its callback, unheard.
-      const firmware = startFirmware(board, (event) => processor.powered && this.emit(event));
+      const firmware = this.#startFirmware(board, (event) => processor.powered && this.emit(event), processor);
       if (!processor.powered) return;
       this.lastController = firmware.controller;
       this.#firmware = firmware;

@@ -1,0 +1,41 @@
+/** The modelled ESP32 again, with the firmware on XS and its work charged at the pessimistic rate. */
+
+import { MeteredXs } from "../test/xs/metered/index.js";
+import { PESSIMISTIC } from "../test/xs/metered/machine.js";
+import { arrivals, tapsWhileExporting } from "./latency.js";
+import { atMost, figure, median, percentile } from "./report.js";
+import { JOBS, Stage } from "./stage.js";
+import { WORKLOADS } from "./workloads.js";
+
+const TAPS = 200;
+
+function latencyRow(job) {
+  const stage = new Stage(job, { startFirmware: new MeteredXs({ rate: PESSIMISTIC }).startFirmware });
+  const spread = (taps) => [median(arrivals(taps)), percentile(arrivals(taps), 0.99)].map((ms) => figure(ms));
+  const alone = spread(stage.taps(TAPS));
+  const exporting = spread(tapsWhileExporting(stage, TAPS / 2).taps);
+  return [job.name, ...alone, exporting.join(" / "), atMost(0, stage.violations.length)];
+}
+
+function workloadRow({ name, job, prepare, run }) {
+  const xs = new MeteredXs({ rate: PESSIMISTIC });
+  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  prepare?.(stage);
+  const longest = { instructions: 0, us: 0 };
+  xs.onBoot = (machine) =>
+    (machine.onCallback = ({ instructions, us }) => {
+      longest.instructions = Math.max(longest.instructions, instructions);
+      longest.us = Math.max(longest.us, us);
+    });
+  xs.onBoot(xs.machine);
+  run(stage);
+  return [name, figure(longest.instructions), figure(longest.us / 1000), atMost(0, stage.violations.length)];
+}
+
+export function run(report) {
+  report.table(
+    ["From the card's arrival, ms", "Median", "99th percentile", "During an export", "Limits missed"],
+    JOBS.map(latencyRow),
+  );
+  report.table(["Longest callback", "XS instructions", "Charged ms", "Limits missed"], WORKLOADS.map(workloadRow));
+}

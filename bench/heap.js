@@ -1,0 +1,72 @@
+/** The live XS heap of the preloaded firmware in virtual time, within the memory that the ESP32's manifest gives. */
+
+import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
+import { SLOT_BYTES } from "../test/xs/metered/machine.js";
+import { atMost, figure } from "./report.js";
+import { JOBS, Stage } from "./stage.js";
+import { WORKLOADS } from "./workloads.js";
+
+export const STANDALONE_KB = 64;
+export const SERVING_KB = 100;
+export const HEAP_HEADINGS = ["Live KB", "Slots", "Chunk bytes"];
+const MANY_TAPS = Number(process.env.BENCH_TAPS ?? 100_000);
+/** A collection at every call to the board would take hours. It is prime, so as to fall at every place in turn. */
+const CALLS_PER_SAMPLE = 53;
+
+/** @param {{slots: number, chunkBytes: number}} peak */
+export function heapCells({ slots, chunkBytes }, mostKb) {
+  return [atMost(mostKb, (slots * SLOT_BYTES + chunkBytes) / 1024, 1), figure(slots), figure(chunkBytes)];
+}
+
+/** The greatest of each, in the middle of callbacks too. */
+function peakDuring(xs, work) {
+  const peak = { slots: 0, chunkBytes: 0, stackSlots: 0 };
+  let calls = 0;
+  xs.onBoot = (machine) =>
+    (machine.onNative = () => {
+      if (++calls % CALLS_PER_SAMPLE !== 0) return;
+      for (const [name, value] of Object.entries(machine.live())) peak[name] = Math.max(peak[name], value);
+    });
+  xs.onBoot(xs.machine);
+  work();
+  xs.machine.onNative = undefined;
+  return peak;
+}
+
+function row(name, mostKb, xs, work) {
+  const peak = peakDuring(xs, work);
+  return [name, ...heapCells(peak, mostKb), atMost(ESP32_MEMORY.stackSlots, peak.stackSlots)];
+}
+
+function tapMany(stage) {
+  for (let served = 0, missed = 0; served < MANY_TAPS; ) {
+    stage.awaitPerson(10, 30);
+    if (stage.tap(320)) served++;
+    else if (++missed > MANY_TAPS) throw new Error("taps are no longer served");
+  }
+}
+
+function standaloneRows(job, mode) {
+  const [xs, largeXs] = [new MeteredXs(), new MeteredXs()];
+  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  const large = new Stage(job, { startFirmware: largeXs.startFirmware, cards: 50_000 });
+  return [
+    row(`${mode}, 5,000 cards`, STANDALONE_KB, xs, () => stage.taps(40)),
+    row(`${mode}, 50,000 cards`, STANDALONE_KB, largeXs, () => large.taps(40)),
+  ];
+}
+
+function workloadRow({ name, job, prepare, run, serving }) {
+  const xs = new MeteredXs();
+  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  prepare?.(stage);
+  return row(name, serving ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
+}
+
+export function run(report) {
+  const [, door, till] = JOBS;
+  report.table(
+    ["Peak", ...HEAP_HEADINGS, "Stack slots"],
+    [...standaloneRows(door, "door"), ...standaloneRows(till, "till"), ...WORKLOADS.map(workloadRow)],
+  );
+}

@@ -1,0 +1,33 @@
+/** The firmware on the SDK's own XS, preloaded and metered, in place of the firmware under Node. */
+
+import { readFileSync } from "node:fs";
+import { buildAddon } from "./build.js";
+import { FREE, Machine } from "./machine.js";
+
+const { chunk, heap, stack } = JSON.parse(
+  readFileSync(new URL("../../../src/platform/esp32/manifest.json", import.meta.url), "utf8"),
+).creation;
+
+/** What the ESP32's manifest gives XS. @type {import("./machine.js").Memory} */
+export const ESP32_MEMORY = { slots: heap.initial, chunkBytes: chunk.initial, stackSlots: stack };
+
+let addon;
+
+/** Serves one world, through its power cuts. */
+export class MeteredXs {
+  /** That of the last boot. @type {Machine | undefined} */
+  machine;
+  /** Told of each machine before it starts. @type {((machine: Machine) => void) | undefined} */
+  onBoot;
+
+  constructor({ rate = FREE, memory = ESP32_MEMORY } = {}) {
+    addon ??= buildAddon();
+    /** For the world's option of this name. */
+    this.startFirmware = (board, listener, processor) => {
+      this.machine?.close();
+      this.machine = new Machine(addon, rate, processor);
+      this.onBoot?.(this.machine);
+      return this.machine.start(board, listener, memory);
+    };
+  }
+}

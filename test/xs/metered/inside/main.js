@@ -1,0 +1,80 @@
+/** Runs on XS: the firmware on a board whose parts are those of the modelled ESP32 in Node. */
+
+import HTTPServer from "httpserver";
+import { startFirmware } from "wicket/firmware";
+import { timers } from "wicket/platform/common/timers";
+import { Listener } from "./sockets.js";
+import { keep, outside, unmetered } from "./outside.js";
+
+class Serial {
+  read = outside.readSerial;
+  write = outside.writeSerial;
+
+  constructor({ onReadable }) {
+    outside.openSerial(keep(onReadable));
+  }
+}
+
+function openPartition({ path }) {
+  const id = outside.openPartition(path);
+  return {
+    read: outside.readFlash.bind(undefined, id),
+    write: outside.writeFlash.bind(undefined, id),
+    eraseBlock: outside.eraseFlash.bind(undefined, id),
+    status: () => JSON.parse(outside.flashStatus(id)),
+  };
+}
+
+function boardOf({ hasRtc, hasNetwork, ...plain }) {
+  const rtc = {
+    get time() {
+      return outside.getTime();
+    },
+    set time(unixMs) {
+      outside.setTime(unixMs);
+    },
+  };
+  const network = {
+    http: { server: HTTPServer, listener: Listener, port: 80 },
+    random: (count) => new Uint8Array(outside.random(count)),
+  };
+  return {
+    ...plain,
+    serial: { io: Serial },
+    timers,
+    flash: { open: openPartition },
+    pins: {
+      output: (name, value) => ({ write: outside.writePin.bind(undefined, outside.openOutput(name, value)) }),
+      input: (name, onEdge) => ({ read: outside.readPin.bind(undefined, outside.openInput(name, keep(onEdge))) }),
+    },
+    cipher: (key, block) => new Uint8Array(outside.aes(key, block)),
+    rtc: hasRtc ? rtc : undefined,
+    network: hasNetwork ? network : undefined,
+  };
+}
+
+/** What the scenario steps look at. */
+function describe({ settings, configuration, clock, storage, keeper }) {
+  return JSON.stringify({
+    settings,
+    configuration: { settings, schedules: { all: configuration.schedules.all } },
+    clock: { unixSeconds: clock.unixSeconds },
+    storage: { needsMaintenance: storage.needsMaintenance },
+    keeper: { failing: keeper.failing },
+  });
+}
+
+export default function main(board) {
+  const onEvent = (event) => unmetered(() => outside.emit(JSON.stringify(event)));
+  const { controller, admin } = startFirmware(boardOf(board), onEvent);
+  function call(text) {
+    const { id, name, args, by } = unmetered(() => JSON.parse(text));
+    admin.call(name, args, by, (error, result) =>
+      unmetered(() => outside.answer(JSON.stringify({ id, error: error?.message, result }))),
+    );
+  }
+  outside.started(
+    keep(call),
+    keep(() => describe(controller.unit)),
+  );
+}

@@ -1,0 +1,18 @@
+/** The first callback of every machine. It gets the names of Node's functions, and the board's plain values. */
+
+import Time from "time";
+import Timer from "timer";
+import main from "./main.js";
+import { outside } from "./outside.js";
+
+globalThis.callbacks = [
+  (text) => {
+    const { names, board } = JSON.parse(text);
+    names.forEach((name, index) => (outside[name] = globalThis.natives[index]));
+    delete globalThis.natives;
+    Object.defineProperty(Time, "ticks", { get: outside.ticks });
+    Timer.schedule = outside.scheduleTimer;
+    outside.waive();
+    main(board);
+  },
+];

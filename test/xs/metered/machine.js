@@ -1,0 +1,135 @@
+/** One boot of the firmware on the metered XS, in a world's virtual time. */
+
+import { nativesOf } from "./natives.js";
+
+/** The places in the gauges, as in machine.c. */
+const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, STACK_SLOTS] = [0, 1, 2, 3, 4];
+const START = 0;
+export const SLOT_BYTES = 16;
+
+/**
+ * @typedef {{instructionUs: number, nativeCallUs: number, aesUs: number, collectionUs: number}} Rate
+ * @typedef {{slots: number, chunkBytes: number, stackSlots: number}} Memory
+ * @typedef {{instructions: number, bytes: number, collections: number, us: number}} Cost
+ *   `bytes` is what was allocated, and holds only while there has been no collection
+ */
+
+/** @type {Rate} */
+export const FREE = { instructionUs: 0, nativeCallUs: 0, aesUs: 0, collectionUs: 0 };
+/** Assumed, and meant to be too slow: an instruction is 480 cycles of an ESP32 at 240 MHz. @type {Rate} */
+export const PESSIMISTIC = { instructionUs: 2, nativeCallUs: 10, aesUs: 200, collectionUs: 5000 };
+
+/** @returns {Cost} */
+export function costBetween(before, after) {
+  return Object.fromEntries(Object.keys(after).map((name) => [name, after[name] - before[name]]));
+}
+
+export class Machine {
+  /** Since the boot. @type {Cost} */
+  cost = { instructions: 0, bytes: 0, collections: 0, us: 0 };
+  /** Told what each callback cost. @type {((cost: Cost) => void) | undefined} */
+  onCallback;
+  /** Told before each call to the board. @type {((name: string, first: unknown) => void) | undefined} */
+  onNative;
+  #addon;
+  #handle;
+  #rate;
+  #processor;
+  #gauges = new Float64Array(5);
+  #seen = new Float64Array(5);
+  #owedUs = 0;
+  #answers = new Map();
+  #calls = 0;
+  #entries;
+
+  /** @param {Rate} rate @param {import("#sim/esp32/processor").Processor} processor */
+  constructor(addon, rate, processor) {
+    this.#addon = addon;
+    this.#rate = rate;
+    this.#processor = processor;
+  }
+
+  /** As `startFirmware`, with as much of its result as the world uses. @param {Memory} memory */
+  start(board, listener, { slots, chunkBytes, stackSlots }) {
+    const callback = (id) => (argument) => this.#run(id, argument);
+    const natives = {
+      ...this.#charged(nativesOf(board, callback)),
+      charge: () => this.#charge(0),
+      waive: () => this.#seen.set(this.#gauges),
+      emit: (text) => void listener(JSON.parse(text)),
+      answer: (text) => this.#answer(JSON.parse(text)),
+      started: (call, describe) => void (this.#entries = { call, describe }),
+    };
+    this.#handle = this.#addon.create(this.#gauges, Object.values(natives), slots, chunkBytes, stackSlots);
+    const { readerModel, serialLatencyMs, lockWiring, bootCause, rtc, network } = board;
+    const plain = { readerModel, serialLatencyMs, lockWiring, bootCause, hasRtc: !!rtc, hasNetwork: !!network };
+    this.#run(START, JSON.stringify({ names: Object.keys(natives), board: plain }));
+    const controller = Object.defineProperty({}, "unit", { get: () => this.#describe() });
+    return { controller, admin: { call: (...request) => this.#call(...request) } };
+  }
+
+  /** Collects, free of charge, and gives what is live and the deepest that the stack has been. @returns {Memory} */
+  live() {
+    this.#addon.collect(this.#handle);
+    const gauges = this.#gauges;
+    this.#seen.set(gauges);
+    return { slots: gauges[SLOTS], chunkBytes: gauges[CHUNK_BYTES], stackSlots: gauges[STACK_SLOTS] };
+  }
+
+  close() {
+    this.#addon.destroy(this.#handle);
+  }
+
+  /** The world catches up with the processor before the board is touched. */
+  #charged(natives) {
+    const charged = Object.entries(natives).map(([name, native]) => {
+      const ownUs = name === "aes" ? this.#rate.aesUs : this.#rate.nativeCallUs;
+      const call = (a, b, c, d) => {
+        this.#charge(ownUs);
+        this.onNative?.(name, a);
+        return native(a, b, c, d);
+      };
+      return [name, call];
+    });
+    return Object.fromEntries(charged);
+  }
+
+  #charge(ownUs) {
+    const [gauges, seen, rate, { cost }] = [this.#gauges, this.#seen, this.#rate, this];
+    const instructions = gauges[INSTRUCTIONS] - seen[INSTRUCTIONS];
+    const collections = gauges[COLLECTIONS] - seen[COLLECTIONS];
+    const us = instructions * rate.instructionUs + collections * rate.collectionUs + ownUs;
+    cost.instructions += instructions;
+    cost.collections += collections;
+    cost.bytes += (gauges[SLOTS] - seen[SLOTS]) * SLOT_BYTES + gauges[CHUNK_BYTES] - seen[CHUNK_BYTES];
+    cost.us += us;
+    seen.set(gauges);
+    const wholeUs = Math.floor(this.#owedUs + us);
+    this.#owedUs += us - wholeUs;
+    if (wholeUs > 0 && this.#processor.powered) this.#processor.stall(wholeUs);
+  }
+
+  #run(id, argument) {
+    const before = this.onCallback && { ...this.cost };
+    this.#addon.call(this.#handle, id, argument);
+    this.#charge(this.#rate.nativeCallUs);
+    if (before) this.onCallback?.(costBetween(before, this.cost));
+  }
+
+  #describe() {
+    const text = this.#addon.call(this.#handle, this.#entries.describe);
+    this.#seen.set(this.#gauges);
+    return JSON.parse(text);
+  }
+
+  #call(name, args, by, done) {
+    const id = this.#calls++;
+    this.#answers.set(id, done);
+    this.#processor.post(() => this.#run(this.#entries.call, JSON.stringify({ id, name, args, by })));
+  }
+
+  #answer({ id, error, result }) {
+    this.#answers.get(id)(error === undefined ? undefined : new Error(error), result);
+    this.#answers.delete(id);
+  }
+}

@@ -1,0 +1,72 @@
+/** The modelled board as flat functions on numbers, strings and buffers, which is all that crosses to XS. */
+
+const bufferOf = (bytes) => new Uint8Array(bytes).buffer;
+
+/** @typedef {(id: number) => (argument?: number) => void} Callback gives the machine's function of that number */
+
+/** @param {import("#src/board").Board} board @param {Callback} callback */
+function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
+  const opened = [];
+  const open = (part) => opened.push(part) - 1;
+  let port;
+  return {
+    openSerial: (id) => void (port = new serial.io({ baud: 9600, onReadable: callback(id) })),
+    readSerial: () => port.read(),
+    writeSerial: (buffer) => port.write(buffer),
+    openPartition: (path) => open(flash.open({ path })),
+    readFlash: (id, length, offset) => opened[id].read(length, offset),
+    writeFlash: (id, buffer, offset) => opened[id].write(buffer, offset),
+    eraseFlash: (id, first, end) => opened[id].eraseBlock(first, end),
+    flashStatus: (id) => JSON.stringify(opened[id].status()),
+    openOutput: (name, value) => open(pins.output(name, value)),
+    openInput: (name, id) => open(pins.input(name, callback(id))),
+    writePin: (id, value) => opened[id].write(value),
+    readPin: (id) => opened[id].read(),
+    getTime: () => rtc.time,
+    setTime: (unixMs) => void (rtc.time = unixMs),
+    aes: (key, block) => bufferOf(cipher(new Uint8Array(key), new Uint8Array(block))),
+  };
+}
+
+/** @param {import("#src/ticks").Timers} timers @param {Callback} callback */
+function timerNatives(timers, callback) {
+  const made = [];
+  return {
+    ticks: timers.ticks,
+    createTimer: (id) => void (made[id] = timers.create(callback(id))),
+    scheduleTimer: (id, delayMs) => (delayMs === undefined ? made[id].stop() : made[id].start(delayMs)),
+    closeTimer: (id) => made[id].close(),
+  };
+}
+
+/** @param {import("#src/admin/network/network-board").NetworkBoard} network @param {Callback} callback */
+function networkNatives(network, callback) {
+  const sockets = [];
+  let listener;
+  return {
+    random: (count) => bufferOf(network.random(count)),
+    listen: (port, id) => void (listener = new network.http.listener({ port, onReadable: callback(id) })),
+    stopListening: () => listener.close(),
+    accept() {
+      const socket = listener.read();
+      return socket && sockets.push(socket) - 1;
+    },
+    attachSocket(id, ...ids) {
+      const [onReadable, onWritable, onError] = ids.map(callback);
+      sockets[id] = new sockets[id].constructor({ from: sockets[id], onReadable, onWritable, onError });
+    },
+    socketAddress: (id) => sockets[id].remoteAddress,
+    readSocket: (id, count) => sockets[id].read(count),
+    writeSocket: (id, buffer) => sockets[id].write(new Uint8Array(buffer)),
+    closeSocket: (id) => sockets[id].close(),
+  };
+}
+
+/** @param {import("#src/board").Board} board @param {Callback} callback */
+export function nativesOf(board, callback) {
+  return {
+    ...hardwareNatives(board, callback),
+    ...timerNatives(board.timers, callback),
+    ...(board.network && networkNatives(board.network, callback)),
+  };
+}
