@@ -9,7 +9,6 @@ import { WORKLOADS } from "./workloads.js";
 export const STANDALONE_KB = 64;
 export const SERVING_KB = 100;
 export const HEAP_HEADINGS = ["Live KB", "Slots", "Chunk bytes"];
-const MANY_TAPS = Number(process.env.BENCH_TAPS ?? 100_000);
 /** A collection at every call to the board would take hours. It is prime, so as to fall at every place in turn. */
 const CALLS_PER_SAMPLE = 53;
 
@@ -33,17 +32,9 @@ function peakDuring(xs, work) {
   return peak;
 }
 
-function row(name, mostKb, xs, work) {
+export function heapRow(name, mostKb, xs, work) {
   const peak = peakDuring(xs, work);
   return [name, ...heapCells(peak, mostKb), atMost(ESP32_MEMORY.stackSlots, peak.stackSlots)];
-}
-
-function tapMany(stage) {
-  for (let served = 0, missed = 0; served < MANY_TAPS; ) {
-    stage.awaitPerson(10, 30);
-    if (stage.tap(320)) served++;
-    else if (++missed > MANY_TAPS) throw new Error("taps are no longer served");
-  }
 }
 
 function standaloneRows(job, mode) {
@@ -51,8 +42,8 @@ function standaloneRows(job, mode) {
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   const large = new Stage(job, { startFirmware: largeXs.startFirmware, cards: 50_000 });
   return [
-    row(`${mode}, 5,000 cards`, STANDALONE_KB, xs, () => stage.taps(40)),
-    row(`${mode}, 50,000 cards`, STANDALONE_KB, largeXs, () => large.taps(40)),
+    heapRow(`${mode}, 5,000 cards`, STANDALONE_KB, xs, () => stage.taps(40)),
+    heapRow(`${mode}, 50,000 cards`, STANDALONE_KB, largeXs, () => large.taps(40)),
   ];
 }
 
@@ -60,7 +51,7 @@ function workloadRow({ name, job, prepare, run, serving }) {
   const xs = new MeteredXs();
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
-  return row(name, serving ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
+  return heapRow(name, serving ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
 }
 
 export function run(report) {

@@ -27,7 +27,7 @@ function waitingForReadable({ io, ...options }) {
         told = false;
       },
     });
-    return { ...port, read: () => (told ? port.read() : undefined) };
+    return { ...port, read: (into) => (told ? port.read(into) : undefined) };
   }
   return { ...options, io: Port };
 }

@@ -8,6 +8,7 @@ const PARTS = {
   instructions: { needsSdk: true },
   charged: { needsSdk: true },
   heap: { needsSdk: true },
+  endurance: { needsSdk: true },
   mcsim: { needsSdk: true },
   reconcile: { needsSdk: false },
 };

@@ -14,17 +14,15 @@ export function fromHex(text: string): Uint8Array {
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   let difference = 0;
-  for (let i = 0; i < a.length; i++) difference |= a[i] ^ b[i];
+  for (let i = a.length; i-- > 0; ) difference |= a[i] ^ b[i];
   return difference === 0;
 }
 
 export function joinBytes(...parts: ArrayLike<number>[]): Uint8Array {
-  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    joined.set(part, offset);
-    offset += part.length;
-  }
+  let length = 0;
+  for (let i = 0; i < parts.length; i++) length += parts[i].length;
+  const joined = new Uint8Array(length);
+  for (let i = 0, offset = 0; i < parts.length; offset += parts[i++].length) joined.set(parts[i], offset);
   return joined;
 }
 

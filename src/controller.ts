@@ -24,6 +24,9 @@ const ENROL_WAIT_MS = 30_000;
 const ROUNDS_EVERY_MS = 1000;
 /** Maintenance that took longer than this was an erase. */
 const STALL_MS = 25;
+/** Maintenance goes on until either runs out, so that a long table is compacted before its journal is full. */
+const MOST_SLICES = 4;
+const SLICES_MS = 3;
 /** Between two erases: time for a card, a switch or a timer to be noticed. */
 const AFTER_STALL_MS = 40;
 /** Two polls show whether the card that was last served before a restart is still there. */
@@ -121,7 +124,18 @@ export class Controller {
         if (signals.unsent) yield* signals.tellReader(driver.model);
         if ((keeper.configDue || field.wantsConfig) && !signals.sounding)
           yield* this.#configure(keeper.configure());
-        const tap = yield* field.look(this.#application.eager);
+        let look;
+        if (field.empty) {
+          // Nearly every turn comes this way, so it makes no generator.
+          let outcome;
+          try {
+            outcome = yield field.probe();
+          } catch (error) {
+            outcome = error;
+          }
+          look = field.heard(outcome);
+        } else look = field.look(this.#application.eager);
+        const tap = look && (yield* look);
         if (typeof tap === "string") this.#application.refuse(tap);
         else if (tap) yield* this.#serve(tap);
         else if (field.calm) this.#failedTries = 0;
@@ -183,7 +197,14 @@ export class Controller {
       this.#stalledAt === undefined || Math.abs(elapsedMs(this.#stalledAt, startedAt)) >= AFTER_STALL_MS;
     const idle = keeper.down || (this.#lineIsQuiet && field.calm);
     if (!storage.urgent && !(idle && rested && !inputs.some((input) => input.unsettled))) return;
-    storage.maintain();
+    let slices = 0;
+    do storage.maintain();
+    while (
+      ++slices < MOST_SLICES &&
+      elapsedMs(startedAt, board.timers.ticks()) < SLICES_MS &&
+      storage.needsMaintenance &&
+      !storage.failing
+    );
     if (elapsedMs(startedAt, board.timers.ticks()) <= STALL_MS) return;
     this.#stalledAt = board.timers.ticks();
     field.stalled();

@@ -42,6 +42,7 @@ export class Uart {
       io: function (options: OpenOptions) {
         return open(options);
       } as unknown as SerialOptions["io"],
+      readsInto: true,
     };
   }
 
@@ -73,12 +74,12 @@ export class Uart {
     if (options.baud !== 9600) throw new RangeError("the reader speaks 9600 baud only");
     this.#open = options;
     return {
-      read: () => {
+      read: (into) => {
         if (this.#fifo.length === 0) return undefined;
         this.#interruptEnabled = true;
-        const { buffer } = new Uint8Array(this.#fifo);
-        this.#fifo.length = 0;
-        return buffer;
+        const bytes = this.#fifo.splice(0, into?.length ?? FIFO_BYTES);
+        into?.set(bytes);
+        return into ? bytes.length : new Uint8Array(bytes).buffer;
       },
       write: (buffer) => {
         if (this.#line.backlog + buffer.byteLength > FIFO_BYTES) throw new Error("output full");

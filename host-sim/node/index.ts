@@ -43,7 +43,7 @@ export function serialOn(port: Pick<Port, "onData" | "send" | "close">): SerialO
     }
 
     write(buffer: ArrayBuffer): void {
-      port.send(new Uint8Array(buffer));
+      port.send(new Uint8Array(buffer.slice(0)));
     }
 
     close(): void {

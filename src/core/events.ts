@@ -16,7 +16,8 @@ export interface WicketEvent extends Fields {
 export type Listener = (event: WicketEvent) => void;
 
 function publicFields(record: LedgerRecord | StoredRecord, into: Fields): Fields {
-  for (const [name, value] of Object.entries(record)) {
+  for (const name in record) {
+    const value = record[name as keyof typeof record] as unknown;
     if (value === undefined || name === "type" || name === "time") continue;
     into[name] = name === "uid" ? formatUid(value as number) : value;
   }

@@ -44,21 +44,20 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
 
 type Check = (name: string, value: unknown) => unknown;
 
-const between =
-  (least: number, most: number): Check =>
-  (name, value) =>
-    checkInteger(name, value, least, most);
+// Bound rather than closed over, as XS keeps a preloaded closure's variables in RAM.
+function between(least: number, most: number): Check {
+  return checkRange.bind(undefined, least, most);
+}
 
-const oneOf =
-  (...choices: string[]): Check =>
-  (name, value) =>
-    checkChoice(name, value, choices);
+function checkRange(least: number, most: number, name: string, value: unknown): number {
+  return checkInteger(name, value, least, most);
+}
 
 const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
-  mode: oneOf("door", "till"),
-  trust: oneOf("secure", "uid"),
+  mode: (name, value) => checkChoice(name, value, ["door", "till"]),
+  trust: (name, value) => checkChoice(name, value, ["secure", "uid"]),
   zone: (_: string, value: unknown) => parseZone(value as string),
-  withoutClock: oneOf("refuse", "allow"),
+  withoutClock: (name, value) => checkChoice(name, value, ["refuse", "allow"]),
   unlockMs: between(100, 600_000),
   heldOpenMs: between(1000, 86_400_000),
   unlockSchedule: (_: string, value: unknown) => value === "" || checkScheduleName(value),

@@ -13,16 +13,25 @@ const TAP_BYTES = 1024;
 
 /** Makes the SDK's plain errors into StoreErrors, so that failing flash is an alarm and not a restart. */
 function guarded(flash: Flash, path: PartitionName): FlashPartition {
+  const damaged = (error: unknown): StoreError =>
+    new StoreError("damaged", `flash partition "${path}": ${messageOf(error)}`);
   function guard<T>(action: () => T): T {
     try {
       return action();
     } catch (error) {
-      throw new StoreError("damaged", `flash partition "${path}": ${messageOf(error)}`);
+      throw damaged(error);
     }
   }
   const partition = guard(() => flash.open({ path }));
   return {
-    read: (byteLength, byteOffset) => guard(() => partition.read(byteLength, byteOffset)),
+    // A lookup reads a dozen times, so this one makes no closure.
+    read(byteLength, byteOffset) {
+      try {
+        return partition.read(byteLength, byteOffset);
+      } catch (error) {
+        throw damaged(error);
+      }
+    },
     write: (buffer, byteOffset) => guard(() => partition.write(buffer, byteOffset)),
     eraseBlock: (first, end = first + 1) => guard(() => partition.eraseBlock(first, end)),
     status: () => guard(() => partition.status()),

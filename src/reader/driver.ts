@@ -30,6 +30,9 @@ interface Waiting {
 export class Driver {
   readonly model: ReaderModel;
   readonly #link: Link;
+  /** The one under way has fields of its own, so that a poll allocates nothing. */
+  #command: Command<unknown> | undefined;
+  #done: Done<unknown> | undefined;
   readonly #queue: Waiting[] = [];
   readonly #patience = new Patience();
   #closed = false;
@@ -67,29 +70,37 @@ export class Driver {
   /** Calls `done` exactly once, and later. Throws a LinkError if the command cannot be queued. */
   execute<T>(command: Command<T>, done: Done<T>): void {
     if (this.#closed) throw new LinkError(command.name, "closed", false);
-    if (this.#queue.length >= LIMITS.queueLength) throw new LinkError(command.name, "queue-full", false);
-    if (this.#queue.push({ command, done: done as Done<unknown> }) === 1) this.#send();
+    if (!this.#command) return this.#begin(command, done as Done<unknown>);
+    if (this.#queue.length + 1 >= LIMITS.queueLength) throw new LinkError(command.name, "queue-full", false);
+    this.#queue.push({ command, done: done as Done<unknown> });
   }
 
   close(): void {
     const underWay = this.#link.sent || this.#ranBefore;
     this.#closed = true;
     this.#link.close();
+    if (this.#command) this.#queue.unshift({ command: this.#command, done: this.#done as Done<unknown> });
+    this.#command = undefined;
     this.#queue.splice(0).forEach(({ command, done }, index) => {
       done(new LinkError(command.name, "closed", underWay && index === 0));
     });
   }
 
-  #send(): void {
-    const { code, data, effect, extraReplyMs = 0 } = this.#queue[0].command;
+  #begin(command: Command<unknown>, done: Done<unknown>): void {
+    this.#command = command;
+    this.#done = done;
+    this.#send(command);
+  }
+
+  #send({ code, data, effect, extraReplyMs = 0 }: Command<unknown>): void {
     const fullMs = LIMITS.replyMs + extraReplyMs;
     const shortMs = this.noisy && effect !== "changes" ? this.#patience.shortWaitMs(code) : undefined;
     this.#attempts++;
-    this.#link.begin(code, data, Math.min(fullMs, shortMs ?? fullMs));
+    this.#link.begin(code, data, shortMs === undefined ? fullMs : Math.min(fullMs, shortMs));
   }
 
   #onReply(reply: ReplyParser): void {
-    const { command } = this.#queue[0];
+    const command = this.#command as Command<unknown>;
     const { status } = reply;
     if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
     const garbled = status === STATUS.checksum || status === STATUS.communication;
@@ -99,7 +110,7 @@ export class Driver {
       this.#successes = (this.#successes + 1) | 0;
       return this.#finish(undefined, command.decode(reply));
     }
-    if (garbled && this.#repeat()) return;
+    if (garbled && this.#repeat(command)) return;
     // A card that leaves just after a write gives "no card", so few statuses prove that nothing changed.
     const refused = status === STATUS.notAuthenticated || status === STATUS.authFailed;
     const mayHaveRun = this.#ranBefore || garbled || (command.effect === "changes" && !refused);
@@ -107,31 +118,35 @@ export class Driver {
   }
 
   #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
+    const command = this.#command as Command<unknown>;
     this.#judgeLine(sent);
-    if (fault === "no-reply") this.#patience.unanswered(this.#queue[0].command.code);
-    if (sent && this.#repeat()) return;
-    this.#finish(new LinkError(this.#queue[0].command.name, fault, sent || this.#ranBefore, detail));
+    if (fault === "no-reply") this.#patience.unanswered(command.code);
+    if (sent && this.#repeat(command)) return;
+    this.#finish(new LinkError(command.name, fault, sent || this.#ranBefore, detail));
   }
 
   #judgeLine(garbled: boolean): void {
-    if (garbled || this.#link.garbles !== this.#garblesSeen) this.#suspectExchanges = LIMITS.cleanExchanges;
+    const { garbles } = this.#link;
+    if (garbled || garbles !== this.#garblesSeen) this.#suspectExchanges = LIMITS.cleanExchanges;
     else if (this.#suspectExchanges > 0) this.#suspectExchanges--;
-    this.#garblesSeen = this.#link.garbles;
+    this.#garblesSeen = garbles;
   }
 
-  #repeat(): boolean {
-    if (this.#queue[0].command.effect !== "repeatable" || this.#attempts >= LIMITS.commandAttempts)
+  #repeat(command: Command<unknown>): boolean {
+    if (command.effect !== "repeatable" || this.#attempts >= LIMITS.commandAttempts)
       return false;
     this.#ranBefore = true;
-    this.#send();
+    this.#send(command);
     return true;
   }
 
   #finish(error: ReaderError | undefined, result?: unknown): void {
-    const { done } = this.#queue.shift() as Waiting;
+    const done = this.#done as Done<unknown>;
+    this.#command = this.#done = undefined;
     this.#attempts = 0;
     this.#ranBefore = false;
-    if (this.#queue.length > 0) this.#send();
+    const next = this.#queue.shift();
+    if (next) this.#begin(next.command, next.done);
     done(error, result);
   }
 }

@@ -121,18 +121,33 @@ export class Field {
       if (yield* this.#wasLifted(resting)) this.#resting = undefined;
       if (!this.#resting || this.#awake) return undefined;
     }
+    const rest = this.heard(yield* attempt(send(this.probe())));
+    return rest && (yield* rest);
+  }
+
+  /** There is nothing to remember, so `look` comes down to `probe` and `heard`, which allocate nothing. */
+  get empty(): boolean {
+    return !this.#awake && !this.#resting;
+  }
+
+  /** Send this, and tell `heard`. */
+  probe(): commands.Command<boolean> {
     this.#awake = true;
+    return PROBE_ALL;
+  }
+
+  /** Takes the probe's result or error. If a card answered, gives the rest of the round. */
+  heard(outcome: unknown): Job<Tap | undefined> | undefined {
+    const resting = this.#resting;
     let answered;
-    try {
-      answered = yield PROBE_ALL;
-      this.#awake = answered === true;
-    } catch (error) {
+    if (typeof outcome === "boolean") this.#awake = answered = outcome;
+    else {
       // The manual lists other statuses for Request, and no reader need keep to "no card" for an empty field.
-      if (!(error instanceof StatusError) || error.mayHaveRun) throw error;
-      answered = error.code === "collision";
+      if (!(outcome instanceof StatusError) || outcome.mayHaveRun) throw outcome;
+      answered = outcome.code === "collision";
       this.#awake = answered || resting !== undefined;
     }
-    if (answered) return yield* this.#identify();
+    if (answered) return this.#identify();
     this.#failedIdentifications = 0;
     if (resting) this.#missed(resting);
     return undefined;

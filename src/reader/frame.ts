@@ -17,9 +17,17 @@ export function encodeCommand(seq: number, code: number, data: ArrayLike<number>
   frame[2] = data.length;
   frame.set(data, HEADER_BYTES);
   const end = HEADER_BYTES + data.length;
-  for (let i = 0; i < end; i++) frame[end] ^= frame[i];
+  let checksum = 0;
+  for (let i = 0; i < end; i++) checksum ^= frame[i];
+  frame[end] = checksum;
   frame[end + 1] = ETX;
   return frame.buffer;
+}
+
+/** Gives a command that has been sent another SeqNo, in place. */
+export function renumber(frame: Uint8Array, seq: number): void {
+  frame[frame.length - 2] ^= frame[0] ^ seq;
+  frame[0] = seq;
 }
 
 export type FrameProgress = "more" | "complete" | "damaged";
@@ -28,16 +36,18 @@ export type FrameProgress = "more" | "complete" | "damaged";
 export class ReplyParser {
   readonly #bytes = new Uint8Array(EMPTY_FRAME_BYTES + LONGEST_REPLY_DATA);
   #count = 0;
+  #missing = EMPTY_FRAME_BYTES;
   #checksum = 0;
 
   reset(): void {
     this.#count = 0;
+    this.#missing = EMPTY_FRAME_BYTES;
     this.#checksum = 0;
   }
 
   /** The fewest bytes that can still be missing. */
   get missing(): number {
-    return EMPTY_FRAME_BYTES + (this.#count < HEADER_BYTES ? 0 : this.length) - this.#count;
+    return this.#missing;
   }
 
   get seq(): number {
@@ -59,8 +69,11 @@ export class ReplyParser {
   /** After "complete" or "damaged", reset before pushing again. */
   push(byte: number): FrameProgress {
     this.#bytes[this.#count++] = byte;
-    if (this.#count === HEADER_BYTES && byte > LONGEST_REPLY_DATA) return "damaged";
-    if (this.missing === 0) return byte === ETX && this.#checksum === 0 ? "complete" : "damaged";
+    if (this.#count === HEADER_BYTES) {
+      if (byte > LONGEST_REPLY_DATA) return "damaged";
+      this.#missing += byte;
+    }
+    if (--this.#missing === 0) return byte === ETX && this.#checksum === 0 ? "complete" : "damaged";
     this.#checksum ^= byte;
     return "more";
   }

@@ -7,7 +7,7 @@
 
 import { messageOf } from "../check.js";
 import type { LinkFault } from "./errors.js";
-import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand } from "./frame.js";
+import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand, renumber } from "./frame.js";
 import type { SerialOptions, SerialPort } from "./serial.js";
 import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import { LIMITS } from "./limits.js";
@@ -24,9 +24,20 @@ type State = "idle" | "resync" | "await-ack" | "await-reply" | "receive" | "clos
 const STX_BUFFER = Uint8Array.of(STX).buffer;
 const ACK_BUFFER = Uint8Array.of(ACK).buffer;
 
+/** As the ESP32's receive FIFO, so that one read takes all that has arrived. */
+const INBOX_BYTES = 128;
+
 function wireMs(bytes: number): number {
-  return Math.floor(bytes * LIMITS.byteMs);
+  return (bytes * LIMITS.byteMs) | 0;
 }
+
+/** The first tick at which bytes that are yet to be sent can have crossed the wire. */
+function dueMs(bytes: number): number {
+  return Math.ceil(bytes * LIMITS.byteMs);
+}
+
+const ACK_DUE_MS = dueMs(2);
+const EMPTY_REPLY_DUE_MS = dueMs(1 + EMPTY_FRAME_BYTES);
 
 export class Link {
   readonly #port: SerialPort;
@@ -35,10 +46,18 @@ export class Link {
   readonly #listener: LinkListener;
   readonly #slackMs: number;
   readonly #parser = new ReplyParser();
+  readonly #readsInto: boolean;
+  /** Begins with the bytes of the last read. */
+  #inbox = new Uint8Array(INBOX_BYTES);
 
   #state: State = "idle";
   #seq = 0;
-  #frame = STX_BUFFER;
+  #frame = new Uint8Array(0);
+  /** What the frame was made from. A poll is the same each time, so its frame is used again. */
+  #code = -1;
+  #data: ArrayLike<number> | undefined;
+  #frameMs = 0;
+  #replyDueMs = 0;
   #replyMs = 0;
   #attempts = 0;
   #portError: string | undefined;
@@ -61,7 +80,8 @@ export class Link {
     // We may have restarted in the middle of an exchange.
     this.#unsettledAt = timers.ticks();
     const step = (): void => this.#step();
-    const { io, ...options } = serial;
+    const { io, readsInto = false, ...options } = serial;
+    this.#readsInto = readsInto;
     this.#port = new io({ ...options, baud: LIMITS.baud, format: "buffer", onReadable: step } as never);
     try {
       this.#timer = timers.create(step);
@@ -94,12 +114,13 @@ export class Link {
   /** The listener hears exactly once, and never from inside this call. */
   begin(code: number, data: ArrayLike<number>, replyMs: number): void {
     this.#seq = (this.#seq + 1) & 0xff;
-    this.#frame = encodeCommand(this.#seq, code, data);
-    this.#replyMs = wireMs(this.#frame.byteLength) + replyMs + this.#slackMs;
+    if (data === this.#data && code === this.#code) renumber(this.#frame, this.#seq);
+    else this.#encode(code, data);
+    this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
     this.#attempts = 0;
     const stray = this.#read();
     const now = this.#timers.ticks();
-    if (stray) this.#garbled(now);
+    if (stray > 0) this.#garbled(now);
     this.#enter("resync", now);
     this.#knockWhenSilent(now);
   }
@@ -111,29 +132,37 @@ export class Link {
     this.#port.close();
   }
 
+  #encode(code: number, data: ArrayLike<number>): void {
+    const { length } = (this.#frame = new Uint8Array(encodeCommand(this.#seq, code, data)));
+    this.#code = code;
+    this.#data = data;
+    this.#frameMs = wireMs(length);
+    this.#replyDueMs = dueMs(length + 1);
+  }
+
   #step(): void {
     if (this.#state === "closed") return;
-    const bytes = this.#read();
+    const count = this.#read();
     const now = this.#timers.ticks();
     if (this.#portError !== undefined && this.#state !== "idle") return this.#fail("port", now);
     switch (this.#state) {
       case "idle":
-        if (bytes) this.#garbled(now);
+        if (count > 0) this.#garbled(now);
         return;
       case "resync":
-        return this.#resync(bytes, now);
+        return this.#resync(count, now);
       case "await-ack":
-        return this.#awaitAck(bytes, now);
+        return this.#awaitAck(count, now);
       case "await-reply":
-        return this.#awaitReply(bytes, now);
+        return this.#awaitReply(count, now);
       case "receive":
-        return this.#receive(bytes, now);
+        return this.#receive(count, now);
     }
   }
 
-  #resync(bytes: Uint8Array | undefined, now: number): void {
-    if (bytes) this.#unsettledAt = now;
-    if (bytes && elapsedMs(this.#since, now) > LIMITS.busyLineMs) this.#fail("line-busy", now);
+  #resync(count: number, now: number): void {
+    if (count > 0) this.#unsettledAt = now;
+    if (count > 0 && elapsedMs(this.#since, now) > LIMITS.busyLineMs) this.#fail("line-busy", now);
     else this.#knockWhenSilent(now);
   }
 
@@ -147,27 +176,27 @@ export class Link {
     }
     this.#attempts++;
     this.#enter("await-ack", now);
-    this.#write(STX_BUFFER, 1);
+    this.#write(STX_BUFFER, ACK_DUE_MS);
   }
 
-  #awaitAck(bytes: Uint8Array | undefined, now: number): void {
+  #awaitAck(count: number, now: number): void {
     const waitedMs = elapsedMs(this.#since, now);
     // The reader cannot have sent its ACK before our STX, so until then its window is surely open.
     const windowOpen = waitedMs < LIMITS.blockStartMs - LIMITS.marginMs;
-    if (!bytes) {
+    if (count === 0) {
       if (windowOpen) return this.#timer.start(1);
       // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
       this.#unsettledAt = (this.#since + LIMITS.ackMs) | 0;
       this.#unansweredKnocks++;
       return this.#knockAgain("no-answer", now);
     }
-    if (bytes.length === 1 && bytes[0] === ACK && windowOpen) {
+    if (count === 1 && this.#inbox[0] === ACK && windowOpen) {
       this.#sentAt = now;
       this.#enter("await-reply", now);
-      return this.#write(this.#frame, 1);
+      return this.#write(this.#frame.buffer, this.#replyDueMs);
     }
     this.#garbled(now);
-    this.#knockAgain(bytes[0] === NAK ? "refused" : "out-of-sync", now);
+    this.#knockAgain(this.#inbox[0] === NAK ? "refused" : "out-of-sync", now);
   }
 
   #knockAgain(fault: LinkFault, now: number): void {
@@ -177,47 +206,49 @@ export class Link {
   }
 
   /** A stray byte does not end the wait: the command may be running, and its reply would settle that. */
-  #awaitReply(bytes: Uint8Array | undefined, now: number): void {
-    const last = bytes?.[bytes.length - 1];
-    const late = elapsedMs(this.#sentAt, now) > this.#replyMs;
-    if (bytes && (last !== STX || bytes.length > 1)) this.#garbles++;
+  #awaitReply(count: number, now: number): void {
+    const last = count > 0 ? this.#inbox[count - 1] : undefined;
+    const waitedMs = elapsedMs(this.#sentAt, now);
+    if (count > (last === STX ? 1 : 0)) this.#garbles++;
     if (last === STX) {
       this.#parser.reset();
-      this.#workMs = elapsedMs(this.#sentAt, now) - wireMs(this.#frame.byteLength);
+      this.#workMs = waitedMs - this.#frameMs;
       this.#enter("receive", now);
       this.#receiveDeadline = (now + LIMITS.blockStartMs + this.#slackMs) | 0;
-      return this.#write(ACK_BUFFER, EMPTY_FRAME_BYTES);
+      return this.#write(ACK_BUFFER, EMPTY_REPLY_DUE_MS);
     }
-    if (last !== NAK && !late) return this.#timer.start(1);
+    if (last !== NAK && waitedMs <= this.#replyMs) return this.#timer.start(1);
     this.#garbles++;
-    if (bytes) this.#unsettledAt = now;
+    if (count > 0) this.#unsettledAt = now;
     this.#fail(last === NAK ? "refused" : "no-reply", now);
   }
 
-  #receive(bytes: Uint8Array | undefined, now: number): void {
-    if (!bytes) {
+  #receive(count: number, now: number): void {
+    if (count === 0) {
       if (elapsedMs(this.#receiveDeadline, now) <= 0) return this.#timer.start(1);
       return this.#failDamaged(now);
     }
-    for (let i = 0; i < bytes.length; i++) {
-      const progress = this.#parser.push(bytes[i]);
-      if (progress === "damaged") return this.#failDamaged(now);
-      if (progress === "complete") return this.#complete(bytes, i + 1, now);
+    const parser = this.#parser;
+    const inbox = this.#inbox;
+    for (let used = 0; used < count; ) {
+      const progress = parser.push(inbox[used++]);
+      if (progress === "more") continue;
+      return progress === "damaged" ? this.#failDamaged(now) : this.#complete(used, count, now);
     }
     this.#receiveDeadline = (now + LIMITS.byteGapMs + this.#slackMs) | 0;
-    this.#timer.start(wireMs(this.#parser.missing));
+    this.#timer.start(wireMs(parser.missing));
   }
 
-  #complete(bytes: Uint8Array, used: number, now: number): void {
-    const rest = used < bytes.length ? bytes.subarray(used) : undefined;
+  #complete(used: number, count: number, now: number): void {
     if (this.#parser.seq !== this.#seq) {
       // The late reply to an older command. Ours may yet follow, but only until its own deadline.
       if (elapsedMs(this.#sentAt, now) > this.#replyMs) return this.#failDamaged(now);
       this.#garbles++;
       this.#enter("await-reply", now);
-      return this.#awaitReply(rest, now);
+      this.#inbox.copyWithin(0, used, count);
+      return this.#awaitReply(count - used, now);
     }
-    if (rest) this.#garbled(now);
+    if (used < count) this.#garbled(now);
     this.#rest();
     this.#listener.onReply(this.#parser);
   }
@@ -251,9 +282,8 @@ export class Link {
     this.#unsettledAt = now;
   }
 
-  /** Looks again when these bytes and `answerBytes` more can have crossed the wire. */
-  #write(buffer: ArrayBuffer, answerBytes: number): void {
-    this.#timer.start(wireMs(buffer.byteLength + answerBytes));
+  #write(buffer: ArrayBuffer, answerDueMs: number): void {
+    this.#timer.start(answerDueMs);
     try {
       this.#port.write(buffer);
     } catch (error) {
@@ -261,13 +291,15 @@ export class Link {
     }
   }
 
-  #read(): Uint8Array | undefined {
+  /** Gives how many bytes have come. */
+  #read(): number {
     try {
+      if (this.#readsInto) return (this.#port.read(this.#inbox) as number | undefined) ?? 0;
       const buffer = this.#port.read() as ArrayBuffer | undefined;
-      return buffer?.byteLength ? new Uint8Array(buffer) : undefined;
+      return buffer ? (this.#inbox = new Uint8Array(buffer)).length : 0;
     } catch (error) {
       this.#portError = messageOf(error);
-      return undefined;
+      return 0;
     }
   }
 }

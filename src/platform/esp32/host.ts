@@ -20,7 +20,7 @@ export function openHost(): Host {
     board: {
       ...COMMON_CONFIG,
       ...takeBootCause(),
-      serial: { io: Serial, port: READER_UART, ...WIRING.uart },
+      serial: { io: Serial, readsInto: true, port: READER_UART, ...WIRING.uart },
       timers,
       flash,
       pins,

@@ -93,6 +93,17 @@ static void toXs(txMachine* the, napi_env env, napi_value value, txSlot* slot)
 		fxArrayBuffer(the, slot, data, size, -1);
 }
 
+// As a `read` of ECMA-419 that is given a buffer. Node asks for this by giving a Uint8Array.
+static void fillArgument(txMachine* the, napi_env env, napi_value bytes)
+{
+	size_t size;
+	void* data;
+	napi_get_typedarray_info(env, bytes, NULL, &size, &data, NULL, NULL);
+	txSlot* view = mxArgv(0)->value.reference->next->next;
+	fxSetArrayBufferData(the, view->next, view->value.dataView.offset, data, size);
+	fxInteger(the, mxResult, size);
+}
+
 // Every native function of the machine. Its `length` says which of Node's it stands for.
 static void callNode(txMachine* the)
 {
@@ -113,7 +124,10 @@ static void callNode(txMachine* the)
 		mxUnknownError("the board refused");
 	}
 	watchCollector(host);
-	toXs(the, env, result, mxResult);
+	bool fills;
+	napi_is_typedarray(env, result, &fills);
+	if (fills) fillArgument(the, env, result);
+	else toXs(the, env, result, mxResult);
 	the->meterIndex = meter;
 }
 

@@ -11,7 +11,10 @@ function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
   let port;
   return {
     openSerial: (id) => void (port = new serial.io({ baud: 9600, onReadable: callback(id) })),
-    readSerial: () => port.read(),
+    readSerial() {
+      const buffer = port.read();
+      return buffer && new Uint8Array(buffer);
+    },
     writeSerial: (buffer) => port.write(buffer),
     openPartition: (path) => open(flash.open({ path })),
     readFlash: (id, length, offset) => opened[id].read(length, offset),

@@ -40,7 +40,7 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
   };
   return {
     ...plain,
-    serial: { io: Serial },
+    serial: { io: Serial, readsInto: true },
     timers,
     flash: { open: openPartition },
     pins: {
