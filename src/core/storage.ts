@@ -3,6 +3,7 @@
 import type { Flash, FlashPartition, PartitionName } from "../board.js";
 import { messageOf } from "../check.js";
 import { CardList, Counters, Documents, Ledger, type Store, StoreError } from "../store/index.js";
+import { GuardedPartition } from "./guarded-partition.js";
 
 /** Flash that has failed is left alone for this many polls, about a minute, so that taps are still served. */
 const POLLS_AFTER_FAILURE = 3000;
@@ -10,33 +11,6 @@ const POLLS_AFTER_FAILURE = 3000;
 const FIRST_SLICES = 8;
 /** Enough for the records of any one tap. */
 const TAP_BYTES = 1024;
-
-/** Makes the SDK's plain errors into StoreErrors, so that failing flash is an alarm and not a restart. */
-function guarded(flash: Flash, path: PartitionName): FlashPartition {
-  const damaged = (error: unknown): StoreError =>
-    new StoreError("damaged", `flash partition "${path}": ${messageOf(error)}`);
-  function guard<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      throw damaged(error);
-    }
-  }
-  const partition = guard(() => flash.open({ path }));
-  return {
-    // A lookup reads a dozen times, so this one makes no closure.
-    read(byteLength, byteOffset) {
-      try {
-        return partition.read(byteLength, byteOffset);
-      } catch (error) {
-        throw damaged(error);
-      }
-    },
-    write: (buffer, byteOffset) => guard(() => partition.write(buffer, byteOffset)),
-    eraseBlock: (first, end = first + 1) => guard(() => partition.eraseBlock(first, end)),
-    status: () => guard(() => partition.status()),
-  };
-}
 
 /** Gives `fallback` where the store cannot answer. */
 export function orElse<T>(read: () => T, fallback: T): T {
@@ -59,7 +33,7 @@ export class Storage {
   constructor(flash: Flash) {
     const mount = (name: PartitionName, kind: new (partition: FlashPartition) => Store): void => {
       try {
-        this.#mounted.push((this.#stores[name] = new kind(guarded(flash, name))));
+        this.#mounted.push((this.#stores[name] = new kind(new GuardedPartition(flash, name))));
       } catch (error) {
         this.#unmounted[name] =
           error instanceof StoreError ? error : new StoreError("damaged", messageOf(error));

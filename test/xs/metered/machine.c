@@ -3,19 +3,22 @@
 #include <node_api.h>
 #include "xsAll.h"
 #include "mc.xs.h"
+#include "chunk-bytes.h"
 
 #define MOST_ARGUMENTS 6
 #define UNTOUCHED 0xA5
 #define WIDEST_GAP 32
 
 // The places in the Float64Array that machine.js reads.
-enum { INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, STACK_SLOTS };
+enum { INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS };
 
 typedef struct {
 	txMachine* the;
 	napi_env env;
 	napi_ref natives;
 	double* gauges;
+	// The slots of the native functions, which a board has in ROM.
+	txSize nativeSlots;
 	int watching;
 	const char* aborted;
 } Host;
@@ -161,12 +164,14 @@ static napi_value create(napi_env env, napi_callback_info info)
 	fxBeginHost(the);
 	fxNewArray(the, 0);
 	txSlot* natives = the->stack;
+	txSize slotsBefore = the->currentHeapCount;
 	for (uint32_t i = 0; i < count; i++) {
 		fxNewHostFunction(the, callNode, i, XS_NO_ID, XS_NO_ID);
 		mxPushSlot(natives);
 		mxSetIndex(i);
 		mxPop();
 	}
+	host->nativeSlots = the->currentHeapCount - slotsBefore;
 	mxPush(mxGlobal);
 	mxSetID(fxID(the, "natives"));
 	fxEndHost(the);
@@ -208,7 +213,7 @@ static napi_value call(napi_env env, napi_callback_info info)
 	return result;
 }
 
-// collect(machine) leaves only what is live in the gauges, and the deepest that the stack has been.
+// collect(machine) puts what is live in the gauges, and the deepest that the stack has been.
 static napi_value collect(napi_env env, napi_callback_info info)
 {
 	napi_value machine;
@@ -221,6 +226,8 @@ static napi_value collect(napi_env env, napi_callback_info info)
 	// From the top, since regular expressions borrow the far end for as long as it is free.
 	for (txSlot* slot = deepest - 1; slot >= the->stackBottom && deepest - slot < WIDEST_GAP; slot--)
 		if ((txU1)slot->kind != UNTOUCHED) deepest = slot;
+	host->gauges[LIVE_SLOTS] = the->currentHeapCount - host->nativeSlots;
+	host->gauges[LIVE_CHUNK_BYTES] = chunkBytesOnEsp32(the);
 	host->gauges[STACK_SLOTS] = the->stackTop - deepest;
 	readGauges(host);
 	return NULL;

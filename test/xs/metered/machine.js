@@ -3,7 +3,7 @@
 import { nativesOf } from "./natives.js";
 
 /** The places in the gauges, as in machine.c. */
-const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, STACK_SLOTS] = [0, 1, 2, 3, 4];
+const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS] = Array(7).keys();
 const START = 0;
 export const SLOT_BYTES = 16;
 
@@ -35,8 +35,8 @@ export class Machine {
   #handle;
   #rate;
   #processor;
-  #gauges = new Float64Array(5);
-  #seen = new Float64Array(5);
+  #gauges = new Float64Array(STACK_SLOTS + 1);
+  #seen = new Float64Array(STACK_SLOTS + 1);
   #owedUs = 0;
   #answers = new Map();
   #calls = 0;
@@ -73,7 +73,7 @@ export class Machine {
     this.#addon.collect(this.#handle);
     const gauges = this.#gauges;
     this.#seen.set(gauges);
-    return { slots: gauges[SLOTS], chunkBytes: gauges[CHUNK_BYTES], stackSlots: gauges[STACK_SLOTS] };
+    return { slots: gauges[LIVE_SLOTS], chunkBytes: gauges[LIVE_CHUNK_BYTES], stackSlots: gauges[STACK_SLOTS] };
   }
 
   close() {

@@ -15,14 +15,28 @@ class Serial {
   }
 }
 
-function openPartition({ path }) {
-  const id = outside.openPartition(path);
-  return {
-    read: outside.readFlash.bind(undefined, id),
-    write: outside.writeFlash.bind(undefined, id),
-    eraseBlock: outside.eraseFlash.bind(undefined, id),
-    status: () => JSON.parse(outside.flashStatus(id)),
-  };
+class Partition {
+  #id;
+
+  constructor(path) {
+    this.#id = outside.openPartition(path);
+  }
+
+  read(byteLength, byteOffset) {
+    return outside.readFlash(this.#id, byteLength, byteOffset);
+  }
+
+  write(buffer, byteOffset) {
+    outside.writeFlash(this.#id, buffer, byteOffset);
+  }
+
+  eraseBlock(first, end) {
+    outside.eraseFlash(this.#id, first, end);
+  }
+
+  status() {
+    return JSON.parse(outside.flashStatus(this.#id));
+  }
 }
 
 function boardOf({ hasRtc, hasNetwork, ...plain }) {
@@ -42,7 +56,7 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
     ...plain,
     serial: { io: Serial, readsInto: true },
     timers,
-    flash: { open: openPartition },
+    flash: { open: ({ path }) => new Partition(path) },
     pins: {
       output: (name, value) => ({ write: outside.writePin.bind(undefined, outside.openOutput(name, value)) }),
       input: (name, onEdge) => ({ read: outside.readPin.bind(undefined, outside.openInput(name, keep(onEdge))) }),
