@@ -25,7 +25,10 @@ export function getUint(bytes: Uint8Array, at: number, length: 2 | 3 | 4): numbe
 }
 
 export function setUint(bytes: Uint8Array, at: number, length: 2 | 3 | 4, value: number): void {
-  for (let i = 0; i < length; i++) bytes[at + i] = value >>> (8 * i);
+  bytes[at] = value;
+  bytes[at + 1] = value >> 8;
+  if (length > 2) bytes[at + 2] = value >> 16;
+  if (length > 3) bytes[at + 3] = value >> 24;
 }
 
 export function blankBytes(length: number): Uint8Array {
@@ -39,23 +42,32 @@ export function usedLength(bytes: Uint8Array): number {
   if (end % 4 !== 0) return end;
   const words = new Int32Array(bytes.buffer, 0, end / 4);
   let word = words.length;
+  // A boot passes over whole blank sectors, and on XS the loop costs more than its body.
+  while (word > 3 && (words[word - 1] & words[word - 2] & words[word - 3] & words[word - 4]) === -1) word -= 4;
   while (word > 0 && words[word - 1] === -1) word--;
   end = word * 4;
   while (end > 0 && bytes[end - 1] === 0xff) end--;
   return end;
 }
 
+/** The CRC is worked out in the top 24 bits of an integer, which saves masking it for each byte. */
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte << 16;
   for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
-  return crc;
+  return crc << 8;
 });
 
 /** CRC-24/OPENPGP of `bytes[start..end)`, continuing from `crc`. It stays within an XS integer. */
 export function crc24(bytes: Uint8Array, start = 0, end = bytes.length, crc = 0xb704ce): number {
   const table = CRC_TABLE;
-  for (let i = start; i < end; i++) crc = ((crc & 0xffff) << 8) ^ table[(crc >> 16) ^ bytes[i]];
-  return crc;
+  let high = crc << 8;
+  let at = start;
+  for (const lastPair = end - 1; at < lastPair; at += 2) {
+    high = (high << 8) ^ table[(high >>> 24) ^ bytes[at]];
+    high = (high << 8) ^ table[(high >>> 24) ^ bytes[at + 1]];
+  }
+  if (at < end) high = (high << 8) ^ table[(high >>> 24) ^ bytes[at]];
+  return high >>> 8;
 }
 
 /** Puts the CRC of `bytes[start..end)` at `end`. */
