@@ -21,7 +21,15 @@ export function encodeUtf8(text: string): Uint8Array {
   return bytes.slice(0, at);
 }
 
+function isShortAscii(bytes: Uint8Array): boolean {
+  if (bytes.length > CHUNK) return false;
+  let bits = 0;
+  for (let at = bytes.length; at-- > 0; ) bits |= bytes[at];
+  return bits < 0x80;
+}
+
 export function decodeUtf8(bytes: Uint8Array): string {
+  if (isShortAscii(bytes)) return String.fromCharCode.apply(undefined, bytes as unknown as number[]);
   let text = "";
   const codes: number[] = [];
   for (let at = 0; at < bytes.length;) {

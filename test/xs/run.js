@@ -1,6 +1,7 @@
 /**
  * Runs scenarios under Node and on XS, and requires the same events, to the microsecond and the byte on the
- * wire. Arguments choose scenarios by name.
+ * wire. With the Moddable SDK, it runs them again with the processor's time charged, and requires that no limit
+ * of the handshake is missed. Arguments choose scenarios by name.
  *
  * Two kinds of comment in a scenario count here. `# world: JSON` gives options for the world, and
  * `# expect: TEXT` is text that an event must hold, so that a scenario cannot stop reaching its subject unseen.
@@ -13,6 +14,8 @@ import { buildSync } from "esbuild";
 import { filesIn } from "#cli/scenario-files";
 import { parseScenario } from "#sim/scenario/scenario";
 import { toHex } from "#src/bytes";
+import { whyNoSdk } from "../../boards/mcconfig.js";
+import { playCharged } from "./charged.js";
 import { evaluateOnXs, installEngine } from "./engine/index.js";
 import { play } from "./play.js";
 
@@ -65,8 +68,23 @@ function compare(job, onNode, onXs) {
   if (missing) throw new Error(`no event holds ${missing}`);
 }
 
+/** @param {string} name @param {() => Promise<string> | string} work gives what it found, or throws */
+async function check(name, work) {
+  const started = Date.now();
+  try {
+    console.log(`ok    ${name}: ${await work()} (${((Date.now() - started) / 1000).toFixed(1)} s)`);
+  } catch (error) {
+    console.log(`FAIL  ${name}: ${error.message}`);
+    process.exitCode = 1;
+  }
+}
+
 const paths = scenarioPaths();
 if (paths.length === 0) throw new Error("there is no such scenario");
+const obstacle = whyNoSdk();
+if (obstacle) console.log(`The runs with processor time were skipped: ${obstacle}.`);
+else for (const path of paths) await check(`${basename(path, ".txt")}, charged`, () => playCharged(jobFor(path)));
+
 installEngine();
 const source = bundle();
 // All of Node's runs come first, while its built-ins are as a user has them.
@@ -76,14 +94,8 @@ const runs = paths.map((path) => {
 });
 
 for (const { name, job, onNode } of runs) {
-  const started = Date.now();
-  try {
+  await check(name, async () => {
     compare(job, onNode, await evaluateOnXs(source, `play(${JSON.stringify(job)})`));
-    console.log(
-      `ok    ${name}: ${onNode.length} events alike (${((Date.now() - started) / 1000).toFixed(1)} s)`,
-    );
-  } catch (error) {
-    console.log(`FAIL  ${name}: ${error.message}`);
-    process.exitCode = 1;
-  }
+    return `${onNode.length} events alike`;
+  });
 }

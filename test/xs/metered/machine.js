@@ -64,7 +64,7 @@ export class Machine {
     const { readerModel, serialLatencyMs, lockWiring, bootCause, rtc, network } = board;
     const plain = { readerModel, serialLatencyMs, lockWiring, bootCause, hasRtc: !!rtc, hasNetwork: !!network };
     this.#run(START, JSON.stringify({ names: Object.keys(natives), board: plain }));
-    const controller = Object.defineProperty({}, "unit", { get: () => this.#describe() });
+    const controller = { unit: new Proxy({}, { get: (_, part) => this.#describe(part) }) };
     return { controller, admin: { call: (...request) => this.#call(...request) } };
   }
 
@@ -116,8 +116,8 @@ export class Machine {
     if (before) this.onCallback?.(costBetween(before, this.cost));
   }
 
-  #describe() {
-    const text = this.#addon.call(this.#handle, this.#entries.describe);
+  #describe(part) {
+    const text = this.#addon.call(this.#handle, this.#entries.describe, part);
     this.#seen.set(this.#gauges);
     return JSON.parse(text);
   }

@@ -68,15 +68,13 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
 }
 
 /** What the scenario steps look at. */
-function describe({ settings, configuration, clock, storage, keeper }) {
-  return JSON.stringify({
-    settings,
-    configuration: { settings, schedules: { all: configuration.schedules.all } },
-    clock: { unixSeconds: clock.unixSeconds },
-    storage: { needsMaintenance: storage.needsMaintenance },
-    keeper: { failing: keeper.failing },
-  });
-}
+const PARTS = {
+  settings: ({ settings }) => settings,
+  configuration: ({ configuration: { settings, schedules } }) => ({ settings, schedules: { all: schedules.all } }),
+  clock: ({ clock }) => ({ unixSeconds: clock.unixSeconds }),
+  storage: ({ storage }) => ({ needsMaintenance: storage.needsMaintenance }),
+  keeper: ({ keeper }) => ({ failing: keeper.failing }),
+};
 
 export default function main(board) {
   const onEvent = (event) => unmetered(() => outside.emit(JSON.stringify(event)));
@@ -89,6 +87,6 @@ export default function main(board) {
   }
   outside.started(
     keep(call),
-    keep(() => describe(controller.unit)),
+    keep((part) => JSON.stringify(PARTS[part](controller.unit))),
   );
 }
