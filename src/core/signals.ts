@@ -1,7 +1,7 @@
 /** Buzzer and LED patterns, on the reader and on whichever of the two pins are wired. */
 
 import type { OutputPin, Pins } from "../board.js";
-import * as commands from "../reader/commands.js";
+import { buzzer, clearLedBit, setLedBit } from "../reader/commands.js";
 import { LinkError, ReaderError } from "../reader/errors.js";
 import { type Job, attempt, send } from "../reader/job.js";
 import type { ReaderModel } from "../reader/models.js";
@@ -107,14 +107,14 @@ export class Signals {
     const { level } = this.#led;
     if (this.#readerLed !== level) {
       this.#readerLed = undefined;
-      const error = yield* attempt(send(level ? commands.clearLedBit() : commands.setLedBit()));
+      const error = yield* attempt(send(level ? clearLedBit() : setLedBit()));
       if (error instanceof LinkError) throw error;
       this.#readerLed = level;
     }
     if (!this.#unsentBeep) return;
     const [onMs, offMs, count] = this.#unsentBeep;
     this.#unsentBeep = undefined;
-    const beep = commands.buzzer(model, { onMs, offMs, count });
+    const beep = buzzer(model, { onMs, offMs, count });
     const error = yield* attempt(send(beep));
     if (error instanceof ReaderError && error.code === "checksum") yield* attempt(send(beep));
   }

@@ -1,8 +1,7 @@
 import { sameBytes } from "../bytes.js";
 import type { WriteOptions } from "../mifare/guard.js";
 import { uidFromBytes, uidToBytes } from "../mifare/uid.js";
-import * as commands from "./commands.js";
-import type { Command, KeyType } from "./commands.js";
+import { type Command, type KeyType, anticoll2, authKey, probe, read, request, select, write } from "./commands.js";
 import { ReaderError, STATUS, StatusError } from "./errors.js";
 import { type Job, attempt, send } from "./job.js";
 
@@ -11,13 +10,13 @@ const MOST_READS = 5;
 
 /** Wakes the cards in the field. One that was awake ignores the first Request, so it may take two. */
 function* wake(): Job {
-  if (!(yield* send(commands.probe("all")))) yield* send(commands.request("all"));
+  if (!(yield* send(probe("all")))) yield* send(request("all"));
 }
 
 /** Finds and selects the one card in the field. */
 export function* findCard(): Job<CardSession> {
   yield* wake();
-  const session = new CardSession(uidFromBytes(yield* send(commands.anticoll2(false))));
+  const session = new CardSession(uidFromBytes(yield* send(anticoll2(false))));
   yield* session.select();
   return session;
 }
@@ -41,7 +40,7 @@ export class CardSession {
   *select(): Job<number> {
     if (this.#state === "selected") return this.#sak;
     if (this.#state === "unknown") yield* wake();
-    this.#sak = yield* this.send(commands.select(uidToBytes(this.uid)));
+    this.#sak = yield* this.send(select(uidToBytes(this.uid)));
     return this.#sak;
   }
 
@@ -49,7 +48,7 @@ export class CardSession {
   *open(sector: number, keyType: KeyType, key: Uint8Array, tries = KEY_TRIES): Job<boolean> {
     for (let tried = 0; tried < tries; tried++) {
       yield* this.select();
-      const error = yield* attempt(this.send(commands.authKey(keyType, sector, key)));
+      const error = yield* attempt(this.send(authKey(keyType, sector, key)));
       if (!(error instanceof ReaderError)) return true;
       const status = error instanceof StatusError ? error.status : undefined;
       if (status !== STATUS.authFailed && status !== STATUS.noCard) throw error;
@@ -66,7 +65,7 @@ export class CardSession {
   }
 
   read(block: number): Job<Uint8Array> {
-    return this.send(commands.read(block));
+    return this.send(read(block));
   }
 
   /** Gives undefined only when two reads in a row agree on bytes that do not decode: the wire is not to blame. */
@@ -82,7 +81,7 @@ export class CardSession {
   }
 
   write(block: number, data: Uint8Array, options?: WriteOptions): Job {
-    return this.send(commands.write(block, data, options));
+    return this.send(write(block, data, options));
   }
 
   /** Writes a data block and, if `verify`, reads it back. */
