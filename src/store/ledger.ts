@@ -174,6 +174,28 @@ export class Ledger implements Store {
     return checkBoolean("backward", backward) ? this.#backward(from ?? Infinity) : this.#forward(from ?? 0);
   }
 
+  /**
+   * The number of the `count`th record from the end, or of the oldest. It counts records, since damage makes
+   * the numbers jump, and is quicker than reading them as it takes few checksums.
+   */
+  startOfLast(count: number): number {
+    let start = this.#nextSeq;
+    for (let ordinal = this.#head; count > 0 && ordinal >= (this.#oldest?.ordinal ?? Infinity); ordinal--) {
+      const opening = this.#ring.firstOpening(ordinal, ordinal);
+      if (!opening) continue;
+      const scan = this.#ring.scan(opening);
+      const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
+      let found = 0;
+      for (let at = scan.next(); at !== undefined; at = scan.next()) {
+        // An acknowledgement takes no number.
+        if (scan.seqAt(at) < scan.nextSeq) places[found++] = at;
+      }
+      if (found > 0) start = scan.seqAt(places[Math.max(0, found - count)]);
+      count -= found;
+    }
+    return start;
+  }
+
   *#forward(from: number): Generator<LedgerRecord> {
     let opening = from < this.#nextSeq ? (this.#openingFor(from) ?? this.#oldest) : undefined;
     while (opening) {

@@ -38,6 +38,18 @@ test("reads from any number in either direction, in few flash reads", (t) => {
   t.true(bench.measure(() => ledger.read({ from: 1234 }).next()).read <= 6);
 });
 
+test("the start of the last records is found by counting them, and not the acknowledgements", (t) => {
+  const [ledger] = fresh(Ledger, 16);
+  t.is(ledger.startOfLast(5), 1);
+  for (let batch = 0; batch < 200; batch++) {
+    fill(ledger, 10);
+    insist(ledger, () => ledger.acknowledge(ledger.nextSeq - 1));
+  }
+  const newestFirst = seqs(ledger.read({ backward: true }));
+  for (const count of [1, 2, 99, 512, newestFirst.length]) t.is(ledger.startOfLast(count), newestFirst[count - 1]);
+  t.is(ledger.startOfLast(9999), ledger.firstSeq);
+});
+
 test("a reader follows appends, and jumps over what is erased under it", (t) => {
   const [ledger] = fresh(Ledger, 4);
   fill(ledger, 2);
