@@ -6,7 +6,7 @@
 import { readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
-import { type Ledger, StoreError } from "../store/index.js";
+import { StoreError } from "../store/index.js";
 import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../store/records.js";
 import { TillMemory } from "./memory.js";
 import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
@@ -24,16 +24,6 @@ interface Checkpoint {
   pending: unknown[];
   lastUid?: number;
   relearnFrom?: number;
-}
-
-/** With no checkpoint. It counts records, since damage makes the numbers jump. */
-function earliestToReplay(ledger: Ledger): number {
-  let [earliest, count] = [ledger.nextSeq, 0];
-  for (const { seq } of ledger.read({ backward: true })) {
-    earliest = seq;
-    if (++count === MOST_REPLAYED) break;
-  }
-  return earliest;
 }
 
 export class Books {
@@ -55,7 +45,7 @@ export class Books {
     const stored = orElse(() => storage.state.read("till") as Checkpoint | undefined, undefined);
     // A checkpoint ahead of the ledger belongs to one that has been erased.
     const usable = stored !== undefined && stored.next <= nextSeq;
-    const checkpoint = usable ? stored : { next: earliestToReplay(storage.ledger), pending: [] };
+    const checkpoint = usable ? stored : { next: storage.ledger.startOfLast(MOST_REPLAYED), pending: [] };
     this.#pending = checkpoint.pending.map(unpack);
     this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;
