@@ -8,6 +8,7 @@ import { JOBS, Stage } from "./stage.js";
 import { WORKLOADS } from "./workloads.js";
 
 const TAPS = 200;
+const WATCHDOG_MS = 10_000;
 
 function latencyRow(job) {
   const stage = new Stage(job, { startFirmware: new MeteredXs({ rate: PESSIMISTIC }).startFirmware });
@@ -29,7 +30,7 @@ function workloadRow({ name, job, prepare, run }) {
     });
   xs.onBoot(xs.machine);
   run(stage);
-  return [name, figure(longest.instructions), figure(longest.us / 1000), atMost(0, stage.violations.length)];
+  return [name, figure(longest.instructions), atMost(WATCHDOG_MS, longest.us / 1000), atMost(0, stage.violations.length)];
 }
 
 export function run(report) {

@@ -52,13 +52,13 @@ export function tapsWhileExporting(stage, count) {
   return { taps, kilobytesPerSecond };
 }
 
-function percentServedInNoise(job) {
+function percentServedInNoise(job, heldMs) {
   const stage = new Stage(job);
   stage.world.setNoise(0.01);
   let served = 0;
   for (let tap = 0; tap < NOISY_TAPS; tap++) {
     stage.awaitPerson();
-    if (stage.tap(1000)) served++;
+    if (stage.tap(heldMs)) served++;
     else if (job.settings.mode === "till") stage.call("cancel");
   }
   return (100 * served) / NOISY_TAPS;
@@ -130,7 +130,7 @@ export function run(report) {
   reportFloors(report, runs);
   reportLoads(report, runs);
   report.table(
-    ["At `noise 0.01`", "One-second taps served, %"],
-    JOBS.map((job) => [job.name, figure(percentServedInNoise(job), 1)]),
+    ["Taps served at `noise 0.01`, %", "Held for 1 s", "Held for 2 s"],
+    JOBS.map((job) => [job.name, ...[1000, 2000].map((ms) => figure(percentServedInNoise(job, ms), 1))]),
   );
 }

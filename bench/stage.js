@@ -32,9 +32,10 @@ export class Stage extends Site {
   onReaderEvent;
   /** Told when the card of a tap has been served. */
   onServed;
+  /** Their cards. */
+  people;
   #job;
   #random = new Random(1);
-  #people;
   #taps = 0;
   #served;
 
@@ -59,7 +60,7 @@ export class Stage extends Site {
     });
     this.steps("clock 2027-01-01T12:00:00Z");
     this.token = this.call("createToken", { name: "bench", role: "admin" }).token;
-    this.#people = Array.from({ length: PEOPLE }, (_, person) =>
+    this.people = Array.from({ length: PEOPLE }, (_, person) =>
       this.#issue(uidAt(Math.floor(((person + 0.3) * cards) / PEOPLE), cards)),
     );
   }
@@ -71,7 +72,7 @@ export class Stage extends Site {
   }
 
   /** @returns {{fromArrival: number, fromRequest: number} | undefined} in ms, if the card was served */
-  tap(heldMs = 600, card = this.#people[this.#taps++ % PEOPLE]) {
+  tap(heldMs = 600, card = this.people[this.#taps++ % PEOPLE]) {
     const { reader, timeline } = this.world;
     const served = (this.#served = {});
     const arrivalUs = timeline.nowUs;

@@ -1,0 +1,31 @@
+/* global native */
+
+/** The firmware, with an event twice a second that gives the most heap that was live meanwhile. */
+
+import Timer from "timer";
+import { startFirmware } from "wicket/firmware";
+import { openHost } from "wicket/platform/target/host";
+
+const SAMPLE_MS = 10;
+const SAMPLES_PER_EVENT = 50;
+
+function collect() {
+  return native("xs_probe_collect").call(this);
+}
+
+function liveChunkBytes() {
+  return native("xs_probe_chunk_bytes").call(this);
+}
+
+export default function main() {
+  const host = openHost();
+  host.onStarted(startFirmware(host.board, host.onEvent));
+  let [slots, chunkBytes, samples] = [0, 0, 0];
+  Timer.repeat(() => {
+    slots = Math.max(slots, collect());
+    chunkBytes = Math.max(chunkBytes, liveChunkBytes());
+    if (++samples < SAMPLES_PER_EVENT) return;
+    host.onEvent({ event: "heap", slots, chunkBytes });
+    slots = chunkBytes = samples = 0;
+  }, SAMPLE_MS);
+}

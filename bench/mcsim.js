@@ -1,0 +1,109 @@
+/** The live XS heap in the SDK's simulator, in real time, with its window, its console and the SDK's own network. */
+
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { Bench } from "../test/moddable/support/bench.js";
+import { ROOT } from "../test/moddable/support/builds.js";
+import { eventually, freePort, startAedes } from "../test/mqtt/loopback.js";
+import { HEAP_HEADINGS, SERVING_KB, STANDALONE_KB, heapCells } from "./heap.js";
+import { JOBS, Stage } from "./stage.js";
+
+const MANIFEST = "build/test/with-heap-probe/manifest.json";
+/** Enough to fill the feed of recent events. */
+const TAPS = 12;
+const PAGE = ["/", "/page.js", "/page.css"];
+const VIEWS = ["/api/status", "/api/settings", "/api/cards?limit=50", "/api/ledger?limit=50&backward=true"];
+
+async function writeManifest() {
+  const httpPort = await freePort();
+  const path = join(ROOT, MANIFEST);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, JSON.stringify({ include: join(ROOT, "bench/heap-probe/manifest.json"), config: { httpPort } }));
+  return httpPort;
+}
+
+/** Gives mcsim the flash and a card of a stage. */
+async function launch(bench, stage) {
+  for (const [name, bytes] of Object.entries(stage.world.esp32.hardware.flash))
+    writeFileSync(join(bench.folder, `data/${name}.bin`), bytes);
+  writeFileSync(join(bench.folder, "data/random.seed"), randomBytes(16));
+  writeFileSync(join(bench.folder, "member.bin"), stage.people[0].memory);
+  (await bench.startReader()).step("card member file member.bin");
+  await (await bench.launch(MANIFEST)).feed.waitFor({ event: "boot" });
+}
+
+async function tap(bench, { settings }, count) {
+  for (let done = 0; done < count; done++) {
+    if (settings.mode !== "till") await bench.tap("member", { event: "access", granted: true });
+    else {
+      await bench.unit.call("sale", { amount: 5, id: randomBytes(8).toString("hex") });
+      await bench.tap("member", { event: "payment", outcome: "done" });
+    }
+  }
+}
+
+async function peakDuring({ feed }, work) {
+  const { mark } = feed;
+  await work();
+  await feed.waitFor({ event: "heap" }, feed.mark);
+  const samples = feed.messages.slice(mark).filter(({ event }) => event === "heap");
+  const most = (name) => Math.max(...samples.map((sample) => sample[name]));
+  return { slots: most("slots"), chunkBytes: most("chunkBytes") };
+}
+
+/** As the page does: its files, then its views beside a long poll for events, and a download. */
+async function browse(port, token) {
+  const get = async (path) => {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, { headers: { authorization: `Bearer ${token}` } });
+    assert.equal(response.status, 200, path);
+    return response.text();
+  };
+  await Promise.all(PAGE.map(get));
+  const poll = get(`/api/events?wait=5&after=${JSON.parse(await get("/api/events")).next}`);
+  await Promise.all(VIEWS.map(get));
+  await Promise.all([poll, get("/api/ledger?limit=1000")]);
+}
+
+async function serve(bench, job, port, token) {
+  const broker = await startAedes();
+  try {
+    const settings = { host: "127.0.0.1", port: broker.port, unit: "front", user: "front", password: "hush" };
+    await bench.unit.call("setMqtt", settings);
+    await eventually("MQTT", () => broker.from("front", "state").length > 0);
+    await Promise.all([browse(port, token), tap(bench, job, TAPS / 2)]);
+  } finally {
+    broker.close();
+  }
+}
+
+async function rowsOf(job, name, cards, port) {
+  const [bench, stage] = [new Bench(), new Stage(job, { cards })];
+  try {
+    await launch(bench, stage);
+    const alone = await peakDuring(bench.unit, () => tap(bench, job, TAPS));
+    const serving = await peakDuring(bench.unit, () => serve(bench, job, port, stage.token));
+    return [
+      [name, ...heapCells(alone, STANDALONE_KB)],
+      [`${name}, with the page and MQTT`, ...heapCells(serving, SERVING_KB)],
+    ];
+  } catch (error) {
+    throw new Error(bench.describe(), { cause: error });
+  } finally {
+    await bench.close();
+  }
+}
+
+export async function run(report) {
+  const [, door, till] = JOBS;
+  const port = await writeManifest();
+  report.table(
+    ["Peak in mcsim", ...HEAP_HEADINGS],
+    [
+      ...(await rowsOf(door, "door, 5,000 cards", 5000, port)),
+      ...(await rowsOf(till, "till, 5,000 cards", 5000, port)),
+      ...(await rowsOf(till, "till, 50,000 cards", 50_000, port)),
+    ],
+  );
+}
