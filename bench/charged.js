@@ -30,7 +30,12 @@ function workloadRow({ name, job, prepare, run }) {
     });
   xs.onBoot(xs.machine);
   run(stage);
-  return [name, figure(longest.instructions), atMost(WATCHDOG_MS, longest.us / 1000), atMost(0, stage.violations.length)];
+  return [
+    name,
+    figure(longest.instructions),
+    atMost(WATCHDOG_MS, longest.us / 1000),
+    atMost(0, stage.violations.length),
+  ];
 }
 
 export function run(report) {
@@ -38,5 +43,8 @@ export function run(report) {
     ["From the card's arrival, ms", "Median", "99th percentile", "During an export", "Limits missed"],
     JOBS.map(latencyRow),
   );
-  report.table(["Longest callback", "XS instructions", "Charged ms", "Limits missed"], WORKLOADS.map(workloadRow));
+  report.table(
+    ["Longest callback", "XS instructions", "Charged ms", "Limits missed"],
+    WORKLOADS.map(workloadRow),
+  );
 }

@@ -15,7 +15,8 @@ function serveQueue(stage, { settings }) {
     stage.tap(280);
     assert.ok(stage.events.some(({ granted, outcome }) => granted || outcome === "done"));
   }
-  if (settings.mode === "till") stage.call("acknowledgeExport", { seq: stage.events.findLast(({ seq }) => seq).seq });
+  if (settings.mode === "till")
+    stage.call("acknowledgeExport", { seq: stage.events.findLast(({ seq }) => seq).seq });
   while (stage.world.controller.unit.storage.needsMaintenance) stage.pass(200);
 }
 
@@ -30,6 +31,9 @@ function rowsOf(job, mode) {
 
 export function run(report) {
   const [, door, till] = JOBS;
-  for (const [job, mode] of [[till, "till"], [door, "door"]])
+  for (const [job, mode] of [
+    [till, "till"],
+    [door, "door"],
+  ])
     report.table(["Peak", ...HEAP_HEADINGS, "Stack slots"], rowsOf(job, mode));
 }

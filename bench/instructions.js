@@ -24,7 +24,8 @@ function idleRows(job, mode) {
   let [before, sentAck] = [undefined, false];
   stage.pass(3000);
   machine.live();
-  machine.onNative = (name, buffer) => (sentAck ||= name === "writeSerial" && new Uint8Array(buffer).join() === `${ACK}`);
+  machine.onNative = (name, buffer) =>
+    (sentAck ||= name === "writeSerial" && new Uint8Array(buffer).join() === `${ACK}`);
   machine.onCallback = (cost) => {
     if (sentAck) acks.push(cost);
     sentAck = false;

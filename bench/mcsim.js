@@ -20,7 +20,10 @@ async function writeManifest() {
   const httpPort = await freePort();
   const path = join(ROOT, MANIFEST);
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, JSON.stringify({ include: join(ROOT, "bench/heap-probe/manifest.json"), config: { httpPort } }));
+  writeFileSync(
+    path,
+    JSON.stringify({ include: join(ROOT, "bench/heap-probe/manifest.json"), config: { httpPort } }),
+  );
   return httpPort;
 }
 
@@ -56,7 +59,9 @@ async function peakDuring({ feed }, work) {
 /** As the page does: its files, then its views beside a long poll for events, and a download. */
 async function browse(port, token) {
   const get = async (path) => {
-    const response = await fetch(`http://127.0.0.1:${port}${path}`, { headers: { authorization: `Bearer ${token}` } });
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, {
+      headers: { authorization: `Bearer ${token}` },
+    });
     assert.equal(response.status, 200, path);
     return response.text();
   };

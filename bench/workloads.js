@@ -52,7 +52,8 @@ export const WORKLOADS = [
     name: "import of 5,000 cards",
     serving: true,
     job: DOOR,
-    run: (stage) => assert.equal(fetchAll(stage, ["PUT", "/api/cards", { cards: manyCards(5000) }])[0].count, 5000),
+    run: (stage) =>
+      assert.equal(fetchAll(stage, ["PUT", "/api/cards", { cards: manyCards(5000) }])[0].count, 5000),
   },
   {
     name: "ledger, backup and status at once",

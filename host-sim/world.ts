@@ -190,7 +190,11 @@ export class World {
     this.esp32.powerOn(cause, (board) => {
       const { processor } = this.esp32;
       // Firmware that has caught its power cut as a flash error runs on to the end of its callback, unheard.
-      const firmware = this.#startFirmware(board, (event) => processor.powered && this.emit(event), processor);
+      const firmware = this.#startFirmware(
+        board,
+        (event) => processor.powered && this.emit(event),
+        processor,
+      );
       if (!processor.powered) return;
       this.lastController = firmware.controller;
       this.#firmware = firmware;

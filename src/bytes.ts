@@ -14,7 +14,7 @@ export function fromHex(text: string): Uint8Array {
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   let difference = 0;
-  for (let i = a.length; i-- > 0; ) difference |= a[i] ^ b[i];
+  for (let i = a.length; i-- > 0;) difference |= a[i] ^ b[i];
   return difference === 0;
 }
 

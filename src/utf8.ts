@@ -24,7 +24,7 @@ export function encodeUtf8(text: string): Uint8Array {
 function isShortAscii(bytes: Uint8Array): boolean {
   if (bytes.length > CHUNK) return false;
   let bits = 0;
-  for (let at = bytes.length; at-- > 0; ) bits |= bytes[at];
+  for (let at = bytes.length; at-- > 0;) bits |= bytes[at];
   return bits < 0x80;
 }
 

@@ -133,8 +133,7 @@ export class Driver {
   }
 
   #repeat(command: Command<unknown>): boolean {
-    if (command.effect !== "repeatable" || this.#attempts >= LIMITS.commandAttempts)
-      return false;
+    if (command.effect !== "repeatable" || this.#attempts >= LIMITS.commandAttempts) return false;
     this.#ranBefore = true;
     this.#send(command);
     return true;

@@ -230,7 +230,7 @@ export class Link {
     }
     const parser = this.#parser;
     const inbox = this.#inbox;
-    for (let used = 0; used < count; ) {
+    for (let used = 0; used < count;) {
       const progress = parser.push(inbox[used++]);
       if (progress === "more") continue;
       return progress === "damaged" ? this.#failDamaged(now) : this.#complete(used, count, now);

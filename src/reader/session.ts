@@ -1,7 +1,17 @@
 import { sameBytes } from "../bytes.js";
 import type { WriteOptions } from "../mifare/guard.js";
 import { uidFromBytes, uidToBytes } from "../mifare/uid.js";
-import { type Command, type KeyType, anticoll2, authKey, probe, read, request, select, write } from "./commands.js";
+import {
+  type Command,
+  type KeyType,
+  anticoll2,
+  authKey,
+  probe,
+  read,
+  request,
+  select,
+  write,
+} from "./commands.js";
 import { ReaderError, STATUS, StatusError } from "./errors.js";
 import { type Job, attempt, send } from "./job.js";
 

@@ -43,7 +43,8 @@ export function usedLength(bytes: Uint8Array): number {
   const words = new Int32Array(bytes.buffer, 0, end / 4);
   let word = words.length;
   // A boot passes over whole blank sectors, and on XS the loop costs more than its body.
-  while (word > 3 && (words[word - 1] & words[word - 2] & words[word - 3] & words[word - 4]) === -1) word -= 4;
+  while (word > 3 && (words[word - 1] & words[word - 2] & words[word - 3] & words[word - 4]) === -1)
+    word -= 4;
   while (word > 0 && words[word - 1] === -1) word--;
   end = word * 4;
   while (end > 0 && bytes[end - 1] === 0xff) end--;

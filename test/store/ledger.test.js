@@ -46,7 +46,8 @@ test("the start of the last records is found by counting them, and not the ackno
     insist(ledger, () => ledger.acknowledge(ledger.nextSeq - 1));
   }
   const newestFirst = seqs(ledger.read({ backward: true }));
-  for (const count of [1, 2, 99, 512, newestFirst.length]) t.is(ledger.startOfLast(count), newestFirst[count - 1]);
+  for (const count of [1, 2, 99, 512, newestFirst.length])
+    t.is(ledger.startOfLast(count), newestFirst[count - 1]);
   t.is(ledger.startOfLast(9999), ledger.firstSeq);
 });
 

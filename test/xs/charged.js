@@ -16,6 +16,7 @@ export function playCharged(job, rate = PESSIMISTIC) {
   const text = job.text.replace(/^(noise|reader unplug)\b.*/gm, "");
   const events = play({ ...job, text, options: { ...job.options, startFirmware } });
   const [missed, exchanges] = [count(events, "violation"), count(events, "exchange")];
-  if (missed > 0 || exchanges === 0) throw new Error(`${missed} limits were missed in ${exchanges} exchanges`);
+  if (missed > 0 || exchanges === 0)
+    throw new Error(`${missed} limits were missed in ${exchanges} exchanges`);
   return `no limit missed in ${exchanges} exchanges`;
 }

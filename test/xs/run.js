@@ -83,7 +83,9 @@ const paths = scenarioPaths();
 if (paths.length === 0) throw new Error("there is no such scenario");
 const obstacle = whyNoSdk();
 if (obstacle) console.log(`The runs with processor time were skipped: ${obstacle}.`);
-else for (const path of paths) await check(`${basename(path, ".txt")}, charged`, () => playCharged(jobFor(path)));
+else
+  for (const path of paths)
+    await check(`${basename(path, ".txt")}, charged`, () => playCharged(jobFor(path)));
 
 installEngine();
 const source = bundle();

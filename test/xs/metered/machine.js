@@ -3,7 +3,8 @@
 import { nativesOf } from "./natives.js";
 
 /** The places in the gauges, as in machine.c. */
-const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS] = Array(7).keys();
+const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS] =
+  Array(7).keys();
 const START = 0;
 export const SLOT_BYTES = 16;
 
@@ -62,7 +63,14 @@ export class Machine {
     };
     this.#handle = this.#addon.create(this.#gauges, Object.values(natives), slots, chunkBytes, stackSlots);
     const { readerModel, serialLatencyMs, lockWiring, bootCause, rtc, network } = board;
-    const plain = { readerModel, serialLatencyMs, lockWiring, bootCause, hasRtc: !!rtc, hasNetwork: !!network };
+    const plain = {
+      readerModel,
+      serialLatencyMs,
+      lockWiring,
+      bootCause,
+      hasRtc: !!rtc,
+      hasNetwork: !!network,
+    };
     this.#run(START, JSON.stringify({ names: Object.keys(natives), board: plain }));
     const controller = { unit: new Proxy({}, { get: (_, part) => this.#describe(part) }) };
     return { controller, admin: { call: (...request) => this.#call(...request) } };
@@ -73,7 +81,11 @@ export class Machine {
     this.#addon.collect(this.#handle);
     const gauges = this.#gauges;
     this.#seen.set(gauges);
-    return { slots: gauges[LIVE_SLOTS], chunkBytes: gauges[LIVE_CHUNK_BYTES], stackSlots: gauges[STACK_SLOTS] };
+    return {
+      slots: gauges[LIVE_SLOTS],
+      chunkBytes: gauges[LIVE_CHUNK_BYTES],
+      stackSlots: gauges[STACK_SLOTS],
+    };
   }
 
   close() {

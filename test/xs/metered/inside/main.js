@@ -59,7 +59,9 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
     flash: { open: ({ path }) => new Partition(path) },
     pins: {
       output: (name, value) => ({ write: outside.writePin.bind(undefined, outside.openOutput(name, value)) }),
-      input: (name, onEdge) => ({ read: outside.readPin.bind(undefined, outside.openInput(name, keep(onEdge))) }),
+      input: (name, onEdge) => ({
+        read: outside.readPin.bind(undefined, outside.openInput(name, keep(onEdge))),
+      }),
     },
     cipher: (key, block) => new Uint8Array(outside.aes(key, block)),
     rtc: hasRtc ? rtc : undefined,
@@ -70,7 +72,10 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
 /** What the scenario steps look at. */
 const PARTS = {
   settings: ({ settings }) => settings,
-  configuration: ({ configuration: { settings, schedules } }) => ({ settings, schedules: { all: schedules.all } }),
+  configuration: ({ configuration: { settings, schedules } }) => ({
+    settings,
+    schedules: { all: schedules.all },
+  }),
   clock: ({ clock }) => ({ unixSeconds: clock.unixSeconds }),
   storage: ({ storage }) => ({ needsMaintenance: storage.needsMaintenance }),
   keeper: ({ keeper }) => ({ failing: keeper.failing }),
