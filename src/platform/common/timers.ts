@@ -2,17 +2,26 @@ import Time from "time";
 import SdkTimer from "timer";
 import type { Timer, Timers } from "../../ticks.js";
 
+type OwnedTimer = SdkTimer & { owner?: RestartableTimer };
+
 /** The SDK destroys a one-shot after its callback, so this is a repeating timer that stops itself. */
 class RestartableTimer implements Timer {
-  #id: SdkTimer | undefined;
+  readonly #onDue: () => void;
+  #id: OwnedTimer | undefined;
   #running = true;
 
   constructor(onDue: () => void) {
-    this.#id = SdkTimer.repeat(() => {
-      this.stop();
-      onDue();
-    }, 1);
+    this.#onDue = onDue;
+    this.#id = SdkTimer.repeat(RestartableTimer.#fire, 1);
+    this.#id.owner = this;
     this.stop();
+  }
+
+  /** One function in ROM serves them all: a closure for each would cost 3 KB in all. */
+  static #fire(id?: OwnedTimer): void {
+    const timer = id?.owner as RestartableTimer;
+    timer.stop();
+    timer.#onDue();
   }
 
   start(delayMs: number): void {

@@ -36,7 +36,7 @@ function timerNatives(timers, callback) {
   const made = [];
   return {
     ticks: timers.ticks,
-    createTimer: (id) => void (made[id] = timers.create(callback(id))),
+    createTimer: (id) => void (made[id] = timers.create(callback(id).bind(undefined, id))),
     scheduleTimer: (id, delayMs) => (delayMs === undefined ? made[id].stop() : made[id].start(delayMs)),
     closeTimer: (id) => made[id].close(),
   };

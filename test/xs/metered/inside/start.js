@@ -1,7 +1,6 @@
 /** The first callback of every machine. It gets the names of Node's functions, and the board's plain values. */
 
 import Time from "time";
-import Timer from "timer";
 import main from "./main.js";
 import { outside } from "./outside.js";
 
@@ -11,7 +10,6 @@ globalThis.callbacks = [
     names.forEach((name, index) => (outside[name] = globalThis.natives[index]));
     delete globalThis.natives;
     Object.defineProperty(Time, "ticks", { get: outside.ticks });
-    Timer.schedule = outside.scheduleTimer;
     outside.waive();
     main(board);
   },
