@@ -7,6 +7,7 @@ import { viewOf } from "../../../bytes.js";
 import { aes } from "../../common/cipher.js";
 import { HTTP } from "../http.js";
 import { mqttTransport } from "../mqtt.js";
+import { asset } from "../page.js";
 
 const SEED_FILE = "random.seed";
 const BLOCK_BYTES = 16;
@@ -39,5 +40,5 @@ function seededRandom(folder: Directory): NetworkBoard["random"] {
 
 export function openNetwork(folder: Directory): NetworkBoard | undefined {
   const mqtt = mqttTransport((host, done) => done(loopbackAddress(host)), loopbackAddress);
-  return HTTP && { http: HTTP, mqtt, random: seededRandom(folder) };
+  return HTTP && { http: HTTP, asset, mqtt, random: seededRandom(folder) };
 }
