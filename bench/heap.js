@@ -1,4 +1,4 @@
-/** The live XS heap of the preloaded firmware in virtual time, within the memory that the ESP32's manifest gives. */
+/** The live XS heap of the preloaded firmware in virtual time, within the memory that the manifest gives. */
 
 import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
 import { SLOT_BYTES } from "../test/xs/metered/machine.js";

@@ -5,10 +5,10 @@ import { buildAddon } from "./build.js";
 import { FREE, Machine } from "./machine.js";
 
 const { chunk, heap, stack } = JSON.parse(
-  readFileSync(new URL("../../../src/platform/esp32/manifest.json", import.meta.url), "utf8"),
+  readFileSync(new URL("../../../src/manifest.json", import.meta.url), "utf8"),
 ).creation;
 
-/** What the ESP32's manifest gives XS. @type {import("./machine.js").Memory} */
+/** What the manifest gives XS. @type {import("./machine.js").Memory} */
 export const ESP32_MEMORY = { slots: heap.initial, chunkBytes: chunk.initial, stackSlots: stack };
 
 let addon;
