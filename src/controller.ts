@@ -113,6 +113,8 @@ export class Controller {
 
   *#run(): Job {
     const { keeper, field, signals, driver } = this.unit;
+    // The rest of the firmware starts in this same callback, which could outlast the reader's patience.
+    yield 1;
     for (;;) {
       this.#chores();
       try {
