@@ -52,8 +52,7 @@ async function peakDuring({ feed }, work) {
   await work();
   await feed.waitFor({ event: "heap" }, feed.mark);
   const samples = feed.messages.slice(mark).filter(({ event }) => event === "heap");
-  const most = (name) => Math.max(...samples.map((sample) => sample[name]));
-  return { slots: most("slots"), chunkBytes: most("chunkBytes") };
+  return samples.reduce((peak, sample) => (sample.bytes > peak.bytes ? sample : peak));
 }
 
 /** As the page does: its files, then its views beside a long poll for events, and a download. */

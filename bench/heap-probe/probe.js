@@ -6,6 +6,7 @@ import Timer from "timer";
 import { startFirmware } from "wicket/firmware";
 import { openHost } from "wicket/platform/target/host";
 
+const SLOT_BYTES = 16;
 const SAMPLE_MS = 10;
 const SAMPLES_PER_EVENT = 50;
 
@@ -20,12 +21,14 @@ function liveChunkBytes() {
 export default function main() {
   const host = openHost();
   host.onStarted(startFirmware(host.board, host.onEvent));
-  let [slots, chunkBytes, samples] = [0, 0, 0];
+  let [peak, samples] = [{ slots: 0, chunkBytes: 0, bytes: 0 }, 0];
   Timer.repeat(() => {
-    slots = Math.max(slots, collect());
-    chunkBytes = Math.max(chunkBytes, liveChunkBytes());
+    const slots = collect();
+    const chunkBytes = liveChunkBytes();
+    const bytes = slots * SLOT_BYTES + chunkBytes;
+    if (bytes > peak.bytes) peak = { slots, chunkBytes, bytes };
     if (++samples < SAMPLES_PER_EVENT) return;
-    host.onEvent({ event: "heap", slots, chunkBytes });
-    slots = chunkBytes = samples = 0;
+    host.onEvent({ event: "heap", ...peak });
+    peak.bytes = samples = 0;
   }, SAMPLE_MS);
 }
