@@ -26,6 +26,16 @@ interface Place {
   offset: number;
 }
 
+/** Walks a sector to its end, and gives the offsets of the records that are wanted. */
+function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Array {
+  const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
+  let count = 0;
+  for (let at = scan.next(); at !== undefined; at = scan.next()) {
+    if (wanted(scan.seqAt(at))) places[count++] = at;
+  }
+  return places.subarray(0, count);
+}
+
 /** An append-only log on a ring of sectors. The oldest sector gives way unless it holds unexported money. */
 export class Ledger implements Store {
   readonly #medium: Medium;
@@ -184,12 +194,9 @@ export class Ledger implements Store {
       const opening = this.#ring.firstOpening(ordinal, ordinal);
       if (!opening) continue;
       const scan = this.#ring.scan(opening);
-      const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
-      let found = 0;
-      for (let at = scan.next(); at !== undefined; at = scan.next()) {
-        // An acknowledgement takes no number.
-        if (scan.seqAt(at) < scan.nextSeq) places[found++] = at;
-      }
+      // An acknowledgement takes no number.
+      const places = placesIn(scan, (seq) => seq < scan.nextSeq);
+      const found = places.length;
       if (found > 0) start = scan.seqAt(places[Math.max(0, found - count)]);
       count -= found;
     }
@@ -221,11 +228,8 @@ export class Ledger implements Store {
       const opening = this.#ring.firstOpening(ordinal, ordinal);
       if (!opening) continue;
       const scan = this.#ring.scan(opening);
-      const offsets = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
-      let count = 0;
-      for (let at = scan.next(); at !== undefined; at = scan.next()) {
-        if (scan.seqAt(at) <= from) offsets[count++] = at;
-      }
+      const offsets = placesIn(scan, (seq) => seq <= from);
+      let count = offsets.length;
       this.#checkEnd(ordinal, scan);
       while (count > 0) {
         const record = this.#decode(ordinal, scan, offsets[--count]);
