@@ -26,6 +26,16 @@ interface Place {
   offset: number;
 }
 
+/** Walks a sector to its end, and gives the offsets of the records that are wanted. */
+function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Array {
+  const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
+  let count = 0;
+  for (let at = scan.next(); at !== undefined; at = scan.next()) {
+    if (wanted(scan.seqAt(at))) places[count++] = at;
+  }
+  return places.subarray(0, count);
+}
+
 /** An append-only log on a ring of sectors. The oldest sector gives way unless it holds unexported money. */
 export class Ledger implements Store {
   readonly #medium: Medium;
@@ -174,6 +184,25 @@ export class Ledger implements Store {
     return checkBoolean("backward", backward) ? this.#backward(from ?? Infinity) : this.#forward(from ?? 0);
   }
 
+  /**
+   * The number of the `count`th record from the end, or of the oldest. It counts records, since damage makes
+   * the numbers jump, and is quicker than reading them as it takes few checksums.
+   */
+  startOfLast(count: number): number {
+    let start = this.#nextSeq;
+    for (let ordinal = this.#head; count > 0 && ordinal >= (this.#oldest?.ordinal ?? Infinity); ordinal--) {
+      const opening = this.#ring.firstOpening(ordinal, ordinal);
+      if (!opening) continue;
+      const scan = this.#ring.scan(opening);
+      // An acknowledgement takes no number.
+      const places = placesIn(scan, (seq) => seq < scan.nextSeq);
+      const found = places.length;
+      if (found > 0) start = scan.seqAt(places[Math.max(0, found - count)]);
+      count -= found;
+    }
+    return start;
+  }
+
   *#forward(from: number): Generator<LedgerRecord> {
     let opening = from < this.#nextSeq ? (this.#openingFor(from) ?? this.#oldest) : undefined;
     while (opening) {
@@ -199,11 +228,8 @@ export class Ledger implements Store {
       const opening = this.#ring.firstOpening(ordinal, ordinal);
       if (!opening) continue;
       const scan = this.#ring.scan(opening);
-      const offsets = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
-      let count = 0;
-      for (let at = scan.next(); at !== undefined; at = scan.next()) {
-        if (scan.seqAt(at) <= from) offsets[count++] = at;
-      }
+      const offsets = placesIn(scan, (seq) => seq <= from);
+      let count = offsets.length;
       this.#checkEnd(ordinal, scan);
       while (count > 0) {
         const record = this.#decode(ordinal, scan, offsets[--count]);

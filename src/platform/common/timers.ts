@@ -2,34 +2,47 @@ import Time from "time";
 import SdkTimer from "timer";
 import type { Timer, Timers } from "../../ticks.js";
 
+type OwnedTimer = SdkTimer & { owner?: RestartableTimer };
+
 /** The SDK destroys a one-shot after its callback, so this is a repeating timer that stops itself. */
 class RestartableTimer implements Timer {
-  #id: SdkTimer | undefined;
+  readonly #onDue: () => void;
+  #id: OwnedTimer | undefined;
+  #running = true;
 
   constructor(onDue: () => void) {
-    this.#id = SdkTimer.repeat(() => {
-      this.stop();
-      onDue();
-    }, 1);
+    this.#onDue = onDue;
+    this.#id = SdkTimer.repeat(RestartableTimer.#fire, 1);
+    this.#id.owner = this;
     this.stop();
+  }
+
+  /** One function in ROM serves them all: a closure for each would cost 3 KB in all. */
+  static #fire(id?: OwnedTimer): void {
+    const timer = id?.owner as RestartableTimer;
+    timer.stop();
+    timer.#onDue();
   }
 
   start(delayMs: number): void {
     if (!this.#id) return;
     // On the ESP32 a timer that is already due fires in spite of a new delay, unless it is stopped first.
-    SdkTimer.schedule(this.#id);
+    if (this.#running) SdkTimer.schedule(this.#id);
+    this.#running = true;
     // A repeat of 0 makes it a one-shot, and on Linux one that differs from the delay fires once too often.
     const ms = delayMs < 1 ? 1 : delayMs;
     SdkTimer.schedule(this.#id, ms, ms);
   }
 
   stop(): void {
-    if (this.#id) SdkTimer.schedule(this.#id);
+    if (this.#running) SdkTimer.schedule(this.#id as SdkTimer);
+    this.#running = false;
   }
 
   close(): void {
     SdkTimer.clear(this.#id);
     this.#id = undefined;
+    this.#running = false;
   }
 }
 
