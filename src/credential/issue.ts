@@ -76,7 +76,7 @@ export function* wipeSector(card: CardSession, keys: CardKeys): Job<boolean> {
   if (state === "site" && !(yield* card.open(keys.sector, "B", keys.keyB()))) return false;
   // The older state goes first, or a card pulled away would fall back to it.
   const older = ((yield* readPurse(card, keys))?.current.counter ?? 0) + 1;
-  for (const block of [purseBlock(keys, older), purseBlock(keys, older + 1), firstBlockOf(keys.sector) + 2]) {
+  for (const block of [purseBlock(keys, older), purseBlock(keys, older + 1), firstBlockOf(keys.sector)]) {
     yield* card.store(block, new Uint8Array(BLOCK_BYTES), true);
   }
   yield* card.write(trailerOf(keys.sector), factoryTrailer());

@@ -1,5 +1,5 @@
 /**
- * The purse: two sealed states, the even counter in the sector's first block and the odd one in its second.
+ * The purse: two sealed states, the even counter in the sector's second block and the odd one in its third.
  * Each change overwrites the older, so one Write commits it and a torn one leaves the purse as it was.
  */
 
@@ -28,8 +28,9 @@ export interface Purse {
   previous: PurseState | undefined;
 }
 
+/** The two numbers differ in two bits, so no flipped bit sends a Write onto the state that must survive it. */
 export function purseBlock(keys: CardKeys, counter: number): number {
-  return firstBlockOf(keys.sector) + (counter & 1);
+  return firstBlockOf(keys.sector) + 1 + (counter & 1);
 }
 
 export function decodePurseState(keys: CardKeys, slot: 0 | 1, block: Uint8Array): PurseState | undefined {

@@ -42,7 +42,7 @@ test("issuing again never resets a balance, and a purse that is destroyed is not
   const site = till(700);
   site.play("enrol alice; issue; tap alice 2s");
   t.is(site.balance("alice"), 700);
-  site.card("alice").memory.fill(1, 128, 160);
+  site.card("alice").memory.fill(1, 144, 176);
   t.like(site.play("wait 1s; issue; tap alice 2s").of("admin"), [
     { action: "issue-failed", detail: "damaged" },
   ]);

@@ -4,7 +4,7 @@ import { sectorKeys, uidOf } from "#sim/site";
 import { issuePass, issuePurse } from "#src/credential/issue";
 import { formatUid } from "#src/mifare/uid";
 
-export const PURSE_BLOCKS = [8, 9];
+export const PURSE_BLOCKS = [9, 10];
 /** More members than a till keeps unsettled payments. */
 const MEMBERS = 28;
 const CHEATS = 4;

@@ -22,7 +22,7 @@ export function cardKey({ key, version }, purpose, sector, uid, use) {
 export function purseOn(card, siteKey, sector = 2) {
   const key = cardKey(siteKey, "purse", sector, card.uid, "M");
   const states = [0, 1].flatMap((slot) => {
-    const block = Buffer.from(card.block(4 * sector + slot));
+    const block = Buffer.from(card.block(4 * sector + 1 + slot));
     const state = {
       balance: block.readUInt32LE(1),
       counter: block.readUInt32LE(5),

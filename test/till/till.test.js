@@ -213,7 +213,7 @@ test("a restored card is stopped at the till that charged it, and so is one with
   site.play("copy alice backup; sale 600; tap alice; power cut; wait 1s");
   const events = site.play("sale 600; tap backup");
   t.deepEqual([events.payments, events.alarms], [["sale declined clone"], ["clone on"]]);
-  const newer = 128 + 16 * (site.records.findLast(({ change }) => change).counter % 2);
+  const newer = 144 + 16 * (site.records.findLast(({ change }) => change).counter % 2);
   site.card("alice").memory.fill(0, newer, newer + 16);
   t.is(site.balance("alice"), 1000);
   t.deepEqual(site.play("wait 1s; sale 600; tap alice").payments, ["sale declined clone"]);
@@ -304,7 +304,7 @@ test("ids that the counter table has lost are read back from the ledger, and non
 
 test("a balance that its owner has raised is no balance", (t) => {
   const site = till(1000);
-  for (const block of [8, 9]) site.card("alice").memory[16 * block + 3] = 1;
+  for (const block of [9, 10]) site.card("alice").memory[16 * block + 3] = 1;
   t.deepEqual(site.play("sale 1; tap alice").payments, ["sale declined not-genuine"]);
 });
 
@@ -326,6 +326,24 @@ test("on a line that has shown errors, a write that passed the checksum damaged 
   const struck = slipPast(site.world.toReader, (frame) => frame[1] === WRITE);
   t.deepEqual(site.play("sale 100; tap alice").payments, ["sale done"]);
   t.deepEqual([struck(), site.balance("alice"), booked(site)], [true, 900, 900]);
+});
+
+test("no flipped bit of a Write's block number, past the checksum, undoes an earlier payment", (t) => {
+  const site = till(1000);
+  site.play("noise 0.05; wait 1s; noise 0; wait 1s");
+  const { toReader } = site.world;
+  const send = toReader.send.bind(toReader);
+  let flip = 0;
+  toReader.send = (frame) => {
+    const bit = frame[1] === WRITE ? flip : 0;
+    flip ^= bit;
+    return send(Array.from(frame, (byte, i) => (i === 3 || i === 9 ? byte ^ bit : byte)));
+  };
+  for (const bit of [1, 1, 2, 2, 4, 4]) {
+    flip = bit;
+    t.deepEqual(site.play("sale 10; tap alice 2s; wait 1s").payments.slice(-1), ["sale done"]);
+  }
+  t.is(site.balance("alice"), 940);
 });
 
 test("a misread newer state is read again, not taken for a torn one", (t) => {
