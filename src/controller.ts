@@ -5,7 +5,7 @@
 
 import type { Board } from "./board.js";
 import { type Application, Refusal } from "./core/application.js";
-import { type CardDetails, enrolCard } from "./core/enrolment.js";
+import { type CardDetails, enrolCard, takesCard } from "./core/enrolment.js";
 import type { Listener } from "./core/events.js";
 import { orElse } from "./core/storage.js";
 import { Unit } from "./core/unit.js";
@@ -159,7 +159,7 @@ export class Controller {
     const { uid } = card;
     try {
       if (whyUnsupported(uid)) this.#application.refuse("unsupported-card", uid);
-      else if (this.#enrolling) {
+      else if (this.#enrolling && takesCard(this.unit, uid, this.#enrolling.details)) {
         yield* enrolCard(this.unit, card, this.#enrolling.details, this.#enrolling.by);
         this.#enrolling = undefined;
       } else yield* this.#application.serve(card);

@@ -7,7 +7,7 @@ import { InputError } from "../errors.js";
 import { sortedByUid } from "../lists/card.js";
 import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../mqtt/broker.js";
 import { ListPublisher } from "../mqtt/publish-list.js";
-import { print, printable } from "../output.js";
+import { print, printable, tell } from "../output.js";
 import { readSite } from "../site.js";
 import { LIST_FILE, readSiteList } from "../site/list-file.js";
 import { siteOption } from "../site/options.js";
@@ -55,6 +55,7 @@ async function publish(address: string, options: PublishOptions): Promise<void> 
     const version = await publisher.publish(cards);
     print(`${broker.name} has ${counted(cards.length, "card")}, as version ${version}.`);
     if (options.wait !== undefined) report(await publisher.awaitUnits(version, 1000 * options.wait));
+    else tell("No unit has confirmed it yet; --wait says which have taken it.");
   } finally {
     broker.close();
   }

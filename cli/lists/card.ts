@@ -1,16 +1,6 @@
-export interface ListedCard {
-  /** 8 upper-case hex digits, in the order that the card sends them. */
-  uid: string;
-  /** At most 96 bytes of UTF-8. */
-  name: string;
-  enabled: boolean;
-  schedule?: string;
-  /** YYYY-MM-DD, local and inclusive. */
-  from?: string;
-  until?: string;
-  /** One of several cards that a shortened esp-rfid UID may stand for. */
-  unbound?: true;
-}
+import type { CardJson } from "../../src/admin/card-json.js";
+
+export type ListedCard = CardJson;
 
 const FIELDS = ["uid", "name", "enabled", "schedule", "from", "until", "unbound"] as const;
 

@@ -10,12 +10,16 @@ import { encodeUtf8 } from "../utf8.js";
 import { type Arguments, checkFields } from "./operation.js";
 
 export interface CardJson {
+  /** 8 upper-case hex digits, in the order that the card sends them. */
   uid: string;
+  /** At most 96 bytes of UTF-8. */
   name: string;
   enabled: boolean;
   schedule?: string;
+  /** YYYY-MM-DD, local and inclusive. */
   from?: string;
   until?: string;
+  /** One of several cards that a shortened esp-rfid UID may stand for. */
   unbound?: true;
 }
 

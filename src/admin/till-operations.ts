@@ -40,18 +40,9 @@ function refund({ controller: { till } }: Call, args: Arguments): unknown {
   return statusToJson(till.opened(till.orders.refund(sale, optionalId(args))));
 }
 
-/** With an id it ends only that payment, so a cancel that is sent twice leaves the next one alone. */
-function cancel(
-  {
-    controller: {
-      till: { orders },
-    },
-  }: Call,
-  args: Arguments,
-): unknown {
-  const id = optionalId(args);
-  const isOpen = id === undefined || orders.current?.order.id === id;
-  return statusToJson(isOpen ? orders.cancel("by-request") : orders.statusOf(id));
+function cancel({ controller }: Call, args: Arguments): unknown {
+  const [{ orders }, id] = [controller.till, optionalId(args)];
+  return statusToJson(id === undefined ? orders.cancel("by-request") : orders.cancelId(id));
 }
 
 export function openPayment({ orders: { current }, books }: Till): unknown {

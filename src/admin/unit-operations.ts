@@ -60,12 +60,14 @@ function getStatus(call: Call): Fields {
   };
 }
 
-function getHealth({ controller: { unit, application } }: Call): Fields {
+function getHealth({ controller: { unit, application }, network }: Call): Fields {
   const { alarms, problems } = unit;
   const obstacle = application instanceof Till ? application.orders.obstacle : undefined;
   if (obstacle) problems.push(`the till takes no payments: ${obstacle}`);
   if (credentialFor(unit.settings) === "door" && !unit.keysFor("door"))
     problems.push('this secure door has no key: send it with "wicket keys"');
+  const listError = network?.mqtt.status.listError;
+  if (listError) problems.push(`the site's card list was refused: ${listError}`);
   return { ok: alarms.active.length + problems.length === 0, alarms: [...alarms.active], problems };
 }
 

@@ -42,7 +42,8 @@ export class Configuration {
     const known = (stored: unknown): object =>
       Object.fromEntries(Object.entries(stored as object).filter(([name]) => isSetting(name)));
     const stored = this.#load("settings", (it) => changeSettings(DEFAULT_SETTINGS, known(it)));
-    this.#settings = stored ?? (this.settingsLost ? DEFAULT_SETTINGS : defaults);
+    // A copy, as XS cannot stringify what was frozen at preload.
+    this.#settings = stored ?? { ...(this.settingsLost ? DEFAULT_SETTINGS : defaults) };
     this.#zone = parseZone(this.#settings.zone);
     this.#schedules = this.#load("schedules", (it) => Schedules.fromJSON(it)) ?? new Schedules();
     this.#holidays = this.#load("holidays", (it) => [...(it as number[])]) ?? [];

@@ -15,7 +15,7 @@ import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 export const MOST_PENDING = 20;
 const CHECKPOINT_EVERY = 24;
 /** A till takes no payment further than this from its checkpoint, so a boot reads all that matter. */
-const MOST_LAG = 256;
+const MOST_LAG = 128;
 const MOST_REPLAYED = 2 * MOST_LAG;
 const RELEARNT_PER_POLL = 4;
 

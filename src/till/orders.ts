@@ -38,6 +38,8 @@ export class Orders {
   #open: OpenOrder | undefined;
   /** Those with an id that moved no money. A late repeat must not open one again for the next customer. */
   readonly #ended: PaymentStatus[] = [];
+  /** Ids that were cancelled before their order came, as happens on a bad network. */
+  readonly #forestalled: string[] = [];
 
   constructor(unit: Unit, books: Books) {
     this.#unit = unit;
@@ -67,6 +69,8 @@ export class Orders {
         return known;
       throw new Refusal(`the id "${order.id}" belongs to a ${known.kind} of ${known.amount}: use a new id`);
     }
+    if (order.id !== undefined && this.#forestalled.includes(order.id))
+      throw new Refusal(`the id "${order.id}" has been cancelled: use a new id`);
     this.cancel("replaced");
     const tooDear = order.kind === "sale" && order.amount > this.#unit.settings.maxSale;
     const reason = this.obstacle ?? (tooDear ? "sale-limit" : undefined);
@@ -92,6 +96,14 @@ export class Orders {
 
   statusOf(id: string): PaymentStatus | undefined {
     return this.#status(id) ?? this.#ended.find((status) => status.id === id);
+  }
+
+  /** Ends only the payment with this id, so a cancel that is late or sent twice leaves the next one alone. */
+  cancelId(id: string): PaymentStatus | undefined {
+    if (this.#open?.order.id === id) return this.cancel("by-request");
+    const status = this.statusOf(id);
+    if (!status && this.#forestalled.push(id) > MOST_ENDED) this.#forestalled.shift();
+    return status;
   }
 
   /** Gives undefined if nothing was open. */

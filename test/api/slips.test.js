@@ -33,6 +33,21 @@ test("a revoked card is enabled only by saying so", (t) => {
   t.like(site.ok("PUT", CARD, { enabled: true }), { enabled: true });
 });
 
+test("an enrolment passes over members and revoked cards that happen to tap", (t) => {
+  const site = Site.open();
+  site.steps(
+    "card member 11111111",
+    "card lost 22222222",
+    "card new 33333333",
+    "enrol member",
+    "revoke lost",
+  );
+  site.ok("POST", "/api/enrolment", { name: "Newcomer" });
+  site.steps("tap member", "tap lost", "tap new 2s");
+  const cards = site.ok("GET", "/api/cards").cards.map(({ name, enabled }) => `${name} ${enabled}`);
+  t.deepEqual(cards, ["member true", " false", "Newcomer true"]);
+});
+
 test("a limit beside the cards, and not in one, is an error", (t) => {
   const body = { until: "2020-01-01", cards: [{ uid: "11223344" }] };
   t.is(outcome(Site.open().request("PUT", "/api/cards", body)), "400 invalid");

@@ -84,6 +84,8 @@ test("a cancelled sale or a cancel that is sent again leaves the next customer's
   const site = till(1000);
   site.play("sale 900 id a; cancel; sale 50 id b");
   t.like(site.call("cancel", { id: "a" }), { id: "a", outcome: "cancelled" });
+  site.call("cancel", { id: "late" });
+  t.throws(() => site.play("sale 700 id late"), { message: /has been cancelled/ });
   t.like(site.play("sale 900 id a; tap alice").of("repeated"), [{ outcome: "cancelled" }]);
   t.is(site.balance("alice"), 950);
 });

@@ -85,9 +85,16 @@ function showPayment(order: Order, sending: boolean): void {
     document.querySelector("h1")?.focus({ preventScroll: true });
   }
 
+  /** The order may still be on its way, so the till is told never to open it. */
+  async function discard(): Promise<void> {
+    const { outcome } = await call<{ outcome?: string }>("POST", "till/cancel", { id: order.id });
+    if (outcome) await follow(false);
+    else end();
+  }
+
   function buttonsFor(progress: Progress): Child[] {
     if (progress.step === "unknown")
-      return [button("Try again", () => follow(true), "primary"), button("Discard", end)];
+      return [button("Try again", () => follow(true), "primary"), button("Discard", discard)];
     if (!isOpen(progress)) return [button("Next customer", end, "primary")];
     return [
       progress.step === "answered" &&

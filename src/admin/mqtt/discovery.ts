@@ -46,6 +46,7 @@ function* entities(link: Link): Generator<Entity> {
   yield sensor("lockdown", "Lockdown", "value_json.lockdown", {}, true);
   const diagnostic = { device_class: "problem", entity_category: "diagnostic" };
   yield sensor("reader", "Reader", "value_json.reader != 'up'", diagnostic);
+  yield sensor("list", "Card list", "value_json.list and value_json.list.error", diagnostic);
   for (const kind of ALARMS) {
     const [name, device_class, doorOnly] = ALARM_SENSORS[kind] ?? [];
     if (name) yield sensor(kind, name, `'${kind}' in value_json.alarms`, { device_class }, doorOnly);
