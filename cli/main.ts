@@ -12,7 +12,7 @@ import { addSiteCommands } from "./commands/site-commands.js";
 import { InputError } from "./errors.js";
 import { printable, tell } from "./output.js";
 
-const { version } = createRequire(import.meta.url)("../../package.json");
+const { version } = createRequire(import.meta.url)("wicket-mifare/package.json");
 
 const program = new Command("wicket")
   .description("A door controller and offline till for MIFARE Classic cards: its simulator and desk tools.")

@@ -1,6 +1,7 @@
 /** The desk's connection to a site's broker. */
 
 import type { Command } from "commander";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { IClientOptions, MqttClient } from "mqtt";
 import { type UnitTopic, checkPrefix, unitTopic } from "../../src/admin/mqtt/topics.js";
 import { messageOf } from "../../src/check.js";
@@ -9,6 +10,8 @@ import { warn } from "../output.js";
 import { askPassword, parseUrl, secretInFile } from "../remote/secret.js";
 import { readTextFile } from "../text-file.js";
 
+const LULL_MS = 300;
+const FIRST_LULL_MS = 1500;
 const EXAMPLE = "mqtt://desk@192.168.1.5/wicket";
 const DEFAULT_PREFIX = "wicket";
 const MOST_CA_BYTES = 1 << 20;
@@ -95,11 +98,15 @@ export class Broker {
     const options = { resubscribe: false, queueQoSZero: false, reconnectOnConnackError: true };
     const client = (this.#client = connect({ ...this.#options, ...session, ...options }));
     const wanted = Object.fromEntries(Object.entries(topics).map(([topic, qos]) => [topic, { qos }]));
-    client.on("message", onMessage);
+    let retained = 0;
+    client.on("message", (topic, payload, { retain }) => {
+      if (retain) retained++;
+      onMessage(topic, payload);
+    });
     const subscribed = new Promise<void>((resolve, reject) => {
       client.on("error", reject).on("close", () => reject(new Error("it closed the connection")));
       client.on("connect", () => {
-        // Retained messages may follow their SUBACK, but come before the reply to a later packet.
+        // Retained messages follow their SUBACK. Most brokers send them before the reply to a later packet.
         const subscribe = async (): Promise<void> => {
           await client.subscribeAsync({ ...wanted });
           await client.unsubscribeAsync(`${this.prefix}/none`);
@@ -108,6 +115,8 @@ export class Broker {
       });
     });
     await this.#patiently(subscribed);
+    // The others give no sign of the last one, so wait for a lull; a longer one if none has come.
+    for (let seen = -1; seen !== retained; await sleep(seen > 0 ? LULL_MS : FIRST_LULL_MS)) seen = retained;
     client.on("offline", () => warn(["the connection is lost; trying again"], this.name));
   }
 

@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import test from "ava";
 import { manyCards } from "./support.js";
 
-const WICKET = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const WICKET = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 
 async function startSim(t, ...args) {
   const child = spawn(process.execPath, [WICKET, "sim", "--listen", "127.0.0.1:0", ...args], {

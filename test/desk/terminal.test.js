@@ -9,7 +9,7 @@ import { readDump } from "#cli/dumps/index";
 import { scratchFolder } from "../dumps/support.js";
 import { DATA, filledCard } from "./support.js";
 
-const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const MAIN = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 const onPty = process.platform === "win32" ? test.skip : test.serial;
 
 function wicket(...args) {

@@ -88,7 +88,7 @@ function entitiesOf({ broker }) {
 test("Home Assistant finds each entity, and its lock unlocks", (t) => {
   const site = new ConnectedSite({ commands: true });
   const entities = entitiesOf(site);
-  const shared = ["reader", "clone", "storage", "ledger-filling", "tap"];
+  const shared = ["reader", "list", "clone", "storage", "ledger-filling", "tap"];
   t.deepEqual(
     Object.keys(entities).sort(),
     [...shared, "lock", "door", "lockdown", "forced", "held-open"].sort(),

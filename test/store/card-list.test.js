@@ -153,7 +153,7 @@ test("a replacement that the flash does not take leaves the old list", (t) => {
   t.deepEqual(uids(new CardList(bench.partition).list()), [0, 10, 20]);
 });
 
-test("bad arguments are named", (t) => {
+test("bad arguments to the card list are named", (t) => {
   const [list] = fresh(CardList, 6);
   const bad = {
     uid: -1,

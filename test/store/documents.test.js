@@ -71,7 +71,7 @@ test("a store that has lost both headers is left alone until something is writte
   t.throws(() => again.read("site"), { code: "damaged" });
 });
 
-test("bad arguments are named", (t) => {
+test("bad arguments to the documents are named", (t) => {
   const [documents] = fresh(Documents, 6);
   for (const name of ["", "sixteen-letters!", "é", "a\n", 1]) {
     t.throws(() => documents.read(name), { name: "RangeError", message: /name/ });

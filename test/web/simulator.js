@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
-const WICKET = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const WICKET = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 
 export async function startSimulator() {
   const child = spawn(process.execPath, [WICKET, "sim", "--listen", "127.0.0.1:0", "--bench"], {

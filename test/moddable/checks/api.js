@@ -70,7 +70,7 @@ export default {
       [`${signIn}Content-Length: 1000\r\n\r\n{"role":${"[".repeat(992)}`, "400 invalid"],
       ["GET /api/cards/%ff HTTP/1.1\r\nHost: localhost\r\n\r\n", "401 sign-in"],
       ["GET / HTTP/1.1\r\nHost: other.example\r\n\r\n", "403 foreign-host"],
-      ["GET / HTTP/1.1\r\nHost: localhost\r\n\r\n", "404 not-found"],
+      ["GET /nothing HTTP/1.1\r\nHost: localhost\r\n\r\n", "404 not-found"],
     ])
       assert.equal(outcome(await raw(text)), expected);
 

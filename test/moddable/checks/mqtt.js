@@ -127,7 +127,7 @@ export default {
       await connect(unit, { port });
       await eventually("an error", async () => (await unit.call("getMqtt")).error);
     }
-    assert.equal((await unit.call("getHealth")).ok, true);
+    assert.deepEqual((await unit.call("getStatus")).alarms, []);
   },
 
   async "TLS takes only a certificate that the given authority signed for this host"(bench) {

@@ -3,7 +3,7 @@ import { ROOT } from "./builds.js";
 import { Child } from "./child.js";
 import { Feed } from "./feed.js";
 
-export const WICKET = join(ROOT, "dist/cli/main.js");
+export const WICKET = join(ROOT, "dist/cli/bin/wicket.js");
 
 const EMPTY_POLL = { text: /^Request all -> no card \(1\)$/ };
 /** Each takes 16 ms or more on the wire, and the firmware wants a card to have been away for 250 ms. */

@@ -1,0 +1,11 @@
+import "../api/access.test.js";
+import "../api/clients.test.js";
+import "../api/description.test.js";
+import "../api/fuzz.test.js";
+import "../api/lists.test.js";
+import "../api/network.test.js";
+import "../api/slips.test.js";
+import "../mqtt/commands.test.js";
+import "../mqtt/connection.test.js";
+import "../mqtt/ledger.test.js";
+import "../mqtt/lists.test.js";

@@ -1,0 +1,15 @@
+import "../store/card-list.test.js";
+import "../store/contract.test.js";
+import "../store/counters.test.js";
+import "../store/documents.test.js";
+import "../store/encoding.test.js";
+import "../store/fixtures.test.js";
+import "../store/fuzz.test.js";
+import "../store/layout.test.js";
+import "../store/ledger.test.js";
+import "../store/power-cut.test.js";
+import "../store/scale.test.js";
+import "../time/dates.test.js";
+import "../time/schedule.test.js";
+import "../time/zone-intl.test.js";
+import "../time/zone.test.js";
