@@ -28,6 +28,8 @@ function watchCards(unit) {
     "alarm",
     ({ kind, active, ms }) => kind === "reader-down" && active && interrupt({ ms: ms - 1500 }),
   );
+  // A power cut may come before an outage has lasted long enough for its alarm.
+  unit.on("fault", (event) => ["reader: hang", "reader: unplugged"].includes(event.name) && interrupt(event));
   unit.on("access", ({ uid, granted, ms }) => {
     if (!granted) return;
     const tap = (lastGranted = unit.taps.get(uid));

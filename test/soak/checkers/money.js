@@ -47,8 +47,11 @@ export function checkMoney(ledgers, members, { siteKey, tally }) {
     demand(!accused, `reconcile accuses the honest card ${uid}`);
     const due = sum(records, (it) => (it.outcome === "done" ? signedAmount(it) : 0));
     const owed = sum(named("owed"), (it) => it.owed);
+    // Going back to the empty purse of its issue looks like a wipe, and costs only its holder.
+    const wiped = role === "cheat" ? sum(named("reissued"), (it) => it.wiped) : 0;
+    if (wiped > 0) tally.add("allowed", "a purse restored to empty, whose loss reconcile names");
     demand(
-      balance === due - owed,
+      balance === due - owed - wiped,
       `${uid} (${role}) holds ${balance}; its payments leave ${due}, and it is owed ${owed}`,
     );
     demand(named("cards")[0]?.balance === balance, `reconcile has the wrong balance for ${uid}`);
