@@ -48,7 +48,7 @@ test("sim --port drives reader-sim over a pseudo-terminal, and a card opens the 
 
   const driver = await openReader(pty);
   await driver.config();
-  t.is(await driver.request(), 4);
+  t.is((await driver.readE2(0, 20)).length, 20);
   driver.close();
   t.deepEqual(await reader.end("SIGTERM"), [0, null]);
   t.is(lstatSync(pty, { throwIfNoEntry: false }), undefined);

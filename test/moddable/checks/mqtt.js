@@ -91,7 +91,7 @@ export default {
       bench.reader.step("card member 10000007");
       await bench.tap("member", { event: "access", granted: true });
       assert.equal((await eventually("the tap", () => broker.from("front", "tap")[0])).name, "Zoë 李 🔑 1");
-      assert.equal(broker.heard.filter(({ topic }) => topic.startsWith("homeassistant/")).length, 10);
+      assert.equal(broker.heard.filter(({ topic }) => topic.startsWith("homeassistant/")).length, 11);
       assert.deepEqual(
         unit.feed.messages.slice(mark).filter(({ event }) => event === "mqtt"),
         [],

@@ -23,6 +23,8 @@ export default {
     await user.fill({ "Wi-Fi name": "workshop", "Wi-Fi password": "not the real one" }, "Save network");
     await user.see("Network saved");
     await user.look("admin-setup", true);
+    // A poll for events may already be on its way.
+    user.provoke(/api\/(events|status).* 401/);
     await user.press("Sign out");
     await user.heading("Sign in");
   },
