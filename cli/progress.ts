@@ -30,3 +30,15 @@ export class Progress {
     this.#shownPercent = undefined;
   }
 }
+
+export async function withProgress<T>(
+  label: string,
+  work: (onProgress: (share: number) => void) => T,
+): Promise<Awaited<T>> {
+  const progress = new Progress(label, 1);
+  try {
+    return await work((share) => progress.update(share));
+  } finally {
+    progress.end();
+  }
+}

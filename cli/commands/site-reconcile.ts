@@ -5,7 +5,7 @@ import { InputError } from "../errors.js";
 import { damageWarnings } from "../ledger/export.js";
 import { openLedger } from "../ledger/open.js";
 import { print, warn } from "../output.js";
-import { Progress } from "../progress.js";
+import { withProgress } from "../progress.js";
 import { Reconciler } from "../reconcile/index.js";
 import { reportLines } from "../reconcile/report-text.js";
 import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../remote/controller.js";
@@ -37,18 +37,6 @@ export function addReconcileCommand(program: Command): void {
     .option("--json", "print the report as JSON, with every card's balance")
     .addHelpText("after", HELP)
     .action(closeBooks);
-}
-
-async function withProgress<T>(
-  label: string,
-  work: (onProgress: (share: number) => void) => T,
-): Promise<Awaited<T>> {
-  const progress = new Progress(label, 1);
-  try {
-    return await work((share) => progress.update(share));
-  } finally {
-    progress.end();
-  }
 }
 
 async function takeIn(reconciler: Reconciler, path: string, signIn: SignInOptions): Promise<void> {

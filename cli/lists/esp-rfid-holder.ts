@@ -24,10 +24,6 @@ const KNOWN_KEYS = new Set([
   ...OTHER_RELAYS,
 ]);
 
-export function isObject(value: unknown): value is Entry {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 export function readHolder(entry: Entry, zone: Zone, warn: Warn): Omit<ListedCard, "uid"> {
   const name = entry.username ?? "";
   if (typeof name !== "string") throw new BadValue(`username ${show(name)} is not text; put it in quotes`);

@@ -3,8 +3,9 @@
 import { originalsOf } from "../../src/mifare/short-uid.js";
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import { parseZone, type Zone } from "../../src/time/zone.js";
+import { isObject } from "../site/json-text.js";
 import type { ListedCard } from "./card.js";
-import { isObject, readHolder, type Entry } from "./esp-rfid-holder.js";
+import { readHolder, type Entry } from "./esp-rfid-holder.js";
 import type { UidStyle } from "./headings.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import type { ListOptions } from "./options.js";

@@ -3,6 +3,7 @@ import { nodeTimers, serialOn } from "../../../host-sim/node/index.js";
 import { Port } from "../../../host-sim/node/port.js";
 import { integerBetween } from "../../arguments.js";
 import { tell } from "../../output.js";
+import { withProgress } from "../../progress.js";
 import { examineReader } from "../doctor/examine.js";
 import { describeReport } from "../doctor/report.js";
 import {
@@ -12,7 +13,6 @@ import {
   keyFrom,
   printResult,
   withKeyOptions,
-  withProgress,
 } from "./options.js";
 
 interface DoctorOptions extends CardOptions, KeyOptions {

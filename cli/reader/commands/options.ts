@@ -8,7 +8,6 @@ import type { Job } from "../../../src/reader/job.js";
 import type { ReaderModel } from "../../../src/reader/models.js";
 import { modelOption } from "../../arguments.js";
 import { print } from "../../output.js";
-import { Progress } from "../../progress.js";
 import { DEFAULT_WAIT_MS } from "../find.js";
 import { DANGERS } from "../guards.js";
 import { type HeldCard, type Key, holdCard } from "../held-card.js";
@@ -102,16 +101,4 @@ export function onCard<T>(
 
 export function printResult({ json }: { json?: boolean }, data: object, text: string): void {
   print(json ? JSON.stringify(data) : text);
-}
-
-export async function withProgress<T>(
-  label: string,
-  work: (onProgress: (share: number) => void) => Promise<T>,
-): Promise<T> {
-  const progress = new Progress(label, 1);
-  try {
-    return await work((share) => progress.update(share));
-  } finally {
-    progress.end();
-  }
 }

@@ -11,21 +11,14 @@ import type { Dump } from "../../dumps/index.js";
 import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { warn } from "../../output.js";
+import { withProgress } from "../../progress.js";
 import { dumpCard, gapsIn } from "../dump.js";
 import type { Permissions } from "../guards.js";
 import { type GivenKeys, KeyRing } from "../key-ring.js";
 import { describeSkipped, planRestore } from "../restore-plan.js";
 import { restoreCard } from "../restore.js";
 import { parseKey } from "../values.js";
-import {
-  type CardOptions,
-  cardCommand,
-  onCard,
-  onLine,
-  printResult,
-  withDangerOptions,
-  withProgress,
-} from "./options.js";
+import { type CardOptions, cardCommand, onCard, onLine, printResult, withDangerOptions } from "./options.js";
 
 interface WholeCardOptions extends CardOptions {
   key?: Uint8Array[];
