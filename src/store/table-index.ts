@@ -9,6 +9,8 @@ const MARK_AT = 11;
 
 /** Bounds a search through damage: enough to get round several ruined sectors in a row. */
 const MOST_PROBES = 4096;
+/** A call to the flash costs about as much as this many more slots in one that is made anyway. */
+const SLOTS_PER_READ = 20;
 
 export interface IndexEntry {
   key: number;
@@ -50,7 +52,7 @@ export class TableIndex {
   }
 
   /** Undefined if the entry is unreadable. A superseded one is `damaged`: ask the journal first. */
-  entry(position: number, slot = this.#slot(position)): IndexEntry | undefined {
+  entry(position: number, slot = this.#slots(position, 1)): IndexEntry | undefined {
     const { inline, heapAt, heapCapacity } = this.#geometry;
     const at = this.#offsetOf(position);
     const key = getUint(slot, 0, 4);
@@ -75,9 +77,13 @@ export class TableIndex {
     let high = this.count;
     let below: Uint8Array | undefined;
     let above: Uint8Array | undefined;
+    let rest: Uint8Array | undefined;
+    let restFrom = 0;
     while (low < high) {
+      if (!rest && high - low <= SLOTS_PER_READ) rest = this.#slots((restFrom = low), high - low);
       const middle = (low + high) >> 1;
-      const slot = this.#slot(middle);
+      const at = (middle - restFrom) * INDEX_SLOT_BYTES;
+      const slot = rest ? rest.subarray(at, at + INDEX_SLOT_BYTES) : this.#slots(middle, 1);
       const found = getUint(slot, 0, 4);
       if (found === key) {
         const entry = this.entry(middle, slot);
@@ -116,8 +122,8 @@ export class TableIndex {
     return { position: low, lookup: { state: "absent" } };
   }
 
-  #slot(position: number): Uint8Array {
-    return this.#medium.read(this.#offsetOf(position), INDEX_SLOT_BYTES);
+  #slots(position: number, count: number): Uint8Array {
+    return this.#medium.read(this.#offsetOf(position), count * INDEX_SLOT_BYTES);
   }
 
   #offsetOf(position: number): number {
