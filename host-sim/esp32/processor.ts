@@ -7,6 +7,8 @@ import type { Scheduled, Timeline } from "../timeline.js";
 const QUEUE_LENGTH = 32;
 /** A timer set for longer than this is no part of polling. */
 const LONG_TIMER_MS = 500;
+/** Assumed: what the event loop takes to come round to a timer with no delay. */
+const PASS_US = 250;
 
 interface TimerState {
   onDue: () => void;
@@ -81,7 +83,10 @@ export class Processor {
     let closed = false;
     const set = (delayMs: number): void => {
       if (closed) throw new Error("this timer has been closed");
-      state.dueUs = this.#bootUs + (this.#uptimeMs + Math.trunc(delayMs)) * 1000;
+      state.dueUs =
+        delayMs < 1
+          ? this.#timeline.nowUs + PASS_US
+          : this.#bootUs + (this.#uptimeMs + Math.trunc(delayMs)) * 1000;
       state.long = delayMs > LONG_TIMER_MS;
       state.firing = false;
       this.#sleep();

@@ -59,6 +59,7 @@ export class Link {
   #frameMs = 0;
   #replyDueMs = 0;
   #replyMs = 0;
+  #ackDueMs = ACK_DUE_MS;
   #attempts = 0;
   #portError: string | undefined;
   #garbles = 0;
@@ -114,8 +115,11 @@ export class Link {
   /** The listener hears exactly once, and never from inside this call. */
   begin(code: number, data: ArrayLike<number>, replyMs: number): void {
     this.#seq = (this.#seq + 1) & 0xff;
-    if (data === this.#data && code === this.#code) renumber(this.#frame, this.#seq);
+    const repeated = data === this.#data && code === this.#code;
+    if (repeated) renumber(this.#frame, this.#seq);
     else this.#encode(code, data);
+    // An ACK comes early in its tick. Looking for it there costs passes of the event loop, which a poll is not worth.
+    this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_DUE_MS - 1;
     this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
     this.#attempts = 0;
     const stray = this.#read();
@@ -176,7 +180,7 @@ export class Link {
     }
     this.#attempts++;
     this.#enter("await-ack", now);
-    this.#write(STX_BUFFER, ACK_DUE_MS);
+    this.#write(STX_BUFFER, this.#ackDueMs);
   }
 
   #awaitAck(count: number, now: number): void {
@@ -184,7 +188,7 @@ export class Link {
     // The reader cannot have sent its ACK before our STX, so until then its window is surely open.
     const windowOpen = waitedMs < LIMITS.blockStartMs - LIMITS.marginMs;
     if (count === 0) {
-      if (windowOpen) return this.#timer.start(1);
+      if (windowOpen) return this.#timer.start(waitedMs < ACK_DUE_MS ? 0 : 1);
       // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
       this.#unsettledAt = (this.#since + LIMITS.ackMs) | 0;
       this.#unansweredKnocks++;

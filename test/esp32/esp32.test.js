@@ -70,6 +70,15 @@ test("timers fire on whole ticks, and the ticks wrap", (t) => {
   t.deepEqual(seen, [2 ** 31 - 1, 2, -(2 ** 31) + 1]);
 });
 
+test("a timer with no delay waits for a pass of the event loop, and for no tick", (t) => {
+  const seen = [];
+  boot(({ board, ms }) => {
+    const timer = board.timers.create(() => seen.push(ms()) < 3 && timer.start(0));
+    timer.start(0);
+  });
+  t.deepEqual(seen, [0.25, 0.5, 0.75]);
+});
+
 test("a write only clears bits, and takes its time for each page", (t) => {
   const main = ({ flash, ms }) => {
     flash.write(Uint8Array.of(0x0f, 0xf0), 255);

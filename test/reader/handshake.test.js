@@ -95,6 +95,14 @@ test("the reader's STX is acknowledged within a tick, not when onReadable comes"
   t.true(ack.ms - stx.ms <= 9 * 1.042 + 2);
 });
 
+test("a command follows its ACK without waiting for the next tick", async (t) => {
+  const [stx, command] = (await transfer(() => ({}))).peer.sent;
+  t.is(command.ms - stx.ms, 2.25);
+  // An ACK that misses its tick is looked for once a tick, which leaves the processor idle.
+  const [lateStx, lateCommand] = (await transfer((it) => ({ stx: () => it.say("06", 1) }))).peer.sent;
+  t.is(lateCommand.ms - lateStx.ms, 4);
+});
+
 test("a damaged reply never passes", async (t) => {
   for (const reply of [
     "01 00 00 00 03",

@@ -8,11 +8,12 @@ type OwnedTimer = SdkTimer & { owner?: RestartableTimer };
 class RestartableTimer implements Timer {
   readonly #onDue: () => void;
   #id: OwnedTimer | undefined;
-  #running = true;
+  /** `#id`, or an immediate timer of the SDK's. */
+  #running: OwnedTimer | undefined;
 
   constructor(onDue: () => void) {
     this.#onDue = onDue;
-    this.#id = SdkTimer.repeat(RestartableTimer.#fire, 1);
+    this.#id = this.#running = SdkTimer.repeat(RestartableTimer.#fire, 1);
     this.#id.owner = this;
     this.stop();
   }
@@ -27,22 +28,24 @@ class RestartableTimer implements Timer {
   start(delayMs: number): void {
     if (!this.#id) return;
     // On the ESP32 a timer that is already due fires in spite of a new delay, unless it is stopped first.
-    if (this.#running) SdkTimer.schedule(this.#id);
-    this.#running = true;
+    if (this.#running) this.stop();
     // A repeat of 0 makes it a one-shot, and on Linux one that differs from the delay fires once too often.
-    const ms = delayMs < 1 ? 1 : delayMs;
-    SdkTimer.schedule(this.#id, ms, ms);
+    if (delayMs >= 1) SdkTimer.schedule((this.#running = this.#id), delayMs, delayMs);
+    else (this.#running = SdkTimer.set(RestartableTimer.#fire) as OwnedTimer).owner = this;
   }
 
   stop(): void {
-    if (this.#running) SdkTimer.schedule(this.#id as SdkTimer);
-    this.#running = false;
+    const running = this.#running;
+    if (!running) return;
+    this.#running = undefined;
+    if (running === this.#id) SdkTimer.schedule(running);
+    else SdkTimer.clear(running);
   }
 
   close(): void {
+    this.stop();
     SdkTimer.clear(this.#id);
     this.#id = undefined;
-    this.#running = false;
   }
 }
 

@@ -7,7 +7,17 @@ export default {
     await bench.startReader();
     const { feed } = await bench.launch("test/moddable/probe/manifest.json");
     const { timers, flash } = await feed.waitFor({ event: "probe" });
-    assert.deepEqual(timers, { idle: 0, once: 1, stopped: 0, postponed: 0, closesItself: 1, restarted: 50 });
+    assert.deepEqual(timers, {
+      idle: 0,
+      once: 1,
+      stopped: 0,
+      postponed: 0,
+      immediateStopped: 0,
+      immediatePostponed: 0,
+      immediateClosed: 0,
+      closesItself: 1,
+      restarted: 50,
+    });
     assert.deepEqual(flash, { written: 0x33, kept: 0x33, erased: 0xff });
     const detail = "TypeError: thrown in onReadable";
     await feed.waitFor({ crash: detail });
