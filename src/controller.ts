@@ -32,9 +32,9 @@ const AFTER_STALL_MS = 40;
 /** Two polls show whether the card that was last served before a restart is still there. */
 const FIRST_LOOKS = 2;
 
-interface Task {
-  work(): unknown;
-  done(error: Error | undefined, result?: unknown): void;
+export interface Task<T = unknown> {
+  work(): T;
+  done(error: Error | undefined, result?: T): void;
 }
 
 export class Controller {
@@ -84,10 +84,10 @@ export class Controller {
     return this.#enrolling !== undefined;
   }
 
-  /** Runs `work` between two exchanges, and again later for as long as a store is busy. */
-  schedule<T>(work: () => T, done: (error: Error | undefined, result?: T) => void): void {
-    if (this.#tasks.length >= MOST_TASKS) done(new Refusal("too many requests are waiting: try again"));
-    else this.#tasks.push({ work, done });
+  /** Runs the task between two exchanges, and again later for as long as a store is busy. */
+  schedule<T>(task: Task<T>): void {
+    if (this.#tasks.length >= MOST_TASKS) task.done(new Refusal("too many requests are waiting: try again"));
+    else this.#tasks.push(task);
   }
 
   /** The next card is listed, and issued if need be. Undefined calls that off. */

@@ -39,7 +39,7 @@ class ServerConnection implements HttpConnection {
       onWritable: (count) => this.#onWritable(count),
       onError: () => {
         this.close();
-        callbacks.onError();
+        callbacks.onError.call(this);
       },
     });
   }
@@ -83,7 +83,8 @@ class ServerConnection implements HttpConnection {
 
   #onReadable(count: number): void {
     this.#readable = count;
-    if (this.#stage === "body") return this.#callbacks.onReadable(Math.min(count, this.#remaining));
+    if (this.#stage === "body")
+      return this.#callbacks.onReadable.call(this, Math.min(count, this.#remaining));
     if (this.#stage !== "head") throw new Error("bad state");
     this.#head += decodeUtf8(new Uint8Array(this.#socket?.read(count) as ArrayBuffer));
     this.#readable = 0;
@@ -95,13 +96,13 @@ class ServerConnection implements HttpConnection {
     );
     this.#remaining = Number(headers.get("content-length") ?? 0);
     this.#stage = "body";
-    this.#callbacks.onRequest({ method, path, headers });
+    this.#callbacks.onRequest.call(this, { method, path, headers });
     if (this.#socket && this.#remaining === 0) this.#requestEnded();
   }
 
   #requestEnded(): void {
     this.#stage = "waiting";
-    this.#callbacks.onResponse();
+    this.#callbacks.onResponse.call(this);
   }
 
   #onWritable(count: number): void {
@@ -110,7 +111,7 @@ class ServerConnection implements HttpConnection {
     const part = this.#replyHead.subarray(0, count);
     this.#replyHead = this.#replyHead.subarray(part.length);
     if (part.length > 0) this.#writable = this.#socket?.write(part) ?? 0;
-    if (this.#writable > 0) this.#callbacks.onWritable(Math.min(this.#writable, this.#remaining));
+    if (this.#writable > 0) this.#callbacks.onWritable.call(this, Math.min(this.#writable, this.#remaining));
   }
 }
 

@@ -10,7 +10,7 @@ import { ListReplacement } from "./list-replacement.js";
 import { MQTT_OPERATIONS } from "./mqtt/mqtt-operations.js";
 import { NETWORK_OPERATIONS } from "./network/network-operations.js";
 import type { Network } from "./network/network.js";
-import { type Call, type Caller, type Operation, type Operations, checkArguments } from "./operation.js";
+import { type Call, type Caller, type Operation, checkArguments } from "./operation.js";
 import { SETUP_OPERATIONS } from "./setup-operations.js";
 import { type Slices, patiently, runSlices } from "./slices.js";
 import { TILL_OPERATIONS } from "./till-operations.js";
@@ -35,21 +35,11 @@ export class Admin {
   network: Network | undefined;
   readonly #list: ListReplacement;
   readonly #feed: EventFeed;
-  #operations: Operations = OPERATIONS;
 
   constructor(controller: Controller) {
     this.controller = controller;
     this.#list = new ListReplacement(controller.unit);
     this.#feed = new EventFeed(controller.unit);
-  }
-
-  get operations(): Operations {
-    return this.#operations;
-  }
-
-  /** For a module that brings operations of its own. They are served like the rest. */
-  add(operations: Operations): void {
-    this.#operations = { ...this.#operations, ...operations };
   }
 
   /** With an administrator's rights. `done` is called exactly once. */
@@ -60,9 +50,10 @@ export class Admin {
     done: (error: Error | undefined, result?: unknown) => void,
   ): void {
     // A name from outside is not used as a key: XS would keep it for good.
-    if (!Object.keys(this.#operations).includes(name))
+    if (!Object.keys(OPERATIONS).includes(name))
       return done(new RangeError(`there is no operation "${name.slice(0, 40)}"`));
-    runSlices(this.controller, this.perform(this.#operations[name], { by, role: "admin" }, args), done);
+    const call = this.callOf({ by, role: "admin" });
+    runSlices(this.controller, perform(OPERATIONS[name as OperationName], call, args), { end: done });
   }
 
   callOf(caller: Caller): Call {
@@ -74,17 +65,20 @@ export class Admin {
       network: this.network,
     };
   }
+}
 
-  /** The caller's right to it has been checked. */
-  *perform({ run, slices, method, role }: Operation, caller: Caller, json: unknown): Slices<unknown> {
-    const { storage, field } = this.controller.unit;
-    const call = this.callOf(caller);
-    const args = checkArguments(json);
-    const work = run ? patiently(storage, () => run(call, args)) : slices?.(call, args);
-    if (!work) throw new RangeError("this operation is streamed, and served only over HTTP");
-    const result = yield* work;
-    // After a change, the card on the reader may deserve another answer.
-    if (method !== "GET" && role !== "anyone") field.rearm();
-    return result;
-  }
+/** The caller's right to it has been checked. */
+export function* perform(
+  { run, slices, method, role }: Operation,
+  call: Call,
+  json: unknown,
+): Slices<unknown> {
+  const { storage, field } = call.controller.unit;
+  const args = checkArguments(json);
+  const work = run ? patiently(storage, () => run(call, args)) : slices?.(call, args);
+  if (!work) throw new RangeError("this operation is streamed, and served only over HTTP");
+  const result = yield* work;
+  // After a change, the card on the reader may deserve another answer.
+  if (method !== "GET" && role !== "anyone") field.rearm();
+  return result;
 }

@@ -44,21 +44,34 @@ function listCards(
   return { cards, count: storage.cards.count };
 }
 
+interface Progress {
+  sent: number;
+  /** The last UID that was looked at. */
+  after: unknown;
+  end?: "list" | "limit";
+}
+
+/** Apart from the generator, which would hold the cards for as long as its client takes. */
+function nextCards(call: Call, search: unknown, most: number, progress: Progress): string {
+  const { sent, after } = progress;
+  const page = listCards(call, { after, search, limit: ITEMS_PER_SLICE });
+  const cards = page.cards.slice(0, most - sent);
+  progress.sent += cards.length;
+  if (page.next === undefined && cards.length === page.cards.length) progress.end = "list";
+  else if (progress.sent === most) progress.end = "limit";
+  progress.after = progress.end === "limit" ? cards[cards.length - 1].uid : page.next;
+  return (sent > 0 && cards.length > 0 ? "," : "") + JSON.stringify(cards).slice(1, -1);
+}
+
 /** Yields the members of a JSON array. Gives how many there were and, if `limit` ended them, the last UID. */
 export function* cardsAsText(
   call: Call,
   { after, search, limit = MOST_ITEMS }: Arguments,
-): Generator<string, { sent: number; next?: string }> {
+): Generator<string, { sent: number; next: unknown }> {
   const most = checkInteger("limit", limit, 1, MOST_ITEMS);
-  for (let sent = 0; ;) {
-    const page = listCards(call, { after, search, limit: ITEMS_PER_SLICE });
-    const cards = page.cards.slice(0, most - sent);
-    yield (sent > 0 && cards.length > 0 ? "," : "") + JSON.stringify(cards).slice(1, -1);
-    sent += cards.length;
-    if (page.next === undefined && cards.length === page.cards.length) return { sent };
-    if (sent === most) return { sent, next: cards[cards.length - 1].uid };
-    after = page.next;
-  }
+  const progress: Progress = { sent: 0, after };
+  while (!progress.end) yield nextCards(call, search, most, progress);
+  return { sent: progress.sent, next: progress.after };
 }
 
 function* streamCards(call: Call, args: Arguments): Generator<string> {

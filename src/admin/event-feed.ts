@@ -6,7 +6,7 @@ import type { Unit } from "../core/unit.js";
 import { elapsedMs } from "../ticks.js";
 import { formatInstant } from "../time/dates.js";
 import type { Role } from "./operation.js";
-import type { Slices } from "./slices.js";
+import { type Slices, Wait } from "./slices.js";
 
 export const LONGEST_WAIT_SECONDS = 25;
 const MOST_EVENTS = 24;
@@ -84,19 +84,17 @@ export class EventFeed {
     const { timers } = this.#unit.board;
     const since = timers.ticks();
     const [count, evictions] = [this.#count, this.#evictions];
-    let wake: () => void;
+    const wait = new Wait();
     const timer = timers.create(() => {
       this.#noticeLock();
       if (this.#count > count || this.#evictions > evictions || elapsedMs(since, timers.ticks()) >= waitMs)
-        wake();
+        wait.wake();
       else timer.start(LOOK_EVERY_MS);
     });
     this.#waiting++;
+    timer.start(LOOK_EVERY_MS);
     try {
-      yield (resume) => {
-        wake = resume;
-        timer.start(LOOK_EVERY_MS);
-      };
+      yield wait;
     } finally {
       this.#waiting--;
       timer.close();

@@ -1,14 +1,22 @@
 /** Long work as a generator, a little of it between each two polls of the reader. */
 
 import { messageOf } from "../check.js";
-import type { Controller } from "../controller.js";
+import type { Controller, Task } from "../controller.js";
 import type { Storage } from "../core/storage.js";
 import { hasCode } from "../store/index.js";
 import { elapsedMs } from "../ticks.js";
 import { overloaded } from "./errors.js";
 
-/** Yielded to sleep until `wake` is called. */
-export type Wait = (wake: () => void) => void;
+/** Yielded to sleep until `wake` is called. It may be used again and again. */
+export class Wait {
+  sleeper: { resume(): void } | undefined;
+
+  wake(): void {
+    const { sleeper } = this;
+    this.sleeper = undefined;
+    sleeper?.resume();
+  }
+}
 
 /** Yielded to have `work` done at once, by the runner. */
 interface Errand {
@@ -38,28 +46,48 @@ export function* patiently<T>(storage: Storage, work: () => T): Slices<T> {
   }
 }
 
-/**
- * Each turn goes to the back of the controller's queue, so jobs take turns. The function that is returned
- * ends the job at its present or next Wait, and never in the middle of a series of changes.
- */
-export function runSlices<T>(
-  controller: Controller,
-  slices: Slices<T>,
-  done: (error: Error | undefined, result?: T) => void,
-): () => void {
-  const { keeper, board } = controller.unit;
-  let asleep = false;
-  let abandoned = false;
+interface Ending<T> {
+  end(error: Error | undefined, result?: T): void;
+}
 
-  /** Gives a failure and does not throw it: after a `busy` the controller would repeat a generator that is over. */
-  function turn(): IteratorResult<Wait | undefined, T> | Error {
+/** A failure is given and not thrown: after a `busy` the controller would repeat a generator that is over. */
+type Step<T> = IteratorResult<Wait | undefined, T> | Error;
+
+/** Each turn goes to the back of the controller's queue, so jobs take turns. A class, as a closure costs 200 bytes. */
+class SlicedJob<T> implements Task<Step<T>> {
+  readonly #controller: Controller;
+  readonly #slices: Slices<T>;
+  readonly #ending: Ending<T>;
+  #asleepIn: Wait | undefined;
+  #abandoned = false;
+
+  constructor(controller: Controller, slices: Slices<T>, ending: Ending<T>) {
+    this.#controller = controller;
+    this.#slices = slices;
+    this.#ending = ending;
+  }
+
+  resume(): void {
+    this.#asleepIn = undefined;
+    this.#controller.schedule(this);
+  }
+
+  abandon(): void {
+    this.#abandoned = true;
+    if (!this.#asleepIn) return;
+    this.#asleepIn = this.#asleepIn.sleeper = undefined;
+    this.#end(undefined);
+  }
+
+  work(): Step<T> {
+    const { keeper, board } = this.#controller.unit;
     const start = board.timers.ticks();
     const most = keeper.down ? TURN_WITHOUT_READER : TURN;
     for (let count = 1; ;) {
       let errand: Errand | undefined;
       try {
-        const step = slices.next();
-        if (step.done || typeof step.value === "function") return step as IteratorResult<Wait, T>;
+        const step = this.#slices.next();
+        if (step.done || step.value instanceof Wait) return step as IteratorResult<Wait, T>;
         errand = step.value;
         if (errand) errand.result = errand.work();
         else if (count++ === most.slices || elapsedMs(start, board.timers.ticks()) >= most.ms)
@@ -71,28 +99,28 @@ export function runSlices<T>(
     }
   }
 
-  function end(error: Error | undefined, result?: T): void {
-    asleep = false;
-    slices.return(undefined as T);
-    done(error, result);
+  done(refusal: Error | undefined, step?: Step<T>): void {
+    if (!step) this.#end(overloaded(messageOf(refusal)));
+    else if (step instanceof Error) this.#end(step);
+    else if (step.done) this.#end(undefined, step.value);
+    else if (!step.value) this.resume();
+    else if (this.#abandoned) this.#end(undefined);
+    else (this.#asleepIn = step.value).sleeper = this;
   }
 
-  function advance(): void {
-    asleep = false;
-    controller.schedule(turn, (refusal, step) => {
-      if (!step) return end(overloaded(messageOf(refusal)));
-      if (step instanceof Error) return end(step);
-      if (step.done) return end(undefined, step.value);
-      if (!step.value) return advance();
-      if (abandoned) return end(undefined);
-      asleep = true;
-      step.value(() => asleep && advance());
-    });
+  #end(error: Error | undefined, result?: T): void {
+    this.#slices.return(undefined as T);
+    this.#ending.end(error, result);
   }
+}
 
-  advance();
-  return () => {
-    abandoned = true;
-    if (asleep) end(undefined);
-  };
+export interface RunningSlices {
+  /** Ends the job at its present or next Wait, and never in the middle of a series of changes. */
+  abandon(): void;
+}
+
+export function runSlices<T>(controller: Controller, slices: Slices<T>, ending: Ending<T>): RunningSlices {
+  const job = new SlicedJob(controller, slices, ending);
+  job.resume();
+  return job;
 }

@@ -93,16 +93,14 @@ function* streamLedger(
 ): Generator<string> {
   const most = checkInteger("limit", limit, 1, MOST_ITEMS);
   const { ledger } = controller.unit.storage;
-  let text = '{"records":[';
+  const texts = ['{"records":['];
   let sent = 0;
   for (const record of readRecords(ledger, { from: from as number, backward: backward as boolean })) {
-    if (sent === most) return yield `${text}],"next":${record.seq}}`;
-    text += (sent > 0 ? "," : "") + JSON.stringify(describeRecord(record));
-    if (++sent % ITEMS_PER_SLICE > 0) continue;
-    yield text;
-    text = "";
+    if (sent === most) return yield `${texts.join("")}],"next":${record.seq}}`;
+    texts.push((sent > 0 ? "," : "") + JSON.stringify(describeRecord(record)));
+    if (++sent % ITEMS_PER_SLICE === 0) yield texts.splice(0).join("");
   }
-  yield `${text}]}`;
+  yield `${texts.join("")}]}`;
 }
 
 /** The records up to `seq` are safe elsewhere, and may give way. */

@@ -1,6 +1,7 @@
 /** Holds docs/openapi.json, the table of operations and the real replies together. */
 
 import test from "ava";
+import { OPERATIONS } from "#src/admin/admin";
 import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/store/records";
 import { DESCRIBED, OPENAPI, PASSWORD, Site, assertFits, outcome, pointerTo } from "./support.js";
 
@@ -18,7 +19,7 @@ const sorted = (names) => [...new Set(names)].sort();
 const examplePath = (path) => path.replace("{uid}", "1BEC07EC").replace(/\{\w+\}/, "cashier");
 
 test("the description has each operation of the table, with its route, role, parameters and fields", (t) => {
-  const table = Object.entries(new Site().world.firmware.admin.operations).map(([name, it]) => [
+  const table = Object.entries(OPERATIONS).map(([name, it]) => [
     name,
     [
       it.method,
@@ -168,18 +169,9 @@ test("a mistake gets a fitting status, and a message that says what to do", (t) 
   );
 });
 
-test("a module's own operations are served like the rest", (t) => {
+test("a fault in the firmware gives away nothing of its message", (t) => {
   const site = Site.open();
-  site.world.firmware.admin.add({
-    echo: {
-      method: "PUT",
-      path: "/api/echo",
-      role: "admin",
-      fields: ["text"],
-      run: ({ by }, { text }) => ({ by, text }),
-    },
-    crash: { method: "GET", path: "/api/echo", role: "admin", run: () => JSON.parse("a secret") },
-  });
-  t.deepEqual(site.ok("PUT", "/api/echo", { text: "hi" }), { by: "token test", text: "hi" });
-  t.deepEqual(site.request("GET", "/api/echo").json, { error: "a fault in the firmware", code: "internal" });
+  site.world.controller.unit.storage.cards.find = () => JSON.parse("a secret");
+  const { json } = site.request("GET", "/api/cards/1BEC07EC");
+  t.deepEqual(json, { error: "a fault in the firmware", code: "internal" });
 });

@@ -1,6 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
 import { Random } from "#sim/random";
+import { OPERATIONS } from "#src/admin/admin";
 import { JsonReader } from "#src/admin/http/json-reader";
 import { RequestFilter } from "#src/admin/http/request-filter";
 import { Client, DESCRIBED, Site } from "./support.js";
@@ -110,7 +111,6 @@ test("damaged requests, hung up at any moment, cause no fault and leave nothing 
 test("no operation faults on values of the wrong kind", (t) => {
   const site = Site.open({ settings: { mode: "till" } });
   const random = new Random(4);
-  const { operations } = site.world.firmware.admin;
   const values = [
     null,
     true,
@@ -129,7 +129,7 @@ test("no operation faults on values of the wrong kind", (t) => {
     {},
   ];
   for (const { operationId, method, path } of Object.values(DESCRIBED).filter((it) => it.requestBody)) {
-    const { fields } = operations[operationId];
+    const { fields } = OPERATIONS[operationId];
     const body = (depth) =>
       Object.fromEntries(
         Array.from({ length: 1 + random.below(3) }, () => [

@@ -41,8 +41,6 @@ test("neither a power cut, a lost network nor a stuck button opens the access po
 test("it rejoins by itself, ever more slowly, and the door works meanwhile", (t) => {
   const site = onWifi();
   const { air } = site.world.lan;
-  const changes = [];
-  site.world.firmware.network.watch((up) => changes.push(up));
   site.steps("card alice 1BEC07EC", "enrol alice", "wait 5s");
   air.setRouter(undefined);
   site.steps("tap alice", "wait 60s");
@@ -50,7 +48,8 @@ test("it rejoins by itself, ever more slowly, and the door works meanwhile", (t)
   t.is(air.tries, 6);
   air.setRouter(HOME);
   site.steps("wait 30s");
-  t.deepEqual(changes, [false, true, false, true]);
+  const changes = site.events.filter(({ event }) => event === "network").map(({ up }) => up);
+  t.deepEqual(changes, [true, false, true]);
   t.is(outcome(site.request("GET", "/api/status")), "200");
   site.steps("power cut", "wait 5s");
   t.is(outcome(site.request("GET", "/api/status")), "200");

@@ -22,7 +22,7 @@ function flood(site, count) {
     };
     site.world.play(
       (function* () {
-        yield (resume) => site.world.controller.schedule(batch, resume);
+        yield (resume) => site.world.controller.schedule({ work: batch, done: resume });
       })(),
     );
   }

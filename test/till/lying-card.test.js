@@ -34,6 +34,6 @@ test("a restart of the reader that an administrator's long task hides is no new 
     reader.reset();
     esp32.processor.stall(400_000);
   };
-  controller.schedule(erase, () => undefined);
+  controller.schedule({ work: erase, done: () => undefined });
   t.deepEqual(site.play("wait 1s; sale 20; wait 3s").payments, []);
 });

@@ -1,11 +1,11 @@
 /** Answers requests: the admin page's files to anyone, and operations to those who may. */
 
-import type { Admin } from "../admin.js";
+import { type Admin, OPERATIONS, perform } from "../admin.js";
 import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../errors.js";
 import type { HttpRequest } from "../network/network-board.js";
 import type { Network } from "../network/network.js";
 import type { Arguments, Caller, Operation, Upload } from "../operation.js";
-import { type Slices, patiently, runSlices } from "../slices.js";
+import { type RunningSlices, type Slices, patiently, runSlices } from "../slices.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
 import { LIMITS } from "./limits.js";
@@ -28,9 +28,8 @@ export class Api {
     this.#network = network;
   }
 
-  /** Gives a way to abandon the work. */
-  answer(exchange: Exchange, request: HttpRequest): () => void {
-    return runSlices(this.#admin.controller, this.#answer(exchange, request), (error) => exchange.end(error));
+  answer(exchange: Exchange, request: HttpRequest): RunningSlices {
+    return runSlices(this.#admin.controller, this.#answer(exchange, request), exchange);
   }
 
   *#answer(exchange: Exchange, { method, path: target, headers }: HttpRequest): Slices {
@@ -40,28 +39,24 @@ export class Api {
     // A link from elsewhere may lead to the page, which by itself can do nothing.
     if (!path.startsWith("/api/")) return yield* this.#sendAsset(exchange, method, path);
     checkOrigin(headers);
-    const operation = findOperation(this.#admin.operations, method, path);
-    const authorize = (): Caller => ({
-      ...this.#authorize(operation, headers),
-      address: exchange.guard.address,
-    });
-    const caller = authorize();
-    exchange.guard.trusted = caller.role === "admin";
+    const operation = findOperation(OPERATIONS, method, path);
+    const call = this.#admin.callOf(this.#authorize(operation, headers));
+    call.address = exchange.guard.address;
+    exchange.guard.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
     const large = isLarge(operation, headers, exchange.guard.chunked);
-    while (large && this.#readingLargeBody) yield* exchange.pause();
+    while (large && this.#readingLargeBody) yield exchange.pause;
     let upload: Upload | undefined;
     let result: unknown;
     try {
       if (large) this.#readingLargeBody = true;
-      upload = operation.upload?.(this.#admin.callOf(caller));
+      upload = operation.upload?.(call);
       const body = yield* this.#readBody(exchange, operation, headers, large, upload);
       // A body may take minutes, and its sender's token be revoked meanwhile.
-      if (headers.get("content-length") !== "0") authorize();
+      if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
       const args = merge(body, given);
-      if (operation.stream)
-        return yield* this.#stream(exchange, operation.stream(this.#admin.callOf(caller), args));
-      result = yield* upload ? upload.finish(args) : this.#admin.perform(operation, caller, args);
+      if (operation.stream) return yield* this.#stream(exchange, operation.stream(call, args));
+      result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
       if (large) this.#readingLargeBody = false;
       upload?.close();
@@ -121,15 +116,17 @@ export class Api {
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
   *#stream(exchange: Exchange, parts: Generator<string>): Slices {
     const { storage } = this.#admin.controller.unit;
-    while (this.#streams >= LIMITS.streams) yield* exchange.pause();
+    while (this.#streams >= LIMITS.streams) yield exchange.pause;
     this.#streams++;
     try {
-      let part = yield* patiently(storage, () => parts.next());
+      const next = (): Uint8Array | undefined => nextChunk(parts);
+      let chunk = yield* patiently(storage, next);
       // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
       exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
-      for (; !part.done; part = yield* patiently(storage, () => parts.next())) {
-        if (part.value) yield* exchange.send(chunkOf(part.value));
-        yield* exchange.pause();
+      for (; chunk; chunk = yield* patiently(storage, next)) {
+        if (chunk.length > 0) yield* exchange.send(chunk);
+        chunk = undefined;
+        yield exchange.pause;
       }
       // A line end, and then the empty chunk that says that all has come.
       yield* exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
@@ -149,6 +146,16 @@ export class Api {
     );
     yield* exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
   }
+}
+
+/** Empty for a slice that found nothing to say, and undefined at the end. */
+function nextChunk(parts: Generator<string>): Uint8Array | undefined {
+  const part = parts.next();
+  if (part.done) return undefined;
+  const text = part.value;
+  // On XS a resting generator holds on to what it yielded, and a slow client would pay for it twice.
+  part.value = "";
+  return text ? chunkOf(text) : new Uint8Array(0);
 }
 
 /** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */

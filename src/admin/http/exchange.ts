@@ -1,18 +1,26 @@
 /** One request and its reply, as calls that a job in slices can wait on. */
 
 import { toApiError, tooLarge } from "../errors.js";
-import type { HttpConnection, HttpRequest } from "../network/network-board.js";
-import type { Slices } from "../slices.js";
+import type { HttpCallbacks, HttpConnection, HttpRequest } from "../network/network-board.js";
+import { type RunningSlices, type Slices, Wait } from "../slices.js";
 import type { Guard } from "./guard.js";
 
 /** What one callback copies to the socket. */
 const MOST_WRITE_BYTES = 4096;
 
+interface Answerer {
+  /** Starts the work. If it throws, the request is refused. */
+  answer(exchange: Exchange, request: HttpRequest): RunningSlices;
+}
+
+type OwnedConnection = HttpConnection & { exchange: Exchange };
+
 export class Exchange {
   readonly guard: Guard;
   readonly #connection: HttpConnection;
-  #abandon: (() => void) | undefined;
-  #wake: (() => void) | undefined;
+  readonly #answerer: Answerer;
+  readonly #wait = new Wait();
+  #work: RunningSlices | undefined;
   #readable = false;
   #inputBytes = 0;
   #inputEnded = false;
@@ -20,40 +28,44 @@ export class Exchange {
   #writable = 0;
   #closed = false;
 
-  /** `onRequest` starts the work, and gives a way to abandon it. If it throws, the request is refused. */
-  constructor(
-    connection: HttpConnection,
-    guard: Guard,
-    onRequest: (exchange: Exchange, request: HttpRequest) => () => void,
-  ) {
+  /** These lie in ROM and serve every connection: closures would cost each a kilobyte. */
+  static readonly #CALLBACKS: HttpCallbacks = Object.freeze({
+    onRequest(this: OwnedConnection, request: HttpRequest) {
+      this.exchange.#work = this.exchange.#answerer.answer(this.exchange, request);
+    },
+    onReadable(this: OwnedConnection) {
+      this.exchange.#readable = true;
+      this.exchange.#wait.wake();
+    },
+    onResponse(this: OwnedConnection) {
+      this.exchange.endInput();
+    },
+    onWritable(this: OwnedConnection, count: number) {
+      this.exchange.#writable = count;
+      this.exchange.#flush();
+    },
+    onError(this: OwnedConnection) {
+      this.exchange.#closed = true;
+      this.exchange.#work?.abandon();
+    },
+  });
+
+  constructor(connection: HttpConnection, guard: Guard, answerer: Answerer) {
     this.#connection = connection;
+    this.#answerer = answerer;
     this.guard = guard;
-    const onInputEnded = (): void => {
-      this.#inputEnded = true;
-      this.#wake?.();
-    };
-    guard.onChunksEnded = onInputEnded;
-    connection.accept({
-      onRequest: (request) => (this.#abandon = onRequest(this, request)),
-      onReadable: () => {
-        this.#readable = true;
-        this.#wake?.();
-      },
-      onResponse: onInputEnded,
-      onWritable: (count) => {
-        this.#writable = count;
-        this.#flush();
-      },
-      onError: () => {
-        this.#closed = true;
-        this.#abandon?.();
-      },
-    });
+    guard.chunkReader = (connection as OwnedConnection).exchange = this;
+    connection.accept(Exchange.#CALLBACKS);
+  }
+
+  endInput(): void {
+    this.#inputEnded = true;
+    this.#wait.wake();
   }
 
   /** The next part of the body, or undefined at its end. */
   *read(mostBytesInAll: number): Slices<Uint8Array | undefined> {
-    while (this.#closed || !(this.#readable || this.#inputEnded)) yield* this.#sleep();
+    while (this.#closed || !(this.#readable || this.#inputEnded)) yield this.#wait;
     if (!this.#readable) return undefined;
     this.#readable = false;
     const bytes = new Uint8Array(this.#connection.read() ?? new ArrayBuffer(0));
@@ -72,13 +84,12 @@ export class Exchange {
     this.#output = bytes;
     this.guard.sending = true;
     this.#flush();
-    while (this.#output) yield* this.#sleep();
+    while (this.#output) yield this.#wait;
   }
 
-  /** Ends the slice, and the job if its client has gone. */
-  *pause(): Slices {
-    if (this.#closed) yield* this.#sleep();
-    else yield;
+  /** Yield this to end the slice, and the job if its client has gone. */
+  get pause(): Wait | undefined {
+    return this.#closed ? this.#wait : undefined;
   }
 
   end(error: unknown): void {
@@ -86,11 +97,6 @@ export class Exchange {
     this.#closed = true;
     if (error) this.guard.refuse(toApiError(error));
     else this.#connection.close();
-  }
-
-  *#sleep(): Slices {
-    yield (wake) => (this.#wake = wake);
-    this.#wake = undefined;
   }
 
   #flush(): void {
@@ -101,6 +107,6 @@ export class Exchange {
     if (count > 0) this.#writable = this.#connection.write(output.subarray(0, count));
     if (this.#output) return;
     this.guard.sending = false;
-    this.#wake?.();
+    this.#wait.wake();
   }
 }

@@ -65,10 +65,10 @@ export class Gate {
     this.#ageing = true;
   }
 
-  #wake(): void {
+  readonly #wake = (): void => {
     if (!this.#stepping) this.#stepper.start(1);
     this.#stepping = true;
-  }
+  };
 
   #admit(): void {
     this.#admitted = this.#admitted.filter((guard) => !guard.closed);
@@ -80,7 +80,7 @@ export class Gate {
       }
       const newcomer = this.#waiting.shift() as Newcomer;
       try {
-        const guard = new Guard(newcomer.socket, newcomer.address, () => this.#wake());
+        const guard = new Guard(newcomer.socket, newcomer.address, this.#wake);
         this.#admitted.push(guard);
         this.#onAdmitted(guard);
       } catch {

@@ -16,7 +16,7 @@ export class Guard {
   /** There is output that waits for the client. */
   sending = false;
   /** Told when a chunked body has been read to its end, which the server cannot know. */
-  onChunksEnded: (() => void) | undefined;
+  chunkReader: { endInput(): void } | undefined;
   readonly #filter = new RequestFilter();
   readonly #onWork: () => void;
   #socket: TcpSocket | undefined;
@@ -126,7 +126,7 @@ export class Guard {
   finish(): void {
     if (this.#closing) return;
     this.#closing = true;
-    this.#server = this.#body = this.onChunksEnded = undefined;
+    this.#server = this.#body = this.chunkReader = undefined;
     this.#patienceMs = LIMITS.lingerMs;
     this.#onWork();
   }
@@ -218,9 +218,9 @@ export class Guard {
       const body = this.#body;
       this.#body = undefined;
       this.#offer(server, body);
-    } else if (filter.ended && filter.chunked && this.onChunksEnded) {
-      this.onChunksEnded();
-      this.onChunksEnded = undefined;
+    } else if (filter.ended && filter.chunked && this.chunkReader) {
+      this.chunkReader.endInput();
+      this.chunkReader = undefined;
     } else if (this.#readable > 0) this.#filterInput();
     else return false;
     return true;

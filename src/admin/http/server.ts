@@ -41,7 +41,6 @@ export function startServer(admin: Admin, network: Network): void {
   new Server({
     io: GuardedListener,
     port,
-    onConnect: (connection) =>
-      new Exchange(connection, arriving.guard, (exchange, request) => api.answer(exchange, request)),
+    onConnect: (connection) => new Exchange(connection, arriving.guard, api),
   });
 }

@@ -9,7 +9,7 @@ import type { Admin } from "../admin.js";
 import { toApiError } from "../errors.js";
 import { ListUpload } from "../list-upload.js";
 import { type Arguments, MOST_ITEMS, checkArguments } from "../operation.js";
-import { type Slices, patiently, runSlices } from "../slices.js";
+import { type Slices, Wait, patiently, runSlices } from "../slices.js";
 import type { Link, Message } from "./link.js";
 import { Signer } from "./signer.js";
 import { listTopic } from "./topics.js";
@@ -88,10 +88,12 @@ export class ListReceiver {
     this.#missedHead = this.#fetching;
     if (this.#fetching) return;
     this.#fetching = true;
-    runSlices(this.#admin.controller, this.#consider(link, payload), (error) => {
-      this.#fetching = false;
-      if (error) this.#failed(error);
-      if (this.#missedHead) this.#askForHead();
+    runSlices(this.#admin.controller, this.#consider(link, payload), {
+      end: (error) => {
+        this.#fetching = false;
+        if (error) this.#failed(error);
+        if (this.#missedHead) this.#askForHead();
+      },
     });
   }
 
@@ -167,16 +169,16 @@ export class ListReceiver {
     let payload: Uint8Array | undefined;
     if (link === this.#link) {
       link.subscribe(topic);
-      yield (wake) => {
-        const settle = (given?: Uint8Array): void => {
-          payload = given;
-          this.#awaited = undefined;
-          this.#partTimer.stop();
-          wake();
-        };
-        this.#awaited = { topic, settle };
-        this.#partTimer.start(PART_WITHIN_MS);
+      const wait = new Wait();
+      const settle = (given?: Uint8Array): void => {
+        payload = given;
+        this.#awaited = undefined;
+        this.#partTimer.stop();
+        wait.wake();
       };
+      this.#awaited = { topic, settle };
+      this.#partTimer.start(PART_WITHIN_MS);
+      yield wait;
     }
     if (link !== this.#link) throw new RangeError("the connection was lost while the list came");
     link.unsubscribe(topic);

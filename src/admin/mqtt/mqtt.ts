@@ -60,11 +60,7 @@ export class Mqtt {
     this.#lookTimer = unit.board.timers.create(() => this.#look());
     unit.journal.listen((event) => this.#notice(event));
     // If this fails, the next boot or the first connection makes up for it.
-    if (cursor.outdated)
-      controller.schedule(
-        () => cursor.forgetOutdated(),
-        () => undefined,
-      );
+    if (cursor.outdated) controller.schedule({ work: () => cursor.forgetOutdated(), done: () => undefined });
   }
 
   get status(): Fields {
@@ -168,7 +164,7 @@ export class Mqtt {
     if (this.#working) return;
     this.#working = true;
     // If the controller has no room for it, a later look tries again.
-    runSlices(this.#parts.controller, this.#work(), () => (this.#working = false));
+    runSlices(this.#parts.controller, this.#work(), { end: () => (this.#working = false) });
   }
 
   *#work(): Slices {

@@ -41,6 +41,7 @@ export interface HttpRequest {
   headers: Map<string, string>;
 }
 
+/** Each is called with the connection as `this`. */
 export interface HttpCallbacks {
   onRequest(request: HttpRequest): void;
   onReadable(count: number): void;

@@ -25,7 +25,6 @@ export class Network {
   readonly #wifi: Wifi | undefined;
   readonly #timeSync: TimeSync;
   readonly #retry: Timer;
-  readonly #watchers: ((up: boolean) => void)[] = [];
   #serving = false;
   #accessPointOpen = false;
 
@@ -42,7 +41,7 @@ export class Network {
     this.#retry = timers.create(() => this.#review());
     this.mqtt = new Mqtt(admin, board);
     this.#review();
-    this.watch((up) => this.mqtt.setNetworkUp(up));
+    this.mqtt.setNetworkUp(this.up);
   }
 
   /** Whether other hosts can be reached. The setup access point does not count. */
@@ -54,12 +53,6 @@ export class Network {
     return this.#wifi?.address;
   }
 
-  /** `watcher` is told now, and at each change of the link. It must not throw. */
-  watch(watcher: (up: boolean) => void): void {
-    this.#watchers.push(watcher);
-    watcher(this.up);
-  }
-
   change(changes: Arguments): void {
     this.settings.change(changes);
     this.#review();
@@ -68,7 +61,7 @@ export class Network {
   #linkChanged(): void {
     this.#admin.controller.unit.journal.emit({ event: "network", up: this.up, address: this.address });
     this.#review();
-    for (const watcher of this.#watchers) watcher(this.up);
+    this.mqtt.setNetworkUp(this.up);
   }
 
   #review(): void {

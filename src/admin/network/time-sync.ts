@@ -60,14 +60,14 @@ export class TimeSync {
     const { timers } = this.#controller.unit.board;
     const heardAt = timers.ticks();
     this.#hangUp();
-    this.#controller.schedule(
-      () => this.#setClock(unixMs + elapsedMs(heardAt, timers.ticks())),
-      (error) => {
+    this.#controller.schedule({
+      work: () => this.#setClock(unixMs + elapsedMs(heardAt, timers.ticks())),
+      done: (error) => {
         if (error) return;
         this.#retryMs = FIRST_RETRY_MS;
         this.#timer.start(SYNC_EVERY_MS);
       },
-    );
+    });
   }
 
   #setClock(unixMs: number): void {
