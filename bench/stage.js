@@ -1,6 +1,7 @@
 /** A unit in use, and people who tap at it at random moments. */
 
 import { Card } from "#sim/card/card";
+import { MemoryBroker } from "#sim/network/broker";
 import { Random } from "#sim/random";
 import { issueAtDesk } from "#sim/site";
 import { BYTE_US } from "#sim/wire";
@@ -92,6 +93,22 @@ export class Stage extends Site {
       if (!times) throw new Error(`${this.#job.name}: a tap was not served: ${JSON.stringify(this.events)}`);
       return times;
     });
+  }
+
+  /** The whole ledger then goes out. @returns {MemoryBroker} */
+  connectBroker() {
+    const broker = new MemoryBroker(this.world.timeline);
+    this.world.lan.dial = broker.dial;
+    this.call("setMqtt", {
+      host: "127.0.0.1",
+      unit: "front",
+      user: "front",
+      password: "hush",
+      commands: true,
+    });
+    this.pass(3000);
+    if (!broker.retained.has("wicket/units/front/state")) throw new Error("the unit did not connect");
+    return broker;
   }
 
   /** A client downloads the ledger again and again. @returns {{bytes: number}} how much it has had */

@@ -36,13 +36,14 @@ function sources() {
     readdirSync(folder, { recursive: true })
       .filter((path) => path.endsWith(".js"))
       .map((path) => [`${prefix}/${path.slice(0, -".js".length)}`, join(folder, path)]);
-  const server = join(process.env.MODDABLE, "examples/io/listener/httpserver/httpserver.js");
+  const examples = join(process.env.MODDABLE, "examples/io");
   return [
     ...under(join(ROOT, "dist/src"), "wicket"),
     ...under(join(HERE, "inside"), "inside"),
     ...under(join(HERE, "sdk"), "."),
     ["wicket/platform/common/timers", join(ROOT, "src/platform/common/timers.ts")],
-    ["httpserver", server],
+    ["httpserver", join(examples, "listener/httpserver/httpserver.js")],
+    ["mqttclient", join(examples, "tcp/mqttclient/mqttclient.js")],
   ];
 }
 

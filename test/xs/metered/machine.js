@@ -96,10 +96,10 @@ export class Machine {
   #charged(natives) {
     const charged = Object.entries(natives).map(([name, native]) => {
       const ownUs = name === "aes" ? this.#rate.aesUs : this.#rate.nativeCallUs;
-      const call = (a, b, c, d) => {
+      const call = (a, b, c, d, e) => {
         this.#charge(ownUs);
         this.onNative?.(name, a);
-        return native(a, b, c, d);
+        return native(a, b, c, d, e);
       };
       return [name, call];
     });

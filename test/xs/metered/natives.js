@@ -33,11 +33,20 @@ function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
 
 /** @param {import("#src/ticks").Timers} timers @param {Callback} callback */
 function timerNatives(timers, callback) {
-  const made = [];
+  const [made, repeats] = [[], []];
   return {
     ticks: timers.ticks,
-    createTimer: (id) => void (made[id] = timers.create(callback(id).bind(undefined, id))),
-    scheduleTimer: (id, delayMs) => (delayMs === undefined ? made[id].stop() : made[id].start(delayMs)),
+    createTimer(id) {
+      made[id] = timers.create(() => {
+        if (repeats[id]) made[id].start(repeats[id]);
+        callback(id)(id);
+      });
+    },
+    scheduleTimer(id, delayMs, repeatMs) {
+      repeats[id] = repeatMs;
+      if (delayMs === undefined) made[id].stop();
+      else made[id].start(delayMs);
+    },
     closeTimer: (id) => made[id].close(),
   };
 }
@@ -57,6 +66,10 @@ function networkNatives(network, callback) {
     attachSocket(id, ...ids) {
       const [onReadable, onWritable, onError] = ids.map(callback);
       sockets[id] = new sockets[id].constructor({ from: sockets[id], onReadable, onWritable, onError });
+    },
+    connectSocket(host, port, ...ids) {
+      const [onReadable, onWritable, onError] = ids.map(callback);
+      return sockets.push(network.mqtt.connect({ host, port }, { onReadable, onWritable, onError })) - 1;
     },
     socketAddress: (id) => sockets[id].remoteAddress,
     readSocket: (id, count) => sockets[id].read(count),

@@ -1,9 +1,10 @@
 /** Runs on XS: the firmware on a board whose parts are those of the modelled ESP32 in Node. */
 
 import HTTPServer from "httpserver";
+import MQTTClient from "mqttclient";
 import { startFirmware } from "wicket/firmware";
 import { timers } from "wicket/platform/common/timers";
-import { Listener } from "./sockets.js";
+import { Listener, Socket } from "./sockets.js";
 import { keep, outside, unmetered } from "./outside.js";
 
 class Serial {
@@ -50,6 +51,7 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
   };
   const network = {
     http: { server: HTTPServer, listener: Listener, port: 80 },
+    mqtt: { client: MQTTClient, connect: (address, callbacks) => new Socket({ ...address, ...callbacks }) },
     random: (count) => new Uint8Array(outside.random(count)),
   };
   return {

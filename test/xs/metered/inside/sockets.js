@@ -2,15 +2,17 @@
 
 import { keep, outside, release } from "./outside.js";
 
-class Socket {
+export class Socket {
   #id;
   #callbacks = [];
 
-  constructor({ id, from, onReadable, onWritable, onError }) {
+  /** It is new from the listener, takes over `from`, or calls `host`. */
+  constructor({ id, from, host, port, onReadable, onWritable, onError }) {
     this.#id = from ? from.#id : id;
-    if (!from) return;
+    if (!onReadable) return;
     this.#callbacks = [keep(onReadable), keep(onWritable), keep(onError)];
-    outside.attachSocket(this.#id, ...this.#callbacks);
+    if (from) outside.attachSocket(this.#id, ...this.#callbacks);
+    else this.#id = outside.connectSocket(host, port, ...this.#callbacks);
   }
 
   get remoteAddress() {

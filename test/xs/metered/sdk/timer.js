@@ -1,4 +1,4 @@
-/** Stands in for as much of the SDK's module as the firmware and the HTTP server use. */
+/** Stands in for as much of the SDK's module as the firmware, the HTTP server and the MQTT client use. */
 
 import { keep, outside, release } from "inside/outside";
 
@@ -11,21 +11,24 @@ function fire(number) {
   timer.onDue(timer);
 }
 
-/** It fires once for each `schedule`, which is all that the firmware's timers ask of it. */
-function repeat(onDue, delayMs) {
+function create(onDue, delayMs, repeatMs) {
   const timer = { number: keep(fire), onDue };
   timers[timer.number] = timer;
   outside.createTimer(timer.number);
-  schedule(timer, delayMs);
+  schedule(timer, delayMs, repeatMs);
   return timer;
 }
 
-function set(onDue, delayMs = 0) {
-  return Object.assign(repeat(onDue, delayMs), { once: true });
+function repeat(onDue, everyMs) {
+  return create(onDue, everyMs, everyMs);
 }
 
-function schedule(timer, delayMs) {
-  outside.scheduleTimer(timer.number, delayMs);
+function set(onDue, delayMs = 0) {
+  return Object.assign(create(onDue, delayMs), { once: true });
+}
+
+function schedule(timer, delayMs, repeatMs) {
+  outside.scheduleTimer(timer.number, delayMs, repeatMs);
 }
 
 function clear(timer) {
