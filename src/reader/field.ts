@@ -7,14 +7,11 @@ import { LinkError, ReaderError, StatusError } from "./errors.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, attempt, send } from "./job.js";
 import type { Keeper } from "./keeper.js";
+import { Resting } from "./resting.js";
 import { CardSession } from "./session.js";
 
-/** A card at the edge of the field comes and goes. Back within this time, it has not been away. */
-const AWAY_MS = 250;
 /** The cards in a wallet leave one after the other. The last counts only if it stays alone for this long. */
 const ALONE_MS = 500;
-/** A card that has lain this long is not about to be swapped for another. */
-const LEFT_LYING_MS = 2500;
 const REARMED_MS = 2000;
 /** A card that has failed this often in a row will not be read. */
 export const MOST_TRIES = 12;
@@ -25,26 +22,6 @@ const IDENTIFY = commands.anticoll2(false);
 const HALT = commands.halt();
 
 export type Tap = CardSession | "several-cards" | "unreadable";
-
-/** What was last dealt with, until it has left. */
-interface Resting {
-  /** The card that was served; in a crowd there may be none. */
-  uid: number | undefined;
-  crowd: boolean;
-  /** Counts down to 0 while the card lies there. */
-  freshMs: number;
-  seenAt: number;
-  /** A reader that has restarted sees nothing, so a card has left only if it is missed after a Config. */
-  absence: "none" | "missed" | "missed-twice" | "configured" | "left";
-  /** The driver's upsets when the card was last seen, or undefined if polling has paused since. */
-  upsetsThen: number | undefined;
-  /** The driver's upsets when the reader was configured to look for it. */
-  upsetsAtConfig: number;
-  /** The `#epoch` in which the card was halted. If it is idle before the next, it has been lifted. */
-  haltedAt: number | undefined;
-  /** When something last changed that might give this card another answer. */
-  rearmedAt: number | undefined;
-}
 
 export class Field {
   readonly #driver: Driver;
@@ -67,35 +44,32 @@ export class Field {
 
   /** Nobody is in the middle of a tap, so a stall now holds up at most the start of one. */
   get calm(): boolean {
-    const resting = this.#resting;
-    return resting ? resting.freshMs === 0 && resting.absence === "none" : !this.#awake;
+    return this.#resting ? this.#resting.calm : !this.#awake;
   }
 
   /** The card that has been left on the reader, as opposed to tapped. */
   get lyingUid(): number | undefined {
-    return this.#resting?.freshMs === 0 ? this.#resting.uid : undefined;
+    return this.#resting?.lying ? this.#resting.uid : undefined;
   }
 
   /** This card was on the reader before the restart. If it still is, that is no new tap. */
   assumeLying(uid: number): void {
-    this.#rest(uid, false).freshMs = 0;
+    this.#rest(uid, false).assumeLying();
   }
 
   /** Polling has paused for long enough for the reader to restart unnoticed. */
   stalled(): void {
     this.#selectedAt = undefined;
-    if (this.#resting) this.#resting.upsetsThen = this.#resting.haltedAt = undefined;
+    this.#resting?.stalled();
   }
 
   /** The reader needs a Config before the resting card can be said to have left. */
   get wantsConfig(): boolean {
-    return this.#resting?.absence === "missed-twice";
+    return this.#resting?.wantsConfig === true;
   }
 
   configured(): void {
-    if (this.#resting?.absence !== "missed-twice") return;
-    this.#resting.absence = "configured";
-    this.#resting.upsetsAtConfig = this.#driver.upsets;
+    this.#resting?.configured(this.#driver.upsets);
   }
 
   /** This card has been dealt with. Until this is called, each `look` offers it again. */
@@ -156,7 +130,9 @@ export class Field {
     }
     if (answered) return this.#identify();
     this.#failedIdentifications = 0;
-    if (resting) this.#missed(resting);
+    if (!resting) return undefined;
+    resting.missed(this.#driver.upsets);
+    this.#forgetIfLeft();
     return undefined;
   }
 
@@ -168,7 +144,7 @@ export class Field {
   *#identify(): Job<Tap | undefined> {
     this.#keeper.sawCard();
     this.#upsetsAtAnswer = this.#driver.upsets;
-    if (this.#resting && this.#hasLeft(this.#resting)) this.#resting = undefined;
+    this.#forgetIfLeft();
     const answer = yield* attempt(send(IDENTIFY));
     if (!(answer instanceof ReaderError)) {
       this.#failedIdentifications = 0;
@@ -194,7 +170,7 @@ export class Field {
 
   /** Only a loss of power makes a halted card idle again. */
   *#wasLifted(resting: Resting): Job<boolean> {
-    if (this.#surelyMissed(resting)) return true;
+    if (resting.isSurelyMissed(this.#driver.upsets)) return true;
     if (resting.haltedAt !== this.#epoch) return false;
     this.#awake = true;
     this.#awake = yield* send(PROBE_IDLE);
@@ -211,7 +187,7 @@ export class Field {
       this.#selectedAt = this.#epoch;
       return undefined;
     }
-    if (resting?.crowd && elapsedMs(resting.seenAt, this.#timers.ticks()) < ALONE_MS) return undefined;
+    if (resting?.crowd && resting.unseenMs(this.#timers.ticks()) < ALONE_MS) return undefined;
     // Two changed bytes can pass the checksum and make up a UID.
     if (resting || this.#driver.noisy) yield* card.select();
     this.#resting = undefined;
@@ -219,44 +195,14 @@ export class Field {
   }
 
   #rest(uid: number | undefined, crowd: boolean): Resting {
-    return (this.#resting = {
-      uid,
-      crowd,
-      freshMs: LEFT_LYING_MS,
-      seenAt: this.#timers.ticks(),
-      absence: "none",
-      upsetsThen: this.#upsetsAtAnswer,
-      upsetsAtConfig: 0,
-      haltedAt: undefined,
-      rearmedAt: undefined,
-    });
+    return (this.#resting = new Resting(uid, crowd, this.#timers.ticks(), this.#upsetsAtAnswer));
   }
 
   #stillThere(resting: Resting): undefined {
-    const now = this.#timers.ticks();
-    resting.freshMs = Math.max(0, resting.freshMs - Math.abs(elapsedMs(resting.seenAt, now)));
-    resting.seenAt = now;
-    resting.upsetsThen = this.#upsetsAtAnswer;
-    resting.absence = "none";
+    resting.seen(this.#timers.ticks(), this.#upsetsAtAnswer);
   }
 
-  #missed(resting: Resting): void {
-    if (resting.absence === "none") resting.absence = "missed";
-    else if (resting.absence === "missed") resting.absence = "missed-twice";
-    else if (resting.absence === "configured")
-      resting.absence = resting.upsetsAtConfig === this.#driver.upsets ? "left" : "missed-twice";
-    if (this.#hasLeft(resting)) this.#resting = undefined;
-  }
-
-  /** Missed by a reader that is known to have been working. */
-  #surelyMissed({ absence, upsetsThen }: Resting): boolean {
-    if (absence === "none" || absence === "missed") return false;
-    return absence === "left" || upsetsThen === this.#driver.upsets;
-  }
-
-  #hasLeft(resting: Resting): boolean {
-    return (
-      this.#surelyMissed(resting) && Math.abs(elapsedMs(resting.seenAt, this.#timers.ticks())) >= AWAY_MS
-    );
+  #forgetIfLeft(): void {
+    if (this.#resting?.hasLeft(this.#timers.ticks(), this.#driver.upsets)) this.#resting = undefined;
   }
 }
