@@ -16,3 +16,4 @@ import "../lists/fuzz.test.js";
 import "../lists/short-uid.test.js";
 import "../lists/table.test.js";
 import "../freeze.test.js";
+import "../manual.test.js";
