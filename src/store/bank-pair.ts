@@ -85,12 +85,15 @@ export class BankPair {
     return this.#stamped && !this.#active;
   }
 
-  /** A power cut fell within the last switch. */
+  /** The last switch was cut short. */
   get unsettled(): boolean {
     return this.#unsettled;
   }
 
-  /** Puts the spare bank in force. The sectors of its headers must have been erased. */
+  /**
+   * Puts the spare bank in force, even if the flash throws: `settle` then has to finish it.
+   * The sectors of its headers must have been erased.
+   */
   switchBanks(summary: Summary): void {
     const header = new Uint8Array(HEADER_BYTES);
     header.set(this.#stamp.bytes);

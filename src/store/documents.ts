@@ -174,9 +174,9 @@ export class Documents implements Store {
         yield;
       }
     }
-    this.#pair.switchBanks([log.incomplete ? 1 : 0, 0]);
     this.#log = log;
     this.#reviewRoom(log);
+    this.#pair.switchBanks([log.incomplete ? 1 : 0, 0]);
   }
 
   #logAt(bankStart: number, incomplete: boolean): DocumentLog {

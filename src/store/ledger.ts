@@ -2,7 +2,7 @@ import type { FlashPartition } from "../board.js";
 import { int32Bytes, joinBytes, sameBytes } from "../bytes.js";
 import { checkBoolean, checkInteger } from "../check.js";
 import { COMMITTED, getUint, MAX_UINT32 } from "./encoding.js";
-import { busyError, StoreError } from "./errors.js";
+import { busyError, hasCode, StoreError } from "./errors.js";
 import { LedgerRing, type Opening, OPENING_AT } from "./ledger-ring.js";
 import {
   ACKNOWLEDGEMENT,
@@ -207,16 +207,17 @@ export class Ledger implements Store {
     let opening = from < this.#nextSeq ? (this.#openingFor(from) ?? this.#oldest) : undefined;
     while (opening) {
       const { ordinal } = opening;
-      const nextSeqThen = ordinal === this.#head ? this.#nextSeq : undefined;
+      const wasHead = ordinal === this.#head;
+      const endSeq = this.#endSeqOf(ordinal);
       const scan = this.#ring.scan(opening);
       for (let at = scan.next(); at !== undefined; at = scan.next()) {
         const record = scan.seqAt(at) >= from ? this.#decode(ordinal, scan, at) : undefined;
-        if (!record) continue;
+        if (!record || record.seq >= (endSeq ?? Infinity)) continue;
         from = record.seq + 1;
         yield record;
       }
-      const grown = nextSeqThen !== undefined && nextSeqThen !== this.#nextSeq;
-      if (!grown) this.#checkEnd(ordinal, scan);
+      const grown = wasHead && endSeq !== this.#nextSeq;
+      if (!grown) this.#checkEnd(ordinal, scan, endSeq);
       const next = Math.max(grown ? ordinal : ordinal + 1, this.#oldest?.ordinal ?? Infinity);
       opening = this.#ring.firstOpening(next, this.#head);
     }
@@ -228,9 +229,10 @@ export class Ledger implements Store {
       const opening = this.#ring.firstOpening(ordinal, ordinal);
       if (!opening) continue;
       const scan = this.#ring.scan(opening);
-      const offsets = placesIn(scan, (seq) => seq <= from);
+      const endSeq = this.#endSeqOf(ordinal);
+      const offsets = placesIn(scan, (seq) => seq <= from && seq < (endSeq ?? Infinity));
       let count = offsets.length;
-      this.#checkEnd(ordinal, scan);
+      this.#checkEnd(ordinal, scan, endSeq);
       while (count > 0) {
         const record = this.#decode(ordinal, scan, offsets[--count]);
         if (record) yield record;
@@ -245,9 +247,13 @@ export class Ledger implements Store {
   }
 
   /** Records that have faded to blank show only in the number that comes after their sector. */
-  #checkEnd(ordinal: number, scan: SectorScan): void {
-    const due = ordinal === this.#head ? this.#nextSeq : this.#ring.opening(ordinal + 1)?.firstSeq;
-    if (scan.damaged || scan.nextSeq < (due ?? 0)) this.#medium.noteDamage(this.#ring.offsetOf(ordinal));
+  #checkEnd(ordinal: number, scan: SectorScan, endSeq = 0): void {
+    if (scan.damaged || scan.nextSeq < endSeq) this.#medium.noteDamage(this.#ring.offsetOf(ordinal));
+  }
+
+  /** The number that comes after a sector. A record in it that bears this one was refused by `append`. */
+  #endSeqOf(ordinal: number): number | undefined {
+    return ordinal === this.#head ? this.#nextSeq : this.#ring.opening(ordinal + 1)?.firstSeq;
   }
 
   #openingFor(seq: number): Opening | undefined {
@@ -334,8 +340,13 @@ export class Ledger implements Store {
 
     // Someone waits at the door: after two page writes, the mark is left to maintain().
     const wroteTwice = opens ? ordinal > 0 : (offset % PAGE_BYTES) + record.length > PAGE_BYTES;
-    if (wroteTwice) this.#uncommittedAt = at + FLAGS_AT;
-    else this.#commit(at + FLAGS_AT);
+    this.#uncommittedAt = at + FLAGS_AT;
+    try {
+      if (!wroteTwice) this.#commit(at + FLAGS_AT);
+    } catch (error) {
+      // The record counts without its mark, so its caller must not be told that it failed.
+      if (!hasCode(error, "damaged")) throw error;
+    }
     return { ordinal, offset };
   }
 
@@ -348,13 +359,16 @@ export class Ledger implements Store {
       acknowledgedSeq: this.#acknowledgedSeq,
       lastMoneySeq: this.#lastMoneySeq,
     });
+    // If the flash throws, the next record must come here too, and spoil the one that was refused.
+    this.#freeAt = SECTOR_BYTES;
     this.#medium.write(this.#ring.offsetOf(ordinal) + OPENING_AT, joinBytes(header, firstRecord));
     if (ordinal > 0) this.#ring.handOn(this.#head);
+    const opening = this.#ring.opening(ordinal);
     this.#head = ordinal;
+    this.#freeAt = FIRST_RECORD_AT;
     this.#headFirstSeq = this.#nextSeq;
     this.#spare = "stale";
     this.#released = false;
-    const opening = this.#ring.opening(ordinal);
     this.#oldest ??= opening;
     return opening !== undefined;
   }

@@ -116,8 +116,10 @@ export class TableJournal {
     appendCrc(bytes, 0, CRC_AT);
     bytes[MARK_AT] = 0xff;
     while (this.used < this.#geometry.journalSlots) {
+      // If the flash throws, the next change goes here too: it leaves no gap, and spoils what was refused.
+      const written = this.#medium.writeChecked(this.#offsetOf(this.used), bytes);
       const slot = this.used++;
-      if (!this.#medium.writeChecked(this.#offsetOf(slot), bytes)) continue;
+      if (!written) continue;
       this.#remember(key, slot);
       this.totals = totals;
       return slot;

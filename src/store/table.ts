@@ -202,8 +202,8 @@ export class Table implements Store {
   }
 
   #switchTo(bank: TableBank, built: Totals): void {
-    this.#pair.switchBanks([built.count, built.heapBytes]);
     this.#bank = bank;
+    this.#pair.switchBanks([built.count, built.heapBytes]);
   }
 
   get #unsettled(): boolean {

@@ -91,8 +91,12 @@ export function card(uid, changes = {}) {
 
 export function replaceAll(list, cards) {
   const replacement = list.replace();
-  for (const each of cards) insist(list, () => replacement.add(each));
-  insist(list, () => replacement.commit());
+  try {
+    for (const each of cards) insist(list, () => replacement.add(each));
+    insist(list, () => replacement.commit());
+  } finally {
+    replacement.abort();
+  }
 }
 
 export const range = (length, make = (i) => i) => Array.from({ length }, (_, i) => make(i));

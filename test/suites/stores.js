@@ -4,6 +4,7 @@ import "../store/counters.test.js";
 import "../store/documents.test.js";
 import "../store/encoding.test.js";
 import "../store/fixtures.test.js";
+import "../store/flash-errors.test.js";
 import "../store/fuzz.test.js";
 import "../store/layout.test.js";
 import "../store/ledger.test.js";
