@@ -98,6 +98,11 @@ export class Ledger implements Store {
     return this.#acknowledgedSeq;
   }
 
+  /** The number of the newest record of money, or 0. */
+  get lastMoneySeq(): number {
+    return this.#lastMoneySeq;
+  }
+
   /** From 0 to 1: the share of the capacity between the oldest unacknowledged money and the head. */
   get moneyUsage(): number {
     if (!this.#money) return 0;

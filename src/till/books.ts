@@ -14,7 +14,7 @@ import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 /** As many as fit in the checkpoint with the longest ids. */
 export const MOST_PENDING = 20;
 const CHECKPOINT_EVERY = 24;
-/** A till takes no payment further than this from its checkpoint, so a boot reads all that matter. */
+/** A till takes no payment further than this from its checkpoint, so a boot reads every intent of one. */
 const MOST_LAG = 128;
 const MOST_REPLAYED = 2 * MOST_LAG;
 const RELEARNT_PER_POLL = 4;
@@ -150,7 +150,7 @@ export class Books {
     }
   }
 
-  /** A record that has been lost may have closed any pending payment, so none is acted on after a gap. */
+  /** A record that is lost or left unread may have closed any pending payment, so none is acted on then. */
   #replay(from: number): void {
     const { ledger } = this.#unit.storage;
     const doubtAll = (): void => this.#pending.forEach((pending) => (pending.stage = "doubtful"));
@@ -158,10 +158,11 @@ export class Books {
     for (const record of readRecords(ledger, { from })) {
       if (record.seq !== expected) doubtAll();
       if (record.type !== "unknown") this.#apply(record, record.seq);
-      if (++read === MOST_REPLAYED) return;
       expected = record.seq + 1;
+      if (++read === MOST_REPLAYED) break;
     }
-    if (expected !== ledger.nextSeq) doubtAll();
+    // Only a record of money changes a pending payment, so a door's may go unread.
+    if (read === MOST_REPLAYED ? ledger.lastMoneySeq >= expected : expected !== ledger.nextSeq) doubtAll();
   }
 
   #apply(record: LedgerRecord, seq: number): void {

@@ -15,6 +15,8 @@ const ID_KEY_COUNT = 0x1000000;
 /** An id takes the first of this many keys that is free. */
 const ID_PLACES = 4;
 const MOST_UNSAVED = 48;
+/** Payments stop while the table takes nothing, but taps do not. No boot replays more cards than this. */
+const MOST_CARDS_SEEN = 256;
 /** Shares of the table. Cards may take all of it, but give way down to theirs when it is crowded. */
 const SHARE_FOR_IDS = 0.45;
 const SHARE_FOR_CARDS = 0.42;
@@ -83,9 +85,11 @@ export class TillMemory {
   /** Takes in what a record shows. Doing so twice, or late, does no harm. */
   learn(record: LedgerRecord, seq: number): void {
     if (!("till" in record) || record.uid === undefined) return;
-    const counter = ("counter" in record ? record.counter : undefined) ?? record.foundCounter ?? -1;
-    if (counter > (this.#unsavedCounters.get(record.uid) ?? -1))
-      this.#unsavedCounters.set(record.uid, counter);
+    const written = "counter" in record ? record.counter : undefined;
+    const counter = written ?? record.foundCounter ?? -1;
+    const unsaved = this.#unsavedCounters;
+    const fits = written !== undefined || unsaved.size < MOST_CARDS_SEEN || unsaved.has(record.uid);
+    if (fits && counter > (unsaved.get(record.uid) ?? -1)) unsaved.set(record.uid, counter);
     for (const name of namesClosedBy(record)) this.#unsavedNames.set(name, seq);
   }
 

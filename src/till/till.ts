@@ -150,8 +150,9 @@ export class Till implements Application {
     if (!pending) return;
     if (pending.stage === "written") {
       const { order, intent, till } = pending;
-      this.books.enter({ type: "payment", till, uid, ...order, outcome: "unconfirmed", reason, intent });
+      // First, so that no other card can pay for it while the ledger fails.
       if (!order.fixed) this.orders.bind(uid);
+      this.books.enter({ type: "payment", till, uid, ...order, outcome: "unconfirmed", reason, intent });
     }
     if (!this.#unit.signals.sounding) this.#unit.signals.play("tap-again");
   }

@@ -106,4 +106,5 @@ export function loseReplies(reader, code, count = 1) {
   reader.intercept = (command) => (command.code === code && count-- > 0 ? { loseReply: true } : undefined);
 }
 
+export const READ = 0x46;
 export const WRITE = 0x47;

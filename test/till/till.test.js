@@ -1,5 +1,6 @@
 import test from "ava";
-import { ALICE, Site, WRITE, loseReplies, neighbour, till } from "../support/site.js";
+import { TillMemory } from "#src/till/memory";
+import { ALICE, READ, Site, WRITE, loseReplies, neighbour, till } from "../support/site.js";
 
 /** The card leaves when it has the new block, or with `paid` false just before it gets it. */
 function pulledAway(site, steps, paid = true, name = "alice") {
@@ -405,4 +406,59 @@ test("a till warns at 80%, stops selling before it would lose money, and goes on
 
 test("a till with no number of its own takes no payment", (t) => {
   t.deepEqual(till().play("set tillId 0; sale 1; tap alice").payments, ["sale declined not-set-up"]);
+});
+
+/** The ledger refuses every write from the card's Write on. */
+function failLedgerAtWrite({ world }) {
+  world.reader.intercept = ({ code }) => {
+    if (code !== WRITE) return;
+    world.reader.intercept = undefined;
+    world.esp32.onFlash = (operation, name) => {
+      if (operation === "write" && name === "ledger") throw new Error("timed out");
+    };
+  };
+}
+
+test("a sale that the card holds but the ledger refused is not paid by another card as well", (t) => {
+  const site = till(1000);
+  site.play("enrol bob; topup 500; tap bob; wait 1s");
+  failLedgerAtWrite(site);
+  site.play("sale 100; tap alice; wait 1s");
+  // The ledger recovers after the chores of the very turn that serves the other card.
+  site.world.reader.intercept = ({ code }) => void (code === READ && (site.world.esp32.onFlash = undefined));
+  site.play("tap bob; wait 1s; tap alice");
+  t.deepEqual([site.balance("alice"), site.balance("bob"), booked(site)], [900, 500, 1400]);
+});
+
+test("a payment that was undone far beyond the last checkpoint is not undone again after a restart", (t) => {
+  const site = till(1000);
+  pulledAway(site, "sale 300");
+  for (let i = 0; i < 30; i++) site.play("sale 1; cancel");
+  site.world.esp32.onFlash = (operation, name) => {
+    if (operation === "write" && name === "state") throw new Error("timed out");
+  };
+  for (let i = 0; i < 300; i++) site.play("sale 1; cancel");
+  t.deepEqual(site.play("tap alice").payments, ["sale cancelled had-paid", "sale cancelled returned"]);
+  site.play("power cut; wait 1s; tap alice");
+  t.is(site.balance("alice"), 1000);
+});
+
+test("a long spell as a door leaves an abandoned payment to be undone", (t) => {
+  const site = till(1000);
+  pulledAway(site, "sale 300");
+  site.play("cancel; mode door");
+  for (let i = 0; i < 300; i++) site.play("unlock");
+  site.play("mode till; wait 1s; tap alice");
+  t.is(site.balance("alice"), 1000);
+});
+
+test("counters that cannot be saved do not pile up in memory without end", (t) => {
+  const memory = new TillMemory({ counters: { get: () => undefined } });
+  for (let uid = 1; uid <= 1000; uid++) memory.learn({ type: "check", till: 1, uid, foundCounter: 7 }, uid);
+  memory.learn({ type: "check", till: 1, uid: 1, foundCounter: 8 }, 1001);
+  memory.learn({ type: "payment", till: 1, uid: 2000, foundCounter: 8, counter: 9 }, 1002);
+  t.deepEqual(
+    [1, 256, 257, 2000].map((uid) => memory.counterOf(uid)),
+    [8, 7, 0, 9],
+  );
 });
