@@ -16,7 +16,7 @@ export interface UnitKeys {
   list?: string;
 }
 
-export function checkUnitKeys(value: unknown): UnitKeys {
+function checkUnitKeys(value: unknown): UnitKeys {
   const { version, door, purse, list } = value as UnitKeys;
   for (const key of [door, purse, list]) {
     if (key !== undefined && !(typeof key === "string" && key.length === 32 && fromHex(key))) {

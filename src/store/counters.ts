@@ -26,7 +26,6 @@ const MOST_REFUSALS_PER_SWEEP = 256;
 /** A map between 32-bit numbers, made to be changed at every tap. */
 export class Counters implements Store {
   readonly #table: Table;
-  #keep: KeepCounter | undefined;
   #addedSinceSweep = 0;
   /** A full table with nothing to drop is swept ever more rarely, to spare the flash. */
   #refusalsPerSweep = 1;
@@ -53,23 +52,16 @@ export class Counters implements Store {
   }
 
   /** Compaction drops the entries for which this is false. If it meets damage, the entry stays. */
-  get keep(): KeepCounter | undefined {
-    return this.#keep;
-  }
-
-  set keep(keep: KeepCounter | undefined) {
-    this.#keep = keep;
+  set keep(keep: KeepCounter) {
     this.#refusalsLeft = 0;
-    this.#table.keep =
-      keep &&
-      ((key, value) => {
-        try {
-          return keep(key, getUint(value, 0, 4));
-        } catch (error) {
-          if (hasCode(error, "damaged")) return true;
-          throw error;
-        }
-      });
+    this.#table.keep = (key, value) => {
+      try {
+        return keep(key, getUint(value, 0, 4));
+      } catch (error) {
+        if (hasCode(error, "damaged")) return true;
+        throw error;
+      }
+    };
   }
 
   maintain(): void {
@@ -91,7 +83,7 @@ export class Counters implements Store {
     } catch (error) {
       throw hasCode(error, "full") && this.#sweepsForRoom() ? busyError(COUNTERS_SHAPE.label) : error;
     }
-    if (!this.#keep || this.count === before) return;
+    if (!this.#table.keep || this.count === before) return;
     this.#refusalsPerSweep = 1;
     this.#refusalsLeft = 0;
     const due = ++this.#addedSinceSweep >= this.capacity * SWEEP_STEP;
@@ -105,7 +97,7 @@ export class Counters implements Store {
   }
 
   #sweepsForRoom(): boolean {
-    if (!this.#keep) return false;
+    if (!this.#table.keep) return false;
     if (this.#table.compacting) return true;
     if (this.#refusalsLeft-- > 0) return false;
     this.#refusalsLeft = this.#refusalsPerSweep;

@@ -28,7 +28,7 @@ const CHUNK_BYTES = 1024;
 export const REMOVED = 0;
 export const WRITTEN = 1;
 /** The latest version was lost to damage. */
-export const LOST = 2;
+const LOST = 2;
 
 export interface Version {
   kind: number;

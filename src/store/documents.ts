@@ -2,6 +2,7 @@ import type { FlashPartition } from "../board.js";
 import { messageOf } from "../check.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { BANK_HEADER_SPACE, bankBytesOf, BankPair } from "./bank-pair.js";
+import { Compaction } from "./compaction.js";
 import {
   DocumentLog,
   REMOVED,
@@ -12,7 +13,6 @@ import {
 } from "./document-log.js";
 import { crc24, Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
-import { Job } from "./job.js";
 import { Medium, SECTOR_BYTES } from "./medium.js";
 import type { Store } from "./store.js";
 
@@ -55,7 +55,7 @@ export class Documents implements Store {
   readonly #medium: Medium;
   readonly #pair: BankPair;
   readonly #logBytes: number;
-  readonly #compaction = new Job();
+  readonly #compaction = new Compaction();
   #log: DocumentLog | undefined;
   #compactionDue: boolean;
 

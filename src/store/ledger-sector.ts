@@ -3,6 +3,7 @@
 import { COMMITTED, CRC_BYTES, crc24, getUint, isMarked, setUint, usedLength } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
+/** A record as the ledger sees it. records.ts says what the type and the payload mean. */
 export interface LedgerEntry {
   /** 1 to 254. */
   type: number;
@@ -13,7 +14,7 @@ export interface LedgerEntry {
   money: boolean;
 }
 
-export interface LedgerRecord extends LedgerEntry {
+export interface StoredEntry extends LedgerEntry {
   seq: number;
 }
 
@@ -56,7 +57,7 @@ function checksum(bytes: Uint8Array, start: number, end: number, ordinal: number
   return crc24(bytes, start + FIXED_BYTES, end, crc24(prefix));
 }
 
-export function encodeRecord(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {
+export function encodeEntry(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {
   const { type, payload, time, money } = entry;
   const bytes = new Uint8Array(recordBytes(entry));
   const end = bytes.length - CRC_BYTES;
@@ -117,7 +118,7 @@ export class SectorScan {
     return isMarked(this.#bytes[at + FLAGS_AT], COMMITTED);
   }
 
-  decode(at: number): LedgerRecord | undefined {
+  decode(at: number): StoredEntry | undefined {
     if (!this.#isIntact(at)) {
       this.damaged = true;
       return undefined;

@@ -6,11 +6,11 @@ import { busyError, hasCode, StoreError } from "./errors.js";
 import { LedgerRing, type Opening, OPENING_AT } from "./ledger-ring.js";
 import {
   ACKNOWLEDGEMENT,
-  encodeRecord,
+  encodeEntry,
   FIRST_RECORD_AT,
   FLAGS_AT,
   type LedgerEntry,
-  type LedgerRecord,
+  type StoredEntry,
   MAX_PAYLOAD_BYTES,
   MAX_RECORD_BYTES,
   mostRecordsAfter,
@@ -183,7 +183,7 @@ export class Ledger implements Store {
   }
 
   /** Records from `from` on, or from it back; by default all. Lost records show as a jump in `seq`. */
-  read(options: { from?: number | undefined; backward?: boolean | undefined } = {}): Generator<LedgerRecord> {
+  read(options: { from?: number | undefined; backward?: boolean | undefined } = {}): Generator<StoredEntry> {
     const { from, backward = false } = options;
     if (from !== undefined) checkInteger("from", from, 0, Number.MAX_SAFE_INTEGER);
     return checkBoolean("backward", backward) ? this.#backward(from ?? Infinity) : this.#forward(from ?? 0);
@@ -208,7 +208,7 @@ export class Ledger implements Store {
     return start;
   }
 
-  *#forward(from: number): Generator<LedgerRecord> {
+  *#forward(from: number): Generator<StoredEntry> {
     let opening = from < this.#nextSeq ? (this.#openingFor(from) ?? this.#oldest) : undefined;
     while (opening) {
       const { ordinal } = opening;
@@ -228,7 +228,7 @@ export class Ledger implements Store {
     }
   }
 
-  *#backward(from: number): Generator<LedgerRecord> {
+  *#backward(from: number): Generator<StoredEntry> {
     let ordinal = this.#openingFor(from)?.ordinal ?? -1;
     for (; this.#oldest && ordinal >= this.#oldest.ordinal; ordinal--) {
       const opening = this.#ring.firstOpening(ordinal, ordinal);
@@ -245,7 +245,7 @@ export class Ledger implements Store {
     }
   }
 
-  #decode(ordinal: number, scan: SectorScan, at: number): LedgerRecord | undefined {
+  #decode(ordinal: number, scan: SectorScan, at: number): StoredEntry | undefined {
     const record = scan.decode(at);
     if (scan.damaged) this.#medium.noteDamage(this.#ring.offsetOf(ordinal));
     return record?.type === ACKNOWLEDGEMENT ? undefined : record;
@@ -328,7 +328,7 @@ export class Ledger implements Store {
     if (opens && this.#spare !== "ready") throw busyError("ledger");
 
     const offset = opens ? FIRST_RECORD_AT : this.#freeAt;
-    const record = encodeRecord(entry, ordinal, offset, opens ? 0 : this.#nextSeq - this.#headFirstSeq);
+    const record = encodeEntry(entry, ordinal, offset, opens ? 0 : this.#nextSeq - this.#headFirstSeq);
     const at = this.#ring.offsetOf(ordinal) + offset;
     let readable = true;
     if (opens) readable = this.#open(record);

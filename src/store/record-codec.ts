@@ -6,12 +6,12 @@ import type { LedgerRecord, UnknownRecord } from "./records.js";
 
 /** `{ near }` stores a number as its difference from an earlier field, which is shorter. */
 type Coding = "uid" | "count" | "signed" | "flag" | "text" | readonly string[] | { near: string };
-type Fields = readonly (readonly [name: string, coding: Coding])[];
+type Layout = readonly (readonly [name: string, coding: Coding])[];
 type Values = Record<string, unknown>;
 
 const LONGEST_TEXT_BYTES = 64;
 
-const CARD: Fields = [
+const CARD: Layout = [
   ["till", "count"],
   ["uid", "uid"],
   ["foundBalance", "count"],
@@ -19,7 +19,7 @@ const CARD: Fields = [
   ["foundTill", "count"],
 ];
 
-const ORDER: Fields = [
+const ORDER: Layout = [
   ["kind", records.PAYMENT_KINDS],
   ["amount", "count"],
   ["id", "text"],
@@ -29,7 +29,7 @@ const ORDER: Fields = [
 
 /** The stored type byte is the position here, plus one. */
 // prettier-ignore
-const TYPES: readonly (readonly [LedgerRecord["type"], Fields])[] = [
+const TYPES: readonly (readonly [LedgerRecord["type"], Layout])[] = [
   ["boot", [["cause", records.BOOT_CAUSES], ["detail", "text"]]],
   ["access", [["uid", "uid"], ["granted", "flag"], ["reason", records.REASONS]]],
   ["door", [["action", records.DOOR_ACTIONS], ["by", "text"]]],

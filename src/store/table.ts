@@ -1,9 +1,9 @@
 import type { FlashPartition } from "../board.js";
 import { sameBytes } from "../bytes.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
+import { Compaction } from "./compaction.js";
 import { Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
-import { Job } from "./job.js";
 import { Medium } from "./medium.js";
 import type { Store } from "./store.js";
 import { TableBank } from "./table-bank.js";
@@ -29,7 +29,7 @@ export class Table implements Store {
   readonly #medium: Medium;
   readonly #geometry: TableGeometry;
   readonly #pair: BankPair;
-  readonly #compaction = new Job();
+  readonly #compaction = new Compaction();
   #bank: TableBank | undefined;
   #replacement: TableBuilder | undefined;
   #compactionRequested = false;

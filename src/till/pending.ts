@@ -25,7 +25,7 @@ export interface Pending {
   till: number;
 }
 
-export function orderOf({ kind, amount, id, refundOf, fixed }: Order): Order {
+function orderOf({ kind, amount, id, refundOf, fixed }: Order): Order {
   return { kind, amount, id, refundOf, fixed };
 }
 

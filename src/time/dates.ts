@@ -4,7 +4,6 @@ import {
   SECONDS_PER_DAY,
   SECONDS_PER_HOUR,
   daysInMonth,
-  daysSinceMonday,
   firstDayOfMonth,
   isWholeBetween,
   monthOf,
@@ -68,12 +67,6 @@ export function formatInstant(unixSeconds: number): string {
 /** Minutes since midnight as `08:05`. */
 export function formatMinute(minute: number): string {
   return `${twoDigits(Math.floor(minute / 60))}:${twoDigits(minute % 60)}`;
-}
-
-/** 0 is Monday. */
-export function weekdayOf(day: number): number {
-  checkDay(day);
-  return daysSinceMonday(day);
 }
 
 /** Gives whole seconds. The upper limit also catches milliseconds passed by mistake. */

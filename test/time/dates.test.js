@@ -1,5 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
+import { daysSinceMonday } from "#src/time/calendar";
 import {
   LAST_DAY,
   LAST_UNIX_SECOND,
@@ -7,7 +8,6 @@ import {
   formatInstant,
   parseDate,
   parseInstant,
-  weekdayOf,
 } from "#src/time/dates";
 import { refuses } from "./refusals.js";
 
@@ -16,7 +16,11 @@ test("every day from 1970 to 2149 agrees with Date", (t) => {
   for (let day = 0; day <= LAST_DAY; day++) {
     const date = new Date(day * 86_400_000);
     const text = date.toISOString().slice(0, 10);
-    if (formatDate(day) !== text || parseDate(text) !== day || weekdayOf(day) !== (date.getUTCDay() + 6) % 7)
+    if (
+      formatDate(day) !== text ||
+      parseDate(text) !== day ||
+      daysSinceMonday(day) !== (date.getUTCDay() + 6) % 7
+    )
       wrong.push(text);
   }
   t.deepEqual(wrong.slice(0, 5), []);
@@ -25,7 +29,7 @@ test("every day from 1970 to 2149 agrees with Date", (t) => {
 
 test("a local date just outside the range can still be shown", (t) => {
   t.is(formatDate(-1), "1969-12-31");
-  t.is(weekdayOf(-1), 2);
+  t.is(daysSinceMonday(-1), 2);
   t.is(formatDate(LAST_DAY + 1), "2149-01-02");
 });
 
@@ -84,7 +88,6 @@ test("an instant is never guessed", (t) => {
 test("numbers that are no day or no time are refused", (t) => {
   for (const day of [NaN, 1.5, -3, 0xffff, "1", undefined]) {
     refuses(t, () => formatDate(day), /count of days/);
-    refuses(t, () => weekdayOf(day), /count of days/);
   }
   for (const seconds of [NaN, Infinity, -1, LAST_UNIX_SECOND + 1, Date.UTC(2027, 0), "1", null]) {
     refuses(t, () => formatInstant(seconds), /Unix seconds/);
