@@ -35,6 +35,11 @@ export interface Opening {
 }
 
 export class LedgerRing {
+  // The part that is in use. The ledger moves these, and its readers follow them.
+  oldest: Opening | undefined;
+  /** The ordinal of the sector being filled, or -1. */
+  head = -1;
+  nextSeq = 1;
   readonly #medium: Medium;
   readonly #stamp = new Stamp("WkLg", "ledger");
 
@@ -44,6 +49,10 @@ export class LedgerRing {
 
   offsetOf(ordinal: number): number {
     return (ordinal % this.#medium.sectors) * SECTOR_BYTES;
+  }
+
+  noteDamage(ordinal: number): void {
+    this.#medium.noteDamage(this.offsetOf(ordinal));
   }
 
   /** The highest stamped ordinal, or -1. Reads every stamp but takes no checksum, and notes the missing. */
@@ -82,7 +91,7 @@ export class LedgerRing {
     for (let ordinal = low; ordinal <= high; ordinal++) {
       const opening = this.opening(ordinal);
       if (opening) return opening;
-      this.#medium.noteDamage(this.offsetOf(ordinal));
+      this.noteDamage(ordinal);
     }
     return undefined;
   }
@@ -99,6 +108,19 @@ export class LedgerRing {
       } else high = middle - 1;
     }
     return last;
+  }
+
+  openingFor(seq: number): Opening | undefined {
+    return this.oldest && this.lastOpening(this.oldest.ordinal, this.head, ({ firstSeq }) => firstSeq <= seq);
+  }
+
+  oldestBesidesSpare(): Opening | undefined {
+    return this.firstOpening(Math.max(0, this.head + 2 - this.#medium.sectors), this.head);
+  }
+
+  /** The number that comes after a sector. A record in it that bears this one was refused by `append`. */
+  endSeqOf(ordinal: number): number | undefined {
+    return ordinal === this.head ? this.nextSeq : this.opening(ordinal + 1)?.firstSeq;
   }
 
   scan({ ordinal, firstSeq }: Opening): SectorScan {

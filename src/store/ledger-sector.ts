@@ -79,15 +79,15 @@ export class SectorScan {
   damaged = false;
   /** Once the walk is over: where a record may be written, or undefined if the sector ends in damage. */
   freeAt: number | undefined;
+  readonly ordinal: number;
   readonly #bytes: Uint8Array;
   readonly #used: number;
-  readonly #ordinal: number;
   readonly #firstSeq: number;
 
   constructor(bytes: Uint8Array, ordinal: number, firstSeq: number) {
     this.#bytes = bytes;
     this.#used = Math.min(usedLength(bytes), SECTOR_BYTES - MIN_RECORD_BYTES + 1);
-    this.#ordinal = ordinal;
+    this.ordinal = ordinal;
     this.#firstSeq = this.nextSeq = firstSeq;
   }
 
@@ -161,7 +161,7 @@ export class SectorScan {
 
   #isIntact(at: number): boolean {
     const end = at + this.#sizeAt(at) - CRC_BYTES;
-    return getUint(this.#bytes, end, CRC_BYTES) === checksum(this.#bytes, at, end, this.#ordinal, at);
+    return getUint(this.#bytes, end, CRC_BYTES) === checksum(this.#bytes, at, end, this.ordinal, at);
   }
 
   #sizeAt(at: number): number {
