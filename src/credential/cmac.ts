@@ -1,54 +1,73 @@
 /** AES-128 CMAC (RFC 4493), and the key diversification of NXP's AN10922 that is built on it. */
 
 import type { Cipher } from "../board.js";
-import { joinBytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
 
+/** In bytes. They are taken four at a time, which costs XS no more than one. */
 const BLOCK = 16;
 
-function double(block: Uint8Array): Uint8Array {
-  const doubled = new Uint8Array(BLOCK);
-  for (let i = 0; i < BLOCK - 1; i++) doubled[i] = (block[i] << 1) | (block[i + 1] >> 7);
-  doubled[BLOCK - 1] = (block[BLOCK - 1] << 1) ^ ((block[0] >> 7) * 0x87);
-  return doubled;
+/** Doubles the block at `from` into the one at `to`. */
+function double(blocks: DataView, from: number, to: number): void {
+  let carry = (blocks.getInt8(from) >> 7) & 0x87;
+  for (let at = BLOCK - 4; at >= 0; at -= 4) {
+    const word = blocks.getInt32(from + at);
+    blocks.setInt32(to + at, (word << 1) ^ carry);
+    carry = word >>> 31;
+  }
+}
+
+/** `from` and `to` count words. */
+function xorBlock(source: Int32Array, from: number, target: Int32Array, to: number): void {
+  target[to] ^= source[from];
+  target[to + 1] ^= source[from + 1];
+  target[to + 2] ^= source[from + 2];
+  target[to + 3] ^= source[from + 3];
 }
 
 /** One key, with the subkeys that are worth working out only once. */
 export class Cmac {
   readonly #cipher: Cipher;
   readonly #key: Uint8Array;
-  readonly #wholeSubkey: Uint8Array;
-  readonly #paddedSubkey: Uint8Array;
+  /** The one for a whole last block, and then the one for a padded one. */
+  readonly #subkeys = new Int32Array((2 * BLOCK) / 4);
 
   constructor(cipher: Cipher, key: Uint8Array) {
     this.#cipher = cipher;
     this.#key = key;
-    this.#wholeSubkey = double(cipher(key, new Uint8Array(BLOCK)));
-    this.#paddedSubkey = double(this.#wholeSubkey);
+    const { buffer } = this.#subkeys;
+    new Uint8Array(buffer).set(cipher(key, new Uint8Array(BLOCK)));
+    const subkeys = new DataView(buffer);
+    double(subkeys, 0, 0);
+    double(subkeys, 0, BLOCK);
   }
 
   tag(message: Uint8Array): Uint8Array {
-    return this.#chain(message, Math.max(1, Math.ceil(message.length / BLOCK)));
+    const padded = new Uint8Array(Math.max(1, Math.ceil(message.length / BLOCK)) * BLOCK);
+    padded.set(message);
+    return this.#chain(padded, message.length);
   }
 
   /** Unlike plain CMAC, this always pads to two blocks. */
   diversify(input: ArrayLike<number>): Uint8Array {
     checkInteger("the length of a diversification input", input.length, 1, 31);
-    return this.#chain(joinBytes([0x01], input), 2);
+    const padded = new Uint8Array(2 * BLOCK);
+    padded[0] = 0x01;
+    padded.set(input, 1);
+    return this.#chain(padded, 1 + input.length);
   }
 
-  #chain(message: Uint8Array, blocks: number): Uint8Array {
-    const padded = new Uint8Array(blocks * BLOCK);
-    padded.set(message);
-    const whole = message.length === padded.length;
-    if (!whole) padded[message.length] = 0x80;
-    const subkey = whole ? this.#wholeSubkey : this.#paddedSubkey;
-    const last = padded.length - BLOCK;
-    for (let i = 0; i < BLOCK; i++) padded[last + i] ^= subkey[i];
+  /** The message is the first `length` bytes of `padded`, and zeros follow it. */
+  #chain(padded: Uint8Array, length: number): Uint8Array {
+    const whole = length === padded.length;
+    if (!whole) padded[length] = 0x80;
+    const words = new Int32Array(padded.buffer);
+    xorBlock(this.#subkeys, whole ? 0 : BLOCK / 4, words, words.length - BLOCK / 4);
     let state = this.#cipher(this.#key, padded.slice(0, BLOCK));
-    for (let offset = BLOCK; offset <= last; offset += BLOCK) {
-      for (let i = 0; i < BLOCK; i++) state[i] ^= padded[offset + i];
-      state = this.#cipher(this.#key, state);
+    for (let at = BLOCK; at < padded.length; at += BLOCK) {
+      // The first block has been used, and now holds the state where words can reach it.
+      padded.set(state);
+      xorBlock(words, 0, words, at / 4);
+      state = this.#cipher(this.#key, padded.slice(at, at + BLOCK));
     }
     return state;
   }

@@ -4,7 +4,6 @@ import type { Cipher } from "../board.js";
 import { joinBytes, sameBytes } from "../bytes.js";
 import { checkBytes, checkInteger } from "../check.js";
 import { KEY_BYTES } from "../mifare/geometry.js";
-import { uidToBytes } from "../mifare/uid.js";
 import { encodeUtf8 } from "../utf8.js";
 import { Cmac } from "./cmac.js";
 
@@ -29,20 +28,30 @@ export function derivePurposeKey(
 export class SectorKeys {
   readonly sector: number;
   readonly version: number;
-  readonly #cipher: Cipher;
+  readonly cipher: Cipher;
   readonly #cmac: Cmac;
 
   constructor(cipher: Cipher, purposeKey: Uint8Array, version: number, sector: number) {
     this.sector = sector;
     this.version = version;
-    this.#cipher = cipher;
+    this.cipher = cipher;
     this.#cmac = new Cmac(cipher, purposeKey);
   }
 
   forCard(uid: number): CardKeys {
-    const derive = (use: string): Uint8Array =>
-      this.#cmac.diversify(joinBytes(uidToBytes(uid), [use.charCodeAt(0), this.sector, this.version]));
-    return new CardKeys(this, derive, this.#cipher);
+    return new CardKeys(this, uid);
+  }
+
+  derive(uid: number, use: "A" | "B" | "M"): Uint8Array {
+    return this.#cmac.diversify([
+      uid >> 24,
+      uid >> 16,
+      uid >> 8,
+      uid,
+      use.charCodeAt(0),
+      this.sector,
+      this.version,
+    ]);
   }
 }
 
@@ -52,32 +61,36 @@ const FORMAT = 1;
 export class CardKeys {
   readonly sector: number;
   readonly version: number;
-  readonly #derive: (use: string) => Uint8Array;
-  readonly #cipher: Cipher;
+  readonly #keys: SectorKeys;
+  readonly #uid: number;
   #mac: Cmac | undefined;
 
-  constructor({ sector, version }: SectorKeys, derive: (use: string) => Uint8Array, cipher: Cipher) {
-    this.sector = sector;
-    this.version = version;
-    this.#derive = derive;
-    this.#cipher = cipher;
+  constructor(keys: SectorKeys, uid: number) {
+    this.sector = keys.sector;
+    this.version = keys.version;
+    this.#keys = keys;
+    this.#uid = uid;
   }
 
   /** For daily taps. It reads and writes the data blocks, but not the trailer. */
   keyA(): Uint8Array {
-    return this.#derive("A").slice(0, KEY_BYTES);
+    return this.#keys.derive(this.#uid, "A").slice(0, KEY_BYTES);
   }
 
   /** For returning the sector to its factory state. */
   keyB(): Uint8Array {
-    return this.#derive("B").slice(0, KEY_BYTES);
+    return this.#keys.derive(this.#uid, "B").slice(0, KEY_BYTES);
   }
 
   /** A block: format and key version, the body, and as much of their MAC as fills it. */
   seal(body: Uint8Array): Uint8Array {
-    this.#mac ??= new Cmac(this.#cipher, this.#derive("M"));
-    const signed = joinBytes([(FORMAT << 4) | this.version], body);
-    return joinBytes(signed, this.#mac.tag(signed).subarray(signed.length));
+    this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.#uid, "M"));
+    const signed = new Uint8Array(1 + body.length);
+    signed[0] = (FORMAT << 4) | this.version;
+    signed.set(body, 1);
+    const block = this.#mac.tag(signed);
+    block.set(signed);
+    return block;
   }
 
   /** Gives the body, if this block was sealed for this card. */

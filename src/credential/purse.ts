@@ -3,7 +3,7 @@
  * Each change overwrites the older, so one Write commits it and a torn one leaves the purse as it was.
  */
 
-import { int32Bytes, joinBytes, viewOf } from "../bytes.js";
+import { viewOf } from "../bytes.js";
 import { firstBlockOf } from "../mifare/geometry.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
@@ -55,7 +55,10 @@ export function* readPurse(card: CardSession, keys: CardKeys): Job<Purse | undef
 }
 
 export function writePurse(card: CardSession, keys: CardKeys, state: PurseState, verify: boolean): Job {
-  const { balance, counter, till } = state;
-  const body = joinBytes(int32Bytes(balance), int32Bytes(counter), [till, till >> 8]);
-  return card.store(purseBlock(keys, counter), keys.seal(body), verify);
+  const body = new Uint8Array(BODY_BYTES);
+  const view = viewOf(body);
+  view.setUint32(0, state.balance, true);
+  view.setUint32(4, state.counter, true);
+  view.setUint16(8, state.till, true);
+  return card.store(purseBlock(keys, state.counter), keys.seal(body), verify);
 }
