@@ -1,5 +1,6 @@
 /** A record's payload: a bit for each field that is present, then those fields in the order given here. */
 
+import { viewOf } from "../bytes.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import * as records from "./records.js";
 import type { LedgerRecord, UnknownRecord } from "./records.js";
@@ -10,6 +11,10 @@ type Layout = readonly (readonly [name: string, coding: Coding])[];
 type Values = Record<string, unknown>;
 
 const LONGEST_TEXT_BYTES = 64;
+/** More than the ledger takes, so that a payload which overran it would be refused. */
+const SCRATCH_BYTES = 256;
+/** Leaves room in front for the bits that tell which fields are present. */
+const FIELDS_AT = 5;
 
 const CARD: Layout = [
   ["till", "count"],
@@ -47,50 +52,63 @@ const TYPES: readonly (readonly [LedgerRecord["type"], Layout])[] = [
   ["check", [...CARD, ["reason", records.REASONS], ["balance", { near: "foundBalance" }]]],
 ];
 
-function pushCount(bytes: number[], value: number): void {
+const TYPE_NAMES = TYPES.map(([name]) => name);
+
+// Each of these writes at `at`, and gives the offset after what it wrote.
+
+function putCount(bytes: Uint8Array, at: number, value: number): number {
   if (!Number.isSafeInteger(value) || value < 0) throw new RangeError(`cannot store ${value} in a record`);
-  for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes.push(0x80 | (value % 0x80));
-  bytes.push(value);
+  for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes[at++] = 0x80 | value;
+  bytes[at] = value;
+  return at + 1;
 }
 
-function pushSigned(bytes: number[], value: number): void {
-  pushCount(bytes, value < 0 ? -2 * value - 1 : 2 * value);
+function putSigned(bytes: Uint8Array, at: number, value: number): number {
+  return putCount(bytes, at, value < 0 ? -2 * value - 1 : 2 * value);
 }
 
-function pushText(bytes: number[], text: string): void {
+function putText(bytes: Uint8Array, at: number, text: string): number {
   const encoded = encodeUtf8(text.slice(0, LONGEST_TEXT_BYTES + 1));
   let length = Math.min(encoded.length, LONGEST_TEXT_BYTES);
   while ((encoded[length] & 0xc0) === 0x80) length--;
-  bytes.push(length);
-  for (let i = 0; i < length; i++) bytes.push(encoded[i]);
+  bytes[at++] = length;
+  bytes.set(encoded.subarray(0, length), at);
+  return at + length;
 }
 
-function pushField(bytes: number[], coding: Coding, value: unknown, values: Values): void {
-  const number = value as number;
-  if (coding === "uid") bytes.push(number >>> 24, (number >> 16) & 255, (number >> 8) & 255, number & 255);
-  else if (coding === "count") pushCount(bytes, number);
-  else if (coding === "signed") pushSigned(bytes, number);
-  else if (coding === "flag") bytes.push(value ? 1 : 0);
-  else if (coding === "text") pushText(bytes, value as string);
-  else if ("near" in coding) pushSigned(bytes, number - ((values[coding.near] as number) ?? 0));
-  else pushCount(bytes, coding.indexOf(value as string));
+function putField(bytes: Uint8Array, at: number, coding: Coding, value: unknown, values: Values): number {
+  if (coding === "count") return putCount(bytes, at, value as number);
+  if (typeof coding === "object") {
+    if (!("near" in coding)) return putCount(bytes, at, coding.indexOf(value as string));
+    return putSigned(bytes, at, (value as number) - ((values[coding.near] as number) ?? 0));
+  }
+  if (coding === "signed") return putSigned(bytes, at, value as number);
+  if (coding === "text") return putText(bytes, at, value as string);
+  if (coding === "flag") {
+    bytes[at] = value ? 1 : 0;
+    return at + 1;
+  }
+  viewOf(bytes).setUint32(at, value as number);
+  return at + 4;
 }
 
 export function encodeRecord(record: LedgerRecord): { type: number; payload: Uint8Array } {
-  const index = TYPES.findIndex(([name]) => name === record.type);
-  const fields = TYPES[index][1];
+  const index = TYPE_NAMES.indexOf(record.type);
+  const layout = TYPES[index][1];
   const values = record as unknown as Values;
-  const body: number[] = [];
+  const bytes = new Uint8Array(SCRATCH_BYTES);
+  let end = FIELDS_AT;
   let present = 0;
-  for (let bit = 0; bit < fields.length; bit++) {
-    const value = values[fields[bit][0]];
+  for (let bit = 0, count = layout.length; bit < count; bit++) {
+    const field = layout[bit];
+    const value = values[field[0]];
     if (value === undefined) continue;
     present |= 1 << bit;
-    pushField(body, fields[bit][1], value, values);
+    end = putField(bytes, end, field[1], value, values);
   }
-  const head: number[] = [];
-  pushCount(head, present);
-  return { type: index + 1, payload: new Uint8Array(head.concat(body)) };
+  const head = putCount(bytes, 0, present);
+  bytes.copyWithin(head, FIELDS_AT, end);
+  return { type: index + 1, payload: bytes.subarray(0, head + end - FIELDS_AT) };
 }
 
 class PayloadReader {
@@ -146,12 +164,12 @@ class PayloadReader {
 /** Fields that a later release added are passed over. */
 export function decodeRecord(type: number, payload: Uint8Array): LedgerRecord | UnknownRecord {
   if (!TYPES[type - 1]) return { type: "unknown" };
-  const [name, fields] = TYPES[type - 1];
+  const [name, layout] = TYPES[type - 1];
   const reader = new PayloadReader(payload);
   const present = reader.count();
   const values: Values = { type: name };
-  for (let bit = 0; bit < fields.length; bit++) {
-    if (present & (1 << bit)) values[fields[bit][0]] = reader.field(fields[bit][1], values);
+  for (let bit = 0; bit < layout.length; bit++) {
+    if (present & (1 << bit)) values[layout[bit][0]] = reader.field(layout[bit][1], values);
   }
   return reader.malformed ? { type: "unknown" } : (values as unknown as LedgerRecord);
 }
