@@ -11,10 +11,15 @@ export function fromHex(text: string): Uint8Array {
   return bytes;
 }
 
+/** Takes as long wherever they differ, as it also compares MACs. */
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  if (a.length !== b.length) return false;
+  let at = a.length;
+  if (at !== b.length) return false;
+  const wordsOfA = viewOf(a);
+  const wordsOfB = viewOf(b);
   let difference = 0;
-  for (let i = a.length; i-- > 0;) difference |= a[i] ^ b[i];
+  while (at >= 4) difference |= wordsOfA.getInt32((at -= 4)) ^ wordsOfB.getInt32(at);
+  while (at-- > 0) difference |= a[at] ^ b[at];
   return difference === 0;
 }
 

@@ -21,15 +21,19 @@ export function encodeUtf8(text: string): Uint8Array {
   return bytes.slice(0, at);
 }
 
-function isShortAscii(bytes: Uint8Array): boolean {
-  if (bytes.length > CHUNK) return false;
-  let bits = 0;
-  for (let at = bytes.length; at-- > 0;) bits |= bytes[at];
-  return bits < 0x80;
+export function decodeUtf8(bytes: Uint8Array): string {
+  let text = "";
+  let at = 0;
+  // For as long as it is ASCII, built-ins do the work.
+  for (; at < bytes.length; at += CHUNK) {
+    const chunk = bytes.subarray(at, at + CHUNK) as unknown as number[];
+    if (Math.max.apply(undefined, chunk) >= 0x80) return text + decodeAny(bytes.subarray(at));
+    text += String.fromCharCode.apply(undefined, chunk);
+  }
+  return text;
 }
 
-export function decodeUtf8(bytes: Uint8Array): string {
-  if (isShortAscii(bytes)) return String.fromCharCode.apply(undefined, bytes as unknown as number[]);
+function decodeAny(bytes: Uint8Array): string {
   let text = "";
   const codes: number[] = [];
   for (let at = 0; at < bytes.length;) {

@@ -1,4 +1,5 @@
 import test from "ava";
+import { sameBytes } from "#src/bytes";
 import { crc24 } from "#src/store/encoding";
 import { decodeUtf8, encodeUtf8 } from "#src/utf8";
 import { Random, range } from "./bench.js";
@@ -17,5 +18,22 @@ test("UTF-8 agrees with Node, on malformed input too", (t) => {
     for (const bytes of [Buffer.from(text), Buffer.from(range(round, () => random.pick(edges)))]) {
       t.is(decodeUtf8(bytes), bytes.toString());
     }
+  }
+});
+
+test("sameBytes sees a difference at any place, in a view at any offset", (t) => {
+  for (let length = 0; length < 12; length++) {
+    const bytes = Uint8Array.from(range(length));
+    const view = Uint8Array.of(9, ...bytes, 9).subarray(1, -1);
+    t.true(sameBytes(bytes, view));
+    t.false(sameBytes(bytes, Uint8Array.of(...bytes, 0)));
+    for (let at = 0; at < length; at++) t.false(sameBytes(view, bytes.with(at, 0x80 | at)));
+  }
+});
+
+test("UTF-8 that begins as ASCII is decoded wherever the first other character lies", (t) => {
+  for (let length = 0; length < 140; length++) {
+    for (const text of ["a".repeat(length), `${"a".repeat(length)}🙂b`])
+      t.is(decodeUtf8(Buffer.from(text)), text);
   }
 });
