@@ -122,9 +122,15 @@ export class TillMemory {
 
   #saveName(name: string, seq: number): void {
     const { counters } = this.#storage;
-    const places = keysOf(name).map((key) => ({ key, seq: orElse(() => counters.get(key), undefined) ?? 0 }));
-    if (places.some((place) => place.seq === seq)) return;
-    counters.set(places.reduce((oldest, place) => (place.seq < oldest.seq ? place : oldest)).key, seq);
+    let place = 0;
+    let oldest = Infinity;
+    for (const key of keysOf(name)) {
+      const held = orElse(() => counters.get(key), undefined) ?? 0;
+      if (held === seq) return;
+      if (held < oldest) [place, oldest] = [key, held];
+      if (held === 0) break;
+    }
+    counters.set(place, seq);
   }
 
   #saveCounter(uid: number, counter: number): void {
