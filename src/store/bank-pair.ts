@@ -1,5 +1,14 @@
 import { sameBytes } from "../bytes.js";
-import { appendCrc, endsWithCrc, getUint, setUint, type Stamp, STAMP_BYTES } from "./encoding.js";
+import {
+  appendCrc,
+  endsWithCrc,
+  getUint,
+  hasStamp,
+  putStamp,
+  setUint,
+  type Stamp,
+  STAMP_BYTES,
+} from "./encoding.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";
 
 /** The room that each copy of a header is given. */
@@ -41,7 +50,7 @@ export class BankPair {
     for (const start of [bankBytes, 0]) {
       for (const at of this.#copies(start)) {
         const header = medium.read(at, HEADER_BYTES);
-        if (!stamp.begins(header)) continue;
+        if (!hasStamp(header, stamp)) continue;
         stampedAt.push(at);
         if (!endsWithCrc(header, 0, CRC_AT) || getUint(header, SECTORS_AT, 2) !== medium.sectors) continue;
         inForce.push(start);
@@ -96,7 +105,7 @@ export class BankPair {
    */
   switchBanks(summary: Summary): void {
     const header = new Uint8Array(HEADER_BYTES);
-    header.set(this.#stamp.bytes);
+    putStamp(header, this.#stamp);
     setUint(header, SECTORS_AT, 2, this.#medium.sectors);
     setUint(header, GENERATION_AT, 4, this.#generation + 1);
     summary.forEach((value, i) => setUint(header, SUMMARY_AT + 4 * i, 4, value));
@@ -113,10 +122,10 @@ export class BankPair {
     for (const at of this.#copies(start)) {
       // The stamp goes last, so a stamp over a bad checksum never comes of a torn write.
       this.#medium.writeChecked(at + STAMP_BYTES, header.subarray(STAMP_BYTES));
-      this.#medium.writeChecked(at, this.#stamp.bytes);
+      this.#medium.writeChecked(at, header.subarray(0, STAMP_BYTES));
     }
     const retired = new Uint8Array(HEADER_BYTES);
-    retired.set(this.#stamp.bytes);
+    putStamp(retired, this.#stamp);
     for (const at of this.#copies(this.#spareStart)) this.#medium.write(at, retired);
     this.#unsettled = false;
   }

@@ -1,7 +1,7 @@
 import type { FlashPartition } from "../board.js";
 import { checkBoolean, checkInteger } from "../check.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
-import { getUint, MAX_UINT32, setUint } from "./encoding.js";
+import { getUint, magicOf, MAX_UINT32, setUint } from "./encoding.js";
 import type { Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
@@ -42,7 +42,7 @@ const HAS_FROM_DAY = 0x04;
 const HAS_UNTIL_DAY = 0x08;
 
 const SHAPE: TableShape = {
-  magic: "WkCa",
+  magic: magicOf("WkCa"),
   label: "card list",
   heapBytesPerEntry: NAME_AT + 32,
   journalSlotBytes: 128,

@@ -1,7 +1,7 @@
 import type { FlashPartition } from "../board.js";
 import { int32Bytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
-import { getUint, MAX_UINT32 } from "./encoding.js";
+import { getUint, magicOf, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode } from "./errors.js";
 import type { Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
@@ -10,7 +10,7 @@ import { Table } from "./table.js";
 export type KeepCounter = (key: number, value: number) => boolean;
 
 export const COUNTERS_SHAPE: TableShape = {
-  magic: "WkCn",
+  magic: magicOf("WkCn"),
   label: "counter table",
   heapBytesPerEntry: 0,
   journalSlotBytes: 32,

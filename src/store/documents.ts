@@ -11,7 +11,7 @@ import {
   VERSION_HEADER_BYTES,
   WRITTEN,
 } from "./document-log.js";
-import { crc24, Stamp } from "./encoding.js";
+import { crc24, magicOf, type Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium, SECTOR_BYTES } from "./medium.js";
 import type { Store } from "./store.js";
@@ -20,6 +20,7 @@ import type { Store } from "./store.js";
 export const MAX_DOCUMENT_BYTES = 3584;
 
 const LABEL = "document store";
+const STAMP: Stamp = { magic: magicOf("WkDo"), label: LABEL };
 const MOST_DOCUMENTS = 32;
 const MAX_VERSION_BYTES = VERSION_HEADER_BYTES + MAX_DOCUMENT_BYTES;
 /** Even a full store takes this much between compactions. */
@@ -62,7 +63,7 @@ export class Documents implements Store {
   constructor(partition: FlashPartition) {
     this.#medium = new Medium(partition, LABEL, 4);
     this.#logBytes = bankBytesOf(this.#medium) - 2 * BANK_HEADER_SPACE;
-    this.#pair = new BankPair(this.#medium, new Stamp("WkDo", LABEL), BANK_HEADER_SPACE + this.#logBytes);
+    this.#pair = new BankPair(this.#medium, STAMP, BANK_HEADER_SPACE + this.#logBytes);
     const { activeStart, summary, lost } = this.#pair;
     this.#compactionDue = !lost;
     if (activeStart === undefined) return;

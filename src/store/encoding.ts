@@ -1,8 +1,9 @@
 /** The pieces that every stored structure is made of. Numbers are unsigned, least significant byte first. */
 
+import { encodeUtf8 } from "../utf8.js";
 import { StoreError } from "./errors.js";
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const STAMP_BYTES = 6;
 export const CRC_BYTES = 3;
 export const MAX_UINT32 = 0xffffffff;
@@ -81,27 +82,30 @@ export function endsWithCrc(bytes: Uint8Array, start: number, end: number): bool
 }
 
 /** Names the store and the version of its format. Every later version keeps these six bytes. */
-export class Stamp {
-  readonly bytes: Uint8Array;
+export interface Stamp {
+  /** Four letters, from `magicOf`. */
+  magic: number;
   /** What messages call the store. */
-  readonly label: string;
-  readonly #magic: number;
+  label: string;
+}
 
-  constructor(magic: string, label: string) {
-    const letters = Array.from(magic, (letter) => letter.charCodeAt(0));
-    this.bytes = Uint8Array.of(...letters, FORMAT_VERSION, ~FORMAT_VERSION);
-    this.label = label;
-    this.#magic = getUint(this.bytes, 0, 4);
-  }
+export function magicOf(letters: string): number {
+  return getUint(encodeUtf8(letters), 0, 4);
+}
 
-  /** The version comes with its complement, so that no torn write or flipped bit passes for a newer one. */
-  begins(bytes: Uint8Array): boolean {
-    const version = bytes[4];
-    if ((version ^ bytes[5]) !== 0xff || getUint(bytes, 0, 4) !== this.#magic) return false;
-    if (version <= FORMAT_VERSION) return version === FORMAT_VERSION;
-    throw new StoreError(
-      "newer-format",
-      `the ${this.label} has format version ${version} and this release reads up to ${FORMAT_VERSION}: install a newer release`,
-    );
-  }
+export function putStamp(bytes: Uint8Array, { magic }: Stamp): void {
+  setUint(bytes, 0, 4, magic);
+  bytes[4] = FORMAT_VERSION;
+  bytes[5] = ~FORMAT_VERSION;
+}
+
+/** The version comes with its complement, so that no torn write or flipped bit passes for a newer one. */
+export function hasStamp(bytes: Uint8Array, stamp: Stamp): boolean {
+  const version = bytes[4];
+  if ((version ^ bytes[5]) !== 0xff || getUint(bytes, 0, 4) !== stamp.magic) return false;
+  if (version <= FORMAT_VERSION) return version === FORMAT_VERSION;
+  throw new StoreError(
+    "newer-format",
+    `the ${stamp.label} has format version ${version} and this release reads up to ${FORMAT_VERSION}: install a newer release`,
+  );
 }

@@ -9,14 +9,19 @@ import {
   COMMITTED,
   endsWithCrc,
   getUint,
+  hasStamp,
   isMarked,
+  magicOf,
+  putStamp,
   setUint,
-  Stamp,
+  type Stamp,
   STAMP_BYTES,
   usedLength,
 } from "./encoding.js";
 import { FIRST_RECORD_AT, FLAGS_AT, SectorScan } from "./ledger-sector.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";
+
+const STAMP: Stamp = { magic: magicOf("WkLg"), label: "ledger" };
 
 const HANDED_ON_AT = 6;
 const ORDINAL_AT = 8;
@@ -41,7 +46,6 @@ export class LedgerRing {
   head = -1;
   nextSeq = 1;
   readonly #medium: Medium;
-  readonly #stamp = new Stamp("WkLg", "ledger");
 
   constructor(medium: Medium) {
     this.#medium = medium;
@@ -171,14 +175,14 @@ export class LedgerRing {
 
   #header(ordinal: number): Uint8Array {
     const header = blankBytes(FIRST_RECORD_AT);
-    header.set(this.#stamp.bytes);
+    putStamp(header, STAMP);
     setUint(header, ORDINAL_AT, 4, ordinal);
     setUint(header, COMPLEMENT_AT, 4, ~ordinal);
     return header;
   }
 
   #ordinalIn(header: Uint8Array): number {
-    if (!this.#stamp.begins(header)) return -1;
+    if (!hasStamp(header, STAMP)) return -1;
     const ordinal = getUint(header, ORDINAL_AT, 4);
     return (ordinal ^ getUint(header, COMPLEMENT_AT, 4)) === -1 ? ordinal : -1;
   }

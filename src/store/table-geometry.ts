@@ -2,15 +2,13 @@
 
 import { int32Bytes } from "../bytes.js";
 import { BANK_HEADER_SPACE } from "./bank-pair.js";
-import { crc24 } from "./encoding.js";
+import { crc24, type Stamp } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
 export const INDEX_SLOT_BYTES = 12;
 
 /** What sets one kind of table apart. All but the wording is part of the stored format. */
-export interface TableShape {
-  magic: string;
-  label: string;
+export interface TableShape extends Stamp {
   /** The mean size of a value that the heap is sized for. With 0, values are 4 bytes and lie in the index. */
   heapBytesPerEntry: number;
   journalSlotBytes: number;

@@ -2,7 +2,6 @@ import type { FlashPartition } from "../board.js";
 import { sameBytes } from "../bytes.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
 import { Compaction } from "./compaction.js";
-import { Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium } from "./medium.js";
 import type { Store } from "./store.js";
@@ -37,7 +36,7 @@ export class Table implements Store {
   constructor(partition: FlashPartition, shape: TableShape) {
     const medium = (this.#medium = new Medium(partition, shape.label, shape.heapBytesPerEntry > 0 ? 6 : 4));
     this.#geometry = geometryOf(shape, bankBytesOf(medium));
-    this.#pair = new BankPair(medium, new Stamp(shape.magic, shape.label), this.#geometry.secondHeaderAt);
+    this.#pair = new BankPair(medium, shape, this.#geometry.secondHeaderAt);
     const { activeStart, summary } = this.#pair;
     if (activeStart === undefined) return;
     this.#bank = new TableBank(medium, this.#geometry, activeStart, {
