@@ -49,11 +49,11 @@ export function recordBytes({ payload, time }: LedgerEntry): number {
 
 /** Covers the place of the record too, so that a copy of it anywhere else is not a record. */
 function checksum(bytes: Uint8Array, start: number, end: number, ordinal: number, offset: number): number {
-  const prefix = new Uint8Array(6 + FIXED_BYTES);
-  setUint(prefix, 0, 4, ordinal);
-  setUint(prefix, 4, 2, offset);
-  prefix.set(bytes.subarray(start, start + FIXED_BYTES), 6);
-  prefix[6 + FLAGS_AT] |= COMMITTED;
+  // prettier-ignore
+  const prefix = Uint8Array.of(
+    ordinal, ordinal >> 8, ordinal >> 16, ordinal >> 24, offset, offset >> 8,
+    bytes[start + LENGTH_AT], bytes[start + TYPE_AT], bytes[start + FLAGS_AT] | COMMITTED, bytes[start + INDEX_AT],
+  );
   return crc24(bytes, start + FIXED_BYTES, end, crc24(prefix));
 }
 

@@ -125,19 +125,21 @@ class PayloadReader {
   }
 
   count(): number {
-    let value = 0;
-    for (let scale = 1; ; scale *= 0x80) {
-      const byte = this.#byte();
+    let value = this.#byte();
+    if (value < 0x80) return value;
+    value -= 0x80;
+    for (let byte = 0x80, scale = 0x80; byte >= 0x80; scale *= 0x80) {
+      byte = this.#byte();
       value += (byte & 0x7f) * scale;
-      this.#overflowed ||= !Number.isSafeInteger(value);
-      if (byte < 0x80) return value;
     }
+    this.#overflowed ||= !Number.isSafeInteger(value);
+    return value;
   }
 
   field(coding: Coding, values: Values): unknown {
+    if (coding === "count") return this.count();
     if (coding === "uid")
       return ((this.#byte() << 24) | (this.#byte() << 16) | (this.#byte() << 8) | this.#byte()) >>> 0;
-    if (coding === "count") return this.count();
     if (coding === "signed") return this.#signed();
     if (coding === "flag") return this.#byte() !== 0;
     if (coding === "text") return this.#text();
