@@ -6,6 +6,8 @@ import { crc24, type Stamp } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
 export const INDEX_SLOT_BYTES = 12;
+/** Compaction starts while at least this many changes still fit, in all but the smallest partitions. */
+const RESERVED_CHANGES = 48;
 
 /** What sets one kind of table apart. All but the wording is part of the stored format. */
 export interface TableShape extends Stamp {
@@ -22,6 +24,7 @@ export interface TableGeometry {
   inline: boolean;
   journalSlotBytes: number;
   journalSlots: number;
+  slotsBeforeCompaction: number;
   secondHeaderAt: number;
   indexAt: number;
   heapAt: number;
@@ -55,11 +58,14 @@ export function geometryOf(shape: TableShape, bankBytes: number): TableGeometry 
   const heapCapacity = bankBytes - heapAt;
   const inline = heapBytesPerEntry === 0;
   const indexSlots = (heapAt - indexAt) / INDEX_SLOT_BYTES;
+  const journalSlots = secondHeaderAt / journalSlotBytes - 1;
+  const reserved = Math.min(journalSlots / 2, Math.max(RESERVED_CHANGES, journalSlots / 4));
   return {
     label,
     inline,
     journalSlotBytes,
-    journalSlots: secondHeaderAt / journalSlotBytes - 1,
+    journalSlots,
+    slotsBeforeCompaction: journalSlots - reserved,
     secondHeaderAt,
     indexAt,
     heapAt,

@@ -9,8 +9,6 @@ import { TableBank } from "./table-bank.js";
 import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
 import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
 
-/** Compaction starts while at least this many changes still fit, in all but the smallest partitions. */
-const RESERVED_CHANGES = 48;
 /** `keep` may itself search a table, so a slice asks it less often than it could copy. */
 const KEEP_CALLS_PER_SLICE = 8;
 const CARRIED_CHANGES_PER_SLICE = 2;
@@ -70,9 +68,8 @@ export class Table implements Store {
   get compacting(): boolean {
     if (this.#compaction.running || this.#compactionRequested) return true;
     if (!this.#bank) return !this.#pair.lost;
-    const { used, incomplete } = this.#bank.journal;
-    const slots = this.#geometry.journalSlots;
-    return incomplete || slots - used <= Math.min(slots / 2, Math.max(RESERVED_CHANGES, slots / 4));
+    const { journal } = this.#bank;
+    return journal.incomplete || journal.used >= this.#geometry.slotsBeforeCompaction;
   }
 
   get needsMaintenance(): boolean {

@@ -72,9 +72,11 @@ export class Till implements Application {
 
   chores(): void {
     const { storage, alarms, signals } = this.#unit;
-    for (const pending of this.books.pending) {
-      const { uid, stage } = pending;
-      if (stage === "doubtful") return this.books.close(pending, "unknown");
+    const { pending } = this.books;
+    // An iterator would be garbage at every poll.
+    for (let i = 0; i < pending.length; i++) {
+      const { uid, stage } = pending[i];
+      if (stage === "doubtful") return this.books.close(pending[i], "unknown");
       // Only a restart or a failing ledger leaves a payment at this stage.
       if (stage === "written") return this.#askAgain(uid, "power-cut");
     }
