@@ -1,7 +1,7 @@
 import type { FlashPartition } from "../board.js";
 import { int32Bytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
-import { getUint, MAX_UINT32 } from "./encoding.js";
+import { getUint, magicOf, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode } from "./errors.js";
 import type { Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
@@ -10,7 +10,7 @@ import { Table } from "./table.js";
 export type KeepCounter = (key: number, value: number) => boolean;
 
 export const COUNTERS_SHAPE: TableShape = {
-  magic: "WkCn",
+  magic: magicOf("WkCn"),
   label: "counter table",
   heapBytesPerEntry: 0,
   journalSlotBytes: 32,
@@ -26,7 +26,6 @@ const MOST_REFUSALS_PER_SWEEP = 256;
 /** A map between 32-bit numbers, made to be changed at every tap. */
 export class Counters implements Store {
   readonly #table: Table;
-  #keep: KeepCounter | undefined;
   #addedSinceSweep = 0;
   /** A full table with nothing to drop is swept ever more rarely, to spare the flash. */
   #refusalsPerSweep = 1;
@@ -53,23 +52,16 @@ export class Counters implements Store {
   }
 
   /** Compaction drops the entries for which this is false. If it meets damage, the entry stays. */
-  get keep(): KeepCounter | undefined {
-    return this.#keep;
-  }
-
-  set keep(keep: KeepCounter | undefined) {
-    this.#keep = keep;
+  set keep(keep: KeepCounter) {
     this.#refusalsLeft = 0;
-    this.#table.keep =
-      keep &&
-      ((key, value) => {
-        try {
-          return keep(key, getUint(value, 0, 4));
-        } catch (error) {
-          if (hasCode(error, "damaged")) return true;
-          throw error;
-        }
-      });
+    this.#table.keep = (key, value) => {
+      try {
+        return keep(key, getUint(value, 0, 4));
+      } catch (error) {
+        if (hasCode(error, "damaged")) return true;
+        throw error;
+      }
+    };
   }
 
   maintain(): void {
@@ -91,7 +83,7 @@ export class Counters implements Store {
     } catch (error) {
       throw hasCode(error, "full") && this.#sweepsForRoom() ? busyError(COUNTERS_SHAPE.label) : error;
     }
-    if (!this.#keep || this.count === before) return;
+    if (!this.#table.keep || this.count === before) return;
     this.#refusalsPerSweep = 1;
     this.#refusalsLeft = 0;
     const due = ++this.#addedSinceSweep >= this.capacity * SWEEP_STEP;
@@ -105,7 +97,7 @@ export class Counters implements Store {
   }
 
   #sweepsForRoom(): boolean {
-    if (!this.#keep) return false;
+    if (!this.#table.keep) return false;
     if (this.#table.compacting) return true;
     if (this.#refusalsLeft-- > 0) return false;
     this.#refusalsLeft = this.#refusalsPerSweep;

@@ -2,6 +2,7 @@ import type { FlashPartition } from "../board.js";
 import { messageOf } from "../check.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { BANK_HEADER_SPACE, bankBytesOf, BankPair } from "./bank-pair.js";
+import { Compaction } from "./compaction.js";
 import {
   DocumentLog,
   REMOVED,
@@ -10,9 +11,8 @@ import {
   VERSION_HEADER_BYTES,
   WRITTEN,
 } from "./document-log.js";
-import { crc24, Stamp } from "./encoding.js";
+import { crc24, magicOf, type Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
-import { Job } from "./job.js";
 import { Medium, SECTOR_BYTES } from "./medium.js";
 import type { Store } from "./store.js";
 
@@ -20,6 +20,7 @@ import type { Store } from "./store.js";
 export const MAX_DOCUMENT_BYTES = 3584;
 
 const LABEL = "document store";
+const STAMP: Stamp = { magic: magicOf("WkDo"), label: LABEL };
 const MOST_DOCUMENTS = 32;
 const MAX_VERSION_BYTES = VERSION_HEADER_BYTES + MAX_DOCUMENT_BYTES;
 /** Even a full store takes this much between compactions. */
@@ -55,14 +56,14 @@ export class Documents implements Store {
   readonly #medium: Medium;
   readonly #pair: BankPair;
   readonly #logBytes: number;
-  readonly #compaction = new Job();
+  readonly #compaction = new Compaction();
   #log: DocumentLog | undefined;
   #compactionDue: boolean;
 
   constructor(partition: FlashPartition) {
     this.#medium = new Medium(partition, LABEL, 4);
     this.#logBytes = bankBytesOf(this.#medium) - 2 * BANK_HEADER_SPACE;
-    this.#pair = new BankPair(this.#medium, new Stamp("WkDo", LABEL), BANK_HEADER_SPACE + this.#logBytes);
+    this.#pair = new BankPair(this.#medium, STAMP, BANK_HEADER_SPACE + this.#logBytes);
     const { activeStart, summary, lost } = this.#pair;
     this.#compactionDue = !lost;
     if (activeStart === undefined) return;
@@ -174,9 +175,9 @@ export class Documents implements Store {
         yield;
       }
     }
-    this.#pair.switchBanks([log.incomplete ? 1 : 0, 0]);
     this.#log = log;
     this.#reviewRoom(log);
+    this.#pair.switchBanks([log.incomplete ? 1 : 0, 0]);
   }
 
   #logAt(bankStart: number, incomplete: boolean): DocumentLog {

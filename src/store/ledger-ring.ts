@@ -9,14 +9,19 @@ import {
   COMMITTED,
   endsWithCrc,
   getUint,
+  hasStamp,
   isMarked,
+  magicOf,
+  putStamp,
   setUint,
-  Stamp,
+  type Stamp,
   STAMP_BYTES,
   usedLength,
 } from "./encoding.js";
 import { FIRST_RECORD_AT, FLAGS_AT, SectorScan } from "./ledger-sector.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";
+
+const STAMP: Stamp = { magic: magicOf("WkLg"), label: "ledger" };
 
 const HANDED_ON_AT = 6;
 const ORDINAL_AT = 8;
@@ -35,8 +40,12 @@ export interface Opening {
 }
 
 export class LedgerRing {
+  // The part that is in use. The ledger moves these, and its readers follow them.
+  oldest: Opening | undefined;
+  /** The ordinal of the sector being filled, or -1. */
+  head = -1;
+  nextSeq = 1;
   readonly #medium: Medium;
-  readonly #stamp = new Stamp("WkLg", "ledger");
 
   constructor(medium: Medium) {
     this.#medium = medium;
@@ -44,6 +53,10 @@ export class LedgerRing {
 
   offsetOf(ordinal: number): number {
     return (ordinal % this.#medium.sectors) * SECTOR_BYTES;
+  }
+
+  noteDamage(ordinal: number): void {
+    this.#medium.noteDamage(this.offsetOf(ordinal));
   }
 
   /** The highest stamped ordinal, or -1. Reads every stamp but takes no checksum, and notes the missing. */
@@ -82,7 +95,7 @@ export class LedgerRing {
     for (let ordinal = low; ordinal <= high; ordinal++) {
       const opening = this.opening(ordinal);
       if (opening) return opening;
-      this.#medium.noteDamage(this.offsetOf(ordinal));
+      this.noteDamage(ordinal);
     }
     return undefined;
   }
@@ -99,6 +112,19 @@ export class LedgerRing {
       } else high = middle - 1;
     }
     return last;
+  }
+
+  openingFor(seq: number): Opening | undefined {
+    return this.oldest && this.lastOpening(this.oldest.ordinal, this.head, ({ firstSeq }) => firstSeq <= seq);
+  }
+
+  oldestBesidesSpare(): Opening | undefined {
+    return this.firstOpening(Math.max(0, this.head + 2 - this.#medium.sectors), this.head);
+  }
+
+  /** The number that comes after a sector. A record in it that bears this one was refused by `append`. */
+  endSeqOf(ordinal: number): number | undefined {
+    return ordinal === this.head ? this.nextSeq : this.opening(ordinal + 1)?.firstSeq;
   }
 
   scan({ ordinal, firstSeq }: Opening): SectorScan {
@@ -149,14 +175,14 @@ export class LedgerRing {
 
   #header(ordinal: number): Uint8Array {
     const header = blankBytes(FIRST_RECORD_AT);
-    header.set(this.#stamp.bytes);
+    putStamp(header, STAMP);
     setUint(header, ORDINAL_AT, 4, ordinal);
     setUint(header, COMPLEMENT_AT, 4, ~ordinal);
     return header;
   }
 
   #ordinalIn(header: Uint8Array): number {
-    if (!this.#stamp.begins(header)) return -1;
+    if (!hasStamp(header, STAMP)) return -1;
     const ordinal = getUint(header, ORDINAL_AT, 4);
     return (ordinal ^ getUint(header, COMPLEMENT_AT, 4)) === -1 ? ordinal : -1;
   }

@@ -3,6 +3,7 @@
 import { COMMITTED, CRC_BYTES, crc24, getUint, isMarked, setUint, usedLength } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
+/** A record as the ledger sees it. records.ts says what the type and the payload mean. */
 export interface LedgerEntry {
   /** 1 to 254. */
   type: number;
@@ -13,7 +14,7 @@ export interface LedgerEntry {
   money: boolean;
 }
 
-export interface LedgerRecord extends LedgerEntry {
+export interface StoredEntry extends LedgerEntry {
   seq: number;
 }
 
@@ -48,15 +49,15 @@ export function recordBytes({ payload, time }: LedgerEntry): number {
 
 /** Covers the place of the record too, so that a copy of it anywhere else is not a record. */
 function checksum(bytes: Uint8Array, start: number, end: number, ordinal: number, offset: number): number {
-  const prefix = new Uint8Array(6 + FIXED_BYTES);
-  setUint(prefix, 0, 4, ordinal);
-  setUint(prefix, 4, 2, offset);
-  prefix.set(bytes.subarray(start, start + FIXED_BYTES), 6);
-  prefix[6 + FLAGS_AT] |= COMMITTED;
+  // prettier-ignore
+  const prefix = Uint8Array.of(
+    ordinal, ordinal >> 8, ordinal >> 16, ordinal >> 24, offset, offset >> 8,
+    bytes[start + LENGTH_AT], bytes[start + TYPE_AT], bytes[start + FLAGS_AT] | COMMITTED, bytes[start + INDEX_AT],
+  );
   return crc24(bytes, start + FIXED_BYTES, end, crc24(prefix));
 }
 
-export function encodeRecord(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {
+export function encodeEntry(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {
   const { type, payload, time, money } = entry;
   const bytes = new Uint8Array(recordBytes(entry));
   const end = bytes.length - CRC_BYTES;
@@ -78,15 +79,15 @@ export class SectorScan {
   damaged = false;
   /** Once the walk is over: where a record may be written, or undefined if the sector ends in damage. */
   freeAt: number | undefined;
+  readonly ordinal: number;
   readonly #bytes: Uint8Array;
   readonly #used: number;
-  readonly #ordinal: number;
   readonly #firstSeq: number;
 
   constructor(bytes: Uint8Array, ordinal: number, firstSeq: number) {
     this.#bytes = bytes;
     this.#used = Math.min(usedLength(bytes), SECTOR_BYTES - MIN_RECORD_BYTES + 1);
-    this.#ordinal = ordinal;
+    this.ordinal = ordinal;
     this.#firstSeq = this.nextSeq = firstSeq;
   }
 
@@ -117,7 +118,7 @@ export class SectorScan {
     return isMarked(this.#bytes[at + FLAGS_AT], COMMITTED);
   }
 
-  decode(at: number): LedgerRecord | undefined {
+  decode(at: number): StoredEntry | undefined {
     if (!this.#isIntact(at)) {
       this.damaged = true;
       return undefined;
@@ -160,7 +161,7 @@ export class SectorScan {
 
   #isIntact(at: number): boolean {
     const end = at + this.#sizeAt(at) - CRC_BYTES;
-    return getUint(this.#bytes, end, CRC_BYTES) === checksum(this.#bytes, at, end, this.#ordinal, at);
+    return getUint(this.#bytes, end, CRC_BYTES) === checksum(this.#bytes, at, end, this.ordinal, at);
   }
 
   #sizeAt(at: number): number {

@@ -2,15 +2,15 @@
 
 import { int32Bytes } from "../bytes.js";
 import { BANK_HEADER_SPACE } from "./bank-pair.js";
-import { crc24 } from "./encoding.js";
+import { crc24, type Stamp } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
 export const INDEX_SLOT_BYTES = 12;
+/** Compaction starts while at least this many changes still fit, in all but the smallest partitions. */
+const RESERVED_CHANGES = 48;
 
 /** What sets one kind of table apart. All but the wording is part of the stored format. */
-export interface TableShape {
-  magic: string;
-  label: string;
+export interface TableShape extends Stamp {
   /** The mean size of a value that the heap is sized for. With 0, values are 4 bytes and lie in the index. */
   heapBytesPerEntry: number;
   journalSlotBytes: number;
@@ -24,6 +24,7 @@ export interface TableGeometry {
   inline: boolean;
   journalSlotBytes: number;
   journalSlots: number;
+  slotsBeforeCompaction: number;
   secondHeaderAt: number;
   indexAt: number;
   heapAt: number;
@@ -57,11 +58,14 @@ export function geometryOf(shape: TableShape, bankBytes: number): TableGeometry 
   const heapCapacity = bankBytes - heapAt;
   const inline = heapBytesPerEntry === 0;
   const indexSlots = (heapAt - indexAt) / INDEX_SLOT_BYTES;
+  const journalSlots = secondHeaderAt / journalSlotBytes - 1;
+  const reserved = Math.min(journalSlots / 2, Math.max(RESERVED_CHANGES, journalSlots / 4));
   return {
     label,
     inline,
     journalSlotBytes,
-    journalSlots: secondHeaderAt / journalSlotBytes - 1,
+    journalSlots,
+    slotsBeforeCompaction: journalSlots - reserved,
     secondHeaderAt,
     indexAt,
     heapAt,

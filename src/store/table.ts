@@ -1,17 +1,14 @@
 import type { FlashPartition } from "../board.js";
 import { sameBytes } from "../bytes.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
-import { Stamp } from "./encoding.js";
+import { Compaction } from "./compaction.js";
 import { busyError, StoreError } from "./errors.js";
-import { Job } from "./job.js";
 import { Medium } from "./medium.js";
 import type { Store } from "./store.js";
 import { TableBank } from "./table-bank.js";
 import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
 import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
 
-/** Compaction starts while at least this many changes still fit, in all but the smallest partitions. */
-const RESERVED_CHANGES = 48;
 /** `keep` may itself search a table, so a slice asks it less often than it could copy. */
 const KEEP_CALLS_PER_SLICE = 8;
 const CARRIED_CHANGES_PER_SLICE = 2;
@@ -29,7 +26,7 @@ export class Table implements Store {
   readonly #medium: Medium;
   readonly #geometry: TableGeometry;
   readonly #pair: BankPair;
-  readonly #compaction = new Job();
+  readonly #compaction = new Compaction();
   #bank: TableBank | undefined;
   #replacement: TableBuilder | undefined;
   #compactionRequested = false;
@@ -37,7 +34,7 @@ export class Table implements Store {
   constructor(partition: FlashPartition, shape: TableShape) {
     const medium = (this.#medium = new Medium(partition, shape.label, shape.heapBytesPerEntry > 0 ? 6 : 4));
     this.#geometry = geometryOf(shape, bankBytesOf(medium));
-    this.#pair = new BankPair(medium, new Stamp(shape.magic, shape.label), this.#geometry.secondHeaderAt);
+    this.#pair = new BankPair(medium, shape, this.#geometry.secondHeaderAt);
     const { activeStart, summary } = this.#pair;
     if (activeStart === undefined) return;
     this.#bank = new TableBank(medium, this.#geometry, activeStart, {
@@ -71,9 +68,8 @@ export class Table implements Store {
   get compacting(): boolean {
     if (this.#compaction.running || this.#compactionRequested) return true;
     if (!this.#bank) return !this.#pair.lost;
-    const { used, incomplete } = this.#bank.journal;
-    const slots = this.#geometry.journalSlots;
-    return incomplete || slots - used <= Math.min(slots / 2, Math.max(RESERVED_CHANGES, slots / 4));
+    const { journal } = this.#bank;
+    return journal.incomplete || journal.used >= this.#geometry.slotsBeforeCompaction;
   }
 
   get needsMaintenance(): boolean {
@@ -202,8 +198,8 @@ export class Table implements Store {
   }
 
   #switchTo(bank: TableBank, built: Totals): void {
-    this.#pair.switchBanks([built.count, built.heapBytes]);
     this.#bank = bank;
+    this.#pair.switchBanks([built.count, built.heapBytes]);
   }
 
   get #unsettled(): boolean {

@@ -72,9 +72,11 @@ export class Till implements Application {
 
   chores(): void {
     const { storage, alarms, signals } = this.#unit;
-    for (const pending of this.books.pending) {
-      const { uid, stage } = pending;
-      if (stage === "doubtful") return this.books.close(pending, "unknown");
+    const { pending } = this.books;
+    // An iterator would be garbage at every poll.
+    for (let i = 0; i < pending.length; i++) {
+      const { uid, stage } = pending[i];
+      if (stage === "doubtful") return this.books.close(pending[i], "unknown");
       // Only a restart or a failing ledger leaves a payment at this stage.
       if (stage === "written") return this.#askAgain(uid, "power-cut");
     }
@@ -150,8 +152,9 @@ export class Till implements Application {
     if (!pending) return;
     if (pending.stage === "written") {
       const { order, intent, till } = pending;
-      this.books.enter({ type: "payment", till, uid, ...order, outcome: "unconfirmed", reason, intent });
+      // First, so that no other card can pay for it while the ledger fails.
       if (!order.fixed) this.orders.bind(uid);
+      this.books.enter({ type: "payment", till, uid, ...order, outcome: "unconfirmed", reason, intent });
     }
     if (!this.#unit.signals.sounding) this.#unit.signals.play("tap-again");
   }
