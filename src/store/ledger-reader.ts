@@ -20,10 +20,12 @@ export function* readForward(ring: LedgerRing, from: number): Generator<StoredEn
       const entry = scan.seqAt(at) >= from ? decode(ring, scan, at) : undefined;
       if (!entry || entry.seq >= (endSeq ?? Infinity)) continue;
       from = entry.seq + 1;
+      scan.narrow();
       yield entry;
+      if (!isHeld(ring, ordinal)) break;
     }
     const grown = wasHead && endSeq !== ring.nextSeq;
-    if (!grown) checkEnd(ring, scan, endSeq);
+    if (!grown && isHeld(ring, ordinal)) checkEnd(ring, scan, endSeq);
     const next = Math.max(grown ? ordinal : ordinal + 1, ring.oldest?.ordinal ?? Infinity);
     opening = ring.firstOpening(next, ring.head);
   }
@@ -31,14 +33,15 @@ export function* readForward(ring: LedgerRing, from: number): Generator<StoredEn
 
 export function* readBackward(ring: LedgerRing, from: number): Generator<StoredEntry> {
   let ordinal = ring.openingFor(from)?.ordinal ?? -1;
-  for (; ring.oldest && ordinal >= ring.oldest.ordinal; ordinal--) {
+  for (; isHeld(ring, ordinal); ordinal--) {
     const opening = ring.firstOpening(ordinal, ordinal);
     if (!opening) continue;
     const endSeq = ring.endSeqOf(ordinal);
     const scan = ring.scan(opening);
     const places = placesIn(scan, (seq) => seq <= from && seq < (endSeq ?? Infinity));
     checkEnd(ring, scan, endSeq);
-    for (let left = places.length; left > 0;) {
+    scan.narrow();
+    for (let left = places.length; left > 0 && isHeld(ring, ordinal);) {
       const entry = decode(ring, scan, places[--left]);
       if (entry) yield entry;
     }
@@ -48,7 +51,7 @@ export function* readBackward(ring: LedgerRing, from: number): Generator<StoredE
 /** It counts records, since damage makes the numbers jump, and takes few checksums. */
 export function startOfLast(ring: LedgerRing, count: number): number {
   let start = ring.nextSeq;
-  for (let ordinal = ring.head; count > 0 && ordinal >= (ring.oldest?.ordinal ?? Infinity); ordinal--) {
+  for (let ordinal = ring.head; count > 0 && isHeld(ring, ordinal); ordinal--) {
     const opening = ring.firstOpening(ordinal, ordinal);
     if (!opening) continue;
     const scan = ring.scan(opening);
@@ -61,6 +64,10 @@ export function startOfLast(ring: LedgerRing, count: number): number {
   return start;
 }
 
+function isHeld(ring: LedgerRing, ordinal: number): boolean {
+  return ordinal >= (ring.oldest?.ordinal ?? Infinity);
+}
+
 /** Walks a sector to its end, and gives the offsets of the records that are wanted. */
 function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Array {
   const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
@@ -68,7 +75,7 @@ function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Arr
   for (let at = scan.next(); at !== undefined; at = scan.next()) {
     if (wanted(scan.seqAt(at))) places[count++] = at;
   }
-  return places.subarray(0, count);
+  return places.slice(0, count);
 }
 
 function decode(ring: LedgerRing, scan: SectorScan, at: number): StoredEntry | undefined {

@@ -128,7 +128,7 @@ export class LedgerRing {
   }
 
   scan({ ordinal, firstSeq }: Opening): SectorScan {
-    return new SectorScan(this.#medium.read(this.offsetOf(ordinal), SECTOR_BYTES), ordinal, firstSeq);
+    return new SectorScan(this.#medium, this.offsetOf(ordinal), ordinal, firstSeq);
   }
 
   /** Whether a stamped sector holds nothing else. */

@@ -1,7 +1,7 @@
 /** The records within one sector of the ledger. docs/flash-format.md gives the format. */
 
 import { COMMITTED, CRC_BYTES, crc24, getUint, isMarked, setUint, usedLength } from "./encoding.js";
-import { SECTOR_BYTES } from "./medium.js";
+import { type Medium, SECTOR_BYTES } from "./medium.js";
 
 /** A record as the ledger sees it. records.ts says what the type and the payload mean. */
 export interface LedgerEntry {
@@ -71,7 +71,11 @@ export function encodeEntry(entry: LedgerEntry, ordinal: number, offset: number,
   return bytes;
 }
 
-/** Walks a copy of one sector, past torn writes and damage. */
+/** How far past a record's start a scan looks: to the end of the next one's fixed part. */
+const REACH_BYTES = MAX_RECORD_BYTES + FIXED_BYTES;
+const WINDOW_BYTES = 512;
+
+/** Walks one sector, past torn writes and damage. `at` is an offset in the sector, and `i` one in the window. */
 export class SectorScan {
   /** Where the last record found ends. */
   end = FIRST_RECORD_AT;
@@ -80,15 +84,29 @@ export class SectorScan {
   /** Once the walk is over: where a record may be written, or undefined if the sector ends in damage. */
   freeAt: number | undefined;
   readonly ordinal: number;
-  readonly #bytes: Uint8Array;
+  readonly #medium: Medium;
+  readonly #sectorAt: number;
   readonly #used: number;
   readonly #firstSeq: number;
+  #window: Uint8Array;
+  #windowAt = 0;
+  /** The window serves a record that begins up to here. */
+  #lastServedAt = SECTOR_BYTES;
 
-  constructor(bytes: Uint8Array, ordinal: number, firstSeq: number) {
-    this.#bytes = bytes;
-    this.#used = Math.min(usedLength(bytes), SECTOR_BYTES - MIN_RECORD_BYTES + 1);
+  constructor(medium: Medium, sectorAt: number, ordinal: number, firstSeq: number) {
+    this.#medium = medium;
+    this.#sectorAt = sectorAt;
+    this.#window = medium.read(sectorAt, SECTOR_BYTES);
+    this.#used = Math.min(usedLength(this.#window), SECTOR_BYTES - MIN_RECORD_BYTES + 1);
     this.ordinal = ordinal;
     this.#firstSeq = this.nextSeq = firstSeq;
+  }
+
+  /** Gives up its copy of the whole sector, and reads the flash from now on. That must not be erased meanwhile. */
+  narrow(): void {
+    if (this.#window.length <= WINDOW_BYTES) return;
+    this.#window = new Uint8Array(0);
+    this.#lastServedAt = -1;
   }
 
   /** The offset of the next record. It may yet fail its checksum, which `decode` looks at. */
@@ -96,13 +114,14 @@ export class SectorScan {
     let searching = false;
     let at = this.end;
     while (at < this.#used) {
-      if (this.#isRecord(at, searching)) {
-        if (searching || this.seqAt(at) !== this.nextSeq) this.damaged = true;
-        this.nextSeq = this.#seqAfter(at);
-        this.end = at + this.#sizeAt(at);
+      const i = this.#reach(at);
+      if (this.#isRecord(i, at - this.end, searching)) {
+        if (searching || this.#seqOf(i) !== this.nextSeq) this.damaged = true;
+        this.nextSeq = this.#seqAfter(i);
+        this.end = at + this.#sizeOf(i);
         return at;
       }
-      searching ||= !this.#looksTorn(at);
+      searching ||= !this.#looksTorn(i);
       at += searching ? 1 : MAX_RECORD_BYTES;
     }
     if (searching) this.damaged = true;
@@ -111,66 +130,86 @@ export class SectorScan {
   }
 
   seqAt(at: number): number {
-    return this.#firstSeq + (((this.#bytes[at + FLAGS_AT] >> 6) << 8) | this.#bytes[at + INDEX_AT]);
+    return this.#seqOf(this.#reach(at));
   }
 
   isCommitted(at: number): boolean {
-    return isMarked(this.#bytes[at + FLAGS_AT], COMMITTED);
+    return this.#isCommitted(this.#reach(at));
   }
 
   decode(at: number): StoredEntry | undefined {
-    if (!this.#isIntact(at)) {
+    const i = this.#reach(at);
+    if (!this.#isIntact(i)) {
       this.damaged = true;
       return undefined;
     }
-    const bytes = this.#bytes;
-    const flags = bytes[at + FLAGS_AT];
-    const end = at + this.#sizeAt(at) - CRC_BYTES;
+    const bytes = this.#window;
+    const flags = bytes[i + FLAGS_AT];
+    const end = i + this.#sizeOf(i) - CRC_BYTES;
     return {
-      seq: this.seqAt(at),
-      type: bytes[at + TYPE_AT],
-      payload: bytes.slice(end - bytes[at + LENGTH_AT], end),
-      time: flags & TIMED ? getUint(bytes, at + FIXED_BYTES, 4) : undefined,
+      seq: this.#seqOf(i),
+      type: bytes[i + TYPE_AT],
+      payload: bytes.slice(end - bytes[i + LENGTH_AT], end),
+      time: flags & TIMED ? getUint(bytes, i + FIXED_BYTES, 4) : undefined,
       money: (flags & MONEY) !== 0,
     };
   }
 
-  #isRecord(at: number, searching: boolean): boolean {
-    const skipped = at - this.end;
-    const lost = this.seqAt(at) - this.nextSeq;
-    if (lost < 0 || lost * MIN_RECORD_BYTES > skipped || !this.#fits(at)) return false;
+  /** Moves the window if need be, as far as it can in the direction of travel. */
+  #reach(at: number): number {
+    if (at < this.#windowAt || at > this.#lastServedAt) {
+      const from = at < this.#windowAt ? Math.max(0, at + REACH_BYTES - WINDOW_BYTES) : at;
+      this.#window = this.#medium.read(this.#sectorAt + from, Math.min(WINDOW_BYTES, SECTOR_BYTES - from));
+      this.#windowAt = from;
+      this.#lastServedAt = from + WINDOW_BYTES - REACH_BYTES;
+    }
+    return at - this.#windowAt;
+  }
+
+  #isRecord(i: number, skipped: number, searching: boolean): boolean {
+    const lost = this.#seqOf(i) - this.nextSeq;
+    if (lost < 0 || lost * MIN_RECORD_BYTES > skipped || !this.#fits(i)) return false;
     // Far into garbage, only a committed record is worth a checksum.
-    if (searching && skipped > MAX_RECORD_BYTES && this.#bytes[at + FLAGS_AT] & COMMITTED) return false;
+    if (searching && skipped > MAX_RECORD_BYTES && this.#window[i + FLAGS_AT] & COMMITTED) return false;
     // The next number in its due place vouches for the length, so seeking needs few checksums.
-    const following = at + this.#sizeAt(at);
-    if (skipped === 0 && this.#fits(following) && this.seqAt(following) === this.#seqAfter(at)) return true;
-    return this.#isIntact(at);
+    const following = i + this.#sizeOf(i);
+    if (skipped === 0 && this.#fits(following) && this.#seqOf(following) === this.#seqAfter(i)) return true;
+    return this.#isIntact(i);
   }
 
   /** A torn write leaves bits at 1: its length can only seem greater, and nothing was written close behind. */
-  #looksTorn(at: number): boolean {
-    if (this.isCommitted(at)) return false;
-    return usedLength(this.#bytes.slice(at + this.#sizeAt(at), at + MAX_RECORD_BYTES)) === 0;
+  #looksTorn(i: number): boolean {
+    if (this.#isCommitted(i)) return false;
+    return usedLength(this.#window.slice(i + this.#sizeOf(i), i + MAX_RECORD_BYTES)) === 0;
   }
 
-  #fits(at: number): boolean {
-    const bytes = this.#bytes;
-    const plausible = bytes[at + LENGTH_AT] <= MAX_PAYLOAD_BYTES && bytes[at + TYPE_AT] !== 0xff;
-    return plausible && at + this.#sizeAt(at) <= SECTOR_BYTES;
+  #isCommitted(i: number): boolean {
+    return isMarked(this.#window[i + FLAGS_AT], COMMITTED);
   }
 
-  #isIntact(at: number): boolean {
-    const end = at + this.#sizeAt(at) - CRC_BYTES;
-    return getUint(this.#bytes, end, CRC_BYTES) === checksum(this.#bytes, at, end, this.ordinal, at);
+  #fits(i: number): boolean {
+    const bytes = this.#window;
+    const plausible = bytes[i + LENGTH_AT] <= MAX_PAYLOAD_BYTES && bytes[i + TYPE_AT] !== 0xff;
+    return plausible && this.#windowAt + i + this.#sizeOf(i) <= SECTOR_BYTES;
   }
 
-  #sizeAt(at: number): number {
-    return (
-      MIN_RECORD_BYTES + (this.#bytes[at + FLAGS_AT] & TIMED ? TIME_BYTES : 0) + this.#bytes[at + LENGTH_AT]
-    );
+  #isIntact(i: number): boolean {
+    const bytes = this.#window;
+    const end = i + this.#sizeOf(i) - CRC_BYTES;
+    return getUint(bytes, end, CRC_BYTES) === checksum(bytes, i, end, this.ordinal, this.#windowAt + i);
   }
 
-  #seqAfter(at: number): number {
-    return this.seqAt(at) + (this.#bytes[at + TYPE_AT] === ACKNOWLEDGEMENT ? 0 : 1);
+  #sizeOf(i: number): number {
+    const bytes = this.#window;
+    return MIN_RECORD_BYTES + (bytes[i + FLAGS_AT] & TIMED ? TIME_BYTES : 0) + bytes[i + LENGTH_AT];
+  }
+
+  #seqOf(i: number): number {
+    const bytes = this.#window;
+    return this.#firstSeq + (((bytes[i + FLAGS_AT] >> 6) << 8) | bytes[i + INDEX_AT]);
+  }
+
+  #seqAfter(i: number): number {
+    return this.#seqOf(i) + (this.#window[i + TYPE_AT] === ACKNOWLEDGEMENT ? 0 : 1);
   }
 }

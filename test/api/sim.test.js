@@ -37,7 +37,7 @@ test("it serves until signalled, shows a password once, and makes a new one when
   const first = await startSim(t, "--data", folder);
   const { token } = await first.send("POST", "session", { password: first.password });
   const cards = manyCards(300);
-  await first.send("PUT", "cards", { cards }, token);
+  t.deepEqual(await first.send("PUT", "cards", { cards }, token), { count: 300 });
   t.deepEqual((await first.send("GET", "cards", undefined, token)).cards, cards);
   t.is(await first.stop(), 0);
 

@@ -62,9 +62,25 @@ test("a reader follows appends, and jumps over what is erased under it", (t) => 
   const backward = ledger.read({ backward: true });
   backward.next();
   fill(ledger, 600);
-  t.deepEqual(seqs(laggard), [2, ...from(ledger.firstSeq, 752)]);
-  t.deepEqual(seqs(backward), from(100, 151).reverse());
+  t.deepEqual(seqs(laggard), from(ledger.firstSeq, 752));
+  t.deepEqual(seqs(backward), []);
   t.is(ledger.damage, 0);
+});
+
+test("a reader that has begun gives records of any size whole, from short reads", (t) => {
+  const [ledger, bench] = fresh(Ledger, 16);
+  const random = new Random(5);
+  const payloads = range(400, () => random.bytes(random.pick([0, 1, 199, 200, random.below(201)])));
+  for (const payload of payloads) insist(ledger, () => ledger.append({ ...entry(0), payload }));
+  const read = (options) => Array.from(ledger.read(options), ({ payload }) => payload);
+  t.deepEqual(read(), payloads);
+  t.deepEqual(read({ backward: true }), payloads.toReversed());
+  t.is(ledger.damage, 0);
+
+  // It has let go of the sector, so the next record comes from the flash.
+  const reader = ledger.read();
+  reader.next();
+  t.is(bench.measure(() => reader.next()).read, 1);
 });
 
 test("an append takes at most two page writes, and a sector's worth is always ready", (t) => {
