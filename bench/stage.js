@@ -2,7 +2,7 @@
 
 import { Card } from "#sim/card/card";
 import { Random } from "#sim/random";
-import { issueAtDesk } from "#sim/site";
+import { issueAtDesk } from "#sim/credentials";
 import { BYTE_US } from "#sim/wire";
 import { uidToBytes } from "#src/mifare/uid";
 import { Site } from "../test/api/support.js";

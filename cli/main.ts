@@ -4,11 +4,11 @@ import { Command, CommanderError } from "commander";
 import { messageOf } from "../src/check.js";
 import { addCardFileCommands } from "./commands/card-files.js";
 import { addDemoCommand } from "./commands/demo.js";
-import { addReaderCommands } from "./commands/reader-commands.js";
 import { addReaderSimCommand } from "./commands/reader-sim.js";
+import { addReaderCommands } from "./commands/reader/index.js";
 import { addRunCommand } from "./commands/run.js";
 import { addSimCommand } from "./commands/sim.js";
-import { addSiteCommands } from "./commands/site-commands.js";
+import { addSiteCommands } from "./commands/site/index.js";
 import { InputError } from "./errors.js";
 import { printable, tell } from "./output.js";
 

@@ -3,13 +3,13 @@ import type { Command } from "commander";
 import { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { runScenario } from "../../host-sim/scenario/scenario.js";
 import type { World } from "../../host-sim/world.js";
-import { admitClients, realNetwork } from "../admin-access.js";
-import { Bench } from "../bench/bench.js";
-import { BenchServer } from "../bench/server.js";
-import { eventPrinter } from "../event-text.js";
-import { Live } from "../live.js";
 import { print } from "../output.js";
-import { loadScenario } from "../scenario-files.js";
+import { admitClients, realNetwork } from "../sim/admin-access.js";
+import { Bench } from "../sim/bench/bench.js";
+import { BenchServer } from "../sim/bench/server.js";
+import { eventPrinter } from "../sim/event-text.js";
+import { Live } from "../sim/live.js";
+import { loadScenario } from "../sim/scenario-files.js";
 
 const DEMO = fileURLToPath(new URL("../../../examples/scenarios/demo.txt", import.meta.url));
 

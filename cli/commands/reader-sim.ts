@@ -5,9 +5,9 @@ import { World } from "../../host-sim/world.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { modelOption } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { Live } from "../live.js";
 import { tell } from "../output.js";
-import { loadCard } from "../scenario-files.js";
+import { Live } from "../sim/live.js";
+import { loadCard } from "../sim/scenario-files.js";
 
 interface ReaderSimOptions {
   pty: string;

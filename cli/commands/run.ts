@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { STEPS, StepError, runScenario } from "../../host-sim/scenario/scenario.js";
 import { integerBetween } from "../arguments.js";
-import { eventPrinter } from "../event-text.js";
-import { stepHelp } from "../live.js";
 import { warn } from "../output.js";
-import { loadScenario } from "../scenario-files.js";
+import { eventPrinter } from "../sim/event-text.js";
+import { stepHelp } from "../sim/live.js";
+import { loadScenario } from "../sim/scenario-files.js";
 
 export function addRunCommand(program: Command): void {
   program

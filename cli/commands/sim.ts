@@ -5,14 +5,14 @@ import { DESKTOP_LATENCY_MS, Port } from "../../host-sim/node/port.js";
 import { World } from "../../host-sim/world.js";
 import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
-import { admitClients, realNetwork } from "../admin-access.js";
 import { modelOption } from "../arguments.js";
-import { Bench } from "../bench/bench.js";
-import { BenchServer } from "../bench/server.js";
-import { DataFolder } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { Live } from "../live.js";
 import { tell } from "../output.js";
+import { admitClients, realNetwork } from "../sim/admin-access.js";
+import { Bench } from "../sim/bench/bench.js";
+import { BenchServer } from "../sim/bench/server.js";
+import { DataFolder } from "../sim/data-folder.js";
+import { Live } from "../sim/live.js";
 
 interface SimOptions {
   data?: string;

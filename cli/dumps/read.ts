@@ -1,7 +1,7 @@
 /** Recognises a dump or a key file by its content. */
 
 import { InputError } from "../errors.js";
-import { readInputFile } from "../input-file.js";
+import { readInputFile } from "../files/disk.js";
 import type { FormatName, Parsed } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";

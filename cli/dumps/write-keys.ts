@@ -3,7 +3,7 @@
 import { extname } from "node:path";
 import { factoryKey } from "../../src/mifare/index.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
+import { writeOutputFile } from "../files/disk.js";
 import { type Dump, isZeroSector, knownBytes, sectorsOf, trailerSpans } from "./dump.js";
 import { distinctKeys, formatKeyList, formatKeyTable, type SectorKeys } from "./formats/keys.js";
 import { numbered } from "./wording.js";

@@ -3,7 +3,7 @@
 import { extname } from "node:path";
 import { toHex } from "../../src/bytes.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
+import { writeOutputFile } from "../files/disk.js";
 import {
   blocksOf,
   blockSpan,

@@ -4,8 +4,8 @@ import { type Fields, describeRecord } from "../../src/core/events.js";
 import type { StoredRecord } from "../../src/store/records.js";
 import { formatDate, formatMinute } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
-import { formatCsv, looksNumeric, spreadsheetText } from "../csv.js";
-import { fieldsText } from "../event-text.js";
+import { formatCsv, looksNumeric, spreadsheetText } from "../files/spreadsheet.js";
+import { fieldsText } from "../sim/event-text.js";
 import { FIELD_NAMES } from "./record-fields.js";
 
 export interface View {

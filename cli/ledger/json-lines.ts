@@ -3,7 +3,7 @@
 import iconv from "iconv-lite";
 import { encodingOf } from "../dumps/text.js";
 import { InputError } from "../errors.js";
-import { isObject } from "../site/json-text.js";
+import { isObject } from "../files/json.js";
 import { recordFromJson } from "./record-fields.js";
 import type { SourcedRecord } from "./source.js";
 

@@ -1,7 +1,7 @@
 /** From the rows of a table to cards. */
 
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
-import { fromSpreadsheetText } from "../csv.js";
+import { fromSpreadsheetText } from "../files/spreadsheet.js";
 import type { ListedCard } from "./card.js";
 import { columnName, findColumns, type Columns } from "./columns.js";
 import { DateReader } from "./date-cell.js";

@@ -3,7 +3,7 @@
 import { originalsOf } from "../../src/mifare/short-uid.js";
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import { parseZone, type Zone } from "../../src/time/zone.js";
-import { isObject } from "../site/json-text.js";
+import { isObject } from "../files/json.js";
 import type { ListedCard } from "./card.js";
 import { readHolder, type Entry } from "./esp-rfid-holder.js";
 import type { UidStyle } from "./headings.js";

@@ -1,4 +1,4 @@
-import { formatCsv, looksNumeric, spreadsheetText } from "../csv.js";
+import { formatCsv, looksNumeric, spreadsheetText } from "../files/spreadsheet.js";
 import type { ListedCard } from "./card.js";
 
 const HEADER = ["uid", "name", "enabled", "schedule", "from", "until", "unbound"];

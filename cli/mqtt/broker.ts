@@ -1,14 +1,14 @@
 /** The desk's connection to a site's broker. */
 
-import type { Command } from "commander";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Command } from "commander";
 import type { IClientOptions, MqttClient } from "mqtt";
 import { type UnitTopic, checkPrefix, unitTopic } from "../../src/admin/mqtt/topics.js";
 import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
+import { readTextFile } from "../files/text.js";
 import { warn } from "../output.js";
 import { askPassword, parseUrl, secretInFile } from "../remote/secret.js";
-import { readTextFile } from "../text-file.js";
 
 const LULL_MS = 300;
 const FIRST_LULL_MS = 1500;

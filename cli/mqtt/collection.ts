@@ -5,7 +5,7 @@ import { dirname } from "node:path";
 import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { InputError } from "../errors.js";
-import { takeLock } from "../lock-file.js";
+import { takeLock } from "../files/lock.js";
 import { objectIn } from "./roll.js";
 
 const NEWLINE = 0x0a;

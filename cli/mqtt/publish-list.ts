@@ -9,10 +9,10 @@ import { type ListHead, checkHead } from "../../src/admin/mqtt/list-receiver.js"
 import { Signer } from "../../src/admin/mqtt/signer.js";
 import { listTopic } from "../../src/admin/mqtt/topics.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
+import { writeOutputFile } from "../files/disk.js";
+import { readTextFile } from "../files/text.js";
 import type { ListedCard } from "../lists/index.js";
-import type { Site } from "../site.js";
-import { readTextFile } from "../text-file.js";
+import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
 import { type Presence, Roll, objectIn } from "./roll.js";
 import { signList } from "./signed-list.js";

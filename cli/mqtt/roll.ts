@@ -3,7 +3,7 @@
 import type { UnitState } from "../../src/admin/mqtt/state-reporter.js";
 import { isUnitName } from "../../src/admin/mqtt/topics.js";
 import type { Fields } from "../../src/core/events.js";
-import { isObject } from "../site/json-text.js";
+import { isObject } from "../files/json.js";
 import type { Broker } from "./broker.js";
 
 /** No unit sends a longer one. */

@@ -7,8 +7,8 @@ import type { Command } from "../../src/reader/commands.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { integerBetween } from "../arguments.js";
 import { hexNumber } from "../dumps/wording.js";
+import { hexBytes, oneOf, parseBlock, parseData, parseKey, parseKeyType, parseSector } from "./arguments.js";
 import { type Permissions, checkWrite } from "./guards.js";
-import { hexBytes, oneOf, parseBlock, parseData, parseKey, parseKeyType, parseSector } from "./values.js";
 
 export interface Context extends Permissions {
   model: ReaderModel;

@@ -3,7 +3,7 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
 import { InputError } from "../errors.js";
-import { readTextFile } from "../text-file.js";
+import { readTextFile } from "../files/text.js";
 
 const MOST_BYTES = 4096;
 

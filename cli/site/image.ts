@@ -6,14 +6,14 @@ import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
 import { blankFlash, patiently, unitKeys } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
 import type { UnitKeys } from "../../src/core/configuration.js";
-import { partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { readInputFile, writeOutputFile } from "../input-file.js";
+import { readInputFile, writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
-import { SITE_KEY_FILE, readSiteKey } from "../site-key.js";
-import type { Site } from "../site.js";
+import { partitionPath } from "../sim/data-folder.js";
 import { makePrivateFolder } from "./folder.js";
+import { SITE_KEY_FILE, readSiteKey } from "./key.js";
 import type { PlannedUnit } from "./plan.js";
+import type { Site } from "./site.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;

@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
-import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site-key.js";
+import { writeOutputFile } from "../files/disk.js";
 import { makePrivateFolder } from "./folder.js";
+import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "./key.js";
 import { LIST_FILE, writeSiteList } from "./list-file.js";
 import { PLAN_FILE, PLAN_FORMAT } from "./plan.js";
 

@@ -2,9 +2,9 @@
 
 import { counted } from "../dumps/wording.js";
 import { InputError } from "../errors.js";
-import { fieldsText } from "../event-text.js";
 import { sortedByUid } from "../lists/card.js";
 import { type CardListDiff, type ListedCard, MAX_LIST_CARDS, diffCardLists } from "../lists/index.js";
+import { fieldsText } from "../sim/event-text.js";
 import type { HeldList } from "./list-target.js";
 
 const MOST_NAMED = 5;

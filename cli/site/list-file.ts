@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { InputError } from "../errors.js";
-import { readInputFile, writeOutputFile } from "../input-file.js";
+import { readInputFile, writeOutputFile } from "../files/disk.js";
 import {
   CardListError,
   type ListOptions,

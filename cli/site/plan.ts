@@ -3,16 +3,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { checkChoice, checkInteger, checkList } from "../../src/check.js";
-import { MOVED_ON } from "../../src/credential/purse.js";
 import { MOST_HOLIDAYS, MOST_SPANS, Schedules } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings } from "../../src/core/settings.js";
+import { MOVED_ON } from "../../src/credential/purse.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { parseDate } from "../../src/time/dates.js";
 import { type Span, parseSpan } from "../../src/time/schedule.js";
 import { InputError } from "../errors.js";
+import { isObject, parseEditedJson } from "../files/json.js";
+import { readTextFile } from "../files/text.js";
 import { quote } from "../lists/report.js";
-import { readTextFile } from "../text-file.js";
-import { isObject, parseEditedJson } from "./json-text.js";
 
 export const PLAN_FILE = "site.json";
 export const PLAN_FORMAT = { format: "wicket-site", formatVersion: 1 } as const;

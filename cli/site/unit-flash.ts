@@ -11,11 +11,11 @@ import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
 import type { AdminAction } from "../../src/store/records.js";
-import { DataFolder, partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
+import { writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
 import { Progress } from "../progress.js";
+import { DataFolder, partitionPath } from "../sim/data-folder.js";
 
 export class UnitFlash {
   readonly memory: FlashMemory;

@@ -4,7 +4,7 @@ import { fromHex } from "../../src/bytes.js";
 import { Schedules } from "../../src/core/schedules.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { Card } from "../card/card.js";
-import { balanceOn, issueAtDesk, uidOf } from "../site.js";
+import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
 import type { Story } from "../story.js";
 import type { World } from "../world.js";
 import type { Script, StepKinds } from "./step.js";

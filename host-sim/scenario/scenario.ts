@@ -1,6 +1,6 @@
 import { messageOf } from "../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
-import { uidOf } from "../site.js";
+import { uidOf } from "../credentials.js";
 import type { Story } from "../story.js";
 import { World, type WorldEvent, type WorldOptions } from "../world.js";
 import { ADMIN_STEPS } from "./admin-steps.js";

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { loadScenario } from "#cli/scenario-files";
+import { loadScenario } from "#cli/sim/scenario-files";
 import { Card } from "#sim/card/card";
 import { STEPS, parseScenario, runScenario } from "#sim/scenario/scenario";
 import { scratch, wicket } from "../support/command.js";

@@ -3,7 +3,7 @@ import { firstCounter } from "#src/credential/counter";
 import { wipeSector } from "#src/credential/issue";
 import { factoryTrailer } from "#src/mifare/index";
 import { Card } from "#sim/card/card";
-import { sectorKeys, uidOf } from "#sim/site";
+import { sectorKeys, uidOf } from "#sim/credentials";
 import { cardKey } from "../support/card-format.js";
 import { bytes, hex } from "../support/peer.js";
 import { ALICE, Site, door, neighbour, till } from "../support/site.js";

@@ -1,7 +1,7 @@
 import test from "ava";
 import { issueCard, kindsUsedBy, readBalance, wipeCard } from "#cli/reader/site-card";
 import { Random } from "#sim/random";
-import { balanceOn, sectorKeys, uidOf } from "#sim/site";
+import { balanceOn, sectorKeys, uidOf } from "#sim/credentials";
 import { writePurse } from "#src/credential/purse";
 import { CODES, DIALECTS, bench, fails, filledCard, newCard, seeds, writesTo } from "./support.js";
 

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import test from "ava";
 import { Command } from "commander";
-import { addReaderCommands } from "#cli/commands/reader-commands";
+import { addReaderCommands } from "#cli/commands/reader/index";
 import { readDump } from "#cli/dumps/index";
 import { scratchFolder } from "../dumps/support.js";
 import { DATA, filledCard } from "./support.js";

@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { formatCsv, fromSpreadsheetText, spreadsheetText } from "#cli/csv";
+import { formatCsv, fromSpreadsheetText, spreadsheetText } from "#cli/files/spreadsheet";
 import { diffCardLists, formatCardList } from "#cli/lists/index";
 import { formatUid, whyUnsupported } from "#src/mifare/uid";
 import { formatDate, LAST_DAY } from "#src/time/dates";

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import test from "ava";
-import { readSiteKey } from "#cli/site-key";
+import { readSiteKey } from "#cli/site/key";
 import { LanBridge } from "#sim/node/lan-bridge";
 import { Pacer } from "#sim/node/pacer";
 import { PASSWORD, Site } from "../api/support.js";

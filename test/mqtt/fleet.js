@@ -12,7 +12,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { readSiteKey } from "#cli/site-key";
+import { readSiteKey } from "#cli/site/key";
 import { dialLoopback } from "#sim/node/dial";
 import { runLines } from "#sim/scenario/scenario";
 import { startStory } from "#sim/story";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { loadCard } from "#cli/scenario-files";
+import { loadCard } from "#cli/sim/scenario-files";
 import { toHex } from "#src/bytes";
 import * as mifare from "#src/mifare/index";
 import { sectorRights } from "#sim/card/card";

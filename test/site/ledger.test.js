@@ -2,7 +2,7 @@ import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { parse } from "csv-parse/sync";
-import { partitionPath, readFlashFolder } from "#cli/data-folder";
+import { partitionPath, readFlashFolder } from "#cli/sim/data-folder";
 import { InputError } from "#cli/errors";
 import { exportLedger } from "#cli/ledger/export";
 import { parseMoment } from "#cli/ledger/filter";

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readFlashFolder } from "#cli/data-folder";
-import { readSite } from "#cli/site";
+import { readFlashFolder } from "#cli/sim/data-folder";
+import { readSite } from "#cli/site/site";
 import { buildImage, writeImage } from "#cli/site/image";
 import { planListChange } from "#cli/site/list-change";
 import { simulatorTarget, siteTarget } from "#cli/site/list-target";

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { InputError } from "#cli/errors";
-import { readSite } from "#cli/site";
+import { readSite } from "#cli/site/site";
 import { FIXTURES, scratchSite } from "./support.js";
 
 const TEXT = readFileSync(join(FIXTURES, "v1", "site.json"), "utf8");

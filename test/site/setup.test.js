@@ -1,15 +1,15 @@
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readFlashFolder } from "#cli/data-folder";
-import { readSite } from "#cli/site";
+import { readFlashFolder } from "#cli/sim/data-folder";
+import { readSite } from "#cli/site/site";
 import { buildImage } from "#cli/site/image";
 import { initSite } from "#cli/site/init";
 import { UnitFlash } from "#cli/site/unit-flash";
 import { Card } from "#sim/card/card";
 import { Desk } from "#sim/desk";
 import { Random } from "#sim/random";
-import { sectorKeys, uidOf } from "#sim/site";
+import { sectorKeys, uidOf } from "#sim/credentials";
 import { fromHex } from "#src/bytes";
 import { issuePass } from "#src/credential/issue";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";

@@ -3,7 +3,7 @@
 import { Card } from "#sim/card/card";
 import { offlinePartition } from "#sim/offline";
 import { Random } from "#sim/random";
-import { balanceOn, issueAtDesk, sectorKeys, uidOf } from "#sim/site";
+import { balanceOn, issueAtDesk, sectorKeys, uidOf } from "#sim/credentials";
 import { World } from "#sim/world";
 import { readRecords } from "#src/core/events";
 import { wipeSector } from "#src/credential/issue";

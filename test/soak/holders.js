@@ -1,6 +1,6 @@
 // The people of a site and their cards.
 import { Card } from "#sim/card/card";
-import { sectorKeys, uidOf } from "#sim/site";
+import { sectorKeys, uidOf } from "#sim/credentials";
 import { issuePass, issuePurse } from "#src/credential/issue";
 import { formatUid } from "#src/mifare/uid";
 

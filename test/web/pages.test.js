@@ -5,8 +5,8 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
-import { WireLog } from "#cli/bench/wire-log";
-import { DataFolder } from "#cli/data-folder";
+import { WireLog } from "#cli/sim/bench/wire-log";
+import { DataFolder } from "#cli/sim/data-folder";
 import { scratch } from "../support/command.js";
 import { startSimulator } from "./simulator.js";
 

@@ -11,7 +11,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { filesIn } from "#cli/scenario-files";
+import { filesIn } from "#cli/sim/scenario-files";
 import { parseScenario } from "#sim/scenario/scenario";
 import { toHex } from "#src/bytes";
 import { whyNoSdk } from "../../boards/mcconfig.js";

@@ -1,4 +1,4 @@
-import { spreadsheetText } from "../../cli/csv.js";
+import { spreadsheetText } from "../../cli/files/spreadsheet.js";
 import type { Card, Happening } from "./types.js";
 
 const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];

@@ -1,4 +1,4 @@
-import type { AdminPage, Fields, Update } from "../../cli/bench/messages.js";
+import type { AdminPage, Fields, Update } from "../../cli/sim/bench/messages.js";
 import { byId, element, fill } from "../shared/dom.js";
 import { describe } from "../shared/wording.js";
 import { beep } from "./buzzer.js";

@@ -1,6 +1,6 @@
 /** The drawing: reader, controller, and a door or a till. */
 
-import type { BenchCard, BenchState, Entry } from "../../cli/bench/messages.js";
+import type { BenchCard, BenchState, Entry } from "../../cli/sim/bench/messages.js";
 import { byId, element, fill, redrawing, setText } from "../shared/dom.js";
 import { money } from "../shared/money.js";
 import { alarmText, describe } from "../shared/wording.js";

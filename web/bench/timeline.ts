@@ -1,6 +1,6 @@
 /** The exchanges on the wire, among the events that they led to. */
 
-import type { Entry } from "../../cli/bench/messages.js";
+import type { Entry } from "../../cli/sim/bench/messages.js";
 import { byId, element, setText } from "../shared/dom.js";
 import { describe } from "../shared/wording.js";
 

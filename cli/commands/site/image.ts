@@ -1,0 +1,122 @@
+/** `wicket init` and `wicket image`. */
+
+import { join } from "node:path";
+import { type Command, Option } from "commander";
+import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
+import type { FlashSize } from "../../../src/store/index.js";
+import { counted } from "../../dumps/wording.js";
+import { InputError } from "../../errors.js";
+import { quote } from "../../lists/report.js";
+import { print, warn } from "../../output.js";
+import { partitionPath } from "../../sim/data-folder.js";
+import { readLedgerLine, shellWord, writeFlashLine } from "../../site/esptool.js";
+import { IMAGE_PARTITIONS, buildImage, copySiteKey, holdsOtherKey, writeImage } from "../../site/image.js";
+import { initSite } from "../../site/init.js";
+import { SITE_KEY_FILE } from "../../site/key.js";
+import { LIST_FILE, readSiteList } from "../../site/list-file.js";
+import { FLASH_SIZES, PLAN_FILE, type PlannedUnit } from "../../site/plan.js";
+import { type Site, readSite } from "../../site/site.js";
+import { siteOption, zoneOption } from "./options.js";
+
+interface ImageOptions {
+  site?: string;
+  out?: string;
+  flashSize?: FlashSize;
+  withSiteKey?: boolean;
+  json?: boolean;
+}
+
+const INIT_HELP = `
+Example:
+  wicket init club --zone CET-1CEST,M3.5.0,M10.5.0/3`;
+
+const IMAGE_HELP = `
+An image replaces all of a unit's settings and its card list, and leaves its ledger and counters alone.
+It holds the unit's keys: keep it as you keep the site key.
+
+Examples:
+  wicket image front
+  wicket image front --out rehearsal --with-site-key && wicket sim --data rehearsal`;
+
+export function addInitCommand(program: Command): void {
+  program
+    .command("init")
+    .description("start a site: its key, its settings file and an empty card list")
+    .argument("[DIR]", "the site's folder", ".")
+    .addOption(zoneOption("the rule for local time").default(DEFAULT_SETTINGS.zone))
+    .addHelpText("after", INIT_HELP)
+    .action((folder: string, { zone }: { zone: string }) => {
+      const { keyIsNew } = initSite(folder, zone);
+      const site = folder === "." ? "" : ` --site ${shellWord(folder)}`;
+      const keyNote = keyIsNew ? "a new key" : "the key that was there";
+      print(
+        `${join(folder, SITE_KEY_FILE)}  ${keyNote}. Back it up and keep it secret: every card depends on it.`,
+      );
+      print(`${join(folder, PLAN_FILE)} the settings: a door "front", a till "canteen", time zone ${zone}.`);
+      print(`${join(folder, LIST_FILE)} the card list.`);
+      print(`\nNext:\n  wicket list import members.csv${site}\n  wicket image front${site}`);
+    });
+}
+
+export function addImageCommand(program: Command): void {
+  program
+    .command("image")
+    .description("make the settings and cards partitions for one door or till")
+    .argument("<UNIT>", `its name in ${PLAN_FILE}`)
+    .addOption(siteOption())
+    .option("--out <DIR>", "where to write them (default: images/UNIT in the site's folder)")
+    .addOption(
+      new Option("--flash-size <SIZE>", `in place of flashSize in ${PLAN_FILE}`).choices(FLASH_SIZES),
+    )
+    .option(
+      "--with-site-key",
+      'copy the site key there too, for the "enrol" and "show" steps of the simulator',
+    )
+    .option("--json", "print the result as JSON")
+    .addHelpText("after", IMAGE_HELP)
+    .action(makeImage);
+}
+
+export function unitNamed({ units, folder }: Site, name: string): PlannedUnit {
+  const unit = units.find((it) => it.name === name);
+  if (unit) return unit;
+  const remedy = units.length > 0 ? `use ${units.map((it) => it.name).join(", ")}` : "add it there";
+  throw new InputError(`${join(folder, PLAN_FILE)} has no door or till ${quote(name)}; ${remedy}`);
+}
+
+function makeImage(name: string, options: ImageOptions): void {
+  const site = readSite(options.site ?? ".");
+  const planned = unitNamed(site, name);
+  const { flashSize = planned.flashSize, out = join(site.folder, "images", name) } = options;
+  const { mode, zone } = planned.settings;
+  if (holdsOtherKey(out, site)) {
+    const fault = `${join(out, SITE_KEY_FILE)} is not this site's key`;
+    if (options.withSiteKey)
+      throw new InputError(`${fault}, and no key is overwritten; choose another --out`);
+    warn([`${fault}, so cards that the simulator enrols there will be refused`]);
+  }
+  const cards = readSiteList(site.folder, { zone, schedules: site.schedules.all.map((it) => it.name) });
+  writeImage(out, buildImage(site, { ...planned, flashSize }, cards));
+  if (options.withSiteKey) copySiteKey(site, out);
+  if (mode === "door" && cards.length === 0)
+    warn(['the card list is empty, so this door opens for no card; add some with "wicket list import"']);
+
+  const files = IMAGE_PARTITIONS.map((it): [typeof it, string] => [it, partitionPath(out, it)]);
+  const ledgerFile = `${name}-ledger.bin`;
+  const [flash, readLedger] = [
+    writeFlashLine(flashSize, files),
+    readLedgerLine(flashSize, ledgerFile, mode === "till"),
+  ];
+  if (options.json) {
+    const result = { unit: name, mode, flashSize, cards: cards.length, files: Object.fromEntries(files) };
+    return print(JSON.stringify({ ...result, flash, readLedger }));
+  }
+  print(
+    `${out}: the ${mode} "${name}" with ${counted(cards.length, "card")}, for a ${parseInt(flashSize)} MB board.`,
+  );
+  print(`\nFlash it onto a board that has the firmware:\n  ${flash}`);
+  print(`\nLater, read its ledger back:\n  ${readLedger}`);
+  if (mode === "door") return print(`  wicket ledger ${ledgerFile}`);
+  print(`  wicket ledger ${ledgerFile} --out ${name}-DATE.jsonl --acknowledge`);
+  print("The till stays in its bootloader until you flash the acknowledgement that this makes, or reset it.");
+}

@@ -1,0 +1,46 @@
+import type { Command } from "commander";
+import { print, warn } from "../../output.js";
+import {
+  CONTROLLER_HELP,
+  RemoteController,
+  type SignInOptions,
+  addSignInOptions,
+} from "../../remote/controller.js";
+import { keysOfUnit } from "../../site/image.js";
+import { readSite } from "../../site/site.js";
+import { unitNamed } from "./image.js";
+import { siteOption } from "./options.js";
+
+const HELP = `
+It also sets the unit's mode, the site's sectors and, for a till, its number. The keys cross the network
+unencrypted, and are never printed.
+
+${CONTROLLER_HELP}
+
+Example:
+  wicket keys front http://192.168.1.20`;
+
+export function addKeysCommand(program: Command): void {
+  addSignInOptions(program.command("keys"))
+    .description("give a door or till on the network its keys, which derive from the site key")
+    .argument("<UNIT>", "its name in the site's settings")
+    .argument("<URL>", "the controller")
+    .addOption(siteOption())
+    .addHelpText("after", HELP)
+    .action(sendKeys);
+}
+
+async function sendKeys(
+  name: string,
+  url: string,
+  options: SignInOptions & { site?: string },
+): Promise<void> {
+  const site = readSite(options.site ?? ".");
+  const unit = unitNamed(site, name);
+  const { mode, doorSector, purseSector, tillId } = unit.settings;
+  const controller = await RemoteController.signIn(url, options);
+  await controller.request("PATCH", "settings", { mode, doorSector, purseSector, tillId });
+  await controller.request("PUT", "keys", keysOfUnit(site, unit));
+  print(`${controller.name} has the keys of the ${mode} "${name}".`);
+  warn((await controller.request<{ problems: string[] }>("GET", "health")).problems);
+}

@@ -1,0 +1,142 @@
+/** `wicket list import` and `wicket list export`. */
+
+import { statSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { counted } from "../../dumps/wording.js";
+import { InputError } from "../../errors.js";
+import { readInputFile, writeOutputFile } from "../../files/disk.js";
+import {
+  DATE_FORMATS,
+  type ListOptions,
+  MAX_LIST_BYTES,
+  UID_FORMATS,
+  formatCardList,
+  parseCardList,
+} from "../../lists/index.js";
+import { print, tell, warn } from "../../output.js";
+import {
+  CONTROLLER_HELP,
+  RemoteController,
+  type SignInOptions,
+  addSignInOptions,
+} from "../../remote/controller.js";
+import { controllerTarget } from "../../remote/list-target.js";
+import { changeLines, planListChange } from "../../site/list-change.js";
+import { readListFile } from "../../site/list-file.js";
+import { type ListTarget, simulatorTarget, siteTarget } from "../../site/list-target.js";
+import { siteOption } from "./options.js";
+import { addPublishCommand } from "./publish.js";
+
+interface TargetOptions extends SignInOptions {
+  url?: string;
+  site?: string;
+  data?: string;
+}
+
+interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "dateFormat" | "encoding"> {
+  merge?: boolean;
+  allowEmpty?: boolean;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+const IMPORT_HELP = `
+The file loads whole or not at all, and may have up to 16 MiB.
+
+${CONTROLLER_HELP}
+
+Examples:
+  wicket list import members.csv --dry-run
+  wicket list import new-fobs.csv --merge --uid-format decimal
+  wicket list import esp-rfid-users.json --data my-door
+  wicket list import members.csv --url http://192.168.1.20`;
+
+const EXPORT_HELP = `
+${CONTROLLER_HELP}
+
+Examples:
+  wicket list export members.csv
+  wicket list export --url http://192.168.1.20`;
+
+export function addListCommands(program: Command): void {
+  const list = program
+    .command("list")
+    .description("import, export or publish the card list")
+    .addHelpText("after", "\nExample:\n  wicket list import members.csv");
+  const withTarget = (name: string): Command =>
+    addSignInOptions(list.command(name))
+      .addOption(siteOption())
+      .addOption(new Option("--data <DIR>", "a simulator's folder, in place of the site").conflicts("site"))
+      .addOption(new Option("--url <URL>", "a controller, in place of the site").conflicts(["site", "data"]));
+
+  withTarget("import")
+    .description("replace the card list with a CSV file or an esp-rfid backup")
+    .argument("<FILE>", "the list, recognised by its content")
+    .option("--merge", "add and update the file's cards, and keep the others")
+    .option("--allow-empty", "let a file with no cards empty the list")
+    .option("--dry-run", "show the changes, and make none")
+    .addOption(new Option("--uid-format <FORMAT>", "how the UIDs are written").choices(UID_FORMATS))
+    .addOption(
+      new Option("--date-format <ORDER>", "the order in dates like 03/04/2027").choices(DATE_FORMATS),
+    )
+    .option("--encoding <NAME>", "the file's encoding, such as windows-1252 or gbk")
+    .option("--json", "print the changes as JSON")
+    .addHelpText("after", IMPORT_HELP)
+    .action(importList);
+
+  withTarget("export")
+    .description("write the card list as CSV")
+    .argument("[OUT]", "the file to write (default: standard output)")
+    .addHelpText("after", EXPORT_HELP)
+    .action(exportList);
+
+  addPublishCommand(list);
+}
+
+async function targetOf({ site = ".", data, url, ...signIn }: TargetOptions): Promise<ListTarget> {
+  if (url !== undefined) return controllerTarget(await RemoteController.signIn(url, signIn));
+  return data === undefined ? siteTarget(site) : simulatorTarget(data);
+}
+
+async function importList(path: string, options: ImportOptions): Promise<void> {
+  const { uidFormat, dateFormat, encoding, dryRun = false } = options;
+  const target = await targetOf(options);
+  const held = await target.read();
+  const { zone, schedules } = held;
+  const given = readListFile(path, { uidFormat, dateFormat, encoding, zone, schedules });
+  const { cards, warnings, ...diff } = planListChange(held, given, options);
+  warn(warnings);
+  if (!dryRun) await target.replace(cards);
+
+  if (options.json) return print(JSON.stringify({ applied: !dryRun, count: cards.length, ...diff }));
+  if (dryRun) for (const line of changeLines(diff)) print(line);
+  const { added, changed, removed, unchanged } = diff;
+  const tally = `${added.length} added, ${changed.length} changed, ${removed.length} removed, ${unchanged} unchanged`;
+  print(`${target.name} ${dryRun ? "would have" : "has"} ${counted(cards.length, "card")}: ${tally}.`);
+  if (!dryRun && (options.data ?? options.url) === undefined)
+    tell('Doors and tills get the list through "wicket list publish" or "wicket image".');
+}
+
+/** A slip of the shell's completion must not cost a site its key, its settings or a ledger. */
+function checkReplaceable(path: string): void {
+  const old = statSync(path, { throwIfNoEntry: false });
+  if (!old?.isFile() || old.size === 0) return;
+  try {
+    parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"));
+  } catch {
+    throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
+  }
+}
+
+async function exportList(path: string | undefined, options: TargetOptions): Promise<void> {
+  if (path !== undefined) checkReplaceable(path);
+  const target = await targetOf(options);
+  const { cards, damaged } = await target.read();
+  if (path === undefined) process.stdout.write(formatCardList(cards));
+  else {
+    writeOutputFile(path, formatCardList(cards));
+    print(`${path} has ${counted(cards.length, "card")}.`);
+  }
+  if (damaged)
+    throw new Error(`the list in ${target.name} is damaged, so this export lacks cards; import a whole list`);
+}

@@ -1,0 +1,70 @@
+/** `wicket list publish`. */
+
+import type { Command } from "commander";
+import { integerBetween } from "../../arguments.js";
+import { counted } from "../../dumps/wording.js";
+import { InputError } from "../../errors.js";
+import { sortedByUid } from "../../lists/card.js";
+import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../mqtt/broker.js";
+import { ListPublisher } from "../../mqtt/publish-list.js";
+import { print, printable, tell } from "../../output.js";
+import { LIST_FILE, readSiteList } from "../../site/list-file.js";
+import { readSite } from "../../site/site.js";
+import { siteOption } from "./options.js";
+
+interface PublishOptions extends BrokerOptions {
+  site?: string;
+  allowEmpty?: boolean;
+  wait?: number;
+}
+
+const HELP = `
+${BROKER_HELP}
+
+It replaces the list of every unit, and with it any change made at a unit. The broker keeps the
+list for units that are offline. To revoke a card, set its "enabled" to "no" and publish.
+
+Example:
+  wicket list publish mqtt://desk@192.168.1.5 --wait 300`;
+
+export function addPublishCommand(list: Command): void {
+  addBrokerOptions(list.command("publish"))
+    .description("sign the site's card list, and send it to every unit through the MQTT broker")
+    .addOption(siteOption())
+    .option("--allow-empty", "let a list with no cards empty the units' lists")
+    .option(
+      "--wait <SECONDS>",
+      "wait for the units, and exit 1 unless all have it",
+      integerBetween(1, 86_400),
+    )
+    .addHelpText("after", HELP)
+    .action(publish);
+}
+
+async function publish(address: string, options: PublishOptions): Promise<void> {
+  const site = readSite(options.site ?? ".");
+  const schedules = site.schedules.all.map(({ name }) => name);
+  const cards = sortedByUid(readSiteList(site.folder, { zone: site.settings.zone, schedules }));
+  if (cards.length === 0 && !options.allowEmpty)
+    throw new InputError(
+      `${LIST_FILE} has no cards, so every list would be emptied; add --allow-empty to do that`,
+    );
+  const broker = await Broker.at(address, options);
+  try {
+    const publisher = new ListPublisher(broker, site);
+    const version = await publisher.publish(cards);
+    print(`${broker.name} has ${counted(cards.length, "card")}, as version ${version}.`);
+    if (options.wait !== undefined) report(await publisher.awaitUnits(version, 1000 * options.wait));
+    else tell("No unit has confirmed it yet; --wait says which have taken it.");
+  } finally {
+    broker.close();
+  }
+}
+
+function report(lackOfUnit: ReadonlyMap<string, string | undefined>): void {
+  if (lackOfUnit.size === 0)
+    throw new Error("the broker knows no unit; check the prefix and the units' settings");
+  for (const [unit, lack] of [...lackOfUnit].sort()) print(printable(`${unit}: ${lack ?? "has the list"}`));
+  const lacking = [...lackOfUnit.values()].filter(Boolean).length;
+  if (lacking > 0) throw new Error(`the list has not reached ${counted(lacking, "unit")}; see why above`);
+}

@@ -1,0 +1,127 @@
+/** A simulated unit's folder: a file for each flash partition, the site key, and the simulated cards. */
+
+import { closeSync, existsSync, mkdirSync, openSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { Card } from "../../host-sim/card/card.js";
+import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { PARTITION_NAMES, type SiteKey, blankFlash, provision } from "../../host-sim/offline.js";
+import type { PartitionName } from "../../src/board.js";
+import { fromHex, toHex } from "../../src/bytes.js";
+import { messageOf } from "../../src/check.js";
+import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
+import { InputError } from "../errors.js";
+import { readInputFile, writeOutputFile } from "../files/disk.js";
+import { takeLock } from "../files/lock.js";
+import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site/key.js";
+
+const CARDS_FILE = "simulated-cards.json";
+const LOCK_FILE = "in-use.pid";
+const MOST_CARDS_BYTES = 64 << 20;
+
+export function partitionPath(folder: string, name: PartitionName): string {
+  return join(folder, `${name}.bin`);
+}
+
+/** A partition with no file is blank. */
+export function readFlashFolder(folder: string): FlashMemory {
+  const found = PARTITION_NAMES.filter((name) => existsSync(partitionPath(folder, name))).map(
+    (name) =>
+      [
+        name,
+        readInputFile(partitionPath(folder, name), LAYOUTS["16mb"][name].size, "partition image"),
+      ] as const,
+  );
+  const fits = (size: FlashSize): boolean =>
+    found.every(([name, bytes]) => bytes.length === LAYOUTS[size][name].size);
+  const size = (["4mb", "16mb"] as const).find(fits);
+  if (!size)
+    throw new InputError(
+      `the .bin files in ${folder} do not have the sizes of one board's partitions; restore them from a backup`,
+    );
+  return {
+    ...blankFlash(size),
+    ...Object.fromEntries(found.map(([name, bytes]) => [name, new Uint8Array(bytes)])),
+  };
+}
+
+/** Only a new unit gets a new key: one that is set up already would refuse every card issued under it. */
+function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
+  const path = join(siteFolder ?? folder, SITE_KEY_FILE);
+  if (siteFolder !== undefined || existsSync(path)) return readSiteKey(path);
+  if (!existsSync(partitionPath(folder, "settings"))) return createSiteKey(path);
+  // The unit runs without it, so only what asks for the key fails.
+  return {
+    version: 1,
+    get key(): never {
+      throw new InputError(`${folder} has no ${SITE_KEY_FILE}; start with --site and the site's folder`);
+    },
+  };
+}
+
+export class DataFolder {
+  readonly flash: FlashMemory;
+  readonly siteKey: SiteKey;
+  readonly #folder: string;
+  readonly #unlock: () => void;
+  readonly #files: Record<PartitionName, number>;
+  #savedCards = "";
+
+  /** Makes the folder if need be, and keeps other programs of ours out of it until `close`. */
+  constructor(folder: string, siteFolder?: string) {
+    this.#folder = folder;
+    try {
+      mkdirSync(folder, { recursive: true });
+    } catch (error) {
+      throw new InputError(`cannot use ${folder} as a folder (${messageOf(error)}); choose another`);
+    }
+    this.flash = readFlashFolder(folder);
+    this.siteKey = siteKeyFor(folder, siteFolder);
+    this.#unlock = takeLock(join(folder, LOCK_FILE), folder);
+    if (!existsSync(partitionPath(folder, "settings"))) provision(this.flash, this.siteKey);
+    const open = (name: PartitionName): [PartitionName, number] => {
+      const path = partitionPath(folder, name);
+      if (!existsSync(path)) writeOutputFile(path, this.flash[name], { secret: true });
+      return [name, openSync(path, "r+")];
+    };
+    this.#files = Object.fromEntries(PARTITION_NAMES.map(open)) as Record<PartitionName, number>;
+  }
+
+  /** Writes through, so that a simulator which is killed has had a power cut and no worse. */
+  readonly flashChanged = (name: PartitionName, byteOffset: number, byteLength: number): void => {
+    writeSync(this.#files[name], this.flash[name], byteOffset, byteLength, byteOffset);
+  };
+
+  readCards(): [string, Card][] {
+    const path = join(this.#folder, CARDS_FILE);
+    if (!existsSync(path)) return [];
+    try {
+      const stored: { name: string; uid: string; atqa: number; sak: number; memory: string }[] = JSON.parse(
+        Buffer.from(readInputFile(path, MOST_CARDS_BYTES, "card file")).toString(),
+      );
+      return stored.map(({ name, uid, atqa, sak, memory }) => [
+        name,
+        Card.fromImage(fromHex(memory), { uid: fromHex(uid), atqa, sak }),
+      ]);
+    } catch (error) {
+      throw new InputError(`${path} is damaged (${messageOf(error)}); restore or remove it`);
+    }
+  }
+
+  saveCards(cards: ReadonlyMap<string, Card>): void {
+    const stored = [...cards].map(([name, { uid, atqa, sak, memory }]) => ({
+      name,
+      uid: toHex(uid),
+      atqa,
+      sak,
+      memory: toHex(memory),
+    }));
+    const text = JSON.stringify(stored);
+    if (text !== this.#savedCards) writeOutputFile(join(this.#folder, CARDS_FILE), text, { secret: true });
+    this.#savedCards = text;
+  }
+
+  close(): void {
+    for (const file of Object.values(this.#files)) closeSync(file);
+    this.#unlock();
+  }
+}

@@ -1,0 +1,44 @@
+import { dirname, resolve } from "node:path";
+import { Card } from "../../host-sim/card/card.js";
+import { type Scenario, StepError, parseScenario } from "../../host-sim/scenario/scenario.js";
+import type { Files } from "../../host-sim/scenario/step.js";
+import { cardImage, readDump } from "../dumps/index.js";
+import { InputError } from "../errors.js";
+import { readInputFile } from "../files/disk.js";
+import { checkDecoded, readTextFile } from "../files/text.js";
+import { MAX_LIST_BYTES, parseCardList } from "../lists/index.js";
+import { warn } from "../output.js";
+
+const MOST_SCENARIO_BYTES = 16 << 20;
+
+export function loadCard(path: string): Card {
+  const { dump, warnings } = readDump(path);
+  const image = cardImage(dump);
+  warn([...warnings, ...image.warnings], path);
+  return Card.fromImage(image.memory, image.identity);
+}
+
+export function filesIn(folder: string): Files {
+  return {
+    card: (path) => loadCard(resolve(folder, path)),
+    list(path, options) {
+      const { cards, warnings } = parseCardList(
+        readInputFile(resolve(folder, path), MAX_LIST_BYTES, "card list"),
+        options,
+      );
+      warn(warnings, path);
+      return cards;
+    },
+  };
+}
+
+export function loadScenario(path: string): Scenario {
+  const text = readTextFile(path, MOST_SCENARIO_BYTES, "scenario");
+  try {
+    return parseScenario(checkDecoded(text), filesIn(dirname(path)));
+  } catch (error) {
+    if (error instanceof StepError || error instanceof InputError)
+      throw new InputError(`${path}, ${error.message}`);
+    throw error;
+  }
+}
