@@ -16,8 +16,8 @@ import {
   writeDump,
   writeKeyFile,
 } from "../dumps/index.js";
-import { counted } from "../dumps/wording.js";
 import { print, warn } from "../output.js";
+import { counted } from "../wording.js";
 
 const CONVERT_HELP = `
 Formats, by the extension of OUT:

@@ -2,6 +2,7 @@
 
 import { toHex } from "../../src/bytes.js";
 import { factoryKey, factoryTrailer, isTrailer } from "../../src/mifare/index.js";
+import { numbered } from "../wording.js";
 import {
   blocksOf,
   blockSpan,
@@ -13,7 +14,6 @@ import {
   zeroFilled,
 } from "./dump.js";
 import { bccOf, identityOf } from "./identity.js";
-import { numbered } from "./wording.js";
 
 export interface CardImage {
   memory: Uint8Array;

@@ -3,8 +3,9 @@
 import { fromHex, toHex } from "../../src/bytes.js";
 import { BLOCK_BYTES } from "../../src/mifare/index.js";
 import { InputError } from "../errors.js";
+import { counted, quoteAscii } from "../wording.js";
 import type { Memory } from "./dump.js";
-import { COPY_AGAIN, counted, quoted } from "./wording.js";
+import { COPY_AGAIN } from "./wording.js";
 
 const UNKNOWN = /^(\?\?|--)$/;
 
@@ -13,7 +14,7 @@ export function parseBlock(text: string, place: string): Memory {
   const pairs: string[] = text.match(/\S\S?/g) ?? [];
   const wrong = pairs.find((pair) => !/^[0-9a-f]{2}$/i.test(pair) && !UNKNOWN.test(pair));
   if (wrong !== undefined) {
-    throw new InputError(`${place}: ${quoted(wrong)} is not a byte in hex; correct it, or ${COPY_AGAIN}`);
+    throw new InputError(`${place}: ${quoteAscii(wrong)} is not a byte in hex; correct it, or ${COPY_AGAIN}`);
   }
   if (pairs.length !== BLOCK_BYTES) {
     throw new InputError(

@@ -2,9 +2,9 @@
 
 import { sameBytes, toHex } from "../../src/bytes.js";
 import { decodeAccessBits, sizeFromSak } from "../../src/mifare/index.js";
+import { hexNumber, numbered } from "../wording.js";
 import { type Dump, isZeroSector, knownBytes, sectorsOf, SIZE_NAMES, trailerSpans } from "./dump.js";
 import { bccOf, identityOf, sakInBlock0, sizeHint } from "./identity.js";
-import { hexNumber, numbered } from "./wording.js";
 
 export function odditiesOf(dump: Dump): string[] {
   return [uidMismatch, wrongBcc, sakMismatch, sizeMismatch, zeroSectors, malformedAccessBits].flatMap(

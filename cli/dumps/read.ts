@@ -2,13 +2,14 @@
 
 import { InputError } from "../errors.js";
 import { readInputFile } from "../files/disk.js";
+import { counted } from "../wording.js";
 import type { FormatName, Parsed } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";
 import { parseRaw } from "./formats/raw.js";
 import { odditiesOf } from "./oddities.js";
 import { asText, type TextFile } from "./text.js";
-import { COPY_AGAIN, counted, namingFile } from "./wording.js";
+import { COPY_AGAIN } from "./wording.js";
 
 export interface DumpFile extends Parsed {
   format: FormatName;
@@ -58,7 +59,11 @@ export function parseKeyFile(bytes: Uint8Array): KeyFile {
 
 function readWith<T>(parse: (bytes: Uint8Array) => T, path: string, what: string): T {
   const bytes = readInputFile(path, MAX_FILE_BYTES, what);
-  return namingFile(path, () => parse(bytes));
+  try {
+    return parse(bytes);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+  }
 }
 
 function holdsKeys(bytes: Uint8Array, text: TextFile | undefined): boolean {

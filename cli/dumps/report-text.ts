@@ -1,8 +1,8 @@
 /** A card's report in words. */
 
+import { counted, numbered } from "../wording.js";
 import { SIZE_NAMES } from "./dump.js";
 import type { BlockReport, CardReport, Rights, SectorReport } from "./report.js";
-import { counted, listed, numbered } from "./wording.js";
 
 const ACTS: Readonly<Record<keyof Rights, string>> = {
   read: "read",
@@ -66,4 +66,9 @@ function describeRights(rights: Rights): string {
     return acts.length > 0 ? `${holder} may ${listed(acts.map((act) => ACTS[act]))}` : [];
   });
   return clauses.join("; ") || "no key may do anything";
+}
+
+/** "a, b and c". */
+function listed(items: string[]): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }

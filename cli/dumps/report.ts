@@ -15,6 +15,7 @@ import {
   type TrailerRights,
   trailerRights,
 } from "../../src/mifare/index.js";
+import { hexNumber } from "../wording.js";
 import {
   blocksOfSector,
   blockSpan,
@@ -28,7 +29,6 @@ import {
 } from "./dump.js";
 import { formatBytes } from "./hex.js";
 import { identityOf } from "./identity.js";
-import { hexNumber } from "./wording.js";
 
 export type Rights = Partial<DataRights & TrailerRights>;
 

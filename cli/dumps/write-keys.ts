@@ -4,9 +4,9 @@ import { extname } from "node:path";
 import { factoryKey } from "../../src/mifare/index.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
+import { numbered } from "../wording.js";
 import { type Dump, isZeroSector, knownBytes, sectorsOf, trailerSpans } from "./dump.js";
 import { distinctKeys, formatKeyList, formatKeyTable, type SectorKeys } from "./formats/keys.js";
-import { numbered } from "./wording.js";
 
 /** A key file fits this, and so do a dump's keys, some of which may be unknown. */
 export interface KeySet {

@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import { toHex } from "../../src/bytes.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
+import { counted, hexNumber, numbered } from "../wording.js";
 import {
   blocksOf,
   blockSpan,
@@ -18,7 +19,6 @@ import type { FormatName } from "./formats/format.js";
 import { FORMATS } from "./formats/index.js";
 import { identityOf } from "./identity.js";
 import { parseDump } from "./read.js";
-import { counted, hexNumber, numbered } from "./wording.js";
 
 export function formatFor(path: string): FormatName {
   const names = Object.keys(FORMATS) as FormatName[];

@@ -2,7 +2,7 @@
 
 import { messageOf } from "../../src/check.js";
 import { lineNumberAt } from "../dumps/text.js";
-import { quote } from "../lists/report.js";
+import { quote } from "../wording.js";
 
 const NAMES_AND_BRACES = /("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g;
 

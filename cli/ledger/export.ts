@@ -2,7 +2,7 @@
 
 import type { StoredRecord } from "../../src/store/records.js";
 import type { Zone } from "../../src/time/zone.js";
-import { counted } from "../dumps/wording.js";
+import { counted, recordRange } from "../wording.js";
 import { type Filter, isFiltering, passes } from "./filter.js";
 import type { Layout } from "./formats.js";
 import type { LedgerSource } from "./source.js";
@@ -23,10 +23,6 @@ export interface Exported {
   /** The last number that the export covers. */
   lastSeq: number;
   warnings: string[];
-}
-
-export function recordRange(from: number, to: number): string {
-  return from === to ? `record ${from}` : `records ${from} to ${to}`;
 }
 
 export function damageWarnings(source: LedgerSource): string[] {

@@ -5,7 +5,7 @@ import type { StoredRecord } from "../../src/store/records.js";
 import { formatDate, formatMinute } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
 import { formatCsv, looksNumeric, spreadsheetText } from "../files/spreadsheet.js";
-import { fieldsText } from "../sim/event-text.js";
+import { fieldsText } from "../wording.js";
 import { FIELD_NAMES } from "./record-fields.js";
 
 export interface View {

@@ -1,8 +1,9 @@
 /** Which column of a table holds what. */
 
+import { quote } from "../wording.js";
 import { fieldOf, looksRestricting, uidHeading, type Field, type UidStyle } from "./headings.js";
 import type { UidFormat } from "./options.js";
-import { CardListError, quote, type Report } from "./report.js";
+import { CardListError, type Report } from "./report.js";
 import type { Row } from "./table.js";
 import { styleOf } from "./uid-cell.js";
 

@@ -2,12 +2,13 @@
 
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import { fromSpreadsheetText } from "../files/spreadsheet.js";
+import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
 import { columnName, findColumns, type Columns } from "./columns.js";
 import { DateReader } from "./date-cell.js";
 import type { Field, UidStyle } from "./headings.js";
 import type { ListOptions } from "./options.js";
-import { BadValue, quote, type Report } from "./report.js";
+import { BadValue, type Report } from "./report.js";
 import { Roster } from "./roster.js";
 import { readDisabled, readEnabled, readFlag, saysBarred } from "./state-cell.js";
 import { readTable, type Row } from "./table.js";

@@ -1,8 +1,9 @@
 /** The ways in which people and spreadsheets write a date. */
 
 import { parseDate } from "../../src/time/dates.js";
+import { quote } from "../wording.js";
 import type { DateFormat } from "./options.js";
-import { BadValue, quote, type Report } from "./report.js";
+import { BadValue, type Report } from "./report.js";
 import { plain } from "./words.js";
 
 type Bound = "from" | "until";

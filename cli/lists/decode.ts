@@ -2,8 +2,9 @@
 
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+import { quote } from "../wording.js";
 import { evidentCodePage, isGbkPassingForUtf8 } from "./code-page.js";
-import { CardListError, quote, type Report } from "./report.js";
+import { CardListError, type Report } from "./report.js";
 
 /** UTF-32 comes first because its little-endian mark begins like that of UTF-16. */
 const MARKS = Object.entries({

@@ -2,8 +2,9 @@
 
 import { formatDate } from "../../src/time/dates.js";
 import { localTime, type Zone } from "../../src/time/zone.js";
+import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
-import { BadValue, quote } from "./report.js";
+import { BadValue } from "./report.js";
 
 export type Entry = Record<string, unknown>;
 type Warn = (message: string, kind: string) => void;

@@ -4,12 +4,13 @@ import { originalsOf } from "../../src/mifare/short-uid.js";
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import { parseZone, type Zone } from "../../src/time/zone.js";
 import { isObject } from "../files/json.js";
+import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
 import { readHolder, type Entry } from "./esp-rfid-holder.js";
 import type { UidStyle } from "./headings.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import type { ListOptions } from "./options.js";
-import { BadValue, CardListError, quote, type Report } from "./report.js";
+import { BadValue, CardListError, type Report } from "./report.js";
 import { Roster } from "./roster.js";
 import { inferBase, readUid, styleOf, warnIfThreeBytes } from "./uid-cell.js";
 

@@ -1,10 +1,11 @@
+import { quote } from "../wording.js";
 import { sortedByUid, type ListedCard } from "./card.js";
 import { readCsvList } from "./csv-list.js";
 import { decodeText } from "./decode.js";
 import { readBackup } from "./esp-rfid.js";
 import { MAX_LIST_BYTES } from "./limits.js";
 import { DATE_FORMATS, UID_FORMATS, type ListOptions } from "./options.js";
-import { CardListError, Report, quote } from "./report.js";
+import { CardListError, Report } from "./report.js";
 
 export interface ParsedCardList {
   /** In ascending order of UID. */

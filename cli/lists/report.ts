@@ -3,7 +3,6 @@
 import { InputError } from "../errors.js";
 
 const MAX_LISTED = 20;
-const MAX_QUOTED_LENGTH = 40;
 
 export class CardListError extends InputError {
   /** One line for each of the first 20 bad rows, or the one fault of the whole file. */
@@ -17,12 +16,6 @@ export class CardListError extends InputError {
 
 /** Spoils one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
 export class BadValue extends Error {}
-
-/** A value from the file, made short and safe for one line of a terminal. */
-export function quote(value: string): string {
-  const cut = value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value;
-  return `"${cut.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`)}"`;
-}
 
 export class Report {
   readonly #problems: string[] = [];

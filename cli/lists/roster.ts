@@ -1,8 +1,9 @@
 /** The cards read so far, under the rules that hold for every file format. */
 
+import { quote } from "../wording.js";
 import { isSameCard, type ListedCard } from "./card.js";
 import { MAX_LIST_CARDS, MAX_NAME_BYTES } from "./limits.js";
-import { BadValue, CardListError, quote, type Report } from "./report.js";
+import { BadValue, CardListError, type Report } from "./report.js";
 
 export class Roster {
   readonly #entries = new Map<string, { card: ListedCard; place: string }>();

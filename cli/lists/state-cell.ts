@@ -1,6 +1,7 @@
 /** The words that say whether a card works. */
 
-import { BadValue, quote } from "./report.js";
+import { quote } from "../wording.js";
+import { BadValue } from "./report.js";
 import { fold, foldedSet, plain } from "./words.js";
 
 const YES = foldedSet("yes, y, true, on, ja, wahr, oui, vrai, sí, verdadero, 是");

@@ -1,9 +1,10 @@
 /** From CSV text to a header and rows, numbered as a spreadsheet shows them. */
 
 import { CsvError, parse, type Options } from "csv-parse/sync";
+import { quote } from "../wording.js";
 import { headerScore } from "./headings.js";
 import { MAX_HEADER_ROW, MAX_LINE_LENGTH, MAX_LIST_ROWS } from "./limits.js";
-import { CardListError, quote, type Report } from "./report.js";
+import { CardListError, type Report } from "./report.js";
 import { isUnmistakableUid } from "./uid-cell.js";
 
 export interface Row {

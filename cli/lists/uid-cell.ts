@@ -1,9 +1,10 @@
 /** The ways in which people and other systems write a UID. */
 
 import { uidFromBytes, uidToBytes } from "../../src/mifare/uid.js";
+import { quote } from "../wording.js";
 import type { UidStyle } from "./headings.js";
 import type { UidFormat } from "./options.js";
-import { BadValue, quote, type Report } from "./report.js";
+import { BadValue, type Report } from "./report.js";
 import { plain } from "./words.js";
 
 const WHOLE = /^(?:0x)?([0-9a-f]{4})[ :-]?([0-9a-f]{4})$/i;

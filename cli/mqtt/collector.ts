@@ -2,8 +2,8 @@
 
 import type { Signer } from "../../src/admin/mqtt/signer.js";
 import { checkInteger, messageOf } from "../../src/check.js";
-import { recordRange } from "../ledger/export.js";
 import { recordFromJson } from "../ledger/record-fields.js";
+import { recordRange } from "../wording.js";
 import type { Broker } from "./broker.js";
 import type { Collection } from "./collection.js";
 import { Roll, objectIn, unitAndKind } from "./roll.js";

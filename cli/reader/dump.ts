@@ -15,7 +15,7 @@ import {
   sectorsOf,
   trailerSpans,
 } from "../dumps/dump.js";
-import { numbered } from "../dumps/wording.js";
+import { numbered } from "../wording.js";
 import { type HeldCard, holdCard } from "./held-card.js";
 import { type GivenKeys, KeyRing } from "./key-ring.js";
 import type { Line } from "./line.js";

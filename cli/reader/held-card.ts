@@ -7,7 +7,7 @@ import { ReaderError, StatusError } from "../../src/reader/errors.js";
 import { type Job, attempt } from "../../src/reader/job.js";
 import type { CardSession } from "../../src/reader/session.js";
 import { SIZE_NAMES } from "../dumps/dump.js";
-import { hexNumber } from "../dumps/wording.js";
+import { hexNumber } from "../wording.js";
 import { type Sighting, waitForCard } from "./find.js";
 import { Interruption, type Line, MOST_TRIES, persist, tooNoisy } from "./line.js";
 

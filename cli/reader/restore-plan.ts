@@ -3,8 +3,8 @@
 import { isTrailer, sectorOf } from "../../src/mifare/index.js";
 import { REACHABLE_SECTORS } from "../../src/reader/commands.js";
 import { type Dump, blockSpan, blocksOf, isZeroSector, knownBytes } from "../dumps/dump.js";
-import { numbered } from "../dumps/wording.js";
 import { InputError } from "../errors.js";
+import { numbered } from "../wording.js";
 import { DANGERS, type Permissions, checkWrite } from "./guards.js";
 import type { BlockWrite } from "./store.js";
 

@@ -4,7 +4,7 @@ import { sameBytes } from "../../src/bytes.js";
 import { isTrailer, sectorOf } from "../../src/mifare/index.js";
 import type { Job } from "../../src/reader/job.js";
 import { SIZE_NAMES } from "../dumps/dump.js";
-import { numbered } from "../dumps/wording.js";
+import { numbered } from "../wording.js";
 import type { HeldCard, Key } from "./held-card.js";
 import type { KeyRing } from "./key-ring.js";
 import { ifInterrupted, tooNoisy } from "./line.js";

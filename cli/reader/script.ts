@@ -4,8 +4,8 @@ import { InvalidArgumentError } from "commander";
 import type { Command } from "../../src/reader/commands.js";
 import { ReaderError, StatusError } from "../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../src/reader/job.js";
-import { quoted } from "../dumps/wording.js";
 import { InputError } from "../errors.js";
+import { quoteAscii } from "../wording.js";
 import { noReader } from "./line.js";
 import { type Answer, type Context, VERBS, usageOf } from "./verbs.js";
 
@@ -43,7 +43,7 @@ export function parseCalls(text: string): Call[] {
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const name = verbNamed(word);
     if (!name)
-      throw new InputError(`${quoted(word)} is no reader command; "wicket reader --help" lists them`);
+      throw new InputError(`${quoteAscii(word)} is no reader command; "wicket reader --help" lists them`);
     const values = VERBS[name].parameters.map((parameter) => {
       if (parameter.optional && (words.length === 0 || verbNamed(words[0]))) return undefined;
       try {

@@ -1,6 +1,5 @@
-import { counted } from "../dumps/wording.js";
-import { recordRange } from "../ledger/export.js";
 import { printable } from "../output.js";
+import { counted, recordRange } from "../wording.js";
 import type { Owed, Payment, Report, SeqRange, Tally, Totals } from "./report.js";
 
 const MOST_LISTED = 50;

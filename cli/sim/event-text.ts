@@ -1,16 +1,10 @@
 import type { WorldEvent } from "../../host-sim/world.js";
 import type { Fields } from "../../src/core/events.js";
 import { print, printable } from "../output.js";
+import { fieldsText } from "../wording.js";
 
 /** The `signal` event says the same in one line. */
 const JSON_ONLY = ["led", "buzzer"];
-
-export function fieldsText(fields: Fields): string {
-  const text = (value: unknown): string =>
-    typeof value === "string" && /^[^\s"]+$/.test(value) ? value : JSON.stringify(value);
-  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return printable(given.map(([name, value]) => `${name}=${text(value)}`).join(" "));
-}
 
 function summary(event: string, fields: Fields): string {
   const { seq, ...rest } = fields;
@@ -44,7 +38,7 @@ function summary(event: string, fields: Fields): string {
   }
 }
 
-export function eventLine({ ms, event, ...fields }: WorldEvent): string | undefined {
+function eventLine({ ms, event, ...fields }: WorldEvent): string | undefined {
   if (JSON_ONLY.includes(event)) return undefined;
   if (event === "note") return `\n${printable(String(fields.text))}`;
   return printable(

@@ -1,10 +1,9 @@
 /** What an import would do to a list. */
 
-import { counted } from "../dumps/wording.js";
 import { InputError } from "../errors.js";
 import { sortedByUid } from "../lists/card.js";
 import { type CardListDiff, type ListedCard, MAX_LIST_CARDS, diffCardLists } from "../lists/index.js";
-import { fieldsText } from "../sim/event-text.js";
+import { counted, fieldsText } from "../wording.js";
 import type { HeldList } from "./list-target.js";
 
 const MOST_NAMED = 5;

@@ -12,7 +12,7 @@ import { type Span, parseSpan } from "../../src/time/schedule.js";
 import { InputError } from "../errors.js";
 import { isObject, parseEditedJson } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
-import { quote } from "../lists/report.js";
+import { quote } from "../wording.js";
 
 export const PLAN_FILE = "site.json";
 export const PLAN_FORMAT = { format: "wicket-site", formatVersion: 1 } as const;

@@ -12,7 +12,6 @@ import {
 } from "../../../src/mifare/index.js";
 import type { Job } from "../../../src/reader/job.js";
 import { integerBetween } from "../../arguments.js";
-import { hexNumber } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { warn } from "../../output.js";
 import { parseBlock, parseData } from "../../reader/arguments.js";
@@ -20,6 +19,7 @@ import { waitForCard } from "../../reader/find.js";
 import { type Permissions, checkWrite } from "../../reader/guards.js";
 import { storeBlock } from "../../reader/store.js";
 import { changeValue, readValue, setValue } from "../../reader/value.js";
+import { hexNumber } from "../../wording.js";
 import {
   type CardOptions,
   type KeyOptions,

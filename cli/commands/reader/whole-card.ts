@@ -8,7 +8,6 @@ import { formatUid } from "../../../src/mifare/index.js";
 import { SIZE_NAMES, blockCount, knownBytes, sectorsOf, trailerSpans } from "../../dumps/dump.js";
 import { FORMATS, formatFor, keysOf, readDump, readDumpOrKeyFile, writeDump } from "../../dumps/index.js";
 import type { Dump } from "../../dumps/index.js";
-import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { warn } from "../../output.js";
 import { withProgress } from "../../progress.js";
@@ -18,6 +17,7 @@ import type { Permissions } from "../../reader/guards.js";
 import { type GivenKeys, KeyRing } from "../../reader/key-ring.js";
 import { describeSkipped, planRestore } from "../../reader/restore-plan.js";
 import { restoreCard } from "../../reader/restore.js";
+import { counted } from "../../wording.js";
 import { type CardOptions, cardCommand, onCard, onLine, printResult, withDangerOptions } from "./options.js";
 
 interface WholeCardOptions extends CardOptions {

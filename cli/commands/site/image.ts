@@ -4,9 +4,7 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import type { FlashSize } from "../../../src/store/index.js";
-import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
-import { quote } from "../../lists/report.js";
 import { print, warn } from "../../output.js";
 import { partitionPath } from "../../sim/data-folder.js";
 import { readLedgerLine, shellWord, writeFlashLine } from "../../site/esptool.js";
@@ -16,6 +14,7 @@ import { SITE_KEY_FILE } from "../../site/key.js";
 import { LIST_FILE, readSiteList } from "../../site/list-file.js";
 import { FLASH_SIZES, PLAN_FILE, type PlannedUnit } from "../../site/plan.js";
 import { type Site, readSite } from "../../site/site.js";
+import { counted, quote } from "../../wording.js";
 import { siteOption, zoneOption } from "./options.js";
 
 interface ImageOptions {

@@ -8,7 +8,6 @@ import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { parseUid } from "../../../src/mifare/uid.js";
 import { parseZone } from "../../../src/time/zone.js";
 import { integerBetween } from "../../arguments.js";
-import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { type Exported, exportLedger } from "../../ledger/export.js";
 import { type Filter, isFiltering, parseMoment } from "../../ledger/filter.js";
@@ -21,6 +20,7 @@ import { print, warn } from "../../output.js";
 import { Progress } from "../../progress.js";
 import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../remote/controller.js";
 import { LIST_FILE, readSiteList } from "../../site/list-file.js";
+import { counted } from "../../wording.js";
 import { checkedBy, optionalPlan, siteOption, zoneOption } from "./options.js";
 
 interface LedgerOptions extends Filter, SignInOptions {

@@ -2,7 +2,6 @@
 
 import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { readInputFile, writeOutputFile } from "../../files/disk.js";
 import {
@@ -24,6 +23,7 @@ import { controllerTarget } from "../../remote/list-target.js";
 import { changeLines, planListChange } from "../../site/list-change.js";
 import { readListFile } from "../../site/list-file.js";
 import { type ListTarget, simulatorTarget, siteTarget } from "../../site/list-target.js";
+import { counted } from "../../wording.js";
 import { siteOption } from "./options.js";
 import { addPublishCommand } from "./publish.js";
 

@@ -2,7 +2,6 @@
 
 import type { Command } from "commander";
 import { integerBetween } from "../../arguments.js";
-import { counted } from "../../dumps/wording.js";
 import { InputError } from "../../errors.js";
 import { sortedByUid } from "../../lists/card.js";
 import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../mqtt/broker.js";
@@ -10,6 +9,7 @@ import { ListPublisher } from "../../mqtt/publish-list.js";
 import { print, printable, tell } from "../../output.js";
 import { LIST_FILE, readSiteList } from "../../site/list-file.js";
 import { readSite } from "../../site/site.js";
+import { counted } from "../../wording.js";
 import { siteOption } from "./options.js";
 
 interface PublishOptions extends BrokerOptions {

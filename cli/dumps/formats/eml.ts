@@ -2,10 +2,11 @@
 
 import { joinBytes, toHex } from "../../../src/bytes.js";
 import { InputError } from "../../errors.js";
+import { counted } from "../../wording.js";
 import { blocksOf, blockSpan, type Dump, zeroFilled } from "../dump.js";
 import { parseBlock } from "../hex.js";
 import type { TextFile } from "../text.js";
-import { COPY_AGAIN, counted, ONLY_CLASSIC } from "../wording.js";
+import { COPY_AGAIN, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
 

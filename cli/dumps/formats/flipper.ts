@@ -2,6 +2,7 @@
 
 import { toHex, viewOf } from "../../../src/bytes.js";
 import { InputError } from "../../errors.js";
+import { hexNumber, quoteAscii } from "../../wording.js";
 import {
   blocksOf,
   blockSpan,
@@ -20,7 +21,7 @@ import {
 import { formatBytes, parseBlock, parseField } from "../hex.js";
 import { identityOf, UID_LENGTHS } from "../identity.js";
 import type { Line, TextFile } from "../text.js";
-import { COPY_AGAIN, hexNumber, ONLY_CLASSIC, quoted } from "../wording.js";
+import { COPY_AGAIN, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
 
 const FILE_TYPE = "Flipper NFC device";
@@ -41,7 +42,7 @@ class Fields {
       if (colon < 0) throw new InputError(`${place}: expected "Name: value"; correct it, or ${COPY_AGAIN}`);
       const name = text.slice(0, colon).trim();
       if (this.find(name)) {
-        throw new InputError(`${place}: ${quoted(name)} comes a second time; keep one dump in each file`);
+        throw new InputError(`${place}: ${quoteAscii(name)} comes a second time; keep one dump in each file`);
       }
       this.#values.set(plain(name), { place, text: text.slice(colon + 1).trim() });
       // Checked at once, so that another kind of file is named as that before its lines are faulted.
@@ -67,7 +68,7 @@ class Fields {
   #expect(name: string, value: string): void {
     const { place, text } = this.get(name);
     if (plain(text) === plain(value)) return;
-    throw new InputError(`${place}: ${name} is ${quoted(text)}, not "${value}"; ${ONLY_CLASSIC}`);
+    throw new InputError(`${place}: ${name} is ${quoteAscii(text)}, not "${value}"; ${ONLY_CLASSIC}`);
   }
 
   bytes(name: string, lengths: readonly number[]): Uint8Array {
@@ -78,7 +79,7 @@ class Fields {
   number(name: string): number {
     const { place, text } = this.get(name);
     if (/^\d{1,9}$/.test(text)) return Number(text);
-    throw new InputError(`${place}: ${name} is ${quoted(text)}, not a whole number; correct it`);
+    throw new InputError(`${place}: ${name} is ${quoteAscii(text)}, not a whole number; correct it`);
   }
 }
 
@@ -125,7 +126,7 @@ export function formatFlipper(dump: Dump): string {
 function readBlocks(fields: Fields): Dump {
   const type = fields.get("Mifare Classic type");
   const size = CARD_SIZES.find((it) => it === plain(type.text));
-  if (!size) throw new InputError(`${type.place}: the card is a ${quoted(type.text)}; ${ONLY_CLASSIC}`);
+  if (!size) throw new InputError(`${type.place}: the card is a ${quoteAscii(type.text)}; ${ONLY_CLASSIC}`);
   const dump = emptyDump(size);
   const names = blocksOf(size).map((block) => `Block ${block}`);
   names.forEach((name, block) => {
@@ -136,7 +137,7 @@ function readBlocks(fields: Fields): Dump {
   const extra = fields.blockNames.find((name) => !expected.has(name));
   if (extra === undefined) return dump;
   throw new InputError(
-    `${fields.get(extra).place}: a ${SIZE_NAMES[size]} card has no ${quoted(extra)}; correct the type on ${type.place}`,
+    `${fields.get(extra).place}: a ${SIZE_NAMES[size]} card has no ${quoteAscii(extra)}; correct the type on ${type.place}`,
   );
 }
 

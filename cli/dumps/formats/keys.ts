@@ -3,8 +3,8 @@
 import { fromHex, joinBytes, toHex } from "../../../src/bytes.js";
 import { KEY_BYTES } from "../../../src/mifare/index.js";
 import { InputError } from "../../errors.js";
+import { counted } from "../../wording.js";
 import type { TextFile } from "../text.js";
-import { counted } from "../wording.js";
 
 export interface SectorKeys {
   a: Uint8Array;

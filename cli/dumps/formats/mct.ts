@@ -2,6 +2,7 @@
 
 import { blocksIn, type CardSize, firstBlockOf, SECTOR_COUNTS } from "../../../src/mifare/index.js";
 import { InputError } from "../../errors.js";
+import { counted } from "../../wording.js";
 import {
   blocksOfSector,
   blockSpan,
@@ -16,7 +17,7 @@ import {
 import { formatBytes, parseBlock } from "../hex.js";
 import { sizeHint } from "../identity.js";
 import type { Line, TextFile } from "../text.js";
-import { COPY_AGAIN, counted, lacking } from "../wording.js";
+import { COPY_AGAIN, lacking } from "../wording.js";
 import type { Parsed } from "./format.js";
 
 const HEADING = /^\+\s*Sector\s*:\s*(\d{1,9})$/i;

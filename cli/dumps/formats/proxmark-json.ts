@@ -3,6 +3,7 @@
 import { toHex, viewOf } from "../../../src/bytes.js";
 import { BLOCK_BYTES } from "../../../src/mifare/index.js";
 import { InputError } from "../../errors.js";
+import { hexNumber, numbered, quoteAscii } from "../../wording.js";
 import {
   blockCount,
   blocksOf,
@@ -23,7 +24,7 @@ import {
 import { parseBlock, parseField } from "../hex.js";
 import { identityOf, sizeHint, UID_LENGTHS } from "../identity.js";
 import { lineNumberAt, type TextFile } from "../text.js";
-import { COPY_AGAIN, hexNumber, lacking, numbered, ONLY_CLASSIC, quoted } from "../wording.js";
+import { COPY_AGAIN, lacking, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
 
@@ -42,7 +43,7 @@ export function parseProxmarkJson({ text }: TextFile): Parsed {
     throw new InputError(`this JSON has no "FileType", so it is no Proxmark3 dump; ${ONLY_CLASSIC}`);
   }
   if (!FILE_TYPES.includes(type.trim().toLowerCase())) {
-    throw new InputError(`"FileType" is ${quoted(type)}, not "mfcard" or "mfc v2"; ${ONLY_CLASSIC}`);
+    throw new InputError(`"FileType" is ${quoteAscii(type)}, not "mfcard" or "mfc v2"; ${ONLY_CLASSIC}`);
   }
   refuseRepeatedBlocks(text);
   const { dump, warnings } = readBlocks(objectOrEmpty(root.blocks), readIdentity(objectOrEmpty(root.Card)));
@@ -88,7 +89,9 @@ function refuseRepeatedBlocks(text: string): void {
   for (const { 1: name, index } of blocks[0].matchAll(/"(\d+)"\s*:/g)) {
     if (seen.has(name)) {
       const line = lineNumberAt(text, blocks.index + index);
-      throw new InputError(`line ${line}: block ${quoted(name)} comes a second time; remove one of the two`);
+      throw new InputError(
+        `line ${line}: block ${quoteAscii(name)} comes a second time; remove one of the two`,
+      );
     }
     seen.add(name);
   }
@@ -109,7 +112,7 @@ function readBlocks(blocks: JsonObject, identity: Identity): Parsed {
   const largest = { ...emptyDump("4k"), ...identity };
   const present = new Set<number>();
   for (const [name, value] of Object.entries(blocks)) {
-    const place = `block ${quoted(name)}`;
+    const place = `block ${quoteAscii(name)}`;
     if (!/^(0|[1-9]\d*)$/.test(name) || Number(name) >= blockCount("4k")) {
       throw new InputError(`${place}: blocks are numbered from 0 to 255; correct the number`);
     }

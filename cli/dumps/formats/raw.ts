@@ -1,7 +1,8 @@
 /** The memory byte for byte, as libnfc, Proxmark3 and most other tools save it. */
 
 import { InputError } from "../../errors.js";
-import { COPY_AGAIN, counted } from "../wording.js";
+import { counted } from "../../wording.js";
+import { COPY_AGAIN } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
 

@@ -7,7 +7,7 @@ import { ReaderError, StatusError } from "../../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../../src/reader/job.js";
 import { LIMITS } from "../../../src/reader/limits.js";
 import type { ReaderModel } from "../../../src/reader/models.js";
-import { hexNumber } from "../../dumps/wording.js";
+import { hexNumber } from "../../wording.js";
 import { DEFAULT_WAIT_MS, type Sighting, hasLongUid, watchField } from "../find.js";
 import { type Key, holdCard } from "../held-card.js";
 import { Interruption, persist } from "../line.js";
