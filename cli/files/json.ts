@@ -1,8 +1,8 @@
 /** JSON that people edit, with errors that give the line. */
 
 import { messageOf } from "../../src/check.js";
-import { lineNumberAt } from "../dumps/text.js";
 import { quote } from "../wording.js";
+import { lineNumberAt } from "./text.js";
 
 const NAMES_AND_BRACES = /("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g;
 
@@ -16,7 +16,9 @@ export function parseEditedJson(text: string): unknown {
     new RangeError(`line ${lineNumberAt(text, offset)}: ${cause}`);
   if (text.includes("\ufffd")) throw fault(text.indexOf("\ufffd"), "this is not UTF-8; save it as UTF-8");
   if (!isJson(text)) {
-    throw fault(faultOffset(text), "this is not JSON; check the commas, quotes and brackets up to here");
+    throw new RangeError(
+      `line ${lineOfJsonFault(text)}: this is not JSON; check the commas, quotes and brackets up to here`,
+    );
   }
   // JSON.parse keeps the last of two equal names, so a pasted door would silently replace another.
   const scopes: Set<string>[] = [];
@@ -53,12 +55,12 @@ function isWellBegun(text: string): boolean {
 }
 
 /** Not every message of JSON.parse has a position, so look for the longest start that it accepts. */
-function faultOffset(text: string): number {
-  let [good, bad] = [0, text.length];
+export function lineOfJsonFault(text: string): number {
+  let [good, bad] = [0, text.trimEnd().length];
   while (bad - good > 1) {
     const middle = (good + bad) >> 1;
     if (isWellBegun(text.slice(0, middle))) good = middle;
     else bad = middle;
   }
-  return good;
+  return lineNumberAt(text, good);
 }

@@ -1,9 +1,9 @@
 /** A ledger as JSON Lines: an export, or the output of `wicket run --json`. */
 
 import iconv from "iconv-lite";
-import { encodingOf } from "../dumps/text.js";
 import { InputError } from "../errors.js";
 import { isObject } from "../files/json.js";
+import { decodeUnicode, encodingOf } from "../files/text.js";
 import { recordFromJson } from "./record-fields.js";
 import type { SourcedRecord } from "./source.js";
 
@@ -12,7 +12,7 @@ const LONGEST_LINE = 65_536;
 const LINE_END = /\r*\n|\r(?!\r*$)/;
 
 export function looksLikeJsonLines(start: Buffer): boolean {
-  return /^\s*\{/.test(iconv.decode(start.subarray(0, 1024), encodingOf(start)));
+  return /^\s*\{/.test(decodeUnicode(start.subarray(0, 1024)));
 }
 
 /** Gives undefined for a line that holds something other than a record. */

@@ -2,6 +2,7 @@
 
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
+import { lineNumberAt } from "../files/text.js";
 import { quote } from "../wording.js";
 import { evidentCodePage, isGbkPassingForUtf8 } from "./code-page.js";
 import { CardListError, type Report } from "./report.js";
@@ -32,7 +33,7 @@ export function decodeText(input: Uint8Array, encoding: string | undefined, repo
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   if (known) return decodeStrictly(bytes, known);
   if (bytes.includes(0)) {
-    const line = lineAt(bytes.toString("latin1"), bytes.indexOf(0));
+    const line = lineNumberAt(bytes.toString("latin1"), bytes.indexOf(0));
     throw new CardListError(`line ${line} has a zero byte, so the file is not plain text; ${SAVE_AS_UTF8}`);
   }
   if (isUtf8(bytes) && !isGbkPassingForUtf8(bytes)) return bytes.toString();
@@ -67,7 +68,7 @@ function decodeStrictly(bytes: Buffer, encoding: string): string {
   // The replacement character may itself be in a sound file.
   if (badAt < 0 || bytes.includes(iconv.encode(text, encoding, { addBOM: false }))) return text;
   throw new CardListError(
-    `line ${lineAt(text, badAt)} is not valid ${encoding}; give the right --encoding, or ${SAVE_AS_UTF8}`,
+    `line ${lineNumberAt(text, badAt)} is not valid ${encoding}; give the right --encoding, or ${SAVE_AS_UTF8}`,
   );
 }
 
@@ -77,10 +78,10 @@ function unclearEncoding(bytes: Buffer): CardListError {
   const soundCount = asUtf8.replace(/[\p{ASCII}\ufffd]+/gu, "").length;
   if (badCount > 0 && soundCount > badCount)
     return new CardListError(
-      `line ${lineAt(asUtf8, asUtf8.indexOf(REPLACEMENT))} is not valid UTF-8, unlike most of the file; type that line again, or give --encoding`,
+      `line ${lineNumberAt(asUtf8, asUtf8.indexOf(REPLACEMENT))} is not valid UTF-8, unlike most of the file; type that line again, or give --encoding`,
     );
 
-  const line = lineAt(
+  const line = lineNumberAt(
     bytes.toString("latin1"),
     bytes.findIndex((byte) => byte > 0x7f),
   );
@@ -97,8 +98,4 @@ function firstForeignCell(bytes: Buffer, encoding: string): string {
   const at = bytes.findIndex((byte) => byte > 0x7f);
   const around = iconv.decode(bytes.subarray(Math.max(0, at - 20), at + 100), encoding);
   return around.split(/[,;\t\r\n"]/).find((cell) => /\P{ASCII}/u.test(cell)) ?? "";
-}
-
-function lineAt(text: string, index: number): number {
-  return text.slice(0, index).split(/\r\n?|\n/).length;
 }

@@ -3,7 +3,7 @@
 import { originalsOf } from "../../src/mifare/short-uid.js";
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import { parseZone, type Zone } from "../../src/time/zone.js";
-import { isObject } from "../files/json.js";
+import { isObject, lineOfJsonFault } from "../files/json.js";
 import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
 import { readHolder, type Entry } from "./esp-rfid-holder.js";
@@ -59,11 +59,9 @@ function readEntries(text: string): unknown[] {
   let backup: unknown;
   try {
     backup = JSON.parse(text.trim());
-  } catch (error) {
-    const position = /position (\d+)/.exec(String(error));
-    const where = position ? ` at line ${text.slice(0, Number(position[1])).split("\n").length}` : "";
+  } catch {
     throw new CardListError(
-      `the file is not valid JSON${where}; undo any edits, or download the user backup again`,
+      `the file is not valid JSON at line ${lineOfJsonFault(text)}; undo any edits, or download the user backup again`,
     );
   }
   if (!isObject(backup) || backup.type !== BACKUP_TYPE || !Array.isArray(backup.list))

@@ -5,7 +5,7 @@ import type { Files } from "../../host-sim/scenario/step.js";
 import { cardImage, readDump } from "../dumps/index.js";
 import { InputError } from "../errors.js";
 import { readInputFile } from "../files/disk.js";
-import { checkDecoded, readTextFile } from "../files/text.js";
+import { readTextFile } from "../files/text.js";
 import { MAX_LIST_BYTES, parseCardList } from "../lists/index.js";
 import { warn } from "../output.js";
 
@@ -41,4 +41,11 @@ export function loadScenario(path: string): Scenario {
       throw new InputError(`${path}, ${error.message}`);
     throw error;
   }
+}
+
+/** Names matter here, and bytes of a legacy code page cannot be guessed at. A comment may have them. */
+function checkDecoded(text: string): string {
+  const line = text.split(/\r\n|\r|\n/).findIndex((it) => it.replace(/(^|\s)#.*/, "").includes("\ufffd"));
+  if (line >= 0) throw new InputError(`line ${line + 1}: this is not UTF-8; save the file as UTF-8`);
+  return text;
 }

@@ -134,6 +134,10 @@ const REFUSED = {
   "a stray NUL": [EML.replace("\n4c", "\n\0c"), /^line 2: "\?c" is not a byte/],
   "an Ultralight .eml": ["04112233\n44556677\n", /Ultralight/],
   "cut JSON": [JSON_TEXT.slice(0, 200), /^line 11: the JSON is cut short/],
+  "a JSON block without quotes": [
+    JSON_TEXT.replace('"4": "', '"4": '),
+    /^line 14: the JSON is cut short or damaged/,
+  ],
   "other JSON": ["[]", /no "FileType"/],
   "Ultralight JSON": [JSON_TEXT.replace("mfc v2", "mfu"), /"FileType" is "mfu"/],
   "a repeated JSON block": [JSON_TEXT.replace('"5":', '"4":'), /^line 15: block "4" comes a second time/],

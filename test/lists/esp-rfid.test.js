@@ -82,6 +82,15 @@ test("damaged backups are refused", (t) => {
   refuses(t, backup({ uid: "abcd", username: "\ud800" }), /half a character/);
 });
 
+test("a fault in the JSON is named by its line, after blank lines and with any line end", (t) => {
+  for (const end of ["\n", "\r\n", "\r"]) {
+    for (const fault of ['"list" []', '"list": [,]']) {
+      const lines = ["", "", "{", '"type": "esp-rfid-userbackup",', fault, "}"];
+      refuses(t, lines.join(end), /not valid JSON at line 5;/);
+    }
+  }
+});
+
 test("a flood of one warning is cut to 20 and a count", (t) => {
   const { warnings } = read(
     backup(...Array.from({ length: 30 }, (_, at) => ({ uid: `abcdef${at + 10}`, acctype: 5 }))),

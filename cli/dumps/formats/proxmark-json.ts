@@ -3,6 +3,8 @@
 import { toHex, viewOf } from "../../../src/bytes.js";
 import { BLOCK_BYTES } from "../../../src/mifare/index.js";
 import { InputError } from "../../errors.js";
+import { lineOfJsonFault } from "../../files/json.js";
+import { lineNumberAt } from "../../files/text.js";
 import { hexNumber, numbered, quoteAscii } from "../../wording.js";
 import {
   blockCount,
@@ -23,7 +25,7 @@ import {
 } from "../dump.js";
 import { parseBlock, parseField } from "../hex.js";
 import { identityOf, sizeHint, UID_LENGTHS } from "../identity.js";
-import { lineNumberAt, type TextFile } from "../text.js";
+import { type TextFile } from "../text.js";
 import { COPY_AGAIN, lacking, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
@@ -72,12 +74,11 @@ export function formatProxmarkJson(dump: Dump): string {
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (error) {
+  } catch {
     // The engine's own message may quote several lines of the file, keys included.
-    const { message } = error as Error;
-    const offset = /end of JSON/.test(message) ? text.trimEnd().length : /position (\d+)/.exec(message)?.[1];
-    const place = offset === undefined ? "" : `line ${lineNumberAt(text, Number(offset))}: `;
-    throw new InputError(`${place}the JSON is cut short or damaged; correct it, or ${COPY_AGAIN}`);
+    throw new InputError(
+      `line ${lineOfJsonFault(text)}: the JSON is cut short or damaged; correct it, or ${COPY_AGAIN}`,
+    );
   }
 }
 
