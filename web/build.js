@@ -7,13 +7,6 @@ import { build } from "esbuild";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** The admin page shares the spreadsheet guard of cli/csv.ts, but not that file's writer, which needs Node. */
-const withoutCsvWriter = {
-  name: "without-csv-writer",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /^csv-stringify/ }, () => ({ external: true, sideEffects: false })),
-};
-
 async function bundle(path) {
   const { outputFiles } = await build({
     entryPoints: [here(path)],
@@ -23,7 +16,6 @@ async function bundle(path) {
     target: ["chrome100", "firefox100", "safari15.4"],
     charset: "utf8",
     write: false,
-    plugins: [withoutCsvWriter],
   });
   return outputFiles[0].contents;
 }

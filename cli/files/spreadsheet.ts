@@ -1,6 +1,4 @@
-/** CSV that a spreadsheet opens without running or rewriting any of it. */
-
-import { stringify } from "csv-stringify/sync";
+/** Cells that a spreadsheet opens without running or rewriting them. The admin page uses this too. */
 
 const FORMULA_START = /^[=+\-@＝＋－＠]/;
 const OUTER_SPACE = /^\s|\s$/;
@@ -9,8 +7,13 @@ const LETTERS_IN_VALUES =
   /jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?|[ap]m|[et年月日]/gi;
 
 /** Whether a spreadsheet would take this for a number, a date or a time: 007, 12E45678, 1DEC2024. */
-export function looksNumeric(text: string): boolean {
+function looksNumeric(text: string): boolean {
   return /\d/.test(text) && !/\p{L}/u.test(text.replace(LETTERS_IN_VALUES, ""));
+}
+
+/** The prefix keeps the cell text, and tells an import that digits alone are hex. */
+export function spreadsheetUid(uid: string): string {
+  return looksNumeric(uid) ? `0x${uid}` : uid;
 }
 
 /** Puts an apostrophe before text that a spreadsheet would run as a formula, convert or trim. */
@@ -21,12 +24,6 @@ export function spreadsheetText(text: string): string {
 /** The inverse of `spreadsheetText`. An apostrophe that guards nothing, as in 't Hooft, stays. */
 export function fromSpreadsheetText(cell: string): string {
   return cell.startsWith("'") && needsGuard(cell) ? cell.slice(1) : cell;
-}
-
-/** Excel needs the byte-order mark to recognise UTF-8. Pass any text that people typed through `spreadsheetText`. */
-export function formatCsv(rows: Iterable<readonly (string | number | undefined)[]>): string {
-  // Spreadsheets also split at semicolons, tabs and lone line ends, depending on their settings.
-  return `\ufeff${stringify([...rows], { record_delimiter: "windows", quoted_match: /[;\t\r\n]|^\s|\s$/ })}`;
 }
 
 /** Looks past apostrophes, so that text which resembles a guarded cell gets a guard of its own. */

@@ -4,8 +4,10 @@ import { type Fields, describeRecord } from "../../src/core/events.js";
 import type { StoredRecord } from "../../src/store/records.js";
 import { formatDate, formatMinute } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
-import { formatCsv, looksNumeric, spreadsheetText } from "../files/spreadsheet.js";
+import { formatCsv } from "../files/csv.js";
+import { spreadsheetText, spreadsheetUid } from "../files/spreadsheet.js";
 import { fieldsText } from "../wording.js";
+import { jsonLine } from "./json-lines.js";
 import { FIELD_NAMES } from "./record-fields.js";
 
 export interface View {
@@ -54,9 +56,7 @@ function table({ zone, zoneRule, names }: View): Layout {
 function csvCell(name: string, value: unknown): string | number | undefined {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "string") return value as number | undefined;
-  // As in a card list, so that the two can be joined.
-  if (name === "uid") return looksNumeric(value) ? `0x${value}` : value;
-  return spreadsheetText(value);
+  return name === "uid" ? spreadsheetUid(value) : spreadsheetText(value);
 }
 
 function csv({ zone, names }: View): Layout {
@@ -74,9 +74,7 @@ function csv({ zone, names }: View): Layout {
 }
 
 function jsonl(): Layout {
-  // A reader takes a bare U+FFFD for the sign of a wrong encoding.
-  const row = (record: StoredRecord): string =>
-    `${JSON.stringify(describeRecord(record)).replaceAll("\ufffd", "\\ufffd")}\n`;
+  const row = (record: StoredRecord): string => jsonLine(describeRecord(record));
   return { head: "", rows: (records) => records.map(row).join("") };
 }
 

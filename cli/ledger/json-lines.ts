@@ -11,6 +11,11 @@ const LONGEST_LINE = 65_536;
 /** A CR at the end of a chunk waits for the next, which may begin with its LF. */
 const LINE_END = /\r*\n|\r(?!\r*$)/;
 
+/** A bare U+FFFD would be read as the sign of a wrong encoding. */
+export function jsonLine(record: object): string {
+  return `${JSON.stringify(record).replaceAll("\ufffd", "\\ufffd")}\n`;
+}
+
 export function looksLikeJsonLines(start: Buffer): boolean {
   return /^\s*\{/.test(decodeUnicode(start.subarray(0, 1024)));
 }

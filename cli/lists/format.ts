@@ -1,4 +1,5 @@
-import { formatCsv, looksNumeric, spreadsheetText } from "../files/spreadsheet.js";
+import { formatCsv } from "../files/csv.js";
+import { spreadsheetText, spreadsheetUid } from "../files/spreadsheet.js";
 import type { ListedCard } from "./card.js";
 
 const HEADER = ["uid", "name", "enabled", "schedule", "from", "until", "unbound"];
@@ -9,8 +10,7 @@ export function formatCardList(cards: Iterable<ListedCard>): string {
 
 function toRow(card: ListedCard): (string | undefined)[] {
   return [
-    // The prefix keeps the cell text in a spreadsheet, and tells the import that digits alone are hex.
-    looksNumeric(card.uid) ? `0x${card.uid}` : card.uid,
+    spreadsheetUid(card.uid),
     spreadsheetText(card.name),
     card.enabled ? "yes" : "no",
     spreadsheetText(card.schedule ?? ""),

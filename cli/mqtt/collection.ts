@@ -6,6 +6,7 @@ import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { InputError } from "../errors.js";
 import { takeLock } from "../files/lock.js";
+import { jsonLine } from "../ledger/json-lines.js";
 import { objectIn } from "./roll.js";
 
 const NEWLINE = 0x0a;
@@ -54,9 +55,7 @@ export class Collection {
 
   /** `record` begins with its `unit`, and has its `ledger`. */
   append(record: Fields): void {
-    // A reader takes a bare U+FFFD for the sign of a wrong encoding.
-    const line = `${JSON.stringify(record).replaceAll("\ufffd", "\\ufffd")}\n`;
-    this.#onDisk(() => fs.writeFileSync(this.#file, line));
+    this.#onDisk(() => fs.writeFileSync(this.#file, jsonLine(record)));
     this.#unsynced = true;
     this.#count(record);
   }

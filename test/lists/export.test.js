@@ -1,10 +1,11 @@
 import test from "ava";
 import fc from "fast-check";
-import { formatCsv, fromSpreadsheetText, spreadsheetText } from "#cli/files/spreadsheet";
+import { fromSpreadsheetText, spreadsheetText } from "#cli/files/spreadsheet";
 import { diffCardLists, formatCardList } from "#cli/lists/index";
 import { formatUid, whyUnsupported } from "#src/mifare/uid";
 import { formatDate, LAST_DAY } from "#src/time/dates";
 import { read } from "./support.js";
+import { formatCsv } from "#cli/files/csv";
 
 const card = (uid, more) => ({ uid, name: "Ann", enabled: true, ...more });
 
