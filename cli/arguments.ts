@@ -1,6 +1,7 @@
 /** Parsers and options that several commands share. */
 
 import { InvalidArgumentError, Option } from "commander";
+import { messageOf } from "../src/check.js";
 import { READER_MODELS } from "../src/reader/models.js";
 
 export function integerBetween(least: number, most: number): (text: string) => number {
@@ -13,4 +14,20 @@ export function integerBetween(least: number, most: number): (text: string) => n
 
 export function modelOption(): Option {
   return new Option("--model <M>", "the reader's model").choices(READER_MODELS).default("mf6201st");
+}
+
+/** Makes one of the firmware's checks into a parser of an argument. */
+export function checkedBy<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+/** For an option that may be given several times. */
+export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
 }

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { Pty } from "../../host-sim/node/pty.js";
 import { World } from "../../host-sim/world.js";
 import type { ReaderModel } from "../../src/reader/models.js";
-import { modelOption } from "../arguments.js";
+import { modelOption, repeated } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { tell } from "../output.js";
 import { Live } from "../sim/live.js";
@@ -33,10 +33,7 @@ export function addReaderSimCommand(program: Command): void {
     .command("reader-sim")
     .description("run the simulated reader on a pseudo-terminal, for any host software")
     .requiredOption("--pty <PATH>", "where to link the pseudo-terminal")
-    .option("--card <FILE>", "a card's dump; may be repeated", (file, files: string[] = []) => [
-      ...files,
-      file,
-    ])
+    .option("--card <FILE>", "a card's dump; may be repeated", repeated(String))
     .addOption(modelOption())
     .option("--strict", "see no card until Config, as the manual says")
     .option("--json", "print each event as a line of JSON")

@@ -7,7 +7,7 @@ import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { modelOption } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { tell } from "../output.js";
+import { tell, warn } from "../output.js";
 import { admitClients, realNetwork } from "../sim/admin-access.js";
 import { Bench } from "../sim/bench/bench.js";
 import { BenchServer } from "../sim/bench/server.js";
@@ -115,9 +115,9 @@ async function simulate(
     port.onData = (bytes) => live.pacer.enter(() => bytes.forEach((byte) => world.esp32.receive(byte)));
     // The reader does not share our past, so the firmware may only run in the present.
     live.pacer.beforeCatchUp = (untilUs) => world.esp32.processor.pauseUntil(untilUs);
-    if (!folder) tell("warning: without --data, the key of any card that is issued is lost at the end");
+    if (!folder) warn(["without --data, the key of any card that is issued is lost at the end"]);
   }
-  for (const problem of world.controller?.unit.problems ?? []) tell(`warning: ${problem}`);
+  warn(world.controller?.unit.problems ?? []);
   try {
     const lines: string[] = [];
     if (bridge) {

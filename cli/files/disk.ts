@@ -3,6 +3,7 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
 
 const CHUNK_BYTES = 64 * 1024;
@@ -27,7 +28,7 @@ export function readInputFile(path: string, maxBytes: number, what: string): Uin
   try {
     bytes = readUpTo(path, maxBytes);
   } catch (error) {
-    const cause = PATH_FAULTS[codeOf(error)] ?? `${(error as Error).message}; check the file`;
+    const cause = PATH_FAULTS[codeOf(error)] ?? `${messageOf(error)}; check the file`;
     throw new InputError(`cannot read the ${what} ${path}: ${cause}`);
   }
   if (bytes) return bytes;
@@ -54,8 +55,28 @@ export function writeOutputFile(
     const code = codeOf(error);
     const fault = code === "ENOENT" ? "its folder does not exist; create it first" : PATH_FAULTS[code];
     if (fault) throw new InputError(`cannot write ${path}: ${fault}`);
-    const cause = code === "ENOSPC" ? "the disk is full; free some space" : (error as Error).message;
+    const cause = code === "ENOSPC" ? "the disk is full; free some space" : messageOf(error);
     throw new Error(`cannot write ${path}: ${cause}`, { cause: error });
+  }
+}
+
+/** For work that takes minutes, which a wrong path would waste. */
+export function checkWritable(path: string): void {
+  if (fs.existsSync(path) && fs.statSync(path).isDirectory())
+    throw new InputError(`cannot write ${path}: it is a folder; name a file`);
+  try {
+    fs.accessSync(fs.existsSync(path) ? path : `${dirname(path)}/`, fs.constants.W_OK);
+  } catch {
+    throw new InputError(`cannot write ${path}; check that its folder exists and that you may write there`);
+  }
+}
+
+/** For a folder that will hold keys. One that exists keeps its permissions. */
+export function makePrivateFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw new InputError(`cannot make the folder ${folder} (${messageOf(error)}); choose another`);
   }
 }
 

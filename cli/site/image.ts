@@ -3,26 +3,19 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, patiently, unitKeys } from "../../host-sim/offline.js";
+import { blankFlash, patiently } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
-import type { UnitKeys } from "../../src/core/configuration.js";
 import { InputError } from "../errors.js";
-import { readInputFile, writeOutputFile } from "../files/disk.js";
+import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
 import { partitionPath } from "../sim/data-folder.js";
-import { makePrivateFolder } from "./folder.js";
 import { SITE_KEY_FILE, readSiteKey } from "./key.js";
 import type { PlannedUnit } from "./plan.js";
-import type { Site } from "./site.js";
+import { type Site, keysOfUnit } from "./site.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MOST_KEY_FILE_BYTES = 4096;
-
-/** A stolen door must not be able to make money, nor a till to open doors. */
-export function keysOfUnit({ siteKey }: Site, { settings }: PlannedUnit): UnitKeys {
-  return unitKeys(siteKey, [settings.mode === "door" ? "door" : "purse", "list"]);
-}
 
 export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));

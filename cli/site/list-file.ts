@@ -1,6 +1,7 @@
 /** Card lists as files. The site's own is an ordinary export, which a spreadsheet can edit. */
 
 import { join } from "node:path";
+import type { Schedules } from "../../src/core/schedules.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../files/disk.js";
 import {
@@ -14,6 +15,14 @@ import {
 import { warn } from "../output.js";
 
 export const LIST_FILE = "cards.csv";
+
+/** What a list's times and schedule names are read by, at a site or a unit. */
+export function calendarOf(place: { settings: { zone: string }; schedules: Schedules }): {
+  zone: string;
+  schedules: string[];
+} {
+  return { zone: place.settings.zone, schedules: place.schedules.all.map(({ name }) => name) };
+}
 
 /** Tells its warnings, unless the list is empty: what that means is for the caller to say. */
 export function readListFile(path: string, options?: ListOptions): ListedCard[] {

@@ -2,13 +2,12 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Schedules } from "../../src/core/schedules.js";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
 import { warn } from "../output.js";
 import { readFlashFolder } from "../sim/data-folder.js";
-import { LIST_FILE, readSiteList, writeSiteList } from "./list-file.js";
+import { LIST_FILE, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
 import { readSitePlan } from "./plan.js";
 import { UnitFlash, changeUnitFolder, isUnitFolder } from "./unit-flash.js";
 
@@ -28,13 +27,6 @@ export interface ListTarget {
   read(): Promise<HeldList>;
   /** All or nothing. `cards` ascend by UID. */
   replace(cards: readonly ListedCard[]): Promise<void>;
-}
-
-function calendarOf(unit: {
-  settings: { zone: string };
-  schedules: Schedules;
-}): Pick<HeldList, "zone" | "schedules"> {
-  return { zone: unit.settings.zone, schedules: unit.schedules.all.map(({ name }) => name) };
 }
 
 export function siteTarget(folder: string): ListTarget {

@@ -1,14 +1,12 @@
 /** `wicket card dump` and `restore`. */
 
-import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { dirname } from "node:path";
 import type { Command } from "commander";
 import { toHex } from "../../../src/bytes.js";
 import { formatUid } from "../../../src/mifare/index.js";
-import { SIZE_NAMES, blockCount, knownBytes, sectorsOf, trailerSpans } from "../../dumps/dump.js";
+import { repeated } from "../../arguments.js";
+import { SIZE_NAMES, blockCount } from "../../dumps/dump.js";
 import { FORMATS, formatFor, keysOf, readDump, readDumpOrKeyFile, writeDump } from "../../dumps/index.js";
-import type { Dump } from "../../dumps/index.js";
-import { InputError } from "../../errors.js";
+import { checkWritable } from "../../files/disk.js";
 import { warn } from "../../output.js";
 import { withProgress } from "../../progress.js";
 import { parseKey } from "../../reader/arguments.js";
@@ -52,15 +50,8 @@ export function addWholeCardCommands(card: Command): void {
 
 function withKeyLists(command: Command): Command {
   return command
-    .option("--key <HEX>", "a key to try; may be repeated", (text, keys: Uint8Array[] = []) => [
-      ...keys,
-      parseKey(text),
-    ])
-    .option(
-      "--keys <FILE>",
-      "a key file, or a dump with keys; may be repeated",
-      (path, paths: string[] = []) => [...paths, path],
-    );
+    .option("--key <HEX>", "a key to try; may be repeated", repeated(parseKey))
+    .option("--keys <FILE>", "a key file, or a dump with keys; may be repeated", repeated(String));
 }
 
 async function dumpToFile(path: string, options: WholeCardOptions): Promise<void> {
@@ -100,9 +91,10 @@ async function restoreFromFile(path: string, options: WholeCardOptions & Permiss
   warn(warnings, path);
   const given = givenKeys(options);
   // The dump's own keys open a card that was restored before, in full or in part.
+  const own = keysOf(dump);
   const ring = new KeyRing({
-    keys: [...(given.keys ?? []), ...keysOf(dump).keys],
-    perSector: given.perSector ?? keysBySector(dump),
+    keys: [...(given.keys ?? []), ...own.keys],
+    perSector: given.perSector ?? own.perSector,
   });
   const { uid, result } = await withProgress("Restoring the card", (onProgress) =>
     onCard(options, (card) => restoreCard(card, plan, ring, onProgress)),
@@ -118,7 +110,7 @@ async function restoreFromFile(path: string, options: WholeCardOptions & Permiss
 function givenKeys({ key = [], keys: paths = [] }: WholeCardOptions): GivenKeys {
   const sets = paths.map((path): GivenKeys => {
     const file = readDumpOrKeyFile(path);
-    if ("dump" in file) return { keys: keysOf(file.dump).keys, perSector: keysBySector(file.dump) };
+    if ("dump" in file) return keysOf(file.dump);
     warn(file.warnings, path);
     return file;
   });
@@ -126,21 +118,4 @@ function givenKeys({ key = [], keys: paths = [] }: WholeCardOptions): GivenKeys 
     keys: [...key, ...sets.flatMap(({ keys }) => keys ?? [])],
     perSector: sets.find(({ perSector }) => perSector)?.perSector,
   };
-}
-
-function keysBySector(dump: Dump): GivenKeys["perSector"] {
-  return sectorsOf(dump.size)
-    .map(trailerSpans)
-    .map(({ keyA, keyB }) => ({ a: knownBytes(dump, keyA), b: knownBytes(dump, keyB) }));
-}
-
-/** A search for keys can take minutes, which a wrong path would waste. */
-function checkWritable(path: string): void {
-  if (existsSync(path) && statSync(path).isDirectory())
-    throw new InputError(`cannot write ${path}: it is a folder; name a file`);
-  try {
-    accessSync(existsSync(path) ? path : `${dirname(path)}/`, constants.W_OK);
-  } catch {
-    throw new InputError(`cannot write ${path}; check that its folder exists and that you may write there`);
-  }
 }

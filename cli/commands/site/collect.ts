@@ -1,5 +1,3 @@
-/** `wicket collect`. */
-
 import { createHash } from "node:crypto";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";

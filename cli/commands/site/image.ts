@@ -1,21 +1,17 @@
-/** `wicket init` and `wicket image`. */
-
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import type { FlashSize } from "../../../src/store/index.js";
 import { InputError } from "../../errors.js";
 import { print, warn } from "../../output.js";
 import { partitionPath } from "../../sim/data-folder.js";
-import { readLedgerLine, shellWord, writeFlashLine } from "../../site/esptool.js";
+import { readLedgerLine, writeFlashLine } from "../../site/esptool.js";
 import { IMAGE_PARTITIONS, buildImage, copySiteKey, holdsOtherKey, writeImage } from "../../site/image.js";
-import { initSite } from "../../site/init.js";
 import { SITE_KEY_FILE } from "../../site/key.js";
-import { LIST_FILE, readSiteList } from "../../site/list-file.js";
-import { FLASH_SIZES, PLAN_FILE, type PlannedUnit } from "../../site/plan.js";
-import { type Site, readSite } from "../../site/site.js";
-import { counted, quote } from "../../wording.js";
-import { siteOption, zoneOption } from "./options.js";
+import { calendarOf, readSiteList } from "../../site/list-file.js";
+import { FLASH_SIZES, PLAN_FILE } from "../../site/plan.js";
+import { readSite, unitNamed } from "../../site/site.js";
+import { counted } from "../../wording.js";
+import { siteOption } from "./options.js";
 
 interface ImageOptions {
   site?: string;
@@ -25,10 +21,6 @@ interface ImageOptions {
   json?: boolean;
 }
 
-const INIT_HELP = `
-Example:
-  wicket init club --zone CET-1CEST,M3.5.0,M10.5.0/3`;
-
 const IMAGE_HELP = `
 An image replaces all of a unit's settings and its card list, and leaves its ledger and counters alone.
 It holds the unit's keys: keep it as you keep the site key.
@@ -36,26 +28,6 @@ It holds the unit's keys: keep it as you keep the site key.
 Examples:
   wicket image front
   wicket image front --out rehearsal --with-site-key && wicket sim --data rehearsal`;
-
-export function addInitCommand(program: Command): void {
-  program
-    .command("init")
-    .description("start a site: its key, its settings file and an empty card list")
-    .argument("[DIR]", "the site's folder", ".")
-    .addOption(zoneOption("the rule for local time").default(DEFAULT_SETTINGS.zone))
-    .addHelpText("after", INIT_HELP)
-    .action((folder: string, { zone }: { zone: string }) => {
-      const { keyIsNew } = initSite(folder, zone);
-      const site = folder === "." ? "" : ` --site ${shellWord(folder)}`;
-      const keyNote = keyIsNew ? "a new key" : "the key that was there";
-      print(
-        `${join(folder, SITE_KEY_FILE)}  ${keyNote}. Back it up and keep it secret: every card depends on it.`,
-      );
-      print(`${join(folder, PLAN_FILE)} the settings: a door "front", a till "canteen", time zone ${zone}.`);
-      print(`${join(folder, LIST_FILE)} the card list.`);
-      print(`\nNext:\n  wicket list import members.csv${site}\n  wicket image front${site}`);
-    });
-}
 
 export function addImageCommand(program: Command): void {
   program
@@ -76,25 +48,18 @@ export function addImageCommand(program: Command): void {
     .action(makeImage);
 }
 
-export function unitNamed({ units, folder }: Site, name: string): PlannedUnit {
-  const unit = units.find((it) => it.name === name);
-  if (unit) return unit;
-  const remedy = units.length > 0 ? `use ${units.map((it) => it.name).join(", ")}` : "add it there";
-  throw new InputError(`${join(folder, PLAN_FILE)} has no door or till ${quote(name)}; ${remedy}`);
-}
-
 function makeImage(name: string, options: ImageOptions): void {
   const site = readSite(options.site ?? ".");
   const planned = unitNamed(site, name);
   const { flashSize = planned.flashSize, out = join(site.folder, "images", name) } = options;
-  const { mode, zone } = planned.settings;
+  const { mode } = planned.settings;
   if (holdsOtherKey(out, site)) {
     const fault = `${join(out, SITE_KEY_FILE)} is not this site's key`;
     if (options.withSiteKey)
       throw new InputError(`${fault}, and no key is overwritten; choose another --out`);
     warn([`${fault}, so cards that the simulator enrols there will be refused`]);
   }
-  const cards = readSiteList(site.folder, { zone, schedules: site.schedules.all.map((it) => it.name) });
+  const cards = readSiteList(site.folder, calendarOf({ ...site, ...planned }));
   writeImage(out, buildImage(site, { ...planned, flashSize }, cards));
   if (options.withSiteKey) copySiteKey(site, out);
   if (mode === "door" && cards.length === 0)

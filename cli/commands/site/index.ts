@@ -2,7 +2,8 @@
 
 import type { Command } from "commander";
 import { addCollectCommand } from "./collect.js";
-import { addImageCommand, addInitCommand } from "./image.js";
+import { addImageCommand } from "./image.js";
+import { addInitCommand } from "./init.js";
 import { addKeysCommand } from "./keys.js";
 import { addLedgerCommand } from "./ledger.js";
 import { addListCommands } from "./list.js";

@@ -6,9 +6,7 @@ import {
   type SignInOptions,
   addSignInOptions,
 } from "../../remote/controller.js";
-import { keysOfUnit } from "../../site/image.js";
-import { readSite } from "../../site/site.js";
-import { unitNamed } from "./image.js";
+import { keysOfUnit, readSite, unitNamed } from "../../site/site.js";
 import { siteOption } from "./options.js";
 
 const HELP = `

@@ -1,5 +1,3 @@
-/** `wicket ledger`. */
-
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { type Command, Option } from "commander";
@@ -7,7 +5,7 @@ import { checkChoice } from "../../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { parseUid } from "../../../src/mifare/uid.js";
 import { parseZone } from "../../../src/time/zone.js";
-import { integerBetween } from "../../arguments.js";
+import { checkedBy, integerBetween } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { type Exported, exportLedger } from "../../ledger/export.js";
 import { type Filter, isFiltering, parseMoment } from "../../ledger/filter.js";
@@ -17,11 +15,11 @@ import { intoNewFile, writeToStdout } from "../../ledger/output.js";
 import { LAST_SEQ, RECORD_TYPES } from "../../ledger/record-fields.js";
 import type { LedgerSource } from "../../ledger/source.js";
 import { print, warn } from "../../output.js";
-import { Progress } from "../../progress.js";
+import { withProgress } from "../../progress.js";
 import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../remote/controller.js";
 import { LIST_FILE, readSiteList } from "../../site/list-file.js";
 import { counted } from "../../wording.js";
-import { checkedBy, optionalPlan, siteOption, zoneOption } from "./options.js";
+import { optionalPlan, siteOption, zoneOption } from "./options.js";
 
 interface LedgerOptions extends Filter, SignInOptions {
   format?: LedgerFormat;
@@ -124,11 +122,19 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
   const names = options.names ? await namesFor(source, site) : undefined;
   const layout = LEDGER_FORMATS[format]({ zone, zoneRule, names });
 
-  const progress = new Progress("Reading the ledger", 1);
   // Records that scroll past are their own sign of progress, and a bar would tear them.
-  const onProgress = (share: number): void => void ((out || !process.stdout.isTTY) && progress.update(share));
+  const scrolls = !out && process.stdout.isTTY;
   const run = (write: (text: string) => Promise<void>): Promise<Exported> =>
-    exportLedger({ source, filter: options, zone, layout, write, onProgress }).finally(() => progress.end());
+    withProgress("Reading the ledger", (onProgress) =>
+      exportLedger({
+        source,
+        filter: options,
+        zone,
+        layout,
+        write,
+        onProgress: scrolls ? () => undefined : onProgress,
+      }),
+    );
   const { count, lastSeq, warnings } = await (out === undefined ? run(writeToStdout) : intoNewFile(out, run));
   warn(warnings, source.name);
   if (out !== undefined) print(`${out} has ${counted(count, "record")}.`);

@@ -1,5 +1,3 @@
-/** `wicket list import` and `wicket list export`. */
-
 import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError } from "../../errors.js";

@@ -2,21 +2,10 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InvalidArgumentError, Option } from "commander";
-import { messageOf } from "../../../src/check.js";
+import { Option } from "commander";
 import { parseZone } from "../../../src/time/zone.js";
+import { checkedBy } from "../../arguments.js";
 import { PLAN_FILE, type SitePlan, readSitePlan } from "../../site/plan.js";
-
-/** Makes one of the firmware's checks into a parser of an argument. */
-export function checkedBy<T>(parse: (text: string) => T): (text: string) => T {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw new InvalidArgumentError(messageOf(error));
-    }
-  };
-}
 
 export function siteOption(): Option {
   return new Option("--site <DIR>", "the site's folder (default: the current folder)");

@@ -1,5 +1,3 @@
-/** `wicket list publish`. */
-
 import type { Command } from "commander";
 import { integerBetween } from "../../arguments.js";
 import { InputError } from "../../errors.js";
@@ -7,7 +5,7 @@ import { sortedByUid } from "../../lists/card.js";
 import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../mqtt/broker.js";
 import { ListPublisher } from "../../mqtt/publish-list.js";
 import { print, printable, tell } from "../../output.js";
-import { LIST_FILE, readSiteList } from "../../site/list-file.js";
+import { LIST_FILE, calendarOf, readSiteList } from "../../site/list-file.js";
 import { readSite } from "../../site/site.js";
 import { counted } from "../../wording.js";
 import { siteOption } from "./options.js";
@@ -43,8 +41,7 @@ export function addPublishCommand(list: Command): void {
 
 async function publish(address: string, options: PublishOptions): Promise<void> {
   const site = readSite(options.site ?? ".");
-  const schedules = site.schedules.all.map(({ name }) => name);
-  const cards = sortedByUid(readSiteList(site.folder, { zone: site.settings.zone, schedules }));
+  const cards = sortedByUid(readSiteList(site.folder, calendarOf(site)));
   if (cards.length === 0 && !options.allowEmpty)
     throw new InputError(
       `${LIST_FILE} has no cards, so every list would be emptied; add --allow-empty to do that`,

@@ -1,5 +1,3 @@
-/** `wicket reconcile`. */
-
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { damageWarnings } from "../../ledger/export.js";
