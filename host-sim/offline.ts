@@ -47,6 +47,11 @@ export function patiently<T>(storage: Storage, change: () => T): T {
   }
 }
 
+/** Does the erasing now that the unit would otherwise do between its first taps. */
+export function finishMaintenance(storage: Storage): void {
+  while (storage.needsMaintenance && !storage.failing) storage.maintain();
+}
+
 export function unitKeys({ key, version }: SiteKey, purposes: readonly Purpose[]): UnitKeys {
   const derived = purposes.map((purpose) => [purpose, toHex(derivePurposeKey(aes, key, version, purpose))]);
   return { version, ...Object.fromEntries(derived) };
@@ -58,5 +63,5 @@ export function provision(memory: FlashMemory, siteKey: SiteKey, settings: objec
   const configuration = new Configuration(() => storage.settings);
   patiently(storage, () => configuration.change({ tillId: 1, ...settings }));
   patiently(storage, () => configuration.setKeys(unitKeys(siteKey, ["door", "purse", "list"])));
-  while (storage.needsMaintenance && !storage.failing) storage.maintain();
+  finishMaintenance(storage);
 }

@@ -1,8 +1,9 @@
 /** The cards read so far, under the rules that hold for every file format. */
 
+import { MAX_NAME_BYTES } from "../../src/store/index.js";
 import { quote } from "../wording.js";
 import { isSameCard, type ListedCard } from "./card.js";
-import { MAX_LIST_CARDS, MAX_NAME_BYTES } from "./limits.js";
+import { MAX_LIST_CARDS } from "./limits.js";
 import { BadValue, CardListError, type Report } from "./report.js";
 
 export class Roster {

@@ -3,7 +3,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, patiently } from "../../host-sim/offline.js";
+import { blankFlash, finishMaintenance, patiently } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
 import { InputError } from "../errors.js";
 import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
@@ -26,7 +26,7 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
   patiently(storage, () => configuration.change(unit.settings));
   patiently(storage, () => configuration.setKeys(keys));
   flash.replaceCards(cards);
-  flash.finishMaintenance();
+  finishMaintenance(storage);
   return flash.memory;
 }
 

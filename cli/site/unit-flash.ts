@@ -3,10 +3,9 @@
 import { existsSync } from "node:fs";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
 import { PARTITION_NAMES, offlineFlash, patiently } from "../../host-sim/offline.js";
-import { cardToJson, detailsFromJson, listableUid } from "../../src/admin/card-json.js";
+import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
 import type { PartitionName } from "../../src/board.js";
 import { Configuration } from "../../src/core/configuration.js";
-import { NEW_CARD } from "../../src/core/enrolment.js";
 import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
@@ -39,8 +38,8 @@ export class UnitFlash {
     try {
       const replacement = patiently(storage, () => storage.cards.replace());
       cards.forEach((json, index) => {
-        const details = detailsFromJson({ ...json }, configuration.schedules);
-        patiently(storage, () => replacement.add({ ...NEW_CARD, ...details, uid: listableUid(json.uid) }));
+        const card = cardFromJson({ ...json }, configuration.schedules);
+        patiently(storage, () => replacement.add(card));
         progress.update(index + 1);
       });
       patiently(storage, () => replacement.commit());
@@ -64,11 +63,6 @@ export class UnitFlash {
   acknowledge(seq: number): void {
     patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
     this.record("export-acknowledged", `up to ${seq}`);
-  }
-
-  /** Does the erasing now that the unit would otherwise do between its first taps. */
-  finishMaintenance(): void {
-    while (this.storage.needsMaintenance && !this.storage.failing) this.storage.maintain();
   }
 }
 

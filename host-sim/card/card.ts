@@ -16,8 +16,6 @@ import {
 import { formatValueBlock, parseValueBlock } from "./value-block.js";
 import type { StoredValue } from "./value-block.js";
 
-export { sectorRights };
-
 /** `cascade` is a card with a 7-byte UID waiting for a second level of selection, which never comes. */
 export type CardState = "idle" | "ready" | "cascade" | "active" | "authenticated" | "halt";
 

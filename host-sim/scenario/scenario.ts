@@ -98,7 +98,7 @@ function scriptOf(world: World, files: Files, interactive: boolean): Script {
   };
 }
 
-export function* runSteps(world: World, steps: readonly Step[]): Story {
+function* runSteps(world: World, steps: readonly Step[]): Story {
   for (const { line, action } of steps) {
     try {
       yield* action(world) ?? [];

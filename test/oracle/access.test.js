@@ -1,5 +1,6 @@
 import test from "ava";
-import { Card, sectorRights } from "#sim/card/card";
+import { sectorRights } from "#sim/card/access";
+import { Card } from "#sim/card/card";
 import { DATA, HUNDRED, UID, bytes, hex } from "./bench.js";
 
 const KEYS = { A: "A0A1A2A3A4A5", B: "B0B1B2B3B4B5" };

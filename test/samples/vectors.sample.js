@@ -5,7 +5,7 @@ import test from "ava";
 import { loadCard } from "#cli/sim/scenario-files";
 import { toHex } from "#src/bytes";
 import * as mifare from "#src/mifare/index";
-import { sectorRights } from "#sim/card/card";
+import { sectorRights } from "#sim/card/access";
 import { bytes } from "../support/peer.js";
 import { Site } from "../support/site.js";
 

@@ -9,7 +9,7 @@ import { parseMoment } from "#cli/ledger/filter";
 import { LEDGER_FORMATS } from "#cli/ledger/formats";
 import { openLedger } from "#cli/ledger/open";
 import { UnitFlash } from "#cli/site/unit-flash";
-import { PARTITION_NAMES, blankFlash, provision } from "#sim/offline";
+import { PARTITION_NAMES, blankFlash, finishMaintenance, provision } from "#sim/offline";
 import { World } from "#sim/world";
 import { describeRecord } from "#src/core/events";
 import { LAYOUTS } from "#src/store/index";
@@ -65,7 +65,8 @@ function fullTill() {
     intent: 1,
   };
   const entry = { ...encodeRecord(payment), money: true };
-  for (; unit.storage.ledger.roomBytes > 200; unit.storage.ledger.append(entry)) unit.finishMaintenance();
+  for (; unit.storage.ledger.roomBytes > 200; unit.storage.ledger.append(entry))
+    finishMaintenance(unit.storage);
   return flash;
 }
 

@@ -56,6 +56,18 @@ export function select(
   return labelled(label, element("select", { name, value }, ...options), hint);
 }
 
+export function roleField(label: string): HTMLElement {
+  return select(
+    label,
+    "role",
+    [
+      ["admin", "Admin"],
+      ["cashier", "Cashier"],
+    ],
+    "admin",
+  );
+}
+
 export function checkbox(label: string, name: string, checked: boolean): HTMLElement {
   return element("label", "check", element("input", { type: "checkbox", name, checked }), label);
 }

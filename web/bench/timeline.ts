@@ -2,7 +2,7 @@
 
 import type { Entry } from "../../cli/sim/bench/messages.js";
 import { byId, element, setText } from "../shared/dom.js";
-import { describe } from "../shared/wording.js";
+import { counted, describe } from "../shared/wording.js";
 
 const MOST_LINES = 400;
 const NEAR_END_PX = 40;
@@ -44,7 +44,7 @@ function addEntry(entry: Entry): void {
     const { count, label } = fold ?? { count: 0, label: element("span") };
     if (!fold) addLine(entry, "polls", label);
     fold = { count: count + Number(entry.count), label };
-    setText(label, `${fold.count.toLocaleString()} idle ${fold.count === 1 ? "poll" : "polls"}`);
+    setText(label, counted(fold.count, "idle poll"));
   } else if (entry.event === "exchange") {
     const [command, reply] = String(entry.text).split(" -> ");
     const words = element("code", "", command, element("span", "", ` → ${reply}`));

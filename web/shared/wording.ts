@@ -1,10 +1,10 @@
 /** Records and events in plain words. */
 
+import type { Fields } from "../../src/core/events.js";
 import type { AdminAction, AlarmKind, DoorAction, PaymentKind, Reason } from "../../src/store/records.js";
 import { sentence } from "./actions.js";
 import { money } from "./money.js";
 
-export type Fields = Record<string, unknown>;
 export type Tone = "good" | "bad" | "warn" | "plain";
 
 const REASONS: Record<Reason, string> = {
@@ -84,6 +84,10 @@ const lookUp = (words: Record<string, string>, word: unknown): string => words[S
 export const reasonText = (reason: unknown): string => lookUp(REASONS, reason);
 export const alarmText = (kind: unknown): string => lookUp(ALARMS, kind);
 
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 export function orderText({ kind, amount }: { kind?: unknown; amount?: unknown }): string {
   return `${lookUp(KINDS, kind)} of ${money(amount)}`;
 }
@@ -107,7 +111,7 @@ export function describe(fields: Fields): [text: string, tone: Tone] | undefined
         : [`Alarm over: ${alarmText(kind)}`, "plain"];
     case "door":
     case "admin":
-      return [`${lookUp(ACTIONS, action)}`, action === "issue-failed" ? "bad" : "plain"];
+      return [lookUp(ACTIONS, action), action === "issue-failed" ? "bad" : "plain"];
     case "boot":
       return [`Started: ${fields.cause}`, "plain"];
     case "intent":

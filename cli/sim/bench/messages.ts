@@ -1,6 +1,6 @@
 /** What passes between the bench server and its page. */
 
-export type Fields = Record<string, unknown>;
+import type { Fields } from "../../../src/core/events.js";
 
 export interface BenchCard {
   name: string;

@@ -5,7 +5,7 @@ import { balanceOn, uidOf } from "../../../host-sim/credentials.js";
 import { offlinePartition } from "../../../host-sim/offline.js";
 import type { World } from "../../../host-sim/world.js";
 import { openPayment } from "../../../src/admin/till-operations.js";
-import { describeRecord, readRecords } from "../../../src/core/events.js";
+import { type Fields, describeRecord, readRecords } from "../../../src/core/events.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { orElse } from "../../../src/core/storage.js";
 import { Door } from "../../../src/door/door.js";
@@ -13,7 +13,7 @@ import { formatUid } from "../../../src/mifare/uid.js";
 import { CardList, Ledger } from "../../../src/store/index.js";
 import { Till } from "../../../src/till/till.js";
 import { InputError } from "../../errors.js";
-import type { BenchCard, BenchState, Fields } from "./messages.js";
+import type { BenchCard, BenchState } from "./messages.js";
 
 const RECORDS_SHOWN = 50;
 

@@ -12,7 +12,7 @@ import {
   newPassword,
   openDialog,
   panel,
-  select,
+  roleField,
 } from "../forms.js";
 import type { Role } from "../types.js";
 
@@ -20,11 +20,6 @@ interface Token {
   name: string;
   role: Role;
 }
-
-const ROLES: [Role, string][] = [
-  ["admin", "Admin"],
-  ["cashier", "Cashier"],
-];
 
 export async function accessPanels(): Promise<HTMLElement[]> {
   const tokenList = element("ul", "list");
@@ -84,16 +79,13 @@ export async function accessPanels(): Promise<HTMLElement[]> {
   }
 
   await load();
-  const tokenFields = [
-    input("Token name", "name", { required: true, maxLength: 18 }),
-    select("Acts as", "role", ROLES, "admin"),
-  ];
+  const tokenFields = [input("Token name", "name", { required: true, maxLength: 18 }), roleField("Acts as")];
   return [
     panel(
       "Passwords",
       hint("A cashier sees only the till. A new password signs out the others in that role."),
       form(
-        [select("Password of", "role", ROLES, "admin"), newPassword("New password")],
+        [roleField("Password of"), newPassword("New password")],
         "Set password",
         setPassword,
         removeCashier,

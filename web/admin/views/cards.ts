@@ -2,6 +2,7 @@
 
 import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
+import { counted } from "../../shared/wording.js";
 import { get } from "../api.js";
 import { addCard, editCard } from "../card-editor.js";
 import type { Card } from "../types.js";
@@ -32,7 +33,7 @@ function cardItem(unit: Unit, card: Card): HTMLElement {
 }
 
 function summary({ count, cards, next }: Page, searched: boolean, page: number): string {
-  const all = `${count.toLocaleString()} ${count === 1 ? "card" : "cards"}`;
+  const all = counted(count, "card");
   const first = page * CARDS_PER_PAGE;
   if (cards.length === 0) return searched || page > 0 ? `Nothing found among ${all}.` : "No cards yet.";
   if (!searched) return next || page > 0 ? `${first + 1} to ${first + cards.length} of ${all}` : all;

@@ -2,7 +2,7 @@
 
 import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
-import { type Tone, orderText } from "../../shared/wording.js";
+import { type Tone, counted, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
 import { addCard, editCard } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
@@ -27,7 +27,7 @@ function facts({ door, till, reader, cards }: Status): string {
     door && (door.open ? "Door open" : "Door shut"),
     till?.unsettled && `${till.unsettled} unsettled`,
     reader.up ? "Reader working" : "Reader down",
-    cards && `${cards.count.toLocaleString()} ${cards.count === 1 ? "card" : "cards"}`,
+    cards && counted(cards.count, "card"),
   ]
     .filter(Boolean)
     .join(" · ");

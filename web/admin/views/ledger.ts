@@ -1,5 +1,6 @@
 import { button, notify } from "../../shared/actions.js";
 import { type Child, element, fill, row, setText } from "../../shared/dom.js";
+import { counted } from "../../shared/wording.js";
 import { call, get, getWhole } from "../api.js";
 import { lookUpCard } from "../card-lookup.js";
 import { download } from "../download.js";
@@ -53,7 +54,7 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
     const { records } = await getWhole<Page>("ledger");
     download("ledger", extension, await format(records));
     const last = records.at(-1)?.seq;
-    const downloaded = element("p", "grow", `${records.length.toLocaleString()} records downloaded.`);
+    const downloaded = element("p", "grow", `${counted(records.length, "record")} downloaded.`);
     fill(offer, downloaded, last !== undefined && button("Acknowledge export…", () => acknowledge(last)));
   }
 

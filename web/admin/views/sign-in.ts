@@ -1,7 +1,7 @@
 import { button } from "../../shared/actions.js";
 import { type Child, byId, element, fill } from "../../shared/dom.js";
 import { beginSession, call, isRefusal } from "../api.js";
-import { type Values, form, hint, input, newPassword, select } from "../forms.js";
+import { type Values, form, hint, input, newPassword, roleField } from "../forms.js";
 
 function present(title: string, ...content: Child[]): void {
   fill(byId("view"), element("section", "panel narrow", element("h1", "", title), ...content));
@@ -23,15 +23,7 @@ export function signInView(onSignedIn: () => Promise<void>): void {
     await onSignedIn();
   }
   const fields = [
-    select(
-      "Sign in as",
-      "role",
-      [
-        ["admin", "Admin"],
-        ["cashier", "Cashier"],
-      ],
-      "admin",
-    ),
+    roleField("Sign in as"),
     input("Password", "password", { type: "password", required: true, autocomplete: "current-password" }),
   ];
   present(
