@@ -1,24 +1,15 @@
-import { execFile, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import test from "ava";
 import { Command } from "commander";
 import { addReaderCommands } from "#cli/commands/reader/index";
 import { readDump } from "#cli/dumps/index";
 import { scratchFolder } from "../dumps/support.js";
 import { DATA, filledCard } from "./support.js";
+import { MAIN, wicket } from "../support/command.js";
 
-const MAIN = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 const onPty = process.platform === "win32" ? test.skip : test.serial;
-
-function wicket(...args) {
-  return new Promise((resolve) => {
-    execFile(process.execPath, [MAIN, ...args], (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
-    );
-  });
-}
 
 function commandTree() {
   const program = new Command("wicket").exitOverride().configureOutput({ writeErr: () => undefined });
@@ -40,8 +31,8 @@ onPty("a card is changed and dumped through a pseudo-terminal", async (t) => {
   const exited = once(reader, "exit");
   try {
     await once(reader.stderr, "data");
-    const onCard = (...args) => wicket("card", ...args, "--port", path("tty"), "--wait", "60");
-    t.deepEqual(await onCard("uid"), { code: 0, stdout: "1BEC07EC\n", stderr: "" });
+    const onCard = (...args) => wicket(["card", ...args, "--port", path("tty"), "--wait", "60"]);
+    t.like(await onCard("uid"), { code: 0, stdout: "1BEC07EC\n", stderr: "" });
     t.like(await onCard("value", "5", "--set", "-7"), { code: 0, stdout: "-7\n" });
     const refused = await onCard("read", "4", "--key", "A0A1A2A3A4A5");
     t.like(refused, { code: 1, stdout: "" });

@@ -1,9 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseDump } from "#cli/dumps/index";
 import { toHex } from "#src/bytes";
+import { scratch } from "../support/command.js";
 
 export const FORMAT_NAMES = ["raw", "eml", "json", "nfc", "mct"];
 
@@ -15,8 +15,7 @@ export const blockHex = (bytes, block) => toHex(bytes.subarray(block * 16, block
 
 /** Gives a function from a name to its path in a folder that lasts as long as the test. */
 export function scratchFolder(t) {
-  const folder = mkdtempSync(join(tmpdir(), "wicket-dumps-"));
-  t.teardown(() => rmSync(folder, { recursive: true }));
+  const folder = scratch(t);
   return (name = "") => join(folder, name);
 }
 

@@ -1,17 +1,11 @@
-import { execFile } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { scratch, wicket as run } from "../support/command.js";
 
-const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
+export { jsonLines, scratch } from "../support/command.js";
+
 export const FIXTURES = fileURLToPath(new URL("../fixtures/site", import.meta.url));
-
-export function scratch(t) {
-  const folder = mkdtempSync(join(tmpdir(), "wicket-site-"));
-  t.teardown(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
 
 /** A copy of the version-1 site. */
 export function scratchSite(t) {
@@ -21,18 +15,6 @@ export function scratchSite(t) {
 }
 
 /** Runs the command in `cwd`. No word of `line` has a space. */
-export function wicket(cwd, line, input = "") {
-  return new Promise((resolve) => {
-    const child = execFile(process.execPath, [MAIN, ...line.split(" ")], { cwd }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
-    );
-    child.stdin.end(input);
-  });
-}
-
-export function jsonLines(text) {
-  return text
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+export function wicket(cwd, line, input) {
+  return run(line.split(" "), { cwd, input });
 }

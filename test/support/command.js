@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const MAIN = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
+export const MAIN = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 
 /** A folder with these files, removed after the test. */
 export function scratch(t, files = {}) {
@@ -16,8 +16,15 @@ export function scratch(t, files = {}) {
   return folder;
 }
 
-export async function wicket(args, { cwd, input = "" } = {}) {
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd });
+export function jsonLines(text) {
+  return text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
+
+export async function wicket(args, { cwd, env, input = "" } = {}) {
+  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
     child[stream].setEncoding("utf8").on("data", (text) => (output[stream] += text));
@@ -26,11 +33,7 @@ export async function wicket(args, { cwd, input = "" } = {}) {
   return {
     code,
     ...output,
-    events: () =>
-      output.stdout
-        .split("\n")
-        .filter(Boolean)
-        .map((line) => JSON.parse(line)),
+    events: () => jsonLines(output.stdout),
   };
 }
 

@@ -2,12 +2,10 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { fileURLToPath } from "node:url";
-
-const WICKET = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
+import { MAIN } from "../support/command.js";
 
 export async function startSimulator() {
-  const child = spawn(process.execPath, [WICKET, "sim", "--listen", "127.0.0.1:0", "--bench"], {
+  const child = spawn(process.execPath, [MAIN, "sim", "--listen", "127.0.0.1:0", "--bench"], {
     stdio: ["pipe", "ignore", "pipe"],
   });
   const closed = once(child, "close");
