@@ -9,10 +9,10 @@ import { SECTOR_BYTES } from "../../src/store/medium.js";
 import type { StoredRecord } from "../../src/store/records.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
-import { partitionPath, readFlashFolder } from "../sim/data-folder.js";
 import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
 import { FLASH_SIZES } from "../site/plan.js";
 import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
+import { partitionPath, readFlashFolder } from "../site/unit-folder.js";
 import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;

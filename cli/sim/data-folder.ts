@@ -4,45 +4,17 @@ import { closeSync, existsSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { Card } from "../../host-sim/card/card.js";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, type SiteKey, blankFlash, provision } from "../../host-sim/offline.js";
+import { PARTITION_NAMES, type SiteKey, provision } from "../../host-sim/offline.js";
 import type { PartitionName } from "../../src/board.js";
 import { fromHex, toHex } from "../../src/bytes.js";
 import { messageOf } from "../../src/check.js";
-import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../files/disk.js";
-import { takeLock } from "../files/lock.js";
 import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site/key.js";
+import { lockUnitFolder, partitionPath, readFlashFolder, writePartitions } from "../site/unit-folder.js";
 
 const CARDS_FILE = "simulated-cards.json";
-const LOCK_FILE = "in-use.pid";
 const MOST_CARDS_BYTES = 64 << 20;
-
-export function partitionPath(folder: string, name: PartitionName): string {
-  return join(folder, `${name}.bin`);
-}
-
-/** A partition with no file is blank. */
-export function readFlashFolder(folder: string): FlashMemory {
-  const found = PARTITION_NAMES.filter((name) => existsSync(partitionPath(folder, name))).map(
-    (name) =>
-      [
-        name,
-        readInputFile(partitionPath(folder, name), LAYOUTS["16mb"][name].size, "partition image"),
-      ] as const,
-  );
-  const fits = (size: FlashSize): boolean =>
-    found.every(([name, bytes]) => bytes.length === LAYOUTS[size][name].size);
-  const size = (["4mb", "16mb"] as const).find(fits);
-  if (!size)
-    throw new InputError(
-      `the .bin files in ${folder} do not have the sizes of one board's partitions; restore them from a backup`,
-    );
-  return {
-    ...blankFlash(size),
-    ...Object.fromEntries(found.map(([name, bytes]) => [name, new Uint8Array(bytes)])),
-  };
-}
 
 /** Only a new unit gets a new key: one that is set up already would refuse every card issued under it. */
 function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
@@ -74,16 +46,19 @@ export class DataFolder {
     } catch (error) {
       throw new InputError(`cannot use ${folder} as a folder (${messageOf(error)}); choose another`);
     }
-    this.flash = readFlashFolder(folder);
-    this.siteKey = siteKeyFor(folder, siteFolder);
-    this.#unlock = takeLock(join(folder, LOCK_FILE), folder);
-    if (!existsSync(partitionPath(folder, "settings"))) provision(this.flash, this.siteKey);
-    const open = (name: PartitionName): [PartitionName, number] => {
-      const path = partitionPath(folder, name);
-      if (!existsSync(path)) writeOutputFile(path, this.flash[name], { secret: true });
-      return [name, openSync(path, "r+")];
-    };
-    this.#files = Object.fromEntries(PARTITION_NAMES.map(open)) as Record<PartitionName, number>;
+    this.#unlock = lockUnitFolder(folder);
+    try {
+      this.flash = readFlashFolder(folder);
+      this.siteKey = siteKeyFor(folder, siteFolder);
+      const missing = PARTITION_NAMES.filter((name) => !existsSync(partitionPath(folder, name)));
+      if (missing.includes("settings")) provision(this.flash, this.siteKey);
+      writePartitions(folder, this.flash, missing);
+      const files = PARTITION_NAMES.map((name) => [name, openSync(partitionPath(folder, name), "r+")]);
+      this.#files = Object.fromEntries(files);
+    } catch (error) {
+      this.#unlock();
+      throw error;
+    }
   }
 
   /** Writes through, so that a simulator which is killed has had a power cut and no worse. */

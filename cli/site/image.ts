@@ -8,11 +8,11 @@ import { sameBytes } from "../../src/bytes.js";
 import { InputError } from "../errors.js";
 import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
-import { partitionPath } from "../sim/data-folder.js";
 import { SITE_KEY_FILE, readSiteKey } from "./key.js";
 import type { PlannedUnit } from "./plan.js";
 import { type Site, keysOfUnit } from "./site.js";
-import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
+import { UnitFlash } from "./unit-flash.js";
+import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MOST_KEY_FILE_BYTES = 4096;
@@ -32,16 +32,10 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
 
 export function writeImage(folder: string, image: FlashMemory): void {
   makePrivateFolder(folder);
-  const write = (): void => {
-    for (const name of IMAGE_PARTITIONS)
-      writeOutputFile(partitionPath(folder, name), image[name], { secret: true });
-  };
   const ledger = statSync(partitionPath(folder, "ledger"), { throwIfNoEntry: false });
   if (ledger && ledger.size !== image.ledger.length)
     throw new InputError(`${folder} holds the ledger of a board of another size; choose another with --out`);
-  // A simulator has run here, and may be running now.
-  if (ledger && existsSync(join(folder, SITE_KEY_FILE))) changeUnitFolder(folder, [], write);
-  else write();
+  whileLocked(folder, () => writePartitions(folder, image, IMAGE_PARTITIONS));
 }
 
 /** The simulator issues cards with the key in its folder, and makes one up if there is none. */

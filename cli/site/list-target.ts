@@ -6,10 +6,10 @@ import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
 import { warn } from "../output.js";
-import { readFlashFolder } from "../sim/data-folder.js";
 import { LIST_FILE, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
 import { readSitePlan } from "./plan.js";
-import { UnitFlash, changeUnitFolder, isUnitFolder } from "./unit-flash.js";
+import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
+import { isUnitFolder, readFlashFolder } from "./unit-folder.js";
 
 export interface HeldList {
   /** In ascending order of UID. */

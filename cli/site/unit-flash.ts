@@ -1,8 +1,7 @@
 /** A unit's flash at the desk, read and changed through the firmware's own stores. */
 
-import { existsSync } from "node:fs";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, offlineFlash, patiently } from "../../host-sim/offline.js";
+import { offlineFlash, patiently } from "../../host-sim/offline.js";
 import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
 import type { PartitionName } from "../../src/board.js";
 import { Configuration } from "../../src/core/configuration.js";
@@ -11,10 +10,9 @@ import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
 import type { AdminAction } from "../../src/store/records.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
 import { Progress } from "../progress.js";
-import { DataFolder, partitionPath } from "../sim/data-folder.js";
+import { readFlashFolder, whileLocked, writePartitions } from "./unit-folder.js";
 
 export class UnitFlash {
   readonly memory: FlashMemory;
@@ -66,22 +64,15 @@ export class UnitFlash {
   }
 }
 
-export function isUnitFolder(folder: string): boolean {
-  return PARTITION_NAMES.some((name) => existsSync(partitionPath(folder, name)));
-}
-
 /** Keeps the simulator out meanwhile. Each partition in `saved` is replaced whole, once all has gone well. */
 export function changeUnitFolder(
   folder: string,
   saved: readonly PartitionName[],
   change: (unit: UnitFlash) => void,
 ): void {
-  const data = new DataFolder(folder);
-  try {
-    change(new UnitFlash(data.flash));
-    for (const name of saved)
-      writeOutputFile(partitionPath(folder, name), data.flash[name], { secret: true });
-  } finally {
-    data.close();
-  }
+  whileLocked(folder, () => {
+    const flash = readFlashFolder(folder);
+    change(new UnitFlash(flash));
+    writePartitions(folder, flash, saved);
+  });
 }

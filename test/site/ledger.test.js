@@ -2,7 +2,6 @@ import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { parse } from "csv-parse/sync";
-import { partitionPath, readFlashFolder } from "#cli/sim/data-folder";
 import { InputError } from "#cli/errors";
 import { exportLedger } from "#cli/ledger/export";
 import { parseMoment } from "#cli/ledger/filter";
@@ -17,6 +16,7 @@ import { encodeRecord } from "#src/store/record-codec";
 import { parseZone } from "#src/time/zone";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
 import { Tills } from "./tills.js";
+import { partitionPath, readFlashFolder } from "#cli/site/unit-folder";
 
 const EXPORT = join(FIXTURES, "canteen.jsonl");
 const EXPORT_TEXT = readFileSync(EXPORT, "utf8");

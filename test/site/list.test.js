@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readFlashFolder } from "#cli/sim/data-folder";
 import { readSite } from "#cli/site/site";
 import { buildImage, writeImage } from "#cli/site/image";
 import { planListChange } from "#cli/site/list-change";
@@ -10,6 +9,7 @@ import { UnitFlash } from "#cli/site/unit-flash";
 import { readRecords } from "#src/core/events";
 import { formatUid } from "#src/mifare/uid";
 import { FIXTURES, scratchSite, wicket } from "./support.js";
+import { readFlashFolder } from "#cli/site/unit-folder";
 
 const NEWCOMER = { uid: "0000ABCD", name: "Ada", enabled: true };
 

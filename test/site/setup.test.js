@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readFlashFolder } from "#cli/sim/data-folder";
 import { readSite } from "#cli/site/site";
 import { buildImage } from "#cli/site/image";
 import { initSite } from "#cli/site/init";
@@ -13,6 +12,7 @@ import { sectorKeys, uidOf } from "#sim/credentials";
 import { fromHex } from "#src/bytes";
 import { issuePass } from "#src/credential/issue";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
+import { readFlashFolder } from "#cli/site/unit-folder";
 
 test("three commands give an image that opens for a card issued with the site key", async (t) => {
   const folder = scratch(t);

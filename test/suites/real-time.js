@@ -1,5 +1,6 @@
 // These wait for processes and sockets, which a neighbour that computes for seconds would starve.
 import "../api/sim.test.js";
+import "../cli/data-folder.test.js";
 import "../cli/live.test.js";
 import "../cli/run.test.js";
 import "../desk/terminal.test.js";

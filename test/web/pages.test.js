@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
 import { WireLog } from "#cli/sim/bench/wire-log";
-import { DataFolder } from "#cli/sim/data-folder";
 import { scratch } from "../support/command.js";
 import { startSimulator } from "./simulator.js";
 
@@ -51,17 +50,4 @@ test("the timeline folds idle and repeated polls, and never work on a card", (t)
     log.history.map(({ text, count }) => text ?? count),
     [2, found, read, read, 3],
   );
-});
-
-test("a unit's folder that is set up gets its site's key, and never a new one", (t) => {
-  const [site, unit] = [scratch(t), scratch(t)];
-  const founder = new DataFolder(site);
-  founder.close();
-  new DataFolder(unit, site).close();
-  const keyless = new DataFolder(unit);
-  keyless.close();
-  t.throws(() => keyless.siteKey.key, { message: /no site\.key.*--site/ });
-  const opened = new DataFolder(unit, site);
-  opened.close();
-  t.deepEqual(opened.siteKey, founder.siteKey);
 });

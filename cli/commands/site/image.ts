@@ -3,13 +3,13 @@ import { type Command, Option } from "commander";
 import type { FlashSize } from "../../../src/store/index.js";
 import { InputError } from "../../errors.js";
 import { print, warn } from "../../output.js";
-import { partitionPath } from "../../sim/data-folder.js";
 import { readLedgerLine, writeFlashLine } from "../../site/esptool.js";
 import { IMAGE_PARTITIONS, buildImage, copySiteKey, holdsOtherKey, writeImage } from "../../site/image.js";
 import { SITE_KEY_FILE } from "../../site/key.js";
 import { calendarOf, readSiteList } from "../../site/list-file.js";
 import { FLASH_SIZES, PLAN_FILE } from "../../site/plan.js";
 import { readSite, unitNamed } from "../../site/site.js";
+import { partitionPath } from "../../site/unit-folder.js";
 import { counted } from "../../wording.js";
 import { siteOption } from "./options.js";
 

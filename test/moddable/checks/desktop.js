@@ -35,6 +35,13 @@ export default {
     assert.equal((await unit.call("getStatus")).mode, "door");
   },
 
+  async "wicket sim keeps out of the folder for as long as the firmware runs"(bench) {
+    const unit = await bench.boot();
+    assert.throws(() => bench.underNode("status"), /data is in use by mcsim, process \d+/);
+    await unit.kill();
+    assert.ok(bench.underNode("status").some(({ event }) => event === "status"));
+  },
+
   async "a folder that is missing, in use or of the wrong sizes is refused and left alone"(bench) {
     const data = join(bench.folder, "data");
     for (const [file, crash] of [

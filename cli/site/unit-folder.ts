@@ -1,0 +1,91 @@
+/** A unit's flash as a folder, with a file for each partition: an image, or what a simulator runs on. */
+
+import { existsSync, readFileSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { PARTITION_NAMES, blankFlash } from "../../host-sim/offline.js";
+import type { PartitionName } from "../../src/board.js";
+import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
+import { InputError } from "../errors.js";
+import { readInputFile, writeOutputFile } from "../files/disk.js";
+import { takeLock } from "../files/lock.js";
+
+/** src/platform/desktop/folder.ts looks for it too. */
+const LOCK_FILE = "in-use.pid";
+
+export function partitionPath(folder: string, name: PartitionName): string {
+  return join(folder, `${name}.bin`);
+}
+
+export function isUnitFolder(folder: string): boolean {
+  return PARTITION_NAMES.some((name) => existsSync(partitionPath(folder, name)));
+}
+
+/** A partition with no file is blank. */
+export function readFlashFolder(folder: string): FlashMemory {
+  const found = PARTITION_NAMES.filter((name) => existsSync(partitionPath(folder, name))).map(
+    (name) =>
+      [
+        name,
+        readInputFile(partitionPath(folder, name), LAYOUTS["16mb"][name].size, "partition image"),
+      ] as const,
+  );
+  const fits = (size: FlashSize): boolean =>
+    found.every(([name, bytes]) => bytes.length === LAYOUTS[size][name].size);
+  const size = (["4mb", "16mb"] as const).find(fits);
+  if (!size)
+    throw new InputError(
+      `the .bin files in ${folder} do not have the sizes of one board's partitions; restore them from a backup`,
+    );
+  return {
+    ...blankFlash(size),
+    ...Object.fromEntries(found.map(([name, bytes]) => [name, new Uint8Array(bytes)])),
+  };
+}
+
+export function writePartitions(folder: string, flash: FlashMemory, names: readonly PartitionName[]): void {
+  for (const name of names) writeOutputFile(partitionPath(folder, name), flash[name], { secret: true });
+}
+
+/** Keeps both simulators and our other commands out, until the function that is returned is called. */
+export function lockUnitFolder(folder: string): () => void {
+  const unlock = takeLock(join(folder, LOCK_FILE), folder);
+  const holder = mcsimWorkingIn(realpathSync(folder));
+  if (holder === undefined) return unlock;
+  unlock();
+  throw new Error(`${folder} is in use by mcsim, process ${holder}; stop that`);
+}
+
+export function whileLocked(folder: string, work: () => void): void {
+  const unlock = lockUnitFolder(folder);
+  try {
+    work();
+  } finally {
+    unlock();
+  }
+}
+
+/**
+ * The firmware in Moddable's simulator can leave no lock file: it knows no process id, and is not told
+ * when it ends. But it opens the folder before it looks for our lock, and keeps it open, which Linux shows.
+ */
+function mcsimWorkingIn(folder: string): string | undefined {
+  const holdsFolder = (pid: string): boolean | undefined =>
+    ifVisible(() => readdirSync(`/proc/${pid}/fd`))?.some(
+      (fd) => ifVisible(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) === folder,
+    );
+  return ifVisible(() => readdirSync("/proc"))
+    ?.filter(
+      (pid) => /^\d+$/.test(pid) && ifVisible(() => readFileSync(`/proc/${pid}/comm`, "utf8")) === "mcsim\n",
+    )
+    .find(holdsFolder);
+}
+
+/** Only Linux has /proc. Processes and their files come and go, and another user's cannot be seen. */
+function ifVisible<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}

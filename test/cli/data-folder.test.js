@@ -1,0 +1,64 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import test from "ava";
+import { DataFolder } from "#cli/sim/data-folder";
+import { scratchSite } from "../site/support.js";
+import { scratch, startWicket, wicket } from "../support/command.js";
+
+const onLinux = process.platform === "linux" ? test : test.skip;
+
+/** Each command that writes to the folder "unit" must fail, and leave it as it is. */
+async function checkKeptOut(t, cwd, holder) {
+  const contents = () => ["settings", "cards"].map((name) => readFileSync(join(cwd, `unit/${name}.bin`)));
+  const before = contents();
+  for (const line of ["sim --data unit", "image canteen --out unit", "list import cards.csv --data unit"]) {
+    const { code, stderr } = await wicket(line.split(" "), { cwd });
+    t.is(code, 1, line);
+    t.regex(stderr, holder);
+  }
+  t.true(contents().every((bytes, i) => bytes.equals(before[i])));
+}
+
+test("a unit's folder that is set up gets its site's key, and never a new one", (t) => {
+  const [site, unit] = [scratch(t), scratch(t)];
+  const founder = new DataFolder(site);
+  founder.close();
+  new DataFolder(unit, site).close();
+  const keyless = new DataFolder(unit);
+  keyless.close();
+  t.throws(() => keyless.siteKey.key, { message: /no site\.key.*--site/ });
+  const opened = new DataFolder(unit, site);
+  opened.close();
+  t.deepEqual(opened.siteKey, founder.siteKey);
+});
+
+test("a folder in which a simulator runs with --site is not changed under it", async (t) => {
+  const cwd = scratchSite(t);
+  await wicket(["image", "front", "--out", "unit"], { cwd });
+  const sim = startWicket(t, ["sim", "--data", join(cwd, "unit"), "--site", cwd]);
+  sim.type("status");
+  await sim.next("status");
+  await checkKeptOut(t, cwd, /unit is in use by process \d+/);
+  await sim.end("SIGTERM");
+});
+
+onLinux("a folder that Moddable's simulator has open is refused, until that is killed", async (t) => {
+  const cwd = scratchSite(t);
+  await wicket(["image", "front", "--out", "unit"], { cwd });
+  const folder = openSync(join(cwd, "unit"), "r");
+  const script = 'process.title = "mcsim"; console.log("ready"); process.stdin.resume()';
+  const standIn = spawn(process.execPath, ["-e", script], { stdio: ["pipe", "pipe", "ignore", folder] });
+  closeSync(folder);
+  t.teardown(() => standIn.kill());
+  await once(standIn.stdout, "data");
+
+  await checkKeptOut(t, cwd, new RegExp(`unit is in use by mcsim, process ${standIn.pid};`));
+  t.false(existsSync(join(cwd, "unit/in-use.pid")));
+  t.is((await wicket(["image", "front", "--out", "other"], { cwd })).code, 0);
+
+  standIn.kill("SIGKILL");
+  await once(standIn, "close");
+  t.is((await wicket(["sim", "--data", "unit"], { cwd })).code, 0);
+});
