@@ -1,4 +1,4 @@
-/** JSON that people edit, with errors that give the line. */
+/** JSON from outside, which may be anything. */
 
 import { messageOf } from "../../src/check.js";
 import { quote } from "../wording.js";
@@ -10,7 +10,17 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Throws a RangeError. */
+/** Gives undefined for anything but a JSON object of at most `mostBytes`. */
+export function objectIn(bytes: Uint8Array, mostBytes: number): Record<string, unknown> | undefined {
+  try {
+    const json: unknown = bytes.length <= mostBytes && JSON.parse(Buffer.from(bytes).toString());
+    return isObject(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** For JSON that people edit. Throws a RangeError that gives the line. */
 export function parseEditedJson(text: string): unknown {
   const fault = (offset: number, cause: string): RangeError =>
     new RangeError(`line ${lineNumberAt(text, offset)}: ${cause}`);

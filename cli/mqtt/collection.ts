@@ -5,13 +5,13 @@ import { dirname } from "node:path";
 import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { InputError } from "../errors.js";
+import { objectIn } from "../files/json.js";
 import { takeLock } from "../files/lock.js";
 import { jsonLine } from "../ledger/json-lines.js";
-import { objectIn } from "./roll.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
-/** Longer than any line of ours. */
+/** Longer than any line of ours, in which a byte of a message can have become six. */
 const MOST_LINE_BYTES = 16_384;
 
 export interface Held {
@@ -100,7 +100,7 @@ export class Collection {
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);
       for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
-        const record = objectIn(rest.subarray(0, end));
+        const record = objectIn(rest.subarray(0, end), MOST_LINE_BYTES);
         if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
         this.#count(record);
         wholeBytes += end + 1;

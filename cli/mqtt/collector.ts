@@ -2,11 +2,12 @@
 
 import type { Signer } from "../../src/admin/mqtt/signer.js";
 import { checkInteger, messageOf } from "../../src/check.js";
+import { objectIn } from "../files/json.js";
 import { recordFromJson } from "../ledger/record-fields.js";
 import { recordRange } from "../wording.js";
 import type { Broker } from "./broker.js";
 import type { Collection } from "./collection.js";
-import { Roll, objectIn, unitAndKind } from "./roll.js";
+import { Roll, unitAndKind } from "./roll.js";
 
 const FIRST_ASK_MS = 2000;
 const LONGEST_ASK_MS = 16_000;
@@ -66,7 +67,7 @@ export class Collector {
   /** `after` is the record before this one among those that the unit holds, so it tells our loss from the unit's. */
   #takeRecord(unit: string, payload: Buffer): void {
     const { collection } = this.#options;
-    const { ledger, after, ...fields } = (payload.length <= MOST_RECORD_BYTES && objectIn(payload)) || {};
+    const { ledger, after, ...fields } = objectIn(payload, MOST_RECORD_BYTES) ?? {};
     if (typeof ledger !== "string" || !/^[\dA-F]{16}$/.test(ledger) || "unit" in fields || "event" in fields)
       throw new RangeError("it names no ledger");
     const { seq } = recordFromJson(fields);

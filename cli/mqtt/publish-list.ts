@@ -10,11 +10,12 @@ import { Signer } from "../../src/admin/mqtt/signer.js";
 import { listTopic } from "../../src/admin/mqtt/topics.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
+import { objectIn } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
 import type { ListedCard } from "../lists/index.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
-import { type Presence, Roll, objectIn } from "./roll.js";
+import { MOST_MESSAGE_BYTES, type Presence, Roll } from "./roll.js";
 import { signList } from "./signed-list.js";
 
 const VERSION_FILE = "list.version";
@@ -92,7 +93,7 @@ export class ListPublisher {
   #takeHead(payload: Buffer): void {
     const json = this.#signer.verify(payload);
     try {
-      if (json) this.#head = checkHead(objectIn(json) ?? {});
+      if (json) this.#head = checkHead(objectIn(json, MOST_MESSAGE_BYTES) ?? {});
     } catch {
       // A head of another format is simply replaced.
     }

@@ -2,27 +2,17 @@
 
 import type { UnitState } from "../../src/admin/mqtt/state-reporter.js";
 import { isUnitName } from "../../src/admin/mqtt/topics.js";
-import type { Fields } from "../../src/core/events.js";
-import { isObject } from "../files/json.js";
+import { objectIn } from "../files/json.js";
 import type { Broker } from "./broker.js";
 
 /** No unit sends a longer one. */
-const MOST_MESSAGE_BYTES = 4096;
+export const MOST_MESSAGE_BYTES = 4096;
 const MOST_UNITS = 10_000;
 
 export interface Presence {
   online: boolean;
   /** Unchecked: anyone who may publish can put anything here. */
   state: Partial<UnitState>;
-}
-
-export function objectIn(payload: Uint8Array): Fields | undefined {
-  try {
-    const json: unknown = payload.length <= MOST_MESSAGE_BYTES && JSON.parse(Buffer.from(payload).toString());
-    return isObject(json) ? json : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The last two levels of a unit's topic. */
@@ -42,7 +32,7 @@ export class Roll {
     const [unit, kind] = unitAndKind(topic);
     if (!unit || (kind !== "availability" && kind !== "state")) return;
     const presence = this.units.get(unit) ?? { online: false, state: {} };
-    if (kind === "state") presence.state = objectIn(payload) ?? {};
+    if (kind === "state") presence.state = objectIn(payload, MOST_MESSAGE_BYTES) ?? {};
     else presence.online = payload.equals(Buffer.from("online"));
     if (this.units.size < MOST_UNITS) this.units.set(unit, presence);
   }

@@ -129,6 +129,29 @@ test("only a collector with the site's key lets payments give way", async (t) =>
   t.is(site.recorded({ action: "export-acknowledged" }).length, 1);
 });
 
+test("a collector can open its file again after a record that grows as it is written", async (t) => {
+  const path = join(scratch(t), "site.jsonl");
+  const ledger = "0123456789ABCDEF";
+  const record = {
+    ledger,
+    after: 0,
+    seq: 1,
+    time: null,
+    type: "boot",
+    cause: "crash",
+    detail: "\xff".repeat(1900),
+  };
+  const collection = await Collection.open(path);
+  new Collector({ collection }).take(topicOf("ledger"), Buffer.from(JSON.stringify(record), "latin1"));
+  collection.close();
+
+  const [{ unit, detail }] = jsonLines(readFileSync(path, "utf8"));
+  t.is(detail, "\ufffd".repeat(1900));
+  const again = await Collection.open(path);
+  again.close();
+  t.is(again.held(unit, ledger).lastSeq, 1);
+});
+
 test("a collector leaves alone a file that is another's, or in use", async (t) => {
   const path = join(scratch(t), "notes.txt");
   for (const text of ["notes", '{"seq":1,"type":"boot"}\n']) {
