@@ -80,6 +80,14 @@ export function makePrivateFolder(folder: string): void {
   }
 }
 
+/** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
+export function syncFolder(path: string): void {
+  if (process.platform === "win32") return;
+  const folder = fs.openSync(path, "r");
+  fs.fsyncSync(folder);
+  fs.closeSync(folder);
+}
+
 /** Gives undefined if there is more than `maxBytes`. */
 function readUpTo(path: string, maxBytes: number): Uint8Array | undefined {
   const file = fs.openSync(path, "r");

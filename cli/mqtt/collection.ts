@@ -5,6 +5,7 @@ import { dirname } from "node:path";
 import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { InputError } from "../errors.js";
+import { syncFolder } from "../files/disk.js";
 import { objectIn } from "../files/json.js";
 import { takeLock } from "../files/lock.js";
 import { jsonLine } from "../ledger/json-lines.js";
@@ -113,12 +114,4 @@ export class Collection {
       throw foreign();
     if (rest.length > 0) fs.truncateSync(this.path, wholeBytes);
   }
-}
-
-/** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
-function syncFolder(path: string): void {
-  if (process.platform === "win32") return;
-  const folder = fs.openSync(path, "r");
-  fs.fsyncSync(folder);
-  fs.closeSync(folder);
 }

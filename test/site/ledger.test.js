@@ -14,6 +14,7 @@ import { describeRecord } from "#src/core/events";
 import { LAYOUTS } from "#src/store/index";
 import { encodeRecord } from "#src/store/record-codec";
 import { parseZone } from "#src/time/zone";
+import { wicket as runWicket } from "../support/command.js";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
 import { Tills } from "./tills.js";
 import { partitionPath, readFlashFolder } from "#cli/site/unit-folder";
@@ -175,6 +176,21 @@ test("nothing is acknowledged without a whole export in a new file", async (t) =
     t.is((await wicket(folder, `ledger read.bin --acknowledge ${flags}`)).code, 2);
   t.is(readFileSync(join(folder, "old.jsonl"), "utf8"), "kept");
   t.false(existsSync(join(folder, "read-acknowledged.bin")));
+});
+
+test("nothing is acknowledged until the export's name is on the disk too", async (t) => {
+  const failingFolders = `const fs = require("node:fs");
+    const { fsyncSync } = fs;
+    fs.fsyncSync = (file) => {
+      if (fs.fstatSync(file).isDirectory()) throw new Error("the disk has failed");
+      fsyncSync(file);
+    };
+    require("node:module").syncBuiltinESMExports();`;
+  const cwd = scratch(t, { "disk.cjs": failingFolders, "read.bin": tradedTill().flash.ledger });
+  const args = ["ledger", "read.bin", "--out", "a.jsonl", "--acknowledge"];
+  const result = await runWicket(args, { cwd, env: { NODE_OPTIONS: "--require ./disk.cjs" } });
+  t.like(result, { code: 1, stderr: "error: the disk has failed\n" });
+  t.false(existsSync(join(cwd, "read-acknowledged.bin")));
 });
 
 test("reconcile takes days and names from the site, and the same ledger twice changes nothing", async (t) => {

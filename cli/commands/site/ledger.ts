@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { extname } from "node:path";
+import { dirname, extname } from "node:path";
 import { type Command, Option } from "commander";
 import { checkChoice } from "../../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
@@ -7,6 +7,7 @@ import { parseUid } from "../../../src/mifare/uid.js";
 import { parseZone } from "../../../src/time/zone.js";
 import { checkedBy, integerBetween } from "../../arguments.js";
 import { InputError } from "../../errors.js";
+import { syncFolder } from "../../files/disk.js";
 import { type Exported, exportLedger } from "../../ledger/export.js";
 import { type Filter, isFiltering, parseMoment } from "../../ledger/filter.js";
 import { LEDGER_FORMATS, type LedgerFormat } from "../../ledger/formats.js";
@@ -136,6 +137,8 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
       }),
     );
   const { count, lastSeq, warnings } = await (out === undefined ? run(writeToStdout) : intoNewFile(out, run));
+  // It is about to become the only copy.
+  if (out !== undefined && options.acknowledge) syncFolder(dirname(out));
   warn(warnings, source.name);
   if (out !== undefined) print(`${out} has ${counted(count, "record")}.`);
 
