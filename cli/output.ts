@@ -9,7 +9,7 @@ export function tell(line: string): void {
 }
 
 export function warn(warnings: readonly string[], about?: string): void {
-  for (const warning of warnings) tell(`warning: ${about ? `${about}: ` : ""}${warning}`);
+  for (const warning of warnings) tell(printable(`warning: ${about ? `${about}: ` : ""}${warning}`));
 }
 
 /** Users' text must not steer the terminal, or pass for a line of ours. */

@@ -51,6 +51,12 @@ test("a wrong line exits 2 before anything runs; a step that is refused exits 1"
   t.deepEqual([missing.code, usage.code], [2, 2]);
 });
 
+test("a warning is one line, whatever the name of its file", async (t) => {
+  const name = "a\nerror: \x1b[2J.txt";
+  const { stderr } = await wicket(["run", name], { cwd: scratch(t, { [name]: "" }) });
+  t.is(stderr, "warning: a error:  [2J.txt: it has no steps\n");
+});
+
 test("each kind of wrong line is named with its cause", (t) => {
   const lines = {
     "tap nobody": /no card "nobody"/,

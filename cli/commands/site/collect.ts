@@ -10,7 +10,7 @@ import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../..
 import { Collection } from "../../mqtt/collection.js";
 import { Collector } from "../../mqtt/collector.js";
 import { Roll } from "../../mqtt/roll.js";
-import { print, printable, tell, warn } from "../../output.js";
+import { print, tell, warn } from "../../output.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../site/key.js";
 import { counted } from "../../wording.js";
 import { siteOption } from "./options.js";
@@ -68,7 +68,7 @@ async function collect(address: string, options: CollectOptions): Promise<void> 
     broker,
     collection,
     signer,
-    onWarning: (text) => warn([printable(text)]),
+    onWarning: (text) => warn([text]),
   });
   const stop = new AbortController();
   const onMessage = (topic: string, payload: Buffer): void => {
