@@ -15,4 +15,5 @@ import "../lists/esp-rfid.test.js";
 import "../lists/export.test.js";
 import "../lists/fuzz.test.js";
 import "../lists/table.test.js";
+import "../manual.test.js";
 import "../mifare/short-uid.test.js";
