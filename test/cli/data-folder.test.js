@@ -7,7 +7,7 @@ import { DataFolder } from "#cli/sim/data-folder";
 import { scratchSite } from "../site/support.js";
 import { scratch, startWicket, wicket } from "../support/command.js";
 
-const onLinux = process.platform === "linux" ? test : test.skip;
+const onLinux = process.platform === "linux" ? test.serial : test.skip;
 
 /** Each command that writes to the folder "unit" must fail, and leave it as it is. */
 async function checkKeptOut(t, cwd, holder) {
@@ -34,7 +34,7 @@ test("a unit's folder that is set up gets its site's key, and never a new one", 
   t.deepEqual(opened.siteKey, founder.siteKey);
 });
 
-test("a folder in which a simulator runs with --site is not changed under it", async (t) => {
+test.serial("a folder in which a simulator runs with --site is not changed under it", async (t) => {
   const cwd = scratchSite(t);
   await wicket(["image", "front", "--out", "unit"], { cwd });
   const sim = startWicket(t, ["sim", "--data", join(cwd, "unit"), "--site", cwd]);
