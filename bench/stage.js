@@ -3,7 +3,7 @@
 import { Card } from "#sim/card/card";
 import { MemoryBroker } from "#sim/network/broker";
 import { Random } from "#sim/random";
-import { issueAtDesk } from "#sim/site";
+import { issueAtDesk } from "#sim/credentials";
 import { BYTE_US } from "#sim/wire";
 import { uidToBytes } from "#src/mifare/uid";
 import { Site } from "../test/api/support.js";

@@ -7,12 +7,12 @@ import { readRecords } from "../../src/core/events.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
 import { SECTOR_BYTES } from "../../src/store/medium.js";
 import type { StoredRecord } from "../../src/store/records.js";
-import { partitionPath, readFlashFolder } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
+import { writeOutputFile } from "../files/disk.js";
 import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
 import { FLASH_SIZES } from "../site/plan.js";
 import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
+import { partitionPath, readFlashFolder } from "../site/unit-folder.js";
 import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;

@@ -1,9 +1,9 @@
 /** A ledger as JSON Lines: an export, or the output of `wicket run --json`. */
 
 import iconv from "iconv-lite";
-import { encodingOf } from "../dumps/text.js";
 import { InputError } from "../errors.js";
-import { isObject } from "../site/json-text.js";
+import { isObject } from "../files/json.js";
+import { decodeUnicode, encodingOf } from "../files/text.js";
 import { recordFromJson } from "./record-fields.js";
 import type { SourcedRecord } from "./source.js";
 
@@ -11,8 +11,13 @@ const LONGEST_LINE = 65_536;
 /** A CR at the end of a chunk waits for the next, which may begin with its LF. */
 const LINE_END = /\r*\n|\r(?!\r*$)/;
 
+/** A bare U+FFFD would be read as the sign of a wrong encoding. */
+export function jsonLine(record: object): string {
+  return `${JSON.stringify(record).replaceAll("\ufffd", "\\ufffd")}\n`;
+}
+
 export function looksLikeJsonLines(start: Buffer): boolean {
-  return /^\s*\{/.test(iconv.decode(start.subarray(0, 1024), encodingOf(start)));
+  return /^\s*\{/.test(decodeUnicode(start.subarray(0, 1024)));
 }
 
 /** Gives undefined for a line that holds something other than a record. */

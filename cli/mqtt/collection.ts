@@ -5,12 +5,14 @@ import { dirname } from "node:path";
 import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { InputError } from "../errors.js";
-import { takeLock } from "../lock-file.js";
-import { objectIn } from "./roll.js";
+import { syncFolder } from "../files/disk.js";
+import { objectIn } from "../files/json.js";
+import { takeLock } from "../files/lock.js";
+import { jsonLine } from "../ledger/json-lines.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
-/** Longer than any line of ours. */
+/** Longer than any line of ours, in which a byte of a message can have become six. */
 const MOST_LINE_BYTES = 16_384;
 
 export interface Held {
@@ -54,9 +56,7 @@ export class Collection {
 
   /** `record` begins with its `unit`, and has its `ledger`. */
   append(record: Fields): void {
-    // A reader takes a bare U+FFFD for the sign of a wrong encoding.
-    const line = `${JSON.stringify(record).replaceAll("\ufffd", "\\ufffd")}\n`;
-    this.#onDisk(() => fs.writeFileSync(this.#file, line));
+    this.#onDisk(() => fs.writeFileSync(this.#file, jsonLine(record)));
     this.#unsynced = true;
     this.#count(record);
   }
@@ -101,7 +101,7 @@ export class Collection {
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);
       for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
-        const record = objectIn(rest.subarray(0, end));
+        const record = objectIn(rest.subarray(0, end), MOST_LINE_BYTES);
         if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
         this.#count(record);
         wholeBytes += end + 1;
@@ -114,12 +114,4 @@ export class Collection {
       throw foreign();
     if (rest.length > 0) fs.truncateSync(this.path, wholeBytes);
   }
-}
-
-/** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
-function syncFolder(path: string): void {
-  if (process.platform === "win32") return;
-  const folder = fs.openSync(path, "r");
-  fs.fsyncSync(folder);
-  fs.closeSync(folder);
 }

@@ -3,26 +3,19 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, patiently, unitKeys } from "../../host-sim/offline.js";
+import { blankFlash, finishMaintenance, patiently } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
-import type { UnitKeys } from "../../src/core/configuration.js";
-import { partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { readInputFile, writeOutputFile } from "../input-file.js";
+import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
-import { SITE_KEY_FILE, readSiteKey } from "../site-key.js";
-import type { Site } from "../site.js";
-import { makePrivateFolder } from "./folder.js";
+import { SITE_KEY_FILE, readSiteKey } from "./key.js";
 import type { PlannedUnit } from "./plan.js";
-import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
+import { type Site, keysOfUnit } from "./site.js";
+import { UnitFlash } from "./unit-flash.js";
+import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MOST_KEY_FILE_BYTES = 4096;
-
-/** A stolen door must not be able to make money, nor a till to open doors. */
-export function keysOfUnit({ siteKey }: Site, { settings }: PlannedUnit): UnitKeys {
-  return unitKeys(siteKey, [settings.mode === "door" ? "door" : "purse", "list"]);
-}
 
 export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));
@@ -33,22 +26,16 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
   patiently(storage, () => configuration.change(unit.settings));
   patiently(storage, () => configuration.setKeys(keys));
   flash.replaceCards(cards);
-  flash.finishMaintenance();
+  finishMaintenance(storage);
   return flash.memory;
 }
 
 export function writeImage(folder: string, image: FlashMemory): void {
   makePrivateFolder(folder);
-  const write = (): void => {
-    for (const name of IMAGE_PARTITIONS)
-      writeOutputFile(partitionPath(folder, name), image[name], { secret: true });
-  };
   const ledger = statSync(partitionPath(folder, "ledger"), { throwIfNoEntry: false });
   if (ledger && ledger.size !== image.ledger.length)
     throw new InputError(`${folder} holds the ledger of a board of another size; choose another with --out`);
-  // A simulator has run here, and may be running now.
-  if (ledger && existsSync(join(folder, SITE_KEY_FILE))) changeUnitFolder(folder, [], write);
-  else write();
+  whileLocked(folder, () => writePartitions(folder, image, IMAGE_PARTITIONS));
 }
 
 /** The simulator issues cards with the key in its folder, and makes one up if there is none. */

@@ -1,21 +1,18 @@
 /** A unit's flash at the desk, read and changed through the firmware's own stores. */
 
-import { existsSync } from "node:fs";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, offlineFlash, patiently } from "../../host-sim/offline.js";
-import { cardToJson, detailsFromJson, listableUid } from "../../src/admin/card-json.js";
+import { offlineFlash, patiently } from "../../host-sim/offline.js";
+import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
 import type { PartitionName } from "../../src/board.js";
 import { Configuration } from "../../src/core/configuration.js";
-import { NEW_CARD } from "../../src/core/enrolment.js";
 import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
 import type { AdminAction } from "../../src/store/records.js";
-import { DataFolder, partitionPath } from "../data-folder.js";
 import { InputError } from "../errors.js";
-import { writeOutputFile } from "../input-file.js";
 import type { ListedCard } from "../lists/index.js";
 import { Progress } from "../progress.js";
+import { readFlashFolder, whileLocked, writePartitions } from "./unit-folder.js";
 
 export class UnitFlash {
   readonly memory: FlashMemory;
@@ -39,8 +36,8 @@ export class UnitFlash {
     try {
       const replacement = patiently(storage, () => storage.cards.replace());
       cards.forEach((json, index) => {
-        const details = detailsFromJson({ ...json }, configuration.schedules);
-        patiently(storage, () => replacement.add({ ...NEW_CARD, ...details, uid: listableUid(json.uid) }));
+        const card = cardFromJson({ ...json }, configuration.schedules);
+        patiently(storage, () => replacement.add(card));
         progress.update(index + 1);
       });
       patiently(storage, () => replacement.commit());
@@ -65,15 +62,6 @@ export class UnitFlash {
     patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
     this.record("export-acknowledged", `up to ${seq}`);
   }
-
-  /** Does the erasing now that the unit would otherwise do between its first taps. */
-  finishMaintenance(): void {
-    while (this.storage.needsMaintenance && !this.storage.failing) this.storage.maintain();
-  }
-}
-
-export function isUnitFolder(folder: string): boolean {
-  return PARTITION_NAMES.some((name) => existsSync(partitionPath(folder, name)));
 }
 
 /** Keeps the simulator out meanwhile. Each partition in `saved` is replaced whole, once all has gone well. */
@@ -82,12 +70,9 @@ export function changeUnitFolder(
   saved: readonly PartitionName[],
   change: (unit: UnitFlash) => void,
 ): void {
-  const data = new DataFolder(folder);
-  try {
-    change(new UnitFlash(data.flash));
-    for (const name of saved)
-      writeOutputFile(partitionPath(folder, name), data.flash[name], { secret: true });
-  } finally {
-    data.close();
-  }
+  whileLocked(folder, () => {
+    const flash = readFlashFolder(folder);
+    change(new UnitFlash(flash));
+    writePartitions(folder, flash, saved);
+  });
 }

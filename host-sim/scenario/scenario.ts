@@ -1,6 +1,6 @@
 import { messageOf } from "../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
-import { uidOf } from "../site.js";
+import { uidOf } from "../credentials.js";
 import type { Story } from "../story.js";
 import { World, type WorldEvent, type WorldOptions } from "../world.js";
 import { ADMIN_STEPS } from "./admin-steps.js";
@@ -98,7 +98,7 @@ function scriptOf(world: World, files: Files, interactive: boolean): Script {
   };
 }
 
-export function* runSteps(world: World, steps: readonly Step[]): Story {
+function* runSteps(world: World, steps: readonly Step[]): Story {
   for (const { line, action } of steps) {
     try {
       yield* action(world) ?? [];

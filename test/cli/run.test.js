@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { loadScenario } from "#cli/scenario-files";
+import { loadScenario } from "#cli/sim/scenario-files";
 import { Card } from "#sim/card/card";
 import { STEPS, parseScenario, runScenario } from "#sim/scenario/scenario";
 import { scratch, wicket } from "../support/command.js";
@@ -49,6 +49,12 @@ test("a wrong line exits 2 before anything runs; a step that is refused exits 1"
   t.regex(wrong.stderr, /^error: wrong.txt, line 3: there is no step "wiat".*\n$/);
   t.like(refused, { code: 1, stderr: "error: refused.txt, line 2: there has been no sale to refund\n" });
   t.deepEqual([missing.code, usage.code], [2, 2]);
+});
+
+test("a warning is one line, whatever the name of its file", async (t) => {
+  const name = "a\nerror: \x1b[2J.txt";
+  const { stderr } = await wicket(["run", name], { cwd: scratch(t, { [name]: "" }) });
+  t.is(stderr, "warning: a error:  [2J.txt: it has no steps\n");
 });
 
 test("each kind of wrong line is named with its cause", (t) => {

@@ -2,21 +2,22 @@ import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { parse } from "csv-parse/sync";
-import { partitionPath, readFlashFolder } from "#cli/data-folder";
 import { InputError } from "#cli/errors";
 import { exportLedger } from "#cli/ledger/export";
 import { parseMoment } from "#cli/ledger/filter";
 import { LEDGER_FORMATS } from "#cli/ledger/formats";
 import { openLedger } from "#cli/ledger/open";
 import { UnitFlash } from "#cli/site/unit-flash";
-import { PARTITION_NAMES, blankFlash, provision } from "#sim/offline";
+import { PARTITION_NAMES, blankFlash, finishMaintenance, provision } from "#sim/offline";
 import { World } from "#sim/world";
 import { describeRecord } from "#src/core/events";
 import { LAYOUTS } from "#src/store/index";
 import { encodeRecord } from "#src/store/record-codec";
 import { parseZone } from "#src/time/zone";
+import { wicket as runWicket } from "../support/command.js";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
 import { Tills } from "./tills.js";
+import { partitionPath, readFlashFolder } from "#cli/site/unit-folder";
 
 const EXPORT = join(FIXTURES, "canteen.jsonl");
 const EXPORT_TEXT = readFileSync(EXPORT, "utf8");
@@ -65,7 +66,8 @@ function fullTill() {
     intent: 1,
   };
   const entry = { ...encodeRecord(payment), money: true };
-  for (; unit.storage.ledger.roomBytes > 200; unit.storage.ledger.append(entry)) unit.finishMaintenance();
+  for (; unit.storage.ledger.roomBytes > 200; unit.storage.ledger.append(entry))
+    finishMaintenance(unit.storage);
   return flash;
 }
 
@@ -174,6 +176,21 @@ test("nothing is acknowledged without a whole export in a new file", async (t) =
     t.is((await wicket(folder, `ledger read.bin --acknowledge ${flags}`)).code, 2);
   t.is(readFileSync(join(folder, "old.jsonl"), "utf8"), "kept");
   t.false(existsSync(join(folder, "read-acknowledged.bin")));
+});
+
+test("nothing is acknowledged until the export's name is on the disk too", async (t) => {
+  const failingFolders = `const fs = require("node:fs");
+    const { fsyncSync } = fs;
+    fs.fsyncSync = (file) => {
+      if (fs.fstatSync(file).isDirectory()) throw new Error("the disk has failed");
+      fsyncSync(file);
+    };
+    require("node:module").syncBuiltinESMExports();`;
+  const cwd = scratch(t, { "disk.cjs": failingFolders, "read.bin": tradedTill().flash.ledger });
+  const args = ["ledger", "read.bin", "--out", "a.jsonl", "--acknowledge"];
+  const result = await runWicket(args, { cwd, env: { NODE_OPTIONS: "--require ./disk.cjs" } });
+  t.like(result, { code: 1, stderr: "error: the disk has failed\n" });
+  t.false(existsSync(join(cwd, "read-acknowledged.bin")));
 });
 
 test("reconcile takes days and names from the site, and the same ledger twice changes nothing", async (t) => {

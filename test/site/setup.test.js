@@ -1,18 +1,18 @@
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readFlashFolder } from "#cli/data-folder";
-import { readSite } from "#cli/site";
+import { readSite } from "#cli/site/site";
 import { buildImage } from "#cli/site/image";
 import { initSite } from "#cli/site/init";
 import { UnitFlash } from "#cli/site/unit-flash";
 import { Card } from "#sim/card/card";
 import { Desk } from "#sim/desk";
 import { Random } from "#sim/random";
-import { sectorKeys, uidOf } from "#sim/site";
+import { sectorKeys, uidOf } from "#sim/credentials";
 import { fromHex } from "#src/bytes";
 import { issuePass } from "#src/credential/issue";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
+import { readFlashFolder } from "#cli/site/unit-folder";
 
 test("three commands give an image that opens for a card issued with the site key", async (t) => {
   const folder = scratch(t);

@@ -1,0 +1,21 @@
+/** Options that the site's commands share. */
+
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { Option } from "commander";
+import { parseZone } from "../../../src/time/zone.js";
+import { checkedBy } from "../../arguments.js";
+import { PLAN_FILE, type SitePlan, readSitePlan } from "../../site/plan.js";
+
+export function siteOption(): Option {
+  return new Option("--site <DIR>", "the site's folder (default: the current folder)");
+}
+
+export function zoneOption(description: string): Option {
+  return new Option("--zone <POSIX-TZ>", description).argParser(checkedBy((rule) => parseZone(rule) && rule));
+}
+
+/** For commands that also work with no site. One that is named must exist. */
+export function optionalPlan(site: string | undefined): SitePlan | undefined {
+  return site !== undefined || existsSync(join(".", PLAN_FILE)) ? readSitePlan(site ?? ".") : undefined;
+}
