@@ -105,7 +105,9 @@ export class History {
     write.time ??= entry.time;
     write.id ??= entry.id;
     if (role === "abandoned" || role === "had-paid") write.abandoned = true;
-    if (role === "not-written" || role === "unknown") write.closedAs = role;
+    // A till that has lost track of its records doubts a payment that they show to be closed.
+    if (role === "unknown") write.closedAs ??= role;
+    else if (role === "not-written") write.closedAs = role;
     else if (isConfirmation(entry)) write.closedAs = "written";
   }
 

@@ -88,6 +88,26 @@ test("an abandoned sale that its till can no longer recognise stays owed", (t) =
   });
 });
 
+test("a till's later doubt does not reopen a sale that it had confirmed", (t) => {
+  const { site, card } = loaded();
+  site.pay(1, "sale", 300, card);
+  const before = reconcile(site.ledgers);
+  const { seq, time, till, uid, kind, amount, intent } = site.ledgers[0].at(-1);
+  const doubt = {
+    seq: seq + 1,
+    time,
+    type: "settlement",
+    till,
+    uid,
+    kind,
+    amount,
+    intent,
+    result: "unknown",
+  };
+  const after = reconcile([[...site.ledgers[0], { ...doubt, abandoned: true }], site.ledgers[1]]);
+  t.deepEqual([after.totals, after.unsettled, after.owed], [before.totals, [], []]);
+});
+
 test("an abandoned top-up that was spent is owed by the holder", (t) => {
   const { site, card } = loaded();
   site.payUnheard(1, "topup", 500, card);
