@@ -48,30 +48,34 @@ export async function editCard(unit: Unit, card: Card): Promise<void> {
 }
 
 /** A UID is enough for a door that trusts UIDs. Any other unit must write to the card, and so needs a tap. */
-export async function addCard(unit: Unit, known: Partial<Card> = {}): Promise<void> {
+export async function addCard(unit: Unit, uid?: string): Promise<void> {
   const { mode, trust } = await get<Settings>("settings");
   const byUid = mode === "door" && trust === "uid";
   const uidField = input(
     "UID",
     "uid",
-    { value: known.uid, pattern: "[0-9A-Fa-f]{8}" },
+    { value: uid, pattern: "[0-9A-Fa-f]{8}" },
     "8 hex digits, or empty to tap the card.",
   );
-  const fields = [...(await cardFields(known)), byUid && uidField];
+  const fields = [...(await cardFields({})), byUid && uidField];
   openDialog("Add a card", (close) => {
     async function add(values: Values): Promise<void> {
-      const since = unit.status.ledger?.lastSeq ?? 0;
-      if (values.uid) await call("PUT", `cards/${values.uid}`, detailsOf(values));
-      else {
-        await call("POST", "enrolment", detailsOf(values));
-        await unit.refresh();
-      }
+      if (!values.uid) return enrol(unit, detailsOf(values), close);
+      await call("PUT", `cards/${values.uid}`, detailsOf(values));
       close();
-      if (values.uid) notify("Card added");
-      else awaitTap(unit, since);
+      notify("Card added");
     }
     return [form(fields, byUid ? "Add" : "Next: tap the card", add, button("Cancel", close))];
   });
+}
+
+/** With no `details`, a card that is listed already is taken too, and only issued. */
+export async function enrol(unit: Unit, details: object = {}, onBegun?: () => void): Promise<void> {
+  const since = unit.status.ledger?.lastSeq ?? 0;
+  await call("POST", "enrolment", details);
+  await unit.refresh();
+  onBegun?.();
+  awaitTap(unit, since);
 }
 
 /** The unit's record of how an enrolment ended, if one has ended since record `since`. */

@@ -66,6 +66,19 @@ export default {
     });
   },
 
+  async "door: a card that is listed but blank is issued, and keeps its entry"(user, sim) {
+    await sim.api("PUT", "cards/9A00D612", { name: "Bob" });
+    await user.signIn();
+    await sim.steps("card bob 9A00D612; set unlockMs 60s; tap bob 500ms");
+    await user.press("Issue this card");
+    await user.heading("Hold the card on the reader");
+    await sim.steps("wait 300ms; tap bob; wait 500ms");
+    await user.see("Card added", "#notice");
+    await sim.steps("tap bob 500ms");
+    await user.heading("Unlocked");
+    assert.equal((await sim.api("GET", "cards/9A00D612")).name, "Bob");
+  },
+
   async "cards: 5,000 are paged and searched, and a name stays text in the page and the CSV"(user, sim) {
     const cards = manyCards(5000);
     cards[4990].name = HOSTILE_NAME;

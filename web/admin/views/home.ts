@@ -4,7 +4,7 @@ import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
 import { type Tone, counted, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
-import { addCard, editCard } from "../card-editor.js";
+import { addCard, editCard, enrol } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
 import { confirmed, hint, panel } from "../forms.js";
 import { happeningItem } from "../happenings.js";
@@ -73,8 +73,8 @@ function lastCardPanel(unit: Unit, owner: Element): HTMLElement {
   const draw = redrawing<[string, Card | undefined, boolean]>(content, ([uid, card, unissued]) => [
     element("p", "grow", card ? card.name || "Unnamed" : "Not on the list", " ", element("small", "", uid)),
     card && button("Edit", () => editCard(unit, card)),
-    (!card || unissued) &&
-      button(card ? "Issue this card" : "Add this card", () => addCard(unit, card ?? { uid }), "primary"),
+    !card && button("Add this card", () => addCard(unit, uid), "primary"),
+    card && unissued && button("Issue this card", () => enrol(unit), "primary"),
   ]);
   unit.watch(owner, () => {
     const index = unit.events.findIndex(({ event, uid }) => uid && TAPS.includes(event));
