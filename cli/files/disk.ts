@@ -52,12 +52,16 @@ export function writeOutputFile(
     const target = old ? fs.realpathSync(path) : resolve(path);
     replaceFile(target, data, options.secret ? OWNER_ONLY : old && old.mode & 0o777);
   } catch (error) {
-    const code = codeOf(error);
-    const fault = code === "ENOENT" ? "its folder does not exist; create it first" : PATH_FAULTS[code];
-    if (fault) throw new InputError(`cannot write ${path}: ${fault}`);
-    const cause = code === "ENOSPC" ? "the disk is full; free some space" : messageOf(error);
-    throw new Error(`cannot write ${path}: ${cause}`, { cause: error });
+    throw writeError(path, error);
   }
+}
+
+export function writeError(path: string, error: unknown): Error {
+  const code = codeOf(error);
+  const fault = code === "ENOENT" ? "its folder does not exist; create it first" : PATH_FAULTS[code];
+  if (fault) return new InputError(`cannot write ${path}: ${fault}`);
+  const cause = code === "ENOSPC" ? "the disk is full; free some space" : messageOf(error);
+  return new Error(`cannot write ${path}: ${cause}`, { cause: error });
 }
 
 /** For work that takes minutes, which a wrong path would waste. */

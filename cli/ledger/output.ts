@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from "node:fs";
-import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
+import { writeError } from "../files/disk.js";
 
 type Write = (text: string) => Promise<void>;
 
@@ -18,9 +18,10 @@ export async function intoNewFile<T>(path: string, fill: (write: Write) => Promi
   try {
     file = openSync(path, "wx");
   } catch (error) {
-    const exists = (error as NodeJS.ErrnoException).code === "EEXIST";
-    const cause = exists ? "it exists, and no export is overwritten" : messageOf(error);
-    throw new InputError(`cannot write ${path}: ${cause}; choose another --out`);
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw writeError(path, error);
+    throw new InputError(
+      `cannot write ${path}: it exists, and no export is overwritten; choose another --out`,
+    );
   }
   try {
     const result = await fill(async (text) => writeFileSync(file, text));

@@ -174,6 +174,8 @@ test("nothing is acknowledged without a whole export in a new file", async (t) =
   writeFileSync(join(folder, "old.jsonl"), "kept");
   for (const flags of ["--out a.csv", "--out a.jsonl --last 1", "--out old.jsonl"])
     t.is((await wicket(folder, `ledger read.bin --acknowledge ${flags}`)).code, 2);
+  const lost = await wicket(folder, "ledger read.bin --acknowledge --out nowhere/a.jsonl");
+  t.regex(lost.stderr, /nowhere\/a.jsonl: its folder does not exist/);
   t.is(readFileSync(join(folder, "old.jsonl"), "utf8"), "kept");
   t.false(existsSync(join(folder, "read-acknowledged.bin")));
 });

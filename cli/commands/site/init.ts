@@ -30,5 +30,6 @@ export function addInitCommand(program: Command): void {
       print(`${join(folder, PLAN_FILE)} the settings: a door "front", a till "canteen", time zone ${zone}.`);
       print(`${join(folder, LIST_FILE)} the card list.`);
       print(`\nNext:\n  wicket list import members.csv${site}\n  wicket image front${site}`);
+      print(`  wicket card issue --port DEVICE${site}   (each card: being listed is not enough)`);
     });
 }

@@ -10,8 +10,9 @@ import { keysOfUnit, readSite, unitNamed } from "../../site/site.js";
 import { siteOption } from "./options.js";
 
 const HELP = `
-It also sets the unit's mode, the site's sectors and, for a till, its number. The keys cross the network
-unencrypted, and are never printed.
+It also sets the unit's mode, the site's sectors and, for a till, its number. Other settings, the time zone
+and the schedules stay as they are: set them on the unit's page. The keys cross the network unencrypted,
+and are never printed.
 
 ${CONTROLLER_HELP}
 
