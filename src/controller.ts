@@ -29,6 +29,8 @@ const MOST_SLICES = 4;
 const SLICES_MS = 3;
 /** Between two erases: time for a card, a switch or a timer to be noticed. */
 const AFTER_STALL_MS = 40;
+/** For a tap that finds a store busy: enough to format a blank one. */
+const SLICES_FOR_A_TAP = 12;
 /** Two polls show whether the card that was last served before a restart is still there. */
 const FIRST_LOOKS = 2;
 
@@ -164,13 +166,26 @@ export class Controller {
         this.#enrolling = undefined;
       } else yield* this.#application.serve(card);
     } catch (error) {
-      const passing = error instanceof ReaderError || hasCode(error, "busy");
-      if (passing && ++this.#failedTries < MOST_TRIES) throw error;
+      const busy = hasCode(error, "busy");
+      if ((busy || error instanceof ReaderError) && ++this.#failedTries < MOST_TRIES) {
+        if (busy) yield* this.#makeRoom();
+        throw error;
+      }
       if (!(error instanceof ReaderError)) this.#survive(error);
       this.#application.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
     }
     this.#failedTries = 0;
     this.unit.field.served(uid, card.selected);
+  }
+
+  /** The usual maintenance waits for the card to go, while this card waits for maintenance. */
+  *#makeRoom(): Job {
+    const { storage, field } = this.unit;
+    for (let left = SLICES_FOR_A_TAP; left > 0 && storage.needsMaintenance && !storage.failing; left--) {
+      storage.maintain();
+      field.stalled();
+      yield AFTER_STALL_MS;
+    }
   }
 
   #chores(): void {

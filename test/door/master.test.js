@@ -62,3 +62,14 @@ test("a blank card with the master's UID is no master at a secure door", (t) => 
     "unknown-card",
   ]);
 });
+
+test("a master card that comes before blank flash has been formatted is still set", (t) => {
+  const site = door("secure");
+  site.play("card master 0A0B0C0D");
+  site.flash.state.fill(0xff);
+  site.flash.counters.fill(0xff);
+  site.world.powerCut();
+  site.world.play(site.world.booted());
+  t.is(site.play("setup press; tap master 3s").signals.at(-1), "added");
+  t.is(site.call("getStatus").door.master, "0A0B0C0D");
+});
