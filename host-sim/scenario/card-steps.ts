@@ -1,7 +1,7 @@
 import { type CardJson, detailsFromJson, listableUid } from "../../src/admin/card-json.js";
 import { CARDS_PER_PAGE } from "../../src/admin/card-operations.js";
 import { fromHex } from "../../src/bytes.js";
-import { Schedules } from "../../src/core/schedules.js";
+import { Schedule, Schedules } from "../../src/core/schedules.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { Card } from "../card/card.js";
 import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
@@ -60,7 +60,7 @@ function limits(words: Words, script: Script): Partial<CardJson> {
     given[limit] = words.next(limit === "schedule" ? "a schedule's name" : "a date");
   }
   const names = [...script.schedules.keys()];
-  detailsFromJson(given, new Schedules(names.map((it, index) => ({ id: index + 1, name: it, spans: [] }))));
+  detailsFromJson(given, new Schedules(names.map((it, index) => new Schedule(index + 1, it, []))));
   return given;
 }
 

@@ -5,7 +5,7 @@ import { Refusal } from "../core/application.js";
 import {
   LAST_SCHEDULE_ID,
   MOST_SCHEDULES,
-  MOST_SPANS,
+  Schedule,
   Schedules,
   checkScheduleName,
 } from "../core/schedules.js";
@@ -24,8 +24,8 @@ import {
 } from "./operation.js";
 import {
   SETTING_NAMES,
+  calendarAsText,
   changed,
-  getSchedules,
   holidaysFromJson,
   spansFromJson,
   storeSettings,
@@ -34,6 +34,8 @@ import { type Slices, patiently } from "./slices.js";
 
 const FORMAT = "wicket-backup";
 const VERSION = 1;
+/** Its own schedules, and as many again that only its cards name. */
+const MOST_NAMES = 2 * MOST_SCHEDULES;
 const BACKUP_FIELDS = Object.freeze([
   "format",
   "version",
@@ -49,8 +51,8 @@ function* getBackup(call: Call): Generator<string> {
   const [lost] = configuration.unreadable.filter((name) => name !== "keys");
   if (lost) throw new Refusal(`the stored ${lost} cannot be read, so a backup would be wrong`);
   const { count } = storage.cards;
-  const head = JSON.stringify({ format: FORMAT, version: VERSION, count, settings, ...getSchedules(call) });
-  yield `${head.slice(0, -1)},"cards":[`;
+  const head = JSON.stringify({ format: FORMAT, version: VERSION, count, settings });
+  yield* calendarAsText(call, `${head.slice(0, -1)},`, ',"cards":[');
   const { sent } = yield* cardsAsText(call, {});
   // Breaking off makes the download fail now, and not the restore on the day that it is needed.
   if (sent !== count) throw new Refusal("the card list is damaged, or changed during the backup");
@@ -61,31 +63,34 @@ function* getBackup(call: Call): Generator<string> {
 class IncomingSchedules implements ScheduleIds {
   readonly #present: Schedules;
   readonly #ids = new Map<string, number>();
+  readonly #all: Schedule[] = [];
   #nextId: number;
 
   constructor(present: Schedules) {
     this.#present = present;
-    this.#nextId = present.toJSON().nextId;
+    this.#nextId = present.nextId;
   }
 
   named(given: unknown): { id: number } {
     const name = checkScheduleName(given);
     const id = this.#ids.get(name) ?? this.#present.byName(name)?.id ?? this.#nextId++;
     if (id > LAST_SCHEDULE_ID) throw new RangeError("this unit has no schedule numbers left");
-    this.#ids.set(name, id);
+    if (this.#ids.set(name, id).size > MOST_NAMES)
+      throw new RangeError(`a backup may name at most ${MOST_NAMES} schedules`);
     return { id };
   }
 
+  add(json: unknown): void {
+    const { name, spans } = checkArguments(json);
+    const { id } = this.named(name);
+    if (this.#all.some((it) => it.id === id)) throw new RangeError("two schedules have one name");
+    this.#all.push(new Schedule(id, name as string, spansFromJson(spans)));
+    checkList("schedules", this.#all, MOST_SCHEDULES);
+  }
+
   /** A name that only cards use keeps a number with no schedule, and that keeps them out. */
-  complete(json: unknown): Schedules {
-    const all = checkList("schedules", json, MOST_SCHEDULES).map((it) => {
-      const { name, spans } = checkArguments(it);
-      const { id } = this.named(name);
-      return { id, name: name as string, spans: spansFromJson(checkList("spans", spans, MOST_SPANS)) };
-    });
-    if (new Set(all.map(({ id }) => id)).size < all.length)
-      throw new RangeError("two schedules have one name");
-    return new Schedules(all, this.#nextId);
+  complete(): Schedules {
+    return new Schedules(this.#all, this.#nextId);
   }
 }
 
@@ -105,7 +110,8 @@ function restore(call: Call): Upload {
     if (given.mode === undefined) throw new RangeError("a backup's settings include the mode");
     // The number stays with the ledger: a second one under it would make nonsense of the books.
     const settings = { ...changeSettings(DEFAULT_SETTINGS, given), tillId: configuration.settings.tillId };
-    const schedules = incoming.complete(backup.schedules);
+    checkList("schedules", backup.schedules, MOST_SCHEDULES);
+    const schedules = incoming.complete();
     const holidays = holidaysFromJson(backup.holidays);
     if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
 
@@ -130,7 +136,12 @@ function restore(call: Call): Upload {
     return { count };
   }
 
-  return { add: (card) => list.add(card), finish, close: () => list.close() };
+  return {
+    lists: ["cards", "schedules"],
+    add: (item, name) => (name === "cards" ? list : incoming).add(item),
+    finish,
+    close: () => list.close(),
+  };
 }
 
 export const BACKUP_OPERATIONS = operations({

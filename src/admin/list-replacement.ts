@@ -8,7 +8,7 @@ import type { Arguments } from "./operation.js";
 /** No card can be revoked while a replacement is open, so one whose sender has gone must end. */
 const IDLE_MS = 60_000;
 
-/** A new card list on its way in. The old one serves until `commit`, and stays after any error. */
+/** A new card list on its way in. The old one serves until `commit`, and stays after any error before it. */
 export class ListReplacement {
   readonly #unit: Unit;
   readonly #timer: Timer;

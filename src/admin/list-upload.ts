@@ -11,8 +11,9 @@ import {
 } from "./operation.js";
 import { type Slices, patiently } from "./slices.js";
 
-/** A card list that goes to flash as its body arrives. The old one serves until the end, and stays after any error. */
+/** A card list that goes to flash as its body arrives. The old one serves until the commit at its end. */
 export class ListUpload implements Upload {
+  readonly lists = ["cards"];
   readonly #call: Call;
   readonly #schedules: ScheduleIds;
   readonly #replacement: CardListReplacement;

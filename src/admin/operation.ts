@@ -32,10 +32,12 @@ export interface Call extends Caller {
   network: Network | undefined;
 }
 
-/** Takes a body whose `cards` are too many to hold. */
+/** Takes a body whose lists are too long to hold. */
 export interface Upload {
+  /** The names of those lists. */
+  readonly lists: readonly string[];
   /** Runs again after a `busy`. */
-  add(card: unknown): void;
+  add(item: unknown, list: string): void;
   /** Is given the rest of the body. */
   finish(args: Arguments): Slices<unknown>;
   /** Called last, whatever has happened. */

@@ -1,12 +1,22 @@
 import { checkList } from "../check.js";
-import { MOST_HOLIDAYS, checkScheduleName } from "../core/schedules.js";
+import {
+  MOST_HOLIDAYS,
+  MOST_SPANS,
+  REMOVED_SCHEDULE_ID,
+  type Schedule,
+  checkScheduleName,
+} from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
+import { type Storage, orElse } from "../core/storage.js";
 import type { AdminAction } from "../store/records.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
 import { type Span, formatSpan, parseSpan } from "../time/schedule.js";
 import { Till } from "../till/till.js";
 import { notFound } from "./errors.js";
 import { type Arguments, type Call, operations } from "./operation.js";
+import { type Slices, patiently } from "./slices.js";
+
+const CARDS_PER_SLICE = 16;
 
 export const SETTING_NAMES: readonly string[] = Object.freeze(Object.keys(DEFAULT_SETTINGS));
 
@@ -34,17 +44,29 @@ function setSettings(call: Call, changes: Arguments): unknown {
   return call.controller.unit.settings;
 }
 
-export function getSchedules({ controller }: Call): object {
+function scheduleToJson({ name, spans }: Schedule): object {
+  return { name, spans: spans.map(formatSpan) };
+}
+
+function getSchedules({ controller }: Call): object {
   const { schedules, holidays } = controller.unit.configuration;
-  return {
-    schedules: schedules.all.map(({ name, spans }) => ({ name, spans: spans.map(formatSpan) })),
-    holidays: holidays.map(formatDate),
-  };
+  return { schedules: schedules.all.map(scheduleToJson), holidays: holidays.map(formatDate) };
+}
+
+/** The same two members between `before` and `after`, a schedule at a time: all at once they can take 40 KB. */
+export function* calendarAsText({ controller }: Call, before: string, after: string): Generator<string> {
+  const { schedules, holidays } = controller.unit.configuration;
+  yield `${before}"schedules":[`;
+  for (const it of schedules.all)
+    yield (it === schedules.all[0] ? "" : ",") + JSON.stringify(scheduleToJson(it));
+  yield `],"holidays":${JSON.stringify(holidays.map(formatDate))}${after}`;
 }
 
 export function spansFromJson(spans: unknown): Span[] {
-  return checkList("spans", spans, 100).map((span) => {
-    const { days, hours } = (span ?? {}) as { days: string; hours: string };
+  return checkList("spans", spans, MOST_SPANS).map((span) => {
+    if (typeof span !== "object" || span === null)
+      throw new RangeError('a span is an object such as {"days": "Mon-Fri", "hours": "08:00-18:00"}');
+    const { days, hours } = span as { days: string; hours: string };
     return parseSpan(days, hours);
   });
 }
@@ -54,11 +76,31 @@ export function holidaysFromJson(holidays: unknown): number[] {
   return [...new Set(days)].sort((a, b) => a - b);
 }
 
-function putSchedule(call: Call, args: Arguments): void {
-  const { configuration } = call.controller.unit;
-  const name = checkScheduleName(args.name);
-  configuration.setSchedules(configuration.schedules.with(name, spansFromJson(args.spans)));
-  changed(call, "schedule", name);
+/** The highest schedule number on the card list. A list that cannot be read lets nobody in, and has none. */
+function* highestScheduleId(storage: Storage): Slices<number> {
+  const cards = orElse(() => storage.cards.list(), undefined);
+  let highest = 0;
+  const readSome = (): boolean => {
+    for (let read = 0; read < CARDS_PER_SLICE; read++) {
+      const card = orElse(() => cards?.next().value, undefined);
+      if (!card) return false;
+      if (card.schedule !== REMOVED_SCHEDULE_ID) highest = Math.max(highest, card.schedule);
+    }
+    return true;
+  };
+  while (yield* patiently(storage, readSome)) yield;
+  return highest;
+}
+
+function* putSchedule(call: Call, args: Arguments): Slices {
+  const { configuration, storage } = call.controller.unit;
+  const [name, spans] = [checkScheduleName(args.name), spansFromJson(args.spans)];
+  // What looks like the first schedule may follow ones that were lost, whose cards must not inherit it.
+  const taken = configuration.schedules.nextId === 1 ? yield* highestScheduleId(storage) : 0;
+  yield* patiently(storage, () => {
+    configuration.setSchedules(configuration.schedules.with(name, spans, taken + 1));
+    changed(call, "schedule", name);
+  });
 }
 
 /** Its cards are refused from now on, until they are given another. */
@@ -104,13 +146,19 @@ export const SETUP_OPERATIONS = operations({
     fields: SETTING_NAMES,
     run: setSettings,
   },
-  getSchedules: { method: "GET", path: "/api/schedules", role: "admin", run: getSchedules },
+  getSchedules: {
+    method: "GET",
+    path: "/api/schedules",
+    role: "admin",
+    run: getSchedules,
+    stream: (call) => calendarAsText(call, "{", "}"),
+  },
   putSchedule: {
     method: "PUT",
     path: "/api/schedules/{name}",
     role: "admin",
     fields: ["name", "spans", "days", "hours"],
-    run: putSchedule,
+    slices: putSchedule,
   },
   removeSchedule: { method: "DELETE", path: "/api/schedules/{name}", role: "admin", run: removeSchedule },
   setHolidays: {

@@ -9,17 +9,36 @@ export const LAST_SCHEDULE_ID = 254;
 /** No schedule ever has this number, so its cards are always refused. */
 export const REMOVED_SCHEDULE_ID = 255;
 
-export interface Schedule {
+export class Schedule {
   /** What cards refer to. Never given out twice, so a removed schedule's cards cannot inherit a new one. */
-  id: number;
-  name: string;
-  spans: Span[];
+  readonly id: number;
+  readonly name: string;
+  /** A character each for days, start and end. As objects, the most that a unit may have would take 18 KB. */
+  readonly #spans: string;
+
+  constructor(id: number, name: string, spans: readonly Span[]) {
+    this.id = id;
+    this.name = name;
+    this.#spans = spans
+      .map(checkSpan)
+      .map(({ days, start, end }) => String.fromCharCode(days, start, end))
+      .join("");
+  }
+
+  get spans(): Span[] {
+    const text = this.#spans;
+    const spans: Span[] = [];
+    for (let at = 0; at < text.length; at += 3)
+      spans.push({ days: text.charCodeAt(at), start: text.charCodeAt(at + 1), end: text.charCodeAt(at + 2) });
+    return spans;
+  }
+
+  toJSON(): StoredSchedule {
+    return [this.id, this.name, this.spans.map(({ days, start, end }) => [days, start, end])];
+  }
 }
 
-interface StoredSchedules {
-  nextId: number;
-  schedules: [id: number, name: string, spans: [days: number, start: number, end: number][]][];
-}
+type StoredSchedule = [id: number, name: string, spans: [days: number, start: number, end: number][]];
 
 export function checkScheduleName(name: unknown): string {
   const fits = typeof name === "string" && name.length > 0 && name.length <= LONGEST_NAME;
@@ -30,32 +49,23 @@ export function checkScheduleName(name: unknown): string {
 /** The named schedules. A change gives a new set, to be taken up once it is in flash. */
 export class Schedules {
   readonly all: readonly Schedule[];
-  readonly #nextId: number;
+  readonly nextId: number;
 
   constructor(all: readonly Schedule[] = [], nextId = 1) {
     this.all = all;
-    this.#nextId = nextId;
+    this.nextId = nextId;
   }
 
   static fromJSON(stored: unknown): Schedules {
-    const { nextId, schedules } = stored as StoredSchedules;
-    const all = schedules.map(([id, name, spans]) => ({
-      id,
-      name,
-      spans: spans.map(([days, start, end]) => checkSpan({ days, start, end })),
-    }));
+    const { nextId, schedules } = stored as { nextId: number; schedules: StoredSchedule[] };
+    const spanOf = ([days, start, end]: number[]): Span => ({ days, start, end });
+    const all = schedules.map(([id, name, spans]) => new Schedule(id, name, spans.map(spanOf)));
     return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_SCHEDULE_ID + 1));
   }
 
-  toJSON(): StoredSchedules {
-    return {
-      nextId: this.#nextId,
-      schedules: this.all.map(({ id, name, spans }) => [
-        id,
-        name,
-        spans.map((it) => [it.days, it.start, it.end]),
-      ]),
-    };
+  /** Each schedule is unpacked only as its turn comes. */
+  toJSON(): { nextId: number; schedules: readonly Schedule[] } {
+    return { nextId: this.nextId, schedules: this.all };
   }
 
   byId(id: number): Schedule | undefined {
@@ -72,27 +82,29 @@ export class Schedules {
     throw new RangeError(`there is no schedule "${name}"; make it first`);
   }
 
-  with(name: string, spans: Span[]): Schedules {
+  /** A new schedule gets a number of at least `leastId`. */
+  with(name: string, spans: Span[], leastId = 1): Schedules {
     if (spans.length > MOST_SPANS) throw new RangeError(`a schedule has at most ${MOST_SPANS} spans`);
     const old = this.byName(checkScheduleName(name));
     if (old) {
       return new Schedules(
-        this.all.map((it) => (it === old ? { ...old, spans } : it)),
-        this.#nextId,
+        this.all.map((it) => (it === old ? new Schedule(old.id, name, spans) : it)),
+        this.nextId,
       );
     }
     if (this.all.length >= MOST_SCHEDULES)
       throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
-    if (this.#nextId > LAST_SCHEDULE_ID)
+    const id = Math.max(this.nextId, leastId);
+    if (id > LAST_SCHEDULE_ID)
       throw new RangeError(`all ${LAST_SCHEDULE_ID} schedule numbers are used: change an old one`);
-    return new Schedules([...this.all, { id: this.#nextId, name, spans }], this.#nextId + 1);
+    return new Schedules([...this.all, new Schedule(id, name, spans)], id + 1);
   }
 
   without(name: string): Schedules {
     const old = this.named(name);
     return new Schedules(
       this.all.filter((it) => it !== old),
-      this.#nextId,
+      this.nextId,
     );
   }
 }

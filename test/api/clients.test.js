@@ -85,6 +85,19 @@ test("idle connections give way to a request, and a burst of honest ones is serv
   );
 });
 
+test("an upload waits for two downloads to make room, while an order to the door does not", (t) => {
+  const site = Site.open();
+  site.ok("PUT", "/api/cards", { cards: manyCards(400) });
+  const downloads = [1, 2].map(() => site.begin("GET", "/api/cards", undefined, { deaf: true }));
+  site.pass(1000);
+  const upload = site.begin("PUT", "/api/cards", { cards: manyCards(3) });
+  site.pass(3000);
+  t.is(site.ok("GET", "/api/status").cards.count, 400);
+  t.is(outcome(site.request("POST", "/api/door/unlock")), "200");
+  downloads[0].connection.close();
+  t.deepEqual(site.replyTo(upload).json, { count: 3 });
+});
+
 test("the page needs no sign-in, comes compressed, and may load nothing from outside", (t) => {
   const site = new Site({ network: { asset } });
   const { headers, body } = site.request("GET", "/?from=link", undefined, {

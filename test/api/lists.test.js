@@ -106,6 +106,10 @@ test("a backup with any fault changes nothing", (t) => {
     { settings: { mode: "door", unlockSchedule: "missing" } },
     { holidays: ["2027-02-30"] },
     { schedules: [...backup.schedules, backup.schedules[0]] },
+    { schedules: undefined },
+    { schedules: [{ name: "office", spans: ["Mon 08:00-18:00"] }] },
+    { schedules: Array.from({ length: 17 }, (_, index) => ({ name: `s${index}`, spans: [] })) },
+    { cards: backup.cards.map((card, index) => ({ ...card, schedule: `s${index}` })) },
   ])
     t.is(outcome(site.request("POST", "/api/restore", { ...backup, ...fault })), "400 invalid");
   t.deepEqual(site.ok("GET", "/api/backup"), before);

@@ -110,6 +110,15 @@ test("schedules that fail open", (t) => {
   });
 });
 
+test("a card whose schedule was lost does not inherit the next one that is made", (t) => {
+  const site = door();
+  site.play("schedule cleaners Sun 05:00-06:00; enrol alice schedule cleaners; enrol bob");
+  site.flash.settings[Buffer.from(site.flash.settings).lastIndexOf("cleaners")] = 0;
+  site.play("power cut; wait 1s; clock 2027-06-01T12:00:00Z; schedule always Mon-Sun 00:00-24:00");
+  t.deepEqual(site.play("tap alice; enrol bob schedule always; tap bob").reasons, ["schedule", "ok"]);
+  t.is(site.call("getCard", { uid: ALICE }).schedule, "(removed)");
+});
+
 test("damaged settings open for nobody, and are reported", (t) => {
   const site = door();
   site.play("clock 2027-06-01T12:00:00Z; schedule s Mon-Sun 00:00-24:00; set unlockSchedule s");

@@ -60,7 +60,10 @@ test("each unit gets its own settings, and only the keys of its job", (t) => {
   for (const unit of site.units) {
     const memory = buildImage(site, unit, []);
     const { settings, keys, holidays, schedules } = new UnitFlash(memory).configuration;
-    t.deepEqual([settings, holidays, schedules.all], [unit.settings, site.holidays, site.schedules.all]);
+    t.deepEqual(
+      [settings, holidays, JSON.stringify(schedules)],
+      [unit.settings, site.holidays, JSON.stringify(site.schedules)],
+    );
     const held = ["door", "purse", "list"].filter((purpose) => keys[purpose]);
     t.deepEqual(held, [settings.mode === "door" ? "door" : "purse", "list"]);
   }

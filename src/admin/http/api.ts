@@ -45,7 +45,7 @@ export class Api {
     exchange.guard.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
     const large = isLarge(operation, headers, exchange.guard.chunked);
-    while (large && this.#readingLargeBody) yield exchange.pause;
+    while (large && (this.#readingLargeBody || this.#transfers >= LIMITS.transfers)) yield exchange.pause;
     let upload: Upload | undefined;
     let result: unknown;
     try {
@@ -54,6 +54,8 @@ export class Api {
       const body = yield* this.#readBody(exchange, operation, headers, large, upload);
       // A body may take minutes, and its sender's token be revoked meanwhile.
       if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
+      // They would take a kilobyte for as long as the reply does.
+      headers.clear();
       const args = merge(body, given);
       if (operation.stream) return yield* this.#stream(exchange, operation.stream(call, args));
       result = yield* upload ? upload.finish(args) : perform(operation, call, args);
@@ -64,7 +66,11 @@ export class Api {
     if (result === undefined && operation.absent) throw notFound(operation.absent);
     const bytes = bytesOf(`${JSON.stringify(result ?? {})}\n`);
     exchange.respond(headersFor(JSON_TYPE).set("content-length", `${bytes.length}`));
-    yield* exchange.send(bytes);
+    yield exchange.send(bytes);
+  }
+
+  get #transfers(): number {
+    return this.#streams + Number(this.#readingLargeBody);
   }
 
   #authorize({ role }: Operation, headers: Map<string, string>): Caller {
@@ -91,21 +97,19 @@ export class Api {
     upload: Upload | undefined,
   ): Slices<Arguments> {
     const { storage } = this.#admin.controller.unit;
-    const [mostBytes, memoryBytes] = upload
-      ? [LIMITS.uploadBytes, LIMITS.uploadMemoryBytes]
-      : large
-        ? [LIMITS.bodyBytes, LIMITS.bodyMemoryBytes]
-        : [LIMITS.smallBodyBytes, LIMITS.smallBodyMemoryBytes];
+    const mostBytes = upload ? LIMITS.uploadBytes : large ? LIMITS.bodyBytes : LIMITS.smallBodyBytes;
+    const memoryBytes = large ? LIMITS.bodyMemoryBytes : LIMITS.smallBodyMemoryBytes;
     if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
       throw tooLarge(`this body may have ${mostBytes} bytes`);
-    const reader = new JsonReader(fields, memoryBytes, upload && "cards");
+    const reader = new JsonReader(fields, memoryBytes, upload?.lists);
     for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
       if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
         throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
       for (let at = 0; at < bytes.length; at += PARSED_BYTES_PER_SLICE) {
         if (at > 0) yield;
         reader.push(bytes.subarray(at, at + PARSED_BYTES_PER_SLICE));
-        for (const card of reader.items.splice(0)) yield* patiently(storage, () => upload?.add(card));
+        for (const { list, item } of reader.items.splice(0))
+          yield* patiently(storage, () => upload?.add(item, list));
       }
     }
     if (method === "PUT" && fields.length > 0 && !reader.begun)
@@ -116,20 +120,17 @@ export class Api {
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
   *#stream(exchange: Exchange, parts: Generator<string>): Slices {
     const { storage } = this.#admin.controller.unit;
-    while (this.#streams >= LIMITS.streams) yield exchange.pause;
+    while (this.#transfers >= LIMITS.transfers) yield exchange.pause;
     this.#streams++;
     try {
       const next = (): Uint8Array | undefined => nextChunk(parts);
       let chunk = yield* patiently(storage, next);
       // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
       exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
-      for (; chunk; chunk = yield* patiently(storage, next)) {
-        if (chunk.length > 0) yield* exchange.send(chunk);
-        chunk = undefined;
-        yield exchange.pause;
-      }
+      for (; chunk; chunk = yield* patiently(storage, next))
+        yield chunk.length > 0 ? exchange.send(chunk) : exchange.pause;
       // A line end, and then the empty chunk that says that all has come.
-      yield* exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
+      yield exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
     } finally {
       this.#streams--;
     }
@@ -144,7 +145,7 @@ export class Api {
     exchange.respond(
       headersFor(type).set("content-encoding", "gzip").set("content-length", `${gzipped.length}`),
     );
-    yield* exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
+    yield exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
   }
 }
 

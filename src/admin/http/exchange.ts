@@ -79,12 +79,12 @@ export class Exchange {
     if (!this.#closed) this.#connection.respond({ status: 200, headers });
   }
 
-  /** Ends when the socket has taken all of it. */
-  *send(bytes: Uint8Array): Slices {
+  /** Call once the body has been read. Yield the result, to go on when the socket has taken all of it. */
+  send(bytes: Uint8Array): Wait | undefined {
     this.#output = bytes;
     this.guard.sending = true;
     this.#flush();
-    while (this.#output) yield this.#wait;
+    return this.#output ? this.#wait : this.pause;
   }
 
   /** Yield this to end the slice, and the job if its client has gone. */

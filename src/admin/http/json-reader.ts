@@ -22,10 +22,10 @@ interface Frame {
 }
 
 export class JsonReader {
-  /** The members of the streamed list, for the caller to take away. In the object that list stays empty. */
-  readonly items: unknown[] = [];
+  /** The members of the streamed lists, for the caller to take away. In the object those lists stay empty. */
+  readonly items: { list: string; item: unknown }[] = [];
   readonly #names: readonly string[];
-  readonly #streamed: string | undefined;
+  readonly #streamed: readonly string[];
   readonly #frames: Frame[] = [];
   #result: Fields | undefined;
   #expected: Expected = "value";
@@ -36,7 +36,7 @@ export class JsonReader {
   #memoryLeft: number;
   #memoryBeforeItem = 0;
 
-  constructor(names: readonly string[], memoryBytes: number, streamed?: string) {
+  constructor(names: readonly string[], memoryBytes: number, streamed: readonly string[] = []) {
     this.#names = names;
     this.#memoryLeft = memoryBytes;
     this.#streamed = streamed;
@@ -150,9 +150,10 @@ export class JsonReader {
     this.#expected = frame ? "," : "nothing";
     if (!frame) this.#result = value as Fields;
     else if (this.#atItem) {
+      const list = this.#frames[0].name;
       if (typeof value !== "object" || value === null || Object.keys(value).length === 0)
-        throw invalid(`each of the ${this.#streamed} is an object with fields`);
-      this.items.push(value);
+        throw invalid(`each of the ${list} is an object with fields`);
+      this.items.push({ list, item: value });
       this.#memoryLeft = this.#memoryBeforeItem;
     } else if (!Array.isArray(frame.container)) frame.container[frame.name] = value;
     else if (frame.container.push(value) > LIMITS.listLength)
@@ -161,7 +162,9 @@ export class JsonReader {
 
   get #atItem(): boolean {
     const frames = this.#frames;
-    return frames.length === 2 && frames[0].name === this.#streamed && Array.isArray(frames[1].container);
+    return (
+      frames.length === 2 && this.#streamed.includes(frames[0].name) && Array.isArray(frames[1].container)
+    );
   }
 
   #misplaced(): ApiError {

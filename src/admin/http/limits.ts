@@ -3,8 +3,8 @@ export const LIMITS = Object.freeze({
   /** Each takes about 7 KB of the XS heap. With those that wait, unread, that is all that lwIP has. */
   connections: 4,
   waitingConnections: 4,
-  /** Each list that is being sent holds up to a sector of flash in memory. Others wait their turn. */
-  streams: 2,
+  /** Lists being sent, at up to 6 KB more each, and large bodies being read. Others wait their turn. */
+  transfers: 2,
   /** Of the request line, and of each header that is used. The rest are dropped as they arrive. */
   lineBytes: 512,
   headers: 64,
@@ -14,12 +14,11 @@ export const LIMITS = Object.freeze({
   bodyBytes: 8192,
   /** The longest card list of a 16 MB board, indented. */
   uploadBytes: 32 << 20,
-  /** Memory for the values of a body, and for those of an upload besides its cards. */
+  /** Memory for the values of a body. An upload's lists count one member at a time. */
   smallBodyMemoryBytes: 1536,
   bodyMemoryBytes: 12_288,
-  uploadMemoryBytes: 32_768,
   stringBytes: 3072,
-  /** Of any list but an upload's cards. */
+  /** Of any list that is not streamed. */
   listLength: 128,
   depth: 6,
   /** For the whole head, and for a place among the connections. */

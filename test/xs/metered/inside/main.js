@@ -76,7 +76,7 @@ const PARTS = {
   settings: ({ settings }) => settings,
   configuration: ({ configuration: { settings, schedules } }) => ({
     settings,
-    schedules: { all: schedules.all },
+    schedules: { all: schedules.all.map(({ name, spans }) => ({ name, spans })) },
   }),
   clock: ({ clock }) => ({ unixSeconds: clock.unixSeconds }),
   storage: ({ storage }) => ({ needsMaintenance: storage.needsMaintenance }),
