@@ -1,6 +1,6 @@
 /** The live XS heap of the preloaded firmware in virtual time, within the memory that the manifest gives. */
 
-import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
+import { ESP32_MEMORY, MCSIM_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
 import { SLOT_BYTES } from "../test/xs/metered/machine.js";
 import { atMost, figure } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
@@ -12,9 +12,11 @@ export const HEAP_HEADINGS = ["Live KB", "Slots", "Chunk bytes"];
 /** A collection at every call to the board would take hours. It is prime, so as to fall at every place in turn. */
 const CALLS_PER_SAMPLE = 53;
 
+const kilobytes = ({ slots, chunkBytes }) => (slots * SLOT_BYTES + chunkBytes) / 1024;
+
 /** @param {{slots: number, chunkBytes: number}} peak */
-export function heapCells({ slots, chunkBytes }, mostKb) {
-  return [atMost(mostKb, (slots * SLOT_BYTES + chunkBytes) / 1024, 1), figure(slots), figure(chunkBytes)];
+export function heapCells(peak, mostKb) {
+  return [atMost(mostKb, kilobytes(peak), 1), figure(peak.slots), figure(peak.chunkBytes)];
 }
 
 /** The greatest of each, in the middle of callbacks too. */
@@ -47,11 +49,23 @@ function standaloneRows(job, mode) {
   ];
 }
 
-function workloadRow({ name, job, prepare, run, serving }) {
+/** Chunks are wider on 64 bits, so this machine gets mcsim's, and their size on the ESP32 is held to the manifest. */
+function utmostRow({ name, job, prepare, run }) {
+  const xs = new MeteredXs({ memory: MCSIM_MEMORY });
+  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  prepare(stage);
+  const peak = peakDuring(xs, () => run(stage));
+  const sizes = ["slots", "chunkBytes", "stackSlots"].map((it) => atMost(ESP32_MEMORY[it], peak[it]));
+  return [name, figure(kilobytes(peak), 1), ...sizes];
+}
+
+function workloadRow(workload) {
+  const { name, job, prepare, run, load } = workload;
+  if (load === "utmost") return utmostRow(workload);
   const xs = new MeteredXs();
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
-  return heapRow(name, serving ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
+  return heapRow(name, load === "serving" ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
 }
 
 export function run(report) {

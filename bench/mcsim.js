@@ -4,9 +4,10 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { createServer as createSecureServer } from "node:tls";
 import { Bench } from "../test/moddable/support/bench.js";
 import { ROOT } from "../test/moddable/support/builds.js";
-import { eventually, freePort, startAedes } from "../test/mqtt/loopback.js";
+import { eventually, freePort, makeCertificates, startAedes } from "../test/mqtt/loopback.js";
 import { HEAP_HEADINGS, SERVING_KB, STANDALONE_KB, heapCells } from "./heap.js";
 import { JOBS, Stage } from "./stage.js";
 
@@ -70,11 +71,12 @@ async function browse(port, token) {
   await Promise.all([poll, get("/api/ledger?limit=1000")]);
 }
 
-async function serve(bench, job, port, token) {
-  const broker = await startAedes();
+/** With `certificates`, the broker speaks TLS. */
+async function serve(bench, job, port, token, { key, cert, ca } = {}) {
+  const broker = await startAedes(ca && ((handle) => createSecureServer({ key, cert }, handle)));
   try {
     const settings = { host: "127.0.0.1", port: broker.port, unit: "front", user: "front", password: "hush" };
-    await bench.unit.call("setMqtt", settings);
+    await bench.unit.call("setMqtt", { ...settings, tls: Boolean(ca), ca });
     await eventually("MQTT", () => broker.from("front", "state").length > 0);
     await Promise.all([browse(port, token), tap(bench, job, TAPS / 2)]);
   } finally {
@@ -88,9 +90,12 @@ async function rowsOf(job, name, cards, port) {
     await launch(bench, stage);
     const alone = await peakDuring(bench.unit, () => tap(bench, job, TAPS));
     const serving = await peakDuring(bench.unit, () => serve(bench, job, port, stage.token));
+    const certificates = makeCertificates(bench.folder, "bench");
+    const secure = await peakDuring(bench.unit, () => serve(bench, job, port, stage.token, certificates));
     return [
       [name, ...heapCells(alone, STANDALONE_KB)],
       [`${name}, with the page and MQTT`, ...heapCells(serving, SERVING_KB)],
+      [`${name}, the same over TLS`, ...heapCells(secure, SERVING_KB)],
     ];
   } catch (error) {
     throw new Error(bench.describe(), { cause: error });

@@ -1,6 +1,8 @@
 /** The heaviest things that a unit is asked to do. Each is given a stage with 5,000 cards, and checks that it ran. */
 
 import assert from "node:assert/strict";
+import { LIMITS } from "#src/admin/http/limits";
+import { MOST_HOLIDAYS, MOST_SCHEDULES, MOST_SPANS } from "#src/core/schedules";
 import { PASSWORD, manyCards } from "../test/api/support.js";
 import { JOBS } from "./stage.js";
 
@@ -35,13 +37,86 @@ function restart(stage) {
   stage.pass(3000);
 }
 
-/** `prepare` is not measured. */
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+const MANY_SPANS = times(MOST_SPANS, (hour) => ({
+  days: "Mon,Wed",
+  hours: `${hour}:00-${hour}:01`,
+}));
+
+function fillCalendar(stage) {
+  for (let id = 0; id < MOST_SCHEDULES; id++)
+    stage.call("putSchedule", { name: `Schedule ${id}`, spans: MANY_SPANS });
+  const holidays = times(MOST_HOLIDAYS, (index) => `${1990 + index}-12-25`);
+  stage.call("setHolidays", { holidays });
+}
+
+/** Each of `requests` comes from a client that acknowledges nothing, and so holds all that it can. */
+function tapAmongSlowClients(stage, requests) {
+  const broker = stage.connectBroker();
+  let published = 0;
+  broker.onPublished = () => published++;
+  for (let round = 0; round < 3; round++) {
+    const clients = requests().map(([method, path, body, headers]) => {
+      // The first round's come at once, and the later ones' each get their turn.
+      stage.pass(300 * round);
+      return stage.begin(method, path, body, { deaf: true, headers });
+    });
+    stage.taps(2);
+    assert.ok(clients.some(({ closed }) => !closed) && clients.every(({ refused }) => !refused));
+    for (const { connection } of clients) connection.close();
+    stage.pass(3500);
+  }
+  assert.ok(published > 100, "the ledger did not go out");
+}
+
+/** The ledger's view while it downloads the ledger, and the two requests that the page always has open. */
+function slowPage(stage) {
+  tapAmongSlowClients(stage, () => [
+    ["GET", `/api/events?wait=25&after=${stage.ok("GET", "/api/events").next}`],
+    ["GET", "/api/ledger"],
+    ["GET", "/api/ledger?backward=true"],
+    ["GET", "/api/status"],
+  ]);
+}
+
+/** A restore that stops short of its end, in a long text, with nearly as many values as one may hold. */
+function heaviestUpload() {
+  const schedules = times(MOST_SCHEDULES, (index) => ({ name: `Other ${index}`, spans: MANY_SPANS }));
+  const holidays = times(LIMITS.listLength, (index) => ({ days: `${index}`.padEnd(24) }));
+  const whole = { schedules, holidays, cards: manyCards(20), format: "x".repeat(LIMITS.stringBytes - 9) };
+  const text = JSON.stringify(whole);
+  return ["POST", "/api/restore", text.slice(0, -2), { "Content-Length": text.length }];
+}
+
+function fillEveryLimit(stage) {
+  fillCalendar(stage);
+  for (const role of ["admin", "cashier"]) {
+    stage.call("setPassword", { role, password: PASSWORD + role });
+    for (let count = 0; count < 8; count++) stage.call("signIn", { role, password: PASSWORD + role });
+  }
+  for (let count = 1; count < 8; count++)
+    stage.call("createToken", { name: `token ${count}`, role: "admin" });
+  for (let count = 0; count < 16; count++) {
+    for (const id of ["a", "b"].map((letter) => `${count}`.padEnd(40, letter))) {
+      if (id.endsWith("a")) stage.call("sale", { amount: 1, id });
+      stage.call("cancel", { id });
+    }
+  }
+}
+
+function crowd(stage) {
+  const download = ["GET", "/api/ledger?backward=true"];
+  tapAmongSlowClients(stage, () => [heaviestUpload(), ...times(LIMITS.connections - 1, () => download)]);
+}
+
+/** `prepare` is not measured. `load` names the limit on the heap: by default that of a unit on its own. */
 export const WORKLOADS = [
   { name: "door: taps, and a compaction", job: DOOR, run: tapUntilCompacted },
   { name: "till: sales, and a compaction", job: TILL, run: tapUntilCompacted },
   {
     name: "hashing a password, and signing in",
-    serving: true,
+    load: "serving",
     job: DOOR,
     run(stage) {
       stage.call("setPassword", { role: "admin", password: PASSWORD });
@@ -50,17 +125,43 @@ export const WORKLOADS = [
   },
   {
     name: "import of 5,000 cards",
-    serving: true,
+    load: "serving",
     job: DOOR,
     run: (stage) =>
       assert.equal(fetchAll(stage, ["PUT", "/api/cards", { cards: manyCards(5000) }])[0].count, 5000),
   },
   {
     name: "ledger, backup and status at once",
-    serving: true,
+    load: "serving",
     job: TILL,
     run: (stage) =>
       fetchAll(stage, ...["ledger", "backup", "status", "settings"].map((path) => ["GET", `/api/${path}`])),
+  },
+  {
+    name: "door: taps, with the most schedules",
+    job: DOOR,
+    prepare: fillCalendar,
+    run: (stage) => stage.taps(30),
+  },
+  ...Object.entries({ door: DOOR, till: TILL }).map(([mode, job]) => ({
+    name: `${mode}: the page on a slow link, MQTT and taps`,
+    load: "serving",
+    job,
+    prepare: (stage) => stage.taps(30),
+    run: slowPage,
+  })),
+  { name: "till: every limit at once", load: "utmost", job: TILL, prepare: fillEveryLimit, run: crowd },
+  {
+    name: "the most schedules: boot, backup and restore",
+    load: "serving",
+    job: DOOR,
+    prepare: fillCalendar,
+    run(stage) {
+      restart(stage);
+      const [{ holidays }, backup] = fetchAll(stage, ["GET", "/api/schedules"], ["GET", "/api/backup"]);
+      assert.equal(holidays.length, MOST_HOLIDAYS);
+      fetchAll(stage, ["POST", "/api/restore", { ...backup, count: 9, cards: backup.cards.slice(0, 9) }]);
+    },
   },
   { name: "door: boot", job: DOOR, prepare: (stage) => stage.taps(30), run: restart },
   { name: "till: boot", job: TILL, prepare: (stage) => stage.taps(27), run: restart },

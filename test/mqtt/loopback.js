@@ -1,7 +1,10 @@
 /** What the tests with real sockets share. */
 
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Aedes from "aedes";
 
@@ -49,4 +52,19 @@ export async function startAedes(makeServer = createServer) {
       aedes.publish({ topic, payload, retain, qos: 0 }, () => undefined),
     close: () => (aedes.close(), server.close()),
   };
+}
+
+/** A certificate authority, and a certificate of its signing for 127.0.0.1. */
+export function makeCertificates(cwd, name) {
+  const request = (more) =>
+    execFileSync("openssl", `req -x509 -newkey rsa:2048 -nodes -days 2 ${more}`.split(" "), {
+      cwd,
+      stdio: "pipe",
+    });
+  const read = (file) => readFileSync(join(cwd, file), "utf8");
+  request(`-subj /CN=${name} -keyout ca.key -out ca.pem`);
+  request(
+    "-subj /CN=broker -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1",
+  );
+  return { ca: read("ca.pem"), key: read("key.pem"), cert: read("cert.pem") };
 }

@@ -1,16 +1,13 @@
 /** MQTT on XS, with the SDK's own client and TLS. */
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { join } from "node:path";
 import { createServer as createSecureServer } from "node:tls";
 import { signList } from "#cli/mqtt/signed-list";
 import { field, packet } from "#sim/network/mqtt-packets";
 import { unitKeys } from "#sim/offline";
 import { manyCards } from "../../api/support.js";
-import { eventually, listen, startAedes } from "../../mqtt/loopback.js";
+import { eventually, listen, makeCertificates, startAedes } from "../../mqtt/loopback.js";
 import { signerFor, topicOf } from "../../mqtt/support.js";
 import { bootWithNetwork, launchWithNetwork } from "../support/network.js";
 
@@ -49,21 +46,6 @@ async function sendList(unit, broker, cards) {
   broker.publish("wicket/list/head", head, true);
   await eventually("the list", async () => (await unit.call("getMqtt")).listVersion > 0, 900_000);
   assert.deepEqual(await unit.call("getCard", cards.at(-1)), cards.at(-1));
-}
-
-/** A certificate authority, and a certificate of its signing for 127.0.0.1. */
-function makeCertificates(cwd, name) {
-  const request = (more) =>
-    execFileSync("openssl", `req -x509 -newkey rsa:2048 -nodes -days 2 ${more}`.split(" "), {
-      cwd,
-      stdio: "pipe",
-    });
-  const read = (file) => readFileSync(join(cwd, file), "utf8");
-  request(`-subj /CN=${name} -keyout ca.key -out ca.pem`);
-  request(
-    "-subj /CN=broker -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1",
-  );
-  return { ca: read("ca.pem"), key: read("key.pem"), cert: read("cert.pem") };
 }
 
 export default {

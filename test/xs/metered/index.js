@@ -4,12 +4,17 @@ import { readFileSync } from "node:fs";
 import { buildAddon } from "./build.js";
 import { FREE, Machine } from "./machine.js";
 
-const { chunk, heap, stack } = JSON.parse(
-  readFileSync(new URL("../../../src/manifest.json", import.meta.url), "utf8"),
-).creation;
+function creationIn(folder) {
+  return JSON.parse(readFileSync(new URL(`../../../${folder}/manifest.json`, import.meta.url), "utf8"))
+    .creation;
+}
+
+const { chunk, heap, stack } = creationIn("src");
 
 /** What the manifest gives XS. @type {import("./machine.js").Memory} */
 export const ESP32_MEMORY = { slots: heap.initial, chunkBytes: chunk.initial, stackSlots: stack };
+
+export const MCSIM_MEMORY = { ...ESP32_MEMORY, chunkBytes: creationIn("src/platform/desktop").chunk.initial };
 
 let addon;
 
