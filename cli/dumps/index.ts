@@ -4,7 +4,7 @@ export type { FormatName } from "./formats/format.js";
 export { FORMATS } from "./formats/index.js";
 export type { KeyFile, SectorKeys } from "./formats/keys.js";
 export { identityOf } from "./identity.js";
-export { type DumpFile, parseDump, parseKeyFile, readDump, readDumpOrKeyFile, readKeyFile } from "./read.js";
+export { type DumpFile, parseDump, parseDumpOrKeyFile, readDump, readDumpOrKeyFile } from "./read.js";
 export { describeCard } from "./report-text.js";
 export { type CardReport, reportOn } from "./report.js";
 export { keysOf, namesKeyList, writeKeyFile } from "./write-keys.js";

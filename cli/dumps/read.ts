@@ -2,7 +2,6 @@
 
 import { InputError } from "../errors.js";
 import { readInputFile } from "../files/disk.js";
-import { counted } from "../wording.js";
 import type { FormatName, Parsed } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";
@@ -22,14 +21,8 @@ export function readDump(path: string): DumpFile {
   return readWith(parseDump, path, "dump");
 }
 
-export function readKeyFile(path: string): KeyFile {
-  return readWith(parseKeyFile, path, "key file");
-}
-
 export function readDumpOrKeyFile(path: string): DumpFile | KeyFile {
-  const parse = (bytes: Uint8Array): DumpFile | KeyFile =>
-    holdsKeys(bytes, asText(bytes)) ? parseKeyFile(bytes) : parseDump(bytes);
-  return readWith(parse, path, "file");
+  return readWith(parseDumpOrKeyFile, path, "file");
 }
 
 export function parseDump(bytes: Uint8Array): DumpFile {
@@ -42,19 +35,10 @@ export function parseDump(bytes: Uint8Array): DumpFile {
   return { dump, format, warnings: [...warnings, ...odditiesOf(dump)] };
 }
 
-export function parseKeyFile(bytes: Uint8Array): KeyFile {
+export function parseDumpOrKeyFile(bytes: Uint8Array): DumpFile | KeyFile {
   const text = asText(bytes);
-  if (!holdsKeys(bytes, text) && isDump(bytes)) {
-    throw new InputError(
-      'this is a card dump, not a key file; take its keys out with "wicket card convert DUMP OUT.keys"',
-    );
-  }
-  if (text) return parseKeyList(text);
-  if (isKeyTable(bytes)) return parseKeyTable(bytes);
-  throw new InputError(
-    `a binary key file has 12 bytes a sector (192 for a 1K card), but this has ${counted(bytes.length, "byte")}; ` +
-      "give a Proxmark3 key file, or text with 12 hex digits a line",
-  );
+  if (!holdsKeys(bytes, text)) return parseDump(bytes);
+  return text ? parseKeyList(text) : parseKeyTable(bytes);
 }
 
 function readWith<T>(parse: (bytes: Uint8Array) => T, path: string, what: string): T {
@@ -68,16 +52,6 @@ function readWith<T>(parse: (bytes: Uint8Array) => T, path: string, what: string
 
 function holdsKeys(bytes: Uint8Array, text: TextFile | undefined): boolean {
   return text ? isKeyList(text) : isKeyTable(bytes);
-}
-
-function isDump(bytes: Uint8Array): boolean {
-  try {
-    parseDump(bytes);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
 }
 
 function parseText(text: TextFile): DumpFile {

@@ -1,24 +1,16 @@
-/** What is wrong or doubtful in a list, gathered so that one run shows it all. */
+/** What is wrong or doubtful in a list, gathered as it is read. */
 
 import { InputError } from "../errors.js";
 
 const MAX_LISTED = 20;
 
-export class CardListError extends InputError {
-  /** One line for each of the first 20 bad rows, or the one fault of the whole file. */
-  readonly problems: string[];
-
-  constructor(message: string, problems: string[] = [message]) {
-    super(message);
-    this.problems = problems;
-  }
-}
+export class CardListError extends InputError {}
 
 /** Spoils one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
 export class BadValue extends Error {}
 
 export class Report {
-  readonly #problems: string[] = [];
+  #firstProblem: string | undefined;
   readonly #warnings: string[] = [];
   readonly #warningCounts = new Map<string, number>();
   #badCount = 0;
@@ -38,7 +30,8 @@ export class Report {
       read();
     } catch (error) {
       if (!(error instanceof BadValue)) throw error;
-      if (++this.#badCount <= MAX_LISTED) this.#problems.push(`${place}: ${error.message}`);
+      this.#firstProblem ??= `${place}: ${error.message}`;
+      this.#badCount++;
     }
   }
 
@@ -46,7 +39,7 @@ export class Report {
     if (this.#badCount === 0) return;
     const more = this.#badCount - 1;
     const tally = more === 0 ? "" : ` (${more} more ${more === 1 ? `${one} is` : `${many} are`} bad)`;
-    throw new CardListError(this.#problems[0] + tally, this.#problems);
+    throw new CardListError(this.#firstProblem + tally);
   }
 
   get warnings(): string[] {

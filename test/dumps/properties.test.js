@@ -9,7 +9,7 @@ import {
   encodeDump,
   identityOf,
   parseDump,
-  parseKeyFile,
+  parseDumpOrKeyFile,
   reportOn,
 } from "#cli/dumps/index";
 import { joinBytes } from "#src/bytes";
@@ -80,7 +80,7 @@ test("a damaged file is read or refused in one line, and never crashes", (t) => 
     cardImage(dump);
   };
   const property = fc.property(fc.oneof(damagedFiles, damagedFiles, fc.uint8Array()), (bytes) => {
-    for (const use of [useDump, parseKeyFile]) {
+    for (const use of [useDump, parseDumpOrKeyFile]) {
       try {
         use(bytes);
         outcomes.read++;

@@ -1,5 +1,12 @@
 import test from "ava";
-import { countUnknown, identityOf, parseDump, parseKeyFile, readDump, readKeyFile } from "#cli/dumps/index";
+import {
+  countUnknown,
+  identityOf,
+  parseDump,
+  parseDumpOrKeyFile,
+  readDump,
+  readDumpOrKeyFile,
+} from "#cli/dumps/index";
 import { fromHex, joinBytes, toHex } from "#src/bytes";
 import { blockHex, fixture, fixturePath, fixtureText, parseText, refuses } from "./support.js";
 
@@ -39,7 +46,7 @@ const SAVED_AS = {
 for (const [name, save] of Object.entries(SAVED_AS)) {
   test(`reads text saved with ${name}`, (t) => {
     for (const text of [EML, JSON_TEXT, NFC, MCT]) t.deepEqual(parseDump(save(text)), parseText(text));
-    t.is(parseKeyFile(save(fixtureText("locker.keys"))).keys.length, 3);
+    t.is(parseDumpOrKeyFile(save(fixtureText("locker.keys"))).keys.length, 3);
   });
 }
 
@@ -52,7 +59,7 @@ test("a UID that starts like a byte-order mark does not make a raw dump text", (
 test("text cut to the length of a raw dump or a key table is neither", (t) => {
   refuses(t, () => parseText(EML.slice(0, 320)), /^line 10: /);
   refuses(t, () => parseText(NFC.slice(0, 1024)), /^line \d+: /);
-  t.is(parseKeyFile(Buffer.from("FFFFFFFFFFFF\n#".padEnd(192, "x"))).perSector, undefined);
+  t.is(parseDumpOrKeyFile(Buffer.from("FFFFFFFFFFFF\n#".padEnd(192, "x"))).perSector, undefined);
 });
 
 test("dashes, missing sectors and dead sectors stay unknown", (t) => {
@@ -159,25 +166,28 @@ for (const [name, [content, message]] of Object.entries(REFUSED)) {
 }
 
 test("a key list gives its distinct keys in order", (t) => {
-  const { keys, perSector } = readKeyFile(fixturePath("locker.keys"));
+  const { keys, perSector } = readDumpOrKeyFile(fixturePath("locker.keys"));
   t.deepEqual([keys.map(toHex), perSector], [["FFFFFFFFFFFF", "1A2B3C4D5E6F", "B0B1B2B3B4B5"], undefined]);
 });
 
 test("a key table holds every key A and then every key B", (t) => {
-  const { keys, perSector } = readKeyFile(fixturePath("locker-key.bin"));
+  const { keys, perSector } = readDumpOrKeyFile(fixturePath("locker-key.bin"));
   t.deepEqual([keys.length, perSector.length], [5, 5]);
   t.deepEqual(perSector[1], { a: fromHex("1A2B3C4D5E6F"), b: fromHex("B0B1B2B3B4B5") });
 });
 
 test("a key list skips other cards' keys with a warning", (t) => {
-  const { keys, warnings } = parseKeyFile(Buffer.from(`a0:a1:a2:a3:a4:a5,// MAD\n${"11".repeat(16)}\n`));
+  const { keys, warnings } = parseDumpOrKeyFile(
+    Buffer.from(`a0:a1:a2:a3:a4:a5,// MAD\n${"11".repeat(16)}\n`),
+  );
   t.deepEqual(keys.map(toHex), ["A0A1A2A3A4A5"]);
   t.regex(warnings[0], /skipped 1 key .* line 2/);
 });
 
-test("refuses what is no key file", (t) => {
-  refuses(t, () => parseKeyFile(Buffer.from("FFFFFFFFFFFF\nFFFFFFFFFFF\n")), /^line 2: a key is 12 hex/);
-  refuses(t, () => parseKeyFile(Buffer.from("# none\n")), /no keys/);
-  refuses(t, () => parseKeyFile(new Uint8Array(100)), /this has 100 bytes/);
-  refuses(t, () => readKeyFile(fixturePath("locker.eml")), /locker\.eml: this is a card dump/);
+test("refuses a key list with a short key", (t) => {
+  refuses(
+    t,
+    () => parseDumpOrKeyFile(Buffer.from("FFFFFFFFFFFF\nFFFFFFFFFFF\n")),
+    /^line 2: a key is 12 hex/,
+  );
 });

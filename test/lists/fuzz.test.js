@@ -47,7 +47,6 @@ for (const [kind, files] of Object.entries({
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         t.notRegex(error.message, /[\p{Cc}\p{Zl}\p{Zp}]/u);
-        t.true(error.message.startsWith(error.problems[0]));
         return;
       }
       t.deepEqual(read(formatCardList(cards)).cards, cards);

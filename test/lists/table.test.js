@@ -106,12 +106,10 @@ test("rows that break a rule are refused", (t) => {
   );
 });
 
-test("rows are numbered as a spreadsheet shows them, and the first 20 problems are kept", (t) => {
+test("rows are numbered as a spreadsheet shows them, and the bad ones after the first are counted", (t) => {
   const file = `sep=,\nTitle\n\nuid,name\n1BEC07EC,"two\nlines"\n\n${"oops,Ben\n".repeat(25)}`;
   const cause = 'UID "oops" is not 8 hex digits; write it like 1BEC07EC or 1B:EC:07:EC';
-  const { problems } = refuses(t, file, `row 6: ${cause} (24 more rows are bad)`);
-  t.is(problems.length, 20);
-  t.is(problems[19], `row 25: ${cause}`);
+  refuses(t, file, `row 6: ${cause} (24 more rows are bad)`);
 });
 
 test("rows and lines have limits, which empty rows at the end do not reach", (t) => {

@@ -11,7 +11,7 @@ import {
   keysOf,
   parseDump,
   readDump,
-  readKeyFile,
+  readDumpOrKeyFile,
   reportOn,
 } from "#cli/dumps/index";
 import { toHex } from "#src/bytes";
@@ -75,7 +75,7 @@ for (const [name, expected] of Object.entries(DUMPS)) {
 
 for (const [name, [count, ...first]] of Object.entries(KEY_FILES)) {
   test(`reads ${name} as keys and not as a dump`, (t) => {
-    const keys = readKeyFile(pathOf(name)).keys.map(toHex);
+    const keys = readDumpOrKeyFile(pathOf(name)).keys.map(toHex);
     t.deepEqual([keys.length, keys.slice(0, first.length)], [count, first]);
     t.throws(() => load(name), { name: "InputError", message: /not a card dump/ });
   });
@@ -100,7 +100,7 @@ test("the key tables hold the keys of their cards' trailers", (t) => {
     ["spool-2AFB69FC-key.bin", "spool-2AFB69FC.nfc"],
     ["pm3-s50-empty-key.bin", "pm3-s50-empty.bin"],
   ]) {
-    t.deepEqual(readKeyFile(pathOf(keys)).perSector, keysOf(load(card)).perSector);
+    t.deepEqual(readDumpOrKeyFile(pathOf(keys)).perSector, keysOf(load(card)).perSector);
   }
 });
 

@@ -63,7 +63,6 @@ export function parseKeyList({ lines }: TextFile): KeyFile {
       );
     }
   }
-  if (keys.length === 0) throw new InputError("the file holds no keys; write 12 hex digits on each line");
   const warning = `skipped ${counted(skipped.length, "key")} too long for MIFARE Classic, starting on ${skipped[0]}`;
   return { keys: distinctKeys(keys), warnings: skipped.length > 0 ? [warning] : [] };
 }
