@@ -1,11 +1,12 @@
-import { spreadsheetText } from "../../cli/files/spreadsheet.js";
+import { spreadsheetText, spreadsheetUid } from "../../cli/files/spreadsheet.js";
 import type { Card, Happening } from "./types.js";
 
 const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];
 
 function cell(column: string, value: unknown): string {
   if (typeof value !== "string") return String(value ?? "");
-  return `"${(column === "time" ? value : spreadsheetText(value)).replaceAll('"', '""')}"`;
+  const text = column === "time" ? value : column === "uid" ? spreadsheetUid(value) : spreadsheetText(value);
+  return `"${text.replaceAll('"', '""')}"`;
 }
 
 /** Every field of every record, as this may become the only copy. Excel needs the byte-order mark. */

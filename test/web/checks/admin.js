@@ -96,7 +96,8 @@ export default {
     await user.go("Ledger");
     await user.see(HOSTILE_NAME);
     assert.equal(await page.locator("img").count(), 0);
-    assert.ok((await user.download("Download CSV")).includes(`"'${HOSTILE_NAME.replace('"', '""')}"`));
+    const csv = await user.download("Download CSV");
+    assert.ok(csv.includes(`"0x${cards[4990].uid}","'${HOSTILE_NAME.replace('"', '""')}"`), csv);
     await user.look("admin-ledger");
     const { lastSeq } = (await sim.api("GET", "status")).ledger;
     await user.press("Acknowledge export…", "Acknowledge");
