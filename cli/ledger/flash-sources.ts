@@ -5,6 +5,7 @@ import { format, parse } from "node:path";
 import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../host-sim/offline.js";
 import { readRecords } from "../../src/core/events.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
+import { LEDGER_LETTERS } from "../../src/store/ledger-ring.js";
 import { SECTOR_BYTES } from "../../src/store/medium.js";
 import type { StoredRecord } from "../../src/store/records.js";
 import { InputError } from "../errors.js";
@@ -16,12 +17,11 @@ import { partitionPath, readFlashFolder } from "../site/unit-folder.js";
 import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;
-const LEDGER_STAMP = "WkLg";
 const CHIP_BYTES = [4 << 20, 8 << 20, 16 << 20];
 
 function hasStamp(partition: Uint8Array): boolean {
   for (let at = 0; at < partition.length; at += SECTOR_BYTES) {
-    if (String.fromCharCode(...partition.subarray(at, at + LEDGER_STAMP.length)) === LEDGER_STAMP)
+    if (String.fromCharCode(...partition.subarray(at, at + LEDGER_LETTERS.length)) === LEDGER_LETTERS)
       return true;
   }
   return false;

@@ -21,7 +21,8 @@ import {
 import { FIRST_RECORD_AT, FLAGS_AT, SectorScan } from "./ledger-sector.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";
 
-const STAMP: Stamp = { magic: magicOf("WkLg"), label: "ledger" };
+export const LEDGER_LETTERS = "WkLg";
+const STAMP: Stamp = { magic: magicOf(LEDGER_LETTERS), label: "ledger" };
 
 const HANDED_ON_AT = 6;
 const ORDINAL_AT = 8;
