@@ -1,6 +1,6 @@
 /** A one-shot timer that is started again and again, so that polling allocates nothing. */
 export interface Timer {
-  /** Replaces any earlier start. The delay counts whole ticks from the present one; 0 is the event loop's next pass. */
+  /** Replaces any earlier start. The delay counts whole ticks from the present one; 0 is as soon as the host can. */
   start(delayMs: number): void;
   stop(): void;
   close(): void;

@@ -37,6 +37,8 @@ function dueMs(bytes: number): number {
 }
 
 const ACK_DUE_MS = dueMs(2);
+/** The tick, counted from our STX, in which the ACK can first arrive. */
+const ACK_TICK = wireMs(2);
 const EMPTY_REPLY_DUE_MS = dueMs(1 + EMPTY_FRAME_BYTES);
 
 export class Link {
@@ -119,7 +121,7 @@ export class Link {
     if (repeated) renumber(this.#frame, this.#seq);
     else this.#encode(code, data);
     // An ACK comes early in its tick. Looking for it there costs passes of the event loop, which a poll is not worth.
-    this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_DUE_MS - 1;
+    this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_TICK;
     this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
     this.#attempts = 0;
     const stray = this.#read();
@@ -188,7 +190,7 @@ export class Link {
     // The reader cannot have sent its ACK before our STX, so until then its window is surely open.
     const windowOpen = waitedMs < LIMITS.blockStartMs - LIMITS.marginMs;
     if (count === 0) {
-      if (windowOpen) return this.#timer.start(waitedMs < ACK_DUE_MS ? 0 : 1);
+      if (windowOpen) return this.#timer.start(waitedMs === ACK_TICK ? 0 : 1);
       // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
       this.#unsettledAt = (this.#since + LIMITS.ackMs) | 0;
       this.#unansweredKnocks++;

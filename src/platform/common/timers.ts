@@ -7,13 +7,14 @@ type OwnedTimer = SdkTimer & { owner?: RestartableTimer };
 /** The SDK destroys a one-shot after its callback, so this is a repeating timer that stops itself. */
 class RestartableTimer implements Timer {
   readonly #onDue: () => void;
+  readonly #leastMs: 0 | 1;
   #id: OwnedTimer | undefined;
-  /** `#id`, or an immediate timer of the SDK's. */
-  #running: OwnedTimer | undefined;
+  #running = true;
 
-  constructor(onDue: () => void) {
+  constructor(onDue: () => void, leastMs: 0 | 1) {
     this.#onDue = onDue;
-    this.#id = this.#running = SdkTimer.repeat(RestartableTimer.#fire, 1);
+    this.#leastMs = leastMs;
+    this.#id = SdkTimer.repeat(RestartableTimer.#fire, 1);
     this.#id.owner = this;
     this.stop();
   }
@@ -28,29 +29,37 @@ class RestartableTimer implements Timer {
   start(delayMs: number): void {
     if (!this.#id) return;
     // On the ESP32 a timer that is already due fires in spite of a new delay, unless it is stopped first.
-    if (this.#running) this.stop();
-    // A repeat of 0 makes it a one-shot, and on Linux one that differs from the delay fires once too often.
-    if (delayMs >= 1) SdkTimer.schedule((this.#running = this.#id), delayMs, delayMs);
-    else (this.#running = SdkTimer.set(RestartableTimer.#fire) as OwnedTimer).owner = this;
+    if (this.#running) SdkTimer.schedule(this.#id);
+    this.#running = true;
+    // A repeat of 0 would make it a one-shot.
+    if (delayMs >= 1) SdkTimer.schedule(this.#id, delayMs, delayMs);
+    else SdkTimer.schedule(this.#id, this.#leastMs, 1);
   }
 
   stop(): void {
-    const running = this.#running;
-    if (!running) return;
-    this.#running = undefined;
-    if (running === this.#id) SdkTimer.schedule(running);
-    else SdkTimer.clear(running);
+    if (this.#running) SdkTimer.schedule(this.#id as SdkTimer);
+    this.#running = false;
   }
 
   close(): void {
-    this.stop();
     SdkTimer.clear(this.#id);
     this.#id = undefined;
+    this.#running = false;
   }
 }
 
+/**
+ * For any platform: no delay counts as 1 ms. On Linux a repeat that differs from the delay fires once too
+ * often, and one-shots will not do either, as the SDK there loses each 65,536th timer that is made.
+ */
 export const timers: Timers = Object.freeze({
-  create: (onDue: () => void) => new RestartableTimer(onDue),
+  create: (onDue: () => void) => new RestartableTimer(onDue, 1),
   // Linux gives the wall clock, which is wider than 32 bits.
   ticks: () => Time.ticks | 0,
+});
+
+/** Here no delay means the event loop's next pass. */
+export const esp32Timers: Timers = Object.freeze({
+  ...timers,
+  create: (onDue: () => void) => new RestartableTimer(onDue, 0),
 });

@@ -4,7 +4,7 @@ import { onAbort } from "../common/abort.js";
 import { aes } from "../common/cipher.js";
 import { COMMON_CONFIG } from "../common/config.js";
 import type { Host } from "../common/host.js";
-import { timers } from "../common/timers.js";
+import { esp32Timers } from "../common/timers.js";
 import { openNetwork } from "../network/esp32/network.js";
 import { noteCrash, takeBootCause } from "./boot-cause.js";
 import { pins } from "./pins.js";
@@ -21,7 +21,7 @@ export function openHost(): Host {
       ...COMMON_CONFIG,
       ...takeBootCause(),
       serial: { io: Serial, readsInto: true, port: READER_UART, ...WIRING.uart },
-      timers,
+      timers: esp32Timers,
       flash,
       pins,
       cipher: aes,

@@ -12,9 +12,6 @@ export default {
       once: 1,
       stopped: 0,
       postponed: 0,
-      immediateStopped: 0,
-      immediatePostponed: 0,
-      immediateClosed: 0,
       closesItself: 1,
       restarted: 50,
     });

@@ -30,9 +30,6 @@ function tryTimers({ timers }, done) {
   make("once", 0);
   make("stopped", 1).stop();
   make("postponed", 1).start(3_600_000);
-  make("immediateStopped", 0).stop();
-  make("immediatePostponed", 0).start(3_600_000);
-  make("immediateClosed", 0).close();
   make("closesItself", 1, (timer) => timer.close());
   make("restarted", 1, (timer, count) => (count < 50 ? timer.start(count % 4) : last.start(50)));
   const last = timers.create(() => done(fired));

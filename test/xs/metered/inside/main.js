@@ -3,7 +3,7 @@
 import HTTPServer from "httpserver";
 import MQTTClient from "mqttclient";
 import { startFirmware } from "wicket/firmware";
-import { timers } from "wicket/platform/common/timers";
+import { esp32Timers } from "wicket/platform/common/timers";
 import { Listener, Socket } from "./sockets.js";
 import { keep, outside, unmetered } from "./outside.js";
 
@@ -57,7 +57,7 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
   return {
     ...plain,
     serial: { io: Serial, readsInto: true },
-    timers,
+    timers: esp32Timers,
     flash: { open: ({ path }) => new Partition(path) },
     pins: {
       output: (name, value) => ({ write: outside.writePin.bind(undefined, outside.openOutput(name, value)) }),
