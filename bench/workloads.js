@@ -80,13 +80,19 @@ function slowPage(stage) {
   ]);
 }
 
-/** A restore that stops short of its end, in a long text, with nearly as many values as one may hold. */
-function heaviestUpload() {
+/** It stops short of its end, in a long text, with nearly as many values as it may hold. */
+function unfinished(path, fields, last) {
+  const text = JSON.stringify({ ...fields, [last]: "x".repeat(LIMITS.stringBytes - 9) });
+  return ["POST", path, text.slice(0, -2), { "Content-Length": text.length }];
+}
+
+function heavyBodies() {
   const schedules = times(MOST_SCHEDULES, (index) => ({ name: `Other ${index}`, spans: MANY_SPANS }));
-  const holidays = times(LIMITS.listLength, (index) => ({ days: `${index}`.padEnd(24) }));
-  const whole = { schedules, holidays, cards: manyCards(20), format: "x".repeat(LIMITS.stringBytes - 9) };
-  const text = JSON.stringify(whole);
-  return ["POST", "/api/restore", text.slice(0, -2), { "Content-Length": text.length }];
+  const objects = (count, name) => times(count, (index) => ({ [name]: `${index}`.padEnd(20) }));
+  return [
+    unfinished("/api/restore", { schedules, cards: manyCards(20), holidays: objects(60, "days") }, "format"),
+    unfinished("/api/new-list/cards", { cards: objects(LIMITS.listLength, "uid") }, "name"),
+  ];
 }
 
 function fillEveryLimit(stage) {
@@ -107,7 +113,8 @@ function fillEveryLimit(stage) {
 
 function crowd(stage) {
   const download = ["GET", "/api/ledger?backward=true"];
-  tapAmongSlowClients(stage, () => [heaviestUpload(), ...times(LIMITS.connections - 1, () => download)]);
+  const others = times(LIMITS.connections - LIMITS.transfers, () => ["GET", "/api/schedules"]);
+  for (const body of heavyBodies()) tapAmongSlowClients(stage, () => [body, download, ...others]);
 }
 
 /** `prepare` is not measured. `load` names the limit on the heap: by default that of a unit on its own. */

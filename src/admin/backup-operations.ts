@@ -26,6 +26,7 @@ import {
   SETTING_NAMES,
   calendarAsText,
   changed,
+  freeScheduleId,
   holidaysFromJson,
   spansFromJson,
   storeSettings,
@@ -64,16 +65,16 @@ class IncomingSchedules implements ScheduleIds {
   readonly #present: Schedules;
   readonly #ids = new Map<string, number>();
   readonly #all: Schedule[] = [];
-  #nextId: number;
+  nextId: number;
 
   constructor(present: Schedules) {
     this.#present = present;
-    this.#nextId = present.nextId;
+    this.nextId = present.nextId;
   }
 
   named(given: unknown): { id: number } {
     const name = checkScheduleName(given);
-    const id = this.#ids.get(name) ?? this.#present.byName(name)?.id ?? this.#nextId++;
+    const id = this.#ids.get(name) ?? this.#present.byName(name)?.id ?? this.nextId++;
     if (id > LAST_SCHEDULE_ID) throw new RangeError("this unit has no schedule numbers left");
     if (this.#ids.set(name, id).size > MOST_NAMES)
       throw new RangeError(`a backup may name at most ${MOST_NAMES} schedules`);
@@ -90,7 +91,7 @@ class IncomingSchedules implements ScheduleIds {
 
   /** A name that only cards use keeps a number with no schedule, and that keeps them out. */
   complete(): Schedules {
-    return new Schedules(this.#all, this.#nextId);
+    return new Schedules(this.#all, this.nextId);
   }
 }
 
@@ -138,6 +139,9 @@ function restore(call: Call): Upload {
 
   return {
     lists: ["cards", "schedules"],
+    *prepare() {
+      incoming.nextId = yield* freeScheduleId(call);
+    },
     add: (item, name) => (name === "cards" ? list : incoming).add(item),
     finish,
     close: () => list.close(),

@@ -36,6 +36,8 @@ export interface Call extends Caller {
 export interface Upload {
   /** The names of those lists. */
   readonly lists: readonly string[];
+  /** Runs before the body is read. */
+  prepare?(): Slices;
   /** Runs again after a `busy`. */
   add(item: unknown, list: string): void;
   /** Is given the rest of the body. */
@@ -65,6 +67,8 @@ export interface Operation {
   slices?(call: Call, args: Arguments): Slices<unknown>;
   /** Over HTTP, in place of `run`: yields the reply's JSON a part in each slice. */
   stream?(call: Call, args: Arguments): Generator<string>;
+  /** Its stream is of a few kilobytes, and does not wait for the long ones. */
+  short?: boolean;
   upload?(call: Call): Upload;
 }
 

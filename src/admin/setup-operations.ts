@@ -7,7 +7,6 @@ import {
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
-import { type Storage, orElse } from "../core/storage.js";
 import type { AdminAction } from "../store/records.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
 import { type Span, formatSpan, parseSpan } from "../time/schedule.js";
@@ -76,29 +75,30 @@ export function holidaysFromJson(holidays: unknown): number[] {
   return [...new Set(days)].sort((a, b) => a - b);
 }
 
-/** The highest schedule number on the card list. A list that cannot be read lets nobody in, and has none. */
-function* highestScheduleId(storage: Storage): Slices<number> {
-  const cards = orElse(() => storage.cards.list(), undefined);
-  let highest = 0;
+/** What looks like a unit's first schedule may follow ones that were lost, whose cards must not inherit it. */
+export function* freeScheduleId({ controller }: Call): Slices<number> {
+  const { configuration, storage } = controller.unit;
+  let free = configuration.schedules.nextId;
+  if (free > 1 || storage.cards.lost) return free;
+  const cards = storage.cards.list();
   const readSome = (): boolean => {
     for (let read = 0; read < CARDS_PER_SLICE; read++) {
-      const card = orElse(() => cards?.next().value, undefined);
+      const card = cards.next().value;
       if (!card) return false;
-      if (card.schedule !== REMOVED_SCHEDULE_ID) highest = Math.max(highest, card.schedule);
+      if (card.schedule !== REMOVED_SCHEDULE_ID) free = Math.max(free, card.schedule + 1);
     }
     return true;
   };
   while (yield* patiently(storage, readSome)) yield;
-  return highest;
+  return free;
 }
 
 function* putSchedule(call: Call, args: Arguments): Slices {
   const { configuration, storage } = call.controller.unit;
   const [name, spans] = [checkScheduleName(args.name), spansFromJson(args.spans)];
-  // What looks like the first schedule may follow ones that were lost, whose cards must not inherit it.
-  const taken = configuration.schedules.nextId === 1 ? yield* highestScheduleId(storage) : 0;
+  const leastId = yield* freeScheduleId(call);
   yield* patiently(storage, () => {
-    configuration.setSchedules(configuration.schedules.with(name, spans, taken + 1));
+    configuration.setSchedules(configuration.schedules.with(name, spans, leastId));
     changed(call, "schedule", name);
   });
 }
@@ -152,6 +152,7 @@ export const SETUP_OPERATIONS = operations({
     role: "admin",
     run: getSchedules,
     stream: (call) => calendarAsText(call, "{", "}"),
+    short: true,
   },
   putSchedule: {
     method: "PUT",

@@ -106,6 +106,11 @@ export class CardList implements Store {
     return this.#table.capacity;
   }
 
+  /** Both headers are damaged, so no card can be read until the list is replaced. */
+  get lost(): boolean {
+    return this.#table.lost;
+  }
+
   /** While this is true, `put`, `remove` and `replace` throw. */
   get replacing(): boolean {
     return this.#table.replacing;

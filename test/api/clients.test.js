@@ -85,7 +85,7 @@ test("idle connections give way to a request, and a burst of honest ones is serv
   );
 });
 
-test("an upload waits for two downloads to make room, while an order to the door does not", (t) => {
+test("an upload waits for two downloads to make room, while the schedules and an order to the door do not", (t) => {
   const site = Site.open();
   site.ok("PUT", "/api/cards", { cards: manyCards(400) });
   const downloads = [1, 2].map(() => site.begin("GET", "/api/cards", undefined, { deaf: true }));
@@ -93,7 +93,9 @@ test("an upload waits for two downloads to make room, while an order to the door
   const upload = site.begin("PUT", "/api/cards", { cards: manyCards(3) });
   site.pass(3000);
   t.is(site.ok("GET", "/api/status").cards.count, 400);
+  t.deepEqual(site.ok("GET", "/api/schedules"), { schedules: [], holidays: [] });
   t.is(outcome(site.request("POST", "/api/door/unlock")), "200");
+  t.false(downloads.some(({ closed }) => closed));
   downloads[0].connection.close();
   t.deepEqual(site.replyTo(upload).json, { count: 3 });
 });

@@ -92,6 +92,38 @@ test("a backup restores on another unit, with its fields in any order", (t) => {
   t.deepEqual(site.ok("GET", "/api/backup"), backup);
 });
 
+function withLostSchedule() {
+  const site = Site.open({ settings: { trust: "uid" } });
+  site.steps("card alice 1BEC07EC", "schedule cleaners Sun 05:00-06:00", "enrol alice schedule cleaners");
+  const { settings } = site.world.esp32.hardware.flash;
+  settings[Buffer.from(settings).lastIndexOf("cleaners")] = 0;
+  site.steps("power cut", "wait 1s");
+  return site;
+}
+
+test("a restore that is cut short gives no card of a lost schedule another", (t) => {
+  const backup = furnishedBackup();
+  const site = withLostSchedule();
+  const { timeline, controller } = site.world;
+  site.begin("POST", "/api/restore", backup);
+  const { configuration } = controller.unit;
+  site.world.esp32.onFlash = () => configuration.schedules.byName("office") && site.world.powerCut();
+  timeline.runUntil(timeline.nowUs + 60e6, () => site.world.controller !== controller);
+  site.world.esp32.onFlash = undefined;
+  site.pass(2000);
+  t.is(site.ok("GET", "/api/schedules").schedules.length, 2);
+  t.is(site.call("getCard", { uid: "1BEC07EC" }).schedule, "(removed)");
+});
+
+test("no first schedule is made while the card list cannot be read to its end", (t) => {
+  const site = withLostSchedule();
+  site.world.esp32.onFlash = (_, partition) => {
+    if (partition === "cards") throw new Error("the flash has failed");
+  };
+  t.is(outcome(site.request("PUT", "/api/schedules/office", { spans: SPANS })), "500 damaged");
+  t.deepEqual(site.ok("GET", "/api/schedules").schedules, []);
+});
+
 test("a backup with any fault changes nothing", (t) => {
   const backup = furnishedBackup();
   const { site } = withCards(2);

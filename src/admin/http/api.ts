@@ -51,13 +51,15 @@ export class Api {
     try {
       if (large) this.#readingLargeBody = true;
       upload = operation.upload?.(call);
+      if (upload?.prepare) yield* upload.prepare();
       const body = yield* this.#readBody(exchange, operation, headers, large, upload);
       // A body may take minutes, and its sender's token be revoked meanwhile.
       if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
       // They would take a kilobyte for as long as the reply does.
       headers.clear();
       const args = merge(body, given);
-      if (operation.stream) return yield* this.#stream(exchange, operation.stream(call, args));
+      if (operation.stream)
+        return yield* this.#stream(exchange, operation.stream(call, args), operation.short ? 0 : 1);
       result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
       if (large) this.#readingLargeBody = false;
@@ -97,8 +99,11 @@ export class Api {
     upload: Upload | undefined,
   ): Slices<Arguments> {
     const { storage } = this.#admin.controller.unit;
-    const mostBytes = upload ? LIMITS.uploadBytes : large ? LIMITS.bodyBytes : LIMITS.smallBodyBytes;
-    const memoryBytes = large ? LIMITS.bodyMemoryBytes : LIMITS.smallBodyMemoryBytes;
+    const [mostBytes, memoryBytes] = upload
+      ? [LIMITS.uploadBytes, LIMITS.uploadMemoryBytes]
+      : large
+        ? [LIMITS.bodyBytes, LIMITS.bodyMemoryBytes]
+        : [LIMITS.smallBodyBytes, LIMITS.smallBodyMemoryBytes];
     if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
       throw tooLarge(`this body may have ${mostBytes} bytes`);
     const reader = new JsonReader(fields, memoryBytes, upload?.lists);
@@ -118,10 +123,10 @@ export class Api {
   }
 
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
-  *#stream(exchange: Exchange, parts: Generator<string>): Slices {
+  *#stream(exchange: Exchange, parts: Generator<string>, places: 0 | 1): Slices {
     const { storage } = this.#admin.controller.unit;
-    while (this.#transfers >= LIMITS.transfers) yield exchange.pause;
-    this.#streams++;
+    while (this.#transfers + places > LIMITS.transfers) yield exchange.pause;
+    this.#streams += places;
     try {
       const next = (): Uint8Array | undefined => nextChunk(parts);
       let chunk = yield* patiently(storage, next);
@@ -132,7 +137,7 @@ export class Api {
       // A line end, and then the empty chunk that says that all has come.
       yield exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
     } finally {
-      this.#streams--;
+      this.#streams -= places;
     }
   }
 

@@ -17,6 +17,7 @@ export const LIMITS = Object.freeze({
   /** Memory for the values of a body. An upload's lists count one member at a time. */
   smallBodyMemoryBytes: 1536,
   bodyMemoryBytes: 12_288,
+  uploadMemoryBytes: 6144,
   stringBytes: 3072,
   /** Of any list that is not streamed. */
   listLength: 128,
