@@ -17,7 +17,7 @@ export function* readForward(ring: LedgerRing, from: number): Generator<StoredEn
     const endSeq = ring.endSeqOf(ordinal);
     const scan = ring.scan(opening);
     for (let at = scan.next(); at !== undefined; at = scan.next()) {
-      const entry = scan.seqAt(at) >= from ? decode(ring, scan, at) : undefined;
+      const entry = scan.seq >= from ? decode(ring, scan, at) : undefined;
       if (!entry || entry.seq >= (endSeq ?? Infinity)) continue;
       from = entry.seq + 1;
       scan.narrow();
@@ -73,7 +73,7 @@ function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Arr
   const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
   let count = 0;
   for (let at = scan.next(); at !== undefined; at = scan.next()) {
-    if (wanted(scan.seqAt(at))) places[count++] = at;
+    if (wanted(scan.seq)) places[count++] = at;
   }
   return places.slice(0, count);
 }

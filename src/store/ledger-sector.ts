@@ -79,6 +79,8 @@ const WINDOW_BYTES = 512;
 export class SectorScan {
   /** Where the last record found ends. */
   end = FIRST_RECORD_AT;
+  /** The number of that record. */
+  seq = 0;
   nextSeq: number;
   damaged = false;
   /** Once the walk is over: where a record may be written, or undefined if the sector ends in damage. */
@@ -111,12 +113,37 @@ export class SectorScan {
 
   /** The offset of the next record. It may yet fail its checksum, which `decode` looks at. */
   next(): number | undefined {
+    const at = this.end;
+    return at < this.#used && this.#passVouched(this.#reach(at)) ? at : this.#search(at);
+  }
+
+  /** The next number in its due place vouches for a record's length. Spelt out, as every seek comes this way. */
+  #passVouched(i: number): boolean {
+    const bytes = this.#window;
+    const { nextSeq } = this;
+    const index = nextSeq - this.#firstSeq;
+    const type = bytes[i + TYPE_AT];
+    const flags = bytes[i + FLAGS_AT];
+    if ((((flags >> 6) << 8) | bytes[i + INDEX_AT]) !== index) return false;
+    if (bytes[i + LENGTH_AT] > MAX_PAYLOAD_BYTES || type === 0xff) return false;
+    const size = MIN_RECORD_BYTES + (flags & TIMED ? TIME_BYTES : 0) + bytes[i + LENGTH_AT];
+    const taken = type === ACKNOWLEDGEMENT ? 0 : 1;
+    i += size;
+    if ((((bytes[i + FLAGS_AT] >> 6) << 8) | bytes[i + INDEX_AT]) !== index + taken || !this.#fits(i))
+      return false;
+    this.seq = nextSeq;
+    this.nextSeq = nextSeq + taken;
+    this.end += size;
+    return true;
+  }
+
+  #search(at: number): number | undefined {
     let searching = false;
-    let at = this.end;
     while (at < this.#used) {
       const i = this.#reach(at);
       if (this.#isRecord(i, at - this.end, searching)) {
-        if (searching || this.#seqOf(i) !== this.nextSeq) this.damaged = true;
+        this.seq = this.#seqOf(i);
+        if (searching || this.seq !== this.nextSeq) this.damaged = true;
         this.nextSeq = this.#seqAfter(i);
         this.end = at + this.#sizeOf(i);
         return at;
@@ -171,9 +198,6 @@ export class SectorScan {
     if (lost < 0 || lost * MIN_RECORD_BYTES > skipped || !this.#fits(i)) return false;
     // Far into garbage, only a committed record is worth a checksum.
     if (searching && skipped > MAX_RECORD_BYTES && this.#window[i + FLAGS_AT] & COMMITTED) return false;
-    // The next number in its due place vouches for the length, so seeking needs few checksums.
-    const following = i + this.#sizeOf(i);
-    if (skipped === 0 && this.#fits(following) && this.#seqOf(following) === this.#seqAfter(i)) return true;
     return this.#isIntact(i);
   }
 

@@ -207,7 +207,7 @@ export class Ledger implements Store {
     const opening = ring.lastOpening(oldest.ordinal, ring.head, (it) => it.lastMoneySeq <= seq) ?? oldest;
     const scan = ring.scan(opening);
     for (let at = scan.next(); at !== undefined; at = scan.next()) {
-      if (scan.seqAt(at) > seq && scan.decode(at)?.money) return { ordinal: opening.ordinal, offset: at };
+      if (scan.seq > seq && scan.decode(at)?.money) return { ordinal: opening.ordinal, offset: at };
     }
     // The record is damaged. Keep what is left of it, and all that follows.
     return { ordinal: opening.ordinal, offset: FIRST_RECORD_AT };
