@@ -18,8 +18,8 @@ function latencyRow(job) {
   return [job.name, ...alone, exporting.join(" / "), atMost(0, stage.violations.length)];
 }
 
-function workloadRow({ name, job, prepare, run }) {
-  const xs = new MeteredXs({ rate: PESSIMISTIC });
+function workloadRow({ name, job, prepare, run, memory }) {
+  const xs = new MeteredXs({ rate: PESSIMISTIC, memory });
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
   const longest = { instructions: 0, us: 0 };

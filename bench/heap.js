@@ -1,6 +1,6 @@
 /** The live XS heap of the preloaded firmware in virtual time, within the memory that the manifest gives. */
 
-import { ESP32_MEMORY, MCSIM_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
+import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
 import { SLOT_BYTES } from "../test/xs/metered/machine.js";
 import { atMost, figure } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
@@ -49,22 +49,18 @@ function standaloneRows(job, mode) {
   ];
 }
 
-/** Chunks are wider on 64 bits, so this machine gets mcsim's, and their size on the ESP32 is held to the manifest. */
-function utmostRow({ name, job, prepare, run }) {
-  const xs = new MeteredXs({ memory: MCSIM_MEMORY });
-  const stage = new Stage(job, { startFirmware: xs.startFirmware });
-  prepare(stage);
-  const peak = peakDuring(xs, () => run(stage));
+/** It has no target but to fit the manifest. */
+function utmostRow(name, xs, work) {
+  const peak = peakDuring(xs, work);
   const sizes = ["slots", "chunkBytes", "stackSlots"].map((it) => atMost(ESP32_MEMORY[it], peak[it]));
   return [name, figure(kilobytes(peak), 1), ...sizes];
 }
 
-function workloadRow(workload) {
-  const { name, job, prepare, run, load } = workload;
-  if (load === "utmost") return utmostRow(workload);
-  const xs = new MeteredXs();
+function workloadRow({ name, job, prepare, run, load, memory }) {
+  const xs = new MeteredXs({ memory });
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
+  if (load === "utmost") return utmostRow(name, xs, () => run(stage));
   return heapRow(name, load === "serving" ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
 }
 

@@ -97,8 +97,8 @@ function reportFloors(report, runs) {
     rows.map(([name, floor, ms, waitingMs]) => [
       name,
       figure(floor),
-      figure(ms, 1),
-      atMost(MOST_OVER_FLOOR, ms / floor, 3),
+      figure(ms, 2),
+      atMost(MOST_OVER_FLOOR, ms / floor, 4),
       figure(waitingMs, 1),
     ]),
   );

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { LIMITS } from "#src/admin/http/limits";
 import { MOST_HOLIDAYS, MOST_SCHEDULES, MOST_SPANS } from "#src/core/schedules";
 import { PASSWORD, manyCards } from "../test/api/support.js";
+import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
 import { JOBS } from "./stage.js";
 
 const [, DOOR, TILL] = JOBS;
@@ -54,8 +55,8 @@ function fillCalendar(stage) {
 /** Each of `requests` comes from a client that acknowledges nothing, and so holds all that it can. */
 function tapAmongSlowClients(stage, requests) {
   const broker = stage.connectBroker();
-  let published = 0;
-  broker.onPublished = () => published++;
+  let records = 0;
+  broker.onPublished = ({ topic }) => topic.endsWith("/ledger") && records++;
   for (let round = 0; round < 3; round++) {
     const clients = requests().map(([method, path, body, headers]) => {
       // The first round's come at once, and the later ones' each get their turn.
@@ -67,7 +68,7 @@ function tapAmongSlowClients(stage, requests) {
     for (const { connection } of clients) connection.close();
     stage.pass(3500);
   }
-  assert.ok(published > 100, "the ledger did not go out");
+  assert.ok(records > 10, "the ledger did not go out");
 }
 
 /** The ledger's view while it downloads the ledger, and the two requests that the page always has open. */
@@ -157,7 +158,15 @@ export const WORKLOADS = [
     prepare: (stage) => stage.taps(30),
     run: slowPage,
   })),
-  { name: "till: every limit at once", load: "utmost", job: TILL, prepare: fillEveryLimit, run: crowd },
+  // Chunks are wider on 64 bits, and this one needs the allowance that mcsim has for that.
+  {
+    name: "till: every limit at once",
+    load: "utmost",
+    memory: MCSIM_MEMORY,
+    job: TILL,
+    prepare: fillEveryLimit,
+    run: crowd,
+  },
   {
     name: "the most schedules: boot, backup and restore",
     load: "serving",
