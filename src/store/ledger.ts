@@ -118,8 +118,9 @@ export class Ledger implements Store {
     const ordinal = ring.head + 1;
     if (this.#uncommittedAt !== undefined) this.#commit(this.#uncommittedAt);
     else if (this.#spare === "stale") {
-      ring.retire(ordinal);
+      // First, as even a write that throws may have spoilt the sector.
       ring.oldest = ring.oldestBesidesSpare();
+      ring.retire(ordinal);
       this.#spare = "retired";
     } else if (this.#spare === "retired") {
       this.#medium.erase(ring.offsetOf(ordinal));

@@ -1,5 +1,6 @@
 import test from "ava";
 import { GuardedPartition } from "#src/core/guarded-partition";
+import { Ledger } from "#src/store/index";
 import { Bench, blank, Random, SECTOR_BYTES } from "./bench.js";
 import { run, WORKLOADS } from "./workloads.js";
 
@@ -59,3 +60,23 @@ for (const [name, workload] of Object.entries({ ...WORKLOADS, ledger })) {
     }
   });
 }
+
+test("the ledger claims no sector that a failed write has begun to retire", (t) => {
+  const { partition } = new Bench(blank(3));
+  let failing = false;
+  const spoil = (operation, offset) => {
+    if (!failing || operation !== "write") return;
+    partition.write(new Uint8Array(1), offset);
+    throw new Error("timed out");
+  };
+  const store = new Ledger(watched(partition, spoil));
+  // Nineteen fill a sector, so this opens the third.
+  while (store.nextSeq <= 39) {
+    while (store.needsMaintenance) store.maintain();
+    store.append({ type: 1, payload: new Uint8Array(200), time: 0, money: false });
+  }
+  store.maintain();
+  failing = true;
+  t.throws(() => store.maintain(), { message: /timed out/ });
+  t.deepEqual([store.firstSeq, store.read().next().value.seq], [20, 20]);
+});
