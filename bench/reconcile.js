@@ -11,6 +11,8 @@ import { atMost, figure } from "./report.js";
 
 const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
 const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))`;
+/** On Linux a process inherits its parent's peak memory, so a small one stands between this and the command. */
+const LAUNCHER = `process.exitCode = require("node:child_process").spawnSync(process.execPath, process.argv.slice(1), { stdio: "inherit" }).status ?? 1`;
 const TILLS = 8;
 const START_SECONDS = Date.UTC(2027, 0, 1) / 1000;
 const LINES_PER_WRITE = 2000;
@@ -65,7 +67,7 @@ function measure(records, cards) {
     const start = performance.now();
     const { status, stdout, stderr } = spawnSync(
       process.execPath,
-      ["--import", REPORT_USAGE, MAIN, "reconcile", "--json", ...paths],
+      ["--eval", LAUNCHER, "--", "--import", REPORT_USAGE, MAIN, "reconcile", "--json", ...paths],
       { cwd: folder, encoding: "utf8", maxBuffer: 64 << 20 },
     );
     const seconds = (performance.now() - start) / 1000;
