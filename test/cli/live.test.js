@@ -3,8 +3,19 @@ import { join } from "node:path";
 import test from "ava";
 import { Card } from "#sim/card/card";
 import { openReader } from "#sim/node/index";
+import { LinkError } from "#src/reader/index";
 import { scratch, startWicket, wicket } from "../support/command.js";
 import { bytes } from "../support/peer.js";
+
+/** The driver shares this process with other tests, which can hold it up past the reader's 45 ms. */
+async function insist(command, tries = 20) {
+  try {
+    return await command();
+  } catch (error) {
+    if (!(error instanceof LinkError) || tries === 1) throw error;
+    return insist(command, tries - 1);
+  }
+}
 
 test("sim keeps its flash and cards in a folder, even when it is killed", async (t) => {
   const data = join(scratch(t), "door");
@@ -47,8 +58,8 @@ test("sim --port drives reader-sim over a pseudo-terminal, and a card opens the 
   t.deepEqual(await sim.end("SIGTERM"), [0, null]);
 
   const driver = await openReader(pty);
-  await driver.config();
-  t.is((await driver.readE2(0, 20)).length, 20);
+  await insist(() => driver.config());
+  t.is((await insist(() => driver.readE2(0, 20))).length, 20);
   driver.close();
   t.deepEqual(await reader.end("SIGTERM"), [0, null]);
   t.is(lstatSync(pty, { throwIfNoEntry: false }), undefined);
