@@ -21,6 +21,11 @@ export function spreadsheetText(text: string): string {
   return needsGuard(text) ? `'${text}` : text;
 }
 
+/** The text of a record's field, guarded as its name requires. */
+export function spreadsheetField(name: string, text: string): string {
+  return name === "uid" ? spreadsheetUid(text) : spreadsheetText(text);
+}
+
 /** The inverse of `spreadsheetText`. An apostrophe that guards nothing, as in 't Hooft, stays. */
 export function fromSpreadsheetText(cell: string): string {
   return cell.startsWith("'") && needsGuard(cell) ? cell.slice(1) : cell;

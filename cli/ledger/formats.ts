@@ -5,7 +5,7 @@ import type { StoredRecord } from "../../src/store/records.js";
 import { formatDate, formatMinute } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
 import { formatCsv } from "../files/csv.js";
-import { spreadsheetText, spreadsheetUid } from "../files/spreadsheet.js";
+import { spreadsheetField } from "../files/spreadsheet.js";
 import { fieldsText } from "../wording.js";
 import { jsonLine } from "./json-lines.js";
 import { FIELD_NAMES } from "./record-fields.js";
@@ -56,7 +56,7 @@ function table({ zone, zoneRule, names }: View): Layout {
 function csvCell(name: string, value: unknown): string | number | undefined {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "string") return value as number | undefined;
-  return name === "uid" ? spreadsheetUid(value) : spreadsheetText(value);
+  return spreadsheetField(name, value);
 }
 
 function csv({ zone, names }: View): Layout {

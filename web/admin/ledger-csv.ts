@@ -1,11 +1,11 @@
-import { spreadsheetText, spreadsheetUid } from "../../cli/files/spreadsheet.js";
+import { spreadsheetField } from "../../cli/files/spreadsheet.js";
 import type { Card, Happening } from "./types.js";
 
 const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];
 
 function cell(column: string, value: unknown): string {
   if (typeof value !== "string") return String(value ?? "");
-  const text = column === "time" ? value : column === "uid" ? spreadsheetUid(value) : spreadsheetText(value);
+  const text = column === "time" ? value : spreadsheetField(column, value);
   return `"${text.replaceAll('"', '""')}"`;
 }
 
