@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { folderOf, linkModules, make, whyNoSdk } from "./mcconfig.js";
 
-const USAGE = `Usage: npm run firmware -- esp32|esp32-16mb|desktop [options] [NAME=VALUE]...
+const USAGE = `Usage: npm run firmware -- esp32|esp32-8mb|esp32-16mb|desktop [options] [NAME=VALUE]...
 
   NAME=VALUE       replaces a value of the manifest's config
   --flash          writes the build to the ESP32 at UPLOAD_PORT
@@ -19,6 +19,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 const BOARDS = new Map([
   ["esp32", { platform: "esp32/nodemcu", manifest: here("../manifest.json") }],
+  ["esp32-8mb", { platform: "esp32/nodemcu", manifest: here("8mb/manifest.json") }],
   ["esp32-16mb", { platform: "esp32/nodemcu", manifest: here("16mb/manifest.json") }],
   ["desktop", { platform: "lin", manifest: here("../manifest.json") }],
 ]);

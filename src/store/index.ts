@@ -2,7 +2,7 @@ export { type Card, CardList, type CardListReplacement, MAX_NAME_BYTES } from ".
 export { Counters } from "./counters.js";
 export { Documents, MAX_DOCUMENT_BYTES } from "./documents.js";
 export { hasCode, StoreError } from "./errors.js";
-export { type FlashSize, LAYOUTS } from "./layout.js";
+export { APP_SLOTS, type FlashSize, LAYOUTS } from "./layout.js";
 export { MAX_PAYLOAD_BYTES, RECORD_OVERHEAD_BYTES } from "./ledger-sector.js";
 export { Ledger } from "./ledger.js";
 export type { Store } from "./store.js";

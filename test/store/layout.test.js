@@ -1,33 +1,35 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { LAYOUTS } from "#src/store/index";
+import { APP_SLOTS, LAYOUTS } from "#src/store/index";
 
-for (const [size, flashBytes, appBytes] of [
-  ["4mb", 0x400000, 0x160000],
-  ["16mb", 0x1000000, 0x180000],
+const boardFile = (path) => readFileSync(new URL(`../../boards/${path}`, import.meta.url), "utf8");
+
+for (const [size, lastByte] of [
+  ["4mb", 0x400000],
+  ["8mb", 0x6c0000],
+  ["16mb", 0x1000000],
 ]) {
-  const rows = readFileSync(new URL(`../../boards/partitions-${size}.csv`, import.meta.url), "utf8")
+  const rows = boardFile(`partitions-${size}.csv`)
     .split("\n")
     .filter((line) => line && !line.startsWith("#"))
     .map((line) => line.split(/,\s*/))
-    .map(([name, type, , offset, size]) => ({ name, type, offset: Number(offset), size: Number(size) }));
+    .map(([name, type, subtype, offset, size]) => ({ name, type, subtype, offset: +offset, size: +size }));
 
   test(`${size}: the layout is that of the partition table`, (t) => {
-    const data = rows.slice(5).map(({ name, offset, size }) => [name, { offset, size }]);
+    const stores = rows.filter(({ subtype }) => subtype.startsWith("0x4"));
+    const data = stores.map(({ name, offset, size }) => [name, { offset, size }]);
     t.deepEqual(LAYOUTS[size], Object.fromEntries(data));
+    t.is(JSON.parse(boardFile(`${size}/flash.json`)).config.layout, size);
   });
 
-  test(`${size}: the partitions fill the chip without overlap, with two aligned update slots`, (t) => {
+  test(`${size}: the partitions leave no gap and do not overlap, and the app slots are aligned`, (t) => {
     const ends = rows.map(({ offset, size }) => offset + size);
-    t.deepEqual([0x9000, ...ends], [...rows.map(({ offset }) => offset), flashBytes]);
+    t.deepEqual([0x9000, ...ends], [...rows.map(({ offset }) => offset), lastByte]);
     t.deepEqual(
       rows
         .filter(({ type }) => type === "app")
-        .map(({ name, offset, size }) => [name, offset % 0x10000, size]),
-      [
-        ["ota_0", 0, appBytes],
-        ["ota_1", 0, appBytes],
-      ],
+        .map(({ subtype, offset, size }) => [subtype, offset % 0x10000, size]),
+      Array.from({ length: APP_SLOTS[size].count }, (_, slot) => [`ota_${slot}`, 0, APP_SLOTS[size].size]),
     );
   });
 }
