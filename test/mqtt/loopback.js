@@ -55,16 +55,16 @@ export async function startAedes(makeServer = createServer) {
 }
 
 /** A certificate authority, and a certificate of its signing for 127.0.0.1. */
-export function makeCertificates(cwd, name) {
+export function makeCertificates(cwd, name, { authorityKey = "rsa:2048", brokerKey = "rsa:2048" } = {}) {
   const request = (more) =>
-    execFileSync("openssl", `req -x509 -newkey rsa:2048 -nodes -days 2 ${more}`.split(" "), {
+    execFileSync("openssl", `req -x509 -nodes -days 2 ${more}`.split(" "), {
       cwd,
       stdio: "pipe",
     });
   const read = (file) => readFileSync(join(cwd, file), "utf8");
-  request(`-subj /CN=${name} -keyout ca.key -out ca.pem`);
+  request(`-newkey ${authorityKey} -subj /CN=${name} -keyout ca.key -out ca.pem`);
   request(
-    "-subj /CN=broker -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1",
+    `-newkey ${brokerKey} -subj /CN=broker -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1`,
   );
   return { ca: read("ca.pem"), key: read("key.pem"), cert: read("cert.pem") };
 }

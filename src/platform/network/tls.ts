@@ -7,36 +7,45 @@ import Session from "ssl/session";
 import type { BrokerAddress, BrokerCallbacks, BrokerSocket } from "../../admin/mqtt/transport.js";
 import type { SocketCallbacks, TcpSocket } from "../../admin/network/network-board.js";
 import { isTrusted } from "./certificate.js";
+import { HandshakeOrder, SIGNATURE } from "./handshake-order.js";
 
-/** Asked of the broker. A record is held whole, and twice. */
+/** Asked of the broker. A record is held whole. */
 const FRAGMENT_BYTES = 4096;
 const HEADER_BYTES = 5;
 /** A header, an IV, a MAC and padding. */
 const RECORD_OVERHEAD = 96;
 /** Encrypting is slow, so this bounds a turn. */
 const MOST_WRITTEN_AT_ONCE = 512;
+/** The socket's bytes are copied, so a record is read in parts. */
+const MAX_READ_BYTES = 512;
 
 /** The socket as the session wants it. The session itself counts `readable` and `writable` down. */
 class Wire {
   readable = 0;
   writable = 0;
   readonly socket: TcpSocket;
-  readonly #header: number[] = [];
-  #bodyLeft = 0;
+  readonly #order = new HandshakeOrder();
 
   constructor(socket: TcpSocket) {
     this.socket = socket;
   }
 
-  /** The session reads either part of a header or part of a body. */
+  /** `into` is the next part of the record's header or of its body, and its buffer holds the record. */
   read(into: Uint8Array): void {
-    into.set(new Uint8Array(this.socket.read(into.length) as ArrayBuffer));
-    if (this.#bodyLeft > 0) this.#bodyLeft -= into.length;
-    else if (this.#header.push(...into) === HEADER_BYTES) {
-      const [high, low] = this.#header.splice(0).slice(-2);
-      this.#bodyLeft = (high << 8) | low;
-      if (this.#bodyLeft > FRAGMENT_BYTES + RECORD_OVERHEAD) throw new Error("a record is too long");
+    for (let at = 0; at < into.length; at += MAX_READ_BYTES) {
+      const bytes = this.socket.read(Math.min(MAX_READ_BYTES, into.length - at));
+      if (!bytes) throw new Error("the socket is closed");
+      into.set(new Uint8Array(bytes), at);
     }
+    const record = new Uint8Array(into.buffer, 0, into.byteOffset + into.length);
+    if (record.length < HEADER_BYTES) return;
+    const bodyBytes = (record[3] << 8) | record[4];
+    if (bodyBytes > FRAGMENT_BYTES + RECORD_OVERHEAD) throw new Error("a record is too long");
+    if (
+      record.length === HEADER_BYTES + bodyBytes &&
+      !this.#order.allows(record[0], record.subarray(HEADER_BYTES))
+    )
+      throw new Error("a record is out of turn");
   }
 
   write(bytes: Uint8Array): number {
@@ -66,6 +75,9 @@ export class TlsSocket implements BrokerSocket {
       serverName: host,
       protocolVersion: 0x303,
       cache: false,
+      // The SDK's own check takes the date from the engine's clock, which on a board stays in 1970.
+      verify: false,
+      tls_signature_algorithms: [SIGNATURE],
       tls_max_fragment_length: FRAGMENT_BYTES,
     });
     const manager = this.#session.certificateManager;

@@ -41,10 +41,10 @@ declare module "ssl/session" {
 
 declare module "x509" {
   const X509: {
-    decode(der: Uint8Array): { tbs: Uint8Array };
+    decode(der: Uint8Array): { tbs: Uint8Array; sig: Uint8Array };
     decodeTBS(tbs: Uint8Array): { validity: { from: number; to: number } };
     decodeSAN(der: Uint8Array): { tag: number; value: string | ArrayBuffer }[] | undefined;
-    decodeSPKI(der: Uint8Array): unknown;
+    decodeSPKI(der: Uint8Array): { curve?: { n: bigint } };
   };
   export default X509;
 }

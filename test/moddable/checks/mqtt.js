@@ -9,10 +9,14 @@ import { unitKeys } from "#sim/offline";
 import { manyCards } from "../../api/support.js";
 import { eventually, listen, makeCertificates, startAedes } from "../../mqtt/loopback.js";
 import { signerFor, topicOf } from "../../mqtt/support.js";
+import { FLIGHTS, startImpostor } from "../support/impostor.js";
 import { bootWithNetwork, launchWithNetwork } from "../support/network.js";
 
 const SITE_KEY = { key: new Uint8Array(16).fill(1), version: 1 };
 const SETTINGS = { host: "127.0.0.1", unit: "front", user: "front", password: "hush", commands: true };
+const CURVE = { authorityKey: "ec -pkeyopt ec_paramgen_curve:P-256" };
+
+const serving = (options) => (handle) => createSecureServer(options, handle);
 
 async function withBroker(makeServer, check) {
   const broker = await startAedes(makeServer);
@@ -112,22 +116,53 @@ export default {
     assert.deepEqual((await unit.call("getStatus")).alarms, []);
   },
 
-  async "TLS takes only a certificate that the given authority signed for this host"(bench) {
+  async "with the engine's clock in 1970, TLS connects, and refuses a wrong authority, name or date"(bench) {
     const unit = await bootWithNetwork(bench);
     const [other, own] = ["other", "own"].map((name) => makeCertificates(bench.folder, name));
-    const serving = (key, cert) => (handle) => createSecureServer({ key, cert }, handle);
     const secure = ({ port }, more) => connect(unit, { port, tls: true, ca: own.ca, ...more });
-    await withBroker(serving(other.key, other.cert + own.ca), async (broker) =>
+    await withBroker(serving({ key: other.key, cert: other.cert + own.ca }), async (broker) =>
       assert.match((await secure(broker)).error, /TLS failed/),
     );
-    await withBroker(serving(own.key, own.cert), async (broker) => {
-      assert.match((await secure(broker, { host: "localhost" })).error, /TLS failed/);
+    await withBroker(serving({ key: own.key, cert: own.cert }), async (broker) => {
       assert.equal((await secure(broker)).error, undefined);
       broker.publish(topicOf("command"), "x".repeat(50_000));
       assert.ok((await command(broker, { command: "unlock" })).ok);
       await sendList(unit, broker, manyCards(200));
-      await unit.call("setClock", { time: "2099-01-01T00:00:00Z" });
-      assert.match((await secure(broker)).error, /TLS failed/);
+      assert.match((await secure(broker, { host: "localhost" })).error, /TLS failed/);
+      for (const [days, connected] of [
+        [-3, false],
+        [1, true],
+        [3, false],
+      ]) {
+        const time = `${new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 19)}Z`;
+        await unit.call("setClock", { time });
+        assert.equal((await secure(broker)).connected, connected, `in ${days} days`);
+      }
     });
+  },
+
+  async "TLS offers no DHE, and takes RSA key transport and an authority with a curve"(bench) {
+    const unit = await bootWithNetwork(bench);
+    const { ca, key, cert } = makeCertificates(bench.folder, "own", CURVE);
+    const offers = [];
+    for (const ciphers of ["DHE-RSA-AES128-GCM-SHA256", "AES128-SHA256"]) {
+      await withBroker(serving({ key, cert, ciphers, dhparam: "auto" }), async ({ port }) =>
+        offers.push((await connect(unit, { port, tls: true, ca })).connected),
+      );
+    }
+    assert.deepEqual(offers, [false, true]);
+  },
+
+  async "TLS gives no key to one who forges or reorders the handshake"(bench) {
+    const unit = await bootWithNetwork(bench);
+    const own = makeCertificates(bench.folder, "own", CURVE);
+    const fooled = [];
+    for (const [name, flight] of Object.entries(FLIGHTS)) {
+      const { port, outcome, close } = await startImpostor(own, flight);
+      await connect(unit, { port, tls: true, ca: own.ca });
+      if (await outcome) fooled.push(name);
+      close();
+    }
+    assert.deepEqual(fooled, ["the true broker"]);
   },
 };

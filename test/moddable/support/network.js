@@ -1,4 +1,4 @@
-/** The firmware in mcsim, built with a network. */
+/** The firmware in mcsim, built with a network and with the engine's clock in 1970. */
 
 import { randomBytes } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -15,7 +15,12 @@ export let port;
 async function choosePort() {
   const port = await freePort();
   mkdirSync(join(ROOT, MANIFEST, ".."), { recursive: true });
-  const manifest = { include: join(ROOT, "manifest.json"), config: { httpPort: port } };
+  const manifest = {
+    include: join(ROOT, "manifest.json"),
+    modules: { "clock-in-1970": join(ROOT, "test/moddable/support/clock-in-1970") },
+    preload: "clock-in-1970",
+    config: { httpPort: port },
+  };
   writeFileSync(join(ROOT, MANIFEST), JSON.stringify(manifest));
   return port;
 }

@@ -1,0 +1,3 @@
+/** Preloaded, so that the engine's clock reads as on a board, where nothing ever sets it. */
+
+Date.now = () => 5000;
