@@ -6,6 +6,8 @@ import type { Scheduled, Timeline } from "../timeline.js";
 
 /** Assumed: a scan, the handshake and DHCP. */
 const JOIN_US = 3_000_000;
+/** Assumed, as the driver is closed: how long its calls block. A start calibrates the radio in full. */
+const BLOCKS_US = { start: 300_000, accessPoint: 100_000, station: 50_000 };
 /** From the range that is kept for examples. */
 const ADDRESS = "192.0.2.10";
 
@@ -44,8 +46,20 @@ export class Air {
   }
 
   radioFor(processor: Processor): Radio {
+    let started = false;
+    /** Gives whether the power is still on. */
+    const block = (durationUs: number): boolean => {
+      if (processor.powered) processor.stall(durationUs + (started ? 0 : BLOCKS_US.start));
+      started = true;
+      return processor.powered;
+    };
+    const switchAccessPoint = (open: boolean): void => {
+      if (processor.powered) this.accessPointOpen = open;
+      block(BLOCKS_US.accessPoint);
+    };
     return {
       join: (ssid, password, onChange) => {
+        if (!block(BLOCKS_US.station)) return;
         this.tries++;
         const report = (address: string | undefined): void =>
           processor.post(() => this.#report === report && onChange(address));
@@ -56,9 +70,11 @@ export class Air {
           report(this.joined ? ADDRESS : undefined);
         });
       },
-      leave: () => this.#leave(),
-      openAccessPoint: () => (this.accessPointOpen = true),
-      closeAccessPoint: () => (this.accessPointOpen = false),
+      leave: () => {
+        if (this.#report && block(BLOCKS_US.station)) this.#leave();
+      },
+      openAccessPoint: () => switchAccessPoint(true),
+      closeAccessPoint: () => switchAccessPoint(false),
     };
   }
 

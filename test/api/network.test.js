@@ -120,3 +120,27 @@ test("a time server that does not know the time is not believed, nor is noise", 
   for (let round = 0; round < 500; round++)
     t.is(timeOfReply(random.bytes(random.below(80)), nonce), undefined);
 });
+
+test("the radio starts, rejoins and opens its access point between two exchanges", (t) => {
+  const site = onWifi();
+  const { air } = site.world.lan;
+  for (let phase = 0; phase < 12; phase++) {
+    site.steps("power cut", `wait ${500 + phase}ms`);
+    if (phase % 2) site.pressSetup();
+    site.pass(5000);
+    t.like(air, { joined: true, accessPointOpen: phase % 2 === 1 });
+    air.setRouter(HOME);
+    site.pass(1500);
+  }
+  t.deepEqual(site.violations, []);
+});
+
+test("starting the radio does not lengthen an unlock", (t) => {
+  const site = Site.open({ network: { wifi: { router: HOME } }, settings: { unlockMs: 1200 } });
+  site.call("setNetwork", HOME);
+  site.call("unlock");
+  site.pass(6000);
+  const [opened, shut] = site.events.filter(({ event }) => event === "relay");
+  t.true(shut.ms - opened.ms < 1210);
+  t.true(site.world.lan.air.joined);
+});

@@ -9,6 +9,7 @@ import type { Arguments } from "../operation.js";
 import { SettingsDocument } from "../settings-document.js";
 import type { NetworkBoard } from "./network-board.js";
 import { type NetworkSettings, networkDocument } from "./network-settings.js";
+import { RadioChore } from "./radio-chore.js";
 import { SetupMode } from "./setup-mode.js";
 import { TimeSync } from "./time-sync.js";
 import { Wifi } from "./wifi.js";
@@ -25,6 +26,7 @@ export class Network {
   readonly #wifi: Wifi | undefined;
   readonly #timeSync: TimeSync;
   readonly #retry: Timer;
+  readonly #accessPointChore: RadioChore;
   #serving = false;
   #accessPointOpen = false;
 
@@ -36,9 +38,10 @@ export class Network {
     this.access = new Access(unit, (count) => board.random(count));
     this.settings = new SettingsDocument(unit.storage, networkDocument(board.defaultTimeServer ?? ""));
     this.setup = new SetupMode(unit, () => this.#review());
-    this.#wifi = board.radio && new Wifi(board.radio, timers, () => this.#linkChanged());
+    this.#wifi = board.radio && new Wifi(board.radio, admin.controller, () => this.#linkChanged());
     this.#timeSync = new TimeSync(admin.controller, board);
     this.#retry = timers.create(() => this.#review());
+    this.#accessPointChore = new RadioChore(admin.controller);
     this.mqtt = new Mqtt(admin, board);
     this.#review();
     this.mqtt.setNetworkUp(this.up);
@@ -66,15 +69,29 @@ export class Network {
 
   #review(): void {
     const { ssid, password, timeServer } = this.settings.value;
-    const { open } = this.setup;
     this.#wifi?.use(ssid, password);
     this.#timeSync.use(this.up && this.board.sendDatagram ? timeServer : "");
+    if (this.board.radio && this.setup.open !== this.#accessPointOpen)
+      this.#accessPointChore.request(() => this.#switchAccessPoint());
+    this.#serve();
+  }
+
+  #switchAccessPoint(): void {
+    const { open } = this.setup;
     try {
       if (open && !this.#accessPointOpen) this.board.radio?.openAccessPoint();
       if (!open && this.#accessPointOpen) this.board.radio?.closeAccessPoint();
       this.#accessPointOpen = open;
-      // The ESP32 has no sockets until its radio has started.
-      if (this.#serving || !(this.up || open)) return;
+    } catch {
+      this.#retry.start(RETRY_MS);
+    }
+    this.#serve();
+  }
+
+  #serve(): void {
+    // The ESP32 has no sockets until its radio has started.
+    if (this.#serving || !(this.up || this.#accessPointOpen)) return;
+    try {
       startServer(this.#admin, this);
       this.#serving = true;
     } catch {

@@ -1,5 +1,7 @@
-import type { Timer, Timers } from "../../ticks.js";
+import type { Controller } from "../../controller.js";
+import type { Timer } from "../../ticks.js";
 import type { Radio } from "./network-board.js";
+import { RadioChore } from "./radio-chore.js";
 
 /** The radio may never report a try that fails, as when no address is handed out. */
 const JOIN_WITHIN_MS = 30_000;
@@ -12,15 +14,21 @@ export class Wifi {
   readonly #radio: Radio;
   readonly #onChange: () => void;
   readonly #timer: Timer;
+  readonly #chore: RadioChore;
   #ssid = "";
   #password = "";
   #joining = false;
+  /** Rises when a try is given up, which is some time before the radio is told. */
+  #failures = 0;
   #pauseMs = FIRST_PAUSE_MS;
 
-  constructor(radio: Radio, timers: Timers, onChange: () => void) {
+  constructor(radio: Radio, controller: Controller, onChange: () => void) {
     this.#radio = radio;
     this.#onChange = onChange;
-    this.#timer = timers.create(() => (this.#joining ? this.#failed() : this.#join()));
+    this.#chore = new RadioChore(controller);
+    this.#timer = controller.unit.board.timers.create(() =>
+      this.#joining ? this.#failed() : this.#chore.request(() => this.#join()),
+    );
   }
 
   /** Begins after a pause, in which the reply to whoever changed the network can still leave by the old one. */
@@ -38,10 +46,13 @@ export class Wifi {
     if (!this.#ssid) return;
     this.#joining = true;
     this.#timer.start(JOIN_WITHIN_MS);
+    const failures = this.#failures;
     try {
-      this.#radio.join(this.#ssid, this.#password, (address) =>
-        address ? this.#joined(address) : this.#failed(),
-      );
+      this.#radio.join(this.#ssid, this.#password, (address) => {
+        if (failures !== this.#failures) return;
+        if (address) this.#joined(address);
+        else this.#failed();
+      });
     } catch {
       this.#failed();
     }
@@ -57,7 +68,9 @@ export class Wifi {
 
   #failed(): void {
     this.#joining = false;
-    this.#leave();
+    this.#failures++;
+    this.#setAddress(undefined);
+    this.#chore.request(() => this.#leave());
     this.#timer.start(this.#pauseMs);
     this.#pauseMs = Math.min(LONGEST_PAUSE_MS, 2 * this.#pauseMs);
   }
