@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { MeteredXs } from "../test/xs/metered/index.js";
-import { HEAP_HEADINGS, STANDALONE_KB, heapRow } from "./heap.js";
+import { HEAP_HEADINGS, OUTSIDE_HEADINGS, STANDALONE_KB, heapRow } from "./heap.js";
 import { JOBS, Stage } from "./stage.js";
 
 const TAPS = 100_000;
@@ -35,5 +35,5 @@ export function run(report) {
     [till, "till"],
     [door, "door"],
   ])
-    report.table(["Peak", ...HEAP_HEADINGS, "Stack slots"], rowsOf(job, mode));
+    report.table(["Peak", ...HEAP_HEADINGS, ...OUTSIDE_HEADINGS], rowsOf(job, mode));
 }

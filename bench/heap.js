@@ -1,5 +1,6 @@
 /** The live XS heap of the preloaded firmware in virtual time, within the memory that the manifest gives. */
 
+import { TLS_MEMORY, XS_MALLOC_BYTES } from "#sim/esp32/ram-budget";
 import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
 import { SLOT_BYTES } from "../test/xs/metered/machine.js";
 import { atMost, figure } from "./report.js";
@@ -8,6 +9,7 @@ import { WORKLOADS } from "./workloads.js";
 
 export const STANDALONE_KB = 64;
 export const SERVING_KB = 100;
+export const OUTSIDE_HEADINGS = ["Stack slots", "malloc bytes"];
 export const HEAP_HEADINGS = ["Live KB", "Slots", "Chunk bytes"];
 /** A collection at every call to the board would take hours. It is prime, so as to fall at every place in turn. */
 const CALLS_PER_SAMPLE = 53;
@@ -21,7 +23,7 @@ export function heapCells(peak, mostKb) {
 
 /** The greatest of each, in the middle of callbacks too. */
 function peakDuring(xs, work) {
-  const peak = { slots: 0, chunkBytes: 0, stackSlots: 0 };
+  const peak = { slots: 0, chunkBytes: 0, stackSlots: 0, mallocBytes: 0 };
   let calls = 0;
   xs.onBoot = (machine) =>
     (machine.onNative = () => {
@@ -34,9 +36,13 @@ function peakDuring(xs, work) {
   return peak;
 }
 
+function outsideCells({ stackSlots, mallocBytes }) {
+  return [atMost(ESP32_MEMORY.stackSlots, stackSlots), atMost(XS_MALLOC_BYTES, mallocBytes)];
+}
+
 export function heapRow(name, mostKb, xs, work) {
   const peak = peakDuring(xs, work);
-  return [name, ...heapCells(peak, mostKb), atMost(ESP32_MEMORY.stackSlots, peak.stackSlots)];
+  return [name, ...heapCells(peak, mostKb), ...outsideCells(peak)];
 }
 
 function standaloneRows(job, mode) {
@@ -49,14 +55,14 @@ function standaloneRows(job, mode) {
   ];
 }
 
-/** It has no target but to fit the manifest. */
+/** It has no target but to fit the manifest. Its machine is smaller by what TLS takes, which is added here. */
 function utmostRow(name, xs, work) {
   const peak = peakDuring(xs, work);
-  const sizes = ["slots", "chunkBytes", "stackSlots"].map((it) => atMost(ESP32_MEMORY[it], peak[it]));
-  return [name, figure(kilobytes(peak), 1), ...sizes];
+  const sizes = Object.keys(TLS_MEMORY).map((it) => atMost(ESP32_MEMORY[it], (peak[it] += TLS_MEMORY[it])));
+  return [name, figure(kilobytes(peak), 1), ...sizes, ...outsideCells(peak)];
 }
 
-function workloadRow({ name, job, prepare, run, load, memory }) {
+export function workloadRow({ name, job, prepare, run, load, memory }) {
   const xs = new MeteredXs({ memory });
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
@@ -67,7 +73,7 @@ function workloadRow({ name, job, prepare, run, load, memory }) {
 export function run(report) {
   const [, door, till] = JOBS;
   report.table(
-    ["Peak", ...HEAP_HEADINGS, "Stack slots"],
+    ["Peak", ...HEAP_HEADINGS, ...OUTSIDE_HEADINGS],
     [...standaloneRows(door, "door"), ...standaloneRows(till, "till"), ...WORKLOADS.map(workloadRow)],
   );
 }

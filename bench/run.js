@@ -9,6 +9,7 @@ const PARTS = {
   charged: { needsSdk: true },
   heap: { needsSdk: true },
   endurance: { needsSdk: true },
+  tls: { needsSdk: true },
   mcsim: { needsSdk: true },
   reconcile: { needsSdk: false },
 };

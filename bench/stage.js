@@ -96,7 +96,7 @@ export class Stage extends Site {
   }
 
   /** The whole ledger then goes out. @returns {MemoryBroker} */
-  connectBroker() {
+  connectBroker(settings) {
     const broker = new MemoryBroker(this.world.timeline);
     this.world.lan.dial = broker.dial;
     this.call("setMqtt", {
@@ -105,6 +105,7 @@ export class Stage extends Site {
       user: "front",
       password: "hush",
       commands: true,
+      ...settings,
     });
     this.pass(3000);
     if (!broker.retained.has("wicket/units/front/state")) throw new Error("the unit did not connect");

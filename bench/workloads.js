@@ -1,6 +1,7 @@
 /** The heaviest things that a unit is asked to do. Each is given a stage with 5,000 cards, and checks that it ran. */
 
 import assert from "node:assert/strict";
+import { TLS_MEMORY } from "#sim/esp32/ram-budget";
 import { LIMITS } from "#src/admin/http/limits";
 import { MOST_HOLIDAYS, MOST_SCHEDULES, MOST_SPANS } from "#src/core/schedules";
 import { PASSWORD, manyCards } from "../test/api/support.js";
@@ -53,8 +54,8 @@ function fillCalendar(stage) {
 }
 
 /** Each of `requests` comes from a client that acknowledges nothing, and so holds all that it can. */
-function tapAmongSlowClients(stage, requests) {
-  const broker = stage.connectBroker();
+function tapAmongSlowClients(stage, requests, mqtt) {
+  const broker = stage.connectBroker(mqtt);
   let records = 0;
   broker.onPublished = ({ topic }) => topic.endsWith("/ledger") && records++;
   for (let round = 0; round < 3; round++) {
@@ -63,8 +64,10 @@ function tapAmongSlowClients(stage, requests) {
       stage.pass(300 * round);
       return stage.begin(method, path, body, { deaf: true, headers });
     });
+    if (round === 0) assert.equal(stage.world.lan.openConnections, clients.length + 1);
     stage.taps(2);
-    assert.ok(clients.some(({ closed }) => !closed) && clients.every(({ refused }) => !refused));
+    const served = clients.slice(0, LIMITS.connections);
+    assert.ok(served.some(({ closed }) => !closed) && served.every(({ refused }) => !refused));
     for (const { connection } of clients) connection.close();
     stage.pass(3500);
   }
@@ -114,8 +117,13 @@ function fillEveryLimit(stage) {
 
 function crowd(stage) {
   const download = ["GET", "/api/ledger?backward=true"];
-  const others = times(LIMITS.connections - LIMITS.transfers, () => ["GET", "/api/schedules"]);
-  for (const body of heavyBodies()) tapAmongSlowClients(stage, () => [body, download, ...others]);
+  // The broker has one of lwIP's places.
+  const waiting = times(LIMITS.waitingConnections - 1, () => ["GET", "/api/status"]);
+  const ca = `-----BEGIN CERTIFICATE-----${"A".repeat(2348)}-----END CERTIFICATE-----`;
+  for (const transfers of [...heavyBodies().map((body) => [body]), times(LIMITS.transfers, () => download)]) {
+    const others = times(LIMITS.connections - transfers.length, () => ["GET", "/api/schedules"]);
+    tapAmongSlowClients(stage, () => [...transfers, ...others, ...waiting], { tls: true, ca });
+  }
 }
 
 /** `prepare` is not measured. `load` names the limit on the heap: by default that of a unit on its own. */
@@ -160,9 +168,13 @@ export const WORKLOADS = [
   })),
   // Chunks are wider on 64 bits, and this one needs the allowance that mcsim has for that.
   {
-    name: "till: every limit at once",
+    name: "till: every limit at once, with TLS",
     load: "utmost",
-    memory: MCSIM_MEMORY,
+    memory: {
+      ...MCSIM_MEMORY,
+      slots: MCSIM_MEMORY.slots - TLS_MEMORY.slots,
+      chunkBytes: MCSIM_MEMORY.chunkBytes - TLS_MEMORY.chunkBytes,
+    },
     job: TILL,
     prepare: fillEveryLimit,
     run: crowd,

@@ -10,11 +10,11 @@ const SLOT_BYTES = 16;
 const SAMPLE_MS = 10;
 const SAMPLES_PER_EVENT = 50;
 
-function collect() {
+export function collect() {
   return native("xs_probe_collect").call(this);
 }
 
-function liveChunkBytes() {
+export function liveChunkBytes() {
   return native("xs_probe_chunk_bytes").call(this);
 }
 

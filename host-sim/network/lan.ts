@@ -8,16 +8,21 @@ import type {
   TcpListener,
   TcpSocket,
 } from "../../src/admin/network/network-board.js";
+import { RAM } from "../../src/ram.js";
+import type { NativeHeap } from "../esp32/native-heap.js";
 import type { Processor } from "../esp32/processor.js";
+import type { RamShares } from "../esp32/ram-budget.js";
 import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
 import { Air, type Router } from "./air.js";
 import { httpServerOn } from "./http-server.js";
+import { Lwip } from "./lwip.js";
 import { mqttClientOn } from "./mqtt-client.js";
+import { SdkSocket } from "./sdk-socket.js";
 import { type ClientEvents, Connection } from "./tcp.js";
 
-/** lwIP has no more. Further clients repeat their SYN until one is free. */
-const MOST_CONNECTIONS = 8;
+/** A client that lwIP has no room for repeats its SYN after these pauses, and then gives up. */
+const SYN_PAUSES_US = [1e6, 2e6, 4e6, 8e6, 16e6, 32e6];
 const MOST_KNOCKING = 256;
 const ROUND_TRIP_US = 20_000;
 
@@ -33,6 +38,8 @@ export interface LanOptions extends Pick<NetworkBoard, "asset" | "hostName"> {
   random?: NetworkBoard["random"];
   /** Gives the unit a radio. Without it the network is simply there. */
   wifi?: { router?: Router };
+  /** Other shares than the firmware is built with, for lwIP and the heap. */
+  ram?: Partial<RamShares>;
   /** The UDP servers: gives the replies to a packet. */
   answerDatagram?(host: string, port: number, packet: Uint8Array): Uint8Array[];
 }
@@ -44,8 +51,9 @@ export class Lan {
   readonly #timeline: Timeline;
   readonly #random: Random;
   readonly #options: LanOptions;
-  #open: Connection[] = [];
-  #knocking: Connection[] = [];
+  #lwip: Lwip | undefined;
+  /** Clients that are not yet connected. */
+  readonly #knocking = new Set<Connection>();
   #arrive: ((connection: Connection) => void) | undefined;
   #booting = true;
 
@@ -57,16 +65,22 @@ export class Lan {
   }
 
   get openConnections(): number {
-    return this.#open.length;
+    return this.#lwip?.connections.filter((it) => !it.closedByUnit).length ?? 0;
+  }
+
+  /** Of this boot. */
+  get heap(): NativeHeap | undefined {
+    return this.#lwip?.heap;
   }
 
   /** To the unit's HTTP port. While the unit boots, the client keeps trying. */
   connect(address: string, client: ClientEvents): Connection {
-    const connection = this.#connection(address, client);
+    const connection = new Connection(this.#timeline, address, client);
     const reachable = this.air ? this.air.joined || this.air.accessPointOpen : this.#arrive || this.#booting;
-    if (reachable && this.#knocking.length < MOST_KNOCKING) this.#knocking.push(connection);
-    else this.#timeline.after(0, () => connection.release(true));
-    this.#admit();
+    if (reachable && this.#knocking.size < MOST_KNOCKING) {
+      this.#knocking.add(connection);
+      this.#knock(connection);
+    } else this.#timeline.after(0, () => connection.reset());
     return connection;
   }
 
@@ -74,16 +88,20 @@ export class Lan {
     this.#arrive = undefined;
     this.#booting = true;
     this.air?.powerOff();
-    for (const connection of [...this.#open, ...this.#knocking.splice(0)]) connection.release(true);
+    const connections = [...(this.#lwip?.connections ?? []), ...this.#knocking];
+    this.#knocking.clear();
+    this.#lwip = undefined;
+    for (const connection of connections) connection.reset();
   }
 
   powerOn(processor: Processor): NetworkBoard {
     const { asset, hostName, random = (count) => this.#random.bytes(count) } = this.#options;
+    const lwip = (this.#lwip = new Lwip({ ...RAM, ...this.#options.ram }, processor));
     const listen = (arrive: ((connection: Connection) => void) | undefined): void => {
       if (!processor.powered) return;
       this.#arrive = arrive;
       this.#booting = false;
-      this.#admit();
+      for (const connection of [...this.#knocking]) this.#knock(connection);
     };
     class Listener implements TcpListener {
       readonly #pending: Connection[] = [];
@@ -96,7 +114,8 @@ export class Lan {
       }
 
       read(): TcpSocket | undefined {
-        return this.#pending.shift()?.accept((message) => processor.post(message));
+        const connection = this.#pending.shift();
+        return connection && new SdkSocket({ from: { lwip, connection } });
       }
 
       close(): void {
@@ -110,24 +129,28 @@ export class Lan {
       hostName,
       radio: this.air?.radioFor(processor),
       sendDatagram: this.#datagrams(processor),
-      mqtt: this.#mqtt(processor),
+      mqtt: this.#mqtt(lwip),
     };
   }
 
-  #mqtt(processor: Processor): MqttTransport {
+  #mqtt(lwip: Lwip): MqttTransport {
+    const { processor } = lwip;
     const connect: MqttTransport["connect"] = (address, callbacks) => {
       let socket: TcpSocket | undefined;
       let closed = false;
+      const refuse = (): void => processor.post(() => closed || callbacks.onError());
       const accept = (broker: ClientEvents): Connection => {
-        const connection = this.#connection(address.host, broker);
-        this.#open.push(connection);
-        socket = connection.accept((message) => processor.post(message));
-        connection.attach(callbacks);
-        if (closed || !processor.powered) connection.release(true);
+        const connection = new Connection(this.#timeline, address.host, broker);
+        if (!closed && processor.powered && connection.establish(lwip))
+          socket = new SdkSocket({ ...callbacks, from: { lwip, connection } });
+        else {
+          connection.reset();
+          refuse();
+        }
         return connection;
       };
       loopbackAddress(address.host);
-      this.dial(address, accept, () => processor.post(() => closed || callbacks.onError()));
+      this.dial(address, accept, refuse);
       return {
         read: (count) => socket?.read(count),
         write: (bytes) => socket?.write(bytes),
@@ -140,14 +163,6 @@ export class Lan {
     return { client: mqttClientOn(processor.timers), connect, checkHost: loopbackAddress };
   }
 
-  #connection(address: string, peer: ClientEvents): Connection {
-    const connection = new Connection(address, peer, () => {
-      this.#open = this.#open.filter((it) => it !== connection);
-      this.#timeline.after(0, () => this.#admit());
-    });
-    return connection;
-  }
-
   #datagrams(processor: Processor): SendDatagram {
     return (host, port, packet, onReply) => {
       let open = true;
@@ -157,11 +172,12 @@ export class Lan {
     };
   }
 
-  #admit(): void {
-    while (this.#arrive && this.#knocking.length > 0 && this.#open.length < MOST_CONNECTIONS) {
-      const connection = this.#knocking.shift() as Connection;
-      this.#open.push(connection);
-      this.#arrive(connection);
-    }
+  #knock(connection: Connection, tries = 0): void {
+    if (!this.#lwip || !this.#arrive || !this.#knocking.has(connection)) return;
+    if (connection.establish(this.#lwip)) this.#arrive(connection);
+    else if (tries === SYN_PAUSES_US.length) connection.reset();
+    else if (!connection.freed)
+      return void this.#timeline.after(SYN_PAUSES_US[tries], () => this.#knock(connection, tries + 1));
+    this.#knocking.delete(connection);
   }
 }

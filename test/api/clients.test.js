@@ -46,7 +46,7 @@ test("a body may come in chunks, after 100 Continue, and a second request is ign
   const site = Site.open();
   const headers = { "Content-Length": undefined, "Transfer-Encoding": "chunked", Expect: "100-continue" };
   const client = site.begin("PUT", "/api/cards/1BEC07EC", "", { headers });
-  site.pass(100);
+  site.pass(400);
   t.true(client.reply.continued);
   client.send(
     `3;x=y\r\n{"n\r\nA\r\name":"Al"}\r\n0\r\nTrailer: 1\r\n\r\n${site.compose("POST", "/api/door/unlock")}`,
@@ -60,13 +60,14 @@ test("a client that is silent, trickles or never reads loses its connection", (t
   const silent = new Client(site.world);
   const inHead = new Client(site.world).send(`${HEAD}Cookie: `);
   const inBody = site.begin("PUT", "/api/cards", "", { headers: { "Content-Length": 100_000 } });
-  const deaf = site.begin("GET", "/", undefined, { deaf: true });
   every(site, 50, () => [inHead, inBody].forEach((client) => client.send(" ")));
   site.pass(LIMITS.idleMs + LIMITS.lingerMs + 2000);
   t.deepEqual(
     [silent, inHead, inBody].map((client) => outcome(client.reply)),
     Array(3).fill("408 timeout"),
   );
+  const deaf = site.begin("GET", "/", undefined, { deaf: true });
+  site.pass(LIMITS.idleMs + 2000);
   t.like(deaf.reply, { status: 200, complete: false });
   t.is(site.world.lan.openConnections, 0);
 });
@@ -85,19 +86,29 @@ test("idle connections give way to a request, and a burst of honest ones is serv
   );
 });
 
-test("an upload waits for two downloads to make room, while the schedules and an order to the door do not", (t) => {
+test("an upload waits for a download to make room, while the schedules and an order to the door do not", (t) => {
   const site = Site.open();
   site.ok("PUT", "/api/cards", { cards: manyCards(400) });
-  const downloads = [1, 2].map(() => site.begin("GET", "/api/cards", undefined, { deaf: true }));
+  const download = site.begin("GET", "/api/cards", undefined, { deaf: true });
   site.pass(1000);
   const upload = site.begin("PUT", "/api/cards", { cards: manyCards(3) });
   site.pass(3000);
   t.is(site.ok("GET", "/api/status").cards.count, 400);
   t.deepEqual(site.ok("GET", "/api/schedules"), { schedules: [], holidays: [] });
   t.is(outcome(site.request("POST", "/api/door/unlock")), "200");
-  t.false(downloads.some(({ closed }) => closed));
-  downloads[0].connection.close();
+  t.false(download.closed);
+  download.connection.close();
   t.deepEqual(site.replyTo(upload).json, { count: 3 });
+});
+
+test("a third download waits its turn, but gives its place to an order to the door", (t) => {
+  const site = Site.open();
+  site.ok("PUT", "/api/cards", { cards: manyCards(400) });
+  const downloads = [1, 2, 3].map(() => site.begin("GET", "/api/cards", undefined, { deaf: true }));
+  site.pass(3000);
+  t.is(downloads.filter(({ reply }) => reply.status === 200).length, 2);
+  t.is(outcome(site.request("POST", "/api/door/unlock")), "200");
+  t.deepEqual(downloads.map(({ reply }) => reply.status).sort(), [200, 200, 503]);
 });
 
 test("the page needs no sign-in, comes compressed, and may load nothing from outside", (t) => {

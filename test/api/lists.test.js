@@ -170,7 +170,7 @@ test("the largest calendar fits a backup, beside every password, token and netwo
 test("a backup breaks off if the list changes under it", (t) => {
   const { site, cards } = withCards(300);
   const client = site.begin("GET", "/api/backup");
-  site.pass(150);
+  while (!client.reply.status) site.pass(10);
   site.call("removeCard", { uid: cards[299].uid });
   t.like(site.replyTo(client), { status: 200, complete: false });
 });

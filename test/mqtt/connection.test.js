@@ -110,19 +110,18 @@ test("a handshake that blocks waits until no payment or tap is under way", (t) =
   const site = new ConnectedSite({}, { settings: { mode: "till" } });
   const { world } = site;
   const { mqtt } = world.firmware.network.board;
-  const { connect } = mqtt;
   const stalls = [];
-  mqtt.connect = (address, callbacks) => ({
-    ...connect(address, callbacks),
-    work() {
-      if (stalls.length > 0) return;
-      stalls.push(world.controller.till.orders.current);
-      world.esp32.processor.stall(3_000_000);
-    },
-  });
+  mqtt.secure = (_host, _tls, open, callbacks) =>
+    Object.assign(open(callbacks), {
+      work() {
+        if (stalls.length > 0) return;
+        stalls.push(world.controller.till.orders.current);
+        world.esp32.processor.stall(3_000_000);
+      },
+    });
   site.steps("card ann 1BEC07EC", "enrol ann");
   site.call("topup", { amount: 500 });
-  site.call("setMqtt", {});
+  site.call("setMqtt", { tls: true, ca: "-----BEGIN CERTIFICATE-----AAAA-----END CERTIFICATE-----" });
   site.pass(8000);
   t.deepEqual(stalls, []);
   site.steps("tap ann");

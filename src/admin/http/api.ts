@@ -45,7 +45,7 @@ export class Api {
     exchange.guard.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
     const large = isLarge(operation, headers, exchange.guard.chunked);
-    while (large && (this.#readingLargeBody || this.#transfers >= LIMITS.transfers)) yield exchange.pause;
+    if (large) yield* this.#awaitRoom(exchange, LIMITS.transfers);
     let upload: Upload | undefined;
     let result: unknown;
     try {
@@ -59,7 +59,7 @@ export class Api {
       headers.clear();
       const args = merge(body, given);
       if (operation.stream)
-        return yield* this.#stream(exchange, operation.stream(call, args), operation.short ? 0 : 1);
+        return yield* this.#stream(exchange, operation.stream(call, args), operation.short || large ? 0 : 1);
       result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
       if (large) this.#readingLargeBody = false;
@@ -71,8 +71,11 @@ export class Api {
     yield exchange.send(bytes);
   }
 
-  get #transfers(): number {
-    return this.#streams + Number(this.#readingLargeBody);
+  *#awaitRoom(exchange: Exchange, places: number): Slices {
+    exchange.guard.queued = true;
+    while ((this.#readingLargeBody ? LIMITS.transfers : this.#streams) + places > LIMITS.transfers)
+      yield exchange.pause;
+    exchange.guard.queued = false;
   }
 
   #authorize({ role }: Operation, headers: Map<string, string>): Caller {
@@ -125,7 +128,7 @@ export class Api {
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
   *#stream(exchange: Exchange, parts: Generator<string>, places: 0 | 1): Slices {
     const { storage } = this.#admin.controller.unit;
-    while (this.#transfers + places > LIMITS.transfers) yield exchange.pause;
+    yield* this.#awaitRoom(exchange, places);
     this.#streams += places;
     try {
       const next = (): Uint8Array | undefined => nextChunk(parts);

@@ -1,6 +1,8 @@
+import { RAM } from "../../ram.js";
 import type { Timer, Timers } from "../../ticks.js";
 import { ApiError, overloaded } from "../errors.js";
-import type { TcpListener, TcpSocket } from "../network/network-board.js";
+import type { TcpListener, TcpSocketClass } from "../network/network-board.js";
+import { SafeSocket } from "../network/safe-socket.js";
 import { Guard } from "./guard.js";
 import { LIMITS } from "./limits.js";
 import { errorReply } from "./replies.js";
@@ -14,19 +16,20 @@ function crowded(): ApiError {
 
 /** Accepted, and not yet read from. */
 interface Newcomer {
-  socket: TcpSocket;
+  socket: SafeSocket;
   address: string;
   waitedMs: number;
 }
 
+function framesOf(unread: number): number {
+  return Math.ceil(unread / RAM.segmentBytes);
+}
+
+/** The reply is a courtesy: the client may have gone, or go on sending and so lose it. */
 function turnAway({ socket }: Newcomer): void {
-  for (const step of [() => socket.write(errorReply(crowded())), () => socket.close()]) {
-    try {
-      step();
-    } catch {
-      // The reply is a courtesy, and the client may have gone.
-    }
-  }
+  socket.discardInput();
+  socket.write(errorReply(crowded()));
+  socket.close();
 }
 
 /** Holds every connection, and gives one of them one step in each millisecond: a crowd costs the reader no more than one client. */
@@ -36,7 +39,7 @@ export class Gate {
   readonly #stepper: Timer;
   readonly #ager: Timer;
   #admitted: Guard[] = [];
-  readonly #waiting: Newcomer[] = [];
+  #waiting: Newcomer[] = [];
   #stepping = false;
   #ageing = false;
 
@@ -48,12 +51,11 @@ export class Gate {
     this.#ager = timers.create(() => this.#age());
   }
 
-  /** Takes them all at once: lwIP does not notice if one that is left with the listener is reset. */
+  /** Takes them all at once, callbacks and all: the SDK does not notice if one that has none is closed or reset. */
   accept(listener: TcpListener, count: number): void {
     while (count-- > 0) {
       try {
-        const socket = listener.read();
-        if (socket) this.#waiting.push({ socket, address: socket.remoteAddress ?? "", waitedMs: 0 });
+        this.#take(listener);
       } catch {
         // Out of memory for one more socket: its client tries again.
       }
@@ -65,6 +67,16 @@ export class Gate {
     this.#ageing = true;
   }
 
+  #take(listener: TcpListener): void {
+    const from = listener.read();
+    if (!from) return;
+    const address = from.remoteAddress ?? "";
+    const socket = new SafeSocket(
+      (callbacks) => new (from.constructor as TcpSocketClass)({ ...callbacks, from }),
+    );
+    this.#waiting.push({ socket, address, waitedMs: 0 });
+  }
+
   readonly #wake = (): void => {
     if (!this.#stepping) this.#stepper.start(1);
     this.#stepping = true;
@@ -72,21 +84,17 @@ export class Gate {
 
   #admit(): void {
     this.#admitted = this.#admitted.filter((guard) => !guard.closed);
+    this.#waiting = this.#waiting.filter(({ socket }) => !socket.closed);
     while (this.#waiting.length > 0) {
       if (this.#admitted.length >= LIMITS.connections) {
         const index = this.#admitted.findIndex((guard) => guard.dispensable);
         if (index < 0) return this.#onCrowded();
         this.#admitted.splice(index, 1)[0].dismiss(crowded());
       }
-      const newcomer = this.#waiting.shift() as Newcomer;
-      try {
-        const guard = new Guard(newcomer.socket, newcomer.address, this.#wake);
-        this.#admitted.push(guard);
-        this.#onAdmitted(guard);
-      } catch {
-        // It was reset while it waited.
-        turnAway(newcomer);
-      }
+      const { socket, address } = this.#waiting.shift() as Newcomer;
+      const guard = new Guard(socket, address, this.#wake);
+      this.#admitted.push(guard);
+      this.#onAdmitted(guard);
     }
   }
 
@@ -102,13 +110,31 @@ export class Gate {
   }
 
   #age(): void {
-    for (const newcomer of this.#waiting) newcomer.waitedMs += AGE_EVERY_MS;
+    for (const newcomer of this.#waiting) {
+      newcomer.socket.watch();
+      newcomer.waitedMs += AGE_EVERY_MS;
+    }
     while (this.#waiting[0]?.waitedMs >= LIMITS.headMs) turnAway(this.#waiting.shift() as Newcomer);
     for (const guard of this.#admitted) {
       if (!guard.age(AGE_EVERY_MS)) guard.refuse(new ApiError(408, "timeout", "the request came too slowly"));
     }
+    this.#freeFrames();
     this.#admit();
     this.#ageing = this.#admitted.length > 0;
     if (this.#ageing) this.#ager.start(AGE_EVERY_MS);
+  }
+
+  /** Input that waits its turn holds the radio's buffers, and with none left the unit hears nobody. The largest holder goes. */
+  #freeFrames(): void {
+    let [frames, largest] = [0, 0];
+    let holder: Guard | Newcomer | undefined;
+    for (const it of [...this.#admitted, ...this.#waiting]) {
+      const held = framesOf(it instanceof Guard ? it.parkedBytes : it.socket.unread);
+      frames += held;
+      if (held >= largest) [holder, largest] = [it, held];
+    }
+    if (!holder || frames <= LIMITS.parkedFrames) return;
+    if (holder instanceof Guard) holder.refuse(crowded());
+    else turnAway(holder);
   }
 }

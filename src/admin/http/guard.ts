@@ -1,7 +1,8 @@
 /** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
 
 import { type ApiError, toApiError } from "../errors.js";
-import type { SocketCallbacks, TcpSocket, TcpSocketClass } from "../network/network-board.js";
+import type { SocketCallbacks, TcpSocket } from "../network/network-board.js";
+import type { SafeSocket } from "../network/safe-socket.js";
 import { LIMITS } from "./limits.js";
 import { bytesOf, errorReply } from "./replies.js";
 import { RequestFilter } from "./request-filter.js";
@@ -9,24 +10,23 @@ import { RequestFilter } from "./request-filter.js";
 const PARSED_BYTES_PER_STEP = 96;
 const PLAIN_BYTES_PER_STEP = 1024;
 
-export class Guard {
+export class Guard implements SocketCallbacks {
   readonly address: string;
   /** It has shown an admin's session or token, and does not give way to others. */
   trusted = false;
+  /** Its request waits for a transfer to end. It gives way even if trusted, as the newcomer may bring a lockdown. */
+  queued = false;
   /** There is output that waits for the client. */
   sending = false;
   /** Told when a chunked body has been read to its end, which the server cannot know. */
   chunkReader: { endInput(): void } | undefined;
   readonly #filter = new RequestFilter();
   readonly #onWork: () => void;
-  #socket: TcpSocket | undefined;
+  readonly #socket: SafeSocket;
   #server: SocketCallbacks | undefined;
   #closing = false;
-  #gone = false;
   #dropped = false;
-  #readable = 0;
-  #writable = 0;
-  #writableIsNews = false;
+  #writableIsNews = true;
   /** What the server has been told of, and has yet to read. */
   #offered: Uint8Array = new Uint8Array(0);
   #offeredAt = 0;
@@ -37,27 +37,24 @@ export class Guard {
   #patienceMs: number = LIMITS.headMs;
   #waitedMs = 0;
 
-  constructor(from: TcpSocket, address: string, onWork: () => void) {
+  constructor(socket: SafeSocket, address: string, onWork: () => void) {
     this.#onWork = onWork;
     this.address = address;
-    this.#socket = new (from.constructor as TcpSocketClass)({
-      from,
-      onReadable: (count) => {
-        this.#readable = count;
-        onWork();
-      },
-      onWritable: (count) => {
-        this.#writable = count;
-        this.#writableIsNews = true;
-        onWork();
-      },
-      onError: () => {
-        this.#gone = true;
-        // At once: after a FIN, lwIP frees the connection on a reset without telling the SDK.
-        this.#closeSocket();
-        onWork();
-      },
-    });
+    this.#socket = socket;
+    socket.owner = this;
+  }
+
+  onReadable(): void {
+    this.#onWork();
+  }
+
+  onWritable(): void {
+    this.#writableIsNews = true;
+    this.#onWork();
+  }
+
+  onError(): void {
+    this.#onWork();
   }
 
   get closed(): boolean {
@@ -66,8 +63,14 @@ export class Guard {
 
   /** It may be dropped for a newcomer. */
   get dispensable(): boolean {
-    if (this.#closing) return !this.#unsent;
+    if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
+    if (this.queued) return this.#waitedMs >= LIMITS.crowdedMs;
     return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
+  }
+
+  /** Input that is not being read, as its request waits for others. */
+  get parkedBytes(): number {
+    return this.queued ? this.#socket.unread : 0;
   }
 
   get chunked(): boolean {
@@ -83,7 +86,7 @@ export class Guard {
   step(): boolean {
     if (this.closed) return false;
     try {
-      if (this.#gone) this.drop();
+      if (this.#socket.closed) this.drop();
       else return this.#sendOwn() || (this.#closing ? this.#linger() : this.#serve());
     } catch (error) {
       if (this.#closing) this.drop();
@@ -94,9 +97,10 @@ export class Guard {
 
   /** Only time spent waiting for the client counts against it. Gives false once its time is up. */
   age(passedMs: number): boolean {
+    this.#socket.watch();
+    if (this.queued || this.#closing || this.#awaitsClient) this.#waitedMs += passedMs;
     // A head or a refused body is timed however briskly it trickles.
     if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
-    if (this.#awaitsClient) this.#waitedMs += passedMs;
     this.#patienceMs -= passedMs;
     return this.#patienceMs > 0;
   }
@@ -119,6 +123,7 @@ export class Guard {
   dismiss(error: ApiError): void {
     this.refuse(error);
     this.step();
+    this.#socket.discardInput();
     this.drop();
   }
 
@@ -128,25 +133,16 @@ export class Guard {
     this.#closing = true;
     this.#server = this.#body = this.chunkReader = undefined;
     this.#patienceMs = LIMITS.lingerMs;
+    this.#waitedMs = 0;
     this.#onWork();
   }
 
   drop(): void {
     const server = this.#server;
     this.finish();
-    this.#closeSocket();
+    this.#socket.close();
     this.#dropped = true;
     server?.onError();
-  }
-
-  #closeSocket(): void {
-    const socket = this.#socket;
-    this.#socket = undefined;
-    try {
-      socket?.close();
-    } catch {
-      // It is gone either way.
-    }
   }
 
   readByte(): number {
@@ -166,7 +162,12 @@ export class Guard {
   }
 
   get #awaitsClient(): boolean {
-    return this.sending || (!this.#filter.ended && this.#readable === 0 && !this.#hasOffer);
+    return this.sending || (!this.#filter.ended && this.#socket.unread === 0 && !this.#hasOffer);
+  }
+
+  /** Until then the socket stays open: lwIP gives up a closed one's output when it needs room for a new client. */
+  get #delivered(): boolean {
+    return !this.#unsent && this.#socket.delivered;
   }
 
   get #hasOffer(): boolean {
@@ -175,13 +176,12 @@ export class Guard {
 
   #write(bytes: Uint8Array): number {
     this.#earn(bytes.length);
-    return (this.#writable = this.#socket?.write(bytes) ?? 0);
+    return this.#socket.write(bytes);
   }
 
   #take(most: number): Uint8Array {
-    const count = Math.min(most, this.#readable);
-    this.#readable -= count;
-    return new Uint8Array(this.#socket?.read(count) ?? new ArrayBuffer(0));
+    const count = Math.min(most, this.#socket.unread);
+    return new Uint8Array(this.#socket.read(count) ?? new ArrayBuffer(0));
   }
 
   #earn(bytes: number): void {
@@ -190,7 +190,7 @@ export class Guard {
 
   #sendOwn(): boolean {
     const unsent = this.#unsent;
-    const count = Math.min(unsent?.length ?? 0, this.#writable);
+    const count = Math.min(unsent?.length ?? 0, this.#socket.room);
     if (!unsent || count === 0) return false;
     this.#unsent = count < unsent.length ? unsent.subarray(count) : undefined;
     this.#write(unsent.subarray(0, count));
@@ -199,8 +199,8 @@ export class Guard {
   }
 
   #linger(): boolean {
-    if (this.#readable > 0) this.#take(PLAIN_BYTES_PER_STEP);
-    else if (this.#filter.ended && !this.#unsent) this.drop();
+    if (this.#socket.unread > 0) this.#take(PLAIN_BYTES_PER_STEP);
+    else if (this.#filter.ended && this.#delivered) this.drop();
     else return false;
     return true;
   }
@@ -211,7 +211,7 @@ export class Guard {
     if (!server || this.#unsent) return false;
     if (this.#writableIsNews) {
       this.#writableIsNews = false;
-      server.onWritable(this.#writable);
+      server.onWritable(this.#socket.room);
     } else if (this.#hasOffer) return false;
     else if (filter.head) this.#offerHead(server);
     else if (this.#body) {
@@ -221,7 +221,7 @@ export class Guard {
     } else if (filter.ended && filter.chunked && this.chunkReader) {
       this.chunkReader.endInput();
       this.chunkReader = undefined;
-    } else if (this.#readable > 0) this.#filterInput();
+    } else if (this.#socket.unread > 0) this.#filterInput();
     else return false;
     return true;
   }

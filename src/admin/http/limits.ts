@@ -1,9 +1,13 @@
+import { RAM } from "../../ram.js";
+
 /** What a client may cost. */
 export const LIMITS = Object.freeze({
   /** Each takes about 7 KB of the XS heap. With those that wait, unread, that is all that lwIP has. */
-  connections: 4,
-  waitingConnections: 4,
-  /** Lists being sent, at up to 6 KB more each, and large bodies being read. Others wait their turn. */
+  connections: RAM.servedConnections,
+  waitingConnections: RAM.tcpConnections - RAM.servedConnections,
+  /** Of the radio's buffers, for input that waits its turn. The rest keep everything else moving. */
+  parkedFrames: RAM.receiveFrames - 3,
+  /** Lists being sent, at up to 6 KB more each. A large body takes the room of both. Others wait their turn. */
   transfers: 2,
   /** Of the request line, and of each header that is used. The rest are dropped as they arrive. */
   lineBytes: 512,
@@ -26,8 +30,11 @@ export const LIMITS = Object.freeze({
   headMs: 5000,
   /** After the head, each byte that moves earns a millisecond back: a client must keep up 1 KB/s. */
   idleMs: 10_000,
-  /** A stranger who has kept us waiting this long gives way to a newcomer. */
-  crowdedMs: 300,
-  /** Closing with input unread would reset the connection, and lose the reply. */
+  /**
+   * A stranger who has kept us waiting this long gives way to a newcomer. Of a request that came before the
+   * accept, lwIP holds one segment back for up to 250 ms and drops the rest, which is sent again after 300 ms.
+   */
+  crowdedMs: 600,
+  /** Closing with input unread or output unacknowledged could lose the reply. */
   lingerMs: 2000,
 });

@@ -2,11 +2,14 @@
 
 import { joinBytes } from "../../bytes.js";
 import { encodeUtf8 } from "../../utf8.js";
+import type { SocketCallbacks } from "../network/network-board.js";
+import { SafeSocket } from "../network/safe-socket.js";
 import { type MqttSettings, certificateIn } from "./mqtt-settings.js";
 import { type Packet, PacketReader } from "./packet-reader.js";
 import { NoResolver, Pipe, type PipeOptions } from "./pipe.js";
 import { type UnitTopic, nodeId, unitTopic } from "./topics.js";
 import {
+  type BrokerCallbacks,
   type BrokerSocket,
   type MqttClient,
   type MqttTransport,
@@ -41,6 +44,8 @@ export class Link {
   readonly #wake: () => void;
   readonly #socket: BrokerSocket;
   readonly #reader = new PacketReader();
+  /** Under TLS, if there is any. */
+  #wire: SafeSocket | undefined;
   #client: MqttClient | undefined;
   #pipe: Pipe | undefined;
   #heard: { id?: number; topic?: string; payload?: Uint8Array } = {};
@@ -62,21 +67,29 @@ export class Link {
     this.settings = settings;
     this.#transport = transport;
     this.#wake = wake;
-    this.#socket = transport.connect(
-      { host, port: port || (tls ? 8883 : 1883), tls: tls ? { ca: certificateIn(ca), unixMs } : undefined },
-      {
-        onReadable: (count) => {
-          this.#readable = count;
-          wake();
-        },
-        onWritable: (count) => {
-          this.#writable = count;
-          wake();
-        },
-        onError: () => this.#fail(this.#lossInWords),
-        onWork: wake,
+    const trust = tls ? { ca: certificateIn(ca), unixMs } : undefined;
+    const callbacks: BrokerCallbacks = {
+      onReadable: (count) => {
+        this.#readable = count;
+        wake();
       },
-    );
+      onWritable: (count) => {
+        this.#writable = count;
+        wake();
+      },
+      onError: () => this.#fail(this.#lossInWords),
+      onWork: wake,
+    };
+    const address = { host, port: port || (tls ? 8883 : 1883), tls: trust };
+    const open = (owner: SocketCallbacks): SafeSocket =>
+      (this.#wire = new SafeSocket((inner) => transport.connect(address, inner), owner));
+    this.#socket =
+      trust && transport.secure ? transport.secure(host, trust, open, callbacks) : open(callbacks);
+  }
+
+  /** Call several times a second. A refusal is left to be read, although the broker has hung up after it. */
+  watch(): void {
+    if (this.accepted || this.handshaking || this.#wire?.closed) this.#wire?.watch();
   }
 
   /** Until this is false, `receive` may block for seconds. */

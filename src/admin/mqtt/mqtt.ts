@@ -151,6 +151,7 @@ export class Mqtt {
     const ageMs = elapsedMs(this.#dialledAt, this.#now);
     if (!this.#session && ageMs > ACCEPT_WITHIN_MS)
       return this.#hangUp("the broker does not answer: check host, port and tls");
+    this.#link?.watch();
     this.#steady ||= ageMs > STEADY_AFTER_MS;
     this.#lookTimer.start(LOOK_EVERY_MS);
     if (switches === this.#switches && --this.#looksLeft > 0) return;

@@ -69,7 +69,14 @@ export type MqttClientClass = new (options: ClientOptions) => MqttClient;
 
 export interface MqttTransport {
   client: MqttClientClass;
-  connect(address: BrokerAddress, callbacks: BrokerCallbacks): BrokerSocket;
+  connect(address: BrokerAddress, callbacks: SocketCallbacks): TcpSocket;
+  /** TLS on top of the socket that `open` gives. A host without it does TLS inside `connect`. */
+  secure?(
+    host: string,
+    tls: NonNullable<BrokerAddress["tls"]>,
+    open: (callbacks: SocketCallbacks) => TcpSocket,
+    callbacks: BrokerCallbacks,
+  ): BrokerSocket;
   /** Throws a RangeError for a broker that this host will not contact. */
   checkHost?(host: string): void;
 }

@@ -6,7 +6,7 @@ export interface SocketCallbacks {
   /** With all the bytes that wait. */
   onReadable(count: number): void;
   onWritable(count: number): void;
-  /** The peer has gone, or has closed its half. */
+  /** The peer has gone, or has closed its half. Told only once all its input has been read. */
   onError(): void;
 }
 
@@ -14,7 +14,7 @@ export interface SocketCallbacks {
 export interface TcpSocket {
   readonly remoteAddress?: string;
   read(count: number): ArrayBuffer | undefined;
-  /** Throws past the writable count, and gives what is left of it. */
+  /** Throws past the writable count or once the peer has gone, and gives what is left of it. */
   write(bytes: Uint8Array): number | undefined;
   close(): void;
 }
@@ -72,6 +72,7 @@ export interface Asset {
   gzipped: Uint8Array;
 }
 
+/** Each call blocks, and the first for longest, as it starts the radio. */
 export interface Radio {
   /** Tries once. `onChange` is told the unit's address, and undefined if the try fails or the link is lost. */
   join(ssid: string, password: string, onChange: (address: string | undefined) => void): void;

@@ -1,12 +1,6 @@
 import TCP from "embedded:io/socket/tcp";
 import MQTTClient from "embedded:network/mqtt/client";
-import type {
-  BrokerAddress,
-  BrokerCallbacks,
-  BrokerSocket,
-  MqttClientClass,
-  MqttTransport,
-} from "../../admin/mqtt/transport.js";
+import type { BrokerAddress, MqttClientClass, MqttTransport } from "../../admin/mqtt/transport.js";
 import type { SocketCallbacks, TcpSocket } from "../../admin/network/network-board.js";
 import { TlsSocket } from "./tls.js";
 
@@ -22,8 +16,8 @@ class NamedSocket implements TcpSocket {
     resolve(host, (address) => {
       if (this.#closed) return;
       try {
-        if (address)
-          this.#socket = new TCP({ ...callbacks, address, port, nodelay: true }) as unknown as TcpSocket;
+        // Nagle's algorithm stays on: without it lwIP would spend a whole segment on each short packet.
+        if (address) this.#socket = new TCP({ ...callbacks, address, port }) as unknown as TcpSocket;
       } catch {
         // No socket is free.
       }
@@ -47,9 +41,10 @@ class NamedSocket implements TcpSocket {
 }
 
 export function mqttTransport(resolve: Resolve, checkHost?: (host: string) => void): MqttTransport {
-  function connect(address: BrokerAddress, callbacks: BrokerCallbacks): BrokerSocket {
-    const open = (inner: SocketCallbacks): TcpSocket => new NamedSocket(resolve, address, inner);
-    return address.tls ? new TlsSocket(address.host, address.tls, open, callbacks) : open(callbacks);
-  }
-  return { client: MQTTClient as unknown as MqttClientClass, connect, checkHost };
+  return {
+    client: MQTTClient as unknown as MqttClientClass,
+    connect: (address, callbacks) => new NamedSocket(resolve, address, callbacks),
+    secure: (host, tls, open, callbacks) => new TlsSocket(host, tls, open, callbacks),
+    checkHost,
+  };
 }

@@ -38,7 +38,7 @@ declare module "wifi" {
 }
 
 declare module "embedded:io/socket/tcp" {
-  const TCP: new (options: { address: string; port: number; nodelay: boolean }) => unknown;
+  const TCP: new (options: { address: string; port: number }) => unknown;
   export default TCP;
 }
 

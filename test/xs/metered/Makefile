@@ -11,7 +11,7 @@ CFLAGS := -fPIC -fvisibility=hidden -fno-strict-aliasing -DmxMetering -DXS_ARCHI
 	-I$(OUT) -I$(NODE_INCLUDE) $(shell pkg-config --cflags gio-2.0)
 
 $(OUT)/machine.node: $(ENGINE) $(OUT)/mc.xs.o $(OUT)/machine.o
-	$(CC) -shared $^ -lm $(shell pkg-config --libs gio-2.0) -o $@
+	$(CC) -shared $^ -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free -lm $(shell pkg-config --libs gio-2.0) -o $@
 
 $(ENGINE): CFLAGS += -O1
 

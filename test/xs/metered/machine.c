@@ -1,5 +1,6 @@
 // A Node addon that holds XS machines with the firmware preloaded. Calls cross both ways, and copy their values.
 
+#include <malloc.h>
 #include <node_api.h>
 #include "xsAll.h"
 #include "mc.xs.h"
@@ -10,7 +11,7 @@
 #define WIDEST_GAP 32
 
 // The places in the Float64Array that machine.js reads.
-enum { INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS };
+enum { INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS, MALLOC_BYTES };
 
 typedef struct {
 	txMachine* the;
@@ -19,9 +20,40 @@ typedef struct {
 	double* gauges;
 	// The slots of the native functions, which a board has in ROM.
 	txSize nativeSlots;
+	// What the engine has taken with malloc since it was made, and the most of that.
+	long mallocBytes, peakMallocBytes;
 	int watching;
 	const char* aborted;
 } Host;
+
+// The machine that is in a callback. The linker sends the engine's allocations through the functions below.
+static Host* running;
+
+void* __real_malloc(size_t size);
+void* __real_calloc(size_t count, size_t size);
+void* __real_realloc(void* block, size_t size);
+void __real_free(void* block);
+
+static void* counted(void* block, long sign)
+{
+	if (!running || !block) return block;
+	running->mallocBytes += sign * (long)(malloc_usable_size(block) + sizeof(size_t));
+	if (running->mallocBytes > running->peakMallocBytes) running->peakMallocBytes = running->mallocBytes;
+	return block;
+}
+
+void* __wrap_malloc(size_t size) { return counted(__real_malloc(size), 1); }
+void* __wrap_calloc(size_t count, size_t size) { return counted(__real_calloc(count, size), 1); }
+void __wrap_free(void* block) { __real_free(counted(block, -1)); }
+
+// As if the block always had to move.
+void* __wrap_realloc(void* block, size_t size)
+{
+	long before = block ? malloc_usable_size(block) + sizeof(size_t) : 0;
+	block = counted(__real_realloc(block, size), 1);
+	if (running) running->mallocBytes -= before;
+	return block;
+}
 
 void fxAbort(txMachine* the, int status)
 {
@@ -190,6 +222,8 @@ static napi_value call(napi_env env, napi_callback_info info)
 	txU8 meter = the->meterIndex;
 	uint32_t index;
 	napi_get_value_uint32(env, argv[1], &index);
+	Host* outer = running;
+	running = host;
 	mxTry(the) {
 		fxBeginHost(the);
 		watchCollector(host);
@@ -209,6 +243,7 @@ static napi_value call(napi_env env, napi_callback_info info)
 	mxCatch(the) {
 		napi_throw_error(env, NULL, host->aborted ? host->aborted : fxToString(the, &mxException));
 	}
+	running = outer;
 	the->stack = stack;
 	return result;
 }
@@ -229,6 +264,7 @@ static napi_value collect(napi_env env, napi_callback_info info)
 	host->gauges[LIVE_SLOTS] = the->currentHeapCount - host->nativeSlots;
 	host->gauges[LIVE_CHUNK_BYTES] = chunkBytesOnEsp32(the);
 	host->gauges[STACK_SLOTS] = the->stackTop - deepest;
+	host->gauges[MALLOC_BYTES] = host->peakMallocBytes;
 	readGauges(host);
 	return NULL;
 }

@@ -3,8 +3,16 @@
 import { nativesOf } from "./natives.js";
 
 /** The places in the gauges, as in machine.c. */
-const [INSTRUCTIONS, SLOTS, CHUNK_BYTES, COLLECTIONS, LIVE_SLOTS, LIVE_CHUNK_BYTES, STACK_SLOTS] =
-  Array(7).keys();
+const [
+  INSTRUCTIONS,
+  SLOTS,
+  CHUNK_BYTES,
+  COLLECTIONS,
+  LIVE_SLOTS,
+  LIVE_CHUNK_BYTES,
+  STACK_SLOTS,
+  MALLOC_BYTES,
+] = Array(8).keys();
 const START = 0;
 export const SLOT_BYTES = 16;
 
@@ -36,8 +44,8 @@ export class Machine {
   #handle;
   #rate;
   #processor;
-  #gauges = new Float64Array(STACK_SLOTS + 1);
-  #seen = new Float64Array(STACK_SLOTS + 1);
+  #gauges = new Float64Array(MALLOC_BYTES + 1);
+  #seen = new Float64Array(MALLOC_BYTES + 1);
   #owedUs = 0;
   #answers = new Map();
   #calls = 0;
@@ -76,7 +84,7 @@ export class Machine {
     return { controller, admin: { call: (...request) => this.#call(...request) } };
   }
 
-  /** Collects, free of charge, and gives what is live and the deepest that the stack has been. @returns {Memory} */
+  /** Collects, free of charge, and gives what is live and the peaks of the stack and of `malloc`. @returns {Memory & {mallocBytes: number}} */
   live() {
     this.#addon.collect(this.#handle);
     const gauges = this.#gauges;
@@ -85,6 +93,7 @@ export class Machine {
       slots: gauges[LIVE_SLOTS],
       chunkBytes: gauges[LIVE_CHUNK_BYTES],
       stackSlots: gauges[STACK_SLOTS],
+      mallocBytes: gauges[MALLOC_BYTES],
     };
   }
 

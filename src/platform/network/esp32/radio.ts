@@ -3,6 +3,7 @@
 import Net from "net";
 import WiFi from "wifi";
 import type { Radio } from "../../../admin/network/network-board.js";
+import { RAM } from "../../../ram.js";
 
 let monitor: WiFi | undefined;
 
@@ -25,7 +26,8 @@ export const radio: Radio = Object.freeze({
     // Started as an access point alone, the radio could not join the network that it is about to be given.
     WiFi.mode = WiFi.Mode.station;
     const mac = Net.get("MAC", "station") ?? "";
-    const options = { ssid: `Wicket-${mac.replaceAll(":", "").slice(-4).toUpperCase()}`, station: true };
+    const ssid = `Wicket-${mac.replaceAll(":", "").slice(-4).toUpperCase()}`;
+    const options = { ssid, station: true, max: RAM.accessPointClients };
     WiFi.accessPoint(options);
   },
 

@@ -1,0 +1,42 @@
+/** What the SDK's TLS keeps live in XS, in mcsim, with the longest keys and records that a unit takes. */
+
+import assert from "node:assert/strict";
+import { createServer } from "node:tls";
+import { TLS_MEMORY } from "#sim/esp32/ram-budget";
+import { Bench } from "../test/moddable/support/bench.js";
+import { listen, makeCertificates } from "../test/mqtt/loopback.js";
+import { atMost } from "./report.js";
+
+const SUITES = ["ECDHE-RSA-AES128-GCM-SHA256", "ECDHE-RSA-AES128-SHA256", "AES256-SHA256"];
+const SENT_BYTES = 3 * 4096;
+
+async function rowOf(unit, { ca, key, cert }, ciphers) {
+  const server = createServer({ key, cert: cert + ca, ciphers }, (socket) =>
+    socket.on("error", () => undefined).once("data", () => socket.end(Buffer.alloc(SENT_BYTES))),
+  );
+  try {
+    const peak = await unit.call("measure", { port: await listen(server), ca });
+    assert.equal(peak.received, SENT_BYTES);
+    const cells = (phase) => Object.entries(TLS_MEMORY).map(([name, limit]) => atMost(limit, phase[name]));
+    return [ciphers, ...cells(peak.handshake), ...cells(peak.connected)];
+  } finally {
+    server.close();
+  }
+}
+
+export async function run(report) {
+  const bench = new Bench();
+  try {
+    const certificates = makeCertificates(bench.folder, "bench", {
+      authorityKey: "rsa:4096",
+      brokerKey: "rsa:4096",
+    });
+    const unit = await bench.launch("bench/tls-probe/manifest.json");
+    await unit.feed.waitFor({ event: "ready" });
+    const rows = [];
+    for (const ciphers of SUITES) rows.push(await rowOf(unit, certificates, ciphers));
+    report.table(["TLS adds", "Handshake: slots", "Chunk bytes", "Connected: slots", "Chunk bytes"], rows);
+  } finally {
+    await bench.close();
+  }
+}
