@@ -11,13 +11,14 @@ const NOT_DESKTOP = { regex: "/(cli|host-sim)/", message: "Imports run one way: 
 const LAYERS = {
   mifare: [],
   time: [],
-  store: [],
+  model: [],
+  store: ["model"],
   reader: ["mifare"],
   credential: ["mifare", "reader"],
-  core: ["mifare", "time", "store", "reader", "credential"],
-  door: ["mifare", "time", "store", "reader", "credential", "core"],
-  till: ["mifare", "time", "store", "reader", "credential", "core"],
-  admin: ["mifare", "time", "store", "reader", "credential", "core", "door", "till"],
+  core: ["mifare", "time", "model", "store", "reader", "credential"],
+  door: ["mifare", "time", "model", "store", "reader", "credential", "core"],
+  till: ["mifare", "time", "model", "store", "reader", "credential", "core"],
+  admin: ["mifare", "time", "model", "store", "reader", "credential", "core", "door", "till"],
 };
 
 function restrict(files, ...patterns) {

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import test from "ava";
-import * as records from "#src/store/records";
+import * as records from "#src/model/records";
 import { Card } from "#sim/card/card";
 import { ALICE, BOB, Site } from "./support/site.js";
 

@@ -1,6 +1,6 @@
 /** Passes a source's records through a filter to an output, and notes what is missing. */
 
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import type { Zone } from "../../src/time/zone.js";
 import { counted, recordRange } from "../wording.js";
 import { type Filter, isFiltering, passes } from "./filter.js";

@@ -1,4 +1,4 @@
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
 

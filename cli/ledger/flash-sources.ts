@@ -7,7 +7,7 @@ import { readRecords } from "../../src/core/events.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
 import { LEDGER_LETTERS } from "../../src/store/ledger-ring.js";
 import { SECTOR_BYTES } from "../../src/store/medium.js";
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
 import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";

@@ -1,7 +1,7 @@
 /** Records as a table, CSV or JSON Lines, a batch at a time. */
 
 import { type Fields, describeRecord } from "../../src/core/events.js";
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import { formatDate, formatMinute } from "../../src/time/dates.js";
 import { type Zone, localTime } from "../../src/time/zone.js";
 import { formatCsv } from "../files/csv.js";

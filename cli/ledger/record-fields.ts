@@ -4,7 +4,7 @@ import { checkBoolean, checkInteger } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { MOST_MONEY } from "../../src/credential/purse.js";
 import { parseUid } from "../../src/mifare/uid.js";
-import type { LedgerRecord } from "../../src/store/records.js";
+import type { LedgerRecord } from "../../src/model/records.js";
 import { parseInstant } from "../../src/time/dates.js";
 import type { SourcedRecord } from "./source.js";
 

@@ -1,4 +1,4 @@
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import type { ListedCard } from "../lists/index.js";
 
 /** `unit` tells whose record it is, in a file that mixes several ledgers. */

@@ -1,7 +1,7 @@
 /** Records cut down to what reconciling needs, and packed as numbers: a million objects would not fit. */
 
 import type { Fields } from "../../src/core/events.js";
-import { OUTCOMES, PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/store/records.js";
+import { OUTCOMES, PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/model/records.js";
 import { FIELD_NAMES } from "../ledger/record-fields.js";
 
 /** What a record says of a card's purse. */

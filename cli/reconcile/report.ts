@@ -1,6 +1,6 @@
 /** What reconciling finds. Money is in minor units. `--json` prints this, so fields are only ever added. */
 
-import type { PaymentKind } from "../../src/store/records.js";
+import type { PaymentKind } from "../../src/model/records.js";
 
 export interface Tally {
   count: number;

@@ -8,7 +8,7 @@ import { Configuration } from "../../src/core/configuration.js";
 import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
 import { hasCode } from "../../src/store/index.js";
-import type { AdminAction } from "../../src/store/records.js";
+import type { AdminAction } from "../../src/model/records.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
 import { Progress } from "../progress.js";

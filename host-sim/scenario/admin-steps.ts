@@ -3,7 +3,7 @@ import { type Fields, describeRecord, readRecords } from "../../src/core/events.
 import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";
 import { Ledger } from "../../src/store/index.js";
-import type { StoredRecord } from "../../src/store/records.js";
+import type { StoredRecord } from "../../src/model/records.js";
 import { checkClockTime } from "../../src/time/clock.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
 import { parseSpan } from "../../src/time/schedule.js";

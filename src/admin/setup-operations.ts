@@ -7,7 +7,7 @@ import {
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
-import type { AdminAction } from "../store/records.js";
+import type { AdminAction } from "../model/records.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
 import { type Span, formatSpan, parseSpan } from "../time/schedule.js";
 import { Till } from "../till/till.js";

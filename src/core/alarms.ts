@@ -1,5 +1,5 @@
 import type { OutputPin } from "../board.js";
-import type { AlarmKind } from "../store/records.js";
+import type { AlarmKind } from "../model/records.js";
 import type { Timer, Timers } from "../ticks.js";
 import type { Journal } from "./journal.js";
 

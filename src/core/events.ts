@@ -3,7 +3,7 @@
 import { formatUid } from "../mifare/uid.js";
 import type { Ledger } from "../store/index.js";
 import { decodeRecord } from "../store/record-codec.js";
-import type { LedgerRecord, StoredRecord } from "../store/records.js";
+import type { LedgerRecord, StoredRecord } from "../model/records.js";
 import { formatInstant } from "../time/dates.js";
 
 export type Fields = Record<string, unknown>;

@@ -1,6 +1,6 @@
 import { StoreError } from "../store/index.js";
 import { encodeRecord } from "../store/record-codec.js";
-import { type LedgerRecord, isMoney } from "../store/records.js";
+import { type LedgerRecord, isMoney } from "../model/records.js";
 import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
 import type { Storage } from "./storage.js";

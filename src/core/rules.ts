@@ -1,5 +1,5 @@
 import type { Card } from "../store/index.js";
-import type { Reason } from "../store/records.js";
+import type { Reason } from "../model/records.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
 import type { Configuration } from "./configuration.js";

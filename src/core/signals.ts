@@ -6,7 +6,7 @@ import { LinkError, ReaderError } from "../reader/errors.js";
 import { type Job, attempt, send } from "../reader/job.js";
 import type { ReaderModel } from "../reader/models.js";
 import type { Timer, Timers } from "../ticks.js";
-import type { Reason } from "../store/records.js";
+import type { Reason } from "../model/records.js";
 
 type Rhythm = readonly [onMs: number, offMs: number, count: number];
 

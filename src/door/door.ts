@@ -7,7 +7,7 @@ import { originalsOf, shortForm } from "../mifare/short-uid.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import { type Card, hasCode } from "../store/index.js";
-import type { LedgerRecord, Reason } from "../store/records.js";
+import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Timer } from "../ticks.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";

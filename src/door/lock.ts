@@ -1,7 +1,7 @@
 /** When the lock is released, and what the door contact makes of it. */
 
 import type { Unit } from "../core/unit.js";
-import type { DoorAction } from "../store/records.js";
+import type { DoorAction } from "../model/records.js";
 import { type Timer, elapsedMs } from "../ticks.js";
 
 /** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */

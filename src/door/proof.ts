@@ -8,7 +8,7 @@ import { type Pass, nextCounter, readPass, writePass } from "../credential/pass.
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Reason } from "../store/records.js";
+import type { Reason } from "../model/records.js";
 
 const ADVANCE_TRIES = 3;
 

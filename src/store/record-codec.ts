@@ -2,8 +2,8 @@
 
 import { viewOf } from "../bytes.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
-import * as records from "./records.js";
-import type { LedgerRecord, UnknownRecord } from "./records.js";
+import * as records from "../model/records.js";
+import type { LedgerRecord, UnknownRecord } from "../model/records.js";
 
 /** `{ near }` stores a number as its difference from an earlier field, which is shorter. */
 type Coding = "uid" | "count" | "signed" | "flag" | "text" | readonly string[] | { near: string };

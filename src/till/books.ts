@@ -7,7 +7,7 @@ import { readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import { StoreError } from "../store/index.js";
-import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../store/records.js";
+import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
 import { TillMemory } from "./memory.js";
 import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 

@@ -4,7 +4,7 @@ import { Refusal } from "../core/application.js";
 import { recordAt } from "../core/events.js";
 import { MONEY_RESERVE_BYTES } from "../core/journal.js";
 import type { Unit } from "../core/unit.js";
-import type { Found, Order, Outcome, PaymentRecord, Reason, StoredRecord } from "../store/records.js";
+import type { Found, Order, Outcome, PaymentRecord, Reason, StoredRecord } from "../model/records.js";
 import { elapsedMs } from "../ticks.js";
 import type { Books } from "./books.js";
 import { namesOf } from "./memory.js";

@@ -1,6 +1,6 @@
 /** Payments that have been begun on a card and not yet closed. They follow from the ledger's records alone. */
 
-import type { LedgerRecord, Order } from "../store/records.js";
+import type { LedgerRecord, Order } from "../model/records.js";
 
 /**
  * - `written`: the intent stands, and nothing more has been said.

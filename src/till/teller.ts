@@ -5,7 +5,7 @@ import type { CardKeys } from "../credential/keys.js";
 import { MOST_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Found, Order } from "../store/records.js";
+import type { Found, Order } from "../model/records.js";
 import { type Books, MOST_PENDING } from "./books.js";
 import { type Pending, isLive } from "./pending.js";
 

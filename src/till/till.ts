@@ -8,7 +8,7 @@ import { MOST_MONEY, readPurse } from "../credential/purse.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Found, Order, Reason } from "../store/records.js";
+import type { Found, Order, Reason } from "../model/records.js";
 import { Books } from "./books.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";

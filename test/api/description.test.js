@@ -2,7 +2,7 @@
 
 import test from "ava";
 import { OPERATIONS } from "#src/admin/admin";
-import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/store/records";
+import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/model/records";
 import { DESCRIBED, OPENAPI, PASSWORD, Site, assertFits, outcome, pointerTo } from "./support.js";
 
 function namesIn(schema) {

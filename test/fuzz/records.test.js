@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { recordFromJson } from "#cli/ledger/record-fields";
 import { describeRecord } from "#src/core/events";
 import { decodeRecord, encodeRecord } from "#src/store/record-codec";
-import { OUTCOMES, PAYMENT_KINDS, REASONS } from "#src/store/records";
+import { OUTCOMES, PAYMENT_KINDS, REASONS } from "#src/model/records";
 
 const RUNS = { seed: 1, numRuns: 500 };
 const money = fc.nat(0x7fffffff);

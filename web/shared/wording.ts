@@ -1,7 +1,7 @@
 /** Records and events in plain words. */
 
 import type { Fields } from "../../src/core/events.js";
-import type { AdminAction, AlarmKind, DoorAction, PaymentKind, Reason } from "../../src/store/records.js";
+import type { AdminAction, AlarmKind, DoorAction, PaymentKind, Reason } from "../../src/model/records.js";
 import { sentence } from "./actions.js";
 import { money } from "./money.js";
 

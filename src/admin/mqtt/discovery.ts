@@ -1,7 +1,7 @@
 /** Home Assistant's MQTT discovery: a retained message for each entity. No template holds a user's text. */
 
 import type { Fields } from "../../core/events.js";
-import { ALARMS, type AlarmKind } from "../../store/records.js";
+import { ALARMS, type AlarmKind } from "../../model/records.js";
 import type { Link } from "./link.js";
 import { TAP_TYPES } from "./taps.js";
 import { nodeId } from "./topics.js";

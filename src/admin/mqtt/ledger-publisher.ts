@@ -4,7 +4,7 @@ import { checkInteger } from "../../check.js";
 import { describeRecord, readRecords } from "../../core/events.js";
 import { orElse } from "../../core/storage.js";
 import type { Unit } from "../../core/unit.js";
-import type { StoredRecord } from "../../store/records.js";
+import type { StoredRecord } from "../../model/records.js";
 import { elapsedMs } from "../../ticks.js";
 import { parseFlatJson } from "./flat-json.js";
 import type { LedgerCursor } from "./ledger-cursor.js";

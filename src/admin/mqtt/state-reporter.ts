@@ -3,7 +3,7 @@
 import type { Controller } from "../../controller.js";
 import { orElse } from "../../core/storage.js";
 import { Door } from "../../door/door.js";
-import type { AlarmKind } from "../../store/records.js";
+import type { AlarmKind } from "../../model/records.js";
 import { announceEntities } from "./discovery.js";
 import type { LedgerCursor } from "./ledger-cursor.js";
 import type { Link } from "./link.js";
