@@ -18,7 +18,8 @@ const LAYERS = {
   core: ["mifare", "time", "model", "store", "reader", "credential"],
   door: ["mifare", "time", "model", "store", "reader", "credential", "core"],
   till: ["mifare", "time", "model", "store", "reader", "credential", "core"],
-  admin: ["mifare", "time", "model", "store", "reader", "credential", "core", "door", "till"],
+  update: ["store", "core"],
+  admin: ["update", "mifare", "time", "model", "store", "reader", "credential", "core", "door", "till"],
 };
 
 function restrict(files, ...patterns) {
@@ -28,7 +29,7 @@ function restrict(files, ...patterns) {
 function layer([folder, allowed]) {
   const barred = [...Object.keys(LAYERS), "platform"].filter((it) => it !== folder && !allowed.includes(it));
   return restrict([`src/${folder}/**`], NOT_MODDABLE, NOT_DESKTOP, {
-    regex: `^(\\.\\./)+((${barred.join("|")})/${folder === "admin" ? "" : "|controller"})`,
+    regex: `^(\\.\\./)+((${barred.join("|")})/${["admin", "update"].includes(folder) ? "" : "|controller"})`,
     message: `src/${folder} may import only: ${allowed.join(", ") || "the files at the top of src"}.`,
   });
 }

@@ -32,8 +32,8 @@ function waitingForReadable({ io, ...options }) {
   return { ...options, io: Port };
 }
 
-function startWaiting(board, listener) {
-  return startFirmware({ ...board, serial: waitingForReadable(board.serial) }, listener);
+function startWaiting(board, listener, onStarted) {
+  return startFirmware({ ...board, serial: waitingForReadable(board.serial) }, listener, onStarted);
 }
 
 function dumpMs(adaptSerial = (serial) => serial) {

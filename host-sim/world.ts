@@ -6,7 +6,6 @@ import type { Controller } from "../src/controller.js";
 import type { Listener, WicketEvent } from "../src/core/events.js";
 import { SITE_KEY_BYTES } from "../src/credential/keys.js";
 import { type Firmware, startFirmware } from "../src/firmware.js";
-import type { FlashSize } from "../src/store/index.js";
 import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
 import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
@@ -30,7 +29,6 @@ export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel" | "
   seed?: number;
   /** Flash that is set up already. By default it is fresh, of `flashSize`, with `settings`. */
   flash?: FlashMemory;
-  flashSize?: FlashSize;
   settings?: object;
   /** By default one that follows from the seed. */
   siteKey?: SiteKey;
@@ -42,7 +40,12 @@ export interface WorldOptions extends Omit<Hardware, "flash" | "readerModel" | "
   /** Gives the unit a network, and with it the HTTP server. */
   network?: LanOptions;
   /** Another way to run the firmware, such as on an engine that stalls the processor for its work. */
-  startFirmware?: (board: Board, listener: Listener, processor: Processor) => Firmware;
+  startFirmware?: (
+    board: Board,
+    listener: Listener,
+    onStarted: (firmware: Firmware) => void,
+    processor: Processor,
+  ) => void;
   /** Adds an event for each exchange. */
   trace?: boolean;
 }
@@ -84,7 +87,7 @@ export class World {
     this.hasRealReader = options.line !== undefined;
     this.hasFirmware = options.host === undefined;
     const flash = options.flash ?? blankFlash(options.flashSize);
-    if (!options.flash) provision(flash, this.siteKey, options.settings);
+    if (!options.flash) provision(flash, this.siteKey, options.settings, options.flashSize);
 
     this.toReader = new Wire(timeline, random.fork(), (byte) => this.reader.receive(byte));
     this.toHost = new Wire(timeline, random.fork(), options.host ?? ((byte) => this.esp32.receive(byte)));
@@ -98,6 +101,7 @@ export class World {
       if (name === "alarm") this.emit({ event: "alarm-output", on: value === 1 });
       if (name === "readerReset") this.reader.setResetPin(value === 1 && this.toReader.connected);
     };
+    this.esp32.onRestart = () => this.restart("restart");
     this.desk = new Desk(random.fork());
     if (options.host) return;
     this.#boot("power-on");
@@ -174,6 +178,19 @@ export class World {
     this.#boot("power-on");
   }
 
+  /**
+   * The processors alone are reset, so the pins keep their levels and the reader runs on. A `crash` is an
+   * abort of XS; the `watchdog`, like a stack overflow, leaves the firmware no last act.
+   */
+  restart(cause: "restart" | "crash" | "watchdog"): void {
+    if (cause === "crash") this.esp32.runAbortHook();
+    this.#firmware = undefined;
+    this.esp32.reset();
+    this.toReader.clear();
+    for (const cut of this.#callsUnderWay) cut();
+    this.#boot(cause);
+  }
+
   /** The one cable carries the reader's power too. */
   setPlugged(plugged: boolean): void {
     this.toReader.connected = this.toHost.connected = plugged;
@@ -190,14 +207,12 @@ export class World {
     this.esp32.powerOn(cause, (board) => {
       const { processor } = this.esp32;
       // Firmware that has caught its power cut as a flash error runs on to the end of its callback, unheard.
-      const firmware = this.#startFirmware(
-        board,
-        (event) => processor.powered && this.emit(event),
-        processor,
-      );
-      if (!processor.powered) return;
-      this.lastController = firmware.controller;
-      this.#firmware = firmware;
+      const onStarted = (firmware: Firmware): void => {
+        if (!processor.powered) return;
+        this.lastController = firmware.controller;
+        this.#firmware = firmware;
+      };
+      this.#startFirmware(board, (event) => processor.powered && this.emit(event), onStarted, processor);
     });
   }
 

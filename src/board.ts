@@ -1,6 +1,7 @@
 /** All that the firmware needs from a host. Serial, flash and pins have the shapes of ECMA-419. */
 
 import type { NetworkBoard } from "./admin/network/network-board.js";
+import type { Build } from "./build-label.js";
 import type { SerialOptions } from "./reader/serial.js";
 import type { Timers } from "./ticks.js";
 
@@ -50,7 +51,33 @@ export type Cipher = (key: Uint8Array, block: Uint8Array) => Uint8Array;
 
 export type BootCause = "power-on" | "watchdog" | "crash" | "restart" | "brown-out" | "unknown";
 
+/** The spare slot, as the SDK's `embedded:update` in its append mode. */
+export interface SlotWriter {
+  /** Erases each sector as it comes to it. */
+  write(bytes: Uint8Array): void;
+  /** Checks the image in the slot, and has the bootloader try it at the next boot. */
+  complete(): void;
+  close(): void;
+}
+
+/** What an update over the network needs. */
+export interface AppSlots {
+  otadata: FlashPartition;
+  /** The slot of the image that runs. */
+  running: Pick<FlashPartition, "read">;
+  /** May erase a sector of `otadata`. */
+  openSpare(): SlotWriter;
+  sha256(): { write(bytes: Uint8Array): void; close(): ArrayBuffer };
+  /** ECDSA on P-256. The key is X and then Y, and the signature r and then s. */
+  verify(publicKey: Uint8Array, digest: Uint8Array, signature: Uint8Array): boolean;
+  /** Resets the processors. The pins keep their levels. */
+  restart(): void;
+}
+
 export interface Board {
+  build: Build;
+  /** Only a layout with two slots for the firmware has it. */
+  slots?: AppSlots;
   serial: SerialOptions;
   readerModel: string;
   /** How long the serial port may hold received bytes back, as a USB adapter does. */
@@ -66,6 +93,8 @@ export interface Board {
   rtc?: RealTimeClock;
   /** Without it there is no server, and the radio stays off. */
   network?: NetworkBoard;
+  /** Takes the firmware's last act, for any crash but a stack overflow or the watchdog. The heap may be full by then. */
+  beforeAbort?: (lastAct: () => void) => void;
   bootCause: BootCause;
   /** What the last crash left behind, if anything. */
   bootDetail?: string;

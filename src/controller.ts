@@ -3,20 +3,19 @@
  * the processor falls between two exchanges, and nothing changes under a tap that is being served.
  */
 
-import type { Board } from "./board.js";
 import { type Application, Refusal } from "./core/application.js";
 import { type CardDetails, enrolCard, takesCard } from "./core/enrolment.js";
-import type { Listener } from "./core/events.js";
-import { orElse } from "./core/storage.js";
-import { Unit } from "./core/unit.js";
+import type { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
 import { ReaderError } from "./reader/errors.js";
 import { MOST_TRIES } from "./reader/field.js";
 import { type Job, runJob } from "./reader/job.js";
 import type { CardSession } from "./reader/session.js";
+import { runAtOnce } from "./steps.js";
 import { StoreError, hasCode } from "./store/index.js";
 import { elapsedMs } from "./ticks.js";
+import { type Books, openBooks } from "./till/books.js";
 import { Till } from "./till/till.js";
 
 const MOST_TASKS = 16;
@@ -51,11 +50,10 @@ export class Controller {
   #stalledAt: number | undefined;
   #firstTurns = FIRST_LOOKS;
 
-  constructor(board: Board, listener: Listener) {
-    const unit = (this.unit = new Unit(board, listener));
-    unit.journal.note({ type: "boot", cause: board.bootCause, detail: board.bootDetail });
-    this.#application = this.#startApplication();
-    runJob(unit.driver, board.timers, this.#run(), {
+  constructor(unit: Unit, books: Books | undefined) {
+    this.unit = unit;
+    this.#application = this.#startApplication(books);
+    runJob(unit.driver, unit.board.timers, this.#run(), {
       resolve: () => undefined,
       // A fault in the firmware itself: the platform records it and restarts.
       reject: (error) => {
@@ -86,6 +84,21 @@ export class Controller {
     return this.#enrolling !== undefined;
   }
 
+  /** An erase now would hold up nobody: no card or switch is moving, and the last stall is some time ago. */
+  get mayStall(): boolean {
+    const { field, keeper, inputs, board } = this.unit;
+    const rested =
+      this.#stalledAt === undefined ||
+      Math.abs(elapsedMs(this.#stalledAt, board.timers.ticks())) >= AFTER_STALL_MS;
+    return rested && (keeper.down || (this.#lineIsQuiet && field.calm)) && !inputs.unsettled;
+  }
+
+  /** A restart now would cut nothing short. */
+  get idle(): boolean {
+    const underWay = this.#application.busy || this.enrolling || this.#tasks.length > 0;
+    return this.mayStall && !underWay && !this.unit.relay.released;
+  }
+
   /** Runs the task between two exchanges, and again later for as long as a store is busy. */
   schedule<T>(task: Task<T>): void {
     if (this.#tasks.length >= MOST_TASKS) task.done(new Refusal("too many requests are waiting: try again"));
@@ -104,13 +117,12 @@ export class Controller {
     if (this.#application instanceof Till === (this.unit.settings.mode === "till"))
       return this.#application.review();
     this.#application.close();
-    this.#application = this.#startApplication();
+    this.#application = this.#startApplication(runAtOnce(openBooks(this.unit)));
   }
 
   /** A till with no ledger gets a door, which without one refuses every card as a fault. */
-  #startApplication(): Application {
-    const { unit } = this;
-    return (unit.settings.mode === "till" && orElse(() => new Till(unit), undefined)) || new Door(unit);
+  #startApplication(books: Books | undefined): Application {
+    return books ? new Till(this.unit, books) : new Door(this.unit);
   }
 
   *#run(): Job {
@@ -200,7 +212,10 @@ export class Controller {
     }
     const now = this.unit.board.timers.ticks();
     // A task may erase too.
-    if (elapsedMs(startedAt, now) > STALL_MS) this.unit.field.stalled();
+    if (elapsedMs(startedAt, now) > STALL_MS) {
+      this.#stalledAt = now;
+      this.unit.field.stalled();
+    }
     if (this.#enrolling && elapsedMs(this.#enrolling.since, now) >= ENROL_WAIT_MS) {
       this.#enrolling = undefined;
       this.unit.signals.play("timed-out");
@@ -211,12 +226,9 @@ export class Controller {
 
   /** An erase stalls everything for up to 400 ms, so it waits for a moment at which nobody needs us. */
   #maintain(): void {
-    const { storage, field, keeper, inputs, board } = this.unit;
+    const { storage, board } = this.unit;
+    if (!storage.urgent && !this.mayStall) return;
     const startedAt = board.timers.ticks();
-    const rested =
-      this.#stalledAt === undefined || Math.abs(elapsedMs(this.#stalledAt, startedAt)) >= AFTER_STALL_MS;
-    const idle = keeper.down || (this.#lineIsQuiet && field.calm);
-    if (!storage.urgent && !(idle && rested && !inputs.some((input) => input.unsettled))) return;
     let slices = 0;
     do storage.maintain();
     while (
@@ -231,9 +243,8 @@ export class Controller {
 
   #doRounds(now: number): void {
     this.#roundsAt = now;
-    const { clock, alarms, inputs } = this.unit;
+    const { clock, alarms } = this.unit;
     if (clock.keep()) this.#application.review();
-    for (const input of inputs) input.catchUp();
     alarms.set("storage", this.unit.problems.length > 0);
   }
 

@@ -1,8 +1,25 @@
+/** The boot. It takes the lock first, and reads the flash in slices, between which the exit button is served. */
+
 import { Admin } from "./admin/admin.js";
 import { Network } from "./admin/network/network.js";
 import type { Board } from "./board.js";
 import { Controller } from "./controller.js";
+import { Configuration } from "./core/configuration.js";
 import type { Listener } from "./core/events.js";
+import { Inputs } from "./core/inputs.js";
+import { Relay } from "./core/relay.js";
+import { DEFAULT_SETTINGS, changeSettings } from "./core/settings.js";
+import { PARTITION_NAMES, Storage } from "./core/storage.js";
+import { Unit } from "./core/unit.js";
+import { BootExit } from "./door/boot-exit.js";
+import type { Steps } from "./steps.js";
+import { elapsedMs } from "./ticks.js";
+import { openBooks } from "./till/books.js";
+import { Trial } from "./update/trial.js";
+import { Updater } from "./update/updater.js";
+
+/** Well inside a switch's debouncing. */
+const SLICE_MS = 10;
 
 export interface Firmware {
   controller: Controller;
@@ -10,11 +27,54 @@ export interface Firmware {
   network: Network | undefined;
 }
 
-/** Where every host begins. */
-export function startFirmware(board: Board, listener: Listener): Firmware {
-  const controller = new Controller(board, listener);
-  const admin = new Admin(controller);
+/** Where every host begins. `onStarted` is called once the stores are mounted and the loop has begun. */
+export function startFirmware(
+  board: Board,
+  listener: Listener,
+  onStarted?: (firmware: Firmware) => void,
+): void {
+  const { timers } = board;
+  const relay = new Relay(board);
+  const steps = boot(board, listener, relay);
+  const timer = timers.create(runSlice);
+  function runSlice(): void {
+    const startedAt = timers.ticks();
+    let step;
+    do step = steps.next();
+    while (!step.done && elapsedMs(startedAt, timers.ticks()) < SLICE_MS);
+    if (!step.done) return timer.start(0);
+    timer.close();
+    onStarted?.(step.value);
+  }
+  runSlice();
+}
+
+function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware> {
+  const inputs = new Inputs(board);
+  const trial = Trial.begin(board);
+  const bootExit = new BootExit(board.timers, relay, inputs.exitButton);
+  const storage = new Storage(board.flash, []);
+  yield* storage.mount("settings");
+  const configuration = readConfiguration(board, storage);
+  bootExit.useSettings(configuration.settings);
+  for (const name of PARTITION_NAMES) if (name !== "settings") yield* storage.mount(name);
+  yield* storage.prepareLedger();
+
+  const unit = new Unit(board, listener, { relay, inputs, storage, configuration });
+  unit.journal.note({ type: "boot", cause: board.bootCause, detail: board.bootDetail });
+  yield;
+  const books = yield* openBooks(unit);
+  const exitMs = bootExit.handOver();
+  const controller = new Controller(unit, books);
+  if (exitMs !== undefined) controller.door.openForExit(exitMs);
+  const admin = new Admin(controller, new Updater(controller, trial));
   const network = board.network && new Network(admin, board.network);
   admin.network = network;
   return { controller, admin, network };
+}
+
+/** Apart from `boot`, since the closure would keep that generator's variables in memory. */
+function readConfiguration(board: Board, storage: Storage): Configuration {
+  const defaults = changeSettings(DEFAULT_SETTINGS, { trust: board.defaultTrust ?? "secure" });
+  return new Configuration(() => storage.settings, defaults);
 }

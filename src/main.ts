@@ -5,6 +5,5 @@ import { startFirmware } from "./firmware.js";
 
 export default function main(): void {
   const host = openHost();
-  const firmware = startFirmware(host.board, (event) => host.onEvent?.(event));
-  host.onStarted?.(firmware);
+  startFirmware(host.board, (event) => host.onEvent?.(event), host.onStarted);
 }

@@ -43,6 +43,7 @@ export class ControllerRefusal extends Error {
 export class RemoteController {
   readonly name: string;
   #token: string | undefined;
+  #password: string | undefined;
 
   private constructor(url: URL) {
     this.name = url.origin + url.pathname.replace(/(\/api)?\/*$/, "");
@@ -58,16 +59,21 @@ export class RemoteController {
       throw new InputError("that is no API token; give the 32 hex digits that the controller showed");
     controller.#token = token?.trim();
     if (token) return controller;
-    const password = filed || WICKET_PASSWORD || (await askPassword(controller.name, HOW_TO_SIGN_IN));
-    const body = { password, role: "admin" };
-    controller.#token = (await controller.request<{ token: string }>("POST", "session", body)).token;
+    controller.#password = filed || WICKET_PASSWORD || (await askPassword(controller.name, HOW_TO_SIGN_IN));
+    await controller.#openSession();
     // A unit holds few sessions, and one that is left open would crowd out a person's.
     process.once("beforeExit", () => controller.request("DELETE", "session").catch(() => undefined));
     return controller;
   }
 
-  async request<T>(method: string, path: string, body?: object): Promise<T> {
-    const { status, text } = await this.#exchange(method, path, body);
+  /** A Buffer is sent as it is, and any other body as JSON. */
+  async request<T>(method: string, path: string, body?: object, silenceMs = SILENCE_MS): Promise<T> {
+    let { status, text } = await this.#exchange(method, path, body, silenceMs);
+    // A restart ends every session.
+    if (status === 401 && this.#password && path !== "session") {
+      await this.#openSession();
+      ({ status, text } = await this.#exchange(method, path, body, silenceMs));
+    }
     let json;
     try {
       json = JSON.parse(text);
@@ -83,10 +89,20 @@ export class RemoteController {
     throw new ControllerRefusal(said, json?.code);
   }
 
-  async #exchange(method: string, path: string, body?: object): Promise<{ status: number; text: string }> {
+  async #openSession(): Promise<void> {
+    const body = { password: this.#password, role: "admin" };
+    this.#token = (await this.request<{ token: string }>("POST", "session", body)).token;
+  }
+
+  async #exchange(
+    method: string,
+    path: string,
+    body: object | undefined,
+    silenceMs: number,
+  ): Promise<{ status: number; text: string }> {
     const abort = new AbortController();
-    const bytes = body && Buffer.from(JSON.stringify(body));
-    const patienceMs = SILENCE_MS + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
+    const bytes = Buffer.isBuffer(body) ? body : body && Buffer.from(JSON.stringify(body));
+    const patienceMs = silenceMs + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
     const silence = setTimeout(() => abort.abort(new Error("no answer")), patienceMs);
     let response: Response | undefined;
     try {
@@ -94,7 +110,7 @@ export class RemoteController {
         method,
         headers: {
           ...(this.#token && { authorization: `Bearer ${this.#token}` }),
-          ...(bytes && { "content-type": "application/json" }),
+          ...(bytes && { "content-type": bytes === body ? "application/octet-stream" : "application/json" }),
         },
         body: bytes,
         // The token must go nowhere else.

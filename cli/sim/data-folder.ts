@@ -62,7 +62,8 @@ export class DataFolder {
   }
 
   /** Writes through, so that a simulator which is killed has had a power cut and no worse. */
-  readonly flashChanged = (name: PartitionName, byteOffset: number, byteLength: number): void => {
+  readonly flashChanged = (given: string, byteOffset: number, byteLength: number): void => {
+    const name = given as PartitionName;
     writeSync(this.#files[name], this.flash[name], byteOffset, byteLength, byteOffset);
   };
 

@@ -3,8 +3,9 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, finishMaintenance, patiently } from "../../host-sim/offline.js";
+import { blankFlash, finishMaintenance, patiently, updateKeyPair } from "../../host-sim/offline.js";
 import { sameBytes } from "../../src/bytes.js";
+import { writeUpdateKey } from "../../src/update/update-key.js";
 import { InputError } from "../errors.js";
 import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
 import type { ListedCard } from "../lists/index.js";
@@ -25,6 +26,7 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
   patiently(storage, () => configuration.setHolidays(site.holidays));
   patiently(storage, () => configuration.change(unit.settings));
   patiently(storage, () => configuration.setKeys(keys));
+  patiently(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
   flash.replaceCards(cards);
   finishMaintenance(storage);
   return flash.memory;

@@ -8,11 +8,16 @@ import type {
   PartitionName,
   RealTimeClock,
 } from "../../src/board.js";
+import type { Build } from "../../src/build-label.js";
+import { APP_SLOTS, type FlashSize, LAYOUTS } from "../../src/store/index.js";
+import { VERSION } from "../../src/version.js";
 import { aes } from "../aes.js";
 import type { Lan } from "../network/lan.js";
 import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
-import { FLASH_TIMES, type FlashOperation, NorPartition } from "./flash.js";
+import { standInImage } from "./app-image.js";
+import { type AppFlash, type AppPartitionName, bootFromSlots, flashedWith } from "./app-slots.js";
+import { FLASH_TIMES, type FlashOperation, NorPartition, PowerCut } from "./flash.js";
 import { Processor } from "./processor.js";
 import { type Line, Uart } from "./uart.js";
 
@@ -21,8 +26,19 @@ const START_UP_US = 300_000;
 
 export type FlashMemory = Record<PartitionName, Uint8Array>;
 
+export type AnyPartitionName = PartitionName | AppPartitionName;
+
+/** The build that the modelled board comes with. */
+export function simulatedBuild(layout: FlashSize): Build {
+  return { version: VERSION, layout, wiring: "" };
+}
+
 export interface Hardware {
   flash: FlashMemory;
+  /** By default `8mb` if there is `appFlash`, and else the smallest that has partitions of the size of `flash`. */
+  flashSize?: FlashSize;
+  /** Of a layout with two slots. By default it has a stand-in for this release's image. */
+  appFlash?: AppFlash;
   flashTimes?: keyof typeof FLASH_TIMES;
   readerModel?: string;
   lockWiring?: Board["lockWiring"];
@@ -32,21 +48,26 @@ export interface Hardware {
   firstTick?: number;
   /** By default there is no network. */
   lan?: Lan;
-  onFlashChanged?: (partition: PartitionName, byteOffset: number, byteLength: number) => void;
+  onFlashChanged?: (partition: AnyPartitionName, byteOffset: number, byteLength: number) => void;
 }
 
 export class Esp32 {
   onOutput?: (name: OutputName, value: 0 | 1) => void;
   /** Told as each operation begins. */
-  onFlash?: (operation: FlashOperation, partition: PartitionName, durationUs: number) => void;
+  onFlash?: (operation: FlashOperation, partition: AnyPartitionName, durationUs: number) => void;
+  /** The firmware asks for a restart. */
+  onRestart?: () => void;
 
   readonly hardware: Hardware;
+  readonly layout: FlashSize;
+  readonly appFlash: AppFlash | undefined;
   readonly outputs: Record<OutputName, 0 | 1> = { relay: 0, alarm: 0, buzzer: 0, led: 0, readerReset: 0 };
   readonly #timeline: Timeline;
   readonly #random: Random;
   readonly #line: Line;
   readonly #inputs: Record<InputName, 0 | 1> = { exitButton: 0, doorContact: 0, setupButton: 0 };
   #onEdge: Partial<Record<InputName, () => void>> = {};
+  #beforeAbort: (() => void) | undefined;
   #processor: Processor;
   #uart: Uart | undefined;
   #rtcOffsetMs: number | undefined;
@@ -56,6 +77,10 @@ export class Esp32 {
     this.#random = random;
     this.#line = line;
     this.hardware = hardware;
+    const largeStores = hardware.flash.ledger.length === LAYOUTS["16mb"].ledger.size;
+    this.layout = hardware.flashSize ?? (hardware.appFlash ? "8mb" : largeStores ? "16mb" : "4mb");
+    if (APP_SLOTS[this.layout].count > 1)
+      this.appFlash = hardware.appFlash ?? flashedWith(standInImage(simulatedBuild(this.layout)));
     this.#processor = new Processor(timeline);
   }
 
@@ -75,15 +100,31 @@ export class Esp32 {
     if (this.input(name) === active) return;
     this.#inputs[name] = active ? 1 : 0;
     const onEdge = this.#onEdge[name];
-    if (onEdge) this.#processor.post(onEdge);
+    if (!onEdge) return;
+    // The SDK posts no edge while one is on its way, and so none ever again after one that was lost.
+    this.#onEdge[name] = undefined;
+    this.#processor.post(() => {
+      this.#onEdge[name] = onEdge;
+      onEdge();
+    });
+  }
+
+  /** What XS does before it restarts the chip, unless its stack has overflowed. */
+  runAbortHook(): void {
+    this.#beforeAbort?.();
+  }
+
+  /** A restart, a crash or the watchdog resets the processors and the radio. Every output keeps its level. */
+  reset(): void {
+    this.#processor.powerOff();
+    this.#uart = this.#beforeAbort = undefined;
+    this.hardware.lan?.powerOff();
+    this.#onEdge = {};
   }
 
   /** The pull resistors bring every output to rest. */
   powerOff(): void {
-    this.#processor.powerOff();
-    this.#uart = undefined;
-    this.hardware.lan?.powerOff();
-    this.#onEdge = {};
+    this.reset();
     for (const name of Object.keys(this.outputs) as OutputName[]) this.#drive(name, 0);
   }
 
@@ -94,23 +135,39 @@ export class Esp32 {
     processor.pauseUntil(this.#timeline.nowUs + START_UP_US);
     processor.post(() =>
       main({
+        ...this.#runBootloader(processor),
         serial: uart.options,
         serialLatencyMs,
         readerModel,
         lockWiring,
         timers: processor.timers,
-        flash: { open: ({ path }) => this.#partition(processor, path) },
+        flash: { open: ({ path }) => this.#partition(processor, path, this.hardware.flash[path]) },
         pins: this.#pins(processor),
         cipher: aes,
         rtc: rtc ? this.#rtc() : undefined,
         network: this.hardware.lan?.powerOn(processor),
+        beforeAbort: (lastAct) => (this.#beforeAbort = lastAct),
         bootCause,
       }),
     );
   }
 
-  #partition(processor: Processor, name: PartitionName): NorPartition {
-    return new NorPartition(this.hardware.flash[name], {
+  #runBootloader(processor: Processor): Pick<Board, "build" | "slots"> {
+    const memory = this.appFlash;
+    if (!memory) return { build: simulatedBuild(this.layout) };
+    return bootFromSlots({
+      memory,
+      open: (name) => this.#partition(processor, name, memory[name]),
+      stall(durationUs) {
+        if (processor.powered) processor.stall(durationUs);
+        if (!processor.powered) throw new PowerCut("the power is off");
+      },
+      restart: () => processor.powered && this.onRestart?.(),
+    });
+  }
+
+  #partition(processor: Processor, name: AnyPartitionName, memory: Uint8Array): NorPartition {
+    return new NorPartition(memory, {
       times: FLASH_TIMES[this.hardware.flashTimes ?? "typical"],
       random: this.#random,
       get powered() {

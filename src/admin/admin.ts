@@ -1,6 +1,7 @@
 /** The one table of what can be done to a unit. Every way in, a scenario too, goes through it. */
 
 import type { Controller } from "../controller.js";
+import type { Updater } from "../update/updater.js";
 import { ACCESS_OPERATIONS } from "./access/access-operations.js";
 import { BACKUP_OPERATIONS } from "./backup-operations.js";
 import { CARD_OPERATIONS } from "./card-operations.js";
@@ -15,6 +16,7 @@ import { SETUP_OPERATIONS } from "./setup-operations.js";
 import { type Slices, patiently, runSlices } from "./slices.js";
 import { TILL_OPERATIONS } from "./till-operations.js";
 import { UNIT_OPERATIONS } from "./unit-operations.js";
+import { UPDATE_OPERATIONS } from "./update-operations.js";
 
 export const OPERATIONS = Object.freeze({
   ...UNIT_OPERATIONS,
@@ -26,6 +28,7 @@ export const OPERATIONS = Object.freeze({
   ...ACCESS_OPERATIONS,
   ...NETWORK_OPERATIONS,
   ...MQTT_OPERATIONS,
+  ...UPDATE_OPERATIONS,
 });
 
 export type OperationName = keyof typeof OPERATIONS;
@@ -35,8 +38,10 @@ export class Admin {
   network: Network | undefined;
   readonly #list: ListReplacement;
   readonly #feed: EventFeed;
+  readonly #updater: Updater;
 
-  constructor(controller: Controller) {
+  constructor(controller: Controller, updater: Updater) {
+    this.#updater = updater;
     this.controller = controller;
     this.#list = new ListReplacement(controller.unit);
     this.#feed = new EventFeed(controller.unit);
@@ -62,6 +67,7 @@ export class Admin {
       controller: this.controller,
       list: this.#list,
       feed: this.#feed,
+      updater: this.#updater,
       network: this.network,
     };
   }

@@ -1,5 +1,6 @@
 import { Refusal } from "../core/application.js";
 import { StoreError } from "../store/index.js";
+import { UpdateRefusal } from "../update/refusal.js";
 
 /** A refusal with its HTTP status, and a code by which a program can tell it from others. */
 export class ApiError extends Refusal {
@@ -38,6 +39,8 @@ export function overloaded(message: string): ApiError {
 export function toApiError(error: unknown): ApiError {
   if (error instanceof ApiError) return error;
   if (error instanceof RangeError) return invalid(error.message);
+  if (error instanceof UpdateRefusal)
+    return new ApiError(error.code === "too-large" ? 413 : 409, error.code, error.message);
   if (error instanceof Refusal) return new ApiError(409, "refused", error.message);
   // Its message might quote anything, a secret too.
   if (!(error instanceof StoreError)) return new ApiError(500, "internal", "a fault in the firmware");

@@ -1,9 +1,10 @@
 import type { Controller } from "../controller.js";
 import { Refusal } from "../core/application.js";
+import type { Updater } from "../update/updater.js";
 import type { EventFeed } from "./event-feed.js";
 import type { ListReplacement } from "./list-replacement.js";
 import type { Network } from "./network/network.js";
-import type { Slices } from "./slices.js";
+import type { Slices, Wait } from "./slices.js";
 
 export const ROLES = Object.freeze(["admin", "cashier"] as const);
 export type Role = (typeof ROLES)[number];
@@ -29,6 +30,7 @@ export interface Call extends Caller {
   controller: Controller;
   list: ListReplacement;
   feed: EventFeed;
+  updater: Updater;
   network: Network | undefined;
 }
 
@@ -44,6 +46,16 @@ export interface Upload {
   finish(args: Arguments): Slices<unknown>;
   /** Called last, whatever has happened. */
   close(): void;
+}
+
+/** A body of plain bytes, read as it arrives. */
+export interface BinaryBody {
+  /** Undefined if the sender does not say. */
+  length: number | undefined;
+  /** The next part, or undefined at the end. */
+  read(): Slices<Uint8Array | undefined>;
+  /** Yield the result to end the slice, and the work too if the sender has gone. */
+  pause(): Wait | undefined;
 }
 
 /**
@@ -70,6 +82,8 @@ export interface Operation {
   /** Its stream is of a few kilobytes, and does not wait for the long ones. */
   short?: boolean;
   upload?(call: Call): Upload;
+  /** In place of `run`, for a body that is not JSON. */
+  receive?(call: Call, body: BinaryBody): Slices<unknown>;
 }
 
 export type Operations = Readonly<Record<string, Operation>>;

@@ -4,6 +4,7 @@ import { type Fields, describeRecord, readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import { Door } from "../door/door.js";
 import { formatUid } from "../mifare/uid.js";
+import { runAtOnce } from "../steps.js";
 import { Till } from "../till/till.js";
 import { formatDate, formatInstant, formatMinute } from "../time/dates.js";
 import { localTime } from "../time/zone.js";
@@ -43,6 +44,7 @@ function getStatus(call: Call): Fields {
   };
   return {
     mode: unit.settings.mode,
+    firmware: { version: unit.board.build.version, layout: unit.board.build.layout },
     released: unit.relay.released,
     enrolling: controller.enrolling,
     alarms: [...unit.alarms.active],
@@ -109,7 +111,7 @@ function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   const seq = checkInteger("seq", args.seq, 0, storage.ledger.nextSeq - 1);
   if (seq <= storage.ledger.acknowledgedSeq) return;
   storage.ledger.acknowledge(seq);
-  storage.prepareLedger();
+  runAtOnce(storage.prepareLedger());
   journal.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
 }
 

@@ -6,6 +6,8 @@ import type { Reason } from "../model/records.js";
 export interface Application {
   /** A new tap is expected, so the card on the reader need only be lifted for an instant to count again. */
   readonly eager: boolean;
+  /** A payment, a pulse, a timed unlock or a master card's task is under way. */
+  readonly busy: boolean;
   /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */
   serve(card: CardSession): Job;
   /** Turns away a tap that cannot be served. */

@@ -26,9 +26,8 @@ export class Input {
     return this.#read() !== this.#settled;
   }
 
-  /** The SDK loses an edge when its message queue is full. */
-  catchUp(): void {
-    if (this.#read() !== this.#candidate) this.#sample();
+  poll(): void {
+    if (this.#pin && this.#pin.read() !== this.#candidate) this.#sample();
   }
 
   #read(): 0 | 1 {

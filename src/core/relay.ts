@@ -6,9 +6,11 @@ export class Relay {
   readonly #drivenToLock: boolean;
   #released = false;
 
-  constructor({ pins, lockWiring }: Board) {
+  constructor({ pins, lockWiring, beforeAbort }: Board) {
     this.#drivenToLock = lockWiring === "fail-safe";
     this.#pin = pins.output("relay", this.#drivenToLock ? 1 : 0);
+    // The restart after a crash resets the processors, and leaves every pin as it is.
+    beforeAbort?.(() => this.set(false));
   }
 
   get released(): boolean {

@@ -2,8 +2,21 @@
 
 import type { Flash, FlashPartition, PartitionName } from "../board.js";
 import { messageOf } from "../check.js";
+import { type Steps, runAtOnce } from "../steps.js";
 import { CardList, Counters, Documents, Ledger, type Store, StoreError } from "../store/index.js";
+import type { RunMount } from "../store/store.js";
 import { GuardedPartition } from "./guarded-partition.js";
+
+/** In the order in which they are maintained. */
+const STORES: Readonly<Record<PartitionName, new (partition: FlashPartition, run: RunMount) => Store>> = {
+  ledger: Ledger,
+  state: Documents,
+  settings: Documents,
+  counters: Counters,
+  cards: CardList,
+};
+
+export const PARTITION_NAMES = Object.keys(STORES) as readonly PartitionName[];
 
 /** Flash that has failed is left alone for this many polls, about a minute, so that taps are still served. */
 const POLLS_AFTER_FAILURE = 3000;
@@ -24,28 +37,37 @@ export function orElse<T>(read: () => T, fallback: T): T {
 
 export class Storage {
   readonly #stores: Partial<Record<PartitionName, Store>> = {};
-  /** In the order in which they are maintained. */
-  readonly #mounted: Store[] = [];
+  readonly #flash: Flash;
+  #mounted: Store[] = [];
   readonly #unmounted: Partial<Record<PartitionName, StoreError>> = {};
   #failure: string | undefined;
   #restingPolls = 0;
 
-  constructor(flash: Flash) {
-    const mount = (name: PartitionName, kind: new (partition: FlashPartition) => Store): void => {
-      try {
-        this.#mounted.push((this.#stores[name] = new kind(new GuardedPartition(flash, name))));
-      } catch (error) {
-        this.#unmounted[name] =
-          error instanceof StoreError ? error : new StoreError("damaged", messageOf(error));
-      }
-    };
-    mount("ledger", Ledger);
-    mount("state", Documents);
-    mount("settings", Documents);
-    mount("counters", Counters);
-    mount("cards", CardList);
-    // With both headers damaged nothing in it can be found, and only a new table can remember again.
-    (this.#stores.counters as Counters | undefined)?.abandonIfLost();
+  /** Mounts the stores in `names` at once. A boot names none, and mounts each in steps. */
+  constructor(flash: Flash, names = PARTITION_NAMES) {
+    this.#flash = flash;
+    for (const name of names) runAtOnce(this.mount(name));
+  }
+
+  *mount(name: PartitionName): Steps {
+    try {
+      let steps!: Steps;
+      const store = new STORES[name](new GuardedPartition(this.#flash, name), (given) => (steps = given));
+      yield* steps;
+      // With both headers damaged nothing in it can be found, and only a new table can remember again.
+      if (store instanceof Counters) store.abandonIfLost();
+      this.#stores[name] = store;
+      this.#mounted = PARTITION_NAMES.flatMap((it) => this.#stores[it] ?? []);
+    } catch (error) {
+      this.#unmounted[name] =
+        error instanceof StoreError ? error : new StoreError("damaged", messageOf(error));
+    }
+    yield;
+  }
+
+  /** The stores that could not be mounted. */
+  get unmounted(): PartitionName[] {
+    return Object.keys(this.#unmounted) as PartitionName[];
   }
 
   // Each of these throws the StoreError that kept its store from mounting.
@@ -113,8 +135,8 @@ export class Storage {
     }
   }
 
-  prepareLedger(): void {
-    for (let slice = 0; slice < FIRST_SLICES && this.urgent; slice++) this.maintain();
+  *prepareLedger(): Steps {
+    for (let slice = 0; slice < FIRST_SLICES && this.urgent; slice++) yield this.maintain();
   }
 
   #neediest(): Store | undefined {

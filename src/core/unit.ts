@@ -8,14 +8,18 @@ import type { ReaderModel } from "../reader/models.js";
 import { Clock } from "../time/clock.js";
 import { Alarms } from "./alarms.js";
 import type { CounterKind } from "./card-counters.js";
-import { Configuration } from "./configuration.js";
+import type { Configuration } from "./configuration.js";
 import type { Listener } from "./events.js";
-import { Input } from "./input.js";
+import type { Input } from "./input.js";
+import type { Inputs } from "./inputs.js";
 import { Journal } from "./journal.js";
-import { Relay } from "./relay.js";
-import { DEFAULT_SETTINGS, type Settings, changeSettings } from "./settings.js";
+import type { Relay } from "./relay.js";
+import type { Settings } from "./settings.js";
 import { Signals } from "./signals.js";
-import { Storage } from "./storage.js";
+import type { Storage } from "./storage.js";
+
+/** What the boot has opened before it makes the unit. */
+type BootParts = Pick<Unit, "relay" | "inputs" | "storage" | "configuration">;
 
 /** The parts that a door and a till have in common. */
 export class Unit {
@@ -30,30 +34,27 @@ export class Unit {
   readonly exitButton: Input;
   readonly doorContact: Input;
   readonly setupButton: Input;
-  readonly inputs: readonly Input[];
+  readonly inputs: Inputs;
   readonly driver: Driver;
   readonly keeper: Keeper;
   readonly field: Field;
   #keys: Partial<Record<CounterKind, SectorKeys>> = {};
 
-  constructor(board: Board, listener: Listener) {
+  constructor(board: Board, listener: Listener, { relay, inputs, storage, configuration }: BootParts) {
     const { timers, pins } = board;
     this.board = board;
-    // First, so that the lock is held for all that follows.
-    this.relay = new Relay(board);
-    this.storage = new Storage(board.flash);
-    this.storage.prepareLedger();
-    const defaults = changeSettings(DEFAULT_SETTINGS, { trust: board.defaultTrust ?? "secure" });
-    this.configuration = new Configuration(() => this.storage.settings, defaults);
+    this.relay = relay;
+    this.storage = storage;
+    this.configuration = configuration;
     this.clock = new Clock(timers, board.rtc);
     this.journal = new Journal(this.storage, this.clock);
     this.journal.listen(listener);
     this.alarms = new Alarms(this.journal, timers, pins.output("alarm", 0));
     this.signals = new Signals(timers, pins, (pattern) => this.journal.emit({ event: "signal", pattern }));
-    this.exitButton = new Input(board, "exitButton");
-    this.doorContact = new Input(board, "doorContact");
-    this.setupButton = new Input(board, "setupButton");
-    this.inputs = [this.exitButton, this.doorContact, this.setupButton];
+    this.inputs = inputs;
+    this.exitButton = inputs.exitButton;
+    this.doorContact = inputs.doorContact;
+    this.setupButton = inputs.setupButton;
     const model = board.readerModel as ReaderModel;
     this.driver = new Driver({ serial: board.serial, timers, model, latencyMs: board.serialLatencyMs });
     const onDown = (down: boolean): void => {

@@ -24,6 +24,17 @@ export function derivePurposeKey(
   return new Cmac(cipher, checkBytes("site key", siteKey, SITE_KEY_BYTES)).diversify(input);
 }
 
+/**
+ * The 48 bytes from which the desk makes the key that signs images. They follow from the site key alone, so
+ * every site has them, and no unit does.
+ */
+export function deriveUpdateSeed(cipher: Cipher, siteKey: Uint8Array): Uint8Array {
+  const cmac = new Cmac(cipher, checkBytes("site key", siteKey, SITE_KEY_BYTES));
+  return joinBytes(
+    ...[1, 2, 3].map((part) => cmac.diversify(joinBytes(encodeUtf8("wicket update"), [part]))),
+  );
+}
+
 /** A purpose's key and the sector that it guards. */
 export class SectorKeys {
   readonly sector: number;

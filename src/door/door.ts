@@ -38,11 +38,7 @@ export class Door implements Application {
     this.#lockdown = orElse(() => storage.state.read("lockdown") === true, true);
     this.#lyingUid = orElse(() => storage.state.read("lying"), undefined) as number | undefined;
     if (this.#lyingUid !== undefined) unit.field.assumeLying(this.#lyingUid);
-    unit.exitButton.onChange = (pressed) => {
-      if (!pressed) return;
-      unit.journal.note({ type: "door", action: "exit-button" });
-      this.#lock.unlock("exit-button");
-    };
+    unit.exitButton.onChange = (pressed) => pressed && this.openForExit(unit.settings.unlockMs);
     const counters = orElse(() => storage.counters, undefined);
     if (counters) {
       counters.keep = (uid) =>
@@ -53,6 +49,10 @@ export class Door implements Application {
 
   get eager(): boolean {
     return this.#unit.field.rearmed;
+  }
+
+  get busy(): boolean {
+    return this.#lock.timedUnlock || this.#master.waiting;
   }
 
   get lockdown(): boolean {
@@ -75,6 +75,12 @@ export class Door implements Application {
     this.#lockdown = on;
     this.#unit.journal.note({ type: "admin", action: on ? "lockdown-on" : "lockdown-off", by });
     this.review();
+  }
+
+  /** With a `durationMs` of 0 it only records a press, whose unlock has come and gone during the boot. */
+  openForExit(durationMs: number): void {
+    this.#unit.journal.note({ type: "door", action: "exit-button" });
+    if (durationMs > 0) this.#lock.unlock("exit-button", durationMs);
   }
 
   unlockRemotely(by: string): void {

@@ -31,11 +31,15 @@ export class Lock {
     this.#watchHeld();
   }
 
+  get timedUnlock(): boolean {
+    return this.#opener !== undefined;
+  }
+
   /** The cause must be in the ledger already. */
-  unlock(opener: Opener): void {
+  unlock(opener: Opener, durationMs = this.#unit.settings.unlockMs): void {
     if (this.#opener !== "exit-button") this.#opener = opener;
     this.#drive();
-    this.#unlockTimer.start(this.#unit.settings.unlockMs);
+    this.#unlockTimer.start(durationMs);
   }
 
   /** Ends an unlock at once, unless someone is on their way out. */

@@ -27,6 +27,10 @@ export class Master {
     return this.#uid;
   }
 
+  get waiting(): boolean {
+    return this.#waitingSince !== undefined;
+  }
+
   /** The next card, unless it is the master, is for `take`. */
   wants(uid: number): boolean {
     return this.#settingUp || (this.#waitingSince !== undefined && uid !== this.#uid);

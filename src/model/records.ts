@@ -72,6 +72,8 @@ export const ADMIN_ACTIONS = Object.freeze([
   "issue-failed",
   "credentials",
   "restored",
+  "firmware-updated",
+  "firmware-rolled-back",
 ] as const);
 
 export const BOOT_CAUSES: readonly BootCause[] = Object.freeze([

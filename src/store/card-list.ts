@@ -1,8 +1,9 @@
 import type { FlashPartition } from "../board.js";
 import { checkBoolean, checkInteger } from "../check.js";
+import { runAtOnce } from "../steps.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { getUint, magicOf, MAX_UINT32, setUint } from "./encoding.js";
-import type { Store } from "./store.js";
+import type { RunMount, Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
 
@@ -93,8 +94,8 @@ function decodeCard(uid: number, value: Uint8Array): Card {
 export class CardList implements Store {
   readonly #table: Table;
 
-  constructor(partition: FlashPartition) {
-    this.#table = new Table(partition, SHAPE);
+  constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
+    this.#table = new Table(partition, SHAPE, run);
   }
 
   get count(): number {

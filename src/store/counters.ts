@@ -1,9 +1,10 @@
 import type { FlashPartition } from "../board.js";
 import { int32Bytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
+import { runAtOnce } from "../steps.js";
 import { getUint, magicOf, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode } from "./errors.js";
-import type { Store } from "./store.js";
+import type { RunMount, Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
 
@@ -31,8 +32,8 @@ export class Counters implements Store {
   #refusalsPerSweep = 1;
   #refusalsLeft = 0;
 
-  constructor(partition: FlashPartition) {
-    this.#table = new Table(partition, COUNTERS_SHAPE);
+  constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
+    this.#table = new Table(partition, COUNTERS_SHAPE, run);
   }
 
   get needsMaintenance(): boolean {

@@ -1,3 +1,4 @@
+import type { Steps } from "../steps.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import {
   appendCrc,
@@ -66,9 +67,10 @@ export class DocumentLog {
     return this.#unsettled !== undefined;
   }
 
-  replay(): void {
-    const used = this.#usedEnd();
+  *replay(): Steps {
+    const used = yield* this.#usedEnd();
     while (this.#end < used) {
+      yield;
       const at = this.#end;
       const header = this.#medium.read(at, VERSION_HEADER_BYTES);
       if (this.#isHeader(header, at)) this.#admit(header, at);
@@ -174,11 +176,12 @@ export class DocumentLog {
     return undefined;
   }
 
-  #usedEnd(): number {
+  *#usedEnd(): Steps<number> {
     for (let end = this.#limit; end > this.#end; end -= CHUNK_BYTES) {
       const start = Math.max(this.#end, end - CHUNK_BYTES);
       const used = usedLength(this.#medium.read(start, end - start));
       if (used > 0) return start + used;
+      yield;
     }
     return this.#end;
   }

@@ -1,5 +1,6 @@
 import type { FlashPartition } from "../board.js";
 import { messageOf } from "../check.js";
+import { type Steps, runAtOnce } from "../steps.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { BANK_HEADER_SPACE, bankBytesOf, BankPair } from "./bank-pair.js";
 import { Compaction } from "./compaction.js";
@@ -14,7 +15,7 @@ import {
 import { crc24, magicOf, type Stamp } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium, SECTOR_BYTES } from "./medium.js";
-import type { Store } from "./store.js";
+import type { RunMount, Store } from "./store.js";
 
 /** As JSON in UTF-8. */
 export const MAX_DOCUMENT_BYTES = 3584;
@@ -60,15 +61,19 @@ export class Documents implements Store {
   #log: DocumentLog | undefined;
   #compactionDue: boolean;
 
-  constructor(partition: FlashPartition) {
+  constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
     this.#medium = new Medium(partition, LABEL, 4);
     this.#logBytes = bankBytesOf(this.#medium) - 2 * BANK_HEADER_SPACE;
     this.#pair = new BankPair(this.#medium, STAMP, BANK_HEADER_SPACE + this.#logBytes);
-    const { activeStart, summary, lost } = this.#pair;
-    this.#compactionDue = !lost;
+    this.#compactionDue = !this.#pair.lost;
+    run(this.#mount());
+  }
+
+  *#mount(): Steps {
+    const { activeStart, summary } = this.#pair;
     if (activeStart === undefined) return;
     this.#log = this.#logAt(activeStart, summary[0] !== 0);
-    this.#log.replay();
+    yield* this.#log.replay();
     this.#reviewRoom(this.#log);
   }
 

@@ -3,6 +3,7 @@
  * from 0, has ordinal n. A sector is stamped once it is erased, and opened by its first record.
  */
 
+import type { Steps } from "../steps.js";
 import {
   appendCrc,
   blankBytes,
@@ -31,6 +32,7 @@ export const OPENING_AT = 16;
 const ACKNOWLEDGED_AT = 20;
 const LAST_MONEY_AT = 24;
 const CRC_AT = 28;
+const STAMPS_PER_STEP = 16;
 
 /** The state of the ledger when a sector took its first record. */
 export interface Opening {
@@ -61,11 +63,12 @@ export class LedgerRing {
   }
 
   /** The highest stamped ordinal, or -1. Reads every stamp but takes no checksum, and notes the missing. */
-  survey(): number {
+  *survey(): Steps<number> {
     const { sectors } = this.#medium;
     const stamped = new Uint8Array(sectors);
     let newest = -1;
     for (let sector = 0; sector < sectors; sector++) {
+      if (sector % STAMPS_PER_STEP === 0) yield;
       const ordinal = this.#ordinalIn(this.#medium.read(sector * SECTOR_BYTES, OPENING_AT));
       if (ordinal % sectors !== sector) continue;
       stamped[sector] = 1;

@@ -1,6 +1,7 @@
 import type { FlashPartition } from "../board.js";
 import { int32Bytes, joinBytes, sameBytes } from "../bytes.js";
 import { checkBoolean, checkInteger } from "../check.js";
+import { type Steps, runAtOnce } from "../steps.js";
 import { COMMITTED, getUint, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode, StoreError } from "./errors.js";
 import { readBackward, readForward, startOfLast } from "./ledger-reader.js";
@@ -19,7 +20,7 @@ import {
   recordBytes,
 } from "./ledger-sector.js";
 import { Medium, PAGE_BYTES, SECTOR_BYTES } from "./medium.js";
-import type { Store } from "./store.js";
+import type { RunMount, Store } from "./store.js";
 
 interface Place {
   ordinal: number;
@@ -43,10 +44,16 @@ export class Ledger implements Store {
   /** The flags of the last record, if they still lack the mark that tells damage from a torn write. */
   #uncommittedAt: number | undefined;
 
-  constructor(partition: FlashPartition) {
-    const { sectors } = (this.#medium = new Medium(partition, "ledger", 3));
-    const ring = (this.#ring = new LedgerRing(this.#medium));
-    const newest = ring.survey();
+  constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
+    this.#medium = new Medium(partition, "ledger", 3);
+    this.#ring = new LedgerRing(this.#medium);
+    run(this.#mount());
+  }
+
+  *#mount(): Steps {
+    const { sectors } = this.#medium;
+    const ring = this.#ring;
+    const newest = yield* ring.survey();
     if (newest < 0) return;
 
     let last: Opening | undefined;
@@ -55,7 +62,7 @@ export class Ledger implements Store {
     ring.head = ring.hasCommittedRecord(newest) ? newest : newest - 1;
     if (last) {
       ring.head = Math.max(ring.head, last.ordinal + (ring.wasHandedOn(last.ordinal) ? 1 : 0));
-      this.#replay(last);
+      yield* this.#replay(last);
     }
     for (let lost = (last?.ordinal ?? -1) + 1; lost <= ring.head; lost++) {
       ring.noteDamage(lost);
@@ -183,7 +190,7 @@ export class Ledger implements Store {
     return startOfLast(this.#ring, count);
   }
 
-  #replay(opening: Opening): void {
+  *#replay(opening: Opening): Steps {
     const start = this.#ring.offsetOf(opening.ordinal);
     const scan = this.#ring.scan(opening);
     this.#headFirstSeq = opening.firstSeq;
@@ -194,6 +201,7 @@ export class Ledger implements Store {
       if (record?.type === ACKNOWLEDGEMENT) this.#acknowledgedSeq = getUint(record.payload, 0, 4);
       else if (record?.money) this.#lastMoneySeq = record.seq;
       this.#uncommittedAt = scan.isCommitted(at) ? undefined : start + at + FLAGS_AT;
+      yield;
     }
     if (scan.damaged) this.#medium.noteDamage(start);
     // Where damage hides the end, pass over every number that could have been given out there.

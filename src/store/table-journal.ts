@@ -1,3 +1,4 @@
+import type { Steps } from "../steps.js";
 import {
   appendCrc,
   COMMITTED,
@@ -23,6 +24,7 @@ const VALUE_AT = 19;
 
 const REMOVE = 0;
 const PUT = 1;
+const SLOTS_PER_STEP = 8;
 
 /** A change that has been written, but whose marks have not. */
 interface Unsettled {
@@ -56,9 +58,10 @@ export class TableJournal {
     this.#slots = new Uint16Array(geometry.journalSlots);
   }
 
-  replay(): void {
+  *replay(): Steps {
     let last: Uint8Array | undefined;
     for (let slot = 0; slot < this.#geometry.journalSlots; slot++) {
+      if (slot % SLOTS_PER_STEP === 0) yield;
       const head = this.#medium.read(this.#offsetOf(slot), VALUE_AT + 1);
       if (head[KIND_AT] === 0xff && usedLength(head) === 0) continue;
       if (slot > this.used) this.#noteLoss(this.used);

@@ -1,10 +1,11 @@
 import type { FlashPartition } from "../board.js";
 import { sameBytes } from "../bytes.js";
+import type { Steps } from "../steps.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
 import { Compaction } from "./compaction.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium } from "./medium.js";
-import type { Store } from "./store.js";
+import type { RunMount, Store } from "./store.js";
 import { TableBank } from "./table-bank.js";
 import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
 import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
@@ -31,17 +32,21 @@ export class Table implements Store {
   #replacement: TableBuilder | undefined;
   #compactionRequested = false;
 
-  constructor(partition: FlashPartition, shape: TableShape) {
+  constructor(partition: FlashPartition, shape: TableShape, run: RunMount) {
     const medium = (this.#medium = new Medium(partition, shape.label, shape.heapBytesPerEntry > 0 ? 6 : 4));
     this.#geometry = geometryOf(shape, bankBytesOf(medium));
     this.#pair = new BankPair(medium, shape, this.#geometry.secondHeaderAt);
+    run(this.#mount());
+  }
+
+  *#mount(): Steps {
     const { activeStart, summary } = this.#pair;
     if (activeStart === undefined) return;
-    this.#bank = new TableBank(medium, this.#geometry, activeStart, {
+    this.#bank = new TableBank(this.#medium, this.#geometry, activeStart, {
       count: summary[0],
       heapBytes: summary[1],
     });
-    this.#bank.journal.replay();
+    yield* this.#bank.journal.replay();
   }
 
   get damage(): number {

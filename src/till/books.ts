@@ -6,6 +6,7 @@
 import { readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
+import type { Steps } from "../steps.js";
 import { StoreError } from "../store/index.js";
 import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
 import { TillMemory } from "./memory.js";
@@ -24,6 +25,19 @@ interface Checkpoint {
   pending: unknown[];
   lastUid?: number;
   relearnFrom?: number;
+}
+
+/** Undefined at a door, and at a till whose ledger cannot be read. */
+export function* openBooks(unit: Unit): Steps<Books | undefined> {
+  if (unit.settings.mode !== "till") return undefined;
+  try {
+    const books = new Books(unit);
+    yield* books.replay();
+    return books;
+  } catch (error) {
+    if (error instanceof StoreError) return undefined;
+    throw error;
+  }
 }
 
 export class Books {
@@ -50,7 +64,6 @@ export class Books {
     this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;
     if (checkpoint.relearnFrom !== undefined) this.#relearning = { from: checkpoint.relearnFrom };
-    this.#replay(checkpoint.next);
   }
 
   get pending(): readonly Pending[] {
@@ -150,8 +163,12 @@ export class Books {
     }
   }
 
-  /** A record that is lost or left unread may have closed any pending payment, so none is acted on then. */
-  #replay(from: number): void {
+  /**
+   * Applies the records since the checkpoint. One that is lost or left unread may have closed any pending
+   * payment, so none is acted on then.
+   */
+  *replay(): Steps {
+    const from = this.#checkpointed;
     const { ledger } = this.#unit.storage;
     const doubtAll = (): void => this.#pending.forEach((pending) => (pending.stage = "doubtful"));
     let [expected, read] = [from, 0];
@@ -160,6 +177,7 @@ export class Books {
       if (record.type !== "unknown") this.#apply(record, record.seq);
       expected = record.seq + 1;
       if (++read === MOST_REPLAYED) break;
+      yield;
     }
     // Only a record of money changes a pending payment, so a door's may go unread.
     if (read === MOST_REPLAYED ? ledger.lastMoneySeq >= expected : expected !== ledger.nextSeq) doubtAll();

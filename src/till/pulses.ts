@@ -20,6 +20,10 @@ export class Pulses {
     return this.#owed > 0;
   }
 
+  get running(): boolean {
+    return this.#running;
+  }
+
   add(): void {
     this.#owed++;
     if (!this.#running) this.#step();

@@ -9,7 +9,7 @@ import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Found, Order, Reason } from "../model/records.js";
-import { Books } from "./books.js";
+import type { Books } from "./books.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
 import { Pulses } from "./pulses.js";
@@ -27,10 +27,9 @@ export class Till implements Application {
   /** The card on the reader has had its turn: the next order must not fall on it as it lies. */
   #restingCardUsed = true;
 
-  /** Throws a StoreError if there is no ledger. */
-  constructor(unit: Unit) {
+  constructor(unit: Unit, books: Books) {
     this.#unit = unit;
-    this.books = new Books(unit);
+    this.books = books;
     this.orders = new Orders(unit, this.books);
     this.#pulses = new Pulses(unit);
     // A card left lying through a power cut must not pay again.
@@ -41,6 +40,10 @@ export class Till implements Application {
   /** Never at the fixed price, where a card that flickers would pay twice. */
   get eager(): boolean {
     return this.orders.current !== undefined;
+  }
+
+  get busy(): boolean {
+    return this.orders.current !== undefined || this.#pulses.running;
   }
 
   /** Call with what `orders` gave for a new order. */

@@ -3,6 +3,7 @@
 import test from "ava";
 import { OPERATIONS } from "#src/admin/admin";
 import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/model/records";
+import { UpdateSite, WHOLE_UPDATE_MS } from "../update/support.js";
 import { DESCRIBED, OPENAPI, PASSWORD, Site, assertFits, outcome, pointerTo } from "./support.js";
 
 function namesIn(schema) {
@@ -33,7 +34,7 @@ test("the description has each operation of the table, with its route, role, par
   const described = Object.entries(DESCRIBED).map(([name, it]) => {
     const query = (it.parameters ?? []).filter((parameter) => parameter.in === "query");
     const types = Object.fromEntries(query.map(({ name, schema }) => [name, schema.type ?? "string"]));
-    const fields = namesIn(it.requestBody?.content["application/json"].schema ?? {});
+    const fields = namesIn(it.requestBody?.content["application/json"]?.schema ?? {});
     return [name, [it.method, it.path, it["x-role"], it.security, types, sorted(fields)]];
   });
   t.deepEqual(Object.fromEntries(described), Object.fromEntries(table));
@@ -138,6 +139,13 @@ test("every operation can be done, and its request and reply are as described", 
     alarms: [],
     problems: ["the till takes no payments: not-set-up"],
   });
+  send("PUT", "firmware/key", { key: "AB".repeat(64) });
+  t.like(send("GET", "firmware"), { key: "AB".repeat(64), overNetwork: false });
+  const twoSlots = new UpdateSite();
+  assertFits(`${pointerTo(DESCRIBED.updateFirmware)}/responses/200`, twoSlots.upload().json);
+  twoSlots.pass(WHOLE_UPDATE_MS);
+  t.true(twoSlots.ok("GET", "/api/firmware").outcome.installed);
+  done.add("updateFirmware");
   t.deepEqual(sorted(done), sorted(Object.keys(DESCRIBED)));
 });
 

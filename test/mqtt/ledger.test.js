@@ -13,7 +13,7 @@ const caughtUp = (site) => site.until(() => site.status.publishedSeq === lastSeq
 function addRecords({ world }, count, detail) {
   const { journal, storage } = world.controller.unit;
   for (let done = 0; done < count; done++) {
-    storage.prepareLedger();
+    Array.from(storage.prepareLedger());
     journal.note({ type: "admin", action: "settings", by: "test", detail });
   }
 }

@@ -19,7 +19,7 @@ function mostReads(bench, keys, lookUp) {
 
 /** One `set` at a time would take hundreds of compactions. The keys are the even numbers. */
 function fillCounters(bench, count) {
-  const table = new Table(bench.partition, COUNTERS_SHAPE);
+  const table = new Table(bench.partition, COUNTERS_SHAPE, Array.from);
   const replacement = table.replace();
   for (let i = 0; i < count; i++) insist(table, () => replacement.add(2 * i, int32Bytes(i)));
   replacement.commit();

@@ -2,6 +2,7 @@ import "../credential/interrupted-issue.test.js";
 import "../credential/issue.test.js";
 import "../credential/keys.test.js";
 import "../credential/open.test.js";
+import "../door/boot.test.js";
 import "../door/field-faults.test.js";
 import "../door/lock.test.js";
 import "../door/master.test.js";

@@ -5,3 +5,5 @@ import "../soak/checkers.test.js";
 import "../till/exactly-once.test.js";
 import "../till/lying-card.test.js";
 import "../till/till.test.js";
+import "../update/power-cut.test.js";
+import "../update/update.test.js";

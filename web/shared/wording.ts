@@ -74,6 +74,8 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   "issue-failed": "Card could not be issued",
   credentials: "Credentials changed",
   restored: "Backup restored",
+  "firmware-updated": "Firmware updated",
+  "firmware-rolled-back": "Firmware update undone",
 };
 
 const KINDS: Record<PaymentKind, string> = { sale: "Sale", topup: "Top-up", refund: "Refund" };
@@ -111,7 +113,10 @@ export function describe(fields: Fields): [text: string, tone: Tone] | undefined
         : [`Alarm over: ${alarmText(kind)}`, "plain"];
     case "door":
     case "admin":
-      return [lookUp(ACTIONS, action), action === "issue-failed" ? "bad" : "plain"];
+      return [
+        lookUp(ACTIONS, action),
+        action === "issue-failed" || action === "firmware-rolled-back" ? "bad" : "plain",
+      ];
     case "boot":
       return [`Started: ${fields.cause}`, "plain"];
     case "intent":

@@ -8,12 +8,14 @@ import { addKeysCommand } from "./keys.js";
 import { addLedgerCommand } from "./ledger.js";
 import { addListCommands } from "./list.js";
 import { addReconcileCommand } from "./reconcile.js";
+import { addUpdateCommand } from "./update.js";
 
 export function addSiteCommands(program: Command): void {
   addInitCommand(program);
   addListCommands(program);
   addImageCommand(program);
   addKeysCommand(program);
+  addUpdateCommand(program);
   addLedgerCommand(program);
   addCollectCommand(program);
   addReconcileCommand(program);

@@ -1,15 +1,18 @@
 import type { Command } from "commander";
+import { updateKeyPair } from "../../../host-sim/offline.js";
 import { print, warn } from "../../output.js";
 import {
   CONTROLLER_HELP,
+  ControllerRefusal,
   RemoteController,
   type SignInOptions,
   addSignInOptions,
 } from "../../remote/controller.js";
-import { keysOfUnit, readSite, unitNamed } from "../../site/site.js";
+import { type Site, keysOfUnit, readSite, unitNamed } from "../../site/site.js";
 import { siteOption } from "./options.js";
 
 const HELP = `
+They include the public key by which the unit knows the site's firmware updates.
 It also sets the unit's mode, the site's sectors and, for a till, its number. Other settings, the time zone
 and the schedules stay as they are: set them on the unit's page. The keys cross the network unencrypted,
 and are never printed.
@@ -29,6 +32,16 @@ export function addKeysCommand(program: Command): void {
     .action(sendKeys);
 }
 
+/** The other keys stand if the unit refuses this one, or is of a release that has no use for it. */
+async function sendUpdateKey(controller: RemoteController, { siteKey }: Site): Promise<void> {
+  try {
+    await controller.request("PUT", "firmware/key", { key: updateKeyPair(siteKey).publicKey });
+  } catch (error) {
+    if (!(error instanceof ControllerRefusal && ["key-held", "not-found"].includes(error.code))) throw error;
+    if (error.code === "key-held") warn([error.message]);
+  }
+}
+
 async function sendKeys(
   name: string,
   url: string,
@@ -41,5 +54,6 @@ async function sendKeys(
   await controller.request("PATCH", "settings", { mode, doorSector, purseSector, tillId });
   await controller.request("PUT", "keys", keysOfUnit(site, unit));
   print(`${controller.name} has the keys of the ${mode} "${name}".`);
+  await sendUpdateKey(controller, site);
   warn((await controller.request<{ problems: string[] }>("GET", "health")).problems);
 }

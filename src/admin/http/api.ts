@@ -4,7 +4,7 @@ import { type Admin, OPERATIONS, perform } from "../admin.js";
 import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../errors.js";
 import type { HttpRequest } from "../network/network-board.js";
 import type { Network } from "../network/network.js";
-import type { Arguments, Caller, Operation, Upload } from "../operation.js";
+import type { Arguments, BinaryBody, Caller, Operation, Upload } from "../operation.js";
 import { type RunningSlices, type Slices, patiently, runSlices } from "../slices.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
@@ -50,17 +50,21 @@ export class Api {
     let result: unknown;
     try {
       if (large) this.#readingLargeBody = true;
-      upload = operation.upload?.(call);
-      if (upload?.prepare) yield* upload.prepare();
-      const body = yield* this.#readBody(exchange, operation, headers, large, upload);
-      // A body may take minutes, and its sender's token be revoked meanwhile.
-      if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
-      // They would take a kilobyte for as long as the reply does.
-      headers.clear();
-      const args = merge(body, given);
-      if (operation.stream)
-        return yield* this.#stream(exchange, operation.stream(call, args), operation.short ? 0 : 1);
-      result = yield* upload ? upload.finish(args) : perform(operation, call, args);
+      if (operation.receive)
+        result = yield* operation.receive(call, this.#binaryBody(exchange, operation, headers));
+      else {
+        upload = operation.upload?.(call);
+        if (upload?.prepare) yield* upload.prepare();
+        const body = yield* this.#readBody(exchange, operation, headers, large, upload);
+        // A body may take minutes, and its sender's token be revoked meanwhile.
+        if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
+        // They would take a kilobyte for as long as the reply does.
+        headers.clear();
+        const args = merge(body, given);
+        if (operation.stream)
+          return yield* this.#stream(exchange, operation.stream(call, args), operation.short ? 0 : 1);
+        result = yield* upload ? upload.finish(args) : perform(operation, call, args);
+      }
     } finally {
       if (large) this.#readingLargeBody = false;
       upload?.close();
@@ -89,6 +93,19 @@ export class Api {
     if (caller.role !== "admin" && caller.role !== role)
       throw new ApiError(403, "forbidden", "only an admin may do this");
     return caller;
+  }
+
+  #binaryBody(exchange: Exchange, operation: Operation, headers: Map<string, string>): BinaryBody {
+    const authorize = (): Caller => this.#authorize(operation, headers);
+    return {
+      length: exchange.guard.chunked ? undefined : Number(headers.get("content-length")),
+      *read() {
+        const bytes = yield* exchange.read(LIMITS.uploadBytes);
+        if (!bytes) authorize();
+        return bytes;
+      },
+      pause: () => exchange.pause,
+    };
   }
 
   *#readBody(
@@ -165,11 +182,12 @@ function nextChunk(parts: Generator<string>): Uint8Array | undefined {
 }
 
 /** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */
-function isLarge({ role, path, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
+function isLarge(operation: Operation, headers: Map<string, string>, chunked: boolean): boolean {
+  const { role, path, upload, receive } = operation;
   return (
     role === "admin" &&
     !path.startsWith("/api/door/") &&
-    (upload !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
+    ((upload ?? receive) !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
   );
 }
 

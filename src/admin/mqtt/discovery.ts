@@ -57,7 +57,11 @@ function* entities(link: Link): Generator<Entity> {
 }
 
 /** Publishes one entity at each step. An empty message removes one that a till does not have. */
-export function* announceEntities(link: Link, mode: "door" | "till"): Generator<void> {
+export function* announceEntities(
+  link: Link,
+  mode: "door" | "till",
+  firmware: { version: string; layout: string },
+): Generator<void> {
   const { discovery, prefix, unit } = link.settings;
   const node = nodeId(prefix, unit);
   for (const { component, id, doorOnly, config } of discovery ? entities(link) : []) {
@@ -65,7 +69,13 @@ export function* announceEntities(link: Link, mode: "door" | "till"): Generator<
       unique_id: `${node}_${id}`,
       state_topic: link.topic("state"),
       availability_topic: link.topic("availability"),
-      device: { identifiers: [node], name: unit, model: `Wicket ${mode}` },
+      device: {
+        identifiers: [node],
+        name: unit,
+        model: `Wicket ${mode}`,
+        sw_version: firmware.version,
+        hw_version: firmware.layout,
+      },
       origin: { name: "Wicket" },
       ...config,
     };

@@ -216,7 +216,7 @@ export class Mqtt {
     return (
       (field.calm || keeper.down) &&
       !(application instanceof Till && application.orders.current) &&
-      !inputs.some((input) => input.unsettled) &&
+      !inputs.unsettled &&
       elapsedMs(this.#lastEventAt, this.#now) > timedMs + QUIET_BEFORE_HANDSHAKE_MS
     );
   }

@@ -12,6 +12,7 @@ import type { Tickets } from "./tickets.js";
 
 export interface UnitState {
   mode: "door" | "till";
+  firmware: { version: string; layout: string };
   locked: boolean;
   open: boolean;
   lockdown: boolean;
@@ -54,7 +55,7 @@ export class StateReporter {
       this.#online = true;
     } else if (state.mode !== this.#announcedMode) {
       this.#announcedMode = state.mode;
-      this.#announcing = announceEntities(link, state.mode);
+      this.#announcing = announceEntities(link, state.mode, state.firmware);
     } else if (!this.#announcing) return false;
     else if (this.#announcing.next().done) this.#announcing = undefined;
     return true;
@@ -67,6 +68,7 @@ export class StateReporter {
     const ledger = orElse(() => unit.storage.ledger, undefined);
     return {
       mode: unit.settings.mode,
+      firmware: { version: unit.board.build.version, layout: unit.board.build.layout },
       locked: !unit.relay.released,
       open: unit.doorContact.active,
       lockdown: application instanceof Door && application.lockdown,

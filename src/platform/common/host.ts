@@ -6,5 +6,5 @@ import type { Firmware } from "../../firmware.js";
 export interface Host {
   board: Board;
   onEvent?: Listener;
-  onStarted?(firmware: Firmware): void;
+  onStarted?: (firmware: Firmware) => void;
 }

@@ -1,4 +1,6 @@
-import { onAbort } from "../common/abort.js";
+import { LAYOUTS } from "../../store/layout.js";
+import { VERSION } from "../../version.js";
+import { beforeAbort, onAbort } from "../common/abort.js";
 import { aes } from "../common/cipher.js";
 import { COMMON_CONFIG, configInteger, configPath, isAbsent } from "../common/config.js";
 import type { Host } from "../common/host.js";
@@ -27,6 +29,7 @@ export function openHost(): Host {
     report(detail);
   });
 
+  const largeStores = folder.status("cards.bin").size === LAYOUTS["16mb"].cards.size;
   const window = new Window();
   const pins = new DesktopPins((pin, active) => {
     terminal?.send({ pin, active });
@@ -37,12 +40,14 @@ export function openHost(): Host {
     board: {
       ...COMMON_CONFIG,
       ...takeBootCause(folder),
+      build: { version: VERSION, layout: largeStores ? "16mb" : "4mb", wiring: "" },
       serial: { io: DesktopSerial, device: READER_DEVICE },
       serialLatencyMs: READER_LATENCY_MS,
       timers,
       flash,
       pins,
       cipher: aes,
+      beforeAbort,
       network: openNetwork(folder),
     },
     onEvent(event) {

@@ -6,8 +6,10 @@ import type { Board, BootCause } from "../../board.js";
 
 const DOMAIN = "wicket";
 const KEY = "crash";
+/** In place of a crash's note. */
+const ON_PURPOSE = "restart";
 
-/** "Software" is absent: a stack overflow leaves no note, and so looks just like a restart on purpose. */
+/** "Software" is absent: with no note it may be a stack overflow, or a restart whose note was lost. */
 const CAUSES: Readonly<Record<string, BootCause | undefined>> = Object.freeze({
   "Power-On": "power-on",
   "External Pin": "restart",
@@ -20,6 +22,14 @@ const CAUSES: Readonly<Record<string, BootCause | undefined>> = Object.freeze({
 
 export function noteCrash(detail: string): void {
   Preference.set(DOMAIN, KEY, detail);
+}
+
+export function noteRestart(): void {
+  try {
+    noteCrash(ON_PURPOSE);
+  } catch {
+    // The boot's cause is then "unknown".
+  }
 }
 
 /** Damaged NVS must not keep the door from starting. */
@@ -36,6 +46,7 @@ function takeCrashNote(): string | undefined {
 
 export function takeBootCause(): Pick<Board, "bootCause" | "bootDetail"> {
   const note = takeCrashNote();
+  if (note === ON_PURPOSE) return { bootCause: "restart" };
   if (note !== undefined) return { bootCause: "crash", bootDetail: note };
   const reason = getResetReason().string;
   const bootCause = CAUSES[reason] ?? "unknown";

@@ -48,3 +48,26 @@ declare module "x509" {
   };
   export default X509;
 }
+
+declare module "curve" {
+  export default class Curve {
+    constructor(name: "secp256r1");
+    /** The order of its base point. */
+    readonly n: bigint;
+  }
+}
+
+declare module "ecp" {
+  export default class ECPoint {
+    constructor(x: bigint, y: bigint);
+    readonly X: bigint;
+  }
+}
+
+declare module "ecdsa" {
+  export default class ECDSA {
+    constructor(key: object, curve: object);
+    /** The signature is r and then s. */
+    verify(digest: ArrayBuffer, signature: ArrayBuffer): boolean;
+  }
+}

@@ -119,3 +119,21 @@ declare module "commodetto/Poco" {
     getTextWidth(text: string, font: Font): number;
   }
 }
+
+declare module "crypt" {
+  export class Digest {
+    constructor(type: "SHA256");
+    close(): ArrayBuffer;
+  }
+}
+
+declare module "embedded:update" {
+  const Update: {
+    open(options: { partition: unknown }): {
+      write(bytes: Uint8Array): void;
+      complete(): void;
+      close(): void;
+    };
+  };
+  export default Update;
+}

@@ -8,6 +8,7 @@ import type { Unit } from "../unit.js";
 import { accessPanels } from "./access.js";
 import { backupPanel } from "./backup.js";
 import { clockPanel } from "./clock.js";
+import { firmwarePanel } from "./firmware.js";
 import { mqttPanel } from "./mqtt.js";
 import { networkPanel } from "./network.js";
 
@@ -110,5 +111,6 @@ export async function settingsView(unit: Unit, owner: Element): Promise<Child[]>
     await mqttPanel(unit, owner),
     ...(await accessPanels()),
     backupPanel(),
+    await firmwarePanel(),
   ];
 }

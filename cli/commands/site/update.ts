@@ -1,0 +1,108 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { messageOf } from "../../../src/check.js";
+import type { UpdateState } from "../../../src/update/updater.js";
+import { InputError } from "../../errors.js";
+import { print, printable, tell } from "../../output.js";
+import { withProgress } from "../../progress.js";
+import {
+  CONTROLLER_HELP,
+  RemoteController,
+  type SignInOptions,
+  addSignInOptions,
+} from "../../remote/controller.js";
+import { SITE_KEY_FILE, readSiteKey } from "../../site/key.js";
+import { type UpdatePermits, readFirmwareImage, signImage } from "../../update/firmware-image.js";
+import { type UpdateResult, awaitResult, checkUnit, sendImage } from "../../update/unit-update.js";
+import { counted } from "../../wording.js";
+import { siteOption } from "./options.js";
+
+interface UpdateOptions extends SignInOptions, UpdatePermits {
+  site?: string;
+  wait: number;
+  json?: boolean;
+}
+
+const HELP = `
+IMAGE is the file that "npm run firmware -- esp32-8mb" names. The units are updated one after the other.
+Each serves cards meanwhile, and restarts when nobody is using it. If the new firmware fails there, the
+old one returns, and the remaining units are left as they are.
+
+${CONTROLLER_HELP}
+
+Example:
+  wicket update xs_esp32.bin http://192.168.1.20 http://192.168.1.21`;
+
+const STATE_NEWS: Partial<Record<UpdateState, string>> = {
+  restarting: "has the image, and restarts as soon as nobody is using it",
+  "on-trial": "has restarted, and is trying the new firmware",
+};
+
+function parseSeconds(text: string): number {
+  if (/^\d{1,6}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give whole seconds, such as 300.");
+}
+
+export function addUpdateCommand(program: Command): void {
+  addSignInOptions(program.command("update"))
+    .description("sign a firmware image with the site's key, and send it to doors and tills on the network")
+    .argument("<IMAGE>", "the firmware")
+    .argument("<URL...>", "the controllers")
+    .addOption(siteOption())
+    .option("--allow-older", "send it although the unit runs a later version")
+    .option("--allow-rewiring", "send it although it is built for other pins or another lock")
+    .option("--wait <SECONDS>", "how long to wait for a unit that is in use to restart", parseSeconds, 300)
+    .option("--json", "print each unit's result as a line of JSON")
+    .addHelpText("after", HELP)
+    .action(updateUnits);
+}
+
+function resultText(result: UpdateResult, from: string, to: string): string {
+  return {
+    updated: `updated from ${from} to ${to}`,
+    "rolled-back": `${to} failed there, and ${from} has returned; its ledger says why`,
+    waiting: `is in use; it restarts into ${to} by itself once it is not`,
+    silent: "has not answered since its restart; look at its page, which may have a new address",
+  }[result];
+}
+
+async function updateUnits(path: string, urls: string[], options: UpdateOptions): Promise<void> {
+  const image = readFirmwareImage(path);
+  const { version } = image.build;
+  const { header, upload } = signImage(image, readSiteKey(join(options.site ?? ".", SITE_KEY_FILE)), options);
+  const targets = [...new Set(urls)];
+  let good = 0;
+  function refused(url: string, error: unknown): void {
+    if (options.json) print(JSON.stringify({ url, result: "refused", error: messageOf(error) }));
+    else tell(`error: ${printable(messageOf(error))}`);
+  }
+
+  // Every password is asked for before the first upload, which takes minutes.
+  const ready: { unit: RemoteController; from: string }[] = [];
+  for (const url of targets) {
+    try {
+      const unit = await RemoteController.signIn(url, options);
+      ready.push({ unit, from: await checkUnit(unit, header, image.build) });
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      refused(url, error);
+    }
+  }
+  for (const { unit, from } of ready) {
+    try {
+      await withProgress(`Sending ${version} to ${unit.name}`, (show) => sendImage(unit, upload, show));
+    } catch (error) {
+      refused(unit.name, error);
+      continue;
+    }
+    const result = await awaitResult(unit, version, 1000 * options.wait, (state) => {
+      if (STATE_NEWS[state]) tell(`${unit.name} ${STATE_NEWS[state]}`);
+    });
+    if (options.json) print(JSON.stringify({ url: unit.name, result, from, to: version }));
+    else print(printable(`${unit.name}: ${resultText(result, from, version)}`));
+    if (result === "rolled-back" || result === "silent") break;
+    good++;
+  }
+  if (good < targets.length)
+    throw new Error(`${targets.length - good} of ${counted(targets.length, "unit")} not updated`);
+}

@@ -1,0 +1,77 @@
+/** A firmware image as the build leaves it, and the signed upload that is made of it. */
+
+import { createHash } from "node:crypto";
+import { p256 } from "@noble/curves/nist";
+import { type SiteKey, updateKeyPair } from "../../host-sim/offline.js";
+import { type Build, findBuildLabel } from "../../src/build-label.js";
+import { APP_SLOTS } from "../../src/store/index.js";
+import { type UpdateHeader, encodeHeader, keyIdOf, wiringCrcOf } from "../../src/update/header.js";
+import { InputError } from "../errors.js";
+import { readInputFile } from "../files/disk.js";
+
+// ESP-IDF's image format.
+const MAGIC = 0xe9;
+const HEADER_BYTES = 24;
+const SEGMENT_HEADER_BYTES = 8;
+const HASH_BYTES = 32;
+
+const MAX_IMAGE_BYTES = Math.max(...Object.values(APP_SLOTS).map(({ size }) => size));
+
+export interface FirmwareImage {
+  bytes: Buffer;
+  build: Build;
+}
+
+export interface UpdatePermits {
+  allowOlder?: boolean;
+  allowRewiring?: boolean;
+}
+
+const sha256 = (bytes: Uint8Array): Buffer => createHash("sha256").update(bytes).digest();
+
+/** By its headers, with the checksum and the hash that follow its segments. It may be past the file's end. */
+function lengthOf(file: Buffer): number {
+  let end = HEADER_BYTES;
+  for (let segments = file[1]; segments > 0; segments--) {
+    if (end + SEGMENT_HEADER_BYTES > file.length) return Infinity;
+    end += SEGMENT_HEADER_BYTES + file.readUInt32LE(end + 4);
+  }
+  return 16 * Math.floor(end / 16 + 1) + HASH_BYTES;
+}
+
+/** A whole slot will do too: the blank flash after the image is left off. */
+export function readFirmwareImage(path: string): FirmwareImage {
+  const file = Buffer.from(readInputFile(path, MAX_IMAGE_BYTES, "firmware image"));
+  const remedy = 'give the file that "npm run firmware" names';
+  if (file[0] !== MAGIC) throw new InputError(`${path} is no ESP32 image; ${remedy}`);
+  const length = lengthOf(file);
+  if (length > file.length) throw new InputError(`${path} is cut short; copy or build it again`);
+  const bytes = file.subarray(0, length);
+  if (!sha256(bytes.subarray(0, -HASH_BYTES)).equals(bytes.subarray(-HASH_BYTES)))
+    throw new InputError(`${path} is damaged, as it does not match its own hash; copy or build it again`);
+  const build = findBuildLabel(bytes.toString("latin1"));
+  if (!build)
+    throw new InputError(`${path} is not Wicket's firmware, or is older than version 0.2.0; ${remedy}`);
+  return { bytes, build };
+}
+
+export function signImage(
+  { bytes, build }: FirmwareImage,
+  siteKey: SiteKey,
+  { allowOlder = false, allowRewiring = false }: UpdatePermits = {},
+): { header: UpdateHeader; upload: Buffer } {
+  const { secretKey, publicKey } = updateKeyPair(siteKey);
+  const header: UpdateHeader = {
+    version: build.version,
+    layout: build.layout,
+    size: bytes.length,
+    wiringCrc: wiringCrcOf(build.wiring),
+    keyId: keyIdOf(publicKey),
+    digest: sha256(bytes),
+    allowOlder,
+    allowRewiring,
+  };
+  const signed = encodeHeader(header);
+  const signature = p256.sign(sha256(signed), secretKey).toBytes("compact");
+  return { header, upload: Buffer.concat([signed, signature, bytes]) };
+}

@@ -1,0 +1,34 @@
+import type { Board } from "../board.js";
+import type { Timer } from "../ticks.js";
+import { Input } from "./input.js";
+
+/** With the debouncing, this notices a press of 70 ms. */
+const POLL_MS = 40;
+
+/** The switches. They are polled too: after one edge is lost to a full queue, the SDK reports no more on that pin. */
+export class Inputs {
+  readonly exitButton: Input;
+  readonly doorContact: Input;
+  readonly setupButton: Input;
+  readonly #timer: Timer;
+
+  constructor(board: Board) {
+    this.exitButton = new Input(board, "exitButton");
+    this.doorContact = new Input(board, "doorContact");
+    this.setupButton = new Input(board, "setupButton");
+    this.#timer = board.timers.create(() => this.#poll());
+    this.#timer.start(POLL_MS);
+  }
+
+  /** A switch has moved, and its debouncing has yet to end. */
+  get unsettled(): boolean {
+    return this.exitButton.unsettled || this.doorContact.unsettled || this.setupButton.unsettled;
+  }
+
+  #poll(): void {
+    this.#timer.start(POLL_MS);
+    this.exitButton.poll();
+    this.doorContact.poll();
+    this.setupButton.poll();
+  }
+}
