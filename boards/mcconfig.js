@@ -37,7 +37,7 @@ function modifiedAt(path) {
 }
 
 /** @param {string} command @param {string[]} args @param {Build} build */
-function run(command, args, { quiet }) {
+export function run(command, args, { quiet }) {
   const PATH = [dirname(TSC), sdkTool(""), process.env.PATH].join(delimiter);
   const stdio = quiet ? "pipe" : ["ignore", process.stderr, process.stderr];
   const { status, error, stdout, stderr } = spawnSync(command, args, {
@@ -108,10 +108,11 @@ export function make(build, target = "build") {
   mcconfig(build, target, "-m");
 }
 
-/** All of an ESP32 build that needs no ESP-IDF: compiles, preloads and links the modules. @param {Build} build */
+/** All of an ESP32 build that needs no ESP-IDF: links the modules, and packs the resources. @param {Build} build */
 export function linkModules(build) {
   prepare(build);
   const folder = folderOf(build, "tmp");
   const withoutIdf = ["IDF_PATH=/nonexistent", "IDF_VERSION=v6.0", "SDKCONFIG_H="];
-  run("make", ["-f", join(folder, "makefile"), ...withoutIdf, join(folder, "mc.xs.c")], build);
+  const targets = ["mc.xs.c", "mc.resources.c"].map((name) => join(folder, name));
+  run("make", ["-f", join(folder, "makefile"), ...withoutIdf, ...targets], build);
 }

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { checkModules } from "../../../boards/esp32.js";
 import { folderOf, linkModules } from "../../../boards/mcconfig.js";
 import { ROOT, buildOf } from "../support/builds.js";
 
@@ -10,7 +11,7 @@ const esp32Build = (manifest, ...config) => buildOf(manifest, "esp32/nodemcu", c
 
 function checkBuild(manifest, size) {
   const build = esp32Build(manifest);
-  linkModules(build);
+  checkModules({ ...build, layout: size });
   const generated = (path) => readFileSync(join(folderOf(build, "tmp"), path), "utf8");
 
   const table = readFileSync(join(ROOT, `boards/partitions-${size}.csv`), "utf8");
@@ -38,14 +39,19 @@ const WRONG_CONFIG = {
   "doorContactPin=25": /config doorContactPin: GPIO 25 is already relayPin/,
   "exitButtonPin=34": /config exitButtonPin: GPIO 34 is an input with no pull-up/,
   "relaypin=4": /there is no config relaypin/,
+  "doorContactPin=0": /config doorContactPin: GPIO 0 could be low at reset/,
+  "ssid=club": /config ssid is the SDK's, which would wait for Wi-Fi/,
   "relayActiveLow=yes": /config relayActiveLow must be one of: true, false/,
   "lockWiring=safe": /config lockWiring must be one of: fail-secure, fail-safe/,
 };
 
 export default {
-  "4 MB links, with our partitions and the watchdog": () => checkBuild("manifest.json", "4mb"),
+  "4mb links within 90% of its slot, with our partitions and the watchdog": () =>
+    checkBuild("manifest.json", "4mb"),
 
-  "16 MB links, with our partitions and the watchdog": () => checkBuild("boards/16mb/manifest.json", "16mb"),
+  "8mb does too": () => checkBuild("boards/8mb/manifest.json", "8mb"),
+
+  "16mb does too": () => checkBuild("boards/16mb/manifest.json", "16mb"),
 
   "config from the command line is taken, and a wrong value stops the build"() {
     linkModules(
