@@ -17,3 +17,4 @@ import "../lists/fuzz.test.js";
 import "../lists/table.test.js";
 import "../manual.test.js";
 import "../mifare/short-uid.test.js";
+import "../wiring.test.js";

@@ -1,6 +1,6 @@
 import { onAbort } from "../common/abort.js";
 import { aes } from "../common/cipher.js";
-import { COMMON_CONFIG, configInteger, configPath, isAbsent } from "../common/config.js";
+import { COMMON_CONFIG, configInteger, configPath, isAbsent, refuseUnknownConfig } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
 import { openNetwork } from "../network/desktop/network.js";
@@ -11,6 +11,7 @@ import { DesktopPins } from "./pins.js";
 import { DesktopSerial } from "./serial.js";
 import { Window, describeEvent } from "./window.js";
 
+refuseUnknownConfig(["files", "readerDevice", "readerLatencyMs", "consoleDevice"]);
 const READER_DEVICE = configPath("readerDevice");
 const READER_LATENCY_MS = configInteger("readerLatencyMs", 0, 1000);
 const CONSOLE_DEVICE = isAbsent("consoleDevice") ? undefined : configPath("consoleDevice");
