@@ -5,6 +5,7 @@ import { DESKTOP_LATENCY_MS, Port } from "../../host-sim/node/port.js";
 import { World } from "../../host-sim/world.js";
 import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
+import type { FlashSize } from "../../src/store/index.js";
 import { modelOption } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { tell, warn } from "../output.js";
@@ -13,10 +14,12 @@ import { Bench } from "../sim/bench/bench.js";
 import { BenchServer } from "../sim/bench/server.js";
 import { DataFolder } from "../sim/data-folder.js";
 import { Live } from "../sim/live.js";
+import { FLASH_SIZES } from "../site/plan.js";
 
 interface SimOptions {
   data?: string;
   site?: string;
+  flashSize?: FlashSize;
   port?: string;
   bench?: number;
   listen?: Address;
@@ -54,6 +57,11 @@ export function addSimCommand(program: Command): void {
     .description("run the firmware in real time; scenario steps on standard input act on it")
     .option("--data <DIR>", "keep the flash, the site key and the simulated cards in this folder")
     .option("--site <DIR>", "with --data: use this site's key, for a folder from wicket image")
+    .addOption(
+      new Option("--flash-size <SIZE>", "the board's layout (default: 4mb, or that of --data)").choices(
+        FLASH_SIZES,
+      ),
+    )
     .option("--port <DEVICE>", "drive a reader on this serial port")
     .option("--listen <HOST:PORT>", "serve the API and the admin page, unencrypted", parseAddress)
     .option("--new-password", "with --listen: replace the administrator's password, and show the new one")
@@ -78,7 +86,10 @@ export function addSimCommand(program: Command): void {
       try {
         bridge = options.listen && (await LanBridge.open(options.listen));
         bench = options.bench === undefined ? undefined : await BenchServer.open(options.bench);
-        folder = options.data === undefined ? undefined : new DataFolder(options.data, options.site);
+        folder =
+          options.data === undefined
+            ? undefined
+            : new DataFolder(options.data, options.site, options.flashSize);
         await simulate(options, port, folder, bridge, bench);
       } finally {
         port?.close();
@@ -100,6 +111,7 @@ async function simulate(
   const world = new World({
     seed: randomInt(2 ** 32),
     flash: folder?.flash,
+    flashSize: options.flashSize,
     onFlashChanged: folder?.flashChanged,
     siteKey: folder?.siteKey ?? { key: new Uint8Array(randomBytes(SITE_KEY_BYTES)), version: 1 },
     reader: { model },

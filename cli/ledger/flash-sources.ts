@@ -2,6 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../host-sim/offline.js";
 import { readRecords } from "../../src/core/events.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
@@ -14,6 +15,7 @@ import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
 import { FLASH_SIZES } from "../site/plan.js";
 import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
 import { partitionPath, readFlashFolder } from "../site/unit-folder.js";
+import { findPartition } from "./partition-table.js";
 import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;
@@ -72,6 +74,23 @@ export function simulatorSource(folder: string): LedgerSource {
   };
 }
 
+/** The table decides, since a chip that has changed its layout may still hold the earlier ledger. */
+function layoutsOfChip(path: string, chip: Uint8Array): readonly FlashSize[] {
+  const place = findPartition(chip, "ledger");
+  if (!place) return FLASH_SIZES;
+  const layouts = FLASH_SIZES.filter((it) => isDeepStrictEqual(LAYOUTS[it].ledger, place));
+  if (layouts.length === 0) {
+    throw new InputError(
+      `${path} has a ledger at 0x${place.offset.toString(16)} of ${place.size} bytes, as no layout of this Wicket does; update Wicket`,
+    );
+  }
+  if (place.offset + place.size > chip.length)
+    throw new InputError(
+      `${path} ends before its ledger does; read all ${parseInt(layouts[0])} MB of the flash`,
+    );
+  return layouts;
+}
+
 /** Gives undefined if no board has a ledger or a flash of this size. */
 export function boardSource(path: string, bytes: Uint8Array): LedgerSource | undefined {
   const wholeChip = CHIP_BYTES.includes(bytes.length);
@@ -79,7 +98,8 @@ export function boardSource(path: string, bytes: Uint8Array): LedgerSource | und
     const { offset, size: length } = LAYOUTS[size].ledger;
     return wholeChip ? bytes.subarray(offset, offset + length) : bytes;
   };
-  const fitting = FLASH_SIZES.filter((it) => ledgerIn(it).length === LAYOUTS[it].ledger.size);
+  const layouts = wholeChip ? layoutsOfChip(path, bytes) : FLASH_SIZES;
+  const fitting = layouts.filter((it) => ledgerIn(it).length === LAYOUTS[it].ledger.size);
   if (fitting.length === 0) return undefined;
   // A large chip may have been given the small layout.
   const size = fitting.find((it) => hasStamp(ledgerIn(it)));

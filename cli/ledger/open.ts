@@ -65,7 +65,7 @@ export async function openLedger(path: string, signIn: SignInOptions = {}): Prom
   const source = boardSource(name, new Uint8Array(Buffer.concat(parts)));
   // The lines that flash an acknowledgement name the file that was read.
   if (source) return stats?.isFile() ? source : { ...source, acknowledge: undefined };
-  const sizes = Object.values(LAYOUTS).map(({ ledger }) => ledger.size);
+  const sizes = [...new Set(Object.values(LAYOUTS).map(({ ledger }) => ledger.size))];
   throw new InputError(
     `${name} is no ledger; give a JSON Lines export, a ledger partition of ${sizes.join(" or ")} bytes, a whole flash, or a simulator's folder`,
   );

@@ -8,6 +8,7 @@ import { PARTITION_NAMES, type SiteKey, provision } from "../../host-sim/offline
 import type { PartitionName } from "../../src/board.js";
 import { fromHex, toHex } from "../../src/bytes.js";
 import { messageOf } from "../../src/check.js";
+import type { FlashSize } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../files/disk.js";
 import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site/key.js";
@@ -39,7 +40,7 @@ export class DataFolder {
   #savedCards = "";
 
   /** Makes the folder if need be, and keeps other programs of ours out of it until `close`. */
-  constructor(folder: string, siteFolder?: string) {
+  constructor(folder: string, siteFolder?: string, layout?: FlashSize) {
     this.#folder = folder;
     try {
       mkdirSync(folder, { recursive: true });
@@ -48,7 +49,7 @@ export class DataFolder {
     }
     this.#unlock = lockUnitFolder(folder);
     try {
-      this.flash = readFlashFolder(folder);
+      this.flash = readFlashFolder(folder, layout);
       this.siteKey = siteKeyFor(folder, siteFolder);
       const missing = PARTITION_NAMES.filter((name) => !existsSync(partitionPath(folder, name)));
       if (missing.includes("settings")) provision(this.flash, this.siteKey);

@@ -3,6 +3,8 @@
 import type { PartitionName } from "../../src/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 
+/** At esptool's own 115,200 baud the largest ledger takes over nine minutes to read. */
+const FAST_ESPTOOL = "esptool --baud 460800";
 const STAY_IN_BOOTLOADER = "--after no-reset";
 
 function hex(value: number): string {
@@ -17,12 +19,12 @@ export function shellWord(path: string): string {
 
 export function writeFlashLine(size: FlashSize, files: readonly [PartitionName, string][]): string {
   const pairs = files.map(([name, path]) => `${hex(LAYOUTS[size][name].offset)} ${shellWord(path)}`);
-  return `esptool write-flash ${pairs.join(" ")}`;
+  return `${FAST_ESPTOOL} write-flash ${pairs.join(" ")}`;
 }
 
 export function readLedgerLine(size: FlashSize, path: string, stayInBootloader = false): string {
   const { offset, size: length } = LAYOUTS[size].ledger;
-  const tool = stayInBootloader ? `esptool ${STAY_IN_BOOTLOADER}` : "esptool";
+  const tool = stayInBootloader ? `${FAST_ESPTOOL} ${STAY_IN_BOOTLOADER}` : FAST_ESPTOOL;
   return `${tool} read-flash ${hex(offset)} ${hex(length)} ${shellWord(path)}`;
 }
 

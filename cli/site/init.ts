@@ -11,7 +11,7 @@ function firstPlan(zone: string): object {
   const { trust, doorSector, purseSector, unlockMs, maxSale, maxBalance } = DEFAULT_SETTINGS;
   return {
     ...PLAN_FORMAT,
-    settings: { zone, flashSize: "4mb", trust, doorSector, purseSector },
+    settings: { zone, flashSize: "8mb", trust, doorSector, purseSector },
     schedules: { office: ["Mon-Fri 08:00-18:00"] },
     holidays: [],
     doors: { front: { unlockMs } },

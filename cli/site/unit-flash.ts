@@ -44,7 +44,7 @@ export class UnitFlash {
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
       throw new InputError(
-        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board`,
+        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board with the 16mb layout`,
       );
     } finally {
       progress.end();

@@ -21,8 +21,8 @@ export function isUnitFolder(folder: string): boolean {
   return PARTITION_NAMES.some((name) => existsSync(partitionPath(folder, name)));
 }
 
-/** A partition with no file is blank. */
-export function readFlashFolder(folder: string): FlashMemory {
+/** A partition with no file is blank. Unless `layout` is given the files tell it, and 8mb's are those of 4mb. */
+export function readFlashFolder(folder: string, layout?: FlashSize): FlashMemory {
   const found = PARTITION_NAMES.filter((name) => existsSync(partitionPath(folder, name))).map(
     (name) =>
       [
@@ -32,10 +32,12 @@ export function readFlashFolder(folder: string): FlashMemory {
   );
   const fits = (size: FlashSize): boolean =>
     found.every(([name, bytes]) => bytes.length === LAYOUTS[size][name].size);
-  const size = (["4mb", "16mb"] as const).find(fits);
+  const size = (layout ? [layout] : (Object.keys(LAYOUTS) as FlashSize[])).find(fits);
   if (!size)
     throw new InputError(
-      `the .bin files in ${folder} do not have the sizes of one board's partitions; restore them from a backup`,
+      layout
+        ? `the .bin files in ${folder} do not have the sizes of the ${layout} layout; name theirs, or another folder`
+        : `the .bin files in ${folder} do not have the sizes of one board's partitions; restore them from a backup`,
     );
   return {
     ...blankFlash(size),

@@ -9,6 +9,7 @@ const SETTLE_US = 50_000;
 const PRESS_US = 150_000;
 
 const BOARDS: Readonly<Record<string, WorldOptions>> = {
+  "8mb": { flashSize: "8mb" },
   "16mb": { flashSize: "16mb" },
   "slow-flash": { flashTimes: "worst" },
   rtc: { rtc: true },

@@ -95,6 +95,47 @@ test("every kind of source gives the records as the firmware describes them", as
     t.like(await show(path), { text: expected, count: records.length });
 });
 
+/** An erased chip with a partition table that has a ledger at this place. */
+function chipWith(megabytes, { offset, size }) {
+  const chip = Buffer.alloc(megabytes << 20, 0xff);
+  for (const [row, [label, ...place]] of [
+    ["nvs", 0x9000, 0x4000],
+    ["ledger", offset, size],
+  ].entries()) {
+    const entry = chip.subarray(0x8000 + 32 * row).fill(0, 0, 32);
+    entry.set([0xaa, 0x50, 1]);
+    place.forEach((number, at) => entry.writeUInt32LE(number, 4 + 4 * at));
+    entry.write(label, 12);
+  }
+  return chip;
+}
+
+test("a whole flash is read by its partition table, whatever an earlier layout left behind", async (t) => {
+  const { flash, records } = tradedTill();
+  const [small, large] = [LAYOUTS["8mb"].ledger, LAYOUTS["16mb"].ledger];
+  const leftOver = fullTill().ledger;
+  for (const [megabytes, current, earlier] of [
+    [8, small],
+    [16, small, large],
+    [16, large, small],
+  ]) {
+    const chip = chipWith(megabytes, current);
+    chip.set(flash.ledger, current.offset);
+    if (earlier) chip.set(leftOver, earlier.offset);
+    t.is((await show(fileWith(t, chip))).count, records.length);
+  }
+
+  for (const [megabytes, place, message] of [
+    [16, large, /holds no ledger/],
+    [8, large, /ends before its ledger.*all 16 MB/],
+    [8, { offset: 0x500000, size: 0x78000 }, /ledger at 0x500000.*no layout/],
+  ]) {
+    const chip = chipWith(megabytes, place);
+    chip.set(leftOver, small.offset);
+    await t.throwsAsync(show(fileWith(t, chip)), { instanceOf: InputError, message });
+  }
+});
+
 test("filters combine, and dates are local", async (t) => {
   const seqs = async (filter) => jsonLines((await show(EXPORT, filter)).text).map(({ seq }) => seq);
   t.deepEqual(await seqs({ type: ["payment"], last: 2 }), [12, 15]);
@@ -158,7 +199,7 @@ test("a full till sells again once its export is acknowledged, in a folder or by
   ]);
   t.regex(
     board.stdout,
-    /verify-flash 0x388000 read.bin && esptool write-flash 0x388000 read-acknowledged.bin\n/,
+    /verify-flash 0x388000 read.bin && esptool --baud 460800 write-flash 0x388000 read-acknowledged.bin\n/,
   );
   t.is(readFileSync(join(folder, "a.jsonl"), "utf8"), (await show(join(folder, "read.bin"))).text);
   t.is(

@@ -11,6 +11,7 @@ import { Random } from "#sim/random";
 import { sectorKeys, uidOf } from "#sim/credentials";
 import { fromHex } from "#src/bytes";
 import { issuePass } from "#src/credential/issue";
+import { LAYOUTS } from "#src/store/index";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
 import { readFlashFolder } from "#cli/site/unit-folder";
 
@@ -21,9 +22,9 @@ test("three commands give an image that opens for a card issued with the site ke
   const { stdout } = await wicket(folder, "image front");
   t.regex(
     stdout,
-    /^ {2}esptool write-flash 0x2d0000 images\/front\/settings.bin 0x2d6000 images\/front\/cards.bin$/m,
+    /^ {2}esptool --baud 460800 write-flash 0x2d0000 images\/front\/settings.bin 0x2d6000 images\/front\/cards.bin$/m,
   );
-  t.regex(stdout, /esptool read-flash 0x388000 0x78000 /);
+  t.regex(stdout, /esptool --baud 460800 read-flash 0x388000 0x78000 /);
   t.deepEqual(readdirSync(join(folder, "images/front")), ["cards.bin", "settings.bin"]);
   for (const file of ["site.key", "images/front/settings.bin", "images/front/cards.bin"])
     t.is(statSync(join(folder, file)).mode & 0o777, 0o600);
@@ -72,7 +73,33 @@ test("each unit gets its own settings, and only the keys of its job", (t) => {
 test("an image for 16 MB has that board's offsets, and can carry the key for a rehearsal", async (t) => {
   const folder = scratchSite(t);
   const { stdout } = await wicket(folder, "image gate --out sim --with-site-key --json");
-  t.is(JSON.parse(stdout).flash, "esptool write-flash 0x310000 sim/settings.bin 0x320000 sim/cards.bin");
+  t.is(
+    JSON.parse(stdout).flash,
+    "esptool --baud 460800 write-flash 0x310000 sim/settings.bin 0x320000 sim/cards.bin",
+  );
   t.is(new UnitFlash(readFlashFolder(join(folder, "sim"))).cards().length, 3);
   t.deepEqual(readFileSync(join(folder, "sim/site.key")), readFileSync(join(folder, "site.key")));
+});
+
+test("a new site is for 8mb, whose image suits a 4 MB board too", async (t) => {
+  const folder = scratch(t);
+  await wicket(folder, "init");
+  const imageOf = async (flags) => JSON.parse((await wicket(folder, `image canteen --json${flags}`)).stdout);
+  const [planned, small] = [await imageOf(""), await imageOf(" --flash-size 4mb")];
+  t.deepEqual(planned, { ...small, flashSize: "8mb" });
+  t.regex(planned.readLedger, /^esptool --baud 460800 --after no-reset read-flash 0x388000 0x78000 /);
+});
+
+test("the simulator makes a folder of the size that is named, and refuses one of another", async (t) => {
+  const folder = scratch(t);
+  for (const size of ["8mb", "16mb"]) {
+    t.is((await wicket(folder, `sim --data ${size} --flash-size ${size}`, "")).code, 0);
+    t.is(statSync(join(folder, size, "ledger.bin")).size, LAYOUTS[size].ledger.size);
+  }
+  const { code, stderr } = await wicket(folder, "sim --data 16mb --flash-size 8mb", "");
+  t.is(code, 2);
+  t.regex(stderr, /do not have the sizes of the 8mb layout/);
+  writeFileSync(join(folder, "door.txt"), "board 8mb\ncard ada 1BEC07EC\nenrol ada\ntap ada\n");
+  const events = jsonLines((await wicket(folder, "run door.txt --json")).stdout);
+  t.true(events.find(({ event }) => event === "access").granted);
 });

@@ -75,9 +75,7 @@ function makeImage(name: string, options: ImageOptions): void {
     const result = { unit: name, mode, flashSize, cards: cards.length, files: Object.fromEntries(files) };
     return print(JSON.stringify({ ...result, flash, readLedger }));
   }
-  print(
-    `${out}: the ${mode} "${name}" with ${counted(cards.length, "card")}, for a ${parseInt(flashSize)} MB board.`,
-  );
+  print(`${out}: the ${mode} "${name}" with ${counted(cards.length, "card")}, for the ${flashSize} layout.`);
   print(`\nFlash it onto a board that has the firmware:\n  ${flash}`);
   print(`\nLater, read its ledger back:\n  ${readLedger}`);
   if (mode === "door") return print(`  wicket ledger ${ledgerFile}`);

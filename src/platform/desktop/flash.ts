@@ -4,8 +4,11 @@ import type { Directory, File } from "embedded:storage/files";
 import type { Flash, FlashPartition, PartitionName } from "../../board.js";
 import { checkInteger } from "../../check.js";
 import { type FlashSize, LAYOUTS } from "../../store/layout.js";
+import { configChoice, isAbsent } from "../common/config.js";
 
 const BLOCK_BYTES = 4096;
+const FLASH_SIZES = Object.keys(LAYOUTS) as FlashSize[];
+const BUILT_FOR = isAbsent("layout") ? "4mb" : configChoice("layout", FLASH_SIZES);
 
 function writeErased(file: File, firstBlock: number, endBlock: number): void {
   const erased = new Uint8Array(BLOCK_BYTES).fill(0xff);
@@ -46,14 +49,14 @@ class FilePartition implements FlashPartition {
   }
 }
 
-/** An empty folder is a 4 MB board. */
+/** An empty folder takes the build's layout. */
 function sizeOfBoard(folder: Directory): FlashSize {
   const fits = (board: FlashSize): boolean =>
     Object.entries(LAYOUTS[board]).every(([name, { size }]) => {
       const status = folder.status(`${name}.bin`);
       return !status.isFile() || status.size === size;
     });
-  const board = (["4mb", "16mb"] as const).find(fits);
+  const board = [BUILT_FOR, ...FLASH_SIZES].find(fits);
   if (board) return board;
   throw new Error(
     "the .bin files do not have the sizes of one board's partitions; restore them from a backup",

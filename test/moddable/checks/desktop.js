@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { LAYOUTS } from "#src/store/index";
 
 export default {
   async "timers and flash keep their contract, and a throw in onReadable is the next boot's cause"(bench) {
@@ -21,6 +22,13 @@ export default {
 
     await (await bench.boot()).feed.waitFor({ event: "boot", cause: "crash", detail });
     await (await bench.boot()).feed.waitFor({ event: "boot", cause: "power-on" });
+  },
+
+  async "an empty folder takes the build's layout, and a build of another layout runs on it"(bench) {
+    await bench.startReader();
+    await (await bench.launch("boards/16mb/manifest.json")).feed.waitFor({ event: "boot" });
+    await bench.boot();
+    assert.equal(statSync(join(bench.folder, "data/ledger.bin")).size, LAYOUTS["16mb"].ledger.size);
   },
 
   async "the console answers a wrong line with an error, and goes on"(bench) {
