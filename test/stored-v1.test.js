@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import test from "ava";
+import { PAYMENT_KINDS } from "#src/model/payments";
 import * as records from "#src/model/records";
 import { Card } from "#sim/card/card";
 import { ALICE, BOB, Site } from "./support/site.js";
@@ -86,5 +87,5 @@ test("the names that records store by position keep their places", (t) => {
     SETTLEMENTS: "not-written unknown",
   };
   for (const [list, names] of Object.entries(lists))
-    t.true(`${records[list].join(" ")} `.startsWith(`${names} `), list);
+    t.true(`${{ ...records, PAYMENT_KINDS }[list].join(" ")} `.startsWith(`${names} `), list);
 });

@@ -4,13 +4,12 @@ import { checkBoolean, checkInteger } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import { MOST_MONEY } from "../../src/credential/purse.js";
 import { parseUid } from "../../src/mifare/uid.js";
-import type { LedgerRecord } from "../../src/model/records.js";
+import type { FieldOf, LedgerRecord } from "../../src/model/records.js";
 import { parseInstant } from "../../src/time/dates.js";
 import type { SourcedRecord } from "./source.js";
 
 type Check = (name: string, value: unknown) => unknown;
-type NamesOf<Record> = Record extends unknown ? Exclude<keyof Record, "type"> : never;
-export type FieldName = NamesOf<LedgerRecord>;
+export type FieldName = FieldOf<LedgerRecord>;
 
 export const LAST_SEQ = 0xffffffff;
 

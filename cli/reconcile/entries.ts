@@ -1,7 +1,8 @@
 /** Records cut down to what reconciling needs, and packed as numbers: a million objects would not fit. */
 
 import type { Fields } from "../../src/core/events.js";
-import { OUTCOMES, PAYMENT_KINDS, type PaymentKind, type StoredRecord } from "../../src/model/records.js";
+import { PAYMENT_KINDS, type PaymentKind } from "../../src/model/payments.js";
+import { OUTCOMES, type StoredRecord } from "../../src/model/records.js";
 import { FIELD_NAMES } from "../ledger/record-fields.js";
 
 /** What a record says of a card's purse. */
@@ -39,10 +40,10 @@ export interface Entry {
 const [TILL, SEQ, DIGEST, TIME, FLAGS, UID, AMOUNT, INTENT, FOUND_COUNTER, FOUND_BALANCE, FOUND_TILL, COUNTER, BALANCE, DELTA, WIDTH] =
   Array(15).keys();
 const ROLE_MASK = 0x0f;
-const KIND_SHIFT = 4;
-const KIND_MASK = 0x03;
-const HAS_TIME = 0x40;
-const HAS_FOUND = 0x80;
+const HAS_TIME = 0x10;
+const HAS_FOUND = 0x20;
+/** The kind has all the bits above the others, so that no number of kinds overflows into them. */
+const KIND_SHIFT = 6;
 const PAGE_BITS = 14;
 const PAGE_ROWS = 1 << PAGE_BITS;
 
@@ -167,7 +168,7 @@ export class EntryTable {
       seq: page[at + SEQ],
       time: flags & HAS_TIME ? page[at + TIME] : undefined,
       role: ROLES[flags & ROLE_MASK],
-      kind: PAYMENT_KINDS[(flags >> KIND_SHIFT) & KIND_MASK],
+      kind: PAYMENT_KINDS[flags >>> KIND_SHIFT],
       amount: page[at + AMOUNT],
       id: this.#ids.get(row),
       intent: page[at + INTENT],

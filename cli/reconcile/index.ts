@@ -3,6 +3,7 @@
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import type { SourcedRecord } from "../ledger/source.js";
+import { CREDITS_FIRST, emptyColumns } from "./columns.js";
 import { EntryTable } from "./entries.js";
 import { History } from "./history.js";
 import { Intake } from "./intake.js";
@@ -53,7 +54,8 @@ export class Reconciler {
     const report: Report = {
       format: "wicket-reconciliation", formatVersion: 1, balanced: false, zone,
       totals: {
-        broughtForward: 0, topups: 0, refunds: 0, sales: 0, owed: 0, wiped: 0, lost: 0, unexplained: 0, onCards: 0,
+        broughtForward: 0, ...emptyColumns(CREDITS_FIRST, () => 0),
+        owed: 0, wiped: 0, lost: 0, unexplained: 0, onCards: 0,
       },
       ledgers, takings: [], cards: [], settled: [], unsettled: [], owed: [], reissued: [],
       gaps, conflicts, missingTills: [], unexplained: [], restored: [],

@@ -1,11 +1,12 @@
 /** Enters one card's writes in the takings, or among the payments that need a treasurer's eye. */
 
+import { PAYMENTS, PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate, formatInstant } from "../../src/time/dates.js";
 import { type Zone, localTime, parseZone } from "../../src/time/zone.js";
+import { columnOf, emptyColumns } from "./columns.js";
 import type { Write } from "./history.js";
 import type { Payment, Report, Takings } from "./report.js";
 
-const COLUMN_OF_KIND = { sale: "sales", topup: "topups", refund: "refunds" } as const;
 const TILL_IDS = 0x10000;
 /** Sorts after every real day. */
 const NO_DAY = 1e6;
@@ -83,11 +84,11 @@ export class PaymentBook {
     const day = time === undefined ? NO_DAY : localTime(this.#zone, time).day;
     let row = this.#takings.get(day * TILL_IDS + till);
     if (!row) {
-      const [sales, topups, refunds] = [0, 0, 0].map(() => ({ count: 0, amount: 0 }));
-      row = { day: day === NO_DAY ? null : formatDate(day), till, sales, topups, refunds };
+      const tallies = emptyColumns(PAYMENT_KINDS, () => ({ count: 0, amount: 0 }));
+      row = { day: day === NO_DAY ? null : formatDate(day), till, ...tallies };
       this.#takings.set(day * TILL_IDS + till, row);
     }
-    const [column, amount] = [COLUMN_OF_KIND[kind], kind === "sale" ? -delta : delta];
+    const [column, amount] = [columnOf(kind), PAYMENTS[kind].sign * delta];
     row[column].count++;
     row[column].amount += amount;
     this.#report.totals[column] += amount;

@@ -1,16 +1,22 @@
+import { PAYMENTS, PAYMENT_KINDS, type PaymentKind } from "../../src/model/payments.js";
 import { printable } from "../output.js";
 import { counted, recordRange } from "../wording.js";
+import { CREDITS_FIRST, columnOf } from "./columns.js";
 import type { Owed, Payment, Report, SeqRange, Tally, Totals } from "./report.js";
 
 const MOST_LISTED = 50;
 const MOST_EVIDENCE = 4;
 
-/** Each line of the sum, with its sign. */
-const SUM: readonly [keyof Totals, string, number][] = [
+type SumLine = [total: keyof Totals, label: string, sign: number];
+
+function sumLineOf(kind: PaymentKind): SumLine {
+  const { noun, sign } = PAYMENTS[kind];
+  return [columnOf(kind), `${noun[0].toUpperCase()}${noun.slice(1)}s`, sign];
+}
+
+const SUM: readonly SumLine[] = [
   ["broughtForward", "Brought forward", 1],
-  ["topups", "Top-ups", 1],
-  ["refunds", "Refunds", 1],
-  ["sales", "Sales", -1],
+  ...CREDITS_FIRST.map(sumLineOf),
   ["owed", "Owed back", -1],
   ["wiped", "Wiped", -1],
   ["lost", "Lost to restored cards", 1],
@@ -61,12 +67,12 @@ export function reportLines(report: Report, tillNames: ReadonlyMap<number, strin
     `till ${tillText(till)} record ${seq}, ${time ?? "no clock"}, card ${uid}, ${reversal ? "undoing of a " : ""}${kind} of ${amount}${id ? ` (${id})` : ""}`;
   const tally = ({ count, amount }: Tally): string[] => [`${count}`, `${amount}`];
 
-  const takingsRows = takings.map(({ day, till, sales, topups, refunds }) => [
-    day ?? "no clock",
-    tillText(till),
-    ...[sales, topups, refunds].flatMap(tally),
+  const takingsRows = takings.map((row) => [
+    row.day ?? "no clock",
+    tillText(row.till),
+    ...PAYMENT_KINDS.flatMap((kind) => tally(row[columnOf(kind)])),
   ]);
-  const heading = ["day", "till", "sales", "amount", "top-ups", "amount", "refunds", "amount"];
+  const heading = ["day", "till", ...PAYMENT_KINDS.flatMap((kind) => [`${PAYMENTS[kind].noun}s`, "amount"])];
   const sum = SUM.filter(([name]) => totals[name] !== 0).map(([name, label, sign]) => [
     label,
     `${sign * totals[name]}`,

@@ -1,19 +1,17 @@
 /** What reconciling finds. Money is in minor units. `--json` prints this, so fields are only ever added. */
 
-import type { PaymentKind } from "../../src/model/records.js";
+import type { PaymentKind } from "../../src/model/payments.js";
+import type { Column } from "./columns.js";
 
 export interface Tally {
   count: number;
   amount: number;
 }
 
-export interface Takings {
+export interface Takings extends Record<Column, Tally> {
   /** Local. Null gathers what was paid with no clock. */
   day: string | null;
   till: number;
-  sales: Tally;
-  topups: Tally;
-  refunds: Tally;
 }
 
 /** Both ends are included. */
@@ -60,12 +58,9 @@ export interface Unexplained {
   change: number;
 }
 
-/** onCards = broughtForward + topups + refunds - sales - owed - wiped + lost + unexplained */
-export interface Totals {
+/** onCards = broughtForward + each kind's column times its sign - owed - wiped + lost + unexplained */
+export interface Totals extends Record<Column, number> {
   broughtForward: number;
-  topups: number;
-  refunds: number;
-  sales: number;
   owed: number;
   wiped: number;
   lost: number;

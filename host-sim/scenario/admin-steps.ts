@@ -2,8 +2,9 @@ import { checkAmount, checkId } from "../../src/admin/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
 import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";
-import { Ledger } from "../../src/store/index.js";
+import type { AmountKind, PaymentOperation } from "../../src/model/payments.js";
 import type { StoredRecord } from "../../src/model/records.js";
+import { Ledger } from "../../src/store/index.js";
 import { checkClockTime } from "../../src/time/clock.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
 import { parseSpan } from "../../src/time/schedule.js";
@@ -41,7 +42,7 @@ function optionalId(words: Words): string | undefined {
   return words.accept("id") ? checkId(words.next("an id")) : undefined;
 }
 
-function payment(kind: "sale" | "topup", help: string): StepKind {
+function payment(kind: AmountKind, help: string): StepKind {
   return {
     usage: `${kind} N [id ID]`,
     help,
@@ -64,6 +65,20 @@ function lastSale(world: World): number {
   }
   throw new Error("there has been no sale to refund");
 }
+
+const PAYMENT_STEPS: Record<PaymentOperation, StepKind> = {
+  sale: payment("sale", "Opens a sale of N minor units for the next card"),
+  topup: payment("topup", "Opens a top-up for the next card"),
+  refund: {
+    usage: "refund [ID]",
+    help: "Opens a refund of the sale with this id; by default of the last sale",
+    parse(words, script) {
+      const id = words.done ? undefined : checkId(words.next("an id"));
+      needMode(script, "till");
+      return (world) => world.call("refund", { sale: id ?? lastSale(world) });
+    },
+  },
+};
 
 export const ADMIN_STEPS: StepKinds = {
   mode: {
@@ -145,17 +160,7 @@ export const ADMIN_STEPS: StepKinds = {
       return (world) => world.call("unlock");
     },
   },
-  sale: payment("sale", "Opens a sale of N minor units for the next card"),
-  topup: payment("topup", "Opens a top-up for the next card"),
-  refund: {
-    usage: "refund [ID]",
-    help: "Opens a refund of the sale with this id; by default of the last sale",
-    parse(words, script) {
-      const id = words.done ? undefined : checkId(words.next("an id"));
-      needMode(script, "till");
-      return (world) => world.call("refund", { sale: id ?? lastSale(world) });
-    },
-  },
+  ...PAYMENT_STEPS,
   cancel: {
     usage: "cancel",
     help: "Abandons the open operation, if any",

@@ -2,10 +2,11 @@ import { checkInteger } from "../check.js";
 import { type Fields, describeRecord, readRecords } from "../core/events.js";
 import { MOST_MONEY } from "../credential/purse.js";
 import { formatUid } from "../mifare/uid.js";
+import { AMOUNT_KINDS, type AmountKind, PAYMENTS, type PaymentOperation } from "../model/payments.js";
 import type { PaymentStatus } from "../till/orders.js";
 import type { Till } from "../till/till.js";
 import { tellsOutcome } from "./event-feed.js";
-import { type Arguments, type Call, operations } from "./operation.js";
+import { type Arguments, type Call, type Operation, operations } from "./operation.js";
 
 /** How far back the last payment is looked for after a restart. */
 const RECORDS_SEARCHED = 32;
@@ -27,7 +28,7 @@ export function statusToJson(status: PaymentStatus | undefined): unknown {
   return status && { ...status, uid: status.uid === undefined ? undefined : formatUid(status.uid) };
 }
 
-function open({ controller: { till } }: Call, kind: "sale" | "topup", args: Arguments): unknown {
+function open(kind: AmountKind, { controller: { till } }: Call, args: Arguments): unknown {
   return statusToJson(
     till.opened(till.orders.open({ kind, amount: checkAmount(args.amount), id: optionalId(args) })),
   );
@@ -71,21 +72,22 @@ function getLastPayment(call: Call): unknown {
   return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
 }
 
+const AMOUNT_FIELDS: readonly string[] = Object.freeze(["amount", "id"]);
+
+const AMOUNT_OPERATIONS = {} as Record<AmountKind, Operation>;
+for (const kind of AMOUNT_KINDS) {
+  AMOUNT_OPERATIONS[kind] = {
+    method: "POST",
+    path: `/api/till/${kind}`,
+    role: PAYMENTS[kind].role,
+    fields: AMOUNT_FIELDS,
+    // Bound rather than closed over, as XS keeps a preloaded closure's variables in RAM.
+    run: open.bind(undefined, kind),
+  };
+}
+
 export const TILL_OPERATIONS = operations({
-  sale: {
-    method: "POST",
-    path: "/api/till/sale",
-    role: "cashier",
-    fields: ["amount", "id"],
-    run: (call, args) => open(call, "sale", args),
-  },
-  topup: {
-    method: "POST",
-    path: "/api/till/topup",
-    role: "cashier",
-    fields: ["amount", "id"],
-    run: (call, args) => open(call, "topup", args),
-  },
+  ...AMOUNT_OPERATIONS,
   refund: { method: "POST", path: "/api/till/refund", role: "cashier", fields: ["sale", "id"], run: refund },
   cancel: {
     method: "POST",
@@ -108,4 +110,4 @@ export const TILL_OPERATIONS = operations({
     run: getLastPayment,
     absent: "there has been no payment lately",
   },
-});
+}) satisfies Record<PaymentOperation, Operation>;

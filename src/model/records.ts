@@ -1,6 +1,7 @@
 /** What the ledger's records say. Every list here is stored by position: only ever add at the end. */
 
 import type { BootCause } from "../board.js";
+import type { PaymentKind } from "./payments.js";
 
 export const REASONS = Object.freeze([
   "ok",
@@ -83,7 +84,6 @@ export const BOOT_CAUSES: readonly BootCause[] = Object.freeze([
   "brown-out",
 ]);
 
-export const PAYMENT_KINDS = Object.freeze(["sale", "topup", "refund"] as const);
 export const OUTCOMES = Object.freeze(["done", "declined", "unconfirmed", "cancelled"] as const);
 export const SETTLEMENTS = Object.freeze(["not-written", "unknown"] as const);
 
@@ -91,7 +91,6 @@ export type Reason = (typeof REASONS)[number];
 export type AlarmKind = (typeof ALARMS)[number];
 export type DoorAction = (typeof DOOR_ACTIONS)[number];
 export type AdminAction = (typeof ADMIN_ACTIONS)[number];
-export type PaymentKind = (typeof PAYMENT_KINDS)[number];
 export type Outcome = (typeof OUTCOMES)[number];
 
 export interface BootRecord {
@@ -200,6 +199,9 @@ export type LedgerRecord =
   | PaymentRecord
   | SettlementRecord
   | CheckRecord;
+
+/** The names of a record's fields; for a union, those of all its members. */
+export type FieldOf<R extends LedgerRecord> = R extends unknown ? Exclude<keyof R, "type"> : never;
 
 /** Stands for a record that a later release wrote. */
 export interface UnknownRecord {

@@ -1,13 +1,14 @@
 /** A record's payload: a bit for each field that is present, then those fields in the order given here. */
 
 import { viewOf } from "../bytes.js";
-import { decodeUtf8, encodeUtf8 } from "../utf8.js";
+import { PAYMENT_KINDS } from "../model/payments.js";
 import * as records from "../model/records.js";
-import type { LedgerRecord, UnknownRecord } from "../model/records.js";
+import type { FieldOf, LedgerRecord, UnknownRecord } from "../model/records.js";
+import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 
 /** `{ near }` stores a number as its difference from an earlier field, which is shorter. */
 type Coding = "uid" | "count" | "signed" | "flag" | "text" | readonly string[] | { near: string };
-type Layout = readonly (readonly [name: string, coding: Coding])[];
+type Layouts = { [R in LedgerRecord as R["type"]]: Record<FieldOf<R>, Coding> };
 type Values = Record<string, unknown>;
 
 const LONGEST_TEXT_BYTES = 64;
@@ -16,43 +17,33 @@ const SCRATCH_BYTES = 256;
 /** Leaves room in front for the bits that tell which fields are present. */
 const FIELDS_AT = 5;
 
-const CARD: Layout = [
-  ["till", "count"],
-  ["uid", "uid"],
-  ["foundBalance", "count"],
-  ["foundCounter", "count"],
-  ["foundTill", "count"],
-];
-
-const ORDER: Layout = [
-  ["kind", records.PAYMENT_KINDS],
-  ["amount", "count"],
-  ["id", "text"],
-  ["refundOf", "count"],
-  ["fixed", "flag"],
-];
-
-/** The stored type byte is the position here, plus one. */
+/** A function, so that ROM holds only the lists that are made from it. A new field goes at the end of its type. */
 // prettier-ignore
-const TYPES: readonly (readonly [LedgerRecord["type"], Layout])[] = [
-  ["boot", [["cause", records.BOOT_CAUSES], ["detail", "text"]]],
-  ["access", [["uid", "uid"], ["granted", "flag"], ["reason", records.REASONS]]],
-  ["door", [["action", records.DOOR_ACTIONS], ["by", "text"]]],
-  ["alarm", [["kind", records.ALARMS], ["active", "flag"]]],
-  ["admin", [["action", records.ADMIN_ACTIONS], ["by", "text"], ["uid", "uid"], ["detail", "text"]]],
-  ["intent", [...CARD, ...ORDER, ["delta", "signed"], ["reversal", "flag"]]],
-  ["payment", [
-    ...CARD, ...ORDER, ["outcome", records.OUTCOMES], ["reason", records.REASONS], ["intent", "count"],
-    ["change", "signed"], ["balance", { near: "foundBalance" }], ["counter", { near: "foundCounter" }],
-  ]],
-  ["settlement", [
-    ...CARD, ...ORDER, ["intent", "count"], ["result", records.SETTLEMENTS],
-    ["abandoned", "flag"], ["counter", { near: "foundCounter" }],
-  ]],
-  ["check", [...CARD, ["reason", records.REASONS], ["balance", { near: "foundBalance" }]]],
-];
+function layouts(): Layouts {
+  // Never add to these two, as that would move the fields after them.
+  const card = { till: "count", uid: "uid", foundBalance: "count", foundCounter: "count", foundTill: "count" } as const;
+  const order = { kind: PAYMENT_KINDS, amount: "count", id: "text", refundOf: "count", fixed: "flag" } as const;
+  const [balance, counter] = [{ near: "foundBalance" }, { near: "foundCounter" }];
+  return {
+    boot: { cause: records.BOOT_CAUSES, detail: "text" },
+    access: { uid: "uid", granted: "flag", reason: records.REASONS },
+    door: { action: records.DOOR_ACTIONS, by: "text" },
+    alarm: { kind: records.ALARMS, active: "flag" },
+    admin: { action: records.ADMIN_ACTIONS, by: "text", uid: "uid", detail: "text" },
+    intent: { ...card, ...order, delta: "signed", reversal: "flag" },
+    payment: {
+      ...card, ...order, outcome: records.OUTCOMES, reason: records.REASONS, intent: "count",
+      change: "signed", balance, counter,
+    },
+    settlement: { ...card, ...order, intent: "count", result: records.SETTLEMENTS, abandoned: "flag", counter },
+    check: { ...card, reason: records.REASONS, balance },
+  };
+}
 
-const TYPE_NAMES = TYPES.map(([name]) => name);
+/** The stored type byte is the position in these, plus one. */
+const TYPES = Object.keys(layouts());
+const FIELDS = Object.values(layouts()).map((layout) => Object.keys(layout));
+const CODINGS = Object.values(layouts()).map((layout) => Object.values<Coding>(layout));
 
 // Each of these writes at `at`, and gives the offset after what it wrote.
 
@@ -93,18 +84,18 @@ function putField(bytes: Uint8Array, at: number, coding: Coding, value: unknown,
 }
 
 export function encodeRecord(record: LedgerRecord): { type: number; payload: Uint8Array } {
-  const index = TYPE_NAMES.indexOf(record.type);
-  const layout = TYPES[index][1];
+  const index = TYPES.indexOf(record.type);
+  const fields = FIELDS[index];
+  const codings = CODINGS[index];
   const values = record as unknown as Values;
   const bytes = new Uint8Array(SCRATCH_BYTES);
   let end = FIELDS_AT;
   let present = 0;
-  for (let bit = 0, count = layout.length; bit < count; bit++) {
-    const field = layout[bit];
-    const value = values[field[0]];
+  for (let bit = 0, count = fields.length; bit < count; bit++) {
+    const value = values[fields[bit]];
     if (value === undefined) continue;
     present |= 1 << bit;
-    end = putField(bytes, end, field[1], value, values);
+    end = putField(bytes, end, codings[bit], value, values);
   }
   const head = putCount(bytes, 0, present);
   bytes.copyWithin(head, FIELDS_AT, end);
@@ -165,13 +156,14 @@ class PayloadReader {
 
 /** Fields that a later release added are passed over. */
 export function decodeRecord(type: number, payload: Uint8Array): LedgerRecord | UnknownRecord {
-  if (!TYPES[type - 1]) return { type: "unknown" };
-  const [name, layout] = TYPES[type - 1];
+  const fields = FIELDS[type - 1];
+  if (!fields) return { type: "unknown" };
+  const codings = CODINGS[type - 1];
   const reader = new PayloadReader(payload);
   const present = reader.count();
-  const values: Values = { type: name };
-  for (let bit = 0; bit < layout.length; bit++) {
-    if (present & (1 << bit)) values[layout[bit][0]] = reader.field(layout[bit][1], values);
+  const values: Values = { type: TYPES[type - 1] };
+  for (let bit = 0; bit < fields.length; bit++) {
+    if (present & (1 << bit)) values[fields[bit]] = reader.field(codings[bit], values);
   }
   return reader.malformed ? { type: "unknown" } : (values as unknown as LedgerRecord);
 }

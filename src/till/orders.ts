@@ -4,7 +4,8 @@ import { Refusal } from "../core/application.js";
 import { recordAt } from "../core/events.js";
 import { MONEY_RESERVE_BYTES } from "../core/journal.js";
 import type { Unit } from "../core/unit.js";
-import type { Found, Order, Outcome, PaymentRecord, Reason, StoredRecord } from "../model/records.js";
+import { PAYMENTS, refundKindOf } from "../model/payments.js";
+import type { Found, Order, Outcome, PaymentRecord, Reason } from "../model/records.js";
 import { elapsedMs } from "../ticks.js";
 import type { Books } from "./books.js";
 import { namesOf } from "./memory.js";
@@ -72,7 +73,7 @@ export class Orders {
     if (order.id !== undefined && this.#forestalled.includes(order.id))
       throw new Refusal(`the id "${order.id}" has been cancelled: use a new id`);
     this.cancel("replaced");
-    const tooDear = order.kind === "sale" && order.amount > this.#unit.settings.maxSale;
+    const tooDear = PAYMENTS[order.kind].limit === "maxSale" && order.amount > this.#unit.settings.maxSale;
     const reason = this.obstacle ?? (tooDear ? "sale-limit" : undefined);
     if (reason) return this.end(order, "declined", reason);
     this.#open = { order, uid, since: this.#unit.board.timers.ticks() };
@@ -83,10 +84,11 @@ export class Orders {
   refund(sale: string | number, id: string | undefined): PaymentStatus {
     const books = this.#books;
     const record = typeof sale === "string" ? books.closing(sale) : recordAt(this.#unit.storage.ledger, sale);
-    if (!isDoneSale(record)) throw new Refusal(`this till has no finished sale ${JSON.stringify(sale)}`);
+    const kind = record?.type === "payment" && record.outcome === "done" && refundKindOf(record.kind);
+    if (!kind) throw new Refusal(`this till has no finished sale ${JSON.stringify(sale)}`);
     // Further back, an earlier refund of it would have been forgotten.
     if (record.seq < books.memory.horizon) throw new Refusal("that sale is too old to refund: use a top-up");
-    const order: Order = { kind: "refund", amount: record.amount, id, refundOf: record.seq };
+    const order: Order = { kind, amount: record.amount, id, refundOf: record.seq };
     const earlier = this.#status(namesOf(order).pop() as string);
     if (earlier && (!id || earlier.id !== id)) {
       throw new Refusal(`that sale has a refund already, which is ${earlier.outcome}`);
@@ -161,8 +163,4 @@ export class Orders {
     const { outcome, reason, uid, balance } = record as PaymentRecord;
     return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
   }
-}
-
-function isDoneSale(record: StoredRecord | undefined): record is StoredRecord & PaymentRecord {
-  return record?.type === "payment" && record.kind === "sale" && record.outcome === "done";
 }

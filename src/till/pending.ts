@@ -26,7 +26,7 @@ export interface Pending {
 }
 
 function orderOf({ kind, amount, id, refundOf, fixed }: Order): Order {
-  return { kind, amount, id, refundOf, fixed };
+  return { kind, amount, id, refundOf, fixed } satisfies Record<keyof Order, unknown>;
 }
 
 /** Gives the card's pending payment after this record, from the one before it. */
@@ -83,6 +83,6 @@ export function unpack(row: unknown): Pending {
     id: id || undefined,
     refundOf: refundOf || undefined,
     fixed: !!fixed || undefined,
-  };
+  } satisfies Record<keyof Order, unknown>;
   return { uid, stage, intent, delta, counter, balance, till, order };
 }

@@ -5,10 +5,11 @@ import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { openForTap } from "../credential/open.js";
 import { MOST_MONEY, readPurse } from "../credential/purse.js";
+import { PAYMENTS } from "../model/payments.js";
+import type { Found, Order, Reason } from "../model/records.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Found, Order, Reason } from "../model/records.js";
 import { Books } from "./books.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
@@ -115,7 +116,7 @@ export class Till implements Application {
     const reason = this.#standing(uid) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
-    yield* teller.move(order, order.kind === "sale" ? -order.amount : order.amount);
+    yield* teller.move(order, PAYMENTS[order.kind].sign * order.amount);
     this.#deliver(order);
   }
 
@@ -176,8 +177,9 @@ export class Till implements Application {
     // A power cut would lose every pulse that is waiting.
     if (fixed && this.#pulses.waiting) return "pulse-owed";
     if (foundCounter >= LAST_COUNTER - SPARE_STATES) return "card-limit";
-    if (kind === "sale") return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
-    const most = kind === "topup" ? this.#unit.settings.maxBalance : MOST_MONEY;
+    const { sign, limit } = PAYMENTS[kind];
+    if (sign < 0) return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
+    const most = limit === "maxBalance" ? this.#unit.settings.maxBalance : MOST_MONEY;
     return foundBalance + amount > most ? "card-limit" : this.orders.obstacle;
   }
 

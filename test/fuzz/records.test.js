@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { recordFromJson } from "#cli/ledger/record-fields";
 import { describeRecord } from "#src/core/events";
 import { decodeRecord, encodeRecord } from "#src/store/record-codec";
-import { OUTCOMES, PAYMENT_KINDS, REASONS } from "#src/model/records";
+import { PAYMENT_KINDS } from "#src/model/payments";
+import { OUTCOMES, REASONS } from "#src/model/records";
 
 const RUNS = { seed: 1, numRuns: 500 };
 const money = fc.nat(0x7fffffff);

@@ -1,9 +1,10 @@
 /** Covers the whole page while a payment is under way. Only its own buttons end it. */
 
+import { PAYMENTS, refundKindOf } from "../../src/model/payments.js";
 import { button, sentence } from "../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../shared/dom.js";
 import { money } from "../shared/money.js";
-import { orderText, reasonText } from "../shared/wording.js";
+import { PAYMENT_WORDS, orderText, reasonText } from "../shared/wording.js";
 import { call } from "./api.js";
 import { confirmed } from "./forms.js";
 import {
@@ -19,14 +20,13 @@ import type { Happening, Payment } from "./types.js";
 
 type Words = [tone: string, headline: string, advice: string];
 
-const DONE = { sale: "Paid", topup: "Topped up", refund: "Refunded" };
 const BUZZ_MS = [200, 100, 200, 100, 200];
 
 function paymentWords({ outcome, kind, reason, balance, uid }: Payment): Words {
   const why = reason ? `${sentence(reasonText(reason))}. ` : "";
   const holds = balance === undefined ? "" : `The card holds ${money(balance)}.`;
   if (outcome === "waiting") return ["plain", "Tap the card", "Hold it on the reader until the beep."];
-  if (outcome === "done") return ["good", DONE[kind], holds];
+  if (outcome === "done") return ["good", PAYMENT_WORDS[kind].done, holds];
   if (outcome === "declined") return ["bad", "Declined", why + holds];
   if (reason === "cannot-tell")
     return ["warn", "Not confirmed", `${why}Reconciling the site's ledgers settles it.`];
@@ -36,7 +36,7 @@ function paymentWords({ outcome, kind, reason, balance, uid }: Payment): Words {
       "Tap again",
       "The card left too soon. Hand nothing over until the same card is back. It will not count twice.",
     ];
-  const undoing = uid && kind !== "refund" && balance === undefined;
+  const undoing = uid && PAYMENTS[kind].openedBy !== "refund" && balance === undefined;
   return [
     "plain",
     "Cancelled",
@@ -138,12 +138,14 @@ export function resumePayment(): void {
 
 /** For a finished sale that none of `others` has refunded. The till has the last word. */
 export function refundButton(sale: Happening, others: Happening[]): Child {
-  if (sale.kind !== "sale" || sale.outcome !== "done") return undefined;
+  const kind = refundKindOf(sale.kind);
+  if (!kind || sale.outcome !== "done") return undefined;
   if (others.some(({ refundOf, outcome }) => refundOf === sale.seq && outcome === "done")) return undefined;
-  const label = `Refund ${money(sale.amount)}`;
-  async function refund(): Promise<void> {
-    if (await confirmed(`${label}?`, "The card that paid must be tapped.", "Refund"))
-      pay({ kind: "refund", amount: Number(sale.amount), sale: sale.seq });
-  }
-  return button("Refund", refund, "", label);
+  const verb = PAYMENT_WORDS[kind].button;
+  const label = `${verb} ${money(sale.amount)}`;
+  const refund = async (): Promise<void> => {
+    if (await confirmed(`${label}?`, "The card that paid must be tapped.", verb))
+      pay({ kind, amount: Number(sale.amount), sale: sale.seq });
+  };
+  return button(verb, refund, "", label);
 }

@@ -4,6 +4,7 @@
  */
 
 import { toHex } from "../../src/bytes.js";
+import { operationOf } from "../../src/model/payments.js";
 import { errorText } from "../shared/actions.js";
 import { Refusal, call, isRefusal, sleep } from "./api.js";
 import type { Payment } from "./types.js";
@@ -46,8 +47,8 @@ export function isOpen(progress: Progress): boolean {
 
 async function send({ kind, amount, sale, id }: Order): Promise<Progress> {
   try {
-    const body = kind === "refund" ? { sale, id } : { amount, id };
-    return { step: "answered", payment: await call("POST", `till/${kind}`, body, PATIENCE_MS) };
+    const body = sale === undefined ? { amount, id } : { sale, id };
+    return { step: "answered", payment: await call("POST", `till/${operationOf(kind)}`, body, PATIENCE_MS) };
   } catch (error) {
     return error instanceof Refusal ? { step: "refused", why: errorText(error) } : { step: "unreachable" };
   }

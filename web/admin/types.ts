@@ -1,7 +1,8 @@
 /** The replies of docs/openapi.json, as far as the page uses them. */
 
 import type { Fields } from "../../src/core/events.js";
-import type { AlarmKind, Outcome, PaymentKind, Reason } from "../../src/model/records.js";
+import type { PaymentKind } from "../../src/model/payments.js";
+import type { AlarmKind, Outcome, Reason } from "../../src/model/records.js";
 
 export type { CardJson as Card } from "../../src/admin/card-json.js";
 export type { Settings } from "../../src/core/settings.js";

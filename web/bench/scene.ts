@@ -1,6 +1,7 @@
 /** The drawing: reader, controller, and a door or a till. */
 
 import type { BenchCard, BenchState, Entry } from "../../cli/sim/bench/messages.js";
+import { PAYMENTS, type PaymentKind } from "../../src/model/payments.js";
 import { byId, element, fill, redrawing, setText } from "../shared/dom.js";
 import { money } from "../shared/money.js";
 import { alarmText, describe } from "../shared/wording.js";
@@ -29,7 +30,7 @@ function shape(
 function tillText({ payment }: BenchState): string {
   if (!payment) return "Ready";
   if (payment.outcome === "unconfirmed") return "TAP AGAIN";
-  return `${payment.kind === "sale" ? "Pay" : "Add"} ${money(payment.amount)}`;
+  return `${PAYMENTS[payment.kind as PaymentKind].sign < 0 ? "Pay" : "Add"} ${money(payment.amount)}`;
 }
 
 export function drawState(state: BenchState): void {

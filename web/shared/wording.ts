@@ -1,7 +1,8 @@
 /** Records and events in plain words. */
 
 import type { Fields } from "../../src/core/events.js";
-import type { AdminAction, AlarmKind, DoorAction, PaymentKind, Reason } from "../../src/model/records.js";
+import { PAYMENTS, type PaymentKind } from "../../src/model/payments.js";
+import type { AdminAction, AlarmKind, DoorAction, Reason } from "../../src/model/records.js";
 import { sentence } from "./actions.js";
 import { money } from "./money.js";
 
@@ -76,7 +77,12 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   restored: "Backup restored",
 };
 
-const KINDS: Record<PaymentKind, string> = { sale: "Sale", topup: "Top-up", refund: "Refund" };
+/** The button that begins a payment, and the headline once it is done. */
+export const PAYMENT_WORDS: Record<PaymentKind, { button: string; done: string }> = {
+  sale: { button: "Charge", done: "Paid" },
+  topup: { button: "Top up", done: "Topped up" },
+  refund: { button: "Refund", done: "Refunded" },
+};
 
 /** A word of a later release is shown as it is. */
 const lookUp = (words: Record<string, string>, word: unknown): string => words[String(word)] ?? String(word);
@@ -89,7 +95,8 @@ export function counted(count: number, noun: string): string {
 }
 
 export function orderText({ kind, amount }: { kind?: unknown; amount?: unknown }): string {
-  return `${lookUp(KINDS, kind)} of ${money(amount)}`;
+  const noun = PAYMENTS[kind as PaymentKind]?.noun;
+  return `${noun ? sentence(noun) : kind} of ${money(amount)}`;
 }
 
 function describePayment(fields: Fields): [string, Tone] {

@@ -7,6 +7,7 @@
 import { sameBytes } from "../../bytes.js";
 import { checkChoice } from "../../check.js";
 import type { Fields } from "../../core/events.js";
+import { PAYMENT_KINDS, operationOf } from "../../model/payments.js";
 import { elapsedMs } from "../../ticks.js";
 import type { Admin } from "../admin.js";
 import { ApiError, toApiError } from "../errors.js";
@@ -16,7 +17,13 @@ import type { Link, Message } from "./link.js";
 import type { Tickets } from "./tickets.js";
 
 const FIELDS: readonly string[] = Object.freeze(["command", "ticket", "on", "amount", "id", "sale"]);
-const COMMANDS = Object.freeze(["unlock", "lock", "lockdown", "sale", "topup", "refund", "cancel"] as const);
+const COMMANDS = Object.freeze([
+  "unlock",
+  "lock",
+  "lockdown",
+  ...new Set(PAYMENT_KINDS.map(operationOf)),
+  "cancel",
+] as const);
 /** What is retained may follow its SUBACK, but comes before the reply to a later packet. */
 const ROUND_TRIPS = 2;
 const HOLD_AT_MOST_MS = 5000;

@@ -1,7 +1,8 @@
+import { AMOUNT_KINDS, type AmountKind } from "../../../src/model/payments.js";
 import { button } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
 import { money } from "../../shared/money.js";
-import { describe, orderText } from "../../shared/wording.js";
+import { PAYMENT_WORDS, describe, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
 import { hint, panel } from "../forms.js";
 import { pay, refundButton } from "../payment-screen.js";
@@ -74,7 +75,7 @@ function recentPanel(unit: Unit, owner: Element): HTMLElement {
 export function tillView(unit: Unit, owner: Element): Child[] {
   if (!unit.status.till) return [hint("This unit is a door. An admin can make it a till under Settings.")];
   const keypad = new Keypad();
-  function begin(kind: "sale" | "topup"): void {
+  function begin(kind: AmountKind): void {
     if (keypad.amount > 0) pay({ kind, amount: keypad.amount });
     keypad.show("");
   }
@@ -98,8 +99,8 @@ export function tillView(unit: Unit, owner: Element): Child[] {
   const actions = element(
     "div",
     "pay",
-    button("Top up", () => begin("topup")),
-    button("Charge", charge, "primary"),
+    ...AMOUNT_KINDS.map((kind) => kind !== "sale" && button(PAYMENT_WORDS[kind].button, () => begin(kind))),
+    button(PAYMENT_WORDS.sale.button, charge, "primary"),
   );
   const pad = element(
     "section",

@@ -1,0 +1,68 @@
+/** The kinds of payment. The till, its operations, reconcile and the pages all take their rules from here. */
+
+interface Effect {
+  /** What it does to the card's balance: 1 adds the amount, -1 takes it off. */
+  sign: 1 | -1;
+  /** The setting that caps it: `maxSale` caps the amount, and `maxBalance` the balance after a credit. */
+  limit: "maxSale" | "maxBalance" | "none";
+  /** The kind that takes it back, which has the opposite sign. */
+  refundedAs: string | undefined;
+  /** For reports and pages. Its plural adds an s. */
+  noun: string;
+}
+
+/** How a caller opens it: by an operation of the kind's own name, which takes an amount, or by the one named. */
+type Opening = { openedBy: "amount"; role: "admin" | "cashier" } | { openedBy: "refund" };
+
+/** The ledger stores a kind as its position here: only ever add at the end. */
+export const PAYMENTS = Object.freeze({
+  sale: {
+    sign: -1,
+    limit: "maxSale",
+    openedBy: "amount",
+    role: "cashier",
+    refundedAs: "refund",
+    noun: "sale",
+  },
+  topup: {
+    sign: 1,
+    limit: "maxBalance",
+    openedBy: "amount",
+    role: "cashier",
+    refundedAs: undefined,
+    noun: "top-up",
+  },
+  refund: {
+    sign: 1,
+    limit: "none",
+    openedBy: "refund",
+    refundedAs: undefined,
+    noun: "refund",
+  },
+} as const satisfies Record<string, Effect & Opening>);
+
+type Payments = typeof PAYMENTS;
+
+export type PaymentKind = keyof Payments;
+/** The kinds that a caller opens by giving an amount. */
+export type AmountKind = {
+  [K in PaymentKind]: Payments[K]["openedBy"] extends "amount" ? K : never;
+}[PaymentKind];
+/** The operations that open a payment. */
+export type PaymentOperation = AmountKind | Exclude<Payments[PaymentKind]["openedBy"], "amount">;
+
+export const PAYMENT_KINDS = Object.keys(PAYMENTS) as readonly PaymentKind[];
+
+export const AMOUNT_KINDS = PAYMENT_KINDS.filter(
+  (kind) => PAYMENTS[kind].openedBy === "amount",
+) as readonly AmountKind[];
+
+export function operationOf(kind: PaymentKind): PaymentOperation {
+  const { openedBy } = PAYMENTS[kind];
+  return openedBy === "amount" ? (kind as AmountKind) : openedBy;
+}
+
+/** Undefined if a payment of this kind cannot be refunded, or if only a later release knows the kind. */
+export function refundKindOf(kind: unknown): PaymentKind | undefined {
+  return PAYMENTS[kind as PaymentKind]?.refundedAs;
+}
