@@ -5,12 +5,13 @@
 
 import type { Board } from "./board.js";
 import { type Application, Refusal } from "./core/application.js";
-import { type CardDetails, enrolCard, takesCard } from "./core/enrolment.js";
+import { enrolCard, takesCard } from "./core/enrolment.js";
 import type { Listener } from "./core/events.js";
 import { orElse } from "./core/storage.js";
 import { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
+import type { CardDetails } from "./model/cards.js";
 import { ReaderError } from "./reader/errors.js";
 import { MOST_TRIES } from "./reader/field.js";
 import { type Job, runJob } from "./reader/job.js";

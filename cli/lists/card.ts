@@ -1,11 +1,9 @@
-import type { CardJson } from "../../src/admin/card-json.js";
+import { CARD_FIELDS, type CardJson } from "../../src/model/cards.js";
 
 export type ListedCard = CardJson;
 
-const FIELDS = ["uid", "name", "enabled", "schedule", "from", "until", "unbound"] as const;
-
 export function isSameCard(a: ListedCard, b: ListedCard): boolean {
-  return FIELDS.every((field) => a[field] === b[field]);
+  return CARD_FIELDS.every((field) => a[field] === b[field]);
 }
 
 export function sortedByUid(cards: Iterable<ListedCard>): ListedCard[] {

@@ -1,6 +1,7 @@
 /** From the rows of a table to cards. */
 
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
+import type { CardField } from "../../src/model/cards.js";
 import { fromSpreadsheetText } from "../files/spreadsheet.js";
 import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
@@ -50,16 +51,18 @@ class RowReader {
 
   read(row: Row): ListedCard {
     this.#checkWidth(row);
-    const card: ListedCard = { uid: this.#uid(row), name: this.#name(row), enabled: this.#enabled(row) };
-    const schedule = this.#schedule(row);
-    const from = this.#dates.read("from", this.#cell(row, "from"));
-    const until = this.#dates.read("until", this.#cell(row, "until"));
-    if (schedule) card.schedule = schedule;
-    if (from) card.from = from;
-    if (until) card.until = until;
-    if (this.#state(row, "unbound", readFlag)) card.unbound = true;
+    const card: ListedCard = {
+      uid: this.#uid(row),
+      name: this.#name(row),
+      enabled: this.#enabled(row),
+      schedule: this.#schedule(row) || undefined,
+      from: this.#dates.read("from", this.#cell(row, "from")),
+      until: this.#dates.read("until", this.#cell(row, "until")),
+      unbound: this.#state(row, "unbound", readFlag) || undefined,
+    } satisfies Record<CardField, unknown>;
     if (card.enabled) this.#checkRemarks(row);
-    return card;
+    // A merge lays this card over the listed one, where a field set to undefined would lift a limit.
+    return Object.fromEntries(Object.entries(card).filter(([, value]) => value !== undefined)) as ListedCard;
   }
 
   #checkWidth({ place, cells }: Row): void {

@@ -1,5 +1,6 @@
 /** What the heading of a column means. */
 
+import type { CardField } from "../../src/model/cards.js";
 import { fold, foldedSet } from "./words.js";
 
 /** What a heading or an option says about how UIDs are written. Absent means not stated. */
@@ -26,7 +27,7 @@ const SYNONYMS = {
     end, ends, end date, expires, expires on, expiry, expiry date, expiration, expiration date, not after,
     bis, gültig bis, ablaufdatum, fin, date de fin, hasta, 结束日期, 截止日期, 到期日期, 有效期, 有效期至`,
   unbound: "unbound",
-};
+} satisfies Record<Exclude<CardField, "uid"> | "givenName" | "familyName" | "disabled", string>;
 
 export type Field = keyof typeof SYNONYMS;
 

@@ -1,6 +1,6 @@
 /** The cards read so far, under the rules that hold for every file format. */
 
-import { MAX_NAME_BYTES } from "../../src/store/index.js";
+import { MAX_NAME_BYTES } from "../../src/model/cards.js";
 import { quote } from "../wording.js";
 import { isSameCard, type ListedCard } from "./card.js";
 import { MAX_LIST_CARDS } from "./limits.js";

@@ -1,5 +1,5 @@
-import type { CardJson } from "../../src/admin/card-json.js";
 import type { Settings } from "../../src/core/settings.js";
+import type { CardJson } from "../../src/model/cards.js";
 import type { Card } from "../card/card.js";
 import type { Story } from "../story.js";
 import type { World, WorldOptions } from "../world.js";

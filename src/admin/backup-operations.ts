@@ -10,7 +10,8 @@ import {
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
-import { CARD_FIELDS, type ScheduleIds } from "./card-json.js";
+import { CARD_FIELDS } from "../model/cards.js";
+import type { ScheduleIds } from "./card-json.js";
 import { cardsAsText } from "./card-operations.js";
 import { ListUpload } from "./list-upload.js";
 import {

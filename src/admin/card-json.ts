@@ -1,27 +1,23 @@
 /** A listed card as callers give and get it. */
 
 import { checkBoolean } from "../check.js";
-import { type CardDetails, NEW_CARD } from "../core/enrolment.js";
 import { REMOVED_SCHEDULE_ID, type Schedules } from "../core/schedules.js";
 import { formatUid, parseUid, whyUnsupported } from "../mifare/uid.js";
-import { type Card, MAX_NAME_BYTES } from "../store/index.js";
+import {
+  CARD_FIELDS,
+  type Card,
+  type CardDetails,
+  type CardJson,
+  MAX_NAME_BYTES,
+  NEW_CARD,
+} from "../model/cards.js";
+import type { Handled } from "../model/handled.js";
 import { formatDate, parseDate } from "../time/dates.js";
 import { encodeUtf8 } from "../utf8.js";
 import { type Arguments, checkFields } from "./operation.js";
 
-export interface CardJson {
-  /** 8 upper-case hex digits, in the order that the card sends them. */
-  uid: string;
-  /** At most 96 bytes of UTF-8. */
-  name: string;
-  enabled: boolean;
-  schedule?: string;
-  /** YYYY-MM-DD, local and inclusive. */
-  from?: string;
-  until?: string;
-  /** One of several cards that a shortened esp-rfid UID may stand for. */
-  unbound?: true;
-}
+/** The fields that `cardToJson` writes and `detailsFromJson` reads. */
+type Converted = Handled<CardJson, "uid" | "name" | "enabled" | "schedule" | "from" | "until" | "unbound">;
 
 /** Stands for a schedule that has been removed. */
 const REMOVED = "(removed)";
@@ -38,7 +34,7 @@ export function cardToJson(card: Card, schedules: Schedules): CardJson {
   if (card.fromDay !== undefined) json.from = formatDate(card.fromDay);
   if (card.untilDay !== undefined) json.until = formatDate(card.untilDay);
   if (card.unbound) json.unbound = true;
-  return json;
+  return json satisfies Converted;
 }
 
 export function listableUid(text: unknown): number {
@@ -53,16 +49,6 @@ function checkName(name: unknown): string {
     return name;
   throw new RangeError(`a name is text of at most ${MAX_NAME_BYTES} bytes`);
 }
-
-export const CARD_FIELDS: readonly string[] = Object.freeze([
-  "uid",
-  "name",
-  "enabled",
-  "schedule",
-  "from",
-  "until",
-  "unbound",
-]);
 
 /** Holds only what was given. Null takes a limit away. A misspelt limit is an error, or it would be no limit. */
 export function detailsFromJson(json: Arguments, schedules: ScheduleIds): Partial<CardDetails> {

@@ -1,16 +1,9 @@
 import { checkInteger } from "../check.js";
-import { NEW_CARD } from "../core/enrolment.js";
 import { orElse } from "../core/storage.js";
 import { formatUid, parseUid } from "../mifare/uid.js";
+import { CARD_FIELDS, type CardJson, NEW_CARD } from "../model/cards.js";
 import { StoreError } from "../store/index.js";
-import {
-  CARD_FIELDS,
-  type CardJson,
-  cardFromJson,
-  cardToJson,
-  detailsFromJson,
-  listableUid,
-} from "./card-json.js";
+import { cardFromJson, cardToJson, detailsFromJson, listableUid } from "./card-json.js";
 import { notFound } from "./errors.js";
 import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
 

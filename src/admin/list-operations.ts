@@ -1,8 +1,8 @@
 /** Replacing the card list: in one long body, or in several short calls. */
 
 import { checkInteger, checkList } from "../check.js";
+import { CARD_FIELDS } from "../model/cards.js";
 import { hasCode } from "../store/index.js";
-import { CARD_FIELDS } from "./card-json.js";
 import { CARDS_PER_PAGE } from "./card-operations.js";
 import type { ListReplacement } from "./list-replacement.js";
 import { ListUpload } from "./list-upload.js";

@@ -3,23 +3,12 @@
 import { firstCounter } from "../credential/counter.js";
 import { issuePass, issuePurse } from "../credential/issue.js";
 import { readPass } from "../credential/pass.js";
+import { type CardDetails, NEW_CARD } from "../model/cards.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Card } from "../store/index.js";
 import { type CounterKind, rememberPass, rememberedCounter } from "./card-counters.js";
 import type { Settings } from "./settings.js";
 import type { Unit } from "./unit.js";
-
-export type CardDetails = Omit<Card, "uid">;
-
-export const NEW_CARD: Readonly<CardDetails> = Object.freeze({
-  name: "",
-  enabled: true,
-  unbound: false,
-  schedule: 0,
-  fromDay: undefined,
-  untilDay: undefined,
-});
 
 /** What a card must carry under these settings, if anything. */
 export function credentialFor({ mode, trust }: Readonly<Settings>): CounterKind | undefined {

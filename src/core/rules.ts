@@ -1,12 +1,16 @@
-import type { Card } from "../store/index.js";
+import type { Card } from "../model/cards.js";
+import type { Handled } from "../model/handled.js";
 import type { Reason } from "../model/records.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
 import type { Configuration } from "./configuration.js";
 
+/** The first three fields keep nobody out. A new field must be judged below, or be added to them. */
+type Judged = Handled<Card, "uid" | "name" | "unbound" | "enabled" | "schedule" | "fromDay" | "untilDay">;
+
 /** What the list says of a listed card at this time. Every doubt is a refusal. */
 export function judgeCard(card: Card, configuration: Configuration, unixSeconds: number | undefined): Reason {
-  const { enabled, schedule, fromDay, untilDay } = card;
+  const { enabled, schedule, fromDay, untilDay } = card satisfies Judged;
   if (!enabled) return "disabled";
   if (schedule === 0 && fromDay === undefined && untilDay === undefined) return "ok";
   if (configuration.calendarLost) return "storage";

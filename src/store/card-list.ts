@@ -1,24 +1,12 @@
 import type { FlashPartition } from "../board.js";
 import { checkBoolean, checkInteger } from "../check.js";
+import { type Card, MAX_NAME_BYTES } from "../model/cards.js";
+import type { Handled } from "../model/handled.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { getUint, magicOf, MAX_UINT32, setUint } from "./encoding.js";
 import type { Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
-
-export interface Card {
-  /** The first byte that the card sends is the most significant. */
-  uid: number;
-  name: string;
-  enabled: boolean;
-  /** Imported with an ambiguous UID, and not yet matched to a real card. */
-  unbound: boolean;
-  /** 0 for none. */
-  schedule: number;
-  /** Days since 1970. */
-  fromDay: number | undefined;
-  untilDay: number | undefined;
-}
 
 /** `add` and `commit` may throw `busy`: maintain the list and repeat the call. */
 export interface CardListReplacement {
@@ -28,8 +16,6 @@ export interface CardListReplacement {
   /** Does nothing once the replacement has ended. */
   abort(): void;
 }
-
-export const MAX_NAME_BYTES = 96;
 
 const SCHEDULE_AT = 1;
 const FROM_DAY_AT = 2;
@@ -54,8 +40,10 @@ function checkUid(uid: number): number {
   return checkInteger("uid", uid, 0, MAX_UINT32);
 }
 
+type Encoded = Handled<Card, "uid" | "name" | "enabled" | "unbound" | "schedule" | "fromDay" | "untilDay">;
+
 /** Only the name affects the size, so that any other change fits a full list. */
-function encodeCard({ name, enabled, unbound, schedule, fromDay, untilDay }: Card): Uint8Array {
+function encodeCard({ name, enabled, unbound, schedule, fromDay, untilDay }: Encoded): Uint8Array {
   const text = typeof name === "string" && name.length <= MAX_NAME_BYTES ? encodeUtf8(name) : undefined;
   if (!text || text.length > MAX_NAME_BYTES) {
     throw new RangeError(`name must be text of at most ${MAX_NAME_BYTES} bytes in UTF-8`);

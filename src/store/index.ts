@@ -1,4 +1,4 @@
-export { type Card, CardList, type CardListReplacement, MAX_NAME_BYTES } from "./card-list.js";
+export { CardList, type CardListReplacement } from "./card-list.js";
 export { Counters } from "./counters.js";
 export { Documents, MAX_DOCUMENT_BYTES } from "./documents.js";
 export { hasCode, StoreError } from "./errors.js";

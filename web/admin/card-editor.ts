@@ -1,5 +1,6 @@
 /** The dialogs that add and change a card. */
 
+import { type CardField, MAX_NAME_BYTES } from "../../src/model/cards.js";
 import { button, notify, report } from "../shared/actions.js";
 import { type Child, element, row } from "../shared/dom.js";
 import { call, get } from "./api.js";
@@ -13,14 +14,17 @@ async function cardFields(card: Partial<Card>): Promise<Child[]> {
   const { schedules } = await get<Calendar>("schedules");
   const choices = schedules.map(({ name }): [string, string] => [name, name]);
   return [
-    input("Name", "name", { value: card.name, maxLength: 96 }),
+    input("Name", "name", { value: card.name, maxLength: MAX_NAME_BYTES }),
     select("Schedule", "schedule", [["", "Any time"], ...choices], card.schedule ?? ""),
     input("First day", "from", { type: "date", value: card.from }),
     input("Last day", "until", { type: "date", value: card.until }),
   ];
 }
 
-function detailsOf({ name, schedule, from, until }: Values): object {
+/** Saving replaces a card's whole entry, so a field that the dialog left out would be erased. */
+type Details = Record<Exclude<CardField, "uid" | "enabled" | "unbound">, unknown>;
+
+function detailsOf({ name, schedule, from, until }: Values): Details {
   return { name, schedule: schedule || null, from: from || null, until: until || null };
 }
 

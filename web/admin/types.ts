@@ -4,7 +4,7 @@ import type { Fields } from "../../src/core/events.js";
 import type { PaymentKind } from "../../src/model/payments.js";
 import type { AlarmKind, Outcome, Reason } from "../../src/model/records.js";
 
-export type { CardJson as Card } from "../../src/admin/card-json.js";
+export type { CardJson as Card } from "../../src/model/cards.js";
 export type { Settings } from "../../src/core/settings.js";
 
 export type Role = "admin" | "cashier";
