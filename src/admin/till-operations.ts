@@ -28,7 +28,7 @@ export function statusToJson(status: PaymentStatus | undefined): unknown {
   return status && { ...status, uid: status.uid === undefined ? undefined : formatUid(status.uid) };
 }
 
-function open(kind: AmountKind, { controller: { till } }: Call, args: Arguments): unknown {
+function open({ controller: { till } }: Call, kind: AmountKind, args: Arguments): unknown {
   return statusToJson(
     till.opened(till.orders.open({ kind, amount: checkAmount(args.amount), id: optionalId(args) })),
   );
@@ -81,8 +81,7 @@ for (const kind of AMOUNT_KINDS) {
     path: `/api/till/${kind}`,
     role: PAYMENTS[kind].role,
     fields: AMOUNT_FIELDS,
-    // Bound rather than closed over, as XS keeps a preloaded closure's variables in RAM.
-    run: open.bind(undefined, kind),
+    run: (call, args) => open(call, kind, args),
   };
 }
 
