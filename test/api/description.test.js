@@ -2,6 +2,7 @@
 
 import test from "ava";
 import { OPERATIONS } from "#src/admin/admin";
+import { PAYMENT_KINDS } from "#src/model/payments";
 import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/model/records";
 import { DESCRIBED, OPENAPI, PASSWORD, Site, assertFits, outcome, pointerTo } from "./support.js";
 
@@ -37,11 +38,13 @@ test("the description has each operation of the table, with its route, role, par
     return [name, [it.method, it.path, it["x-role"], it.security, types, sorted(fields)]];
   });
   t.deepEqual(Object.fromEntries(described), Object.fromEntries(table));
-  const { Reason, Alarm, Record } = OPENAPI.components.schemas;
+  const { Reason, Alarm, Payment, Record } = OPENAPI.components.schemas;
   t.deepEqual(
     [Reason.enum, Alarm.enum, Record.properties.action.enum],
     [REASONS, ALARMS, [...DOOR_ACTIONS, ...ADMIN_ACTIONS]],
   );
+  t.deepEqual(Payment.properties.kind.enum, PAYMENT_KINDS);
+  t.deepEqual(Record.properties.kind.enum, [...ALARMS, ...PAYMENT_KINDS]);
 });
 
 test("only sign-in is open, and a cashier can sell but not administer", (t) => {

@@ -1,3 +1,4 @@
+import "../model/payments.test.js";
 import "../site/plan.test.js";
 import "../site/reconcile-random.test.js";
 import "../site/reconcile.test.js";
