@@ -1,6 +1,6 @@
+import type { Reason } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Reason } from "../model/records.js";
 
 /** A door or a till. The controller calls these between exchanges, and never while `serve` is under way. */
 export interface Application {

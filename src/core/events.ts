@@ -1,9 +1,9 @@
 /** Records as the outside world sees them: in events, in the API and in exports. */
 
 import { formatUid } from "../mifare/uid.js";
+import type { LedgerRecord, StoredRecord } from "../model/records.js";
 import type { Ledger } from "../store/index.js";
 import { decodeRecord } from "../store/record-codec.js";
-import type { LedgerRecord, StoredRecord } from "../model/records.js";
 import { formatInstant } from "../time/dates.js";
 
 export type Fields = Record<string, unknown>;

@@ -1,12 +1,12 @@
 /** Buzzer and LED patterns, on the reader and on whichever of the two pins are wired. */
 
 import type { OutputPin, Pins } from "../board.js";
+import type { Reason } from "../model/records.js";
 import { buzzer, clearLedBit, setLedBit } from "../reader/commands.js";
 import { LinkError, ReaderError } from "../reader/errors.js";
 import { type Job, attempt, send } from "../reader/job.js";
 import type { ReaderModel } from "../reader/models.js";
 import type { Timer, Timers } from "../ticks.js";
-import type { Reason } from "../model/records.js";
 
 type Rhythm = readonly [onMs: number, offMs: number, count: number];
 

@@ -6,8 +6,8 @@
 import { counterEntry, rememberedCounter } from "../core/card-counters.js";
 import { recordAt } from "../core/events.js";
 import { type Storage, orElse } from "../core/storage.js";
-import { StoreError, hasCode } from "../store/index.js";
 import type { LedgerRecord, Order, StoredRecord } from "../model/records.js";
+import { StoreError, hasCode } from "../store/index.js";
 
 /** Ids live among the keys that no card has: those of 7-byte UIDs. */
 const ID_KEYS = 0x88000000;

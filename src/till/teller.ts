@@ -3,9 +3,9 @@
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
 import { MOST_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
+import type { Found, Order } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Found, Order } from "../model/records.js";
 import { type Books, MOST_PENDING } from "./books.js";
 import { type Pending, isLive } from "./pending.js";
 
