@@ -3,6 +3,7 @@
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
 import { MOST_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
+import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
@@ -56,6 +57,11 @@ export class Teller {
       yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MOST_MONEY - balance)), true);
     }
     return "undone";
+  }
+
+  /** Moves the order's amount the way that its kind says. If this throws, the payment is pending. */
+  pay(order: Order): Job {
+    return this.move(order, PAYMENTS[order.kind].sign * order.amount);
   }
 
   /** If this throws, the payment is pending. */

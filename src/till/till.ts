@@ -116,7 +116,7 @@ export class Till implements Application {
     const reason = this.#standing(uid) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
-    yield* teller.move(order, PAYMENTS[order.kind].sign * order.amount);
+    yield* teller.pay(order);
     this.#deliver(order);
   }
 
