@@ -1,9 +1,10 @@
 /** The replies of docs/openapi.json, as far as the page uses them. */
 
 import type { Fields } from "../../src/core/events.js";
-import type { AlarmKind, Outcome, PaymentKind, Reason } from "../../src/model/records.js";
+import type { PaymentKind } from "../../src/model/payments.js";
+import type { AlarmKind, Outcome, Reason } from "../../src/model/records.js";
 
-export type { CardJson as Card } from "../../src/admin/card-json.js";
+export type { CardJson as Card } from "../../src/model/cards.js";
 export type { Settings } from "../../src/core/settings.js";
 
 export type Role = "admin" | "cashier";
