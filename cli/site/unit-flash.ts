@@ -7,8 +7,8 @@ import type { PartitionName } from "../../src/board.js";
 import { Configuration } from "../../src/core/configuration.js";
 import { Journal } from "../../src/core/journal.js";
 import { Storage } from "../../src/core/storage.js";
+import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";
-import type { AdminAction } from "../../src/store/records.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
 import { Progress } from "../progress.js";
@@ -44,7 +44,7 @@ export class UnitFlash {
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
       throw new InputError(
-        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board`,
+        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board with the 16mb layout`,
       );
     } finally {
       progress.end();

@@ -6,8 +6,9 @@ import type { Unit } from "../core/unit.js";
 import { originalsOf, shortForm } from "../mifare/short-uid.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import { type Card, hasCode } from "../store/index.js";
-import type { LedgerRecord, Reason } from "../store/records.js";
+import type { Card } from "../model/cards.js";
+import { hasCode } from "../store/index.js";
+import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Timer } from "../ticks.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
@@ -38,11 +39,7 @@ export class Door implements Application {
     this.#lockdown = orElse(() => storage.state.read("lockdown") === true, true);
     this.#lyingUid = orElse(() => storage.state.read("lying"), undefined) as number | undefined;
     if (this.#lyingUid !== undefined) unit.field.assumeLying(this.#lyingUid);
-    unit.exitButton.onChange = (pressed) => {
-      if (!pressed) return;
-      unit.journal.note({ type: "door", action: "exit-button" });
-      this.#lock.unlock("exit-button");
-    };
+    unit.exitButton.onChange = (pressed) => pressed && this.openForExit(unit.settings.unlockMs);
     const counters = orElse(() => storage.counters, undefined);
     if (counters) {
       counters.keep = (uid) =>
@@ -53,6 +50,10 @@ export class Door implements Application {
 
   get eager(): boolean {
     return this.#unit.field.rearmed;
+  }
+
+  get busy(): boolean {
+    return this.#lock.timedUnlock || this.#master.waiting;
   }
 
   get lockdown(): boolean {
@@ -75,6 +76,12 @@ export class Door implements Application {
     this.#lockdown = on;
     this.#unit.journal.note({ type: "admin", action: on ? "lockdown-on" : "lockdown-off", by });
     this.review();
+  }
+
+  /** With a `durationMs` of 0 it only records a press, whose unlock has come and gone during the boot. */
+  openForExit(durationMs: number): void {
+    this.#unit.journal.note({ type: "door", action: "exit-button" });
+    if (durationMs > 0) this.#lock.unlock("exit-button", durationMs);
   }
 
   unlockRemotely(by: string): void {

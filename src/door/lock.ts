@@ -1,7 +1,7 @@
 /** When the lock is released, and what the door contact makes of it. */
 
 import type { Unit } from "../core/unit.js";
-import type { DoorAction } from "../store/records.js";
+import type { DoorAction } from "../model/records.js";
 import { type Timer, elapsedMs } from "../ticks.js";
 
 /** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */
@@ -31,11 +31,15 @@ export class Lock {
     this.#watchHeld();
   }
 
+  get timedUnlock(): boolean {
+    return this.#opener !== undefined;
+  }
+
   /** The cause must be in the ledger already. */
-  unlock(opener: Opener): void {
+  unlock(opener: Opener, durationMs = this.#unit.settings.unlockMs): void {
     if (this.#opener !== "exit-button") this.#opener = opener;
     this.#drive();
-    this.#unlockTimer.start(this.#unit.settings.unlockMs);
+    this.#unlockTimer.start(durationMs);
   }
 
   /** Ends an unlock at once, unless someone is on their way out. */

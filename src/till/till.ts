@@ -5,11 +5,12 @@ import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { openForTap } from "../credential/open.js";
 import { MOST_MONEY, readPurse } from "../credential/purse.js";
+import { PAYMENTS } from "../model/payments.js";
+import type { Found, Order, Reason } from "../model/records.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Found, Order, Reason } from "../store/records.js";
-import { Books } from "./books.js";
+import type { Books } from "./books.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
 import { Pulses } from "./pulses.js";
@@ -27,10 +28,9 @@ export class Till implements Application {
   /** The card on the reader has had its turn: the next order must not fall on it as it lies. */
   #restingCardUsed = true;
 
-  /** Throws a StoreError if there is no ledger. */
-  constructor(unit: Unit) {
+  constructor(unit: Unit, books: Books) {
     this.#unit = unit;
-    this.books = new Books(unit);
+    this.books = books;
     this.orders = new Orders(unit, this.books);
     this.#pulses = new Pulses(unit);
     // A card left lying through a power cut must not pay again.
@@ -41,6 +41,10 @@ export class Till implements Application {
   /** Never at the fixed price, where a card that flickers would pay twice. */
   get eager(): boolean {
     return this.orders.current !== undefined;
+  }
+
+  get busy(): boolean {
+    return this.orders.current !== undefined || this.#pulses.running;
   }
 
   /** Call with what `orders` gave for a new order. */
@@ -115,7 +119,7 @@ export class Till implements Application {
     const reason = this.#standing(uid) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
-    yield* teller.move(order, order.kind === "sale" ? -order.amount : order.amount);
+    yield* teller.pay(order);
     this.#deliver(order);
   }
 
@@ -176,8 +180,9 @@ export class Till implements Application {
     // A power cut would lose every pulse that is waiting.
     if (fixed && this.#pulses.waiting) return "pulse-owed";
     if (foundCounter >= LAST_COUNTER - SPARE_STATES) return "card-limit";
-    if (kind === "sale") return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
-    const most = kind === "topup" ? this.#unit.settings.maxBalance : MOST_MONEY;
+    const { sign, limit } = PAYMENTS[kind];
+    if (sign < 0) return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
+    const most = limit === "maxBalance" ? this.#unit.settings.maxBalance : MOST_MONEY;
     return foundBalance + amount > most ? "card-limit" : this.orders.obstacle;
   }
 

@@ -1,3 +1,4 @@
+import "../model/payments.test.js";
 import "../site/plan.test.js";
 import "../site/reconcile-random.test.js";
 import "../site/reconcile.test.js";
@@ -5,3 +6,5 @@ import "../soak/checkers.test.js";
 import "../till/exactly-once.test.js";
 import "../till/lying-card.test.js";
 import "../till/till.test.js";
+import "../update/power-cut.test.js";
+import "../update/update.test.js";

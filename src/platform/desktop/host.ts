@@ -1,6 +1,8 @@
-import { onAbort } from "../common/abort.js";
+import { LAYOUTS } from "../../store/layout.js";
+import { VERSION } from "../../version.js";
+import { beforeAbort, onAbort } from "../common/abort.js";
 import { aes } from "../common/cipher.js";
-import { COMMON_CONFIG, configInteger, configPath, isAbsent } from "../common/config.js";
+import { COMMON_CONFIG, configInteger, configPath, isAbsent, refuseUnknownConfig } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
 import { openNetwork } from "../network/desktop/network.js";
@@ -11,6 +13,7 @@ import { DesktopPins } from "./pins.js";
 import { DesktopSerial } from "./serial.js";
 import { Window, describeEvent } from "./window.js";
 
+refuseUnknownConfig(["files", "readerDevice", "readerLatencyMs", "consoleDevice"]);
 const READER_DEVICE = configPath("readerDevice");
 const READER_LATENCY_MS = configInteger("readerLatencyMs", 0, 1000);
 const CONSOLE_DEVICE = isAbsent("consoleDevice") ? undefined : configPath("consoleDevice");
@@ -27,6 +30,7 @@ export function openHost(): Host {
     report(detail);
   });
 
+  const largeStores = folder.status("cards.bin").size === LAYOUTS["16mb"].cards.size;
   const window = new Window();
   const pins = new DesktopPins((pin, active) => {
     terminal?.send({ pin, active });
@@ -37,12 +41,14 @@ export function openHost(): Host {
     board: {
       ...COMMON_CONFIG,
       ...takeBootCause(folder),
+      build: { version: VERSION, layout: largeStores ? "16mb" : "4mb", wiring: "" },
       serial: { io: DesktopSerial, device: READER_DEVICE },
       serialLatencyMs: READER_LATENCY_MS,
       timers,
       flash,
       pins,
       cipher: aes,
+      beforeAbort,
       network: openNetwork(folder),
     },
     onEvent(event) {
