@@ -20,7 +20,7 @@ export function liveChunkBytes() {
 
 export default function main() {
   const host = openHost();
-  host.onStarted(startFirmware(host.board, host.onEvent));
+  startFirmware(host.board, host.onEvent, host.onStarted);
   let [peak, samples] = [{ slots: 0, chunkBytes: 0, bytes: 0 }, 0];
   Timer.repeat(() => {
     const slots = collect();

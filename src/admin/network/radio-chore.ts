@@ -29,7 +29,7 @@ export class RadioChore implements Task<void> {
 
   work(): void {
     const { field, keeper, relay, inputs } = this.#controller.unit;
-    const idle = (field.calm || keeper.down) && !relay.released && !inputs.some((input) => input.unsettled);
+    const idle = (field.calm || keeper.down) && !relay.released && !inputs.unsettled;
     if (!idle && this.#delays++ < MAX_DELAYS) return;
     const call = this.#pending;
     this.#pending = undefined;

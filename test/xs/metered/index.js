@@ -28,11 +28,11 @@ export class MeteredXs {
   constructor({ rate = FREE, memory = ESP32_MEMORY } = {}) {
     addon ??= buildAddon();
     /** For the world's option of this name. */
-    this.startFirmware = (board, listener, processor) => {
+    this.startFirmware = (board, listener, onStarted, processor) => {
       this.machine?.close();
       this.machine = new Machine(addon, rate, processor);
       this.onBoot?.(this.machine);
-      return this.machine.start(board, listener, memory);
+      this.machine.start(board, listener, onStarted, memory);
     };
   }
 }

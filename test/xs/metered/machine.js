@@ -59,7 +59,7 @@ export class Machine {
   }
 
   /** As `startFirmware`, with as much of its result as the world uses. @param {Memory} memory */
-  start(board, listener, { slots, chunkBytes, stackSlots }) {
+  start(board, listener, onStarted, { slots, chunkBytes, stackSlots }) {
     const callback = (id) => (argument) => this.#run(id, argument);
     const natives = {
       ...this.#charged(nativesOf(board, callback)),
@@ -67,21 +67,24 @@ export class Machine {
       waive: () => this.#seen.set(this.#gauges),
       emit: (text) => void listener(JSON.parse(text)),
       answer: (text) => this.#answer(JSON.parse(text)),
-      started: (call, describe) => void (this.#entries = { call, describe }),
+      started: (call, describe) => {
+        this.#entries = { call, describe };
+        const controller = { unit: new Proxy({}, { get: (_, part) => this.#describe(part) }) };
+        onStarted({ controller, admin: { call: (...request) => this.#call(...request) } });
+      },
     };
     this.#handle = this.#addon.create(this.#gauges, Object.values(natives), slots, chunkBytes, stackSlots);
-    const { readerModel, serialLatencyMs, lockWiring, bootCause, rtc, network } = board;
+    const { readerModel, serialLatencyMs, lockWiring, bootCause, build, rtc, network } = board;
     const plain = {
       readerModel,
       serialLatencyMs,
       lockWiring,
       bootCause,
+      build,
       hasRtc: !!rtc,
       hasNetwork: !!network,
     };
     this.#run(START, JSON.stringify({ names: Object.keys(natives), board: plain }));
-    const controller = { unit: new Proxy({}, { get: (_, part) => this.#describe(part) }) };
-    return { controller, admin: { call: (...request) => this.#call(...request) } };
   }
 
   /** Collects, free of charge, and gives what is live and the peaks of the stack and of `malloc`. @returns {Memory & {mallocBytes: number}} */

@@ -85,7 +85,10 @@ const PARTS = {
 
 export default function main(board) {
   const onEvent = (event) => unmetered(() => outside.emit(JSON.stringify(event)));
-  const { controller, admin } = startFirmware(boardOf(board), onEvent);
+  startFirmware(boardOf(board), onEvent, onStarted);
+}
+
+function onStarted({ controller, admin }) {
   function call(text) {
     const { id, name, args, by } = unmetered(() => JSON.parse(text));
     admin.call(name, args, by, (error, result) =>
