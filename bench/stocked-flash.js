@@ -5,6 +5,7 @@ import { int32Bytes } from "#src/bytes";
 import { counterEntry } from "#src/core/card-counters";
 import { Journal } from "#src/core/journal";
 import { Storage } from "#src/core/storage";
+import { runAtOnce } from "#src/steps";
 import { COUNTERS_SHAPE } from "#src/store/counters";
 import { Table } from "#src/store/table";
 
@@ -34,7 +35,7 @@ function stock(settings, cards) {
   const flash = blankFlash(cards > 5000 ? "16mb" : "4mb");
   provision(flash, SITE_KEY, settings);
   const counter = int32Bytes(counterEntry(settings.mode === "till" ? "purse" : "door", 1));
-  const counters = new Table(offlinePartition(flash.counters), COUNTERS_SHAPE);
+  const counters = new Table(offlinePartition(flash.counters), COUNTERS_SHAPE, runAtOnce);
   replaceAll(counters, cards, (table, uid) => table.add(uid, counter));
   const storage = new Storage(offlineFlash(flash));
   replaceAll(storage.cards, cards, (list, uid, index) =>

@@ -115,14 +115,26 @@ function fillEveryLimit(stage) {
   }
 }
 
+/** With the longest events: payments under long ids. */
+function fillFeed(stage) {
+  for (let count = 0; count < 12; count++) {
+    stage.call("sale", { amount: 1, id: `${Math.round(stage.world.nowMs)}`.padEnd(40, "c") });
+    assert.ok(stage.tap());
+    stage.pass(400);
+  }
+}
+
 function crowd(stage) {
   const download = ["GET", "/api/ledger?backward=true"];
   // The broker has one of lwIP's places.
   const waiting = times(LIMITS.waitingConnections - 1, () => ["GET", "/api/status"]);
   const ca = `-----BEGIN CERTIFICATE-----${"A".repeat(2348)}-----END CERTIFICATE-----`;
   for (const transfers of [...heavyBodies().map((body) => [body]), times(LIMITS.transfers, () => download)]) {
-    const others = times(LIMITS.connections - transfers.length, () => ["GET", "/api/schedules"]);
-    tapAmongSlowClients(stage, () => [...transfers, ...others, ...waiting], { tls: true, ca });
+    for (const path of ["/api/events", "/api/schedules"]) {
+      const others = times(LIMITS.connections - transfers.length, () => ["GET", path]);
+      fillFeed(stage);
+      tapAmongSlowClients(stage, () => [...transfers, ...others, ...waiting], { tls: true, ca });
+    }
   }
 }
 

@@ -10,6 +10,8 @@ import { type Slices, Wait } from "./slices.js";
 
 export const LONGEST_WAIT_SECONDS = 25;
 const MOST_EVENTS = 24;
+/** The whole feed at once would take 10 KB for as long as a slow client does. */
+const EVENTS_PER_PART = 3;
 /** Each holds one of the few connections. */
 const MOST_WAITING = 2;
 const LOOK_EVERY_MS = 100;
@@ -58,8 +60,8 @@ export class EventFeed {
     this.#evictions++;
   }
 
-  /** What came after the cursor, waiting for it if need be. With no cursor, all that is held. */
-  *read(after: unknown, waitMs: number, role: Role | undefined): Slices<Fields> {
+  /** What came after the cursor, waiting for it if need be. With no cursor, all that is held. Gives JSON in parts. */
+  *read(after: unknown, waitMs: number, role: Role | undefined): Slices<Generator<string>> {
     if (after !== undefined && !(typeof after === "string" && /^\d{1,10}\.\d{1,15}$/.test(after)))
       throw new RangeError("after is the `next` of an earlier reply");
     const seen = after?.startsWith(this.#epoch) ? Number(after.slice(this.#epoch.length)) : -1;
@@ -69,15 +71,29 @@ export class EventFeed {
     if (mustWait && !crowded) yield* this.#awaitNews(waitMs);
     const oldest = this.#count - this.#entries.length;
     const known = seen >= oldest && seen <= this.#count;
-    const events = this.#entries
-      .slice(known ? seen - oldest : 0)
-      .filter(({ event }) => role === "admin" || FOR_CASHIERS.includes(event.event));
-    return {
-      events: events.map(describe),
+    return this.#parts(known ? seen : oldest, this.#count, role, {
       next: this.#epoch + this.#count,
       missed: after !== undefined && !known,
       pauseMs: crowded ? PAUSE_WHEN_CROWDED_MS : 0,
-    };
+    });
+  }
+
+  /** Events that leave the feed while a slow client reads are `missed`. */
+  *#parts(from: number, end: number, role: Role | undefined, rest: Fields): Generator<string> {
+    let [text, separator] = ['{"events":[', ""];
+    for (let number = from; number < end; number++) {
+      const index = number - this.#count + this.#entries.length;
+      const entry = index < 0 ? undefined : this.#entries[index];
+      if (!entry) rest.missed = true;
+      else if (role === "admin" || FOR_CASHIERS.includes(entry.event.event)) {
+        text += separator + JSON.stringify(describe(entry));
+        separator = ",";
+      }
+      if ((number - from) % EVENTS_PER_PART < EVENTS_PER_PART - 1) continue;
+      yield text;
+      text = "";
+    }
+    yield `${text}],${JSON.stringify(rest).slice(1)}`;
   }
 
   *#awaitNews(waitMs: number): Slices {

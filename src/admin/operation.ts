@@ -79,6 +79,8 @@ export interface Operation {
   slices?(call: Call, args: Arguments): Slices<unknown>;
   /** Over HTTP, in place of `run`: yields the reply's JSON a part in each slice. */
   stream?(call: Call, args: Arguments): Generator<string>;
+  /** As a short `stream`, in place of `slices`, for a reply that must first be waited for. */
+  awaitStream?(call: Call, args: Arguments): Slices<Generator<string>>;
   /** Its stream is of a few kilobytes, and does not wait for the long ones. */
   short?: boolean;
   upload?(call: Call): Upload;

@@ -10,6 +10,7 @@ import { formatDate, formatInstant, formatMinute } from "../time/dates.js";
 import { localTime } from "../time/zone.js";
 import { LONGEST_WAIT_SECONDS } from "./event-feed.js";
 import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
+import type { Slices } from "./slices.js";
 import { openPayment } from "./till-operations.js";
 
 export const RECORDS_PER_PAGE = 32;
@@ -115,6 +116,14 @@ function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   journal.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
 }
 
+function awaitEvents({ feed, role }: Call, { after, wait = 0 }: Arguments): Slices<Generator<string>> {
+  return feed.read(after, 1000 * checkInteger("wait", wait, 0, LONGEST_WAIT_SECONDS), role);
+}
+
+function* readEvents(call: Call, args: Arguments): Slices<unknown> {
+  return JSON.parse([...(yield* awaitEvents(call, args))].join(""));
+}
+
 export const UNIT_OPERATIONS = operations({
   getStatus: { method: "GET", path: "/api/status", role: "cashier", run: getStatus },
   getHealth: { method: "GET", path: "/api/health", role: "cashier", run: getHealth },
@@ -123,8 +132,8 @@ export const UNIT_OPERATIONS = operations({
     path: "/api/events",
     role: "cashier",
     query: { after: "string", wait: "integer" },
-    slices: ({ feed, role }, { after, wait = 0 }) =>
-      feed.read(after, 1000 * checkInteger("wait", wait, 0, LONGEST_WAIT_SECONDS), role),
+    slices: readEvents,
+    awaitStream: awaitEvents,
   },
   readLedger: {
     method: "GET",

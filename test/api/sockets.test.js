@@ -100,6 +100,24 @@ test("uploads that wait their turn are turned away before they leave the radio n
   t.is(site.ok("GET", "/api/status").cards.count, 300);
 });
 
+test("events are streamed, and those that leave the feed before a slow client has them are missed", (t) => {
+  const site = Site.open();
+  for (let count = 0; count < 30; count++) site.call("unlock");
+  const whole = site.ok("GET", "/api/events");
+  t.like(whole, { events: { length: 24 }, missed: false });
+  t.deepEqual(site.call("readEvents"), whole);
+  const slow = site.begin("GET", "/api/events", undefined, { deaf: true });
+  site.pass(1000);
+  for (let count = 0; count < 30; count++) site.call("unlock");
+  while (!slow.closed) {
+    slow.connection.acknowledge(100);
+    site.pass(20);
+  }
+  const { events, missed } = slow.reply.json;
+  t.true(missed && events.length < 24);
+  t.deepEqual(events, whole.events.slice(0, events.length));
+});
+
 test("two browsers keep their long polls and load their views, six requests at a time each", (t) => {
   const site = Site.open();
   const { next } = site.ok("GET", "/api/events");

@@ -61,6 +61,8 @@ export class Api {
         // They would take a kilobyte for as long as the reply does.
         headers.clear();
         const args = merge(body, given);
+        if (operation.awaitStream)
+          return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
         if (operation.stream)
           return yield* this.#stream(
             exchange,
