@@ -112,6 +112,7 @@ async function simulate(
     seed: randomInt(2 ** 32),
     flash: folder?.flash,
     flashSize: options.flashSize,
+    appFlash: folder?.appFlash,
     onFlashChanged: folder?.flashChanged,
     siteKey: folder?.siteKey ?? { key: new Uint8Array(randomBytes(SITE_KEY_BYTES)), version: 1 },
     reader: { model },

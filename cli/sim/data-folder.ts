@@ -3,12 +3,13 @@
 import { closeSync, existsSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { Card } from "../../host-sim/card/card.js";
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { standInImage } from "../../host-sim/esp32/app-image.js";
+import { type AppFlash, flashedWith } from "../../host-sim/esp32/app-slots.js";
+import { type AnyPartitionName, type FlashMemory, simulatedBuild } from "../../host-sim/esp32/esp32.js";
 import { PARTITION_NAMES, type SiteKey, provision } from "../../host-sim/offline.js";
-import type { PartitionName } from "../../src/board.js";
 import { fromHex, toHex } from "../../src/bytes.js";
 import { messageOf } from "../../src/check.js";
-import type { FlashSize } from "../../src/store/index.js";
+import { APP_SLOTS, type FlashSize } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../files/disk.js";
 import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site/key.js";
@@ -31,12 +32,31 @@ function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
   };
 }
 
+/** A folder that has been given the slots of `8mb` keeps that layout, unless another is named. */
+function openAppFlash(folder: string, layout: FlashSize | undefined): AppFlash | undefined {
+  const pathOf = (name: string): string => join(folder, `${name}.bin`);
+  const hasSlots = existsSync(pathOf("otadata"));
+  if (layout ? APP_SLOTS[layout].count === 1 : !hasSlots) return undefined;
+  const flash = flashedWith(standInImage(simulatedBuild("8mb")));
+  // `otadata` last, as it stands for all three.
+  for (const name of ["ota_0", "ota_1", "otadata"] as const) {
+    if (!hasSlots) writeOutputFile(pathOf(name), flash[name]);
+    const stored = readInputFile(pathOf(name), flash[name].length, "partition image");
+    if (stored.length !== flash[name].length)
+      throw new InputError(`${pathOf(name)} is cut short; remove otadata.bin to start the slots afresh`);
+    flash[name].set(stored);
+  }
+  return flash;
+}
+
 export class DataFolder {
   readonly flash: FlashMemory;
+  /** Only with the layout that has two slots. */
+  readonly appFlash: AppFlash | undefined;
   readonly siteKey: SiteKey;
   readonly #folder: string;
   readonly #unlock: () => void;
-  readonly #files: Record<PartitionName, number>;
+  readonly #files = new Map<string, { descriptor: number; memory: Uint8Array }>();
   #savedCards = "";
 
   /** Makes the folder if need be, and keeps other programs of ours out of it until `close`. */
@@ -52,10 +72,11 @@ export class DataFolder {
       this.flash = readFlashFolder(folder, layout);
       this.siteKey = siteKeyFor(folder, siteFolder);
       const missing = PARTITION_NAMES.filter((name) => !existsSync(partitionPath(folder, name)));
-      if (missing.includes("settings")) provision(this.flash, this.siteKey);
+      this.appFlash = openAppFlash(folder, layout);
+      if (missing.includes("settings")) provision(this.flash, this.siteKey, {}, this.appFlash && "8mb");
       writePartitions(folder, this.flash, missing);
-      const files = PARTITION_NAMES.map((name) => [name, openSync(partitionPath(folder, name), "r+")]);
-      this.#files = Object.fromEntries(files);
+      for (const [name, memory] of Object.entries({ ...this.flash, ...this.appFlash }))
+        this.#files.set(name, { descriptor: openSync(join(folder, `${name}.bin`), "r+"), memory });
     } catch (error) {
       this.#unlock();
       throw error;
@@ -63,9 +84,9 @@ export class DataFolder {
   }
 
   /** Writes through, so that a simulator which is killed has had a power cut and no worse. */
-  readonly flashChanged = (given: string, byteOffset: number, byteLength: number): void => {
-    const name = given as PartitionName;
-    writeSync(this.#files[name], this.flash[name], byteOffset, byteLength, byteOffset);
+  readonly flashChanged = (name: AnyPartitionName, byteOffset: number, byteLength: number): void => {
+    const file = this.#files.get(name);
+    if (file) writeSync(file.descriptor, file.memory, byteOffset, byteLength, byteOffset);
   };
 
   readCards(): [string, Card][] {
@@ -98,7 +119,7 @@ export class DataFolder {
   }
 
   close(): void {
-    for (const file of Object.values(this.#files)) closeSync(file);
+    for (const { descriptor } of this.#files.values()) closeSync(descriptor);
     this.#unlock();
   }
 }

@@ -128,7 +128,8 @@ test("no operation faults on values of the wrong kind", (t) => {
     [[]],
     {},
   ];
-  for (const { operationId, method, path } of Object.values(DESCRIBED).filter((it) => it.requestBody)) {
+  const takesJson = ({ requestBody }) => requestBody?.content["application/json"];
+  for (const { operationId, method, path } of Object.values(DESCRIBED).filter(takesJson)) {
     const { fields } = OPERATIONS[operationId];
     const body = (depth) =>
       Object.fromEntries(

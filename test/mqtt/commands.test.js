@@ -1,4 +1,5 @@
 import test from "ava";
+import { VERSION } from "#src/version";
 import { ConnectedSite, topicOf } from "./support.js";
 
 const unlocks = (site) => site.recorded({ action: "remote-unlock" }).length;
@@ -99,6 +100,8 @@ test("Home Assistant finds each entity, and its lock unlocks", (t) => {
       t.true(name in site.state, name);
   }
   const { lock } = entities;
+  t.deepEqual(site.state.firmware, { version: VERSION, layout: "4mb" });
+  t.like(lock.device, { sw_version: VERSION, hw_version: "4mb" });
   const press = (value) =>
     site.command(
       lock.command_template.replace("{{ value }}", value).replace(/\{\{ this.*\}\}/, site.state.ticket),

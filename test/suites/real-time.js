@@ -8,4 +8,5 @@ import "../mqtt/desk.test.js";
 import "../site/ledger.test.js";
 import "../site/list.test.js";
 import "../site/setup.test.js";
+import "../update/command.test.js";
 import "../web/pages.test.js";

@@ -50,7 +50,7 @@ class FilePartition implements FlashPartition {
 }
 
 /** An empty folder takes the build's layout. */
-function sizeOfBoard(folder: Directory): FlashSize {
+export function sizeOfBoard(folder: Directory): FlashSize {
   const fits = (board: FlashSize): boolean =>
     Object.entries(LAYOUTS[board]).every(([name, { size }]) => {
       const status = folder.status(`${name}.bin`);

@@ -1,4 +1,3 @@
-import { LAYOUTS } from "../../store/layout.js";
 import { VERSION } from "../../version.js";
 import { beforeAbort, onAbort } from "../common/abort.js";
 import { aes } from "../common/cipher.js";
@@ -7,7 +6,7 @@ import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
 import { openNetwork } from "../network/desktop/network.js";
 import { Console } from "./console.js";
-import { openFlash } from "./flash.js";
+import { openFlash, sizeOfBoard } from "./flash.js";
 import { noteCrash, openFolder, takeBootCause } from "./folder.js";
 import { DesktopPins } from "./pins.js";
 import { DesktopSerial } from "./serial.js";
@@ -30,7 +29,6 @@ export function openHost(): Host {
     report(detail);
   });
 
-  const largeStores = folder.status("cards.bin").size === LAYOUTS["16mb"].cards.size;
   const window = new Window();
   const pins = new DesktopPins((pin, active) => {
     terminal?.send({ pin, active });
@@ -41,7 +39,7 @@ export function openHost(): Host {
     board: {
       ...COMMON_CONFIG,
       ...takeBootCause(folder),
-      build: { version: VERSION, layout: largeStores ? "16mb" : "4mb", wiring: "" },
+      build: { version: VERSION, layout: sizeOfBoard(folder), wiring: "" },
       serial: { io: DesktopSerial, device: READER_DEVICE },
       serialLatencyMs: READER_LATENCY_MS,
       timers,

@@ -7,6 +7,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { Relay } from "#src/core/relay";
 import { ROOT } from "../support/builds.js";
 
 const SDK_SCRIPTS = {
@@ -22,12 +23,14 @@ class Chip {
   rtc = new Uint8Array(0x13).fill(0x88, RTC_STATUS, RTC_STATUS + 1);
   nvs = new Map();
   resetReason = "Power-On";
-  global = {};
+  /** What was asked of the pins, NVS and the slots, in order. */
+  calls = [];
+  global = { System: { restart: () => (this.resetReason = "Software") } };
 
   /** Starts the platform as the manifest configures it. */
   async boot(changes = {}) {
     const manifest = JSON.parse(readFileSync(join(ROOT, "manifest.json"), "utf8"));
-    const config = { ...manifest.config, ...manifest.platforms.esp32.config, ...changes };
+    const config = { layout: "4mb", ...manifest.config, ...manifest.platforms.esp32.config, ...changes };
     const modules = { ...this.#nativeModules(), "mc/config": config };
     const exported = {};
     new Function("require", "module", "globalThis", await bundle())(
@@ -36,11 +39,12 @@ class Chip {
       this.global,
     );
     this.gpios.clear();
+    this.calls.length = 0;
     return exported.exports.openHost().board;
   }
 
   #nativeModules() {
-    const { gpios, rtc, nvs } = this;
+    const { gpios, rtc, nvs, calls } = this;
     const registers = () => rtc ?? assert.fail("no answer on the bus");
     return {
       "embedded:io/digitalbank": class {
@@ -48,6 +52,10 @@ class Chip {
         static Output = 8;
         constructor(options) {
           gpios.set(32 * options.bank + 31 - Math.clz32(options.pins), options);
+          if (options.mode === 8) calls.push(`pin ${options.initialValue ? 1 : 0}`);
+        }
+        write(value) {
+          calls.push(`pin ${value ? 1 : 0}`);
         }
       },
       "embedded:io/smbus": class {
@@ -58,10 +66,12 @@ class Chip {
         close = () => undefined;
       },
       preference: {
-        get: (domain, key) => nvs.get(`${domain}.${key}`),
-        set: (domain, key, value) => nvs.set(`${domain}.${key}`, value),
+        get: (domain, key) => (calls.push("nvs"), nvs.get(`${domain}.${key}`)),
+        set: (domain, key, value) => (calls.push("nvs"), nvs.set(`${domain}.${key}`, value)),
         delete: (domain, key) => nvs.delete(`${domain}.${key}`),
       },
+      "embedded:storage/flash": { open: ({ path }) => path },
+      "embedded:update": { open: ({ partition }) => `update of ${partition}` },
       resetReason: () => ({ string: this.resetReason }),
     };
   }
@@ -108,10 +118,35 @@ export default {
     assert.deepEqual([...chip.gpios.keys()], [4, 32]);
 
     const [relay, button] = chip.gpios.values();
-    assert.deepEqual([relay.mode, relay.activeLow, relay.initialValue], [8, true, 1 << 4]);
+    assert.deepEqual([relay.mode, relay.activeLow, relay.initialValue], [8, true, 0]);
+    assert.equal(chip.calls.at(-1), "pin 1");
     assert.deepEqual([button.mode, button.activeLow, button.rises, button.falls], [1, true, 1, 1]);
     assert.equal(button.onReadable, onEdge);
     assert.deepEqual([serial.port, serial.transmit, serial.receive], [1, 27, 26]);
+  },
+
+  async "the lock is driven before NVS is touched, at a boot and at a crash"() {
+    for (const [lockWiring, locked] of Object.entries({ "fail-secure": "pin 0", "fail-safe": "pin 1" })) {
+      const chip = new Chip();
+      const board = await chip.boot({ lockWiring });
+      assert.deepEqual(chip.calls.splice(0), [locked, "nvs"]);
+      new Relay(board).set(true);
+      assert.notEqual(chip.calls.splice(0).at(-1), locked);
+      chip.global.abort("memory full", undefined);
+      assert.deepEqual(chip.calls, [locked, "nvs"]);
+    }
+  },
+
+  async "only 8mb has a spare slot, and a restart on purpose is told from a crash"() {
+    const chip = new Chip();
+    assert.equal((await chip.boot()).slots, undefined);
+    const { slots } = await chip.boot({ layout: "8mb" });
+    assert.deepEqual(
+      [slots.otadata, slots.running, slots.openSpare()],
+      ["otadata", "running", "update of nextota"],
+    );
+    slots.restart();
+    assert.equal((await chip.boot()).bootCause, "restart");
   },
 
   async "each reset reason of the SDK has its cause, and a crash is told once"() {

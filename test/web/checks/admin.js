@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { VERSION } from "#src/version";
 import { manyCards } from "../../api/support.js";
 import { DESKTOP, PHONE } from "../visitor.js";
 
@@ -27,6 +28,13 @@ export default {
     user.provoke(/api\/(events|status).* 401/);
     await user.press("Sign out");
     await user.heading("Sign in");
+  },
+
+  async "settings: the firmware's version and layout show, with how to update it"(user) {
+    await user.signIn();
+    await user.go("Settings");
+    await user.see(`Version ${VERSION}, layout 4mb.`);
+    await user.see("one slot for firmware, so it is updated over USB");
   },
 
   async "door: a stranger's card is added, lets in, and is revoked; lockdown and alarms show"(user, sim) {
