@@ -26,6 +26,7 @@ const USES_THE_DRIVER = `
 import { Reader, ReaderError } from "wicket-mifare";
 import { trailerOf } from "wicket-mifare/mifare";
 import { openReader } from "wicket-mifare/node";
+import { reportSkipped } from "../support/skip.js";
 
 export async function firstBlock(path: string): Promise<Uint8Array> {
   const reader: Reader = await openReader(path);
@@ -79,8 +80,7 @@ function tryInstall(how, folder, source) {
   assert.equal(run(folder, process.execPath, ["app.js"]), "function function 7\n");
   console.log(`ok    ${how}: the driver imports with its types`);
 
-  if (whyNoSdk())
-    return console.log(`skip  ${how}: a Moddable app with the driver's manifest: ${whyNoSdk()}`);
+  if (whyNoSdk()) return reportSkipped(`${how}: a Moddable app with the driver's manifest`, whyNoSdk());
   linkExample(folder);
   console.log(`ok    ${how}: a Moddable app links with the driver's manifest`);
 }
@@ -89,7 +89,7 @@ const scratch = mkdtempSync(join(tmpdir(), "wicket-install-"));
 try {
   run(ROOT, "npm", ["pack", "--pack-destination", scratch]);
   tryInstall("npm pack", join(scratch, "packed"), join(scratch, readdirSync(scratch)[0]));
-  if (!existsSync(join(ROOT, ".git"))) console.log("skip  git URL: this is no git checkout");
+  if (!existsSync(join(ROOT, ".git"))) reportSkipped("git URL", "this is no git checkout");
   else tryInstall("git URL, last commit", join(scratch, "cloned"), `git+${pathToFileURL(ROOT)}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -6,6 +6,7 @@
 import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { whyNoSdk } from "../../boards/mcconfig.js";
+import { reportSkipped } from "../support/skip.js";
 import { Bench } from "./support/bench.js";
 
 const CHECKS = new URL("checks/", import.meta.url);
@@ -27,7 +28,7 @@ async function runCheck(name, check) {
 
 const obstacle = whyNoSdk();
 if (obstacle) {
-  console.log(`test:moddable was skipped: ${obstacle}.`);
+  reportSkipped("test:moddable", obstacle);
 } else {
   const wanted = process.argv.slice(2);
   const names = readdirSync(CHECKS).map((file) => basename(file, ".js"));

@@ -20,6 +20,7 @@ import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
 import { jsonLines, wicket } from "../site/support.js";
 import { eventually, freePort } from "./loopback.js";
+import { reportSkipped } from "../support/skip.js";
 
 const UNITS = 50;
 const TILLS = 10;
@@ -154,4 +155,4 @@ if (MOSQUITTO) {
     await Promise.all([...children].map((kill) => kill()));
     rmSync(folder, { recursive: true });
   }
-} else console.log("test:mosquitto was skipped: there is no mosquitto to run.");
+} else reportSkipped("test:mosquitto", "there is no mosquitto on PATH");

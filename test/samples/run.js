@@ -2,10 +2,11 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { reportSkipped } from "../support/skip.js";
 
 const [given] = process.argv.slice(2);
 if (!given) {
-  console.log("Skipped the samples: give their folder, as in npm run test:samples -- ../shared");
+  reportSkipped("test:samples", "give their folder, as in npm run test:samples -- ../shared");
   process.exit(0);
 }
 const folder = resolve(process.env.INIT_CWD ?? ".", given);

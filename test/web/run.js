@@ -10,6 +10,7 @@ import bench from "./checks/bench.js";
 import till from "./checks/till.js";
 import { startSimulator } from "./simulator.js";
 import { Visitor } from "./visitor.js";
+import { reportSkipped } from "../support/skip.js";
 
 const QUIET = [
   "--disable-gpu",
@@ -59,4 +60,4 @@ if (executablePath) {
     }
   }
   await browser.close();
-} else console.log("skipped: the browser tests need chromium on PATH");
+} else reportSkipped("test:browser", "there is no chromium on PATH");

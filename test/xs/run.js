@@ -15,6 +15,7 @@ import { filesIn } from "#cli/sim/scenario-files";
 import { parseScenario } from "#sim/scenario/scenario";
 import { toHex } from "#src/bytes";
 import { whyNoSdk } from "../../boards/mcconfig.js";
+import { reportSkipped } from "../support/skip.js";
 import { playCharged } from "./charged.js";
 import { evaluateOnXs, installEngine } from "./engine/index.js";
 import { play } from "./play.js";
@@ -82,7 +83,7 @@ async function check(name, work) {
 const paths = scenarioPaths();
 if (paths.length === 0) throw new Error("there is no such scenario");
 const obstacle = whyNoSdk();
-if (obstacle) console.log(`The runs with processor time were skipped: ${obstacle}.`);
+if (obstacle) reportSkipped("the runs with processor time", obstacle);
 else
   for (const path of paths)
     await check(`${basename(path, ".txt")}, charged`, () => playCharged(jobFor(path)));

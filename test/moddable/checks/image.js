@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { APP_SLOTS } from "#src/store/index";
 import { linkedParts, totalOf } from "../../../boards/estimate.js";
 import { folderOf, linkModules } from "../../../boards/mcconfig.js";
+import { reportSkipped } from "../../support/skip.js";
 import { ROOT, buildOf } from "../support/builds.js";
 import { StandInIdf } from "../support/idf.js";
 
@@ -44,8 +45,7 @@ const imageOf = (bytes, filler) => Buffer.alloc(bytes, filler).fill(0xe9, 0, 1);
 export default {
   "the estimate is within 3% of the image that was measured"() {
     const archive = spawnSync("git", ["archive", MEASURED.commit], { cwd: ROOT, maxBuffer: 1 << 28 });
-    if (archive.status !== 0)
-      return console.log(`The next check was skipped: git has no ${MEASURED.commit}.`);
+    if (archive.status !== 0) return reportSkipped("the next check", `git has no ${MEASURED.commit}`);
     const source = "build/test/measured";
     mkdirSync(join(ROOT, source), { recursive: true });
     execFileSync("tar", ["-x"], { cwd: join(ROOT, source), input: archive.stdout });
