@@ -1,9 +1,9 @@
 /** Times on the modelled ESP32, with a processor that takes none. */
 
-import { dumpCard } from "#cli/reader/dump";
+import { dumpCard } from "#desk/reader/dump";
 import { BYTE_US } from "#sim/wire";
 import { startFirmware } from "#src/firmware";
-import { bench as deskWith, filledCard } from "../test/desk/support.js";
+import { bench as deskWith, filledCard } from "../test/desk/reader/support.js";
 import { atMost, figure, median, percentile } from "./report.js";
 import { JOBS, REQUEST, Stage, answeredRequestUs } from "./stage.js";
 

@@ -9,7 +9,7 @@ import { addReaderCommands } from "./commands/reader/index.js";
 import { addRunCommand } from "./commands/run.js";
 import { addSimCommand } from "./commands/sim.js";
 import { addSiteCommands } from "./commands/site/index.js";
-import { InputError } from "./errors.js";
+import { InputError } from "../desk/errors.js";
 import { printable, tell } from "./output.js";
 
 const { version } = createRequire(import.meta.url)("wicket-mifare/package.json");

@@ -15,9 +15,9 @@ import {
   reportOn,
   writeDump,
   writeKeyFile,
-} from "../dumps/index.js";
+} from "../../desk/dumps/index.js";
 import { print, warn } from "../output.js";
-import { counted } from "../wording.js";
+import { counted } from "../../desk/wording.js";
 
 const CONVERT_HELP = `
 Formats, by the extension of OUT:

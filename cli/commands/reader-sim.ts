@@ -4,7 +4,7 @@ import { Pty } from "../../host-sim/node/pty.js";
 import { World } from "../../host-sim/world.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { modelOption, repeated } from "../arguments.js";
-import { InputError } from "../errors.js";
+import { InputError } from "../../desk/errors.js";
 import { tell } from "../output.js";
 import { Live } from "../sim/live.js";
 import { loadCard } from "../sim/scenario-files.js";

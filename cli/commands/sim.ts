@@ -7,14 +7,14 @@ import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { modelOption } from "../arguments.js";
-import { InputError } from "../errors.js";
+import { InputError } from "../../desk/errors.js";
 import { tell, warn } from "../output.js";
-import { admitClients, realNetwork } from "../sim/admin-access.js";
-import { Bench } from "../sim/bench/bench.js";
-import { BenchServer } from "../sim/bench/server.js";
+import { admitClients, realNetwork } from "../sim/admin-page.js";
+import { Bench } from "../../host-sim/node/bench/bench.js";
+import { BenchServer } from "../../host-sim/node/bench/server.js";
 import { DataFolder } from "../sim/data-folder.js";
 import { Live } from "../sim/live.js";
-import { FLASH_SIZES } from "../site/plan.js";
+import { FLASH_SIZES } from "../../desk/site/plan.js";
 
 interface SimOptions {
   data?: string;

@@ -4,9 +4,9 @@ import { InvalidArgumentError } from "commander";
 import type { Command } from "../../src/reader/commands.js";
 import { ReaderError, StatusError } from "../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../src/reader/job.js";
-import { InputError } from "../errors.js";
-import { quoteAscii } from "../wording.js";
-import { noReader } from "./line.js";
+import { InputError } from "../../desk/errors.js";
+import { quoteAscii } from "../../desk/wording.js";
+import { noReader } from "../../desk/reader/line.js";
 import { type Answer, type Context, VERBS, usageOf } from "./verbs.js";
 
 export interface Call {

@@ -6,9 +6,9 @@ import * as commands from "../../src/reader/commands.js";
 import type { Command } from "../../src/reader/commands.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { integerBetween } from "../arguments.js";
-import { hexNumber } from "../wording.js";
+import { hexNumber } from "../../desk/wording.js";
 import { hexBytes, oneOf, parseBlock, parseData, parseKey, parseKeyType, parseSector } from "./arguments.js";
-import { type Permissions, checkWrite } from "./guards.js";
+import { type Permissions, checkWrite } from "../../desk/reader/guards.js";
 
 export interface Context extends Permissions {
   model: ReaderModel;

@@ -10,10 +10,15 @@ import { PARTITION_NAMES, type SiteKey, provision } from "../../host-sim/offline
 import { fromHex, toHex } from "../../src/bytes.js";
 import { messageOf } from "../../src/check.js";
 import { APP_SLOTS, type FlashSize } from "../../src/store/index.js";
-import { InputError } from "../errors.js";
-import { readInputFile, writeOutputFile } from "../files/disk.js";
-import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../site/key.js";
-import { lockUnitFolder, partitionPath, readFlashFolder, writePartitions } from "../site/unit-folder.js";
+import { InputError } from "../../desk/errors.js";
+import { readInputFile, writeOutputFile } from "../../desk/files/disk.js";
+import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../../desk/site/key.js";
+import {
+  lockUnitFolder,
+  partitionPath,
+  readFlashFolder,
+  writePartitions,
+} from "../../desk/site/unit-folder.js";
 
 const CARDS_FILE = "simulated-cards.json";
 const MOST_CARDS_BYTES = 64 << 20;

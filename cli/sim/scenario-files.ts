@@ -2,11 +2,11 @@ import { dirname, resolve } from "node:path";
 import { Card } from "../../host-sim/card/card.js";
 import { type Scenario, StepError, parseScenario } from "../../host-sim/scenario/scenario.js";
 import type { Files } from "../../host-sim/scenario/step.js";
-import { cardImage, readDump } from "../dumps/index.js";
-import { InputError } from "../errors.js";
-import { readInputFile } from "../files/disk.js";
-import { readTextFile } from "../files/text.js";
-import { MAX_LIST_BYTES, parseCardList } from "../lists/index.js";
+import { cardImage, readDump } from "../../desk/dumps/index.js";
+import { InputError } from "../../desk/errors.js";
+import { readInputFile } from "../../desk/files/disk.js";
+import { readTextFile } from "../../desk/files/text.js";
+import { MAX_LIST_BYTES, parseCardList } from "../../desk/lists/index.js";
 import { warn } from "../output.js";
 
 const MOST_SCENARIO_BYTES = 16 << 20;

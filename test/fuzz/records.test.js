@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { recordFromJson } from "#cli/ledger/record-fields";
+import { recordFromJson } from "#desk/ledger/record-fields";
 import { describeRecord } from "#src/core/events";
 import { decodeRecord, encodeRecord } from "#src/store/record-codec";
 import { PAYMENT_KINDS } from "#src/model/payments";

@@ -1,10 +1,10 @@
 /** Goes through the table of payment kinds, so that a new kind is tried from the till to the books. */
 
 import test from "ava";
-import { reconcile } from "#cli/reconcile/index";
-import { reportLines } from "#cli/reconcile/report-text";
+import { reconcile } from "#desk/reconcile/index";
+import { reportLines } from "#desk/reconcile/report-text";
 import { AMOUNT_KINDS, PAYMENTS, PAYMENT_KINDS, refundKindOf } from "#src/model/payments";
-import { Tills } from "../site/tills.js";
+import { Tills } from "../desk/reconcile/tills.js";
 
 const [LOADED, MAX_SALE, MAX_BALANCE] = [1000, 600, 1500];
 

@@ -12,13 +12,13 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { readSiteKey } from "#cli/site/key";
+import { readSiteKey } from "#desk/site/key";
 import { dialLoopback } from "#sim/node/dial";
 import { runLines } from "#sim/scenario/scenario";
 import { startStory } from "#sim/story";
 import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
-import { jsonLines, wicket } from "../site/support.js";
+import { jsonLines, wicket } from "../desk/support.js";
 import { eventually, freePort } from "./loopback.js";
 
 const UNITS = 50;

@@ -1,9 +1,9 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { Collection } from "#cli/mqtt/collection";
-import { Collector } from "#cli/mqtt/collector";
-import { jsonLines, scratch } from "../site/support.js";
+import { Collection } from "#desk/mqtt/collection";
+import { Collector } from "#desk/mqtt/collector";
+import { jsonLines, scratch } from "../desk/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";
 
 const TILL = { settings: { mode: "till" } };

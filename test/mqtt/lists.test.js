@@ -1,5 +1,5 @@
 import test from "ava";
-import { signList } from "#cli/mqtt/signed-list";
+import { signList } from "#desk/mqtt/signed-list";
 import { manyCards } from "../api/support.js";
 import { ConnectedSite, signerFor } from "./support.js";
 

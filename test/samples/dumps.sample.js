@@ -13,9 +13,9 @@ import {
   readDump,
   readDumpOrKeyFile,
   reportOn,
-} from "#cli/dumps/index";
+} from "#desk/dumps/index";
 import { toHex } from "#src/bytes";
-import { FORMAT_NAMES } from "../dumps/support.js";
+import { FORMAT_NAMES } from "../desk/dumps/support.js";
 
 if (!process.env.WICKET_SAMPLES) throw new Error("set WICKET_SAMPLES to the folder that holds cards/");
 const pathOf = (name = "") => join(process.env.WICKET_SAMPLES, "cards", name);

@@ -1,6 +1,6 @@
 // Each checker of the soak must fail on a product that has been broken on purpose.
 import test from "ava";
-import { PaymentBook } from "#cli/reconcile/payments";
+import { PaymentBook } from "#desk/reconcile/payments";
 import { Door } from "#src/door/door";
 import { Lock } from "#src/door/lock";
 import { Field } from "#src/reader/field";

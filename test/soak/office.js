@@ -1,5 +1,5 @@
 // What an administrator does to a unit. `unit.told` changes only once the unit has answered.
-import { recordFromJson } from "#cli/ledger/record-fields";
+import { recordFromJson } from "#desk/ledger/record-fields";
 import { between } from "./chance.js";
 
 export const LAST_DAY = "2028-06-30";

@@ -2,11 +2,11 @@
 import "../api/sim.test.js";
 import "../cli/data-folder.test.js";
 import "../cli/live.test.js";
+import "../cli/mqtt.test.js";
+import "../cli/reader.test.js";
 import "../cli/run.test.js";
-import "../desk/terminal.test.js";
-import "../mqtt/desk.test.js";
-import "../site/ledger.test.js";
-import "../site/list.test.js";
-import "../site/setup.test.js";
-import "../update/command.test.js";
+import "../cli/update.test.js";
+import "../desk/ledger/ledger.test.js";
+import "../desk/site/list.test.js";
+import "../desk/site/setup.test.js";
 import "../web/pages.test.js";

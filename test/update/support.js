@@ -1,7 +1,7 @@
 /** A door or till with two slots, and signed images for it. */
 
 import assert from "node:assert/strict";
-import { signImage } from "#cli/update/firmware-image";
+import { signImage } from "#desk/update/firmware-image";
 import { standInImage } from "#sim/esp32/app-image";
 import { simulatedBuild } from "#sim/esp32/esp32";
 import { TRIAL_MS } from "#src/update/trial";

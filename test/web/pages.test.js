@@ -5,7 +5,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
-import { WireLog } from "#cli/sim/bench/wire-log";
+import { WireLog } from "#sim/node/bench/wire-log";
 import { scratch } from "../support/command.js";
 import { startSimulator } from "./simulator.js";
 

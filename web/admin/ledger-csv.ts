@@ -1,4 +1,4 @@
-import { spreadsheetField } from "../../cli/files/spreadsheet.js";
+import { spreadsheetField } from "../../desk/files/spreadsheet.js";
 import type { Card, Happening } from "./types.js";
 
 const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];

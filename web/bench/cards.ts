@@ -1,6 +1,6 @@
 /** The cards that lie on the bench. */
 
-import type { BenchCard } from "../../cli/sim/bench/messages.js";
+import type { BenchCard } from "../../host-sim/node/bench/messages.js";
 import { button } from "../shared/actions.js";
 import { byId, element, redrawing, row } from "../shared/dom.js";
 import { money } from "../shared/money.js";

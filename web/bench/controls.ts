@@ -1,6 +1,6 @@
 /** Switches and faults. Each is a step that could also be typed at the simulator's prompt. */
 
-import type { BenchState } from "../../cli/sim/bench/messages.js";
+import type { BenchState } from "../../host-sim/node/bench/messages.js";
 import { button } from "../shared/actions.js";
 import { type Child, byId, element, redrawing } from "../shared/dom.js";
 import { money } from "../shared/money.js";

@@ -1,4 +1,4 @@
-import type { AdminPage, Update } from "../../cli/sim/bench/messages.js";
+import type { AdminPage, Update } from "../../host-sim/node/bench/messages.js";
 import type { Fields } from "../../src/core/events.js";
 import { byId, element, fill } from "../shared/dom.js";
 import { describe } from "../shared/wording.js";

@@ -1,6 +1,6 @@
 /** The drawing: reader, controller, and a door or a till. */
 
-import type { BenchCard, BenchState, Entry } from "../../cli/sim/bench/messages.js";
+import type { BenchCard, BenchState, Entry } from "../../host-sim/node/bench/messages.js";
 import { PAYMENTS, type PaymentKind } from "../../src/model/payments.js";
 import { byId, element, fill, redrawing, setText } from "../shared/dom.js";
 import { money } from "../shared/money.js";

@@ -1,6 +1,6 @@
 /** The page's line to the simulator, and what it last heard. */
 
-import type { BenchCard, BenchState, Order, Update } from "../../cli/sim/bench/messages.js";
+import type { BenchCard, BenchState, Order, Update } from "../../host-sim/node/bench/messages.js";
 import { byId } from "../shared/dom.js";
 
 export const latest: { state?: BenchState; cards: BenchCard[] } = { cards: [] };

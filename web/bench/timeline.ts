@@ -1,6 +1,6 @@
 /** The exchanges on the wire, among the events that they led to. */
 
-import type { Entry } from "../../cli/sim/bench/messages.js";
+import type { Entry } from "../../host-sim/node/bench/messages.js";
 import { byId, element, setText } from "../shared/dom.js";
 import { counted, describe } from "../shared/wording.js";
 

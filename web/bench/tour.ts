@@ -1,6 +1,6 @@
 /** Short plays that show what the product is for. Each first sets the bench up as it needs it. */
 
-import type { BenchState } from "../../cli/sim/bench/messages.js";
+import type { BenchState } from "../../host-sim/node/bench/messages.js";
 import { button, whileBusy } from "../shared/actions.js";
 import { byId, fill, setText } from "../shared/dom.js";
 import { cardNamed, latest, modeSteps, order, randomUid, run } from "./simulator.js";

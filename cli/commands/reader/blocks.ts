@@ -12,14 +12,14 @@ import {
 } from "../../../src/mifare/index.js";
 import type { Job } from "../../../src/reader/job.js";
 import { integerBetween } from "../../arguments.js";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../../desk/errors.js";
 import { warn } from "../../output.js";
 import { parseBlock, parseData } from "../../reader/arguments.js";
-import { waitForCard } from "../../reader/find.js";
-import { type Permissions, checkWrite } from "../../reader/guards.js";
-import { storeBlock } from "../../reader/store.js";
-import { changeValue, readValue, setValue } from "../../reader/value.js";
-import { hexNumber } from "../../wording.js";
+import { waitForCard } from "../../../desk/reader/find.js";
+import { type Permissions, checkWrite } from "../../../desk/reader/guards.js";
+import { storeBlock } from "../../../desk/reader/store.js";
+import { changeValue, readValue, setValue } from "../../../desk/reader/value.js";
+import { hexNumber } from "../../../desk/wording.js";
 import {
   type CardOptions,
   type KeyOptions,

@@ -4,8 +4,8 @@ import { Port } from "../../../host-sim/node/port.js";
 import { integerBetween } from "../../arguments.js";
 import { tell } from "../../output.js";
 import { withProgress } from "../../progress.js";
-import { examineReader } from "../../reader/doctor/examine.js";
-import { describeReport } from "../../reader/doctor/report.js";
+import { examineReader } from "../../../desk/reader/doctor/examine.js";
+import { describeReport } from "../../../desk/reader/doctor/report.js";
 import {
   type CardOptions,
   type KeyOptions,

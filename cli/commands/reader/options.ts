@@ -9,10 +9,10 @@ import type { ReaderModel } from "../../../src/reader/models.js";
 import { modelOption } from "../../arguments.js";
 import { print } from "../../output.js";
 import { parseKey, parseKeyType } from "../../reader/arguments.js";
-import { DEFAULT_WAIT_MS } from "../../reader/find.js";
-import { DANGERS } from "../../reader/guards.js";
-import { type HeldCard, type Key, holdCard } from "../../reader/held-card.js";
-import type { Line } from "../../reader/line.js";
+import { DEFAULT_WAIT_MS } from "../../../desk/reader/find.js";
+import { DANGERS } from "../../../desk/reader/guards.js";
+import { type HeldCard, type Key, holdCard } from "../../../desk/reader/held-card.js";
+import type { Line } from "../../../desk/reader/line.js";
 
 const LONGEST_WAIT_SECONDS = 3600;
 

@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import type { CounterKind } from "../../../src/core/card-counters.js";
 import { formatUid } from "../../../src/mifare/index.js";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../../desk/errors.js";
 import { warn } from "../../output.js";
 import {
   KINDS,
@@ -12,8 +12,8 @@ import {
   kindsUsedBy,
   readBalance,
   wipeCard,
-} from "../../reader/site-card.js";
-import { readSite } from "../../site/site.js";
+} from "../../../desk/reader/site-card.js";
+import { readSite } from "../../../desk/site/site.js";
 import { type CardOptions, cardCommand, onCard, printResult } from "./options.js";
 
 interface SiteOptions extends CardOptions {

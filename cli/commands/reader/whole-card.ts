@@ -4,18 +4,25 @@ import type { Command } from "commander";
 import { toHex } from "../../../src/bytes.js";
 import { formatUid } from "../../../src/mifare/index.js";
 import { repeated } from "../../arguments.js";
-import { SIZE_NAMES, blockCount } from "../../dumps/dump.js";
-import { FORMATS, formatFor, keysOf, readDump, readDumpOrKeyFile, writeDump } from "../../dumps/index.js";
-import { checkWritable } from "../../files/disk.js";
+import { SIZE_NAMES, blockCount } from "../../../desk/dumps/dump.js";
+import {
+  FORMATS,
+  formatFor,
+  keysOf,
+  readDump,
+  readDumpOrKeyFile,
+  writeDump,
+} from "../../../desk/dumps/index.js";
+import { checkWritable } from "../../../desk/files/disk.js";
 import { warn } from "../../output.js";
 import { withProgress } from "../../progress.js";
 import { parseKey } from "../../reader/arguments.js";
-import { dumpCard, gapsIn } from "../../reader/dump.js";
-import type { Permissions } from "../../reader/guards.js";
-import { type GivenKeys, KeyRing } from "../../reader/key-ring.js";
-import { describeSkipped, planRestore } from "../../reader/restore-plan.js";
-import { restoreCard } from "../../reader/restore.js";
-import { counted } from "../../wording.js";
+import { dumpCard, gapsIn } from "../../../desk/reader/dump.js";
+import type { Permissions } from "../../../desk/reader/guards.js";
+import { type GivenKeys, KeyRing } from "../../../desk/reader/key-ring.js";
+import { describeSkipped, planRestore } from "../../../desk/reader/restore-plan.js";
+import { restoreCard } from "../../../desk/reader/restore.js";
+import { counted } from "../../../desk/wording.js";
 import { type CardOptions, cardCommand, onCard, onLine, printResult, withDangerOptions } from "./options.js";
 
 interface WholeCardOptions extends CardOptions {

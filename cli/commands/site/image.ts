@@ -1,16 +1,22 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { FlashSize } from "../../../src/store/index.js";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../../desk/errors.js";
 import { print, warn } from "../../output.js";
-import { readLedgerLine, writeFlashLine } from "../../site/esptool.js";
-import { IMAGE_PARTITIONS, buildImage, copySiteKey, holdsOtherKey, writeImage } from "../../site/image.js";
-import { SITE_KEY_FILE } from "../../site/key.js";
-import { calendarOf, readSiteList } from "../../site/list-file.js";
-import { FLASH_SIZES, PLAN_FILE } from "../../site/plan.js";
-import { readSite, unitNamed } from "../../site/site.js";
-import { partitionPath } from "../../site/unit-folder.js";
-import { counted } from "../../wording.js";
+import { readLedgerLine, writeFlashLine } from "../../../desk/site/esptool.js";
+import {
+  IMAGE_PARTITIONS,
+  buildImage,
+  copySiteKey,
+  holdsOtherKey,
+  writeImage,
+} from "../../../desk/site/image.js";
+import { SITE_KEY_FILE } from "../../../desk/site/key.js";
+import { calendarOf, readSiteList } from "../../../desk/site/list-file.js";
+import { FLASH_SIZES, PLAN_FILE } from "../../../desk/site/plan.js";
+import { readSite, unitNamed } from "../../../desk/site/site.js";
+import { partitionPath } from "../../../desk/site/unit-folder.js";
+import { counted } from "../../../desk/wording.js";
 import { siteOption } from "./options.js";
 
 interface ImageOptions {

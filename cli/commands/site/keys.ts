@@ -7,8 +7,8 @@ import {
   RemoteController,
   type SignInOptions,
   addSignInOptions,
-} from "../../remote/controller.js";
-import { type Site, keysOfUnit, readSite, unitNamed } from "../../site/site.js";
+} from "../../../desk/client/unit-client.js";
+import { type Site, keysOfUnit, readSite, unitNamed } from "../../../desk/site/site.js";
 import { siteOption } from "./options.js";
 
 const HELP = `

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { InputError } from "../../errors.js";
-import { readInputFile, writeOutputFile } from "../../files/disk.js";
+import { InputError } from "../../../desk/errors.js";
+import { readInputFile, writeOutputFile } from "../../../desk/files/disk.js";
 import {
   DATE_FORMATS,
   type ListOptions,
@@ -9,19 +9,19 @@ import {
   UID_FORMATS,
   formatCardList,
   parseCardList,
-} from "../../lists/index.js";
+} from "../../../desk/lists/index.js";
 import { print, tell, warn } from "../../output.js";
 import {
   CONTROLLER_HELP,
   RemoteController,
   type SignInOptions,
   addSignInOptions,
-} from "../../remote/controller.js";
-import { controllerTarget } from "../../remote/list-target.js";
-import { changeLines, planListChange } from "../../site/list-change.js";
-import { readListFile } from "../../site/list-file.js";
-import { type ListTarget, simulatorTarget, siteTarget } from "../../site/list-target.js";
-import { counted } from "../../wording.js";
+} from "../../../desk/client/unit-client.js";
+import { controllerTarget } from "../../../desk/client/list-target.js";
+import { changeLines, planListChange } from "../../../desk/site/list-change.js";
+import { readListFile } from "../../../desk/site/list-file.js";
+import { type ListTarget, simulatorTarget, siteTarget } from "../../../desk/site/list-target.js";
+import { counted } from "../../../desk/wording.js";
 import { siteOption } from "./options.js";
 import { addPublishCommand } from "./publish.js";
 

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { integerBetween } from "../../arguments.js";
-import { InputError } from "../../errors.js";
-import { sortedByUid } from "../../lists/card.js";
-import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../mqtt/broker.js";
-import { ListPublisher } from "../../mqtt/publish-list.js";
+import { InputError } from "../../../desk/errors.js";
+import { sortedByUid } from "../../../desk/lists/card.js";
+import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../../desk/mqtt/broker.js";
+import { ListPublisher } from "../../../desk/mqtt/publish-list.js";
 import { print, printable, tell } from "../../output.js";
-import { LIST_FILE, calendarOf, readSiteList } from "../../site/list-file.js";
-import { readSite } from "../../site/site.js";
-import { counted } from "../../wording.js";
+import { LIST_FILE, calendarOf, readSiteList } from "../../../desk/site/list-file.js";
+import { readSite } from "../../../desk/site/site.js";
+import { counted } from "../../../desk/wording.js";
 import { siteOption } from "./options.js";
 
 interface PublishOptions extends BrokerOptions {

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { InputError } from "../../errors.js";
-import { damageWarnings } from "../../ledger/export.js";
-import { openLedger } from "../../ledger/open.js";
+import { InputError } from "../../../desk/errors.js";
+import { damageWarnings } from "../../../desk/ledger/export.js";
+import { openLedger } from "../../../desk/ledger/open.js";
 import { print, warn } from "../../output.js";
 import { withProgress } from "../../progress.js";
-import { Reconciler } from "../../reconcile/index.js";
-import { reportLines } from "../../reconcile/report-text.js";
-import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../remote/controller.js";
+import { Reconciler } from "../../../desk/reconcile/index.js";
+import { reportLines } from "../../../desk/reconcile/report-text.js";
+import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../../desk/client/unit-client.js";
 import { optionalPlan, siteOption, zoneOption } from "./options.js";
 
 interface ReconcileFlags extends SignInOptions {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { messageOf } from "../../../src/check.js";
 import type { UpdateState } from "../../../src/update/updater.js";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../../desk/errors.js";
 import { print, printable, tell } from "../../output.js";
 import { withProgress } from "../../progress.js";
 import {
@@ -10,11 +10,11 @@ import {
   RemoteController,
   type SignInOptions,
   addSignInOptions,
-} from "../../remote/controller.js";
-import { SITE_KEY_FILE, readSiteKey } from "../../site/key.js";
-import { type UpdatePermits, readFirmwareImage, signImage } from "../../update/firmware-image.js";
-import { type UpdateResult, awaitResult, checkUnit, sendImage } from "../../update/unit-update.js";
-import { counted } from "../../wording.js";
+} from "../../../desk/client/unit-client.js";
+import { SITE_KEY_FILE, readSiteKey } from "../../../desk/site/key.js";
+import { type UpdatePermits, readFirmwareImage, signImage } from "../../../desk/update/firmware-image.js";
+import { type UpdateResult, awaitResult, checkUnit, sendImage } from "../../../desk/update/unit-update.js";
+import { counted } from "../../../desk/wording.js";
 import { siteOption } from "./options.js";
 
 interface UpdateOptions extends SignInOptions, UpdatePermits {

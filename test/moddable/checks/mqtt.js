@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { createServer as createSecureServer } from "node:tls";
-import { signList } from "#cli/mqtt/signed-list";
+import { signList } from "#desk/mqtt/signed-list";
 import { field, packet } from "#sim/network/mqtt-packets";
 import { unitKeys } from "#sim/offline";
 import { manyCards } from "../../api/support.js";

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { signImage } from "#cli/update/firmware-image";
+import { signImage } from "#desk/update/firmware-image";
 import { blankFlash, updateKeyPair } from "#sim/offline";
 import { findBuildLabel } from "#src/build-label";
 import { HEADER_BYTES, SIGNED_BYTES } from "#src/update/header";

@@ -1,5 +1,5 @@
 // Each card holds what its finished payments leave, or `reconcile` names the difference.
-import { reconcile } from "#cli/reconcile/index";
+import { reconcile } from "#desk/reconcile/index";
 import { formatUid } from "#src/mifare/uid";
 import { purseOn } from "../../support/card-format.js";
 import { Failure } from "../failure.js";

@@ -1,0 +1,40 @@
+/** Passwords and tokens. None is taken on the command line, where other users and the shell's history see it. */
+
+import { createInterface } from "node:readline";
+import { Writable } from "node:stream";
+import { InputError } from "../desk/errors.js";
+import { readTextFile } from "../desk/files/text.js";
+
+const MOST_BYTES = 4096;
+
+export function secretInFile(path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  const [secret] = readTextFile(path, MOST_BYTES, "secret").split(/\r?\n/);
+  if (!secret) throw new InputError(`${path} is empty; put the secret on its first line`);
+  return secret;
+}
+
+/** Asks on the terminal, and shows nothing of what is typed. `otherwise` names the other ways to give it. */
+export async function askPassword(whose: string, otherwise: string): Promise<string> {
+  const missing = new InputError(`${whose} needs a password; ${otherwise}`);
+  if (!process.stdin.isTTY) throw missing;
+  const output = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const input = createInterface({ input: process.stdin, output, terminal: true });
+  process.stderr.write(`Password for ${whose}: `);
+  try {
+    for await (const line of input) return line;
+    throw missing;
+  } finally {
+    input.close();
+    process.stderr.write("\n");
+  }
+}
+
+/** Its errors never quote the text, which may hold a password. */
+export function parseUrl(text: string, protocols: readonly string[], example: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url?.hostname || !protocols.includes(url.protocol))
+    throw new InputError(`that is no address that can be used here; give one like ${example}`);
+  if (url.password) throw new InputError("others can see a password in an address; use --password-file");
+  return url;
+}

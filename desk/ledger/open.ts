@@ -1,0 +1,72 @@
+/** Recognises a ledger by its content. */
+
+import { type Stats, createReadStream, statSync } from "node:fs";
+import { messageOf } from "../../src/check.js";
+import { LAYOUTS } from "../../src/store/index.js";
+import { InputError } from "../errors.js";
+import { RemoteController, type SignInOptions, isUrl } from "../client/unit-client.js";
+import { controllerSource } from "../client/ledger-source.js";
+import { boardSource, simulatorSource } from "./flash-sources.js";
+import { looksLikeJsonLines, readJsonLines } from "./json-lines.js";
+import type { LedgerSource } from "./source.js";
+
+const MOST_BYTES = 2 ** 30;
+const MOST_FLASH_BYTES = 16 << 20;
+
+function unreadable(name: string, error: unknown): InputError {
+  const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
+  const cause = missing ? "there is no such file or folder" : messageOf(error);
+  return new InputError(`cannot read the ledger ${name}: ${cause}; check the path`);
+}
+
+function tooLarge(name: string): InputError {
+  return new InputError(`the ledger ${name} is over the limit of 1 GiB; split it between two lines`);
+}
+
+/** `-` is standard input. */
+export async function openLedger(path: string, signIn: SignInOptions = {}): Promise<LedgerSource> {
+  if (isUrl(path)) return controllerSource(await RemoteController.signIn(path, signIn));
+  const name = path === "-" ? "standard input" : path;
+  let stats: Stats | undefined;
+  try {
+    stats = path === "-" ? undefined : statSync(path);
+  } catch (error) {
+    throw unreadable(name, error);
+  }
+  if (stats?.isDirectory()) return simulatorSource(path);
+  if (stats && stats.size > MOST_BYTES) throw tooLarge(name);
+
+  const input = (stats ? createReadStream(path) : process.stdin)[Symbol.asyncIterator]();
+  const next = async (): Promise<Buffer | undefined> =>
+    (await input.next().catch((error) => Promise.reject(unreadable(name, error)))).value;
+  const first = await next();
+  if (!first) throw new InputError(`the ledger ${name} is empty; read or export it again`);
+  async function* chunks(onProgress?: (share: number) => void): AsyncGenerator<Buffer> {
+    try {
+      // A pipe states no size, so the bytes are counted as they come.
+      for (let [chunk, total] = [first, 0]; chunk; chunk = await next()) {
+        if ((total += chunk.length) > MOST_BYTES) throw tooLarge(name);
+        if (stats?.size) onProgress?.(total / stats.size);
+        yield chunk;
+      }
+    } finally {
+      await input.return?.();
+    }
+  }
+  if (looksLikeJsonLines(first))
+    return { name, batches: (onProgress) => readJsonLines(name, chunks(onProgress)) };
+
+  const parts: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks()) {
+    parts.push(chunk);
+    if ((length += chunk.length) > MOST_FLASH_BYTES) break;
+  }
+  const source = boardSource(name, new Uint8Array(Buffer.concat(parts)));
+  // The lines that flash an acknowledgement name the file that was read.
+  if (source) return stats?.isFile() ? source : { ...source, acknowledge: undefined };
+  const sizes = [...new Set(Object.values(LAYOUTS).map(({ ledger }) => ledger.size))];
+  throw new InputError(
+    `${name} is no ledger; give a JSON Lines export, a ledger partition of ${sizes.join(" or ")} bytes, a whole flash, or a simulator's folder`,
+  );
+}

@@ -1,0 +1,78 @@
+/** A unit's flash at the desk, read and changed through the firmware's own stores. */
+
+import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
+import { offlineFlash, patiently } from "../../host-sim/offline.js";
+import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
+import type { PartitionName } from "../../src/board.js";
+import { Configuration } from "../../src/core/configuration.js";
+import { Journal } from "../../src/core/journal.js";
+import { Storage } from "../../src/core/storage.js";
+import type { AdminAction } from "../../src/model/records.js";
+import { hasCode } from "../../src/store/index.js";
+import { InputError } from "../errors.js";
+import type { ListedCard } from "../lists/index.js";
+import { Progress } from "../../cli/progress.js";
+import { readFlashFolder, whileLocked, writePartitions } from "./unit-folder.js";
+
+export class UnitFlash {
+  readonly memory: FlashMemory;
+  readonly storage: Storage;
+  readonly configuration: Configuration;
+
+  constructor(memory: FlashMemory) {
+    this.memory = memory;
+    this.storage = new Storage(offlineFlash(memory));
+    this.configuration = new Configuration(() => this.storage.settings);
+  }
+
+  cards(): ListedCard[] {
+    return Array.from(this.storage.cards.list(), (card) => cardToJson(card, this.configuration.schedules));
+  }
+
+  /** `cards` ascend by UID. */
+  replaceCards(cards: readonly ListedCard[]): void {
+    const { storage, configuration } = this;
+    const progress = new Progress("Writing the cards", cards.length);
+    try {
+      const replacement = patiently(storage, () => storage.cards.replace());
+      cards.forEach((json, index) => {
+        const card = cardFromJson({ ...json }, configuration.schedules);
+        patiently(storage, () => replacement.add(card));
+        progress.update(index + 1);
+      });
+      patiently(storage, () => replacement.commit());
+    } catch (error) {
+      if (!hasCode(error, "full")) throw error;
+      throw new InputError(
+        `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board with the 16mb layout`,
+      );
+    } finally {
+      progress.end();
+    }
+  }
+
+  /** Throws `full` where the firmware's own records would find no room either. */
+  record(action: AdminAction, detail: string): void {
+    const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
+    const journal = new Journal(this.storage, deskClock);
+    patiently(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
+  }
+
+  acknowledge(seq: number): void {
+    patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
+    this.record("export-acknowledged", `up to ${seq}`);
+  }
+}
+
+/** Keeps the simulator out meanwhile. Each partition in `saved` is replaced whole, once all has gone well. */
+export function changeUnitFolder(
+  folder: string,
+  saved: readonly PartitionName[],
+  change: (unit: UnitFlash) => void,
+): void {
+  whileLocked(folder, () => {
+    const flash = readFlashFolder(folder);
+    change(new UnitFlash(flash));
+    writePartitions(folder, flash, saved);
+  });
+}
