@@ -4,7 +4,7 @@ import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { DataFolder } from "#cli/sim/data-folder";
-import { scratchSite } from "../desk/support.js";
+import { scratchSite } from "../desk/site/support.js";
 import { scratch, startWicket, wicket } from "../support/command.js";
 
 const onLinux = process.platform === "linux" ? test.serial : test.skip;

@@ -8,7 +8,7 @@ import { readSiteKey } from "#desk/site/key";
 import { LanBridge } from "#sim/node/lan-bridge";
 import { Pacer } from "#sim/node/pacer";
 import { PASSWORD, Site } from "../api/support.js";
-import { jsonLines, scratch, scratchSite, wicket } from "../desk/support.js";
+import { jsonLines, scratch, scratchSite, wicket } from "../desk/site/support.js";
 import { eventually, freePort, listen, startAedes } from "../mqtt/loopback.js";
 import { numbers } from "../mqtt/support.js";
 

@@ -18,7 +18,7 @@ import { runLines } from "#sim/scenario/scenario";
 import { startStory } from "#sim/story";
 import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
-import { jsonLines, wicket } from "../desk/support.js";
+import { jsonLines, wicket } from "../desk/site/support.js";
 import { eventually, freePort } from "./loopback.js";
 
 const UNITS = 50;

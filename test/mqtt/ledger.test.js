@@ -3,7 +3,7 @@ import { join } from "node:path";
 import test from "ava";
 import { Collection } from "#desk/mqtt/collection";
 import { Collector } from "#desk/mqtt/collector";
-import { jsonLines, scratch } from "../desk/support.js";
+import { jsonLines, scratch } from "../desk/site/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";
 
 const TILL = { settings: { mode: "till" } };
