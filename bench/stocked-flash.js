@@ -3,7 +3,7 @@
 import { blankFlash, offlineFlash, offlinePartition, patiently, provision } from "#sim/offline";
 import { int32Bytes } from "#src/bytes";
 import { counterEntry } from "#src/core/card-counters";
-import { Journal } from "#src/core/journal";
+import { Journal } from "#src/core/recorder";
 import { Storage } from "#src/core/storage";
 import { runAtOnce } from "#src/steps";
 import { COUNTERS_SHAPE } from "#src/store/counters";

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
-import { LIMITS } from "#src/admin/http/limits";
+import { LIMITS } from "#src/net/http/limits";
 import { MOST_HOLIDAYS, MOST_SCHEDULES, MOST_SPANS } from "#src/core/schedules";
 import { PASSWORD, manyCards } from "../test/api/support.js";
 import { MCSIM_MEMORY } from "../test/xs/metered/index.js";

@@ -2,7 +2,7 @@
 
 import { mapHashToField } from "@noble/curves/abstract/modular";
 import { p256 } from "@noble/curves/nist";
-import type { Flash, PartitionName } from "../src/board.js";
+import type { Flash, PartitionName } from "../src/board/board.js";
 import { toHex } from "../src/bytes.js";
 import { Configuration, type UnitKeys } from "../src/core/configuration.js";
 import { Storage } from "../src/core/storage.js";

@@ -1,7 +1,7 @@
 /** The firmware on the modelled ESP32, wired to the simulated reader. */
 
-import type { OperationName } from "../src/admin/admin.js";
-import type { Board, BootCause } from "../src/board.js";
+import type { OperationName } from "../src/operations/dispatcher.js";
+import type { Board, BootCause } from "../src/board/board.js";
 import type { Controller } from "../src/controller.js";
 import type { Listener, WicketEvent } from "../src/core/events.js";
 import { SITE_KEY_BYTES } from "../src/credential/keys.js";

@@ -1,8 +1,8 @@
 /** The boot. It takes the lock first, and reads the flash in slices, between which the exit button is served. */
 
-import { Admin } from "./admin/admin.js";
-import { Network } from "./admin/network/network.js";
-import type { Board } from "./board.js";
+import { Admin } from "./operations/dispatcher.js";
+import { Network } from "./net/network.js";
+import type { Board } from "./board/board.js";
 import { Controller } from "./controller.js";
 import { Configuration } from "./core/configuration.js";
 import type { Listener } from "./core/events.js";

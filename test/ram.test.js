@@ -9,8 +9,8 @@ import {
   standingLines,
   trafficLines,
 } from "#sim/esp32/ram-budget";
-import { LIMITS } from "#src/admin/http/limits";
-import { RAM } from "#src/ram";
+import { LIMITS } from "#src/net/http/limits";
+import { RAM } from "#src/board/ram";
 import { Client, manyCards, outcome } from "./api/support.js";
 import { ConnectedSite } from "./mqtt/support.js";
 import { REQUIRED_OPTIONS, optionsIn } from "./support/sdkconfig.js";

@@ -1,4 +1,4 @@
-/** Bundles each page into three compressed files in dist/web, named as src/admin/http/page.ts expects. */
+/** Bundles each page into three compressed files in dist/web, named as src/net/http/page.ts expects. */
 
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";

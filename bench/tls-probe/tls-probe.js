@@ -3,8 +3,8 @@
 import { collect, liveChunkBytes } from "probe";
 import Session from "ssl/session";
 import Timer from "timer";
-import { SafeSocket } from "wicket/admin/network/safe-socket";
-import { certificateIn } from "wicket/admin/mqtt/mqtt-settings";
+import { SafeSocket } from "wicket/net/common/safe-socket";
+import { certificateIn } from "wicket/net/mqtt/mqtt-settings";
 import { mqttTransport } from "wicket/platform/network/mqtt";
 import { openHost } from "wicket/platform/target/host";
 

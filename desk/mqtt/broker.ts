@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import type { IClientOptions, MqttClient } from "mqtt";
-import { type UnitTopic, checkPrefix, unitTopic } from "../../src/admin/mqtt/topics.js";
+import { type UnitTopic, checkPrefix, unitTopic } from "../../src/net/mqtt/topics.js";
 import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
 import { readTextFile } from "../files/text.js";

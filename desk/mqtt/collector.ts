@@ -1,6 +1,6 @@
 /** Takes each unit's records once and in order, asks again for those it missed, and acknowledges what is safe. */
 
-import type { Signer } from "../../src/admin/mqtt/signer.js";
+import type { Signer } from "../../src/net/mqtt/signer.js";
 import { checkInteger, messageOf } from "../../src/check.js";
 import { objectIn } from "../files/json.js";
 import { recordFromJson } from "../ledger/record-fields.js";

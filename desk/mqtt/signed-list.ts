@@ -1,7 +1,7 @@
 /** A card list as the messages that units fetch. */
 
-import { LIST_FORMAT, type ListHead, MOST_PART_BYTES } from "../../src/admin/mqtt/list-receiver.js";
-import type { Signer } from "../../src/admin/mqtt/signer.js";
+import { LIST_FORMAT, type ListHead, MOST_PART_BYTES } from "../../src/net/mqtt/list-receiver.js";
+import type { Signer } from "../../src/net/mqtt/signer.js";
 import type { ListedCard } from "../lists/index.js";
 
 export interface SignedList {

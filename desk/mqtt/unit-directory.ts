@@ -1,7 +1,7 @@
 /** The units of a site, as their retained messages show them. */
 
-import type { UnitState } from "../../src/admin/mqtt/state-reporter.js";
-import { isUnitName } from "../../src/admin/mqtt/topics.js";
+import type { UnitState } from "../../src/net/mqtt/state-reporter.js";
+import { isUnitName } from "../../src/net/mqtt/topics.js";
 import { objectIn } from "../files/json.js";
 import type { Broker } from "./broker.js";
 

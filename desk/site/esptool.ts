@@ -1,6 +1,6 @@
 /** Command lines for esptool 5. Version 4 is `esptool.py`, with _ for the - in commands and reset modes. */
 
-import type { PartitionName } from "../../src/board.js";
+import type { PartitionName } from "../../src/board/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 
 /** At esptool's own 115,200 baud the largest ledger takes over nine minutes to read. */

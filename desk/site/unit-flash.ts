@@ -2,10 +2,10 @@
 
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
 import { offlineFlash, patiently } from "../../host-sim/offline.js";
-import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
-import type { PartitionName } from "../../src/board.js";
+import { cardFromJson, cardToJson } from "../../src/operations/card-json.js";
+import type { PartitionName } from "../../src/board/board.js";
 import { Configuration } from "../../src/core/configuration.js";
-import { Journal } from "../../src/core/journal.js";
+import { Journal } from "../../src/core/recorder.js";
 import { Storage } from "../../src/core/storage.js";
 import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, readdirSync, readlinkSync, realpathSync } fro
 import { join } from "node:path";
 import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
 import { PARTITION_NAMES, blankFlash } from "../../host-sim/offline.js";
-import type { PartitionName } from "../../src/board.js";
+import type { PartitionName } from "../../src/board/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import { readInputFile, writeOutputFile } from "../files/disk.js";

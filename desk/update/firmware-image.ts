@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { p256 } from "@noble/curves/nist";
 import { type SiteKey, updateKeyPair } from "../../host-sim/offline.js";
-import { type Build, findBuildLabel } from "../../src/build-label.js";
+import { type Build, findBuildLabel } from "../../src/board/build-label.js";
 import { APP_SLOTS } from "../../src/store/index.js";
 import { type UpdateHeader, encodeHeader, keyIdOf, wiringCrcOf } from "../../src/update/header.js";
 import { InputError } from "../errors.js";

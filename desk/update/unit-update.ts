@@ -1,7 +1,7 @@
 /** Takes one unit through an update: the checks, the upload, and the wait for what comes of it. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Build } from "../../src/build-label.js";
+import type { Build } from "../../src/board/build-label.js";
 import { HEADER_BYTES, type UpdateHeader, checkFit, checkSite } from "../../src/update/header.js";
 import { UpdateRefusal, noKey, oneSlot } from "../../src/update/refusal.js";
 import type { UpdateOutcome, UpdateState } from "../../src/update/updater.js";

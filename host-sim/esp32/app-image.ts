@@ -1,7 +1,7 @@
 /** ESP-IDF's image format, as its bootloader checks it. */
 
 import { sha256 } from "@noble/hashes/sha2";
-import { type Build, findBuildLabel, formatBuildLabel } from "../../src/build-label.js";
+import { type Build, findBuildLabel, formatBuildLabel } from "../../src/board/build-label.js";
 import { sameBytes, viewOf } from "../../src/bytes.js";
 import { encodeUtf8 } from "../../src/utf8.js";
 

@@ -2,8 +2,8 @@
 
 import { p256 } from "@noble/curves/nist";
 import { sha256 } from "@noble/hashes/sha2";
-import type { AppSlots, FlashPartition, SlotWriter } from "../../src/board.js";
-import type { Build } from "../../src/build-label.js";
+import type { AppSlots, FlashPartition, SlotWriter } from "../../src/board/board.js";
+import type { Build } from "../../src/board/build-label.js";
 import { joinBytes } from "../../src/bytes.js";
 import { APP_SLOTS } from "../../src/store/index.js";
 import { IMAGE_MAGIC, buildOf, wholeImageIn } from "./app-image.js";

@@ -1,6 +1,6 @@
 /** ESP-IDF 6.0's bootloader (`bootloader_utility.c`), with rollback on, two slots and no factory image. */
 
-import type { FlashPartition } from "../../src/board.js";
+import type { FlashPartition } from "../../src/board/board.js";
 import {
   OtaState,
   SLOT_COUNT,

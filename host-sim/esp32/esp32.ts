@@ -7,8 +7,8 @@ import type {
   OutputName,
   PartitionName,
   RealTimeClock,
-} from "../../src/board.js";
-import type { Build } from "../../src/build-label.js";
+} from "../../src/board/board.js";
+import type { Build } from "../../src/board/build-label.js";
 import { APP_SLOTS, type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { VERSION } from "../../src/version.js";
 import { aes } from "../aes.js";

@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../../src/board.js";
+import type { FlashPartition } from "../../src/board/board.js";
 import type { Random } from "../random.js";
 
 export const SECTOR_BYTES = 4096;

@@ -1,6 +1,6 @@
 /** The `otadata` partition, as ESP-IDF 6.0 reads and writes it. It shares no code with the firmware's view of it. */
 
-import type { FlashPartition } from "../../src/board.js";
+import type { FlashPartition } from "../../src/board/board.js";
 import { viewOf } from "../../src/bytes.js";
 import { SECTOR_BYTES } from "./flash.js";
 

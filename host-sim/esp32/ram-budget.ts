@@ -1,6 +1,6 @@
 /** What the chip's RAM goes to with every limit reached at once. docs/memory.md explains each line. */
 
-import { RAM } from "../../src/ram.js";
+import { RAM } from "../../src/board/ram.js";
 
 export type RamShares = Record<keyof typeof RAM, number>;
 

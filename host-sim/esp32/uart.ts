@@ -1,6 +1,6 @@
 /** The SDK's serial class on the ESP32: hardware FIFOs and nothing more. */
 
-import type { SerialOptions, SerialPort } from "../../src/reader/serial.js";
+import type { SerialOptions, SerialPort } from "../../src/board/serial.js";
 import type { Timeline } from "../timeline.js";
 import { BYTE_US } from "../wire.js";
 import type { Processor } from "./processor.js";

@@ -1,6 +1,6 @@
 /** The Wi-Fi around the unit, and its radio. */
 
-import type { Radio } from "../../src/admin/network/network-board.js";
+import type { Radio } from "../../src/board/network.js";
 import type { Processor } from "../esp32/processor.js";
 import type { Scheduled, Timeline } from "../timeline.js";
 

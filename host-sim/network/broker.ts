@@ -1,6 +1,6 @@
 /** An MQTT broker in memory and in virtual time. Sessions are clean, and subscriptions name one topic each. */
 
-import { PACKET } from "../../src/admin/mqtt/transport.js";
+import { PACKET } from "../../src/board/mqtt.js";
 import { joinBytes } from "../../src/bytes.js";
 import { decodeUtf8, encodeUtf8 } from "../../src/utf8.js";
 import type { Timeline } from "../timeline.js";

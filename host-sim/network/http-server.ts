@@ -9,7 +9,7 @@ import type {
   HttpServerClass,
   TcpSocket,
   TcpSocketClass,
-} from "../../src/admin/network/network-board.js";
+} from "../../src/board/network.js";
 import type { Timers } from "../../src/ticks.js";
 import { decodeUtf8, encodeUtf8 } from "../../src/utf8.js";
 

@@ -6,8 +6,8 @@ import {
   type MqttClientClass,
   PACKET,
   type WriteOptions,
-} from "../../src/admin/mqtt/transport.js";
-import type { SocketCallbacks, TcpSocket } from "../../src/admin/network/network-board.js";
+} from "../../src/board/mqtt.js";
+import type { SocketCallbacks, TcpSocket } from "../../src/board/network.js";
 import { type Timer, type Timers, elapsedMs } from "../../src/ticks.js";
 import { PacketFields, field, packet, word } from "./mqtt-packets.js";
 

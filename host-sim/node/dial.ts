@@ -3,7 +3,7 @@
 import { X509Certificate } from "node:crypto";
 import { type Socket, connect } from "node:net";
 import { checkServerIdentity, connect as connectSecurely } from "node:tls";
-import { type BrokerAddress, loopbackAddress } from "../../src/admin/mqtt/transport.js";
+import { type BrokerAddress, loopbackAddress } from "../../src/board/mqtt.js";
 import type { Dial } from "../network/lan.js";
 import type { Connection } from "../network/tcp.js";
 import type { Pacer } from "./pacer.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { pageAsset } from "../../src/admin/http/page.js";
-import type { Asset } from "../../src/admin/network/network-board.js";
+import { pageAsset } from "../../src/net/http/page.js";
+import type { Asset } from "../../src/board/network.js";
 
 function readBuilt(name: string): Uint8Array {
   try {

@@ -1,4 +1,4 @@
-import { checkAmount, checkId } from "../../src/admin/till-operations.js";
+import { checkAmount, checkId } from "../../src/operations/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
 import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";

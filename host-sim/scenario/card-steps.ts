@@ -1,5 +1,5 @@
-import { detailsFromJson, listableUid } from "../../src/admin/card-json.js";
-import { CARDS_PER_PAGE } from "../../src/admin/card-operations.js";
+import { detailsFromJson, listableUid } from "../../src/operations/card-json.js";
+import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { fromHex } from "../../src/bytes.js";
 import { Schedule, Schedules } from "../../src/core/schedules.js";
 import { formatUid } from "../../src/mifare/uid.js";

@@ -1,4 +1,4 @@
-import type { InputName } from "../../src/board.js";
+import type { InputName } from "../../src/board/board.js";
 import type { Story } from "../story.js";
 import type { World, WorldOptions } from "../world.js";
 import type { StepKinds } from "./step.js";

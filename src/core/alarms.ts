@@ -1,7 +1,7 @@
-import type { OutputPin } from "../board.js";
+import type { OutputPin } from "../board/board.js";
 import type { AlarmKind } from "../model/records.js";
 import type { Timer, Timers } from "../ticks.js";
-import type { Journal } from "./journal.js";
+import type { Journal } from "./recorder.js";
 
 /** The others call for an administrator, not for a siren. */
 const LOUD: readonly AlarmKind[] = Object.freeze(["forced", "held-open", "reader-down", "clone"]);

@@ -1,4 +1,4 @@
-import type { Flash, FlashPartition, PartitionName } from "../board.js";
+import type { Flash, FlashPartition, PartitionName } from "../board/board.js";
 import { messageOf } from "../check.js";
 import { StoreError } from "../store/index.js";
 

@@ -1,4 +1,4 @@
-import type { Board, InputName, InputPin } from "../board.js";
+import type { Board, InputName, InputPin } from "../board/board.js";
 import type { Timer } from "../ticks.js";
 
 const DEBOUNCE_MS = 30;

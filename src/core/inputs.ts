@@ -1,4 +1,4 @@
-import type { Board } from "../board.js";
+import type { Board } from "../board/board.js";
 import type { Timer } from "../ticks.js";
 import { Input } from "./input.js";
 

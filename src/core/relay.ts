@@ -1,4 +1,4 @@
-import type { Board, OutputPin } from "../board.js";
+import type { Board, OutputPin } from "../board/board.js";
 
 /** The lock of a door, or the machine behind a till. It starts locked. */
 export class Relay {

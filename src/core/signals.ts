@@ -1,6 +1,6 @@
 /** Buzzer and LED patterns, on the reader and on whichever of the two pins are wired. */
 
-import type { OutputPin, Pins } from "../board.js";
+import type { OutputPin, Pins } from "../board/board.js";
 import type { Reason } from "../model/records.js";
 import { buzzer, clearLedBit, setLedBit } from "../reader/commands.js";
 import { LinkError, ReaderError } from "../reader/errors.js";

@@ -1,6 +1,6 @@
 /** The five stores. One that cannot be mounted fails alone: the exit button must work without any. */
 
-import type { Flash, FlashPartition, PartitionName } from "../board.js";
+import type { Flash, FlashPartition, PartitionName } from "../board/board.js";
 import { messageOf } from "../check.js";
 import { type Steps, runAtOnce } from "../steps.js";
 import { CardList, Counters, Documents, Ledger, type Store, StoreError } from "../store/index.js";

@@ -1,6 +1,6 @@
 /** AES-128 CMAC (RFC 4493), and the key diversification of NXP's AN10922 that is built on it. */
 
-import type { Cipher } from "../board.js";
+import type { Cipher } from "../board/board.js";
 import { checkInteger } from "../check.js";
 
 /** In bytes. They are taken four at a time, which costs XS no more than one. */

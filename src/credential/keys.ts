@@ -1,6 +1,6 @@
 /** Site key → one key for each purpose → three keys for each card. A unit holds only its purpose's key. */
 
-import type { Cipher } from "../board.js";
+import type { Cipher } from "../board/board.js";
 import { joinBytes, sameBytes } from "../bytes.js";
 import { checkBytes, checkInteger } from "../check.js";
 import { KEY_BYTES } from "../mifare/geometry.js";

@@ -1,6 +1,6 @@
 /** What the ledger's records say. Every list here is stored by position: only ever add at the end. */
 
-import type { BootCause } from "../board.js";
+import type { BootCause } from "../board/board.js";
 import type { PaymentKind } from "./payments.js";
 
 export const REASONS = Object.freeze([

@@ -4,12 +4,12 @@ import { checkChoice, checkInteger } from "../check.js";
 import type { Command } from "./commands.js";
 import { LinkError, type LinkFault, type ReaderError, STATUS, StatusError } from "./errors.js";
 import type { ReplyParser } from "./frame.js";
-import type { SerialOptions } from "./serial.js";
+import type { SerialOptions } from "../board/serial.js";
 import type { Timers } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 import { Link } from "./link.js";
 import { READER_MODELS, type ReaderModel } from "./models.js";
-import { Patience } from "./patience.js";
+import { Patience } from "./reply-timeouts.js";
 
 export interface DriverOptions {
   serial: SerialOptions;

@@ -6,8 +6,8 @@ import type { Driver } from "./driver.js";
 import { LinkError, ReaderError, StatusError } from "./errors.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, attempt, send } from "./job.js";
-import type { Keeper } from "./keeper.js";
-import { Resting } from "./resting.js";
+import type { Keeper } from "./supervisor.js";
+import { Resting } from "./resting-card.js";
 import { CardSession } from "./session.js";
 
 /** The cards in a wallet leave one after the other. The last counts only if it stays alone for this long. */

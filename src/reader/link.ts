@@ -8,7 +8,7 @@
 import { messageOf } from "../check.js";
 import type { LinkFault } from "./errors.js";
 import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand, renumber } from "./frame.js";
-import type { SerialOptions, SerialPort } from "./serial.js";
+import type { SerialOptions, SerialPort } from "../board/serial.js";
 import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 

@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { checkBoolean, checkInteger } from "../check.js";
 import { type Card, MAX_NAME_BYTES } from "../model/cards.js";
 import type { Handled } from "../model/handled.js";

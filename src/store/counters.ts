@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { int32Bytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
 import { runAtOnce } from "../steps.js";

@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { messageOf } from "../check.js";
 import { type Steps, runAtOnce } from "../steps.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";

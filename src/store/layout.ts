@@ -1,4 +1,4 @@
-import type { PartitionName } from "../board.js";
+import type { PartitionName } from "../board/board.js";
 
 export type FlashSize = "4mb" | "8mb" | "16mb";
 

@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { int32Bytes, joinBytes, sameBytes } from "../bytes.js";
 import { checkBoolean, checkInteger } from "../check.js";
 import { type Steps, runAtOnce } from "../steps.js";

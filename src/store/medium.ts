@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { sameBytes } from "../bytes.js";
 
 export const SECTOR_BYTES = 4096;

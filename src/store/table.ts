@@ -1,4 +1,4 @@
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { sameBytes } from "../bytes.js";
 import type { Steps } from "../steps.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";

@@ -2,7 +2,7 @@
 
 import { Refusal } from "../core/application.js";
 import { recordAt } from "../core/events.js";
-import { MONEY_RESERVE_BYTES } from "../core/journal.js";
+import { MONEY_RESERVE_BYTES } from "../core/recorder.js";
 import type { Unit } from "../core/unit.js";
 import { PAYMENTS, refundKindOf } from "../model/payments.js";
 import type { Found, Order, Outcome, PaymentRecord, Reason } from "../model/records.js";

@@ -1,6 +1,6 @@
 /** The time of day, kept apart from the ticks that time everything else: setting it moves no timer. */
 
-import type { RealTimeClock } from "../board.js";
+import type { RealTimeClock } from "../board/board.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 
 /** A clock that has lost its battery or its network reports 1900, 1970 or 2000. */

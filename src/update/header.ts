@@ -1,6 +1,6 @@
 /** The signed header that goes before an image in an upload. docs/update-format.md gives the format. */
 
-import type { Build } from "../build-label.js";
+import type { Build } from "../board/build-label.js";
 import { fromHex, sameBytes, viewOf } from "../bytes.js";
 import { crc24, magicOf } from "../store/encoding.js";
 import { APP_SLOTS, type FlashSize } from "../store/layout.js";

@@ -3,7 +3,7 @@
  * number counts. The SDK has no call that confirms an image, so this rewrites the entry as ESP-IDF does.
  */
 
-import type { FlashPartition } from "../board.js";
+import type { FlashPartition } from "../board/board.js";
 import { getUint, setUint } from "../store/encoding.js";
 import { SECTOR_BYTES } from "../store/medium.js";
 

@@ -1,6 +1,6 @@
 /** The first boot of a new image. Any restart before it is confirmed brings the old one back. */
 
-import type { AppSlots, Board } from "../board.js";
+import type { AppSlots, Board } from "../board/board.js";
 import type { Timer } from "../ticks.js";
 import { Otadata } from "./otadata.js";
 

@@ -1,6 +1,6 @@
 /** An update from the switch of slots to its record: the restart, the trial, and what came of it. */
 
-import type { AppSlots, PartitionName } from "../board.js";
+import type { AppSlots, PartitionName } from "../board/board.js";
 import { toHex } from "../bytes.js";
 import type { Controller } from "../controller.js";
 import { Refusal } from "../core/application.js";

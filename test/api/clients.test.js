@@ -3,7 +3,7 @@
 import { gunzipSync, gzipSync } from "node:zlib";
 import test from "ava";
 import { Random } from "#sim/random";
-import { LIMITS } from "#src/admin/http/limits";
+import { LIMITS } from "#src/net/http/limits";
 import { Client, PASSWORD, Site, manyCards, outcome } from "./support.js";
 
 const HEAD = "GET /api/status HTTP/1.1\r\nHost: localhost\r\n";

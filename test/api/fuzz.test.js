@@ -1,9 +1,9 @@
 import test from "ava";
 import fc from "fast-check";
 import { Random } from "#sim/random";
-import { OPERATIONS } from "#src/admin/admin";
-import { JsonReader } from "#src/admin/http/json-reader";
-import { RequestFilter } from "#src/admin/http/request-filter";
+import { OPERATIONS } from "#src/operations/dispatcher";
+import { JsonReader } from "#src/net/http/json-reader";
+import { RequestFilter } from "#src/net/http/request-filter";
 import { Client, DESCRIBED, Site } from "./support.js";
 
 const NAMES = ["a", "é", "cards"];

@@ -2,7 +2,7 @@
 
 import test from "ava";
 import { Random } from "#sim/random";
-import { timeOfReply } from "#src/admin/network/sntp";
+import { timeOfReply } from "#src/net/ntp/sntp";
 import { PASSWORD, Site, outcome } from "./support.js";
 
 const HOME = { ssid: "home", password: "wifi secret" };

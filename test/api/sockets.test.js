@@ -1,7 +1,7 @@
 /** The unit against the faults of the SDK's sockets, lwIP's timers and the radio's few buffers. */
 
 import test from "ava";
-import { LIMITS } from "#src/admin/http/limits";
+import { LIMITS } from "#src/net/http/limits";
 import { ConnectedSite } from "../mqtt/support.js";
 import { Client, Site, manyCards, outcome } from "./support.js";
 

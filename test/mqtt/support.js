@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { aes } from "#sim/aes";
 import { MemoryBroker } from "#sim/network/broker";
 import { unitKeys } from "#sim/offline";
-import { Signer } from "#src/admin/mqtt/signer";
+import { Signer } from "#src/net/mqtt/signer";
 import { Site } from "../api/support.js";
 
 export const topicOf = (kind) => `wicket/units/front/${kind}`;

@@ -1,4 +1,4 @@
-import "../api/access.test.js";
+import "../api/auth.test.js";
 import "../api/clients.test.js";
 import "../api/description.test.js";
 import "../api/fuzz.test.js";

@@ -1,4 +1,4 @@
-import { RAM } from "#src/ram";
+import { RAM } from "#src/board/ram";
 
 /** What every board is built with, by ESP-IDF's names. */
 export const REQUIRED_OPTIONS = {

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import { aes } from "../../../host-sim/aes.js";
 import { unitKeys } from "../../../host-sim/offline.js";
-import { Signer } from "../../../src/admin/mqtt/signer.js";
+import { Signer } from "../../../src/net/mqtt/signer.js";
 import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../../desk/mqtt/broker.js";
 import { Collection } from "../../../desk/mqtt/collection.js";
 import { Collector } from "../../../desk/mqtt/collector.js";

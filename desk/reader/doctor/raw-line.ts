@@ -8,7 +8,7 @@ import { LinkError, ReaderError, StatusError } from "../../../src/reader/errors.
 import { ACK, ETX, NAK, ReplyParser, STX, encodeCommand } from "../../../src/reader/frame.js";
 import type { Job } from "../../../src/reader/job.js";
 import { LIMITS } from "../../../src/reader/limits.js";
-import type { SerialOptions, SerialPort } from "../../../src/reader/serial.js";
+import type { SerialOptions, SerialPort } from "../../../src/board/serial.js";
 import type { Timers } from "../../../src/ticks.js";
 import type { Line } from "../line.js";
 

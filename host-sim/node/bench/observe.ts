@@ -4,7 +4,7 @@ import type { Card } from "../../card/card.js";
 import { balanceOn, uidOf } from "../../credentials.js";
 import { offlinePartition } from "../../offline.js";
 import type { World } from "../../world.js";
-import { openPayment } from "../../../src/admin/till-operations.js";
+import { openPayment } from "../../../src/operations/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../../src/core/events.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { orElse } from "../../../src/core/storage.js";

@@ -4,7 +4,7 @@
  */
 
 import config from "mc/config";
-import type { Board } from "../../board.js";
+import type { Board } from "../../board/board.js";
 import { checkChoice, checkInteger } from "../../check.js";
 import { READER_MODELS } from "../../reader/models.js";
 

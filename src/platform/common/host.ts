@@ -1,4 +1,4 @@
-import type { Board } from "../../board.js";
+import type { Board } from "../../board/board.js";
 import type { Listener } from "../../core/events.js";
 import type { Firmware } from "../../firmware.js";
 

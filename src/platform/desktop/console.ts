@@ -1,7 +1,7 @@
 /** JSON lines on a second serial device: operations and switches in; replies, events and pins out. */
 
-import type { Admin } from "../../admin/admin.js";
-import type { InputName } from "../../board.js";
+import type { Admin } from "../../operations/dispatcher.js";
+import type { InputName } from "../../board/board.js";
 import { checkBoolean, checkChoice, messageOf } from "../../check.js";
 import { LinePort, MOST_LINE_BYTES } from "./line-port.js";
 import type { DesktopPins } from "./pins.js";

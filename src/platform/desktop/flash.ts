@@ -1,7 +1,7 @@
 /** NOR flash as a file for each partition, in the format of `wicket sim --data`. */
 
 import type { Directory, File } from "embedded:storage/files";
-import type { Flash, FlashPartition, PartitionName } from "../../board.js";
+import type { Flash, FlashPartition, PartitionName } from "../../board/board.js";
 import { checkInteger } from "../../check.js";
 import { type FlashSize, LAYOUTS } from "../../store/layout.js";
 import { configChoice, isAbsent } from "../common/config.js";

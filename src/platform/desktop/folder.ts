@@ -2,7 +2,7 @@
 
 import type { Directory } from "embedded:storage/files";
 import Modules from "modules";
-import type { Board } from "../../board.js";
+import type { Board } from "../../board/board.js";
 import { messageOf } from "../../check.js";
 import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
 import { configPath } from "../common/config.js";

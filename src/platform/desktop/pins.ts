@@ -1,4 +1,4 @@
-import type { InputName, InputPin, OutputName, OutputPin, Pins } from "../../board.js";
+import type { InputName, InputPin, OutputName, OutputPin, Pins } from "../../board/board.js";
 
 type OnOutput = (name: OutputName, active: boolean) => void;
 

@@ -1,6 +1,6 @@
 import Serial from "embedded:io/serial";
 import Timer from "timer";
-import type { SerialPort } from "../../reader/serial.js";
+import type { SerialPort } from "../../board/serial.js";
 
 interface Options {
   device: string;

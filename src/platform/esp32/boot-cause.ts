@@ -2,7 +2,7 @@
 
 import Preference from "preference";
 import getResetReason from "resetReason";
-import type { Board, BootCause } from "../../board.js";
+import type { Board, BootCause } from "../../board/board.js";
 
 const DOMAIN = "wicket";
 const KEY = "crash";

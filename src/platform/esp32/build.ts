@@ -1,5 +1,5 @@
 import config from "mc/config";
-import { type Build, findBuildLabel, formatBuildLabel, wiringOf } from "../../build-label.js";
+import { type Build, findBuildLabel, formatBuildLabel, wiringOf } from "../../board/build-label.js";
 import { VERSION } from "../../version.js";
 
 /** Made at preload, so it lies in the image as one piece of text. */

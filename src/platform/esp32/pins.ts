@@ -1,5 +1,5 @@
 import Digital from "embedded:io/digital";
-import type { InputName, InputPin, OutputName, OutputPin, Pins } from "../../board.js";
+import type { InputName, InputPin, OutputName, OutputPin, Pins } from "../../board/board.js";
 import { WIRING } from "./wiring.js";
 
 function openOutput(name: OutputName, initialValue: 0 | 1): OutputPin | undefined {

@@ -1,6 +1,6 @@
 import SMBus from "embedded:io/smbus";
 import DS3231 from "embedded:RTC/DS3231";
-import type { RealTimeClock } from "../../board.js";
+import type { RealTimeClock } from "../../board/board.js";
 
 const ADDRESS = 0x68;
 /** The slow rate bears longer wires. */

@@ -1,7 +1,7 @@
 import { Digest } from "crypt";
 import flash from "embedded:storage/flash";
 import Update from "embedded:update";
-import type { AppSlots } from "../../board.js";
+import type { AppSlots } from "../../board/board.js";
 import { verifySignature } from "../common/signature.js";
 import { noteRestart } from "./boot-cause.js";
 

@@ -1,6 +1,6 @@
 /** Which GPIO does what, from the manifest's `config`. */
 
-import type { InputName, OutputName } from "../../board.js";
+import type { InputName, OutputName } from "../../board/board.js";
 import { configChoice, configFlag, configInteger, isAbsent, refuseUnknownConfig } from "../common/config.js";
 
 export interface Wire {

@@ -1,6 +1,6 @@
 import Listener from "embedded:io/socket/listener";
 import HTTPServer from "embedded:network/http/server";
-import type { NetworkBoard } from "../../admin/network/network-board.js";
+import type { NetworkBoard } from "../../board/network.js";
 import { configInteger, isAbsent } from "../common/config.js";
 
 /** Undefined if the build has no port, and so no network. The SDK's typings leave out `close` and `from`. */

@@ -4,8 +4,8 @@
  */
 
 import Session from "ssl/session";
-import type { BrokerAddress, BrokerCallbacks, BrokerSocket } from "../../admin/mqtt/transport.js";
-import type { SocketCallbacks, TcpSocket } from "../../admin/network/network-board.js";
+import type { BrokerAddress, BrokerCallbacks, BrokerSocket } from "../../board/mqtt.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
 import { isTrusted } from "./certificate.js";
 import { HandshakeOrder, SIGNATURE } from "./handshake-order.js";
 

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { RAM } from "#src/ram";
+import { RAM } from "#src/board/ram";
 import { folderOf, linkModules } from "../../../boards/mcconfig.js";
 import { REQUIRED_OPTIONS, optionsIn } from "../../support/sdkconfig.js";
 import { buildOf } from "../support/builds.js";

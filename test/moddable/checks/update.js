@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { signImage } from "#desk/update/firmware-image";
 import { blankFlash, updateKeyPair } from "#sim/offline";
-import { findBuildLabel } from "#src/build-label";
+import { findBuildLabel } from "#src/board/build-label";
 import { HEADER_BYTES, SIGNED_BYTES } from "#src/update/header";
 import { VERSION } from "#src/version";
 import { folderOf, linkModules } from "../../../boards/mcconfig.js";

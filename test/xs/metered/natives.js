@@ -4,7 +4,7 @@ const bufferOf = (bytes) => new Uint8Array(bytes).buffer;
 
 /** @typedef {(id: number) => (argument?: number) => void} Callback gives the machine's function of that number */
 
-/** @param {import("#src/board").Board} board @param {Callback} callback */
+/** @param {import("#src/board/board").Board} board @param {Callback} callback */
 function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
   const opened = [];
   const open = (part) => opened.push(part) - 1;
@@ -51,7 +51,7 @@ function timerNatives(timers, callback) {
   };
 }
 
-/** @param {import("#src/admin/network/network-board").NetworkBoard} network @param {Callback} callback */
+/** @param {import("#src/board/network").NetworkBoard} network @param {Callback} callback */
 function networkNatives(network, callback) {
   const sockets = [];
   let listener;
@@ -78,7 +78,7 @@ function networkNatives(network, callback) {
   };
 }
 
-/** @param {import("#src/board").Board} board @param {Callback} callback */
+/** @param {import("#src/board/board").Board} board @param {Callback} callback */
 export function nativesOf(board, callback) {
   return {
     ...hardwareNatives(board, callback),

@@ -1,4 +1,4 @@
-import type { MqttSettings } from "../../../src/admin/mqtt/mqtt-settings.js";
+import type { MqttSettings } from "../../../src/net/mqtt/mqtt-settings.js";
 import { notify, report } from "../../shared/actions.js";
 import { element, setText } from "../../shared/dom.js";
 import { call, get } from "../api.js";

@@ -1,8 +1,8 @@
 /** The simulator's network. Its listener takes every address of the computer, so it is off unless a port is configured. */
 
 import type { Directory } from "embedded:storage/files";
-import { loopbackAddress } from "../../../admin/mqtt/transport.js";
-import type { NetworkBoard } from "../../../admin/network/network-board.js";
+import { loopbackAddress } from "../../../board/mqtt.js";
+import type { NetworkBoard } from "../../../board/network.js";
 import { viewOf } from "../../../bytes.js";
 import { aes } from "../../common/cipher.js";
 import { HTTP } from "../http.js";

@@ -1,6 +1,6 @@
 import UDP from "embedded:io/socket/udp";
 import Net from "net";
-import type { SendDatagram } from "../../../admin/network/network-board.js";
+import type { SendDatagram } from "../../../board/network.js";
 
 /** lwIP looks the name up, at the DNS server that the network gave. */
 export const sendDatagram: SendDatagram = (host, port, packet, onReply) => {

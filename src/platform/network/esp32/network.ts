@@ -1,7 +1,7 @@
 import config from "mc/config";
 import Net from "net";
-import type { NetworkBoard } from "../../../admin/network/network-board.js";
-import { checkHostName } from "../../../admin/network/network-settings.js";
+import type { NetworkBoard } from "../../../board/network.js";
+import { checkHostName } from "../../../net/common/network-settings.js";
 import { isAbsent } from "../../common/config.js";
 import { HTTP } from "../http.js";
 import { mqttTransport } from "../mqtt.js";

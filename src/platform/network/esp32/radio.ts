@@ -2,8 +2,8 @@
 
 import Net from "net";
 import WiFi from "wifi";
-import type { Radio } from "../../../admin/network/network-board.js";
-import { RAM } from "../../../ram.js";
+import type { Radio } from "../../../board/network.js";
+import { RAM } from "../../../board/ram.js";
 
 let monitor: WiFi | undefined;
 

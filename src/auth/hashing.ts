@@ -1,0 +1,35 @@
+/** One-way functions on the board's AES. */
+
+import type { Cipher } from "../board/board.js";
+import { joinBytes, toHex } from "../bytes.js";
+import { Cmac } from "../credential/cmac.js";
+import { encodeUtf8 } from "../utf8.js";
+import type { Slices } from "../operations/slices.js";
+
+const BLOCK_BYTES = 16;
+const ROUNDS_PER_SLICE = 10;
+
+/** PBKDF2 (RFC 8018) with AES-CMAC-PRF-128 (RFC 4615): one block of it. */
+export function* hashPassword(
+  cipher: Cipher,
+  password: string,
+  salt: Uint8Array,
+  rounds: number,
+): Slices<Uint8Array> {
+  const bytes = encodeUtf8(password);
+  const key = bytes.length === BLOCK_BYTES ? bytes : new Cmac(cipher, new Uint8Array(BLOCK_BYTES)).tag(bytes);
+  const prf = new Cmac(cipher, key);
+  const hash = new Uint8Array(BLOCK_BYTES);
+  let block = joinBytes(salt, [0, 0, 0, 1]);
+  for (let round = 0; round < rounds; round++) {
+    if (round % ROUNDS_PER_SLICE === 0) yield;
+    block = prf.tag(block);
+    for (let i = 0; i < BLOCK_BYTES; i++) hash[i] ^= block[i];
+  }
+  return hash;
+}
+
+/** A token is 128 random bits, so a quick hash will do: it is the key that encrypts a block of zeros. */
+export function hashToken(cipher: Cipher, token: Uint8Array): string {
+  return toHex(cipher(token, new Uint8Array(BLOCK_BYTES)));
+}

@@ -1,0 +1,56 @@
+import { type Timer, type Timers, elapsedMs } from "../ticks.js";
+import type { Role } from "../operations/operation.js";
+
+const MOST_PER_ROLE = 8;
+const IDLE_MS = 12 * 3_600_000;
+/** Often enough that none lives to see the ticks wrap. */
+const SWEEP_EVERY_MS = 3_600_000;
+
+interface Session {
+  hash: string;
+  role: Role;
+  usedAt: number;
+}
+
+/** Who has signed in, by the hash of their token. Held in memory only, the longest unused first. */
+export class Sessions {
+  readonly #timers: Timers;
+  readonly #sweeper: Timer;
+  #sessions: Session[] = [];
+
+  constructor(timers: Timers) {
+    this.#timers = timers;
+    this.#sweeper = timers.create(() => this.#sweep());
+  }
+
+  open(hash: string, role: Role): void {
+    const peers = this.#sessions.filter((it) => it.role === role);
+    if (peers.length >= MOST_PER_ROLE) this.close(peers[0].hash);
+    this.#sessions.push({ hash, role, usedAt: this.#timers.ticks() });
+    this.#sweep();
+  }
+
+  /** Counts as a use. */
+  roleOf(hash: string): Role | undefined {
+    this.#sweep();
+    const role = this.#sessions.find((it) => it.hash === hash)?.role;
+    if (!role) return undefined;
+    this.close(hash);
+    this.open(hash, role);
+    return role;
+  }
+
+  close(hash: string): void {
+    this.#sessions = this.#sessions.filter((it) => it.hash !== hash);
+  }
+
+  closeAll(role: Role, exceptHash: string | undefined): void {
+    this.#sessions = this.#sessions.filter((it) => it.role !== role || it.hash === exceptHash);
+  }
+
+  #sweep(): void {
+    const now = this.#timers.ticks();
+    this.#sessions = this.#sessions.filter(({ usedAt }) => elapsedMs(usedAt, now) < IDLE_MS);
+    if (this.#sessions.length > 0) this.#sweeper.start(SWEEP_EVERY_MS);
+  }
+}

@@ -1,0 +1,57 @@
+import type { Unit } from "../core/unit.js";
+import { type Timer, elapsedMs } from "../ticks.js";
+
+const LOOK_EVERY_MS = 40;
+/** Holding the button is for the master card, so this is a series of presses. */
+const PRESSES = 3;
+const PRESSES_WITHIN_MS = 3000;
+const OPEN_MS = 600_000;
+
+/** The ten minutes after three presses of the setup button. Nothing of it is stored, so no restart brings it back. */
+export class SetupMode {
+  /** Each asking is good for one password. */
+  takesPassword = false;
+  readonly #unit: Unit;
+  readonly #onChange: (open: boolean) => void;
+  readonly #timer: Timer;
+  #down: boolean;
+  readonly #pressedAt: number[] = [];
+  #openedAt: number | undefined;
+
+  constructor(unit: Unit, onChange: (open: boolean) => void) {
+    this.#unit = unit;
+    this.#onChange = onChange;
+    this.#down = unit.setupButton.active;
+    this.#timer = unit.board.timers.create(() => this.#look());
+    this.#timer.start(LOOK_EVERY_MS);
+  }
+
+  get open(): boolean {
+    return this.#openedAt !== undefined;
+  }
+
+  #look(): void {
+    const { board, setupButton, signals } = this.#unit;
+    const now = board.timers.ticks();
+    const presses = this.#pressedAt;
+    this.#timer.start(LOOK_EVERY_MS);
+    if (presses.length > 0 && elapsedMs(presses[0], now) > PRESSES_WITHIN_MS) presses.shift();
+    if (setupButton.active && !this.#down) presses.push(now);
+    this.#down = setupButton.active;
+    if (presses.length === PRESSES) {
+      presses.length = 0;
+      signals.play("enrolling");
+      this.#set(now);
+    } else if (this.#openedAt !== undefined && elapsedMs(this.#openedAt, now) >= OPEN_MS)
+      this.#set(undefined);
+  }
+
+  #set(openedAt: number | undefined): void {
+    const was = this.open;
+    this.#openedAt = openedAt;
+    this.takesPassword = this.open;
+    if (was === this.open) return;
+    this.#unit.journal.emit({ event: "setup", open: this.open });
+    this.#onChange(this.open);
+  }
+}

@@ -1,0 +1,210 @@
+/** Answers requests: the admin page's files to anyone, and operations to those who may. */
+
+import { type Admin, OPERATIONS, perform } from "../../operations/dispatcher.js";
+import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../../operations/errors.js";
+import type { HttpRequest } from "../../board/network.js";
+import type { Network } from "../network.js";
+import type { Arguments, BinaryBody, Caller, Operation, Upload } from "../../operations/operation.js";
+import { type RunningSlices, type Slices, patiently, runSlices } from "../../operations/slices.js";
+import type { Exchange } from "./exchange.js";
+import { JsonReader } from "./json-reader.js";
+import { LIMITS } from "./limits.js";
+import { JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
+import { argumentsOf, findOperation, wrongMethod } from "./router.js";
+import { checkHost, checkOrigin } from "./same-site.js";
+
+const PARSED_BYTES_PER_SLICE = 256;
+/** Whatever an operation accepts in this many bytes fits the memory of a small body. */
+const SHORT_BODY_BYTES = 300;
+
+export class Api {
+  readonly #admin: Admin;
+  readonly #network: Network;
+  #streams = 0;
+  #readingLargeBody = false;
+
+  constructor(admin: Admin, network: Network) {
+    this.#admin = admin;
+    this.#network = network;
+  }
+
+  answer(exchange: Exchange, request: HttpRequest): RunningSlices {
+    return runSlices(this.#admin.controller, this.#answer(exchange, request), exchange);
+  }
+
+  *#answer(exchange: Exchange, { method, path: target, headers }: HttpRequest): Slices {
+    const { board, settings } = this.#network;
+    const [path] = target.split("?", 1);
+    checkHost(headers, [settings.value.hostName, board.hostName]);
+    // A link from elsewhere may lead to the page, which by itself can do nothing.
+    if (!path.startsWith("/api/")) return yield* this.#sendAsset(exchange, method, path);
+    checkOrigin(headers);
+    const operation = findOperation(OPERATIONS, method, path);
+    const call = this.#admin.callOf(this.#authorize(operation, headers));
+    call.address = exchange.guard.address;
+    exchange.guard.trusted = call.role === "admin";
+    const given = argumentsOf(operation, path, target.slice(path.length + 1));
+    const large = isLarge(operation, headers, exchange.guard.chunked);
+    if (large) yield* this.#awaitRoom(exchange, LIMITS.transfers);
+    let upload: Upload | undefined;
+    let result: unknown;
+    try {
+      if (large) this.#readingLargeBody = true;
+      if (operation.receive)
+        result = yield* operation.receive(call, this.#binaryBody(exchange, operation, headers));
+      else {
+        upload = operation.upload?.(call);
+        if (upload?.prepare) yield* upload.prepare();
+        const body = yield* this.#readBody(exchange, operation, headers, large, upload);
+        // A body may take minutes, and its sender's token be revoked meanwhile.
+        if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
+        // They would take a kilobyte for as long as the reply does.
+        headers.clear();
+        const args = merge(body, given);
+        if (operation.awaitStream)
+          return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
+        if (operation.stream)
+          return yield* this.#stream(
+            exchange,
+            operation.stream(call, args),
+            operation.short || large ? 0 : 1,
+          );
+        result = yield* upload ? upload.finish(args) : perform(operation, call, args);
+      }
+    } finally {
+      if (large) this.#readingLargeBody = false;
+      upload?.close();
+    }
+    if (result === undefined && operation.absent) throw notFound(operation.absent);
+    const bytes = bytesOf(`${JSON.stringify(result ?? {})}\n`);
+    exchange.respond(headersFor(JSON_TYPE).set("content-length", `${bytes.length}`));
+    yield exchange.send(bytes);
+  }
+
+  *#awaitRoom(exchange: Exchange, places: number): Slices {
+    exchange.guard.queued = true;
+    while ((this.#readingLargeBody ? LIMITS.transfers : this.#streams) + places > LIMITS.transfers)
+      yield exchange.pause;
+    exchange.guard.queued = false;
+  }
+
+  #authorize({ role }: Operation, headers: Map<string, string>): Caller {
+    if (role === "anyone") return { by: "", role: undefined };
+    const token = /^bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
+    if (!token)
+      throw unauthorized(
+        "sign-in",
+        "sign in at POST /api/session, and send its token as Authorization: Bearer",
+      );
+    const caller = this.#network.access.identify(token);
+    if (!caller)
+      throw unauthorized("sign-in", "this token is unknown, or its session has ended: sign in again");
+    if (caller.role !== "admin" && caller.role !== role)
+      throw new ApiError(403, "forbidden", "only an admin may do this");
+    return caller;
+  }
+
+  #binaryBody(exchange: Exchange, operation: Operation, headers: Map<string, string>): BinaryBody {
+    const authorize = (): Caller => this.#authorize(operation, headers);
+    return {
+      length: exchange.guard.chunked ? undefined : Number(headers.get("content-length")),
+      *read() {
+        const bytes = yield* exchange.read(LIMITS.uploadBytes);
+        if (!bytes) authorize();
+        return bytes;
+      },
+      pause: () => exchange.pause,
+    };
+  }
+
+  *#readBody(
+    exchange: Exchange,
+    { method, fields = [] }: Operation,
+    headers: Map<string, string>,
+    large: boolean,
+    upload: Upload | undefined,
+  ): Slices<Arguments> {
+    const { storage } = this.#admin.controller.unit;
+    const [mostBytes, memoryBytes] = upload
+      ? [LIMITS.uploadBytes, LIMITS.uploadMemoryBytes]
+      : large
+        ? [LIMITS.bodyBytes, LIMITS.bodyMemoryBytes]
+        : [LIMITS.smallBodyBytes, LIMITS.smallBodyMemoryBytes];
+    if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
+      throw tooLarge(`this body may have ${mostBytes} bytes`);
+    const reader = new JsonReader(fields, memoryBytes, upload?.lists);
+    for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
+      if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
+        throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
+      for (let at = 0; at < bytes.length; at += PARSED_BYTES_PER_SLICE) {
+        if (at > 0) yield;
+        reader.push(bytes.subarray(at, at + PARSED_BYTES_PER_SLICE));
+        for (const { list, item } of reader.items.splice(0))
+          yield* patiently(storage, () => upload?.add(item, list));
+      }
+    }
+    if (method === "PUT" && fields.length > 0 && !reader.begun)
+      throw invalid("this needs a JSON object as its body");
+    return reader.end();
+  }
+
+  /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
+  *#stream(exchange: Exchange, parts: Generator<string>, places: 0 | 1): Slices {
+    const { storage } = this.#admin.controller.unit;
+    yield* this.#awaitRoom(exchange, places);
+    this.#streams += places;
+    try {
+      const next = (): Uint8Array | undefined => nextChunk(parts);
+      let chunk = yield* patiently(storage, next);
+      // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
+      exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
+      for (; chunk; chunk = yield* patiently(storage, next))
+        yield chunk.length > 0 ? exchange.send(chunk) : exchange.pause;
+      // A line end, and then the empty chunk that says that all has come.
+      yield exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
+    } finally {
+      this.#streams -= places;
+    }
+  }
+
+  *#sendAsset(exchange: Exchange, method: string, path: string): Slices {
+    const asset = this.#network.board.asset?.(path === "/" ? "/index.html" : path);
+    if (!asset) throw notFound("there is no such page; the API is under /api/");
+    if (method !== "GET" && method !== "HEAD") throw wrongMethod("GET, HEAD");
+    yield* exchange.read(0);
+    const { type, gzipped } = asset;
+    exchange.respond(
+      headersFor(type).set("content-encoding", "gzip").set("content-length", `${gzipped.length}`),
+    );
+    yield exchange.send(method === "HEAD" ? new Uint8Array(0) : gzipped);
+  }
+}
+
+/** Empty for a slice that found nothing to say, and undefined at the end. */
+function nextChunk(parts: Generator<string>): Uint8Array | undefined {
+  const part = parts.next();
+  if (part.done) return undefined;
+  const text = part.value;
+  // On XS a resting generator holds on to what it yielded, and a slow client would pay for it twice.
+  part.value = "";
+  return text ? chunkOf(text) : new Uint8Array(0);
+}
+
+/** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */
+function isLarge(operation: Operation, headers: Map<string, string>, chunked: boolean): boolean {
+  const { role, path, upload, receive } = operation;
+  return (
+    role === "admin" &&
+    !path.startsWith("/api/door/") &&
+    ((upload ?? receive) !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
+  );
+}
+
+/** A body may repeat what the path says, as a card that was fetched does. */
+function merge(body: Arguments, given: Arguments): Arguments {
+  for (const [name, value] of Object.entries(given)) {
+    if (body[name] !== undefined && `${body[name]}`.toLowerCase() !== `${value}`.toLowerCase())
+      throw invalid(`the ${name} in the body is not the one in the path`);
+  }
+  return { ...body, ...given };
+}

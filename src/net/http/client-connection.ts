@@ -1,0 +1,276 @@
+/** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
+
+import { type ApiError, toApiError } from "../../operations/errors.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
+import type { SafeSocket } from "../common/safe-socket.js";
+import { LIMITS } from "./limits.js";
+import { bytesOf, errorReply } from "./replies.js";
+import { RequestFilter } from "./request-filter.js";
+
+const PARSED_BYTES_PER_STEP = 96;
+const PLAIN_BYTES_PER_STEP = 1024;
+
+export class Guard implements SocketCallbacks {
+  readonly address: string;
+  /** It has shown an admin's session or token, and does not give way to others. */
+  trusted = false;
+  /** Its request waits for a transfer to end. It gives way even if trusted, as the newcomer may bring a lockdown. */
+  queued = false;
+  /** There is output that waits for the client. */
+  sending = false;
+  /** Told when a chunked body has been read to its end, which the server cannot know. */
+  chunkReader: { endInput(): void } | undefined;
+  readonly #filter = new RequestFilter();
+  readonly #onWork: () => void;
+  readonly #socket: SafeSocket;
+  #server: SocketCallbacks | undefined;
+  #closing = false;
+  #dropped = false;
+  #writableIsNews = true;
+  /** What the server has been told of, and has yet to read. */
+  #offered: Uint8Array = new Uint8Array(0);
+  #offeredAt = 0;
+  #body: Uint8Array | undefined;
+  /** Bytes of our own: an error, or leave to send the body. */
+  #unsent: Uint8Array | undefined;
+  #answered = false;
+  #patienceMs: number = LIMITS.headMs;
+  #waitedMs = 0;
+
+  constructor(socket: SafeSocket, address: string, onWork: () => void) {
+    this.#onWork = onWork;
+    this.address = address;
+    this.#socket = socket;
+    socket.owner = this;
+  }
+
+  onReadable(): void {
+    this.#onWork();
+  }
+
+  onWritable(): void {
+    this.#writableIsNews = true;
+    this.#onWork();
+  }
+
+  onError(): void {
+    this.#onWork();
+  }
+
+  get closed(): boolean {
+    return this.#dropped;
+  }
+
+  /** It may be dropped for a newcomer. */
+  get dispensable(): boolean {
+    if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
+    if (this.queued) return this.#waitedMs >= LIMITS.crowdedMs;
+    return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
+  }
+
+  /** Input that is not being read, as its request waits for others. */
+  get parkedBytes(): number {
+    return this.queued ? this.#socket.unread : 0;
+  }
+
+  get chunked(): boolean {
+    return this.#filter.chunked;
+  }
+
+  attach(server: SocketCallbacks): void {
+    this.#server = server;
+    this.#onWork();
+  }
+
+  /** Gives whether there was anything to do. Never throws. */
+  step(): boolean {
+    if (this.closed) return false;
+    try {
+      if (this.#socket.closed) this.drop();
+      else return this.#sendOwn() || (this.#closing ? this.#linger() : this.#serve());
+    } catch (error) {
+      if (this.#closing) this.drop();
+      else this.refuse(toApiError(error));
+    }
+    return true;
+  }
+
+  /** Only time spent waiting for the client counts against it. Gives false once its time is up. */
+  age(passedMs: number): boolean {
+    this.#socket.watch();
+    if (this.queued || this.#closing || this.#awaitsClient) this.#waitedMs += passedMs;
+    // A head or a refused body is timed however briskly it trickles.
+    if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
+    this.#patienceMs -= passedMs;
+    return this.#patienceMs > 0;
+  }
+
+  /** Answers with the error in the server's stead, or breaks off a reply that has begun. */
+  refuse(error: ApiError): void {
+    if (this.#answered || this.#closing) return this.drop();
+    try {
+      this.#unsent = errorReply(error);
+    } catch {
+      // Every fault ends here, so one more would reach the event loop.
+      return this.drop();
+    }
+    const server = this.#server;
+    this.finish();
+    server?.onError();
+  }
+
+  /** As `refuse`, but its place is free at once, and the reply may be lost. */
+  dismiss(error: ApiError): void {
+    this.refuse(error);
+    this.step();
+    this.#socket.discardInput();
+    this.drop();
+  }
+
+  /** The reply is complete. */
+  finish(): void {
+    if (this.#closing) return;
+    this.#closing = true;
+    this.#server = this.#body = this.chunkReader = undefined;
+    this.#patienceMs = LIMITS.lingerMs;
+    this.#waitedMs = 0;
+    this.#onWork();
+  }
+
+  drop(): void {
+    const server = this.#server;
+    this.finish();
+    this.#socket.close();
+    this.#dropped = true;
+    server?.onError();
+  }
+
+  readByte(): number {
+    return this.#offered[this.#offeredAt++];
+  }
+
+  read(count: number): ArrayBuffer {
+    const bytes = this.#offered.slice(this.#offeredAt, this.#offeredAt + count);
+    this.#offeredAt += bytes.length;
+    this.#onWork();
+    return bytes.buffer;
+  }
+
+  write(bytes: Uint8Array): number {
+    this.#answered = true;
+    return this.#closing ? 0 : this.#write(bytes);
+  }
+
+  get #awaitsClient(): boolean {
+    return this.sending || (!this.#filter.ended && this.#socket.unread === 0 && !this.#hasOffer);
+  }
+
+  /** Until then the socket stays open: lwIP gives up a closed one's output when it needs room for a new client. */
+  get #delivered(): boolean {
+    return !this.#unsent && this.#socket.delivered;
+  }
+
+  get #hasOffer(): boolean {
+    return this.#offeredAt < this.#offered.length;
+  }
+
+  #write(bytes: Uint8Array): number {
+    this.#earn(bytes.length);
+    return this.#socket.write(bytes);
+  }
+
+  #take(most: number): Uint8Array {
+    const count = Math.min(most, this.#socket.unread);
+    return new Uint8Array(this.#socket.read(count) ?? new ArrayBuffer(0));
+  }
+
+  #earn(bytes: number): void {
+    if (!this.#closing) this.#patienceMs = Math.min(LIMITS.idleMs, this.#patienceMs + bytes);
+  }
+
+  #sendOwn(): boolean {
+    const unsent = this.#unsent;
+    const count = Math.min(unsent?.length ?? 0, this.#socket.room);
+    if (!unsent || count === 0) return false;
+    this.#unsent = count < unsent.length ? unsent.subarray(count) : undefined;
+    this.#write(unsent.subarray(0, count));
+    this.#writableIsNews = true;
+    return true;
+  }
+
+  #linger(): boolean {
+    if (this.#socket.unread > 0) this.#take(PLAIN_BYTES_PER_STEP);
+    else if (this.#filter.ended && this.#delivered) this.drop();
+    else return false;
+    return true;
+  }
+
+  #serve(): boolean {
+    const server = this.#server;
+    const filter = this.#filter;
+    if (!server || this.#unsent) return false;
+    if (this.#writableIsNews) {
+      this.#writableIsNews = false;
+      server.onWritable(this.#socket.room);
+    } else if (this.#hasOffer) return false;
+    else if (filter.head) this.#offerHead(server);
+    else if (this.#body) {
+      const body = this.#body;
+      this.#body = undefined;
+      this.#offer(server, body);
+    } else if (filter.ended && filter.chunked && this.chunkReader) {
+      this.chunkReader.endInput();
+      this.chunkReader = undefined;
+    } else if (this.#socket.unread > 0) this.#filterInput();
+    else return false;
+    return true;
+  }
+
+  #filterInput(): void {
+    const filter = this.#filter;
+    const { inHead } = filter;
+    const plainBytes = Math.min(filter.plainBytes, PLAIN_BYTES_PER_STEP);
+    const body = filter.push(this.#take(Math.max(plainBytes, PARSED_BYTES_PER_STEP)));
+    if (body.length > 0) this.#body = body;
+    this.#earn(inHead && !filter.inHead ? LIMITS.idleMs : body.length);
+  }
+
+  /** A line at a time, as the server takes it byte by byte. */
+  #offerHead(server: SocketCallbacks): void {
+    const filter = this.#filter;
+    const line = filter.head.slice(0, filter.head.indexOf("\n") + 1);
+    filter.head = filter.head.slice(line.length);
+    this.#offer(server, bytesOf(line));
+    if (line === "\r\n" && filter.expectsContinue && !filter.ended && !this.#closing)
+      this.#unsent = bytesOf("HTTP/1.1 100 Continue\r\n\r\n");
+  }
+
+  #offer(server: SocketCallbacks, bytes: Uint8Array): void {
+    this.#offered = bytes;
+    this.#offeredAt = 0;
+    server.onReadable(bytes.length);
+  }
+}
+
+/** A guard in the shape of an ECMA-419 socket, which is what the HTTP server is given. */
+export class GuardedSocket implements TcpSocket {
+  format = "buffer";
+  readonly guard: Guard;
+
+  constructor(options: Guard | (SocketCallbacks & { from: GuardedSocket })) {
+    this.guard = options instanceof Guard ? options : options.from.guard;
+    if (!(options instanceof Guard)) this.guard.attach(options);
+  }
+
+  read(count: number): ArrayBuffer {
+    return this.format === "number" ? (this.guard.readByte() as never) : this.guard.read(count);
+  }
+
+  write(bytes: Uint8Array): number {
+    return this.guard.write(bytes);
+  }
+
+  close(): void {
+    this.guard.finish();
+  }
+}

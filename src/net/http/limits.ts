@@ -1,0 +1,40 @@
+import { RAM } from "../../board/ram.js";
+
+/** What a client may cost. */
+export const LIMITS = Object.freeze({
+  /** Each takes about 7 KB of the XS heap. With those that wait, unread, that is all that lwIP has. */
+  connections: RAM.servedConnections,
+  waitingConnections: RAM.tcpConnections - RAM.servedConnections,
+  /** Of the radio's buffers, for input that waits its turn. The rest keep everything else moving. */
+  parkedFrames: RAM.receiveFrames - 3,
+  /** Lists being sent, at up to 6 KB more each. A large body takes the room of both. Others wait their turn. */
+  transfers: 2,
+  /** Of the request line, and of each header that is used. The rest are dropped as they arrive. */
+  lineBytes: 512,
+  headers: 64,
+  headBytes: 8192,
+  /** All that sign-in and a cashier may send. Larger bodies are read one at a time. */
+  smallBodyBytes: 1024,
+  bodyBytes: 8192,
+  /** The longest card list of a 16 MB board, indented. */
+  uploadBytes: 32 << 20,
+  /** Memory for the values of a body. An upload's lists count one member at a time. */
+  smallBodyMemoryBytes: 1536,
+  bodyMemoryBytes: 12_288,
+  uploadMemoryBytes: 6144,
+  stringBytes: 3072,
+  /** Of any list that is not streamed. */
+  listLength: 128,
+  depth: 6,
+  /** For the whole head, and for a place among the connections. */
+  headMs: 5000,
+  /** After the head, each byte that moves earns a millisecond back: a client must keep up 1 KB/s. */
+  idleMs: 10_000,
+  /**
+   * A stranger who has kept us waiting this long gives way to a newcomer. Of a request that came before the
+   * accept, lwIP holds one segment back for up to 250 ms and drops the rest, which is sent again after 300 ms.
+   */
+  crowdedMs: 600,
+  /** Closing with input unread or output unacknowledged could lose the reply. */
+  lingerMs: 2000,
+});

@@ -1,0 +1,133 @@
+/**
+ * Remote commands. A ticket rules out those that are repeated or stale. A broker passes a retained message on
+ * to those already subscribed with no flag, so each command is held while we subscribe anew: if the broker
+ * then sends it from its store, it was retained.
+ */
+
+import { sameBytes } from "../../bytes.js";
+import { checkChoice } from "../../check.js";
+import type { Fields } from "../../core/events.js";
+import { PAYMENT_KINDS, operationOf } from "../../model/payments.js";
+import { elapsedMs } from "../../ticks.js";
+import type { Admin } from "../../operations/dispatcher.js";
+import { ApiError, toApiError } from "../../operations/errors.js";
+import type { Arguments } from "../../operations/operation.js";
+import { parseFlatJson } from "./flat-json.js";
+import type { Link, Message } from "./link.js";
+import type { Tickets } from "./tickets.js";
+
+const FIELDS: readonly string[] = Object.freeze(["command", "ticket", "on", "amount", "id", "sale"]);
+const COMMANDS = Object.freeze([
+  "unlock",
+  "lock",
+  "lockdown",
+  ...new Set(PAYMENT_KINDS.map(operationOf)),
+  "cancel",
+] as const);
+/** What is retained may follow its SUBACK, but comes before the reply to a later packet. */
+const ROUND_TRIPS = 2;
+const HOLD_AT_MOST_MS = 5000;
+const MOST_RESULTS_WAITING = 4;
+
+interface Held {
+  payload: Uint8Array;
+  request: Arguments;
+  since: number;
+  subscriptionId: number;
+  roundTripsLeft: number;
+}
+
+function refusal(code: string, message: string): ApiError {
+  return new ApiError(409, code, message);
+}
+
+function wasRetained(): ApiError {
+  return refusal("retained", "a retained command is never obeyed: publish it without the retain flag");
+}
+
+export class Commands {
+  readonly #admin: Admin;
+  readonly #link: Link;
+  /** Undefined while commands are off. */
+  readonly #tickets: Tickets | undefined;
+  readonly #results: Fields[] = [];
+  #held: Held | undefined;
+
+  constructor(admin: Admin, link: Link, tickets: Tickets | undefined) {
+    this.#admin = admin;
+    this.#link = link;
+    this.#tickets = tickets;
+  }
+
+  take({ payload, retained }: Message): void {
+    if (retained) {
+      if (this.#held && sameBytes(this.#held.payload, payload)) this.#release(wasRetained());
+      return;
+    }
+    let request: Arguments = {};
+    try {
+      request = parseFlatJson(payload, FIELDS);
+      this.#hold(request, payload);
+    } catch (error) {
+      this.#report(request, error);
+    }
+  }
+
+  subscribed(id: number | undefined): void {
+    const held = this.#held;
+    if (!held || held.subscriptionId !== id || this.#dropIfLate()) return;
+    if (--held.roundTripsLeft > 0) held.subscriptionId = this.#link.subscribe(this.#link.topic("command"));
+    else this.#release(undefined);
+  }
+
+  /** Gives whether it sent anything. */
+  send(): boolean {
+    this.#dropIfLate();
+    const result = this.#results.shift();
+    if (!result) return false;
+    result.nextTicket = this.#tickets?.current;
+    this.#link.publish(this.#link.topic("result"), JSON.stringify(result), "once");
+    return true;
+  }
+
+  get #now(): number {
+    return this.#admin.controller.unit.board.timers.ticks();
+  }
+
+  #hold(request: Arguments, payload: Uint8Array): void {
+    if (!this.#tickets) throw refusal("disabled", 'commands are off: set "commands" in the MQTT settings');
+    checkChoice("command", request.command, COMMANDS);
+    this.#dropIfLate();
+    if (this.#held) throw refusal("busy", "another command is under way: wait for its result");
+    if (!this.#tickets.spend(request.ticket))
+      throw refusal("stale", "the ticket is missing, used or old: take the one in the state");
+    const subscriptionId = this.#link.subscribe(this.#link.topic("command"));
+    this.#held = { payload, request, since: this.#now, subscriptionId, roundTripsLeft: ROUND_TRIPS };
+  }
+
+  #dropIfLate(): boolean {
+    const late = this.#held !== undefined && elapsedMs(this.#held.since, this.#now) > HOLD_AT_MOST_MS;
+    if (late) this.#release(refusal("stale", "the broker was too slow: send the command again"));
+    return late;
+  }
+
+  #release(objection: Error | undefined): void {
+    const { request } = this.#held as Held;
+    this.#held = undefined;
+    if (objection) return this.#report(request, objection);
+    if (request.command === "lock") {
+      // Home Assistant's lock must have this command.
+      const { released } = this.#admin.controller.unit.relay;
+      const why = "the door locks by itself: only a lockdown ends an unlock early";
+      return this.#report(request, released ? refusal("refused", why) : undefined);
+    }
+    const operation = request.command === "lockdown" ? "setLockdown" : (request.command as string);
+    this.#admin.call(operation, request, "mqtt", (error, result) => this.#report(request, error, result));
+  }
+
+  #report({ command, ticket }: Arguments, error: unknown, result?: unknown): void {
+    const failure = error ? toApiError(error) : undefined;
+    const report = { command, ticket, ok: !failure, code: failure?.code, error: failure?.message, result };
+    if (this.#results.push(report) > MOST_RESULTS_WAITING) this.#results.shift();
+  }
+}

@@ -1,0 +1,28 @@
+import { decodeUtf8 } from "../../utf8.js";
+import { type Arguments, checkArguments } from "../../operations/operation.js";
+
+export const MOST_REQUEST_BYTES = 256;
+
+/**
+ * One small object from a stranger, with no nesting and no escapes. It is looked over first, because XS keeps
+ * each new name for good, and parses nesting on its small stack.
+ */
+export function parseFlatJson(payload: Uint8Array, names: readonly string[]): Arguments {
+  const refusal = (): Error =>
+    new RangeError(
+      `send one flat JSON object of at most ${MOST_REQUEST_BYTES} bytes, with ${names.join(", ")}`,
+    );
+  if (payload.length > MOST_REQUEST_BYTES) throw refusal();
+  const text = decodeUtf8(payload);
+  if (text.includes("\\") || text.includes("[") || text.lastIndexOf("{") !== text.indexOf("{"))
+    throw refusal();
+  const parts = text.split('"');
+  for (let at = 2; at < parts.length; at += 2) {
+    if (parts[at].trimStart().startsWith(":") && !names.includes(parts[at - 1])) throw refusal();
+  }
+  try {
+    return checkArguments(JSON.parse(text));
+  } catch {
+    throw refusal();
+  }
+}

@@ -1,0 +1,88 @@
+/** What a unit says and hears on one connection, from the broker's CONNACK on. */
+
+import type { WicketEvent } from "../../core/events.js";
+import type { Admin } from "../../operations/dispatcher.js";
+import { Commands } from "./commands.js";
+import { MOST_REQUEST_BYTES, parseFlatJson } from "./flat-json.js";
+import { LedgerPublisher } from "./ledger-publisher.js";
+import type { Link, Message, Received } from "./link.js";
+import { Signer } from "./signer.js";
+import { StateReporter, type StateSources } from "./state-reporter.js";
+import { Taps } from "./taps.js";
+import { Tickets } from "./tickets.js";
+import { PACKET } from "../../board/mqtt.js";
+
+const ACKNOWLEDGEMENT_FIELDS: readonly string[] = Object.freeze(["ledger", "seq"]);
+
+/** What outlasts a connection. */
+export interface SessionParts extends StateSources {
+  admin: Admin;
+  random(count: number): Uint8Array;
+}
+
+export class Session {
+  readonly #parts: SessionParts;
+  readonly #link: Link;
+  readonly #commands: Commands;
+  readonly #taps: Taps;
+  readonly #state: StateReporter;
+  readonly #ledger: LedgerPublisher;
+  #acknowledging = false;
+
+  constructor(parts: SessionParts, link: Link) {
+    const { admin, controller, cursor, lists, random } = parts;
+    const { unit } = controller;
+    const tickets = link.settings.commands ? new Tickets(unit.board.timers, random) : undefined;
+    this.#parts = parts;
+    this.#link = link;
+    this.#commands = new Commands(admin, link, tickets);
+    this.#taps = new Taps(unit, link);
+    this.#state = new StateReporter(parts, link, tickets);
+    this.#ledger = new LedgerPublisher(unit, link, cursor);
+    link.subscribe(link.topic("command"), link.topic("replay"), link.topic("acknowledge"));
+    if (link.settings.lists) lists.use(link);
+  }
+
+  notice(event: WicketEvent): void {
+    this.#taps.notice(event);
+  }
+
+  take({ type, id, message }: Received): void {
+    if (type === PACKET.puback) this.#ledger.confirm(id);
+    else if (type === PACKET.suback) this.#commands.subscribed(id);
+    else if (message) this.#route(message);
+  }
+
+  /** At most one message, the most urgent. Gives whether it did anything. */
+  send(): boolean {
+    if (!this.#link.hasRoom) return false;
+    this.#parts.cursor.keep(this.#parts.random);
+    return this.#taps.send() || this.#commands.send() || this.#state.send() || this.#ledger.send();
+  }
+
+  #route(message: Message): void {
+    const { topic, payload, retained } = message;
+    const link = this.#link;
+    try {
+      if (topic === link.topic("command")) this.#commands.take(message);
+      else if (topic === link.topic("acknowledge")) this.#acknowledge(payload);
+      else if (topic !== link.topic("replay")) this.#parts.lists.take(message);
+      else if (!retained) this.#ledger.replay(payload);
+    } catch (error) {
+      // A malformed request is its sender's trouble, and no reason to hang up.
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+
+  /** It names one ledger and a number, so it is as true repeated as it was the first time. */
+  #acknowledge(payload: Uint8Array): void {
+    const { admin, controller, cursor } = this.#parts;
+    const { board, configuration, storage } = controller.unit;
+    if (this.#acknowledging || !cursor.id || payload.length > MOST_REQUEST_BYTES) return;
+    const json = new Signer(board.cipher, configuration.keys, "acknowledge").verify(payload);
+    const request = json && parseFlatJson(json, ACKNOWLEDGEMENT_FIELDS);
+    if (request?.ledger !== cursor.id || Number(request.seq) <= storage.ledger.acknowledgedSeq) return;
+    this.#acknowledging = true;
+    admin.call("acknowledgeExport", request, "collector", () => (this.#acknowledging = false));
+  }
+}
