@@ -1,36 +1,48 @@
 import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { noImportCycle } from "./lint/no-import-cycle.js";
 
 const NOT_NODE = { regex: "^node:", message: "This code also runs on XS, which has no Node API." };
 const NOT_MODDABLE = { regex: "^[^.]", message: "Only src/platform imports Moddable modules or packages." };
 const NOT_CLI = { regex: "/cli/", message: "Imports run one way: cli, host-sim, src." };
 const NOT_DESKTOP = { regex: "/(cli|host-sim)/", message: "Imports run one way: cli, host-sim, src." };
 
-/** The folders of src, each with the others that it may import. */
+const BELOW_CORE = ["board", "mifare", "time", "model", "store", "reader", "credential"];
+const BELOW_OPERATIONS = [...BELOW_CORE, "core", "door", "till", "controller", "update"];
+
+/** The parts of src, each with the others that it may import. All may import the small helpers at its top. */
 const LAYERS = {
+  board: [],
   mifare: [],
   time: [],
-  model: [],
-  store: ["model"],
-  reader: ["mifare"],
-  credential: ["mifare", "reader"],
-  core: ["mifare", "time", "model", "store", "reader", "credential"],
-  door: ["mifare", "time", "model", "store", "reader", "credential", "core"],
-  till: ["mifare", "time", "model", "store", "reader", "credential", "core"],
-  update: ["store", "core"],
-  admin: ["update", "mifare", "time", "model", "store", "reader", "credential", "core", "door", "till"],
+  model: ["board"],
+  store: ["board", "model"],
+  reader: ["board", "mifare"],
+  credential: ["board", "mifare", "reader"],
+  core: BELOW_CORE,
+  door: [...BELOW_CORE, "core"],
+  till: [...BELOW_CORE, "core"],
+  controller: [...BELOW_CORE, "core", "door", "till"],
+  update: ["board", "store", "core", "controller"],
+  operations: BELOW_OPERATIONS,
+  auth: [...BELOW_OPERATIONS, "operations"],
+  net: [...BELOW_OPERATIONS, "operations", "auth"],
 };
+const ABOVE_LAYERS = ["operation-table", "firmware", "main", "platform"];
 
 function restrict(files, ...patterns) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 
-function layer([folder, allowed]) {
-  const barred = [...Object.keys(LAYERS), "platform"].filter((it) => it !== folder && !allowed.includes(it));
-  return restrict([`src/${folder}/**`], NOT_MODDABLE, NOT_DESKTOP, {
-    regex: `^(\\.\\./)+((${barred.join("|")})/${["admin", "update"].includes(folder) ? "" : "|controller"})`,
-    message: `src/${folder} may import only: ${allowed.join(", ") || "the files at the top of src"}.`,
+function layer([part, allowed]) {
+  const barred = [...Object.keys(LAYERS), ...ABOVE_LAYERS].filter(
+    (it) => it !== part && !allowed.includes(it),
+  );
+  const isFile = part === "controller";
+  return restrict([isFile ? `src/${part}.ts` : `src/${part}/**`], NOT_MODDABLE, NOT_DESKTOP, {
+    regex: `^${isFile ? "\\./" : "(\\.\\./)+"}(${barred.join("|")})(/|\\.js$)`,
+    message: `src/${part} may import only: ${allowed.join(", ") || "the helpers at the top of src"}.`,
   });
 }
 
@@ -41,7 +53,11 @@ export default typescript.config(
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strict],
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    plugins: { wicket: { rules: { "no-import-cycle": noImportCycle } } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "wicket/no-import-cycle": "error",
+    },
   },
   {
     files: ["src/**", "host-sim/**"],

@@ -17,8 +17,8 @@ const CALLS_PER_SAMPLE = 53;
 const kilobytes = ({ slots, chunkBytes }) => (slots * SLOT_BYTES + chunkBytes) / 1024;
 
 /** @param {{slots: number, chunkBytes: number}} peak */
-export function heapCells(peak, mostKb) {
-  return [atMost(mostKb, kilobytes(peak), 1), figure(peak.slots), figure(peak.chunkBytes)];
+export function heapCells(peak, maxKb) {
+  return [atMost(maxKb, kilobytes(peak), 1), figure(peak.slots), figure(peak.chunkBytes)];
 }
 
 /** The greatest of each, in the middle of callbacks too. */
@@ -40,9 +40,9 @@ function outsideCells({ stackSlots, mallocBytes }) {
   return [atMost(ESP32_MEMORY.stackSlots, stackSlots), atMost(XS_MALLOC_BYTES, mallocBytes)];
 }
 
-export function heapRow(name, mostKb, xs, work) {
+export function heapRow(name, maxKb, xs, work) {
   const peak = peakDuring(xs, work);
-  return [name, ...heapCells(peak, mostKb), ...outsideCells(peak)];
+  return [name, ...heapCells(peak, maxKb), ...outsideCells(peak)];
 }
 
 function standaloneRows(job, mode) {

@@ -10,8 +10,8 @@ import { JOBS, REQUEST, Stage, answeredRequestUs } from "./stage.js";
 export const TAPS = 500;
 const NOISY_TAPS = 300;
 const DUMP_FLOOR_MS = 2690;
-const MOST_OVER_FLOOR = 1.1;
-const MOST_ADDED_PERCENT = 5;
+const MAX_OVER_FLOOR = 1.1;
+const MAX_ADDED_PERCENT = 5;
 
 export const arrivals = (taps) => taps.map(({ fromArrival }) => fromArrival);
 
@@ -98,7 +98,7 @@ function reportFloors(report, runs) {
       name,
       figure(floor),
       figure(ms, 2),
-      atMost(MOST_OVER_FLOOR, ms / floor, 4),
+      atMost(MAX_OVER_FLOOR, ms / floor, 4),
       figure(waitingMs, 1),
     ]),
   );
@@ -110,7 +110,7 @@ function reportLoads(report, runs) {
     ["Added to the median, %", "50,000 cards", "An export meanwhile", "That export, KB/s"],
     runs.map(({ job, stage, taps }) => {
       const added = (loaded) =>
-        atMost(MOST_ADDED_PERCENT, 100 * (median(arrivals(loaded)) / median(arrivals(taps)) - 1), 1);
+        atMost(MAX_ADDED_PERCENT, 100 * (median(arrivals(loaded)) / median(arrivals(taps)) - 1), 1);
       const large = new Stage(job, { cards: 50_000 });
       const exporting = tapsWhileExporting(new Stage(job), TAPS);
       const row = [job.name, added(large.taps(TAPS)), added(exporting.taps)];

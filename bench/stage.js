@@ -67,9 +67,9 @@ export class Stage extends Site {
   }
 
   /** The cashier asks for a sale, if this is a till, and a time passes that ends at any phase of the polling. */
-  awaitPerson(leastMs = 1000, mostMs = 3000) {
+  awaitPerson(minMs = 1000, maxMs = 3000) {
     if (this.#job.settings.mode === "till") this.call("sale", { amount: 5, id: `order-${this.#taps}` });
-    this.pass(leastMs + this.#random.below((mostMs - leastMs) * 1000) / 1000);
+    this.pass(minMs + this.#random.below((maxMs - minMs) * 1000) / 1000);
   }
 
   /** @returns {{fromArrival: number, fromRequest: number} | undefined} in ms, if the card was served */

@@ -3,7 +3,7 @@
 import { blankFlash, offlineFlash, offlinePartition, patiently, provision } from "#sim/offline";
 import { int32Bytes } from "#src/bytes";
 import { counterEntry } from "#src/core/card-counters";
-import { Journal } from "#src/core/recorder";
+import { Recorder } from "#src/core/recorder";
 import { Storage } from "#src/core/storage";
 import { runAtOnce } from "#src/steps";
 import { COUNTERS_SHAPE } from "#src/store/counters";
@@ -41,9 +41,9 @@ function stock(settings, cards) {
   replaceAll(storage.cards, cards, (list, uid, index) =>
     list.add({ uid, name: `Member number ${index}`, enabled: true, unbound: false, schedule: 0 }),
   );
-  const journal = new Journal(storage, { unixSeconds: START_SECONDS });
+  const recorder = new Recorder(storage, { unixSeconds: START_SECONDS });
   const record = { type: "access", uid: uidAt(0, cards), granted: true, reason: "ok" };
-  for (let count = 0; count < 2 * cards; count++) patiently(storage, () => journal.append(record));
+  for (let count = 0; count < 2 * cards; count++) patiently(storage, () => recorder.append(record));
   return flash;
 }
 

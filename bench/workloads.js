@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
 import { LIMITS } from "#src/net/http/limits";
-import { MOST_HOLIDAYS, MOST_SCHEDULES, MOST_SPANS } from "#src/core/schedules";
+import { MAX_HOLIDAYS, MAX_SCHEDULES, MAX_SPANS } from "#src/core/schedules";
 import { PASSWORD, manyCards } from "../test/api/support.js";
 import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
 import { JOBS } from "./stage.js";
@@ -41,15 +41,15 @@ function restart(stage) {
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-const MANY_SPANS = times(MOST_SPANS, (hour) => ({
+const MANY_SPANS = times(MAX_SPANS, (hour) => ({
   days: "Mon,Wed",
   hours: `${hour}:00-${hour}:01`,
 }));
 
 function fillCalendar(stage) {
-  for (let id = 0; id < MOST_SCHEDULES; id++)
+  for (let id = 0; id < MAX_SCHEDULES; id++)
     stage.call("putSchedule", { name: `Schedule ${id}`, spans: MANY_SPANS });
-  const holidays = times(MOST_HOLIDAYS, (index) => `${1990 + index}-12-25`);
+  const holidays = times(MAX_HOLIDAYS, (index) => `${1990 + index}-12-25`);
   stage.call("setHolidays", { holidays });
 }
 
@@ -91,7 +91,7 @@ function unfinished(path, fields, last) {
 }
 
 function heavyBodies() {
-  const schedules = times(MOST_SCHEDULES, (index) => ({ name: `Other ${index}`, spans: MANY_SPANS }));
+  const schedules = times(MAX_SCHEDULES, (index) => ({ name: `Other ${index}`, spans: MANY_SPANS }));
   const objects = (count, name) => times(count, (index) => ({ [name]: `${index}`.padEnd(20) }));
   return [
     unfinished("/api/restore", { schedules, cards: manyCards(20), holidays: objects(60, "days") }, "format"),
@@ -199,7 +199,7 @@ export const WORKLOADS = [
     run(stage) {
       restart(stage);
       const [{ holidays }, backup] = fetchAll(stage, ["GET", "/api/schedules"], ["GET", "/api/backup"]);
-      assert.equal(holidays.length, MOST_HOLIDAYS);
+      assert.equal(holidays.length, MAX_HOLIDAYS);
       fetchAll(stage, ["POST", "/api/restore", { ...backup, count: 9, cards: backup.cards.slice(0, 9) }]);
     },
   },

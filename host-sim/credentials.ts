@@ -46,12 +46,12 @@ export function issueAtDesk(world: World, { unit }: Controller, card: Card): voi
   const uid = uidOf(card);
   const keys = sectorKeys(world.siteKey, kind, sector).forCard(uid);
   const counters = new Counters(offlinePartition(world.esp32.hardware.flash.counters));
-  const least = firstCounter(
+  const min = firstCounter(
     clock.unixSeconds ?? DESK_EPOCH_SECONDS + Math.floor(world.nowMs / 1000),
     rememberedCounter({ counters }, kind, uid),
   );
   const result = world.desk.workOn(card, (session) =>
-    (kind === "door" ? issuePass : issuePurse)(session, keys, least),
+    (kind === "door" ? issuePass : issuePurse)(session, keys, min),
   );
   if (result === "foreign")
     throw new Error(

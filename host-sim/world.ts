@@ -1,11 +1,11 @@
 /** The firmware on the modelled ESP32, wired to the simulated reader. */
 
-import type { OperationName } from "../src/operations/dispatcher.js";
 import type { Board, BootCause } from "../src/board/board.js";
 import type { Controller } from "../src/controller.js";
 import type { Listener, WicketEvent } from "../src/core/events.js";
 import { SITE_KEY_BYTES } from "../src/credential/keys.js";
 import { type Firmware, startFirmware } from "../src/firmware.js";
+import type { OperationName } from "../src/operation-table.js";
 import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
 import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
@@ -161,7 +161,7 @@ export class World {
       };
       const cut = (): void => done(new Error("the power was cut before the controller answered"));
       this.#callsUnderWay.push(cut);
-      this.#firmware?.admin.call(name, args, "simulator", done);
+      this.#firmware?.dispatcher.call(name, args, "simulator", done);
     };
     if (end?.error) throw end.error;
     return end?.result as T;

@@ -1,9 +1,9 @@
 /** Argument checks. Their messages name the cause, and never show bytes, which may be a key. */
 
-export function checkInteger(name: string, value: unknown, least: number, most: number): number {
-  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+export function checkInteger(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
   const given = typeof value === "number" ? `, not ${value}` : "";
-  throw new RangeError(`${name} must be a whole number from ${least} to ${most}${given}`);
+  throw new RangeError(`${name} must be a whole number from ${min} to ${max}${given}`);
 }
 
 export function checkBytes(name: string, value: unknown, length: number): Uint8Array {
@@ -21,9 +21,9 @@ export function checkBoolean(name: string, value: unknown): boolean {
   throw new RangeError(`${name} must be true or false`);
 }
 
-export function checkList(name: string, value: unknown, most: number): unknown[] {
-  if (Array.isArray(value) && value.length <= most) return value;
-  throw new RangeError(`${name} must be a list of at most ${most}`);
+export function checkList(name: string, value: unknown, max: number): unknown[] {
+  if (Array.isArray(value) && value.length <= max) return value;
+  throw new RangeError(`${name} must be a list of at most ${max}`);
 }
 
 export function messageOf(error: unknown): string {

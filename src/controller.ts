@@ -10,7 +10,7 @@ import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
 import type { CardDetails } from "./model/cards.js";
 import { ReaderError } from "./reader/errors.js";
-import { MOST_TRIES } from "./reader/field.js";
+import { MAX_TRIES } from "./reader/field.js";
 import { type Job, runJob } from "./reader/job.js";
 import type { CardSession } from "./reader/session.js";
 import { runAtOnce } from "./steps.js";
@@ -19,13 +19,13 @@ import { elapsedMs } from "./ticks.js";
 import { type Books, openBooks } from "./till/books.js";
 import { Till } from "./till/till.js";
 
-const MOST_TASKS = 16;
+const MAX_TASKS = 16;
 const ENROL_WAIT_MS = 30_000;
 const ROUNDS_EVERY_MS = 1000;
 /** Maintenance that took longer than this was an erase. */
 const STALL_MS = 25;
 /** Maintenance goes on until either runs out, so that a long table is compacted before its journal is full. */
-const MOST_SLICES = 4;
+const MAX_SLICES = 4;
 const SLICES_MS = 3;
 /** Between two erases: time for a card, a switch or a timer to be noticed. */
 const AFTER_STALL_MS = 40;
@@ -87,11 +87,11 @@ export class Controller {
 
   /** An erase now would hold up nobody: no card or switch is moving, and the last stall is some time ago. */
   get mayStall(): boolean {
-    const { field, keeper, inputs, board } = this.unit;
+    const { field, supervisor, inputs, board } = this.unit;
     const rested =
       this.#stalledAt === undefined ||
       Math.abs(elapsedMs(this.#stalledAt, board.timers.ticks())) >= AFTER_STALL_MS;
-    return rested && (keeper.down || (this.#lineIsQuiet && field.calm)) && !inputs.unsettled;
+    return rested && (supervisor.down || (this.#lineIsQuiet && field.calm)) && !inputs.unsettled;
   }
 
   /** A restart now would cut nothing short. */
@@ -102,7 +102,7 @@ export class Controller {
 
   /** Runs the task between two exchanges, and again later for as long as a store is busy. */
   schedule<T>(task: Task<T>): void {
-    if (this.#tasks.length >= MOST_TASKS) task.done(new Refusal("too many requests are waiting: try again"));
+    if (this.#tasks.length >= MAX_TASKS) task.done(new Refusal("too many requests are waiting: try again"));
     else this.#tasks.push(task);
   }
 
@@ -127,20 +127,20 @@ export class Controller {
   }
 
   *#run(): Job {
-    const { keeper, field, signals, driver } = this.unit;
+    const { supervisor, field, signals, driver } = this.unit;
     // The rest of the firmware starts in this same callback, which could outlast the reader's patience.
     yield 1;
     for (;;) {
       this.#chores();
       try {
         this.#lineIsQuiet = false;
-        if (keeper.down) {
-          yield* this.#configure(keeper.revive());
+        if (supervisor.down) {
+          yield* this.#configure(supervisor.revive());
           this.#application.readerIsBack();
         }
         if (signals.unsent) yield* signals.tellReader(driver.model);
-        if ((keeper.configDue || field.wantsConfig) && !signals.sounding)
-          yield* this.#configure(keeper.configure());
+        if ((supervisor.configDue || field.wantsConfig) && !signals.sounding)
+          yield* this.#configure(supervisor.configure());
         let look;
         if (field.empty) {
           // Nearly every turn comes this way, so it makes no generator.
@@ -158,7 +158,7 @@ export class Controller {
         else if (field.calm) this.#failedTries = 0;
         this.#lineIsQuiet = true;
       } catch (error) {
-        if (error instanceof ReaderError) keeper.failed();
+        if (error instanceof ReaderError) supervisor.failed();
         else this.#survive(error);
       }
     }
@@ -180,7 +180,7 @@ export class Controller {
       } else yield* this.#application.serve(card);
     } catch (error) {
       const busy = hasCode(error, "busy");
-      if ((busy || error instanceof ReaderError) && ++this.#failedTries < MOST_TRIES) {
+      if ((busy || error instanceof ReaderError) && ++this.#failedTries < MAX_TRIES) {
         if (busy) yield* this.#makeRoom();
         throw error;
       }
@@ -233,7 +233,7 @@ export class Controller {
     let slices = 0;
     do storage.maintain();
     while (
-      ++slices < MOST_SLICES &&
+      ++slices < MAX_SLICES &&
       elapsedMs(startedAt, board.timers.ticks()) < SLICES_MS &&
       storage.needsMaintenance &&
       !storage.failing

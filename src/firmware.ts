@@ -1,7 +1,5 @@
 /** The boot. It takes the lock first, and reads the flash in slices, between which the exit button is served. */
 
-import { Admin } from "./operations/dispatcher.js";
-import { Network } from "./net/network.js";
 import type { Board } from "./board/board.js";
 import { Controller } from "./controller.js";
 import { Configuration } from "./core/configuration.js";
@@ -12,6 +10,9 @@ import { DEFAULT_SETTINGS, changeSettings } from "./core/settings.js";
 import { PARTITION_NAMES, Storage } from "./core/storage.js";
 import { Unit } from "./core/unit.js";
 import { BootExit } from "./door/boot-exit.js";
+import { Network } from "./net/network.js";
+import { OPERATIONS } from "./operation-table.js";
+import { Dispatcher } from "./operations/dispatcher.js";
 import type { Steps } from "./steps.js";
 import { elapsedMs } from "./ticks.js";
 import { openBooks } from "./till/books.js";
@@ -23,7 +24,7 @@ const SLICE_MS = 10;
 
 export interface Firmware {
   controller: Controller;
-  admin: Admin;
+  dispatcher: Dispatcher;
   network: Network | undefined;
 }
 
@@ -61,16 +62,16 @@ function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware> 
   yield* storage.prepareLedger();
 
   const unit = new Unit(board, listener, { relay, inputs, storage, configuration });
-  unit.journal.note({ type: "boot", cause: board.bootCause, detail: board.bootDetail });
+  unit.recorder.note({ type: "boot", cause: board.bootCause, detail: board.bootDetail });
   yield;
   const books = yield* openBooks(unit);
   const exitMs = bootExit.handOver();
   const controller = new Controller(unit, books);
   if (exitMs !== undefined) controller.door.openForExit(exitMs);
-  const admin = new Admin(controller, new Updater(controller, trial));
-  const network = board.network && new Network(admin, board.network);
-  admin.network = network;
-  return { controller, admin, network };
+  const dispatcher = new Dispatcher(OPERATIONS, controller, new Updater(controller, trial));
+  const network = board.network && new Network(dispatcher, board.network);
+  dispatcher.network = network;
+  return { controller, dispatcher, network };
 }
 
 /** Apart from `boot`, since the closure would keep that generator's variables in memory. */

@@ -42,13 +42,13 @@ function decodeAny(bytes: Uint8Array): string {
     if (lead >= 0xc2 && lead <= 0xf4) {
       let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
       // The range of the second byte rules out overlong forms, surrogates and codes past U+10FFFF.
-      let least = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-      let most = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+      let min = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+      let max = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
       code = lead & (0x3f >> missing);
-      for (; missing > 0 && bytes[at] >= least && bytes[at] <= most; missing--) {
+      for (; missing > 0 && bytes[at] >= min && bytes[at] <= max; missing--) {
         code = (code << 6) | (bytes[at++] & 0x3f);
-        least = 0x80;
-        most = 0xbf;
+        min = 0x80;
+        max = 0xbf;
       }
       if (missing > 0) code = REPLACEMENT;
     }

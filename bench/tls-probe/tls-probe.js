@@ -61,6 +61,8 @@ function measure(settings, done) {
 export default function main() {
   const host = openHost();
   // Later, when the console has let go of its line.
-  host.onStarted({ admin: { call: (_name, args, _by, done) => Timer.set(() => measure(args, done), 50) } });
+  host.onStarted({
+    dispatcher: { call: (_name, args, _by, done) => Timer.set(() => measure(args, done), 50) },
+  });
   host.onEvent({ event: "ready" });
 }

@@ -2,7 +2,7 @@
 
 import { checkBoolean, checkInteger } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
-import { MOST_MONEY } from "../../src/credential/purse.js";
+import { MAX_MONEY } from "../../src/credential/purse.js";
 import { parseUid } from "../../src/mifare/uid.js";
 import type { FieldOf, LedgerRecord } from "../../src/model/records.js";
 import { parseInstant } from "../../src/time/dates.js";
@@ -15,8 +15,8 @@ export const LAST_SEQ = 0xffffffff;
 
 const count: Check = (name, value) => checkInteger(name, value, 0, LAST_SEQ);
 const till: Check = (name, value) => checkInteger(name, value, 0, 0xffff);
-const money: Check = (name, value) => checkInteger(name, value, 0, MOST_MONEY);
-const movement: Check = (name, value) => checkInteger(name, value, -MOST_MONEY, MOST_MONEY);
+const money: Check = (name, value) => checkInteger(name, value, 0, MAX_MONEY);
+const movement: Check = (name, value) => checkInteger(name, value, -MAX_MONEY, MAX_MONEY);
 const text: Check = (name, value) => {
   if (typeof value === "string") return value;
   throw new RangeError(`${name} must be text`);

@@ -13,7 +13,7 @@ import { jsonLine } from "../ledger/json-lines.js";
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
 /** Longer than any line of ours, in which a byte of a message can have become six. */
-const MOST_LINE_BYTES = 16_384;
+const MAX_LINE_BYTES = 16_384;
 
 export interface Held {
   lastSeq: number;
@@ -101,13 +101,13 @@ export class Collection {
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);
       for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
-        const record = objectIn(rest.subarray(0, end), MOST_LINE_BYTES);
+        const record = objectIn(rest.subarray(0, end), MAX_LINE_BYTES);
         if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
         this.#count(record);
         wholeBytes += end + 1;
         rest = rest.subarray(end + 1);
       }
-      if (rest.length > MOST_LINE_BYTES) throw foreign();
+      if (rest.length > MAX_LINE_BYTES) throw foreign();
     }
     // A line that a crash tore was never acknowledged, and is fetched again. Some file systems pad it with zeros.
     if (!LINE_START.startsWith(rest.toString("latin1", 0, LINE_START.length).replace(/\0+$/, "")))

@@ -1,6 +1,6 @@
 /** A card list as the messages that units fetch. */
 
-import { LIST_FORMAT, type ListHead, MOST_PART_BYTES } from "../../src/net/mqtt/list-receiver.js";
+import { LIST_FORMAT, type ListHead, MAX_PART_BYTES } from "../../src/net/mqtt/list-receiver.js";
 import type { Signer } from "../../src/net/mqtt/signer.js";
 import type { ListedCard } from "../lists/index.js";
 
@@ -16,7 +16,7 @@ export function signList(signer: Signer, version: number, cards: readonly Listed
   for (const card of cards) {
     const last = groups.at(-1);
     const grown = last && JSON.stringify(partOf(groups.length, [...last, card]));
-    if (grown && Buffer.byteLength(grown) <= MOST_PART_BYTES) last.push(card);
+    if (grown && Buffer.byteLength(grown) <= MAX_PART_BYTES) last.push(card);
     else groups.push([card]);
   }
   const head: ListHead = { format: LIST_FORMAT, version, count: cards.length, parts: groups.length };

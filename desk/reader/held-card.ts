@@ -9,7 +9,7 @@ import type { CardSession } from "../../src/reader/session.js";
 import { SIZE_NAMES } from "../dumps/dump.js";
 import { hexNumber } from "../wording.js";
 import { type Sighting, waitForCard } from "./find.js";
-import { Interruption, type Line, MOST_TRIES, persist, tooNoisy } from "./line.js";
+import { Interruption, type Line, MAX_TRIES, persist, tooNoisy } from "./line.js";
 
 export interface Key {
   type: KeyType;
@@ -105,7 +105,7 @@ export class HeldCard {
   *read(block: number, key: Key, earlierRead?: Uint8Array): Job<Uint8Array | undefined> {
     const refusals = new Refusals();
     let previous = earlierRead;
-    for (let tries = 0; tries < MOST_TRIES; tries++) {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
       const data = yield* this.tryOnce(sectorOf(block), key, read(block));
       if (refusals.note(data)) {
         // Only a card that is still there has refused.

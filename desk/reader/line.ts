@@ -12,7 +12,7 @@ export interface Line {
 }
 
 /** Ample for one damaged byte in a hundred, at which every second try of a few exchanges fails. */
-export const MOST_TRIES = 40;
+export const MAX_TRIES = 40;
 const MOST_SILENCES = 3;
 const MOST_ABSENCES = 10;
 const ABSENCE_PAUSE_MS = 80;
@@ -45,7 +45,7 @@ export function tooNoisy(): Interruption {
 /** Runs work that is safe to repeat until it gets through. */
 export function* persist<T>(work: () => Job<T>): Job<T> {
   let [silences, absences] = [0, 0];
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const result = yield* attempt(work());
     if (!(result instanceof ReaderError)) return result;
     silences = ["no-answer", "line-busy", "port"].includes(result.code) ? silences + 1 : 0;

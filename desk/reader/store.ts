@@ -5,7 +5,7 @@ import { type WriteOptions, isTrailer, sectorOf, uidFromBytes } from "../../src/
 import { write } from "../../src/reader/commands.js";
 import type { Job } from "../../src/reader/job.js";
 import { type HeldCard, type Key, Refusals, forbidden } from "./held-card.js";
-import { MOST_TRIES, ifInterrupted, tooNoisy } from "./line.js";
+import { MAX_TRIES, ifInterrupted, tooNoisy } from "./line.js";
 import { holdsTrailer, mayWriteTrailer } from "./trailer.js";
 
 /** Writes that the card confirmed and yet does not hold. */
@@ -36,7 +36,7 @@ function* writeUntilHeld(card: HeldCard, { block, data }: BlockWrite, key: Key, 
   const sector = sectorOf(block);
   const refusals = new Refusals();
   let mismatches = 0;
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const error = yield* card.tryOnce(sector, key, write(block, data, options));
     if (block === 0) yield* card.findAgain(uidFromBytes(data.subarray(0, 4)));
     if (isTrailer(block)) {

@@ -3,7 +3,7 @@
 import { viewOf } from "../../src/bytes.js";
 import {
   GREATEST_VALUE,
-  LEAST_VALUE,
+  MIN_VALUE,
   decodeValueBlock,
   encodeValueBlock,
   sectorOf,
@@ -11,7 +11,7 @@ import {
 import * as commands from "../../src/reader/commands.js";
 import type { Job } from "../../src/reader/job.js";
 import { type HeldCard, type Key, Refusals, forbidden } from "./held-card.js";
-import { MOST_TRIES, ifInterrupted, tooNoisy } from "./line.js";
+import { MAX_TRIES, ifInterrupted, tooNoisy } from "./line.js";
 import { storeBlock } from "./store.js";
 
 export function* readValue(card: HeldCard, block: number, key: Key): Job<number> {
@@ -39,9 +39,9 @@ export interface ValueChange {
 export function* changeValue(card: HeldCard, block: number, key: Key, delta: number): Job<ValueChange> {
   const previous = yield* readValue(card, block, key);
   const change = { previous, value: previous + delta };
-  if (change.value < LEAST_VALUE || change.value > GREATEST_VALUE) {
+  if (change.value < MIN_VALUE || change.value > GREATEST_VALUE) {
     throw new Error(
-      `overflow: block ${block} holds ${previous}, and ${change.value} is outside ${LEAST_VALUE} to ${GREATEST_VALUE}, so nothing was changed; use a smaller amount`,
+      `overflow: block ${block} holds ${previous}, and ${change.value} is outside ${MIN_VALUE} to ${GREATEST_VALUE}, so nothing was changed; use a smaller amount`,
     );
   }
   yield* ifInterrupted(
@@ -55,7 +55,7 @@ function* reach(card: HeldCard, block: number, key: Key, { previous, value }: Va
   const refusals = new Refusals();
   let held = previous;
   for (let tries = 0; held !== value; tries++) {
-    if (tries === MOST_TRIES) throw tooNoisy();
+    if (tries === MAX_TRIES) throw tooNoisy();
     const mode = value > held ? "increment" : "decrement";
     const amount = Math.min(Math.abs(value - held), GREATEST_VALUE);
     const error = yield* card.tryOnce(sectorOf(block), key, commands.value(mode, block, amount, block));

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { checkChoice, checkInteger, checkList } from "../../src/check.js";
-import { MOST_HOLIDAYS, MOST_SPANS, Schedules } from "../../src/core/schedules.js";
+import { MAX_HOLIDAYS, MAX_SPANS, Schedules } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings } from "../../src/core/settings.js";
 import { MOVED_ON } from "../../src/credential/purse.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
@@ -76,7 +76,7 @@ function checkPlan(file: unknown): SitePlan {
     throw new RangeError(`there is no section ${quote(stray)}; use ${SECTIONS.join(", ")}`);
 
   const schedules = checkSchedules(file.schedules);
-  const days = checkList("holidays", file.holidays ?? [], MOST_HOLIDAYS).map((date, index) =>
+  const days = checkList("holidays", file.holidays ?? [], MAX_HOLIDAYS).map((date, index) =>
     at(`holidays, entry ${index + 1}`, () => parseDate(date as string)),
   );
   const shared = at("settings", () => {
@@ -98,7 +98,7 @@ function checkSchedules(section: unknown): Schedules {
   let schedules = new Schedules();
   for (const [name, spans] of Object.entries(at("schedules", () => checkObject(section)))) {
     schedules = at(`schedules.${name.slice(0, 40)}`, () =>
-      schedules.with(name, checkList("its spans", spans, MOST_SPANS).map(checkSpanText)),
+      schedules.with(name, checkList("its spans", spans, MAX_SPANS).map(checkSpanText)),
     );
   }
   return schedules;

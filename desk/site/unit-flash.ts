@@ -5,7 +5,7 @@ import { offlineFlash, patiently } from "../../host-sim/offline.js";
 import { cardFromJson, cardToJson } from "../../src/operations/card-json.js";
 import type { PartitionName } from "../../src/board/board.js";
 import { Configuration } from "../../src/core/configuration.js";
-import { Journal } from "../../src/core/recorder.js";
+import { Recorder } from "../../src/core/recorder.js";
 import { Storage } from "../../src/core/storage.js";
 import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";
@@ -54,8 +54,8 @@ export class UnitFlash {
   /** Throws `full` where the firmware's own records would find no room either. */
   record(action: AdminAction, detail: string): void {
     const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
-    const journal = new Journal(this.storage, deskClock);
-    patiently(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
+    const recorder = new Recorder(this.storage, deskClock);
+    patiently(this.storage, () => recorder.append({ type: "admin", action, by: "desk", detail }));
   }
 
   acknowledge(seq: number): void {

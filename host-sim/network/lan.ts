@@ -23,7 +23,7 @@ import { type ClientEvents, Connection } from "./tcp.js";
 
 /** A client that lwIP has no room for repeats its SYN after these pauses, and then gives up. */
 const SYN_PAUSES_US = [1e6, 2e6, 4e6, 8e6, 16e6, 32e6];
-const MOST_KNOCKING = 256;
+const MAX_KNOCKING = 256;
 const ROUND_TRIP_US = 20_000;
 
 /** Takes the unit's call to a broker. It ends in one of the two, at once or later. */
@@ -77,7 +77,7 @@ export class Lan {
   connect(address: string, client: ClientEvents): Connection {
     const connection = new Connection(this.#timeline, address, client);
     const reachable = this.air ? this.air.joined || this.air.accessPointOpen : this.#arrive || this.#booting;
-    if (reachable && this.#knocking.size < MOST_KNOCKING) {
+    if (reachable && this.#knocking.size < MAX_KNOCKING) {
       this.#knocking.add(connection);
       this.#knock(connection);
     } else this.#timeline.after(0, () => connection.reset());

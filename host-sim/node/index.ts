@@ -1,8 +1,8 @@
 /** The driver on a desktop's serial port. */
 
+import type { SerialOptions } from "../../src/board/serial.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { Reader } from "../../src/reader/reader.js";
-import type { SerialOptions } from "../../src/board/serial.js";
 import type { Timers } from "../../src/ticks.js";
 import { DESKTOP_LATENCY_MS, Port } from "./port.js";
 

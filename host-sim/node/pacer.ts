@@ -1,8 +1,8 @@
 import type { Timeline } from "../timeline.js";
 
 /** After a longer gap the computer was asleep, and the world is taken to have slept with it. */
-const MOST_CATCH_UP_US = 2_000_000;
-const LONGEST_SLEEP_MS = 1000;
+const MAX_CATCH_UP_US = 2_000_000;
+const MAX_SLEEP_MS = 1000;
 /** Input that arrives while we are further behind than this has been waiting for us, and is not late. */
 const FAIR_LAG_US = 2000;
 
@@ -53,14 +53,14 @@ export class Pacer {
   #sleep(): void {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
-    const delayMs = Math.min(LONGEST_SLEEP_MS, Math.max(0, (this.#timeline.nextUs - this.#nowUs) / 1000));
+    const delayMs = Math.min(MAX_SLEEP_MS, Math.max(0, (this.#timeline.nextUs - this.#nowUs) / 1000));
     // setImmediate lets input that came during the sleep go first.
     this.#timer = setTimeout(() => setImmediate(() => this.#catchUp()), delayMs);
   }
 
   #catchUp(): void {
     if (this.#stopped) return;
-    this.#originUs += Math.max(0, this.#nowUs - this.#timeline.nowUs - MOST_CATCH_UP_US);
+    this.#originUs += Math.max(0, this.#nowUs - this.#timeline.nowUs - MAX_CATCH_UP_US);
     this.#runUntil(this.#nowUs);
     this.#sleep();
   }

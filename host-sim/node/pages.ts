@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { pageAsset } from "../../src/net/http/page.js";
 import type { Asset } from "../../src/board/network.js";
+import { pageAsset } from "../../src/net/http/page.js";
 
 function readBuilt(name: string): Uint8Array {
   try {

@@ -11,7 +11,7 @@ import type { Command, Outcome, Work } from "./protocol.js";
 
 const SECTORS = 16;
 const BLOCKS = 64;
-const LONGEST_EEPROM_WRITE = 19;
+const MAX_EEPROM_WRITE = 19;
 const LAST_EEPROM_WRITE_AT = 0x7e;
 
 export const VALUE_MODES: Readonly<Record<number, ValueOperation | undefined>> = {
@@ -154,7 +154,7 @@ function belowKeys([address, length]: Uint8Array, longest: number): boolean {
 
 function acceptsEepromWrite(data: Uint8Array): boolean {
   const startsInUserArea = data[0] >= USER_AREA_AT && data[0] <= LAST_EEPROM_WRITE_AT;
-  return data.length === data[1] + 2 && startsInUserArea && belowKeys(data, LONGEST_EEPROM_WRITE);
+  return data.length === data[1] + 2 && startsInUserArea && belowKeys(data, MAX_EEPROM_WRITE);
 }
 
 function* writeEeprom({ eeprom }: Device, data: Uint8Array): Work {

@@ -23,7 +23,7 @@ export interface LinkOwner {
 type State = "idle" | "acknowledging" | "busy" | ViolationEvent["limit"];
 
 const HEADER_BYTES = 3;
-const LONGEST_DATA = 22;
+const MAX_DATA = 22;
 const NO_DATA = new Uint8Array(0);
 
 /** The reader's end of the serial protocol: handshakes, framing and time limits. */
@@ -35,7 +35,7 @@ export class Link {
   readonly #output: Wire;
   readonly #behaviour: ReaderBehaviour;
   readonly #owner: LinkOwner;
-  readonly #frame = new Uint8Array(HEADER_BYTES + LONGEST_DATA + 2);
+  readonly #frame = new Uint8Array(HEADER_BYTES + MAX_DATA + 2);
   #state: State = "idle";
   #timer: Scheduled | undefined;
   #deadlineUs = Infinity;
@@ -110,7 +110,7 @@ export class Link {
     const frame = this.#frame;
     frame[this.#received++] = byte;
     if (this.#received < HEADER_BYTES) return;
-    if (frame[2] > LONGEST_DATA) return this.#reject("length");
+    if (frame[2] > MAX_DATA) return this.#reject("length");
     const bccAt = HEADER_BYTES + frame[2];
     if (this.#received < bccAt + 2) return;
     if (byte !== ETX) return this.#reject("etx");

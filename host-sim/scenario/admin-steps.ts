@@ -1,9 +1,9 @@
-import { checkAmount, checkId } from "../../src/operations/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
-import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
+import { MAX_SCHEDULES, MAX_SPANS, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";
 import type { AmountKind, PaymentOperation } from "../../src/model/payments.js";
 import type { StoredRecord } from "../../src/model/records.js";
+import { checkAmount, checkId } from "../../src/operations/till-operations.js";
 import { Ledger } from "../../src/store/index.js";
 import { checkClockTime } from "../../src/time/clock.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
@@ -121,9 +121,9 @@ export const ADMIN_STEPS: StepKinds = {
       const span = { days: words.next("the days"), hours: words.next("the hours") };
       parseSpan(span.days, span.hours);
       const spans = (schedules.get(name) ?? 0) + 1;
-      if (spans > MOST_SPANS) throw new RangeError(`a schedule has at most ${MOST_SPANS} spans`);
-      if (schedules.set(name, spans).size > MOST_SCHEDULES) {
-        throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
+      if (spans > MAX_SPANS) throw new RangeError(`a schedule has at most ${MAX_SPANS} spans`);
+      if (schedules.set(name, spans).size > MAX_SCHEDULES) {
+        throw new RangeError(`a unit holds at most ${MAX_SCHEDULES} schedules`);
       }
       return function* (world) {
         const old = (yield* world.call<Calendar>("getSchedules")).schedules.find((it) => it.name === name);

@@ -1,9 +1,9 @@
-import { detailsFromJson, listableUid } from "../../src/operations/card-json.js";
-import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { fromHex } from "../../src/bytes.js";
 import { Schedule, Schedules } from "../../src/core/schedules.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import type { CardJson } from "../../src/model/cards.js";
+import { detailsFromJson, listableUid } from "../../src/operations/card-json.js";
+import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { Card } from "../card/card.js";
 import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
 import type { Story } from "../story.js";

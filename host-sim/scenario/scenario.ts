@@ -11,7 +11,7 @@ import { WORLD_STEPS } from "./world-steps.js";
 
 export const STEPS: StepKinds = { ...CARD_STEPS, ...ADMIN_STEPS, ...WORLD_STEPS };
 
-const LONGEST_LINE = 1000;
+const MAX_LINE = 1000;
 const READER_STEPS = ["card", "copy", "put", "take", "tap", "reader", "noise", "wait", "say"];
 
 /** The steps that make sense in this world. */
@@ -47,7 +47,7 @@ export class StepError extends Error {
 }
 
 function parseLine(text: string, script: Script, kinds: StepKinds): Action | undefined {
-  if (text.length > LONGEST_LINE) throw new RangeError(`a line is at most ${LONGEST_LINE} characters long`);
+  if (text.length > MAX_LINE) throw new RangeError(`a line is at most ${MAX_LINE} characters long`);
   const words = new Words(text.replace(/(^|\s)#.*/, ""));
   if (words.done) return undefined;
   const name = words.next("a step");

@@ -11,7 +11,7 @@ const SECOND_US = 1_000_000;
 /** Longer than every time-out that the firmware watches by polling. */
 const FULL_START_US = 65 * SECOND_US;
 const FULL_END_US = 5 * SECOND_US;
-const LONGEST_SKIP_US = 600 * SECOND_US;
+const MAX_SKIP_US = 600 * SECOND_US;
 /** Between skips: a Config and a round of polling. */
 const SAMPLE_US = 80_000;
 const LOOK_AGAIN_US = 250;
@@ -19,7 +19,9 @@ const LOOK_AGAIN_US = 250;
 function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolean {
   const silent = reader.idle && toReader.backlog + toHost.backlog === 0;
   const unit = controller?.unit;
-  return silent && !esp32.processor.busy && !!unit && !unit.storage.needsMaintenance && !unit.keeper.failing;
+  return (
+    silent && !esp32.processor.busy && !!unit && !unit.storage.needsMaintenance && !unit.supervisor.failing
+  );
 }
 
 export function* wait(world: World, durationUs: number): Story {
@@ -33,7 +35,7 @@ export function* wait(world: World, durationUs: number): Story {
       yield LOOK_AGAIN_US;
       continue;
     }
-    const untilUs = Math.min(lastSkipUs, timeline.nowUs + LONGEST_SKIP_US, esp32.processor.nextLongTimerUs);
+    const untilUs = Math.min(lastSkipUs, timeline.nowUs + MAX_SKIP_US, esp32.processor.nextLongTimerUs);
     esp32.processor.pauseUntil(untilUs);
     yield Math.max(0, untilUs - timeline.nowUs) + SAMPLE_US;
   }

@@ -1,7 +1,7 @@
 /** Reads the words of one step. Each method throws a RangeError that says what was expected. */
 
 const UNIT_US: Readonly<Record<string, number>> = { ms: 1e3, s: 1e6, m: 6e7, h: 3.6e9, d: 8.64e10 };
-const LONGEST_DAYS = 3660;
+const MAX_DAYS = 3660;
 
 export class Words {
   readonly #words: string[];
@@ -49,7 +49,7 @@ export class Words {
     const [, number, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h|d)$/.exec(word) ?? [];
     if (!unit) throw new RangeError(`"${word}" is no duration: write 137ms, 5s, 10m, 2h or 30d`);
     const durationUs = Math.round(Number(number) * UNIT_US[unit]);
-    if (durationUs > LONGEST_DAYS * UNIT_US.d) throw new RangeError(`a duration is at most ${LONGEST_DAYS}d`);
+    if (durationUs > MAX_DAYS * UNIT_US.d) throw new RangeError(`a duration is at most ${MAX_DAYS}d`);
     return durationUs;
   }
 

@@ -1,20 +1,26 @@
 import { checkBoolean, checkChoice } from "../check.js";
+import type { Arguments } from "../operations/arguments.js";
+import { ROLES } from "../operations/caller.js";
 import { ApiError } from "../operations/errors.js";
-import { type Arguments, type Call, ROLES, networkOf, operations } from "../operations/operation.js";
-import { type Slices, patiently } from "../operations/slices.js";
-import { LONGEST_PASSWORD_BYTES, checkNewPassword, isPassword } from "./credentials.js";
+import { type Call, networkOf, operations } from "../operations/operation.js";
+import { type Slices, retryWhileBusy } from "../operations/slices.js";
+import type { Auth } from "./auth.js";
+import { MAX_PASSWORD_BYTES, checkNewPassword, isPassword } from "./credentials.js";
+import type { SetupMode } from "./setup-mode.js";
+
+type AuthCall = Call<{ readonly auth: Auth; readonly setup: SetupMode }>;
 
 function checkTokenName(name: unknown): string {
   if (typeof name === "string" && /^\w([\w .-]{0,16}\w)?$/.test(name)) return name;
   throw new RangeError("a token's name is 1 to 18 letters and digits, with spaces and . - _ between them");
 }
 
-function* setUp(call: Call, password: string): Slices<"admin"> {
-  const { access, setup } = networkOf(call);
+function* setUp(call: AuthCall, password: string): Slices<"admin"> {
+  const { auth, setup } = networkOf(call);
   if (!setup.takesPassword)
     throw new ApiError(403, "setup-closed", "press the setup button three times first");
   // The access point is open to neighbours too, and may have been asked for only to change the Wi-Fi.
-  if (access.credentials.passwordOf("admin") && !call.controller.unit.setupButton.active)
+  if (auth.credentials.passwordOf("admin") && !call.controller.unit.setupButton.active)
     throw new ApiError(
       403,
       "hold-button",
@@ -23,44 +29,45 @@ function* setUp(call: Call, password: string): Slices<"admin"> {
   const by = "setup button";
   setup.takesPassword = false;
   try {
-    yield* access.setPassword("admin", password, { by, role: undefined });
+    yield* auth.setPassword("admin", password, { by, role: undefined });
   } catch (error) {
     setup.takesPassword = setup.open;
     throw error;
   }
   // Whoever had the old password may have made one.
-  for (const { name, role } of [...access.credentials.tokens]) {
-    if (role === "admin") yield* patiently(call.controller.unit.storage, () => access.revokeToken(name, by));
+  for (const { name, role } of [...auth.credentials.tokens]) {
+    if (role === "admin")
+      yield* retryWhileBusy(call.controller.unit.storage, () => auth.revokeToken(name, by));
   }
   return "admin";
 }
 
-function* signIn(call: Call, { password, role: wanted, setup = false }: Arguments): Slices<unknown> {
-  const { access } = networkOf(call);
+function* signIn(call: AuthCall, { password, role: wanted, setup = false }: Arguments): Slices<unknown> {
+  const { auth } = networkOf(call);
   if (!isPassword(password))
-    throw new RangeError(`password must be text of at most ${LONGEST_PASSWORD_BYTES} bytes`);
+    throw new RangeError(`password must be text of at most ${MAX_PASSWORD_BYTES} bytes`);
   const only = wanted === undefined ? undefined : checkChoice("role", wanted, ROLES);
   const role = checkBoolean("setup", setup)
     ? yield* setUp(call, checkNewPassword(password))
-    : yield* access.verify(password, only, call.address ?? "");
-  return { token: access.openSession(role), role };
+    : yield* auth.verify(password, only, call.address ?? "");
+  return { token: auth.openSession(role), role };
 }
 
-function getAccess(call: Call): unknown {
-  const { credentials } = networkOf(call).access;
+function getAccess(call: AuthCall): unknown {
+  const { credentials } = networkOf(call).auth;
   return {
     passwords: ROLES.filter((role) => credentials.passwordOf(role)),
     tokens: credentials.tokens.map(({ name, role }) => ({ name, role })),
   };
 }
 
-function createToken(call: Call, args: Arguments): unknown {
+function createToken(call: AuthCall, args: Arguments): unknown {
   const name = checkTokenName(args.name);
   const role = checkChoice("role", args.role, ROLES);
-  return { name, role, token: networkOf(call).access.createToken(name, role, call.by) };
+  return { name, role, token: networkOf(call).auth.createToken(name, role, call.by) };
 }
 
-export const ACCESS_OPERATIONS = operations({
+export const AUTH_OPERATIONS = operations({
   signIn: {
     method: "POST",
     path: "/api/session",
@@ -73,7 +80,7 @@ export const ACCESS_OPERATIONS = operations({
     method: "DELETE",
     path: "/api/session",
     role: "cashier",
-    run: (call) => networkOf(call).access.closeSession(call),
+    run: (call: AuthCall) => networkOf(call).auth.closeSession(call),
   },
   getAccess: { method: "GET", path: "/api/access", role: "admin", run: getAccess },
   setPassword: {
@@ -81,15 +88,15 @@ export const ACCESS_OPERATIONS = operations({
     path: "/api/passwords/{role}",
     role: "admin",
     fields: ["password"],
-    slices: (call, { role, password }) =>
-      networkOf(call).access.setPassword(checkChoice("role", role, ROLES), checkNewPassword(password), call),
+    slices: (call: AuthCall, { role, password }) =>
+      networkOf(call).auth.setPassword(checkChoice("role", role, ROLES), checkNewPassword(password), call),
   },
   removePassword: {
     method: "DELETE",
     path: "/api/passwords/{role}",
     role: "admin",
-    slices: (call, { role }) =>
-      networkOf(call).access.setPassword(checkChoice("role", role, ["cashier"]), undefined, call),
+    slices: (call: AuthCall, { role }) =>
+      networkOf(call).auth.setPassword(checkChoice("role", role, ["cashier"]), undefined, call),
   },
   createToken: {
     method: "POST",
@@ -102,6 +109,6 @@ export const ACCESS_OPERATIONS = operations({
     method: "DELETE",
     path: "/api/tokens/{name}",
     role: "admin",
-    run: (call, { name }) => networkOf(call).access.revokeToken(checkTokenName(name), call.by),
+    run: (call: AuthCall, { name }) => networkOf(call).auth.revokeToken(checkTokenName(name), call.by),
   },
 });

@@ -3,9 +3,9 @@
 import { fromHex, toHex } from "../bytes.js";
 import { Refusal } from "../core/application.js";
 import type { Unit } from "../core/unit.js";
+import { type Caller, ROLES, type Role } from "../operations/caller.js";
 import { ApiError, unauthorized } from "../operations/errors.js";
-import { type Caller, ROLES, type Role } from "../operations/operation.js";
-import { type Slices, patiently } from "../operations/slices.js";
+import { type Slices, retryWhileBusy } from "../operations/slices.js";
 import { Credentials } from "./credentials.js";
 import { hashToken } from "./hashing.js";
 import { Sessions } from "./sessions.js";
@@ -13,7 +13,7 @@ import { Throttle } from "./throttle.js";
 
 const SECRET_BYTES = 16;
 
-export class Access {
+export class Auth {
   readonly credentials: Credentials;
   readonly #unit: Unit;
   readonly #random: (count: number) => Uint8Array;
@@ -79,7 +79,7 @@ export class Access {
       password === undefined
         ? undefined
         : yield* credentials.hash(role, password, this.#random(SECRET_BYTES));
-    yield* patiently(this.#unit.storage, () => {
+    yield* retryWhileBusy(this.#unit.storage, () => {
       credentials.setPassword(role, stored);
       this.#sessions.closeAll(role, token && this.#hash(token));
       this.#record(by, `${role} password ${stored ? "set" : "removed"}`);
@@ -107,6 +107,6 @@ export class Access {
   }
 
   #record(by: string, detail: string): void {
-    this.#unit.journal.note({ type: "admin", action: "credentials", by, detail });
+    this.#unit.recorder.note({ type: "admin", action: "credentials", by, detail });
   }
 }

@@ -1,21 +1,21 @@
-/** The `access` document: hashes of the passwords and of the API tokens. If it cannot be read, nobody gets in. */
+/** The `auth` document: hashes of the passwords and of the API tokens. If it cannot be read, nobody gets in. */
 
 import { fromHex, sameBytes, toHex } from "../bytes.js";
 import { checkChoice, checkInteger, checkList } from "../check.js";
 import { Refusal } from "../core/application.js";
 import type { Unit } from "../core/unit.js";
-import { encodeUtf8 } from "../utf8.js";
+import { ROLES, type Role } from "../operations/caller.js";
 import { notFound } from "../operations/errors.js";
-import { ROLES, type Role } from "../operations/operation.js";
 import type { Slices } from "../operations/slices.js";
+import { encodeUtf8 } from "../utf8.js";
 import { hashPassword } from "./hashing.js";
 
 const DOCUMENT = "access";
 const ROUNDS = 1000;
-const MOST_STORED_ROUNDS = 100_000;
-const MOST_TOKENS = 8;
+const MAX_STORED_ROUNDS = 100_000;
+const MAX_TOKENS = 8;
 const SHORTEST_PASSWORD = 8;
-export const LONGEST_PASSWORD_BYTES = 128;
+export const MAX_PASSWORD_BYTES = 128;
 
 export interface StoredPassword {
   role: Role;
@@ -38,23 +38,23 @@ interface Stored {
 export function isPassword(text: unknown): text is string {
   return (
     typeof text === "string" &&
-    text.length <= LONGEST_PASSWORD_BYTES &&
-    encodeUtf8(text).length <= LONGEST_PASSWORD_BYTES
+    text.length <= MAX_PASSWORD_BYTES &&
+    encodeUtf8(text).length <= MAX_PASSWORD_BYTES
   );
 }
 
 export function checkNewPassword(password: unknown): string {
   if (isPassword(password) && password.length >= SHORTEST_PASSWORD) return password;
   throw new RangeError(
-    `a password has at least ${SHORTEST_PASSWORD} characters, and at most ${LONGEST_PASSWORD_BYTES} bytes`,
+    `a password has at least ${SHORTEST_PASSWORD} characters, and at most ${MAX_PASSWORD_BYTES} bytes`,
   );
 }
 
 function checkStored(value: unknown): Stored {
   const { passwords, tokens } = value as Stored;
   for (const { rounds } of checkList("passwords", passwords, ROLES.length) as StoredPassword[])
-    checkInteger("rounds", rounds, 1, MOST_STORED_ROUNDS);
-  for (const { role } of checkList("tokens", tokens, MOST_TOKENS) as StoredToken[])
+    checkInteger("rounds", rounds, 1, MAX_STORED_ROUNDS);
+  for (const { role } of checkList("tokens", tokens, MAX_TOKENS) as StoredToken[])
     checkChoice("role", role, ROLES);
   return { passwords, tokens };
 }
@@ -103,8 +103,8 @@ export class Credentials {
     const { tokens } = this.#stored;
     if (tokens.some(({ name }) => name === token.name))
       throw new Refusal(`there is a token "${token.name}" already: revoke it first`);
-    if (tokens.length >= MOST_TOKENS)
-      throw new Refusal(`a unit holds at most ${MOST_TOKENS} tokens: revoke one`);
+    if (tokens.length >= MAX_TOKENS)
+      throw new Refusal(`a unit holds at most ${MAX_TOKENS} tokens: revoke one`);
     this.#store({ ...this.#stored, tokens: [...tokens, token] });
   }
 

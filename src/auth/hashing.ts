@@ -3,8 +3,8 @@
 import type { Cipher } from "../board/board.js";
 import { joinBytes, toHex } from "../bytes.js";
 import { Cmac } from "../credential/cmac.js";
-import { encodeUtf8 } from "../utf8.js";
 import type { Slices } from "../operations/slices.js";
+import { encodeUtf8 } from "../utf8.js";
 
 const BLOCK_BYTES = 16;
 const ROUNDS_PER_SLICE = 10;

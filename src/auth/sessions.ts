@@ -1,7 +1,7 @@
+import type { Role } from "../operations/caller.js";
 import { type Timer, type Timers, elapsedMs } from "../ticks.js";
-import type { Role } from "../operations/operation.js";
 
-const MOST_PER_ROLE = 8;
+const MAX_PER_ROLE = 8;
 const IDLE_MS = 12 * 3_600_000;
 /** Often enough that none lives to see the ticks wrap. */
 const SWEEP_EVERY_MS = 3_600_000;
@@ -25,7 +25,7 @@ export class Sessions {
 
   open(hash: string, role: Role): void {
     const peers = this.#sessions.filter((it) => it.role === role);
-    if (peers.length >= MOST_PER_ROLE) this.close(peers[0].hash);
+    if (peers.length >= MAX_PER_ROLE) this.close(peers[0].hash);
     this.#sessions.push({ hash, role, usedAt: this.#timers.ticks() });
     this.#sweep();
   }

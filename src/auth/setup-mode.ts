@@ -51,7 +51,7 @@ export class SetupMode {
     this.#openedAt = openedAt;
     this.takesPassword = this.open;
     if (was === this.open) return;
-    this.#unit.journal.emit({ event: "setup", open: this.open });
+    this.#unit.recorder.emit({ event: "setup", open: this.open });
     this.#onChange(this.open);
   }
 }

@@ -1,11 +1,11 @@
-import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import { ApiError } from "../operations/errors.js";
+import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 
 const FREE_GUESSES = 5;
 const FIRST_DELAY_MS = 2000;
-const LONGEST_DELAY_MS = 300_000;
+const MAX_DELAY_MS = 300_000;
 const FORGET_AFTER_MS = 3_600_000;
-const MOST_ADDRESSES = 8;
+const MAX_ADDRESSES = 8;
 /** Stands for all further addresses, so that changing address gains little. */
 const THE_REST = "*";
 
@@ -27,10 +27,10 @@ export class Throttle {
   charge(address: string): () => void {
     this.#sweep();
     const now = this.#timers.ticks();
-    const key = this.#guessers.has(address) || this.#guessers.size < MOST_ADDRESSES ? address : THE_REST;
+    const key = this.#guessers.has(address) || this.#guessers.size < MAX_ADDRESSES ? address : THE_REST;
     const guesser = this.#guessers.get(key) ?? { guesses: 0, lastAt: now };
     if (guesser.guesses >= FREE_GUESSES) {
-      const delayMs = Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** (guesser.guesses - FREE_GUESSES));
+      const delayMs = Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** (guesser.guesses - FREE_GUESSES));
       const seconds = Math.ceil((delayMs - elapsedMs(guesser.lastAt, now)) / 1000);
       if (seconds > 0)
         throw new ApiError(

@@ -1,9 +1,9 @@
 /** All that the firmware needs from a host. Serial, flash and pins have the shapes of ECMA-419. */
 
-import type { NetworkBoard } from "./network.js";
-import type { Build } from "./build-label.js";
-import type { SerialOptions } from "./serial.js";
 import type { Timers } from "../ticks.js";
+import type { Build } from "./build-label.js";
+import type { NetworkBoard } from "./network.js";
+import type { SerialOptions } from "./serial.js";
 
 /** Raw NOR flash. Every call stalls the processor; a write can only clear bits. */
 export interface FlashPartition {

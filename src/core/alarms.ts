@@ -1,20 +1,20 @@
 import type { OutputPin } from "../board/board.js";
 import type { AlarmKind } from "../model/records.js";
 import type { Timer, Timers } from "../ticks.js";
-import type { Journal } from "./recorder.js";
+import type { Recorder } from "./recorder.js";
 
 /** The others call for an administrator, not for a siren. */
 const LOUD: readonly AlarmKind[] = Object.freeze(["forced", "held-open", "reader-down", "clone"]);
 const CLONE_ALARM_MS = 10_000;
 
 export class Alarms {
-  readonly #journal: Journal;
+  readonly #recorder: Recorder;
   readonly #pin: OutputPin | undefined;
   readonly #cloneTimer: Timer;
   readonly #active: AlarmKind[] = [];
 
-  constructor(journal: Journal, timers: Timers, pin: OutputPin | undefined) {
-    this.#journal = journal;
+  constructor(recorder: Recorder, timers: Timers, pin: OutputPin | undefined) {
+    this.#recorder = recorder;
     this.#pin = pin;
     this.#cloneTimer = timers.create(() => this.set("clone", false));
   }
@@ -29,7 +29,7 @@ export class Alarms {
     if (active === index >= 0) return;
     if (active) this.#active.push(kind);
     else this.#active.splice(index, 1);
-    this.#journal.note({ type: "alarm", kind, active });
+    this.#recorder.note({ type: "alarm", kind, active });
     this.#pin?.write(this.#active.some((it) => LOUD.includes(it)) ? 1 : 0);
   }
 

@@ -21,13 +21,13 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
   if (!kind) return true;
   const { uid } = card;
   const keys = unit.keysFor(kind)?.forCard(uid);
-  const least = firstCounter(unit.clock.unixSeconds, rememberedCounter(unit.storage, kind, uid));
-  const result = keys ? yield* (kind === "door" ? issuePass : issuePurse)(card, keys, least) : "no-key";
+  const min = firstCounter(unit.clock.unixSeconds, rememberedCounter(unit.storage, kind, uid));
+  const result = keys ? yield* (kind === "door" ? issuePass : issuePurse)(card, keys, min) : "no-key";
   const issued = result === "issued" || result === "already-issued";
   // From this moment, and not only from the card's next tap, its copies are stale here.
   const pass = keys && issued && kind === "door" ? yield* readPass(card, keys, 0) : undefined;
   if (pass) rememberPass(unit.storage, uid, pass.counter);
-  unit.journal.note({
+  unit.recorder.note({
     type: "admin",
     action: issued ? "card-issued" : "issue-failed",
     by,
@@ -53,6 +53,6 @@ export function* enrolCard(unit: Unit, card: CardSession, details: Partial<CardD
   if (!(yield* issueCard(unit, card, by))) return unit.signals.play("fault");
   const { cards } = unit.storage;
   cards.put({ ...NEW_CARD, ...cards.find(uid), enabled: true, unbound: false, ...details, uid });
-  unit.journal.note({ type: "admin", action: "card-listed", by, uid });
+  unit.recorder.note({ type: "admin", action: "card-listed", by, uid });
   unit.signals.play("added");
 }

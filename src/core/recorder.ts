@@ -1,6 +1,6 @@
+import { type LedgerRecord, isMoney } from "../model/records.js";
 import { StoreError } from "../store/index.js";
 import { encodeRecord } from "../store/record-codec.js";
-import { type LedgerRecord, isMoney } from "../model/records.js";
 import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
 import type { Storage } from "./storage.js";
@@ -9,7 +9,7 @@ import type { Storage } from "./storage.js";
 export const MONEY_RESERVE_BYTES = 8192;
 
 /** Puts what happens in the ledger, and then tells the listeners. */
-export class Journal {
+export class Recorder {
   readonly #storage: Storage;
   readonly #clock: Pick<Clock, "unixSeconds">;
   readonly #listeners: Listener[] = [];

@@ -1,10 +1,10 @@
 import { checkInteger } from "../check.js";
 import { type Span, checkSpan } from "../time/schedule.js";
 
-export const MOST_SCHEDULES = 16;
-export const MOST_SPANS = 14;
-export const MOST_HOLIDAYS = 100;
-const LONGEST_NAME = 24;
+export const MAX_SCHEDULES = 16;
+export const MAX_SPANS = 14;
+export const MAX_HOLIDAYS = 100;
+const MAX_NAME = 24;
 export const LAST_SCHEDULE_ID = 254;
 /** No schedule ever has this number, so its cards are always refused. */
 export const REMOVED_SCHEDULE_ID = 255;
@@ -41,9 +41,9 @@ export class Schedule {
 type StoredSchedule = [id: number, name: string, spans: [days: number, start: number, end: number][]];
 
 export function checkScheduleName(name: unknown): string {
-  const fits = typeof name === "string" && name.length > 0 && name.length <= LONGEST_NAME;
+  const fits = typeof name === "string" && name.length > 0 && name.length <= MAX_NAME;
   if (fits && name.trim() === name && ![...name].some((character) => character < " ")) return name;
-  throw new RangeError(`a schedule's name has 1 to ${LONGEST_NAME} characters, and no space at either end`);
+  throw new RangeError(`a schedule's name has 1 to ${MAX_NAME} characters, and no space at either end`);
 }
 
 /** The named schedules. A change gives a new set, to be taken up once it is in flash. */
@@ -82,9 +82,9 @@ export class Schedules {
     throw new RangeError(`there is no schedule "${name}"; make it first`);
   }
 
-  /** A new schedule gets a number of at least `leastId`. */
-  with(name: string, spans: Span[], leastId = 1): Schedules {
-    if (spans.length > MOST_SPANS) throw new RangeError(`a schedule has at most ${MOST_SPANS} spans`);
+  /** A new schedule gets a number of at least `minId`. */
+  with(name: string, spans: Span[], minId = 1): Schedules {
+    if (spans.length > MAX_SPANS) throw new RangeError(`a schedule has at most ${MAX_SPANS} spans`);
     const old = this.byName(checkScheduleName(name));
     if (old) {
       return new Schedules(
@@ -92,9 +92,9 @@ export class Schedules {
         this.nextId,
       );
     }
-    if (this.all.length >= MOST_SCHEDULES)
-      throw new RangeError(`a unit holds at most ${MOST_SCHEDULES} schedules`);
-    const id = Math.max(this.nextId, leastId);
+    if (this.all.length >= MAX_SCHEDULES)
+      throw new RangeError(`a unit holds at most ${MAX_SCHEDULES} schedules`);
+    const id = Math.max(this.nextId, minId);
     if (id > LAST_SCHEDULE_ID)
       throw new RangeError(`all ${LAST_SCHEDULE_ID} schedule numbers are used: change an old one`);
     return new Schedules([...this.all, new Schedule(id, name, spans)], id + 1);

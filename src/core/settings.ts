@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger } from "../check.js";
-import { MOST_MONEY, MOVED_ON } from "../credential/purse.js";
+import { MAX_MONEY, MOVED_ON } from "../credential/purse.js";
 import { parseZone } from "../time/zone.js";
 import { checkScheduleName } from "./schedules.js";
 
@@ -45,12 +45,12 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
 type Check = (name: string, value: unknown) => unknown;
 
 // Bound rather than closed over, as XS keeps a preloaded closure's variables in RAM.
-function between(least: number, most: number): Check {
-  return checkRange.bind(undefined, least, most);
+function between(min: number, max: number): Check {
+  return checkRange.bind(undefined, min, max);
 }
 
-function checkRange(least: number, most: number, name: string, value: unknown): number {
-  return checkInteger(name, value, least, most);
+function checkRange(min: number, max: number, name: string, value: unknown): number {
+  return checkInteger(name, value, min, max);
 }
 
 const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
@@ -65,10 +65,10 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   doorSector: between(1, 15),
   purseSector: between(1, 15),
   tillId: between(0, MOVED_ON - 1),
-  price: between(0, MOST_MONEY),
+  price: between(0, MAX_MONEY),
   pulseMs: between(10, 60_000),
-  maxSale: between(1, MOST_MONEY),
-  maxBalance: between(1, MOST_MONEY),
+  maxSale: between(1, MAX_MONEY),
+  maxBalance: between(1, MAX_MONEY),
 });
 
 export function isSetting(name: string): name is keyof Settings {

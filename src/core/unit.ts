@@ -3,8 +3,8 @@ import { fromHex } from "../bytes.js";
 import { SectorKeys } from "../credential/keys.js";
 import { Driver } from "../reader/driver.js";
 import { Field } from "../reader/field.js";
-import { Keeper } from "../reader/supervisor.js";
 import type { ReaderModel } from "../reader/models.js";
+import { Supervisor } from "../reader/supervisor.js";
 import { Clock } from "../time/clock.js";
 import { Alarms } from "./alarms.js";
 import type { CounterKind } from "./card-counters.js";
@@ -12,7 +12,7 @@ import type { Configuration } from "./configuration.js";
 import type { Listener } from "./events.js";
 import type { Input } from "./input.js";
 import type { Inputs } from "./inputs.js";
-import { Journal } from "./recorder.js";
+import { Recorder } from "./recorder.js";
 import type { Relay } from "./relay.js";
 import type { Settings } from "./settings.js";
 import { Signals } from "./signals.js";
@@ -28,7 +28,7 @@ export class Unit {
   readonly storage: Storage;
   readonly configuration: Configuration;
   readonly clock: Clock;
-  readonly journal: Journal;
+  readonly recorder: Recorder;
   readonly alarms: Alarms;
   readonly signals: Signals;
   readonly exitButton: Input;
@@ -36,7 +36,7 @@ export class Unit {
   readonly setupButton: Input;
   readonly inputs: Inputs;
   readonly driver: Driver;
-  readonly keeper: Keeper;
+  readonly supervisor: Supervisor;
   readonly field: Field;
   #keys: Partial<Record<CounterKind, SectorKeys>> = {};
 
@@ -47,10 +47,10 @@ export class Unit {
     this.storage = storage;
     this.configuration = configuration;
     this.clock = new Clock(timers, board.rtc);
-    this.journal = new Journal(this.storage, this.clock);
-    this.journal.listen(listener);
-    this.alarms = new Alarms(this.journal, timers, pins.output("alarm", 0));
-    this.signals = new Signals(timers, pins, (pattern) => this.journal.emit({ event: "signal", pattern }));
+    this.recorder = new Recorder(this.storage, this.clock);
+    this.recorder.listen(listener);
+    this.alarms = new Alarms(this.recorder, timers, pins.output("alarm", 0));
+    this.signals = new Signals(timers, pins, (pattern) => this.recorder.emit({ event: "signal", pattern }));
     this.inputs = inputs;
     this.exitButton = inputs.exitButton;
     this.doorContact = inputs.doorContact;
@@ -62,13 +62,13 @@ export class Unit {
       if (down) this.signals.play("fault");
       this.signals.readerIsDown();
     };
-    this.keeper = new Keeper({
+    this.supervisor = new Supervisor({
       driver: this.driver,
       timers,
       resetPin: pins.output("readerReset", 0),
       onDown,
     });
-    this.field = new Field(this.driver, this.keeper, timers);
+    this.field = new Field(this.driver, this.supervisor, timers);
     this.prepareKeys();
   }
 

@@ -48,23 +48,23 @@ function* lock(card: CardSession, keys: CardKeys): Job<IssueResult> {
 }
 
 /** Issuing again moves the counter on, which makes every copy of the card stale. */
-export function* issuePass(card: CardSession, keys: CardKeys, leastCounter: number): Job<IssueResult> {
+export function* issuePass(card: CardSession, keys: CardKeys, minCounter: number): Job<IssueResult> {
   const state = yield* examine(card, keys);
   if (state === "foreign") return state;
   const found = state === "site" ? yield* readPass(card, keys, 0) : undefined;
-  yield* writePass(card, keys, found, Math.max(leastCounter, (found?.counter ?? 0) + 1), true);
+  yield* writePass(card, keys, found, Math.max(minCounter, (found?.counter ?? 0) + 1), true);
   return state === "site" ? "already-issued" : yield* lock(card, keys);
 }
 
 /** A purse that is there is left as it is. */
-export function* issuePurse(card: CardSession, keys: CardKeys, leastCounter: number): Job<IssueResult> {
+export function* issuePurse(card: CardSession, keys: CardKeys, minCounter: number): Job<IssueResult> {
   const state = yield* examine(card, keys);
   if (state === "foreign") return state;
   const purse = yield* readPurse(card, keys);
   if (state === "site") return purse ? "already-issued" : "damaged";
   if (!purse) {
-    yield* writePurse(card, keys, { balance: 0, counter: leastCounter, till: 0 }, true);
-    yield* writePurse(card, keys, { balance: 0, counter: leastCounter + 1, till: 0 }, true);
+    yield* writePurse(card, keys, { balance: 0, counter: minCounter, till: 0 }, true);
+    yield* writePurse(card, keys, { balance: 0, counter: minCounter + 1, till: 0 }, true);
   }
   return yield* lock(card, keys);
 }

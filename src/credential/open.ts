@@ -6,8 +6,8 @@ import type { CardKeys } from "./keys.js";
 
 /** Gives false if the card has another key. A reader that restarts fails just the same, so that throws. */
 export function* openForTap(driver: Driver, card: CardSession, keys: CardKeys): Job<boolean> {
-  const { upsets } = driver;
+  const { linkFaults } = driver;
   const opened = yield* card.open(keys.sector, "A", keys.keyA());
-  if (opened || driver.upsets === upsets) return opened;
+  if (opened || driver.linkFaults === linkFaults) return opened;
   throw new ReaderError("AuthKey", "auth-failed", "the key failed while the reader was disturbed", false);
 }

@@ -10,7 +10,7 @@ import type { CardSession } from "../reader/session.js";
 import type { CardKeys } from "./keys.js";
 
 const BODY_BYTES = 10;
-export const MOST_MONEY = 0x7fffffff;
+export const MAX_MONEY = 0x7fffffff;
 
 /** Stands for the till in a state that only moved the counter on, with the balance as it was. */
 export const MOVED_ON = 0xffff;

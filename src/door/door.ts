@@ -4,11 +4,11 @@ import { patternFor } from "../core/signals.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import { originalsOf, shortForm } from "../mifare/short-uid.js";
+import type { Card } from "../model/cards.js";
+import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Card } from "../model/cards.js";
 import { hasCode } from "../store/index.js";
-import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Timer } from "../ticks.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
@@ -74,13 +74,13 @@ export class Door implements Application {
     }
     this.#unit.storage.state.write("lockdown", on);
     this.#lockdown = on;
-    this.#unit.journal.note({ type: "admin", action: on ? "lockdown-on" : "lockdown-off", by });
+    this.#unit.recorder.note({ type: "admin", action: on ? "lockdown-on" : "lockdown-off", by });
     this.review();
   }
 
   /** With a `durationMs` of 0 it only records a press, whose unlock has come and gone during the boot. */
   openForExit(durationMs: number): void {
-    this.#unit.journal.note({ type: "door", action: "exit-button" });
+    this.#unit.recorder.note({ type: "door", action: "exit-button" });
     if (durationMs > 0) this.#lock.unlock("exit-button", durationMs);
   }
 
@@ -113,7 +113,7 @@ export class Door implements Application {
   }
 
   refuse(reason: Reason, uid?: number): void {
-    this.#unit.journal.note({ type: "access", uid, granted: false, reason });
+    this.#unit.recorder.note({ type: "access", uid, granted: false, reason });
     if (reason === "clone") this.#unit.alarms.sawClone();
     this.#unit.signals.play(patternFor(reason));
   }
@@ -158,15 +158,15 @@ export class Door implements Application {
 
   /** No record, no opening. The exception is a ledger full of a former till's money: a door keeps opening. */
   #open(record: LedgerRecord, opener: Opener): void {
-    const { journal } = this.#unit;
+    const { recorder } = this.#unit;
     let seq: number | undefined;
     try {
-      seq = journal.append(record);
+      seq = recorder.append(record);
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
     }
     this.#lock.unlock(opener);
-    journal.announce(record, seq);
+    recorder.announce(record, seq);
   }
 
   /** An imported UID that had lost its zeros was listed in each of its readings. This one is the card. */
@@ -176,6 +176,6 @@ export class Door implements Application {
       if (uid !== card.uid && cards.find(uid)?.unbound) cards.remove(uid);
     }
     cards.put({ ...card, unbound: false });
-    this.#unit.journal.note({ type: "admin", action: "card-bound", by: "first tap", uid: card.uid });
+    this.#unit.recorder.note({ type: "admin", action: "card-bound", by: "first tap", uid: card.uid });
   }
 }

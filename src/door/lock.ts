@@ -104,6 +104,6 @@ export class Lock {
   }
 
   #note(action: DoorAction): void {
-    this.#unit.journal.note({ type: "door", action });
+    this.#unit.recorder.note({ type: "door", action });
   }
 }

@@ -65,23 +65,23 @@ export class Master {
   }
 
   *#appoint(card: CardSession): Job {
-    const { storage, journal, signals } = this.#unit;
+    const { storage, recorder, signals } = this.#unit;
     const by = "setup button";
     yield* card.select();
     if (!(yield* issueCard(this.#unit, card, by))) return signals.play("fault");
     storage.state.write("master", card.uid);
     this.#uid = card.uid;
     this.#settingUp = false;
-    journal.note({ type: "admin", action: "master-set", by, uid: card.uid });
+    recorder.note({ type: "admin", action: "master-set", by, uid: card.uid });
     signals.play("added");
   }
 
   *#addOrRemove(card: CardSession): Job {
-    const { storage, journal, signals } = this.#unit;
+    const { storage, recorder, signals } = this.#unit;
     if (!storage.cards.find(card.uid)?.enabled) return yield* enrolCard(this.#unit, card, {}, BY);
     yield* card.select();
     storage.cards.remove(card.uid);
-    journal.note({ type: "admin", action: "card-removed", by: BY, uid: card.uid });
+    recorder.note({ type: "admin", action: "card-removed", by: BY, uid: card.uid });
     signals.play("removed");
   }
 }

@@ -1,14 +1,16 @@
-import { type Arguments, type Call, networkOf, operations } from "../operations/operation.js";
+import type { Arguments } from "../operations/arguments.js";
+import { type Call, networkOf, operations } from "../operations/operation.js";
+import type { Network } from "./network.js";
 
-function getNetwork(call: Call): unknown {
+function getNetwork(call: Call<Network>): unknown {
   const { settings, up, address, setup } = networkOf(call);
   return { ...settings.shown, up, address: address ?? null, setup: setup.open };
 }
 
-function setNetwork(call: Call, changes: Arguments): unknown {
+function setNetwork(call: Call<Network>, changes: Arguments): unknown {
   networkOf(call).change(changes);
   const detail = `network ${Object.keys(changes).join(" ")}`;
-  call.controller.unit.journal.note({ type: "admin", action: "settings", by: call.by, detail });
+  call.controller.unit.recorder.note({ type: "admin", action: "settings", by: call.by, detail });
   return getNetwork(call);
 }
 

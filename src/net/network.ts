@@ -1,48 +1,48 @@
 /** All that a unit does with a network. The door and the till depend on none of it. */
 
+import { Auth } from "../auth/auth.js";
+import { SetupMode } from "../auth/setup-mode.js";
+import type { NetworkBoard } from "../board/network.js";
+import type { Arguments } from "../operations/arguments.js";
+import type { Dispatcher } from "../operations/dispatcher.js";
 import type { Timer } from "../ticks.js";
-import { Access } from "../auth/auth.js";
-import type { Admin } from "../operations/dispatcher.js";
+import { type NetworkSettings, networkDocument } from "./common/network-settings.js";
+import { SettingsDocument } from "./common/settings-document.js";
 import { startServer } from "./http/server.js";
 import { Mqtt } from "./mqtt/mqtt.js";
-import type { Arguments } from "../operations/operation.js";
-import { SettingsDocument } from "./common/settings-document.js";
-import type { NetworkBoard } from "../board/network.js";
-import { type NetworkSettings, networkDocument } from "./common/network-settings.js";
-import { RadioChore } from "./wifi/radio-task.js";
-import { SetupMode } from "../auth/setup-mode.js";
 import { TimeSync } from "./ntp/time-sync.js";
+import { RadioTask } from "./wifi/radio-task.js";
 import { Wifi } from "./wifi/wifi.js";
 
 const RETRY_MS = 5000;
 
 export class Network {
   readonly board: NetworkBoard;
-  readonly access: Access;
+  readonly auth: Auth;
   readonly settings: SettingsDocument<NetworkSettings>;
   readonly setup: SetupMode;
   readonly mqtt: Mqtt;
-  readonly #admin: Admin;
+  readonly #dispatcher: Dispatcher;
   readonly #wifi: Wifi | undefined;
   readonly #timeSync: TimeSync;
   readonly #retry: Timer;
-  readonly #accessPointChore: RadioChore;
+  readonly #accessPointTask: RadioTask;
   #serving = false;
   #accessPointOpen = false;
 
-  constructor(admin: Admin, board: NetworkBoard) {
-    const { unit } = admin.controller;
+  constructor(dispatcher: Dispatcher, board: NetworkBoard) {
+    const { unit } = dispatcher.controller;
     const { timers } = unit.board;
-    this.#admin = admin;
+    this.#dispatcher = dispatcher;
     this.board = board;
-    this.access = new Access(unit, (count) => board.random(count));
+    this.auth = new Auth(unit, (count) => board.random(count));
     this.settings = new SettingsDocument(unit.storage, networkDocument(board.defaultTimeServer ?? ""));
     this.setup = new SetupMode(unit, () => this.#review());
-    this.#wifi = board.radio && new Wifi(board.radio, admin.controller, () => this.#linkChanged());
-    this.#timeSync = new TimeSync(admin.controller, board);
+    this.#wifi = board.radio && new Wifi(board.radio, dispatcher.controller, () => this.#linkChanged());
+    this.#timeSync = new TimeSync(dispatcher.controller, board);
     this.#retry = timers.create(() => this.#review());
-    this.#accessPointChore = new RadioChore(admin.controller);
-    this.mqtt = new Mqtt(admin, board);
+    this.#accessPointTask = new RadioTask(dispatcher.controller);
+    this.mqtt = new Mqtt(dispatcher, board);
     this.#review();
     this.mqtt.setNetworkUp(this.up);
   }
@@ -62,7 +62,7 @@ export class Network {
   }
 
   #linkChanged(): void {
-    this.#admin.controller.unit.journal.emit({ event: "network", up: this.up, address: this.address });
+    this.#dispatcher.controller.unit.recorder.emit({ event: "network", up: this.up, address: this.address });
     this.#review();
     this.mqtt.setNetworkUp(this.up);
   }
@@ -72,7 +72,7 @@ export class Network {
     this.#wifi?.use(ssid, password);
     this.#timeSync.use(this.up && this.board.sendDatagram ? timeServer : "");
     if (this.board.radio && this.setup.open !== this.#accessPointOpen)
-      this.#accessPointChore.request(() => this.#switchAccessPoint());
+      this.#accessPointTask.request(() => this.#switchAccessPoint());
     this.#serve();
   }
 
@@ -92,7 +92,7 @@ export class Network {
     // The ESP32 has no sockets until its radio has started.
     if (this.#serving || !(this.up || this.#accessPointOpen)) return;
     try {
-      startServer(this.#admin, this);
+      startServer(this.#dispatcher, this);
       this.#serving = true;
     } catch {
       this.#retry.start(RETRY_MS);

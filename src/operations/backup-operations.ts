@@ -4,25 +4,18 @@ import { checkInteger, checkList } from "../check.js";
 import { Refusal } from "../core/application.js";
 import {
   LAST_SCHEDULE_ID,
-  MOST_SCHEDULES,
+  MAX_SCHEDULES,
   Schedule,
   Schedules,
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
 import { CARD_FIELDS } from "../model/cards.js";
+import { type Arguments, checkArguments, checkFields } from "./arguments.js";
 import type { ScheduleIds } from "./card-json.js";
 import { cardsAsText } from "./card-operations.js";
 import { ListUpload } from "./list-upload.js";
-import {
-  type Arguments,
-  type Call,
-  MOST_ITEMS,
-  type Upload,
-  checkArguments,
-  checkFields,
-  operations,
-} from "./operation.js";
+import { type Call, MAX_ITEMS, type Upload, operations } from "./operation.js";
 import {
   SETTING_NAMES,
   calendarAsText,
@@ -32,12 +25,12 @@ import {
   spansFromJson,
   storeSettings,
 } from "./setup-operations.js";
-import { type Slices, patiently } from "./slices.js";
+import { type Slices, retryWhileBusy } from "./slices.js";
 
 const FORMAT = "wicket-backup";
 const VERSION = 1;
 /** Its own schedules, and as many again that only its cards name. */
-const MOST_NAMES = 2 * MOST_SCHEDULES;
+const MAX_NAMES = 2 * MAX_SCHEDULES;
 const BACKUP_FIELDS = Object.freeze([
   "format",
   "version",
@@ -77,8 +70,8 @@ class IncomingSchedules implements ScheduleIds {
     const name = checkScheduleName(given);
     const id = this.#ids.get(name) ?? this.#present.byName(name)?.id ?? this.nextId++;
     if (id > LAST_SCHEDULE_ID) throw new RangeError("this unit has no schedule numbers left");
-    if (this.#ids.set(name, id).size > MOST_NAMES)
-      throw new RangeError(`a backup may name at most ${MOST_NAMES} schedules`);
+    if (this.#ids.set(name, id).size > MAX_NAMES)
+      throw new RangeError(`a backup may name at most ${MAX_NAMES} schedules`);
     return { id };
   }
 
@@ -87,7 +80,7 @@ class IncomingSchedules implements ScheduleIds {
     const { id } = this.named(name);
     if (this.#all.some((it) => it.id === id)) throw new RangeError("two schedules have one name");
     this.#all.push(new Schedule(id, name as string, spansFromJson(spans)));
-    checkList("schedules", this.#all, MOST_SCHEDULES);
+    checkList("schedules", this.#all, MAX_SCHEDULES);
   }
 
   /** A name that only cards use keeps a number with no schedule, and that keeps them out. */
@@ -105,36 +98,36 @@ function restore(call: Call): Upload {
   function* finish(backup: Arguments): Slices<unknown> {
     if (backup.format !== FORMAT || backup.version !== VERSION)
       throw new RangeError(`a backup has "format": "${FORMAT}" and "version": ${VERSION}`);
-    const count = checkInteger("count", backup.count, 0, MOST_ITEMS);
+    const count = checkInteger("count", backup.count, 0, MAX_ITEMS);
     checkFields(backup, BACKUP_FIELDS);
     list.check(backup);
     const given = checkArguments(backup.settings);
     if (given.mode === undefined) throw new RangeError("a backup's settings include the mode");
     // The number stays with the ledger: a second one under it would make nonsense of the books.
     const settings = { ...changeSettings(DEFAULT_SETTINGS, given), tillId: configuration.settings.tillId };
-    checkList("schedules", backup.schedules, MOST_SCHEDULES);
+    checkList("schedules", backup.schedules, MAX_SCHEDULES);
     const schedules = incoming.complete();
     const holidays = holidaysFromJson(backup.holidays);
     if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
 
     // Or a power cut could leave the door unlocked by the new hours of the old settings' schedule.
     if (configuration.settings.unlockSchedule)
-      yield* patiently(storage, () => configuration.change({ unlockSchedule: "" }));
+      yield* retryWhileBusy(storage, () => configuration.change({ unlockSchedule: "" }));
     // Schedules go first: no card in flash may refer to a number that could yet be given to another.
-    yield* patiently(storage, () => {
+    yield* retryWhileBusy(storage, () => {
       if (configuration.schedules !== present)
         throw new Refusal("the schedules changed meanwhile: restore again");
       configuration.setSchedules(schedules);
     });
     try {
-      yield* patiently(storage, () => configuration.setHolidays(holidays));
+      yield* retryWhileBusy(storage, () => configuration.setHolidays(holidays));
       yield* list.finish({ cards: backup.cards, count });
-      yield* patiently(storage, () => storeSettings(call, settings));
+      yield* retryWhileBusy(storage, () => storeSettings(call, settings));
     } catch (error) {
-      yield* patiently(storage, () => changed(call, "restored", "in part"));
+      yield* retryWhileBusy(storage, () => changed(call, "restored", "in part"));
       throw error;
     }
-    yield* patiently(storage, () => changed(call, "restored", `${count} cards`));
+    yield* retryWhileBusy(storage, () => changed(call, "restored", `${count} cards`));
     return { count };
   }
 

@@ -14,7 +14,7 @@ import {
 import type { Handled } from "../model/handled.js";
 import { formatDate, parseDate } from "../time/dates.js";
 import { encodeUtf8 } from "../utf8.js";
-import { type Arguments, checkFields } from "./operation.js";
+import { type Arguments, checkFields } from "./arguments.js";
 
 /** The fields that `cardToJson` writes and `detailsFromJson` reads. */
 type Converted = Handled<CardJson, "uid" | "name" | "enabled" | "schedule" | "from" | "until" | "unbound">;

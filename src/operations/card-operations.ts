@@ -3,9 +3,10 @@ import { orElse } from "../core/storage.js";
 import { formatUid, parseUid } from "../mifare/uid.js";
 import { CARD_FIELDS, type CardJson, NEW_CARD } from "../model/cards.js";
 import { StoreError } from "../store/index.js";
+import type { Arguments } from "./arguments.js";
 import { cardFromJson, cardToJson, detailsFromJson, listableUid } from "./card-json.js";
 import { notFound } from "./errors.js";
-import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
+import { type Call, ITEMS_PER_SLICE, MAX_ITEMS, operations } from "./operation.js";
 
 /** Cards looked at in one call. */
 export const CARDS_PER_PAGE = 32;
@@ -45,13 +46,13 @@ interface Progress {
 }
 
 /** Apart from the generator, which would hold the cards for as long as its client takes. */
-function nextCards(call: Call, search: unknown, most: number, progress: Progress): string {
+function nextCards(call: Call, search: unknown, max: number, progress: Progress): string {
   const { sent, after } = progress;
   const page = listCards(call, { after, search, limit: ITEMS_PER_SLICE });
-  const cards = page.cards.slice(0, most - sent);
+  const cards = page.cards.slice(0, max - sent);
   progress.sent += cards.length;
   if (page.next === undefined && cards.length === page.cards.length) progress.end = "list";
-  else if (progress.sent === most) progress.end = "limit";
+  else if (progress.sent === max) progress.end = "limit";
   progress.after = progress.end === "limit" ? cards[cards.length - 1].uid : page.next;
   return (sent > 0 && cards.length > 0 ? "," : "") + JSON.stringify(cards).slice(1, -1);
 }
@@ -59,18 +60,18 @@ function nextCards(call: Call, search: unknown, most: number, progress: Progress
 /** Yields the members of a JSON array. Gives how many there were and, if `limit` ended them, the last UID. */
 export function* cardsAsText(
   call: Call,
-  { after, search, limit = MOST_ITEMS }: Arguments,
+  { after, search, limit = MAX_ITEMS }: Arguments,
 ): Generator<string, { sent: number; next: unknown }> {
-  const most = checkInteger("limit", limit, 1, MOST_ITEMS);
+  const max = checkInteger("limit", limit, 1, MAX_ITEMS);
   const progress: Progress = { sent: 0, after };
-  while (!progress.end) yield nextCards(call, search, most, progress);
+  while (!progress.end) yield nextCards(call, search, max, progress);
   return { sent: progress.sent, next: progress.after };
 }
 
 function* streamCards(call: Call, args: Arguments): Generator<string> {
   // Faults in the arguments must show before the reply begins.
   const { count } = listCards(call, { ...args, limit: 1 });
-  checkInteger("limit", args.limit ?? 1, 1, MOST_ITEMS);
+  checkInteger("limit", args.limit ?? 1, 1, MAX_ITEMS);
   yield `{"count":${count},"cards":[`;
   const { next } = yield* cardsAsText(call, args);
   yield next === undefined ? "]}" : `],"next":"${next}"}`;
@@ -89,29 +90,29 @@ function getCard({ controller }: Call, { uid }: Arguments): CardJson | undefined
 
 /** Lists the card, or replaces its entry. A revoked card stays so unless `enabled` says otherwise. */
 function putCard({ controller, by }: Call, json: Arguments): CardJson {
-  const { storage, configuration, journal } = controller.unit;
+  const { storage, configuration, recorder } = controller.unit;
   const card = cardFromJson(json, configuration.schedules);
   if (json.enabled === undefined) card.enabled = storage.cards.find(card.uid)?.enabled ?? true;
   storage.cards.put(card);
-  journal.note({ type: "admin", action: card.enabled ? "card-listed" : "card-revoked", by, uid: card.uid });
+  recorder.note({ type: "admin", action: card.enabled ? "card-listed" : "card-revoked", by, uid: card.uid });
   return cardToJson(card, configuration.schedules);
 }
 
 /** A till takes cards that it has never listed, so revoking one lists it. */
 function revokeCard({ controller, by }: Call, json: Arguments): CardJson {
-  const { storage, configuration, journal } = controller.unit;
+  const { storage, configuration, recorder } = controller.unit;
   const uid = listableUid(json.uid);
   const card = { ...NEW_CARD, ...orElse(() => storage.cards.find(uid), undefined), uid, enabled: false };
   storage.cards.put(card);
-  journal.note({ type: "admin", action: "card-revoked", by, uid });
+  recorder.note({ type: "admin", action: "card-revoked", by, uid });
   return cardToJson(card, configuration.schedules);
 }
 
 function removeCard({ controller, by }: Call, json: Arguments): void {
-  const { storage, journal } = controller.unit;
+  const { storage, recorder } = controller.unit;
   const uid = parseUid(json.uid);
   if (!storage.cards.remove(uid)) throw notFound(`${formatUid(uid)} is not listed`);
-  journal.note({ type: "admin", action: "card-removed", by, uid });
+  recorder.note({ type: "admin", action: "card-removed", by, uid });
 }
 
 function enrolNext({ controller, by }: Call, json: Arguments): void {

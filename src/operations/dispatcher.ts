@@ -1,46 +1,24 @@
-/** The one table of what can be done to a unit. Every way in, a scenario too, goes through it. */
+/** Runs the operations of a table for a caller, whichever way that caller came in. */
 
 import type { Controller } from "../controller.js";
 import type { Updater } from "../update/updater.js";
-import { ACCESS_OPERATIONS } from "../auth/auth-operations.js";
-import { BACKUP_OPERATIONS } from "./backup-operations.js";
-import { CARD_OPERATIONS } from "./card-operations.js";
+import { checkArguments } from "./arguments.js";
+import type { Caller } from "./caller.js";
 import { EventFeed } from "./event-feed.js";
-import { LIST_OPERATIONS } from "./list-operations.js";
 import { ListReplacement } from "./list-replacement.js";
-import { MQTT_OPERATIONS } from "../net/mqtt/mqtt-operations.js";
-import { NETWORK_OPERATIONS } from "../net/network-operations.js";
-import type { Network } from "../net/network.js";
-import { type Call, type Caller, type Operation, checkArguments } from "./operation.js";
-import { SETUP_OPERATIONS } from "./setup-operations.js";
-import { type Slices, patiently, runSlices } from "./slices.js";
-import { TILL_OPERATIONS } from "./till-operations.js";
-import { UNIT_OPERATIONS } from "./unit-operations.js";
-import { UPDATE_OPERATIONS } from "./update-operations.js";
+import type { Call, NetworkStatus, Operation, Operations } from "./operation.js";
+import { type Slices, retryWhileBusy, runSlices } from "./slices.js";
 
-export const OPERATIONS = Object.freeze({
-  ...UNIT_OPERATIONS,
-  ...CARD_OPERATIONS,
-  ...LIST_OPERATIONS,
-  ...SETUP_OPERATIONS,
-  ...TILL_OPERATIONS,
-  ...BACKUP_OPERATIONS,
-  ...ACCESS_OPERATIONS,
-  ...NETWORK_OPERATIONS,
-  ...MQTT_OPERATIONS,
-  ...UPDATE_OPERATIONS,
-});
-
-export type OperationName = keyof typeof OPERATIONS;
-
-export class Admin {
+export class Dispatcher {
   readonly controller: Controller;
-  network: Network | undefined;
+  readonly operations: Operations;
+  network: NetworkStatus | undefined;
   readonly #list: ListReplacement;
   readonly #feed: EventFeed;
   readonly #updater: Updater;
 
-  constructor(controller: Controller, updater: Updater) {
+  constructor(operations: Operations, controller: Controller, updater: Updater) {
+    this.operations = operations;
     this.#updater = updater;
     this.controller = controller;
     this.#list = new ListReplacement(controller.unit);
@@ -55,10 +33,10 @@ export class Admin {
     done: (error: Error | undefined, result?: unknown) => void,
   ): void {
     // A name from outside is not used as a key: XS would keep it for good.
-    if (!Object.keys(OPERATIONS).includes(name))
+    if (!Object.keys(this.operations).includes(name))
       return done(new RangeError(`there is no operation "${name.slice(0, 40)}"`));
     const call = this.callOf({ by, role: "admin" });
-    runSlices(this.controller, perform(OPERATIONS[name as OperationName], call, args), { end: done });
+    runSlices(this.controller, perform(this.operations[name], call, args), { end: done });
   }
 
   callOf(caller: Caller): Call {
@@ -81,7 +59,7 @@ export function* perform(
 ): Slices<unknown> {
   const { storage, field } = call.controller.unit;
   const args = checkArguments(json);
-  const work = run ? patiently(storage, () => run(call, args)) : slices?.(call, args);
+  const work = run ? retryWhileBusy(storage, () => run(call, args)) : slices?.(call, args);
   if (!work) throw new RangeError("this operation is streamed, and served only over HTTP");
   const result = yield* work;
   // After a change, the card on the reader may deserve another answer.

@@ -5,15 +5,15 @@ import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import { elapsedMs } from "../ticks.js";
 import { formatInstant } from "../time/dates.js";
-import type { Role } from "./operation.js";
+import type { Role } from "./caller.js";
 import { type Slices, Wait } from "./slices.js";
 
-export const LONGEST_WAIT_SECONDS = 25;
-const MOST_EVENTS = 24;
+export const MAX_WAIT_SECONDS = 25;
+const MAX_EVENTS = 24;
 /** The whole feed at once would take 10 KB for as long as a slow client does. */
 const EVENTS_PER_PART = 3;
 /** Each holds one of the few connections. */
-const MOST_WAITING = 2;
+const MAX_WAITING = 2;
 const LOOK_EVERY_MS = 100;
 const PAUSE_WHEN_CROWDED_MS = 1000;
 const TAPS: readonly string[] = Object.freeze(["access", "check", "payment"]);
@@ -48,7 +48,7 @@ export class EventFeed {
   constructor(unit: Unit) {
     this.#unit = unit;
     this.#epoch = `${orElse(() => unit.storage.ledger.nextSeq, 0)}.`;
-    unit.journal.listen((event) => this.#add(event));
+    unit.recorder.listen((event) => this.#add(event));
   }
 
   get lastTap(): Fields | undefined {
@@ -67,7 +67,7 @@ export class EventFeed {
     const seen = after?.startsWith(this.#epoch) ? Number(after.slice(this.#epoch.length)) : -1;
     this.#noticeLock();
     const mustWait = waitMs > 0 && seen === this.#count;
-    const crowded = mustWait && this.#waiting >= MOST_WAITING;
+    const crowded = mustWait && this.#waiting >= MAX_WAITING;
     if (mustWait && !crowded) yield* this.#awaitNews(waitMs);
     const oldest = this.#count - this.#entries.length;
     const known = seen >= oldest && seen <= this.#count;
@@ -126,7 +126,7 @@ export class EventFeed {
 
   #add(event: WicketEvent): void {
     const entry = { event, seconds: this.#unit.clock.unixSeconds };
-    if (this.#entries.push(entry) > MOST_EVENTS) this.#entries.shift();
+    if (this.#entries.push(entry) > MAX_EVENTS) this.#entries.shift();
     this.#count++;
     if (tellsOutcome(event.event, event)) this.lastPayment = event;
     // A payment may be cancelled long after its card has gone.

@@ -15,7 +15,7 @@ import { UpdateRefusal, noKey, oneSlot } from "../update/refusal.js";
 import { readUpdateKey } from "../update/update-key.js";
 import { TAIL_BYTES } from "../update/updater.js";
 import type { BinaryBody, Call } from "./operation.js";
-import { type Slices, patiently } from "./slices.js";
+import { type Slices, retryWhileBusy } from "./slices.js";
 
 export function* receiveFirmware(call: Call, body: BinaryBody): Slices<unknown> {
   const { controller, updater, by } = call;
@@ -39,7 +39,7 @@ export function* receiveFirmware(call: Call, body: BinaryBody): Slices<unknown> 
     const { version, size } = header;
     const note = { from: build.version, to: version, by, size, tail, unmounted: storage.unmounted };
     const complete = completeSlot.bind(undefined, writer);
-    yield* patiently(storage, () => updater.install(slots, note, complete));
+    yield* retryWhileBusy(storage, () => updater.install(slots, note, complete));
     return { version };
   } finally {
     writer?.close();
@@ -63,14 +63,14 @@ function* checkSignature(
   bytes: Uint8Array,
 ): Slices {
   const { storage } = call.controller.unit;
-  const key = yield* patiently(storage, () => readUpdateKey(storage));
+  const key = yield* retryWhileBusy(storage, () => readUpdateKey(storage));
   if (!key) throw noKey();
   checkSite(header, key);
   const hash = slots.sha256();
   hash.write(bytes.subarray(0, SIGNED_BYTES));
   const [digest, signature] = [new Uint8Array(hash.close()), bytes.slice(SIGNED_BYTES, HEADER_BYTES)];
   yield* awaitLull(call, body);
-  if (!(yield* patiently(storage, () => slots.verify(fromHex(key), digest, signature))))
+  if (!(yield* retryWhileBusy(storage, () => slots.verify(fromHex(key), digest, signature))))
     throw new UpdateRefusal("bad-image", "the signature is wrong: the header is damaged or forged");
 }
 

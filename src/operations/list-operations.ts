@@ -3,10 +3,11 @@
 import { checkInteger, checkList } from "../check.js";
 import { CARD_FIELDS } from "../model/cards.js";
 import { hasCode } from "../store/index.js";
+import { checkArguments, checkFields } from "./arguments.js";
 import { CARDS_PER_PAGE } from "./card-operations.js";
 import type { ListReplacement } from "./list-replacement.js";
 import { ListUpload } from "./list-upload.js";
-import { MOST_ITEMS, checkArguments, checkFields, operations } from "./operation.js";
+import { MAX_ITEMS, operations } from "./operation.js";
 
 function abortingOnError(list: ListReplacement, action: () => void): void {
   try {
@@ -36,7 +37,7 @@ export const LIST_OPERATIONS = operations({
         const { offset, cards } = args;
         checkFields(args, ["offset", "cards"]);
         const given = checkList("cards", cards, CARDS_PER_PAGE).map((card) => checkArguments(card));
-        list.add(checkInteger("offset", offset, 0, MOST_ITEMS), given);
+        list.add(checkInteger("offset", offset, 0, MAX_ITEMS), given);
       }),
   },
   commitList: {
@@ -45,7 +46,7 @@ export const LIST_OPERATIONS = operations({
     role: "admin",
     fields: ["count"],
     run: ({ list, by }, { count }) =>
-      abortingOnError(list, () => list.commit(checkInteger("count", count, 0, MOST_ITEMS), by)),
+      abortingOnError(list, () => list.commit(checkInteger("count", count, 0, MAX_ITEMS), by)),
   },
   abortList: { method: "DELETE", path: "/api/new-list", role: "admin", run: ({ list }) => list.abort() },
 });

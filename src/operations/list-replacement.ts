@@ -2,8 +2,8 @@ import { Refusal } from "../core/application.js";
 import type { Unit } from "../core/unit.js";
 import type { CardListReplacement } from "../store/index.js";
 import { type Timer } from "../ticks.js";
+import type { Arguments } from "./arguments.js";
 import { cardFromJson } from "./card-json.js";
-import type { Arguments } from "./operation.js";
 
 /** No card can be revoked while a replacement is open, so one whose sender has gone must end. */
 const IDLE_MS = 60_000;
@@ -44,7 +44,7 @@ export class ListReplacement {
     if (count !== this.#count) throw new RangeError(`${this.#count} cards have come, not ${count}`);
     open.commit();
     this.#end();
-    this.#unit.journal.note({ type: "admin", action: "list-replaced", by, detail: `${count} cards` });
+    this.#unit.recorder.note({ type: "admin", action: "list-replaced", by, detail: `${count} cards` });
   }
 
   abort(): void {

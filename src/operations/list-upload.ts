@@ -1,15 +1,9 @@
 import { checkInteger } from "../check.js";
 import type { CardListReplacement } from "../store/index.js";
+import { type Arguments, checkArguments, checkFields } from "./arguments.js";
 import { type ScheduleIds, cardFromJson } from "./card-json.js";
-import {
-  type Arguments,
-  type Call,
-  MOST_ITEMS,
-  type Upload,
-  checkArguments,
-  checkFields,
-} from "./operation.js";
-import { type Slices, patiently } from "./slices.js";
+import { type Call, MAX_ITEMS, type Upload } from "./operation.js";
+import { type Slices, retryWhileBusy } from "./slices.js";
 
 /** A card list that goes to flash as its body arrives. The old one serves until the commit at its end. */
 export class ListUpload implements Upload {
@@ -37,18 +31,18 @@ export class ListUpload implements Upload {
   /** Throws unless the body had a list, and as many cards as it says. */
   check({ cards, count = this.#count }: Arguments): void {
     if (!Array.isArray(cards)) throw new RangeError("cards must be a list");
-    if (checkInteger("count", count, 0, MOST_ITEMS) !== this.#count)
+    if (checkInteger("count", count, 0, MAX_ITEMS) !== this.#count)
       throw new RangeError(`count is ${count}, but ${this.#count} cards have come: nothing was changed`);
   }
 
   *finish(args: Arguments): Slices<unknown> {
     const { controller, by } = this.#call;
-    const { storage, journal, field } = controller.unit;
+    const { storage, recorder, field } = controller.unit;
     checkFields(args, ["count", "cards"]);
     this.check(args);
-    yield* patiently(storage, () => {
+    yield* retryWhileBusy(storage, () => {
       this.#replacement.commit();
-      journal.note({ type: "admin", action: "list-replaced", by, detail: `${this.#count} cards` });
+      recorder.note({ type: "admin", action: "list-replaced", by, detail: `${this.#count} cards` });
     });
     field.rearm();
     return { count: this.#count };

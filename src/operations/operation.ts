@@ -1,32 +1,24 @@
 import type { Controller } from "../controller.js";
 import { Refusal } from "../core/application.js";
 import type { Updater } from "../update/updater.js";
+import type { Arguments } from "./arguments.js";
+import type { Caller, Role } from "./caller.js";
 import type { EventFeed } from "./event-feed.js";
 import type { ListReplacement } from "./list-replacement.js";
-import type { Network } from "../net/network.js";
 import type { Slices, Wait } from "./slices.js";
-
-export const ROLES = Object.freeze(["admin", "cashier"] as const);
-export type Role = (typeof ROLES)[number];
 
 /** Cards or records that a stream reads in one slice. */
 export const ITEMS_PER_SLICE = 8;
 /** More cards or records than any board holds. */
-export const MOST_ITEMS = 0xffffff;
+export const MAX_ITEMS = 0xffffff;
 
-/** A caller's arguments: plain JSON, and not yet checked. */
-export type Arguments = Readonly<Record<string, unknown>>;
-
-export interface Caller {
-  /** Who asks, for the ledger. */
-  by: string;
-  /** Undefined before sign-in. */
-  role: Role | undefined;
-  token?: string;
-  address?: string;
+/** All that this folder knows of the network. The operations of `auth` and `net` name more as their `Network`. */
+export interface NetworkStatus {
+  readonly setup: { readonly open: boolean };
+  readonly mqtt: { readonly status: Readonly<Record<string, unknown>> };
 }
 
-export interface Call extends Caller {
+export interface Call<Network = NetworkStatus> extends Caller {
   controller: Controller;
   list: ListReplacement;
   feed: EventFeed;
@@ -62,7 +54,7 @@ export interface BinaryBody {
  * All its work falls between two exchanges. It throws a RangeError for bad arguments, and a Refusal or
  * StoreError for what cannot be done.
  */
-export interface Operation {
+export interface Operation<Network = NetworkStatus> {
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   /** A `{name}` in it is an argument. */
   path: string;
@@ -74,43 +66,34 @@ export interface Operation {
   /** What it means when the result is undefined, if that is an error over HTTP. */
   absent?: string;
   /** Brief work. After a `busy` it runs again from the top, so it must bear that. */
-  run?(call: Call, args: Arguments): unknown;
+  run?(call: Call<Network>, args: Arguments): unknown;
   /** Long work, in place of `run`. */
-  slices?(call: Call, args: Arguments): Slices<unknown>;
+  slices?(call: Call<Network>, args: Arguments): Slices<unknown>;
   /** Over HTTP, in place of `run`: yields the reply's JSON a part in each slice. */
-  stream?(call: Call, args: Arguments): Generator<string>;
+  stream?(call: Call<Network>, args: Arguments): Generator<string>;
   /** As a short `stream`, in place of `slices`, for a reply that must first be waited for. */
-  awaitStream?(call: Call, args: Arguments): Slices<Generator<string>>;
+  awaitStream?(call: Call<Network>, args: Arguments): Slices<Generator<string>>;
   /** Its stream is of a few kilobytes, and does not wait for the long ones. */
   short?: boolean;
-  upload?(call: Call): Upload;
+  upload?(call: Call<Network>): Upload;
   /** In place of `run`, for a body that is not JSON. */
-  receive?(call: Call, body: BinaryBody): Slices<unknown>;
+  receive?(call: Call<Network>, body: BinaryBody): Slices<unknown>;
 }
 
-export type Operations = Readonly<Record<string, Operation>>;
+/** Each takes what it needs of the network, so a table of all of them can promise nothing about it. */
+export type Operations = Readonly<Record<string, Operation<unknown>>>;
 
 /** Frozen throughout, so that XS leaves the table in flash. */
-export function operations<Name extends string>(table: Record<Name, Operation>): Record<Name, Operation> {
-  for (const operation of Object.values<Operation>(table)) {
+export function operations<Name extends string, Network = NetworkStatus>(
+  table: Record<Name, Operation<Network>>,
+): Record<Name, Operation<Network>> {
+  for (const operation of Object.values<Operation<Network>>(table)) {
     for (const part of [operation.query, operation.fields, operation]) Object.freeze(part);
   }
   return Object.freeze(table);
 }
 
-export function checkArguments(args: unknown): Arguments {
-  if (typeof args === "object" && args !== null && !Array.isArray(args)) return args as Arguments;
-  throw new RangeError("expected a JSON object");
-}
-
-export function networkOf({ network }: Call): Network {
+export function networkOf<Network>({ network }: Call<Network>): Network {
   if (network) return network;
   throw new Refusal("this unit has no network");
-}
-
-/** A body's names are checked as it is read, but not where they stand: a limit in the wrong place would be no limit. */
-export function checkFields(args: Arguments, names: readonly string[]): void {
-  const stray = Object.keys(args).find((name) => !names.includes(name));
-  if (stray !== undefined)
-    throw new RangeError(`"${stray.slice(0, 40)}" does not belong here; use ${names.join(", ")}`);
 }

@@ -1,26 +1,27 @@
 import { checkList } from "../check.js";
 import {
-  MOST_HOLIDAYS,
-  MOST_SPANS,
+  MAX_HOLIDAYS,
+  MAX_SPANS,
   REMOVED_SCHEDULE_ID,
   type Schedule,
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
 import type { AdminAction } from "../model/records.js";
+import { Till } from "../till/till.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
 import { type Span, formatSpan, parseSpan } from "../time/schedule.js";
-import { Till } from "../till/till.js";
+import type { Arguments } from "./arguments.js";
 import { notFound } from "./errors.js";
-import { type Arguments, type Call, operations } from "./operation.js";
-import { type Slices, patiently } from "./slices.js";
+import { type Call, operations } from "./operation.js";
+import { type Slices, retryWhileBusy } from "./slices.js";
 
 const CARDS_PER_SLICE = 16;
 
 export const SETTING_NAMES: readonly string[] = Object.freeze(Object.keys(DEFAULT_SETTINGS));
 
 export function changed({ controller, by }: Call, action: AdminAction, detail?: string): void {
-  controller.unit.journal.note({ type: "admin", action, by, detail });
+  controller.unit.recorder.note({ type: "admin", action, by, detail });
   controller.reconfigured();
 }
 
@@ -62,7 +63,7 @@ export function* calendarAsText({ controller }: Call, before: string, after: str
 }
 
 export function spansFromJson(spans: unknown): Span[] {
-  return checkList("spans", spans, MOST_SPANS).map((span) => {
+  return checkList("spans", spans, MAX_SPANS).map((span) => {
     if (typeof span !== "object" || span === null)
       throw new RangeError('a span is an object such as {"days": "Mon-Fri", "hours": "08:00-18:00"}');
     const { days, hours } = span as { days: string; hours: string };
@@ -71,7 +72,7 @@ export function spansFromJson(spans: unknown): Span[] {
 }
 
 export function holidaysFromJson(holidays: unknown): number[] {
-  const days = checkList("holidays", holidays, MOST_HOLIDAYS).map((date) => parseDate(date as string));
+  const days = checkList("holidays", holidays, MAX_HOLIDAYS).map((date) => parseDate(date as string));
   return [...new Set(days)].sort((a, b) => a - b);
 }
 
@@ -89,16 +90,16 @@ export function* freeScheduleId({ controller }: Call): Slices<number> {
     }
     return true;
   };
-  while (yield* patiently(storage, readSome)) yield;
+  while (yield* retryWhileBusy(storage, readSome)) yield;
   return free;
 }
 
 function* putSchedule(call: Call, args: Arguments): Slices {
   const { configuration, storage } = call.controller.unit;
   const [name, spans] = [checkScheduleName(args.name), spansFromJson(args.spans)];
-  const leastId = yield* freeScheduleId(call);
-  yield* patiently(storage, () => {
-    configuration.setSchedules(configuration.schedules.with(name, spans, leastId));
+  const minId = yield* freeScheduleId(call);
+  yield* retryWhileBusy(storage, () => {
+    configuration.setSchedules(configuration.schedules.with(name, spans, minId));
     changed(call, "schedule", name);
   });
 }

@@ -19,13 +19,13 @@ export class Wait {
 }
 
 /** Yielded to have `work` done at once, by the runner. */
-interface Errand {
+interface StoreWork {
   work(): unknown;
   result?: unknown;
   failure?: { error: unknown };
 }
 
-export type Slices<T = void> = Generator<Wait | Errand | undefined, T, void>;
+export type Slices<T = void> = Generator<Wait | StoreWork | undefined, T, void>;
 
 /** A turn takes slices until either runs out, so a slow processor does fewer and keeps a card waiting no longer. */
 const TURN = Object.freeze({ slices: 4, ms: 4 });
@@ -36,12 +36,12 @@ const TURN_WITHOUT_READER = Object.freeze({ slices: 128, ms: 200 });
  * Does `work`, and again for as long as a store is busy. Whatever reaches the stores belongs in here: it then
  * runs with the job's generators off the stack, and the small stack of XS cannot hold both.
  */
-export function* patiently<T>(storage: Storage, work: () => T): Slices<T> {
+export function* retryWhileBusy<T>(storage: Storage, work: () => T): Slices<T> {
   for (;;) {
-    const errand: Errand = { work };
-    yield errand;
-    if (!errand.failure) return errand.result as T;
-    if (!hasCode(errand.failure.error, "busy") || storage.failing) throw errand.failure.error;
+    const storeWork: StoreWork = { work };
+    yield storeWork;
+    if (!storeWork.failure) return storeWork.result as T;
+    if (!hasCode(storeWork.failure.error, "busy") || storage.failing) throw storeWork.failure.error;
     yield;
   }
 }
@@ -80,21 +80,21 @@ class SlicedJob<T> implements Task<Step<T>> {
   }
 
   work(): Step<T> {
-    const { keeper, board } = this.#controller.unit;
+    const { supervisor, board } = this.#controller.unit;
     const start = board.timers.ticks();
-    const most = keeper.down ? TURN_WITHOUT_READER : TURN;
+    const max = supervisor.down ? TURN_WITHOUT_READER : TURN;
     for (let count = 1; ;) {
-      let errand: Errand | undefined;
+      let storeWork: StoreWork | undefined;
       try {
         const step = this.#slices.next();
         if (step.done || step.value instanceof Wait) return step as IteratorResult<Wait, T>;
-        errand = step.value;
-        if (errand) errand.result = errand.work();
-        else if (count++ === most.slices || elapsedMs(start, board.timers.ticks()) >= most.ms)
+        storeWork = step.value;
+        if (storeWork) storeWork.result = storeWork.work();
+        else if (count++ === max.slices || elapsedMs(start, board.timers.ticks()) >= max.ms)
           return { value: undefined };
       } catch (error) {
-        if (!errand) return error instanceof Error ? error : new Error(messageOf(error));
-        errand.failure = { error };
+        if (!storeWork) return error instanceof Error ? error : new Error(messageOf(error));
+        storeWork.failure = { error };
       }
     }
   }

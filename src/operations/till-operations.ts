@@ -1,18 +1,19 @@
 import { checkInteger } from "../check.js";
 import { type Fields, describeRecord, readRecords } from "../core/events.js";
-import { MOST_MONEY } from "../credential/purse.js";
+import { MAX_MONEY } from "../credential/purse.js";
 import { formatUid } from "../mifare/uid.js";
 import { AMOUNT_KINDS, type AmountKind, PAYMENTS, type PaymentOperation } from "../model/payments.js";
 import type { PaymentStatus } from "../till/orders.js";
 import type { Till } from "../till/till.js";
+import type { Arguments } from "./arguments.js";
 import { tellsOutcome } from "./event-feed.js";
-import { type Arguments, type Call, type Operation, operations } from "./operation.js";
+import { type Call, type Operation, operations } from "./operation.js";
 
 /** How far back the last payment is looked for after a restart. */
 const RECORDS_SEARCHED = 32;
 
 export function checkAmount(amount: unknown): number {
-  return checkInteger("an amount, in minor units,", amount, 1, MOST_MONEY);
+  return checkInteger("an amount, in minor units,", amount, 1, MAX_MONEY);
 }
 
 export function checkId(id: unknown): string {

@@ -8,8 +8,9 @@ import { runAtOnce } from "../steps.js";
 import { Till } from "../till/till.js";
 import { formatDate, formatInstant, formatMinute } from "../time/dates.js";
 import { localTime } from "../time/zone.js";
-import { LONGEST_WAIT_SECONDS } from "./event-feed.js";
-import { type Arguments, type Call, ITEMS_PER_SLICE, MOST_ITEMS, operations } from "./operation.js";
+import type { Arguments } from "./arguments.js";
+import { MAX_WAIT_SECONDS } from "./event-feed.js";
+import { type Call, ITEMS_PER_SLICE, MAX_ITEMS, operations } from "./operation.js";
 import type { Slices } from "./slices.js";
 import { openPayment } from "./till-operations.js";
 
@@ -50,7 +51,7 @@ function getStatus(call: Call): Fields {
     enrolling: controller.enrolling,
     alarms: [...unit.alarms.active],
     problems: unit.problems,
-    reader: { model: unit.driver.model, up: !unit.keeper.down, noisy: unit.driver.noisy },
+    reader: { model: unit.driver.model, up: !unit.supervisor.down, noisy: unit.driver.noisy },
     time: seconds === undefined ? null : formatInstant(seconds),
     localTime: local ? `${formatDate(local.day)} ${formatMinute(local.minute)}` : null,
     cards: orElse<Fields | null>(
@@ -79,11 +80,11 @@ function readLedger(
   { controller }: Call,
   { from, backward = false, limit = RECORDS_PER_PAGE }: Arguments,
 ): Fields {
-  const most = checkInteger("limit", limit, 1, RECORDS_PER_PAGE);
+  const max = checkInteger("limit", limit, 1, RECORDS_PER_PAGE);
   const records: Fields[] = [];
   const options = { from: from as number | undefined, backward: checkBoolean("backward", backward) };
   for (const record of readRecords(controller.unit.storage.ledger, options)) {
-    if (records.length === most) return { records, next: record.seq };
+    if (records.length === max) return { records, next: record.seq };
     records.push(describeRecord(record));
   }
   return { records };
@@ -92,14 +93,14 @@ function readLedger(
 /** Keeps one reader open throughout, as each new one would check its first sector again. */
 function* streamLedger(
   { controller }: Call,
-  { from, backward, limit = MOST_ITEMS }: Arguments,
+  { from, backward, limit = MAX_ITEMS }: Arguments,
 ): Generator<string> {
-  const most = checkInteger("limit", limit, 1, MOST_ITEMS);
+  const max = checkInteger("limit", limit, 1, MAX_ITEMS);
   const { ledger } = controller.unit.storage;
   const texts = ['{"records":['];
   let sent = 0;
   for (const record of readRecords(ledger, { from: from as number, backward: backward as boolean })) {
-    if (sent === most) return yield `${texts.join("")}],"next":${record.seq}}`;
+    if (sent === max) return yield `${texts.join("")}],"next":${record.seq}}`;
     texts.push((sent > 0 ? "," : "") + JSON.stringify(describeRecord(record)));
     if (++sent % ITEMS_PER_SLICE === 0) yield texts.splice(0).join("");
   }
@@ -108,16 +109,16 @@ function* streamLedger(
 
 /** The records up to `seq` are safe elsewhere, and may give way. */
 function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
-  const { storage, journal } = controller.unit;
+  const { storage, recorder } = controller.unit;
   const seq = checkInteger("seq", args.seq, 0, storage.ledger.nextSeq - 1);
   if (seq <= storage.ledger.acknowledgedSeq) return;
   storage.ledger.acknowledge(seq);
   runAtOnce(storage.prepareLedger());
-  journal.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
+  recorder.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
 }
 
 function awaitEvents({ feed, role }: Call, { after, wait = 0 }: Arguments): Slices<Generator<string>> {
-  return feed.read(after, 1000 * checkInteger("wait", wait, 0, LONGEST_WAIT_SECONDS), role);
+  return feed.read(after, 1000 * checkInteger("wait", wait, 0, MAX_WAIT_SECONDS), role);
 }
 
 function* readEvents(call: Call, args: Arguments): Slices<unknown> {

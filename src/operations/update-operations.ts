@@ -1,8 +1,9 @@
 import type { Fields } from "../core/events.js";
 import { UpdateRefusal } from "../update/refusal.js";
 import { checkUpdateKey, readUpdateKey, writeUpdateKey } from "../update/update-key.js";
+import type { Arguments } from "./arguments.js";
 import { receiveFirmware } from "./firmware-upload.js";
-import { type Arguments, type Call, operations } from "./operation.js";
+import { type Call, operations } from "./operation.js";
 
 function getFirmware({ controller: { unit }, updater }: Call): Fields {
   const { build, slots } = unit.board;
@@ -27,7 +28,7 @@ function setUpdateKey({ controller: { unit }, network, by }: Call, args: Argumen
       "the unit holds another site's update key: to replace it, press its setup button three times first",
     );
   writeUpdateKey(unit.storage, key);
-  unit.journal.note({ type: "admin", action: "keys", by, detail: "update key" });
+  unit.recorder.note({ type: "admin", action: "keys", by, detail: "update key" });
 }
 
 export const UPDATE_OPERATIONS = operations({

@@ -1,15 +1,15 @@
 /** Queues commands for the link, repeats those that are safe to repeat, and turns failures into errors. */
 
+import type { SerialOptions } from "../board/serial.js";
 import { checkChoice, checkInteger } from "../check.js";
+import type { Timers } from "../ticks.js";
 import type { Command } from "./commands.js";
 import { LinkError, type LinkFault, type ReaderError, STATUS, StatusError } from "./errors.js";
 import type { ReplyParser } from "./frame.js";
-import type { SerialOptions } from "../board/serial.js";
-import type { Timers } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 import { Link } from "./link.js";
 import { READER_MODELS, type ReaderModel } from "./models.js";
-import { Patience } from "./reply-timeouts.js";
+import { ReplyTimeouts } from "./reply-timeouts.js";
 
 export interface DriverOptions {
   serial: SerialOptions;
@@ -34,7 +34,7 @@ export class Driver {
   #command: Command<unknown> | undefined;
   #done: Done<unknown> | undefined;
   readonly #queue: Waiting[] = [];
-  readonly #patience = new Patience();
+  readonly #replyTimeouts = new ReplyTimeouts();
   #closed = false;
   #successes = 0;
   #attempts = 0;
@@ -58,8 +58,8 @@ export class Driver {
   }
 
   /** Changes whenever an exchange does not go smoothly, even if it ends well. */
-  get upsets(): number {
-    return this.#link.upsets;
+  get linkFaults(): number {
+    return this.#link.linkFaults;
   }
 
   /** Changes with each command that succeeds. */
@@ -94,7 +94,7 @@ export class Driver {
 
   #send({ code, data, effect, extraReplyMs = 0 }: Command<unknown>): void {
     const fullMs = LIMITS.replyMs + extraReplyMs;
-    const shortMs = this.noisy && effect !== "changes" ? this.#patience.shortWaitMs(code) : undefined;
+    const shortMs = this.noisy && effect !== "changes" ? this.#replyTimeouts.shortWaitMs(code) : undefined;
     this.#attempts++;
     this.#link.begin(code, data, shortMs === undefined ? fullMs : Math.min(fullMs, shortMs));
   }
@@ -105,7 +105,7 @@ export class Driver {
     if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
     const garbled = status === STATUS.checksum || status === STATUS.communication;
     this.#judgeLine(garbled);
-    if (!garbled) this.#patience.answered(command.code, this.#link.workMs);
+    if (!garbled) this.#replyTimeouts.answered(command.code, this.#link.workMs);
     if (status === STATUS.ok || status === command.alsoAccepts) {
       this.#successes = (this.#successes + 1) | 0;
       return this.#finish(undefined, command.decode(reply));
@@ -120,7 +120,7 @@ export class Driver {
   #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
     const command = this.#command as Command<unknown>;
     this.#judgeLine(sent);
-    if (fault === "no-reply") this.#patience.unanswered(command.code);
+    if (fault === "no-reply") this.#replyTimeouts.unanswered(command.code);
     if (sent && this.#repeat(command)) return;
     this.#finish(new LinkError(command.name, fault, sent || this.#ranBefore, detail));
   }

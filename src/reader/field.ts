@@ -1,20 +1,20 @@
 /** Turns polling into taps: each time that a card is brought to the reader counts once. */
 
 import { uidFromBytes } from "../mifare/uid.js";
+import { type Timers, elapsedMs } from "../ticks.js";
 import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
 import { LinkError, ReaderError, StatusError } from "./errors.js";
-import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, attempt, send } from "./job.js";
-import type { Keeper } from "./supervisor.js";
-import { Resting } from "./resting-card.js";
+import { RestingCard } from "./resting-card.js";
 import { CardSession } from "./session.js";
+import type { Supervisor } from "./supervisor.js";
 
 /** The cards in a wallet leave one after the other. The last counts only if it stays alone for this long. */
 const ALONE_MS = 500;
 const REARMED_MS = 2000;
 /** A card that has failed this often in a row will not be read. */
-export const MOST_TRIES = 12;
+export const MAX_TRIES = 12;
 
 const PROBE_ALL = commands.probe("all");
 const PROBE_IDLE = commands.probe("idle");
@@ -25,20 +25,20 @@ export type Tap = CardSession | "several-cards" | "unreadable";
 
 export class Field {
   readonly #driver: Driver;
-  readonly #keeper: Keeper;
+  readonly #supervisor: Supervisor;
   readonly #timers: Timers;
-  #resting: Resting | undefined;
+  #resting: RestingCard | undefined;
   /** Whether a card may be awake, and so deaf to the next Request. */
   #awake = true;
   /** The `#epoch` in which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
   /** The driver's upsets when a card last answered a poll. The reader may restart while that card is served. */
-  #upsetsAtAnswer = 0;
+  #linkFaultsAtAnswer = 0;
   #failedIdentifications = 0;
 
-  constructor(driver: Driver, keeper: Keeper, timers: Timers) {
+  constructor(driver: Driver, supervisor: Supervisor, timers: Timers) {
     this.#driver = driver;
-    this.#keeper = keeper;
+    this.#supervisor = supervisor;
     this.#timers = timers;
   }
 
@@ -69,7 +69,7 @@ export class Field {
   }
 
   configured(): void {
-    this.#resting?.configured(this.#driver.upsets);
+    this.#resting?.configured(this.#driver.linkFaults);
   }
 
   /** This card has been dealt with. Until this is called, each `look` offers it again. */
@@ -131,19 +131,19 @@ export class Field {
     if (answered) return this.#identify();
     this.#failedIdentifications = 0;
     if (!resting) return undefined;
-    resting.missed(this.#driver.upsets);
+    resting.missed(this.#driver.linkFaults);
     this.#forgetIfLeft();
     return undefined;
   }
 
   /** Changes whenever the field may have been off: at a Config, and at any sign of a restart. */
   get #epoch(): number {
-    return this.#keeper.configs + this.#driver.upsets;
+    return this.#supervisor.configs + this.#driver.linkFaults;
   }
 
   *#identify(): Job<Tap | undefined> {
-    this.#keeper.sawCard();
-    this.#upsetsAtAnswer = this.#driver.upsets;
+    this.#supervisor.sawCard();
+    this.#linkFaultsAtAnswer = this.#driver.linkFaults;
     this.#forgetIfLeft();
     const answer = yield* attempt(send(IDENTIFY));
     if (!(answer instanceof ReaderError)) {
@@ -151,7 +151,7 @@ export class Field {
       return yield* this.#sawOne(new CardSession(uidFromBytes(answer)));
     }
     const several = answer.code === "collision";
-    if (!several && (answer instanceof LinkError || ++this.#failedIdentifications < MOST_TRIES)) throw answer;
+    if (!several && (answer instanceof LinkError || ++this.#failedIdentifications < MAX_TRIES)) throw answer;
     // Whatever gives no UID is reported once, and then watched as a crowd is.
     if (this.#resting?.crowd) return this.#stillThere(this.#resting);
     this.#rest(this.#resting?.uid, true);
@@ -169,8 +169,8 @@ export class Field {
   }
 
   /** Only a loss of power makes a halted card idle again. */
-  *#wasLifted(resting: Resting): Job<boolean> {
-    if (resting.isSurelyMissed(this.#driver.upsets)) return true;
+  *#wasLifted(resting: RestingCard): Job<boolean> {
+    if (resting.isSurelyMissed(this.#driver.linkFaults)) return true;
     if (resting.haltedAt !== this.#epoch) return false;
     this.#awake = true;
     this.#awake = yield* send(PROBE_IDLE);
@@ -194,15 +194,15 @@ export class Field {
     return card;
   }
 
-  #rest(uid: number | undefined, crowd: boolean): Resting {
-    return (this.#resting = new Resting(uid, crowd, this.#timers.ticks(), this.#upsetsAtAnswer));
+  #rest(uid: number | undefined, crowd: boolean): RestingCard {
+    return (this.#resting = new RestingCard(uid, crowd, this.#timers.ticks(), this.#linkFaultsAtAnswer));
   }
 
-  #stillThere(resting: Resting): undefined {
-    resting.seen(this.#timers.ticks(), this.#upsetsAtAnswer);
+  #stillThere(resting: RestingCard): undefined {
+    resting.seen(this.#timers.ticks(), this.#linkFaultsAtAnswer);
   }
 
   #forgetIfLeft(): void {
-    if (this.#resting?.hasLeft(this.#timers.ticks(), this.#driver.upsets)) this.#resting = undefined;
+    if (this.#resting?.hasLeft(this.#timers.ticks(), this.#driver.linkFaults)) this.#resting = undefined;
   }
 }

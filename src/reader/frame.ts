@@ -8,7 +8,7 @@ export const NAK = 0x15;
 const HEADER_BYTES = 3;
 export const EMPTY_FRAME_BYTES = HEADER_BYTES + 2;
 /** The manual gives 16 for replies, yet lets Read_E2 ask for 19. */
-const LONGEST_REPLY_DATA = 19;
+const MAX_REPLY_DATA = 19;
 
 export function encodeCommand(seq: number, code: number, data: ArrayLike<number>): ArrayBuffer {
   const frame = new Uint8Array(EMPTY_FRAME_BYTES + data.length);
@@ -34,7 +34,7 @@ export type FrameProgress = "more" | "complete" | "damaged";
 
 /** Gathers one reply in a buffer that it reuses. It knows nothing of time. */
 export class ReplyParser {
-  readonly #bytes = new Uint8Array(EMPTY_FRAME_BYTES + LONGEST_REPLY_DATA);
+  readonly #bytes = new Uint8Array(EMPTY_FRAME_BYTES + MAX_REPLY_DATA);
   #count = 0;
   #missing = EMPTY_FRAME_BYTES;
   #checksum = 0;
@@ -70,7 +70,7 @@ export class ReplyParser {
   push(byte: number): FrameProgress {
     this.#bytes[this.#count++] = byte;
     if (this.#count === HEADER_BYTES) {
-      if (byte > LONGEST_REPLY_DATA) return "damaged";
+      if (byte > MAX_REPLY_DATA) return "damaged";
       this.#missing += byte;
     }
     if (--this.#missing === 0) return byte === ETX && this.#checksum === 0 ? "complete" : "damaged";

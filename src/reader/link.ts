@@ -5,11 +5,11 @@
  * before it looks at the time: after a stall, a byte that came in time is waiting behind the timer.
  */
 
+import type { SerialOptions, SerialPort } from "../board/serial.js";
 import { messageOf } from "../check.js";
+import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import type { LinkFault } from "./errors.js";
 import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand, renumber } from "./frame.js";
-import type { SerialOptions, SerialPort } from "../board/serial.js";
-import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 import { LIMITS } from "./limits.js";
 
 export interface LinkListener {
@@ -100,7 +100,7 @@ export class Link {
   }
 
   /** Counts garbles and unanswered STXs. A reader cannot restart while it is polled without causing one. */
-  get upsets(): number {
+  get linkFaults(): number {
     return this.#garbles + this.#unansweredKnocks;
   }
 

@@ -5,7 +5,7 @@ import { LIMITS } from "./limits.js";
  * So on a noisy line the wait follows how long this reader has been seen to take. A reader that was merely
  * slower this time gets the full wait at the last of its tries, and is then known to be.
  */
-export class Patience {
+export class ReplyTimeouts {
   /** Both by command code. */
   readonly #slowestMs = new Map<number, number>();
   readonly #missesInRow = new Map<number, number>();

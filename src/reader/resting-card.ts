@@ -7,9 +7,9 @@ const LEFT_LYING_MS = 2500;
 
 /**
  * The card or crowd that was last dealt with, and whether it has left. A reader that has restarted sees
- * nothing either, so a miss counts only after a Config, or with no new `upsets` in the driver.
+ * nothing either, so a miss counts only after a Config, or with no new `linkFaults` in the driver.
  */
-export class Resting {
+export class RestingCard {
   /** The card that was served; in a crowd there may be none. */
   readonly uid: number | undefined;
   crowd: boolean;
@@ -22,14 +22,14 @@ export class Resting {
   #seenAt: number;
   #absence: "none" | "missed" | "missed-twice" | "configured" | "left" = "none";
   /** Undefined if polling has paused since. */
-  #upsetsWhenSeen: number | undefined;
-  #upsetsAtConfig = 0;
+  #linkFaultsWhenSeen: number | undefined;
+  #linkFaultsAtConfig = 0;
 
-  constructor(uid: number | undefined, crowd: boolean, now: number, upsets: number) {
+  constructor(uid: number | undefined, crowd: boolean, now: number, linkFaults: number) {
     this.uid = uid;
     this.crowd = crowd;
     this.#seenAt = now;
-    this.#upsetsWhenSeen = upsets;
+    this.#linkFaultsWhenSeen = linkFaults;
   }
 
   /** It has been left on the reader, as opposed to tapped. */
@@ -50,27 +50,27 @@ export class Resting {
   }
 
   stalled(): void {
-    this.#upsetsWhenSeen = this.haltedAt = undefined;
+    this.#linkFaultsWhenSeen = this.haltedAt = undefined;
   }
 
-  configured(upsets: number): void {
+  configured(linkFaults: number): void {
     if (!this.wantsConfig) return;
     this.#absence = "configured";
-    this.#upsetsAtConfig = upsets;
+    this.#linkFaultsAtConfig = linkFaults;
   }
 
-  seen(now: number, upsets: number): void {
+  seen(now: number, linkFaults: number): void {
     this.#freshMs = Math.max(0, this.#freshMs - this.unseenMs(now));
     this.#seenAt = now;
-    this.#upsetsWhenSeen = upsets;
+    this.#linkFaultsWhenSeen = linkFaults;
     this.#absence = "none";
   }
 
-  missed(upsets: number): void {
+  missed(linkFaults: number): void {
     if (this.#absence === "none") this.#absence = "missed";
     else if (this.#absence === "missed") this.#absence = "missed-twice";
     else if (this.#absence === "configured")
-      this.#absence = this.#upsetsAtConfig === upsets ? "left" : "missed-twice";
+      this.#absence = this.#linkFaultsAtConfig === linkFaults ? "left" : "missed-twice";
   }
 
   unseenMs(now: number): number {
@@ -78,12 +78,12 @@ export class Resting {
   }
 
   /** Missed by a reader that is known to have been working. */
-  isSurelyMissed(upsets: number): boolean {
+  isSurelyMissed(linkFaults: number): boolean {
     if (this.#absence === "none" || this.#absence === "missed") return false;
-    return this.#absence === "left" || this.#upsetsWhenSeen === upsets;
+    return this.#absence === "left" || this.#linkFaultsWhenSeen === linkFaults;
   }
 
-  hasLeft(now: number, upsets: number): boolean {
-    return this.isSurelyMissed(upsets) && this.unseenMs(now) >= AWAY_MS;
+  hasLeft(now: number, linkFaults: number): boolean {
+    return this.isSurelyMissed(linkFaults) && this.unseenMs(now) >= AWAY_MS;
   }
 }

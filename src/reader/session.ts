@@ -16,7 +16,7 @@ import { ReaderError, STATUS, StatusError } from "./errors.js";
 import { type Job, attempt, send } from "./job.js";
 
 const KEY_TRIES = 2;
-const MOST_READS = 5;
+const MAX_READS = 5;
 
 /** Wakes the cards in the field. One that was awake ignores the first Request, so it may take two. */
 function* wake(): Job {
@@ -81,7 +81,7 @@ export class CardSession {
   /** Gives undefined only when two reads in a row agree on bytes that do not decode: the wire is not to blame. */
   *readDecoded<T>(block: number, decode: (data: Uint8Array) => T | undefined): Job<T | undefined> {
     let previous: Uint8Array | undefined;
-    for (let reads = 0; reads < MOST_READS; reads++) {
+    for (let reads = 0; reads < MAX_READS; reads++) {
       const data = yield* this.read(block);
       const decoded = decode(data);
       if (decoded !== undefined || (previous && sameBytes(previous, data))) return decoded;

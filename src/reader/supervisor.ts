@@ -1,8 +1,8 @@
 /** Keeps the reader configured, notices when it has died, and brings it back. */
 
+import { type Timers, elapsedMs } from "../ticks.js";
 import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
-import { type Timers, elapsedMs } from "../ticks.js";
 import { type Job, send } from "./job.js";
 
 /** A reader that has restarted reports an empty field, as a healthy one does. Only Config cures it. */
@@ -11,20 +11,20 @@ const DOWN_AFTER_MS = 1500;
 const RESET_PULSE_MS = 20;
 /** No manual gives the start-up time, so each pulse leaves it twice as long as the last. */
 const FIRST_RESET_GAP_MS = 1250;
-const LONGEST_RESET_GAP_MS = 20_000;
+const MAX_RESET_GAP_MS = 20_000;
 const RETRY_PAUSE_MS = 50;
 
 const CONFIG = commands.config();
 
-export interface KeeperOptions {
+export interface SupervisorOptions {
   driver: Driver;
   timers: Timers;
   resetPin: { write(value: 0 | 1): void } | undefined;
   onDown(down: boolean): void;
 }
 
-export class Keeper {
-  readonly #options: KeeperOptions;
+export class Supervisor {
+  readonly #options: SupervisorOptions;
   #down = false;
   #configs = 0;
   #provenAt: number | undefined;
@@ -33,7 +33,7 @@ export class Keeper {
   #resetAt: number | undefined;
   #resetGapMs = 0;
 
-  constructor(options: KeeperOptions) {
+  constructor(options: SupervisorOptions) {
     this.#options = options;
   }
 
@@ -86,7 +86,7 @@ export class Keeper {
       yield RESET_PULSE_MS;
       resetPin.write(0);
       this.#resetAt = timers.ticks();
-      this.#resetGapMs = Math.min(2 * this.#resetGapMs, LONGEST_RESET_GAP_MS);
+      this.#resetGapMs = Math.min(2 * this.#resetGapMs, MAX_RESET_GAP_MS);
     }
     yield RETRY_PAUSE_MS;
     yield* this.configure();

@@ -34,7 +34,7 @@ const SHAPE: TableShape = {
   heapBytesPerEntry: NAME_AT + 32,
   journalSlotBytes: 128,
   bankSectorsPerJournalSector: 17,
-  mostJournalSectors: 8,
+  maxJournalSectors: 8,
 };
 
 function checkUid(uid: number): number {

@@ -16,13 +16,13 @@ export const COUNTERS_SHAPE: TableShape = {
   heapBytesPerEntry: 0,
   journalSlotBytes: 32,
   bankSectorsPerJournalSector: 8,
-  mostJournalSectors: 3,
+  maxJournalSectors: 3,
 };
 
 /** Above this share of the capacity, each SWEEP_STEP of it that is added brings a compaction. */
 const NEARLY_FULL = 0.9;
 const SWEEP_STEP = 0.03;
-const MOST_REFUSALS_PER_SWEEP = 256;
+const MAX_REFUSALS_PER_SWEEP = 256;
 
 /** A map between 32-bit numbers, made to be changed at every tap. */
 export class Counters implements Store {
@@ -102,7 +102,7 @@ export class Counters implements Store {
     if (this.#table.compacting) return true;
     if (this.#refusalsLeft-- > 0) return false;
     this.#refusalsLeft = this.#refusalsPerSweep;
-    this.#refusalsPerSweep = Math.min(2 * this.#refusalsPerSweep, MOST_REFUSALS_PER_SWEEP);
+    this.#refusalsPerSweep = Math.min(2 * this.#refusalsPerSweep, MAX_REFUSALS_PER_SWEEP);
     this.#sweep();
     return true;
   }

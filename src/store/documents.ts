@@ -22,7 +22,7 @@ export const MAX_DOCUMENT_BYTES = 3584;
 
 const LABEL = "document store";
 const STAMP: Stamp = { magic: magicOf("WkDo"), label: LABEL };
-const MOST_DOCUMENTS = 32;
+const MAX_DOCUMENTS = 32;
 const MAX_VERSION_BYTES = VERSION_HEADER_BYTES + MAX_DOCUMENT_BYTES;
 /** Even a full store takes this much between compactions. */
 const SLACK_BYTES = 896;
@@ -141,8 +141,8 @@ export class Documents implements Store {
     const others = this.#live(log, name);
     const capacity = this.#logBytes - MAX_VERSION_BYTES - SLACK_BYTES;
     const grows = !before || bytes > VERSION_HEADER_BYTES + before.length;
-    if (grows && (others.count >= MOST_DOCUMENTS || others.bytes + bytes > capacity)) {
-      const limits = `${MOST_DOCUMENTS} documents and ${capacity} bytes`;
+    if (grows && (others.count >= MAX_DOCUMENTS || others.bytes + bytes > capacity)) {
+      const limits = `${MAX_DOCUMENTS} documents and ${capacity} bytes`;
       throw new StoreError("full", `no room for document "${name}": the store holds at most ${limits}`);
     }
   }

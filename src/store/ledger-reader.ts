@@ -4,7 +4,7 @@ import type { LedgerRing } from "./ledger-ring.js";
 import {
   ACKNOWLEDGEMENT,
   FIRST_RECORD_AT,
-  mostRecordsAfter,
+  maxRecordsAfter,
   type SectorScan,
   type StoredEntry,
 } from "./ledger-sector.js";
@@ -70,7 +70,7 @@ function isHeld(ring: LedgerRing, ordinal: number): boolean {
 
 /** Walks a sector to its end, and gives the offsets of the records that are wanted. */
 function placesIn(scan: SectorScan, wanted: (seq: number) => boolean): Uint16Array {
-  const places = new Uint16Array(mostRecordsAfter(FIRST_RECORD_AT));
+  const places = new Uint16Array(maxRecordsAfter(FIRST_RECORD_AT));
   let count = 0;
   for (let at = scan.next(); at !== undefined; at = scan.next()) {
     if (wanted(scan.seq)) places[count++] = at;

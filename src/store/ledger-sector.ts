@@ -39,7 +39,7 @@ export const MAX_RECORD_BYTES = RECORD_OVERHEAD_BYTES + MAX_PAYLOAD_BYTES;
 const MIN_RECORD_BYTES = FIXED_BYTES + CRC_BYTES;
 
 /** The most records that can follow `offset` in a sector. */
-export function mostRecordsAfter(offset: number): number {
+export function maxRecordsAfter(offset: number): number {
   return Math.floor((SECTOR_BYTES - offset) / MIN_RECORD_BYTES);
 }
 

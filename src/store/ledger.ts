@@ -15,7 +15,7 @@ import {
   type StoredEntry,
   MAX_PAYLOAD_BYTES,
   MAX_RECORD_BYTES,
-  mostRecordsAfter,
+  maxRecordsAfter,
   RECORD_SPACE,
   recordBytes,
 } from "./ledger-sector.js";
@@ -66,7 +66,7 @@ export class Ledger implements Store {
     }
     for (let lost = (last?.ordinal ?? -1) + 1; lost <= ring.head; lost++) {
       ring.noteDamage(lost);
-      ring.nextSeq += mostRecordsAfter(FIRST_RECORD_AT);
+      ring.nextSeq += maxRecordsAfter(FIRST_RECORD_AT);
       this.#freeAt = SECTOR_BYTES;
     }
     if (newest > ring.head && ring.isUntouched(newest)) this.#spare = "ready";
@@ -205,7 +205,7 @@ export class Ledger implements Store {
     }
     if (scan.damaged) this.#medium.noteDamage(start);
     // Where damage hides the end, pass over every number that could have been given out there.
-    this.#ring.nextSeq = scan.nextSeq + (scan.freeAt === undefined ? mostRecordsAfter(scan.end) : 0);
+    this.#ring.nextSeq = scan.nextSeq + (scan.freeAt === undefined ? maxRecordsAfter(scan.end) : 0);
     this.#freeAt = scan.freeAt ?? SECTOR_BYTES;
   }
 

@@ -12,10 +12,10 @@ export class Medium {
   readonly #noticed: Uint8Array;
   #damage = 0;
 
-  constructor(partition: FlashPartition, label: string, leastSectors: number) {
+  constructor(partition: FlashPartition, label: string, minSectors: number) {
     const { blockLength, blocks } = partition.status();
-    if (blockLength !== SECTOR_BYTES || blocks < leastSectors) {
-      throw new RangeError(`the ${label} needs at least ${leastSectors} sectors of ${SECTOR_BYTES} bytes`);
+    if (blockLength !== SECTOR_BYTES || blocks < minSectors) {
+      throw new RangeError(`the ${label} needs at least ${minSectors} sectors of ${SECTOR_BYTES} bytes`);
     }
     this.sectors = blocks;
     this.#partition = partition;

@@ -11,7 +11,7 @@ type Coding = "uid" | "count" | "signed" | "flag" | "text" | readonly string[] |
 type Layouts = { [R in LedgerRecord as R["type"]]: Record<FieldOf<R>, Coding> };
 type Values = Record<string, unknown>;
 
-const LONGEST_TEXT_BYTES = 64;
+const MAX_TEXT_BYTES = 64;
 /** More than the ledger takes, so that a payload which overran it would be refused. */
 const SCRATCH_BYTES = 256;
 /** Leaves room in front for the bits that tell which fields are present. */
@@ -59,8 +59,8 @@ function putSigned(bytes: Uint8Array, at: number, value: number): number {
 }
 
 function putText(bytes: Uint8Array, at: number, text: string): number {
-  const encoded = encodeUtf8(text.slice(0, LONGEST_TEXT_BYTES + 1));
-  let length = Math.min(encoded.length, LONGEST_TEXT_BYTES);
+  const encoded = encodeUtf8(text.slice(0, MAX_TEXT_BYTES + 1));
+  let length = Math.min(encoded.length, MAX_TEXT_BYTES);
   while ((encoded[length] & 0xc0) === 0x80) length--;
   bytes[at++] = length;
   bytes.set(encoded.subarray(0, length), at);

@@ -15,7 +15,7 @@ export interface TableShape extends Stamp {
   heapBytesPerEntry: number;
   journalSlotBytes: number;
   bankSectorsPerJournalSector: number;
-  mostJournalSectors: number;
+  maxJournalSectors: number;
 }
 
 /** Offsets are from the start of a bank. */
@@ -46,7 +46,7 @@ export function geometryOf(shape: TableShape, bankBytes: number): TableGeometry 
   const { label, heapBytesPerEntry, journalSlotBytes } = shape;
   const sectors = bankBytes / SECTOR_BYTES;
   const journalSectors = Math.min(
-    shape.mostJournalSectors,
+    shape.maxJournalSectors,
     Math.ceil(sectors / shape.bankSectorsPerJournalSector),
   );
   const indexSectors = Math.ceil(

@@ -8,7 +8,7 @@ const CRC_AT = 8;
 const MARK_AT = 11;
 
 /** Bounds a search through damage: enough to get round several ruined sectors in a row. */
-const MOST_PROBES = 4096;
+const MAX_PROBES = 4096;
 /** A call to the flash costs about as much as this many more slots in one that is made anyway. */
 const SLOTS_PER_READ = 20;
 
@@ -108,7 +108,7 @@ export class TableIndex {
     let probes = 0;
     narrowing: while (low < high) {
       for (let step = 1 << (31 - Math.clz32(high - low)); step >= 1; step >>= 1) {
-        for (let position = low + step - 1; position < high && probes++ < MOST_PROBES; position += 2 * step) {
+        for (let position = low + step - 1; position < high && probes++ < MAX_PROBES; position += 2 * step) {
           const entry = this.entry(position);
           if (!entry) continue;
           if (entry.key === key) return { position, lookup: entry.lookup };

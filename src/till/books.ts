@@ -6,18 +6,18 @@
 import { readRecords } from "../core/events.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
+import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
 import type { Steps } from "../steps.js";
 import { StoreError } from "../store/index.js";
-import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
 import { TillMemory } from "./memory.js";
 import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 
 /** As many as fit in the checkpoint with the longest ids. */
-export const MOST_PENDING = 20;
+export const MAX_PENDING = 20;
 const CHECKPOINT_EVERY = 24;
 /** A till takes no payment further than this from its checkpoint, so a boot reads every intent of one. */
-const MOST_LAG = 128;
-const MOST_REPLAYED = 2 * MOST_LAG;
+const MAX_LAG = 128;
+const MAX_REPLAYED = 2 * MAX_LAG;
 const RELEARNT_PER_POLL = 4;
 
 interface Checkpoint {
@@ -59,7 +59,7 @@ export class Books {
     const stored = orElse(() => storage.state.read("till") as Checkpoint | undefined, undefined);
     // A checkpoint ahead of the ledger belongs to one that has been erased.
     const usable = stored !== undefined && stored.next <= nextSeq;
-    const checkpoint = usable ? stored : { next: storage.ledger.startOfLast(MOST_REPLAYED), pending: [] };
+    const checkpoint = usable ? stored : { next: storage.ledger.startOfLast(MAX_REPLAYED), pending: [] };
     this.#pending = checkpoint.pending.map(unpack);
     this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;
@@ -82,7 +82,7 @@ export class Books {
 
   /** The tables or the checkpoint have fallen too far behind for another payment. */
   get overdue(): boolean {
-    return this.memory.overdue || this.#unit.storage.ledger.nextSeq - this.#checkpointed > MOST_LAG;
+    return this.memory.overdue || this.#unit.storage.ledger.nextSeq - this.#checkpointed > MAX_LAG;
   }
 
   pendingFor(uid: number): Pending | undefined {
@@ -101,15 +101,15 @@ export class Books {
 
   /** Throws a StoreError, with nothing changed, if the record cannot be put in flash. */
   enter(record: LedgerRecord): void {
-    const { journal } = this.#unit;
-    const seq = journal.append(record);
+    const { recorder } = this.#unit;
+    const seq = recorder.append(record);
     this.#apply(record, seq);
-    journal.announce(record, seq);
+    recorder.announce(record, seq);
   }
 
   /** For a record that moves no money, and that a full ledger may do without. */
   note(record: LedgerRecord): void {
-    const seq = this.#unit.journal.note(record);
+    const seq = this.#unit.recorder.note(record);
     if (seq !== undefined) this.#apply(record, seq);
   }
 
@@ -176,11 +176,11 @@ export class Books {
       if (record.seq !== expected) doubtAll();
       if (record.type !== "unknown") this.#apply(record, record.seq);
       expected = record.seq + 1;
-      if (++read === MOST_REPLAYED) break;
+      if (++read === MAX_REPLAYED) break;
       yield;
     }
     // Only a record of money changes a pending payment, so a door's may go unread.
-    if (read === MOST_REPLAYED ? ledger.lastMoneySeq >= expected : expected !== ledger.nextSeq) doubtAll();
+    if (read === MAX_REPLAYED ? ledger.lastMoneySeq >= expected : expected !== ledger.nextSeq) doubtAll();
   }
 
   #apply(record: LedgerRecord, seq: number): void {

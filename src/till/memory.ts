@@ -14,9 +14,9 @@ const ID_KEYS = 0x88000000;
 const ID_KEY_COUNT = 0x1000000;
 /** An id takes the first of this many keys that is free. */
 const ID_PLACES = 4;
-const MOST_UNSAVED = 48;
+const MAX_UNSAVED = 48;
 /** Payments stop while the table takes nothing, but taps do not. No boot replays more cards than this. */
-const MOST_CARDS_SEEN = 256;
+const MAX_CARDS_SEEN = 256;
 /** Shares of the table. Cards may take all of it, but give way down to theirs when it is crowded. */
 const SHARE_FOR_IDS = 0.45;
 const SHARE_FOR_CARDS = 0.42;
@@ -75,7 +75,7 @@ export class TillMemory {
 
   /** No more payments may be taken until `save` has got through. */
   get overdue(): boolean {
-    return this.#unsavedCounters.size + this.#unsavedNames.size >= MOST_UNSAVED;
+    return this.#unsavedCounters.size + this.#unsavedNames.size >= MAX_UNSAVED;
   }
 
   counterOf(uid: number): number {
@@ -88,7 +88,7 @@ export class TillMemory {
     const written = "counter" in record ? record.counter : undefined;
     const counter = written ?? record.foundCounter ?? -1;
     const unsaved = this.#unsavedCounters;
-    const fits = written !== undefined || unsaved.size < MOST_CARDS_SEEN || unsaved.has(record.uid);
+    const fits = written !== undefined || unsaved.size < MAX_CARDS_SEEN || unsaved.has(record.uid);
     if (fits && counter > (unsaved.get(record.uid) ?? -1)) unsaved.set(record.uid, counter);
     for (const name of namesClosedBy(record)) this.#unsavedNames.set(name, seq);
   }

@@ -15,7 +15,7 @@ export const WAIT_MS = 30_000;
 /** Room for the refusals and alarms that tell why a till has stopped, above the reserve. */
 const SELLING_MARGIN_BYTES = 2048;
 
-const MOST_ENDED = 16;
+const MAX_ENDED = 16;
 
 export interface OpenOrder {
   order: Order;
@@ -104,7 +104,7 @@ export class Orders {
   cancelId(id: string): PaymentStatus | undefined {
     if (this.#open?.order.id === id) return this.cancel("by-request");
     const status = this.statusOf(id);
-    if (!status && this.#forestalled.push(id) > MOST_ENDED) this.#forestalled.shift();
+    if (!status && this.#forestalled.push(id) > MAX_ENDED) this.#forestalled.shift();
     return status;
   }
 
@@ -143,7 +143,7 @@ export class Orders {
 
   #remember<T extends PaymentStatus>(status: T): T {
     this.#open = undefined;
-    if (status.id !== undefined && this.#ended.push(status) > MOST_ENDED) this.#ended.shift();
+    if (status.id !== undefined && this.#ended.push(status) > MAX_ENDED) this.#ended.shift();
     return status;
   }
 

@@ -2,12 +2,12 @@
 
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
-import { MOST_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
+import { MAX_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
 import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import { type Books, MOST_PENDING } from "./books.js";
+import { type Books, MAX_PENDING } from "./books.js";
 import { type Pending, isLive } from "./pending.js";
 
 export type Settled = "done" | "not-written" | "undone" | "unknown";
@@ -54,7 +54,7 @@ export class Teller {
     if (owed) {
       // Money that has been spent meanwhile cannot be taken back.
       const { balance } = this.#purse.current;
-      yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MOST_MONEY - balance)), true);
+      yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MAX_MONEY - balance)), true);
     }
     return "undone";
   }
@@ -69,7 +69,7 @@ export class Teller {
     const books = this.#books;
     const { uid } = this.#card;
     const till = this.#unit.settings.tillId;
-    if (!reversal && books.pending.length >= MOST_PENDING) books.close(books.pending[0], "unknown");
+    if (!reversal && books.pending.length >= MAX_PENDING) books.close(books.pending[0], "unknown");
     books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...this.found });
     const pending = books.pendingFor(uid) as Pending;
     const { found } = this;

@@ -4,7 +4,7 @@ import { patternFor } from "../core/signals.js";
 import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { openForTap } from "../credential/open.js";
-import { MOST_MONEY, readPurse } from "../credential/purse.js";
+import { MAX_MONEY, readPurse } from "../credential/purse.js";
 import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order, Reason } from "../model/records.js";
 import { ReaderError } from "../reader/errors.js";
@@ -182,8 +182,8 @@ export class Till implements Application {
     if (foundCounter >= LAST_COUNTER - SPARE_STATES) return "card-limit";
     const { sign, limit } = PAYMENTS[kind];
     if (sign < 0) return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
-    const most = limit === "maxBalance" ? this.#unit.settings.maxBalance : MOST_MONEY;
-    return foundBalance + amount > most ? "card-limit" : this.orders.obstacle;
+    const max = limit === "maxBalance" ? this.#unit.settings.maxBalance : MAX_MONEY;
+    return foundBalance + amount > max ? "card-limit" : this.orders.obstacle;
   }
 
   #tellBalance(uid: number, found: Found): void {

@@ -7,8 +7,8 @@ export const MINUTES_PER_DAY = 1440;
 const DAYS_BEFORE_MONTH = Object.freeze([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]);
 const LEAP_DAYS_BEFORE_1970 = 477;
 
-export function isWholeBetween(value: unknown, least: number, most: number): value is number {
-  return typeof value === "number" && Number.isInteger(value) && value >= least && value <= most;
+export function isWholeBetween(value: unknown, min: number, max: number): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= min && value <= max;
 }
 
 export function isLeapYear(year: number): boolean {

@@ -80,7 +80,7 @@ export class Updater {
   }
 
   #settle(trial: Trial | undefined, note: UpdateNote | undefined, installed: boolean): boolean {
-    const { journal, board } = this.#controller.unit;
+    const { recorder, board } = this.#controller.unit;
     trial?.loopHasTurned();
     if (trial && !this.outcome) {
       if (!this.#controller.mayStall) return false;
@@ -92,7 +92,7 @@ export class Updater {
       const version = note?.to ?? board.build.version;
       this.outcome = { version, installed };
       const action = installed ? "firmware-updated" : "firmware-rolled-back";
-      journal.note({
+      recorder.note({
         type: "admin",
         action,
         by: note?.by ?? "",

@@ -1,7 +1,7 @@
 /** Holds docs/openapi.json, the table of operations and the real replies together. */
 
 import test from "ava";
-import { OPERATIONS } from "#src/operations/dispatcher";
+import { OPERATIONS } from "#src/operation-table";
 import { PAYMENT_KINDS } from "#src/model/payments";
 import { ADMIN_ACTIONS, ALARMS, DOOR_ACTIONS, REASONS } from "#src/model/records";
 import { UpdateSite, WHOLE_UPDATE_MS } from "../update/support.js";

@@ -1,7 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
 import { Random } from "#sim/random";
-import { OPERATIONS } from "#src/operations/dispatcher";
+import { OPERATIONS } from "#src/operation-table";
 import { JsonReader } from "#src/net/http/json-reader";
 import { RequestFilter } from "#src/net/http/request-filter";
 import { Client, DESCRIBED, Site } from "./support.js";

@@ -13,12 +13,12 @@ const crowd = (count) =>
 
 /** Fills the ledger faster than taps could. */
 function flood(site, count) {
-  const { journal, storage } = site.world.controller.unit;
+  const { recorder, storage } = site.world.controller.unit;
   for (let left = count; left > 0; left -= 200) {
     const batch = () => {
       while (storage.ledger.needsMaintenance) storage.maintain();
       for (let i = 0; i < 200; i++)
-        journal.append({ type: "access", uid: i, granted: false, reason: "unknown-card" });
+        recorder.append({ type: "access", uid: i, granted: false, reason: "unknown-card" });
     };
     site.world.play(
       (function* () {

@@ -11,10 +11,10 @@ const lastSeqOf = ({ world }) => world.controller.unit.storage.ledger.nextSeq - 
 const caughtUp = (site) => site.until(() => site.status.publishedSeq === lastSeqOf(site));
 
 function addRecords({ world }, count, detail) {
-  const { journal, storage } = world.controller.unit;
+  const { recorder, storage } = world.controller.unit;
   for (let done = 0; done < count; done++) {
     Array.from(storage.prepareLedger());
-    journal.note({ type: "admin", action: "settings", by: "test", detail });
+    recorder.note({ type: "admin", action: "settings", by: "test", detail });
   }
 }
 

@@ -1,5 +1,5 @@
-export function between(random, least, most) {
-  return least + random.below(most - least + 1);
+export function between(random, min, max) {
+  return min + random.below(max - min + 1);
 }
 
 /** Picks a name from `{ name: weight }`. */

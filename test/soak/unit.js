@@ -81,14 +81,14 @@ export class Unit extends EventEmitter {
     yield Math.round(durationMs * 1000);
   }
 
-  *until(eventName, mostMs) {
+  *until(eventName, maxMs) {
     yield (resume) => {
       const end = () => {
         timer.cancel();
         this.off(eventName, end);
         resume();
       };
-      const timer = this.after(mostMs, end);
+      const timer = this.after(maxMs, end);
       this.on(eventName, end);
     };
   }

@@ -13,7 +13,7 @@ const TARGETS = {
 /** A fifth of the second that booting may take, for each of the five stores. */
 const MOUNT_US = 200_000;
 
-function mostReads(bench, keys, lookUp) {
+function maxReads(bench, keys, lookUp) {
   return Math.max(...keys.map((key) => bench.measure(() => lookUp(key)).read));
 }
 
@@ -48,7 +48,7 @@ for (const [size, target] of Object.entries(TARGETS)) {
     checkMount(t, CardList, bench);
 
     const uids = range(2000, (i) => Math.floor((i * list.count) / 2000) * 80_000 + (i % 2));
-    const reads = mostReads(bench, uids, (uid) => list.find(uid));
+    const reads = maxReads(bench, uids, (uid) => list.find(uid));
     t.true(reads <= 20);
     const slices = [];
     while (list.needsMaintenance) slices.push(bench.measure(() => list.maintain()));
@@ -67,7 +67,7 @@ for (const [size, target] of Object.entries(TARGETS)) {
     t.throws(() => filled.set(1, 1), { code: "full" });
     for (let key = 0; !filled.needsMaintenance; key += 2) filled.set(key, 0xffffffff);
     checkMount(t, Counters, bench);
-    const reads = mostReads(
+    const reads = maxReads(
       bench,
       range(2000, (i) => Math.floor((i * filled.count) / 1000)),
       (key) => filled.get(key),

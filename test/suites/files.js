@@ -15,6 +15,7 @@ import "../desk/reader/doctor.test.js";
 import "../desk/reader/site-card.test.js";
 import "../desk/reader/whole-card.test.js";
 import "../freeze.test.js";
+import "../lint.test.js";
 import "../manual.test.js";
 import "../mifare/short-uid.test.js";
 import "../wiring.test.js";

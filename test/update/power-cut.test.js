@@ -36,7 +36,7 @@ function cutAt(t, place, { second, crashes }) {
   // Twice, as a cut may fall in the write that ends the update.
   for (let round = 0; round < 2; round++) {
     site.pass(300);
-    while (world.firmware?.admin.callOf({}).updater.state !== "idle") site.pass(300);
+    while (world.firmware?.dispatcher.callOf({}).updater.state !== "idle") site.pass(300);
   }
   if (!cutIn) return undefined;
 

@@ -67,9 +67,9 @@ export class UpdateSite extends Site {
     return this.events.slice(first).some(({ event, on }) => event === "relay" && on);
   }
 
-  runUntil(isReached, mostMs = 60_000) {
+  runUntil(isReached, maxMs = 60_000) {
     const { timeline } = this.world;
-    timeline.runUntil(timeline.nowUs + 1000 * mostMs, isReached);
+    timeline.runUntil(timeline.nowUs + 1000 * maxMs, isReached);
     assert.ok(isReached(), `not reached: ${isReached}`);
   }
 

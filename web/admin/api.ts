@@ -3,7 +3,7 @@
 const TOKEN_KEY = "wicket.token";
 const PATIENCE_MS = 40_000;
 const BUSY_PAUSE_MS = 1000;
-const MOST_TRIES = 3;
+const MAX_TRIES = 3;
 
 /** The unit answered, and said no. After any other error it may or may not have acted. */
 export class Refusal extends Error {
@@ -68,7 +68,7 @@ export async function call<Reply = unknown>(
     if (ok) return reply as Reply;
     const refusal = new Refusal(reply as { error: string; code: string });
     if (refusal.code === "sign-in") forgetSession();
-    if (refusal.code !== "busy" || tries === MOST_TRIES) throw refusal;
+    if (refusal.code !== "busy" || tries === MAX_TRIES) throw refusal;
     await sleep(BUSY_PAUSE_MS);
   }
 }

@@ -3,7 +3,7 @@
 import type { Command } from "../../../src/reader/commands.js";
 import { LinkError, ReaderError, StatusError } from "../../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../../src/reader/job.js";
-import { MOST_TRIES } from "../line.js";
+import { MAX_TRIES } from "../line.js";
 import type { RawLine, Steps } from "./raw-line.js";
 
 /** `handled` is not what is assumed, or is left open, but the firmware is built to cope with it. */
@@ -49,7 +49,7 @@ export function* statusOf(command: Command<unknown>): Job<number> {
 export function* confirmed(line: RawLine, observe: () => Steps<Observation>): Steps<Observation> {
   const counts = new Map<string, number>();
   let obstacle = "its results did not agree";
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     try {
       const observation = yield* observe();
       const count = (counts.get(observation.seen) ?? 0) + 1;

@@ -1,6 +1,6 @@
 import type { Fields } from "../../core/events.js";
 import type { Storage } from "../../core/storage.js";
-import type { Arguments } from "../../operations/operation.js";
+import type { Arguments } from "../../operations/arguments.js";
 
 export interface DocumentShape<T> {
   /** Of the document in the `settings` partition. */

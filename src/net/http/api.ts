@@ -1,11 +1,13 @@
 /** Answers requests: the admin page's files to anyone, and operations to those who may. */
 
-import { type Admin, OPERATIONS, perform } from "../../operations/dispatcher.js";
+import type { Auth } from "../../auth/auth.js";
+import type { HttpRequest, NetworkBoard } from "../../board/network.js";
+import type { Arguments } from "../../operations/arguments.js";
+import type { Caller } from "../../operations/caller.js";
+import { type Dispatcher, perform } from "../../operations/dispatcher.js";
 import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../../operations/errors.js";
-import type { HttpRequest } from "../../board/network.js";
-import type { Network } from "../network.js";
-import type { Arguments, BinaryBody, Caller, Operation, Upload } from "../../operations/operation.js";
-import { type RunningSlices, type Slices, patiently, runSlices } from "../../operations/slices.js";
+import type { BinaryBody, Operation, Upload } from "../../operations/operation.js";
+import { type RunningSlices, type Slices, retryWhileBusy, runSlices } from "../../operations/slices.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
 import { LIMITS } from "./limits.js";
@@ -17,19 +19,26 @@ const PARSED_BYTES_PER_SLICE = 256;
 /** Whatever an operation accepts in this many bytes fits the memory of a small body. */
 const SHORT_BODY_BYTES = 300;
 
+/** What the server needs of the network that starts it. */
+export interface ServerHost {
+  readonly board: NetworkBoard;
+  readonly auth: Auth;
+  readonly settings: { readonly value: { readonly hostName: string } };
+}
+
 export class Api {
-  readonly #admin: Admin;
-  readonly #network: Network;
+  readonly #dispatcher: Dispatcher;
+  readonly #network: ServerHost;
   #streams = 0;
   #readingLargeBody = false;
 
-  constructor(admin: Admin, network: Network) {
-    this.#admin = admin;
+  constructor(dispatcher: Dispatcher, network: ServerHost) {
+    this.#dispatcher = dispatcher;
     this.#network = network;
   }
 
   answer(exchange: Exchange, request: HttpRequest): RunningSlices {
-    return runSlices(this.#admin.controller, this.#answer(exchange, request), exchange);
+    return runSlices(this.#dispatcher.controller, this.#answer(exchange, request), exchange);
   }
 
   *#answer(exchange: Exchange, { method, path: target, headers }: HttpRequest): Slices {
@@ -39,12 +48,12 @@ export class Api {
     // A link from elsewhere may lead to the page, which by itself can do nothing.
     if (!path.startsWith("/api/")) return yield* this.#sendAsset(exchange, method, path);
     checkOrigin(headers);
-    const operation = findOperation(OPERATIONS, method, path);
-    const call = this.#admin.callOf(this.#authorize(operation, headers));
-    call.address = exchange.guard.address;
-    exchange.guard.trusted = call.role === "admin";
+    const operation = findOperation(this.#dispatcher.operations, method, path);
+    const call = this.#dispatcher.callOf(this.#authorize(operation, headers));
+    call.address = exchange.client.address;
+    exchange.client.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
-    const large = isLarge(operation, headers, exchange.guard.chunked);
+    const large = isLarge(operation, headers, exchange.client.chunked);
     if (large) yield* this.#awaitRoom(exchange, LIMITS.transfers);
     let upload: Upload | undefined;
     let result: unknown;
@@ -82,10 +91,10 @@ export class Api {
   }
 
   *#awaitRoom(exchange: Exchange, places: number): Slices {
-    exchange.guard.queued = true;
+    exchange.client.queued = true;
     while ((this.#readingLargeBody ? LIMITS.transfers : this.#streams) + places > LIMITS.transfers)
       yield exchange.pause;
-    exchange.guard.queued = false;
+    exchange.client.queued = false;
   }
 
   #authorize({ role }: Operation, headers: Map<string, string>): Caller {
@@ -96,7 +105,7 @@ export class Api {
         "sign-in",
         "sign in at POST /api/session, and send its token as Authorization: Bearer",
       );
-    const caller = this.#network.access.identify(token);
+    const caller = this.#network.auth.identify(token);
     if (!caller)
       throw unauthorized("sign-in", "this token is unknown, or its session has ended: sign in again");
     if (caller.role !== "admin" && caller.role !== role)
@@ -107,7 +116,7 @@ export class Api {
   #binaryBody(exchange: Exchange, operation: Operation, headers: Map<string, string>): BinaryBody {
     const authorize = (): Caller => this.#authorize(operation, headers);
     return {
-      length: exchange.guard.chunked ? undefined : Number(headers.get("content-length")),
+      length: exchange.client.chunked ? undefined : Number(headers.get("content-length")),
       *read() {
         const bytes = yield* exchange.read(LIMITS.uploadBytes);
         if (!bytes) authorize();
@@ -124,23 +133,23 @@ export class Api {
     large: boolean,
     upload: Upload | undefined,
   ): Slices<Arguments> {
-    const { storage } = this.#admin.controller.unit;
-    const [mostBytes, memoryBytes] = upload
+    const { storage } = this.#dispatcher.controller.unit;
+    const [maxBytes, memoryBytes] = upload
       ? [LIMITS.uploadBytes, LIMITS.uploadMemoryBytes]
       : large
         ? [LIMITS.bodyBytes, LIMITS.bodyMemoryBytes]
         : [LIMITS.smallBodyBytes, LIMITS.smallBodyMemoryBytes];
-    if (!exchange.guard.chunked && Number(headers.get("content-length")) > mostBytes)
-      throw tooLarge(`this body may have ${mostBytes} bytes`);
+    if (!exchange.client.chunked && Number(headers.get("content-length")) > maxBytes)
+      throw tooLarge(`this body may have ${maxBytes} bytes`);
     const reader = new JsonReader(fields, memoryBytes, upload?.lists);
-    for (let bytes; (bytes = yield* exchange.read(mostBytes));) {
+    for (let bytes; (bytes = yield* exchange.read(maxBytes));) {
       if (!/^application\/json *(;|$)/i.test(headers.get("content-type") ?? ""))
         throw new ApiError(415, "not-json", `send the body with Content-Type: ${JSON_TYPE}`);
       for (let at = 0; at < bytes.length; at += PARSED_BYTES_PER_SLICE) {
         if (at > 0) yield;
         reader.push(bytes.subarray(at, at + PARSED_BYTES_PER_SLICE));
         for (const { list, item } of reader.items.splice(0))
-          yield* patiently(storage, () => upload?.add(item, list));
+          yield* retryWhileBusy(storage, () => upload?.add(item, list));
       }
     }
     if (method === "PUT" && fields.length > 0 && !reader.begun)
@@ -150,15 +159,15 @@ export class Api {
 
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
   *#stream(exchange: Exchange, parts: Generator<string>, places: 0 | 1): Slices {
-    const { storage } = this.#admin.controller.unit;
+    const { storage } = this.#dispatcher.controller.unit;
     yield* this.#awaitRoom(exchange, places);
     this.#streams += places;
     try {
       const next = (): Uint8Array | undefined => nextChunk(parts);
-      let chunk = yield* patiently(storage, next);
+      let chunk = yield* retryWhileBusy(storage, next);
       // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
       exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
-      for (; chunk; chunk = yield* patiently(storage, next))
+      for (; chunk; chunk = yield* retryWhileBusy(storage, next))
         yield chunk.length > 0 ? exchange.send(chunk) : exchange.pause;
       // A line end, and then the empty chunk that says that all has come.
       yield exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));

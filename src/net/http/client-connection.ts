@@ -1,7 +1,7 @@
 /** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
 
-import { type ApiError, toApiError } from "../../operations/errors.js";
 import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
+import { type ApiError, toApiError } from "../../operations/errors.js";
 import type { SafeSocket } from "../common/safe-socket.js";
 import { LIMITS } from "./limits.js";
 import { bytesOf, errorReply } from "./replies.js";
@@ -10,7 +10,7 @@ import { RequestFilter } from "./request-filter.js";
 const PARSED_BYTES_PER_STEP = 96;
 const PLAIN_BYTES_PER_STEP = 1024;
 
-export class Guard implements SocketCallbacks {
+export class ClientConnection implements SocketCallbacks {
   readonly address: string;
   /** It has shown an admin's session or token, and does not give way to others. */
   trusted = false;
@@ -179,8 +179,8 @@ export class Guard implements SocketCallbacks {
     return this.#socket.write(bytes);
   }
 
-  #take(most: number): Uint8Array {
-    const count = Math.min(most, this.#socket.unread);
+  #take(max: number): Uint8Array {
+    const count = Math.min(max, this.#socket.unread);
     return new Uint8Array(this.#socket.read(count) ?? new ArrayBuffer(0));
   }
 
@@ -253,24 +253,24 @@ export class Guard implements SocketCallbacks {
 }
 
 /** A guard in the shape of an ECMA-419 socket, which is what the HTTP server is given. */
-export class GuardedSocket implements TcpSocket {
+export class ClientSocket implements TcpSocket {
   format = "buffer";
-  readonly guard: Guard;
+  readonly client: ClientConnection;
 
-  constructor(options: Guard | (SocketCallbacks & { from: GuardedSocket })) {
-    this.guard = options instanceof Guard ? options : options.from.guard;
-    if (!(options instanceof Guard)) this.guard.attach(options);
+  constructor(options: ClientConnection | (SocketCallbacks & { from: ClientSocket })) {
+    this.client = options instanceof ClientConnection ? options : options.from.client;
+    if (!(options instanceof ClientConnection)) this.client.attach(options);
   }
 
   read(count: number): ArrayBuffer {
-    return this.format === "number" ? (this.guard.readByte() as never) : this.guard.read(count);
+    return this.format === "number" ? (this.client.readByte() as never) : this.client.read(count);
   }
 
   write(bytes: Uint8Array): number {
-    return this.guard.write(bytes);
+    return this.client.write(bytes);
   }
 
   close(): void {
-    this.guard.finish();
+    this.client.finish();
   }
 }

@@ -1,9 +1,9 @@
-import { RAM } from "../../board/ram.js";
-import type { Timer, Timers } from "../../ticks.js";
-import { ApiError, overloaded } from "../../operations/errors.js";
 import type { TcpListener, TcpSocketClass } from "../../board/network.js";
+import { RAM } from "../../board/ram.js";
+import { ApiError, overloaded } from "../../operations/errors.js";
+import type { Timer, Timers } from "../../ticks.js";
 import { SafeSocket } from "../common/safe-socket.js";
-import { Guard } from "./client-connection.js";
+import { ClientConnection } from "./client-connection.js";
 import { LIMITS } from "./limits.js";
 import { errorReply } from "./replies.js";
 
@@ -33,18 +33,18 @@ function turnAway({ socket }: Newcomer): void {
 }
 
 /** Holds every connection, and gives one of them one step in each millisecond: a crowd costs the reader no more than one client. */
-export class Gate {
-  readonly #onAdmitted: (guard: Guard) => void;
+export class ConnectionPool {
+  readonly #onAdmitted: (client: ClientConnection) => void;
   readonly #onCrowded: () => void;
   readonly #stepper: Timer;
   readonly #ager: Timer;
-  #admitted: Guard[] = [];
+  #admitted: ClientConnection[] = [];
   #waiting: Newcomer[] = [];
   #stepping = false;
   #ageing = false;
 
   /** `onCrowded` is told while a newcomer finds no place. */
-  constructor(timers: Timers, onAdmitted: (guard: Guard) => void, onCrowded: () => void) {
+  constructor(timers: Timers, onAdmitted: (client: ClientConnection) => void, onCrowded: () => void) {
     this.#onCrowded = onCrowded;
     this.#onAdmitted = onAdmitted;
     this.#stepper = timers.create(() => this.#step());
@@ -83,29 +83,29 @@ export class Gate {
   };
 
   #admit(): void {
-    this.#admitted = this.#admitted.filter((guard) => !guard.closed);
+    this.#admitted = this.#admitted.filter((client) => !client.closed);
     this.#waiting = this.#waiting.filter(({ socket }) => !socket.closed);
     while (this.#waiting.length > 0) {
       if (this.#admitted.length >= LIMITS.connections) {
-        const index = this.#admitted.findIndex((guard) => guard.dispensable);
+        const index = this.#admitted.findIndex((client) => client.dispensable);
         if (index < 0) return this.#onCrowded();
         this.#admitted.splice(index, 1)[0].dismiss(crowded());
       }
       const { socket, address } = this.#waiting.shift() as Newcomer;
-      const guard = new Guard(socket, address, this.#wake);
-      this.#admitted.push(guard);
-      this.#onAdmitted(guard);
+      const client = new ClientConnection(socket, address, this.#wake);
+      this.#admitted.push(client);
+      this.#onAdmitted(client);
     }
   }
 
   #step(): void {
     this.#stepping = false;
     if (this.#waiting.length > 0) this.#admit();
-    const guards = this.#admitted;
-    for (let left = guards.length; left > 0; left--) {
-      const guard = guards.shift() as Guard;
-      guards.push(guard);
-      if (guard.step()) return this.#wake();
+    const clients = this.#admitted;
+    for (let left = clients.length; left > 0; left--) {
+      const client = clients.shift() as ClientConnection;
+      clients.push(client);
+      if (client.step()) return this.#wake();
     }
   }
 
@@ -115,8 +115,9 @@ export class Gate {
       newcomer.waitedMs += AGE_EVERY_MS;
     }
     while (this.#waiting[0]?.waitedMs >= LIMITS.headMs) turnAway(this.#waiting.shift() as Newcomer);
-    for (const guard of this.#admitted) {
-      if (!guard.age(AGE_EVERY_MS)) guard.refuse(new ApiError(408, "timeout", "the request came too slowly"));
+    for (const client of this.#admitted) {
+      if (!client.age(AGE_EVERY_MS))
+        client.refuse(new ApiError(408, "timeout", "the request came too slowly"));
     }
     this.#freeFrames();
     this.#admit();
@@ -127,14 +128,14 @@ export class Gate {
   /** Input that waits its turn holds the radio's buffers, and with none left the unit hears nobody. The largest holder goes. */
   #freeFrames(): void {
     let [frames, largest] = [0, 0];
-    let holder: Guard | Newcomer | undefined;
+    let holder: ClientConnection | Newcomer | undefined;
     for (const it of [...this.#admitted, ...this.#waiting]) {
-      const held = framesOf(it instanceof Guard ? it.parkedBytes : it.socket.unread);
+      const held = framesOf(it instanceof ClientConnection ? it.parkedBytes : it.socket.unread);
       frames += held;
       if (held >= largest) [holder, largest] = [it, held];
     }
     if (!holder || frames <= LIMITS.parkedFrames) return;
-    if (holder instanceof Guard) holder.refuse(crowded());
+    if (holder instanceof ClientConnection) holder.refuse(crowded());
     else turnAway(holder);
   }
 }

@@ -1,12 +1,12 @@
 /** One request and its reply, as calls that a job in slices can wait on. */
 
-import { toApiError, tooLarge } from "../../operations/errors.js";
 import type { HttpCallbacks, HttpConnection, HttpRequest } from "../../board/network.js";
+import { toApiError, tooLarge } from "../../operations/errors.js";
 import { type RunningSlices, type Slices, Wait } from "../../operations/slices.js";
-import type { Guard } from "./client-connection.js";
+import type { ClientConnection } from "./client-connection.js";
 
 /** What one callback copies to the socket. */
-const MOST_WRITE_BYTES = 4096;
+const MAX_WRITE_BYTES = 4096;
 
 interface Answerer {
   /** Starts the work. If it throws, the request is refused. */
@@ -16,7 +16,7 @@ interface Answerer {
 type OwnedConnection = HttpConnection & { exchange: Exchange };
 
 export class Exchange {
-  readonly guard: Guard;
+  readonly client: ClientConnection;
   readonly #connection: HttpConnection;
   readonly #answerer: Answerer;
   readonly #wait = new Wait();
@@ -50,11 +50,11 @@ export class Exchange {
     },
   });
 
-  constructor(connection: HttpConnection, guard: Guard, answerer: Answerer) {
+  constructor(connection: HttpConnection, client: ClientConnection, answerer: Answerer) {
     this.#connection = connection;
     this.#answerer = answerer;
-    this.guard = guard;
-    guard.chunkReader = (connection as OwnedConnection).exchange = this;
+    this.client = client;
+    client.chunkReader = (connection as OwnedConnection).exchange = this;
     connection.accept(Exchange.#CALLBACKS);
   }
 
@@ -64,13 +64,13 @@ export class Exchange {
   }
 
   /** The next part of the body, or undefined at its end. */
-  *read(mostBytesInAll: number): Slices<Uint8Array | undefined> {
+  *read(maxBytesInAll: number): Slices<Uint8Array | undefined> {
     while (this.#closed || !(this.#readable || this.#inputEnded)) yield this.#wait;
     if (!this.#readable) return undefined;
     this.#readable = false;
     const bytes = new Uint8Array(this.#connection.read() ?? new ArrayBuffer(0));
     this.#inputBytes += bytes.length;
-    if (this.#inputBytes > mostBytesInAll) throw tooLarge(`this body may have ${mostBytesInAll} bytes`);
+    if (this.#inputBytes > maxBytesInAll) throw tooLarge(`this body may have ${maxBytesInAll} bytes`);
     return bytes;
   }
 
@@ -82,7 +82,7 @@ export class Exchange {
   /** Call once the body has been read. Yield the result, to go on when the socket has taken all of it. */
   send(bytes: Uint8Array): Wait | undefined {
     this.#output = bytes;
-    this.guard.sending = true;
+    this.client.sending = true;
     this.#flush();
     return this.#output ? this.#wait : this.pause;
   }
@@ -95,18 +95,18 @@ export class Exchange {
   end(error: unknown): void {
     if (this.#closed) return;
     this.#closed = true;
-    if (error) this.guard.refuse(toApiError(error));
+    if (error) this.client.refuse(toApiError(error));
     else this.#connection.close();
   }
 
   #flush(): void {
     const output = this.#output;
     if (!output || this.#writable === 0 || this.#closed) return;
-    const count = Math.min(output.length, this.#writable, MOST_WRITE_BYTES);
+    const count = Math.min(output.length, this.#writable, MAX_WRITE_BYTES);
     this.#output = count < output.length ? output.subarray(count) : undefined;
     if (count > 0) this.#writable = this.#connection.write(output.subarray(0, count));
     if (this.#output) return;
-    this.guard.sending = false;
+    this.client.sending = false;
     this.#wait.wake();
   }
 }

@@ -4,15 +4,15 @@
  */
 
 import type { Fields } from "../../core/events.js";
-import { decodeUtf8 } from "../../utf8.js";
 import { type ApiError, invalid, tooLarge } from "../../operations/errors.js";
+import { decodeUtf8 } from "../../utf8.js";
 import { LIMITS } from "./limits.js";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 /** What XS needs to hold a value or a name, besides its text. */
 const SLOT_BYTES = 16;
-const LONGEST_LITERAL = 32;
+const MAX_LITERAL = 32;
 
 type Expected = "value" | "value or ]" | "name" | "name or }" | ":" | "," | "nothing";
 
@@ -30,7 +30,7 @@ export class JsonReader {
   #result: Fields | undefined;
   #expected: Expected = "value";
   #token: "string" | "literal" | undefined;
-  #tokenBytes = new Uint8Array(LONGEST_LITERAL);
+  #tokenBytes = new Uint8Array(MAX_LITERAL);
   #tokenLength = 0;
   #escaped = false;
   #memoryLeft: number;
@@ -76,7 +76,7 @@ export class JsonReader {
     if (!space && !'{}[]:,"'.includes(character)) {
       if (this.#frames.length === 0) throw this.#misplaced();
       this.#token = "literal";
-      return this.#extendToken(bytes.subarray(at, at + 1), LONGEST_LITERAL);
+      return this.#extendToken(bytes.subarray(at, at + 1), MAX_LITERAL);
     }
     if (this.#token) this.#endToken();
     if (character === '"') {
@@ -85,11 +85,11 @@ export class JsonReader {
     } else if (!space) this.#punctuate(character);
   }
 
-  #extendToken(bytes: Uint8Array, most: number): void {
+  #extendToken(bytes: Uint8Array, max: number): void {
     const length = this.#tokenLength + bytes.length;
-    if (length > most) throw tooLarge(`a value in the body is longer than ${most} bytes`);
+    if (length > max) throw tooLarge(`a value in the body is longer than ${max} bytes`);
     if (length > this.#tokenBytes.length) {
-      const larger = new Uint8Array(Math.min(most, 2 * length));
+      const larger = new Uint8Array(Math.min(max, 2 * length));
       larger.set(this.#tokenBytes);
       this.#tokenBytes = larger;
     }

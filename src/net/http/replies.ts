@@ -1,6 +1,6 @@
 import { joinBytes } from "../../bytes.js";
-import { encodeUtf8 } from "../../utf8.js";
 import type { ApiError } from "../../operations/errors.js";
+import { encodeUtf8 } from "../../utf8.js";
 
 export const JSON_TYPE = "application/json";
 

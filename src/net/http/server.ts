@@ -1,35 +1,34 @@
 /** Puts the board's HTTP server behind the gate, and hands its requests to the API. */
 
-import type { Admin } from "../../operations/dispatcher.js";
 import type { ListenerOptions, TcpListener } from "../../board/network.js";
-import type { Network } from "../network.js";
-import { Api } from "./api.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
+import { Api, type ServerHost } from "./api.js";
+import { type ClientConnection, ClientSocket } from "./client-connection.js";
+import { ConnectionPool } from "./connection-pool.js";
 import { Exchange } from "./exchange.js";
-import { Gate } from "./connection-pool.js";
-import { type Guard, GuardedSocket } from "./client-connection.js";
 
 /** Throws if the port cannot be had. */
-export function startServer(admin: Admin, network: Network): void {
+export function startServer(dispatcher: Dispatcher, network: ServerHost): void {
   const { server: Server, listener: Listener, port } = network.board.http;
-  const api = new Api(admin, network);
-  let arriving: GuardedSocket;
+  const api = new Api(dispatcher, network);
+  let arriving: ClientSocket;
 
-  class GuardedListener implements TcpListener {
+  class PooledListener implements TcpListener {
     readonly target: unknown;
     readonly #listener: TcpListener;
 
     constructor({ target, onReadable }: ListenerOptions) {
       this.target = target;
-      this.#listener = new Listener({ port, onReadable: (count) => gate.accept(this.#listener, count) });
-      const admit = (guard: Guard): void => {
-        arriving = new GuardedSocket(guard);
+      this.#listener = new Listener({ port, onReadable: (count) => pool.accept(this.#listener, count) });
+      const admit = (client: ClientConnection): void => {
+        arriving = new ClientSocket(client);
         onReadable.call(this, 1);
       };
-      const { feed } = admin.callOf({ by: "", role: undefined });
-      const gate = new Gate(admin.controller.unit.board.timers, admit, () => feed.makeWay());
+      const { feed } = dispatcher.callOf({ by: "", role: undefined });
+      const pool = new ConnectionPool(dispatcher.controller.unit.board.timers, admit, () => feed.makeWay());
     }
 
-    read(): GuardedSocket {
+    read(): ClientSocket {
       return arriving;
     }
 
@@ -39,8 +38,8 @@ export function startServer(admin: Admin, network: Network): void {
   }
 
   new Server({
-    io: GuardedListener,
+    io: PooledListener,
     port,
-    onConnect: (connection) => new Exchange(connection, arriving.guard, api),
+    onConnect: (connection) => new Exchange(connection, arriving.client, api),
   });
 }

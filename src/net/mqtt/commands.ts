@@ -8,10 +8,10 @@ import { sameBytes } from "../../bytes.js";
 import { checkChoice } from "../../check.js";
 import type { Fields } from "../../core/events.js";
 import { PAYMENT_KINDS, operationOf } from "../../model/payments.js";
-import { elapsedMs } from "../../ticks.js";
-import type { Admin } from "../../operations/dispatcher.js";
+import type { Arguments } from "../../operations/arguments.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
 import { ApiError, toApiError } from "../../operations/errors.js";
-import type { Arguments } from "../../operations/operation.js";
+import { elapsedMs } from "../../ticks.js";
 import { parseFlatJson } from "./flat-json.js";
 import type { Link, Message } from "./link.js";
 import type { Tickets } from "./tickets.js";
@@ -27,7 +27,7 @@ const COMMANDS = Object.freeze([
 /** What is retained may follow its SUBACK, but comes before the reply to a later packet. */
 const ROUND_TRIPS = 2;
 const HOLD_AT_MOST_MS = 5000;
-const MOST_RESULTS_WAITING = 4;
+const MAX_RESULTS_WAITING = 4;
 
 interface Held {
   payload: Uint8Array;
@@ -46,15 +46,15 @@ function wasRetained(): ApiError {
 }
 
 export class Commands {
-  readonly #admin: Admin;
+  readonly #dispatcher: Dispatcher;
   readonly #link: Link;
   /** Undefined while commands are off. */
   readonly #tickets: Tickets | undefined;
   readonly #results: Fields[] = [];
   #held: Held | undefined;
 
-  constructor(admin: Admin, link: Link, tickets: Tickets | undefined) {
-    this.#admin = admin;
+  constructor(dispatcher: Dispatcher, link: Link, tickets: Tickets | undefined) {
+    this.#dispatcher = dispatcher;
     this.#link = link;
     this.#tickets = tickets;
   }
@@ -91,7 +91,7 @@ export class Commands {
   }
 
   get #now(): number {
-    return this.#admin.controller.unit.board.timers.ticks();
+    return this.#dispatcher.controller.unit.board.timers.ticks();
   }
 
   #hold(request: Arguments, payload: Uint8Array): void {
@@ -117,17 +117,19 @@ export class Commands {
     if (objection) return this.#report(request, objection);
     if (request.command === "lock") {
       // Home Assistant's lock must have this command.
-      const { released } = this.#admin.controller.unit.relay;
+      const { released } = this.#dispatcher.controller.unit.relay;
       const why = "the door locks by itself: only a lockdown ends an unlock early";
       return this.#report(request, released ? refusal("refused", why) : undefined);
     }
     const operation = request.command === "lockdown" ? "setLockdown" : (request.command as string);
-    this.#admin.call(operation, request, "mqtt", (error, result) => this.#report(request, error, result));
+    this.#dispatcher.call(operation, request, "mqtt", (error, result) =>
+      this.#report(request, error, result),
+    );
   }
 
   #report({ command, ticket }: Arguments, error: unknown, result?: unknown): void {
     const failure = error ? toApiError(error) : undefined;
     const report = { command, ticket, ok: !failure, code: failure?.code, error: failure?.message, result };
-    if (this.#results.push(report) > MOST_RESULTS_WAITING) this.#results.shift();
+    if (this.#results.push(report) > MAX_RESULTS_WAITING) this.#results.shift();
   }
 }

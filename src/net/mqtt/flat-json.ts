@@ -1,7 +1,7 @@
+import { type Arguments, checkArguments } from "../../operations/arguments.js";
 import { decodeUtf8 } from "../../utf8.js";
-import { type Arguments, checkArguments } from "../../operations/operation.js";
 
-export const MOST_REQUEST_BYTES = 256;
+export const MAX_REQUEST_BYTES = 256;
 
 /**
  * One small object from a stranger, with no nesting and no escapes. It is looked over first, because XS keeps
@@ -10,9 +10,9 @@ export const MOST_REQUEST_BYTES = 256;
 export function parseFlatJson(payload: Uint8Array, names: readonly string[]): Arguments {
   const refusal = (): Error =>
     new RangeError(
-      `send one flat JSON object of at most ${MOST_REQUEST_BYTES} bytes, with ${names.join(", ")}`,
+      `send one flat JSON object of at most ${MAX_REQUEST_BYTES} bytes, with ${names.join(", ")}`,
     );
-  if (payload.length > MOST_REQUEST_BYTES) throw refusal();
+  if (payload.length > MAX_REQUEST_BYTES) throw refusal();
   const text = decodeUtf8(payload);
   if (text.includes("\\") || text.includes("[") || text.lastIndexOf("{") !== text.indexOf("{"))
     throw refusal();

@@ -10,12 +10,12 @@ import { parseFlatJson } from "./flat-json.js";
 import type { LedgerCursor } from "./ledger-cursor.js";
 import type { Link } from "./link.js";
 
-const MOST_UNCONFIRMED = 8;
+const MAX_UNCONFIRMED = 8;
 const CONFIRM_WITHIN_MS = 60_000;
 /** Each replay begins by checking a sector of the ledger. */
 const BETWEEN_REPLAYS_MS = 1000;
 /** Records wait for a tap to end, but not for a card that cannot be read and stays. */
-const LONGEST_TAP_MS = 5000;
+const MAX_TAP_MS = 5000;
 const REPLAY_FIELDS: readonly string[] = Object.freeze(["ledger", "after"]);
 
 export class LedgerPublisher {
@@ -40,15 +40,15 @@ export class LedgerPublisher {
 
   /** Gives whether it did anything. */
   send(): boolean {
-    const { storage, field, keeper, board } = this.#unit;
+    const { storage, field, supervisor, board } = this.#unit;
     const now = board.timers.ticks();
     if (this.#unconfirmed.length > 0 && elapsedMs(this.#unconfirmed[0].sentAt, now) > CONFIRM_WITHIN_MS)
       throw new Error("the broker does not confirm records");
-    if (field.calm || keeper.down) this.#calmAt = now;
-    const nobodyWaits = this.#calmAt === now || Math.abs(elapsedMs(this.#calmAt, now)) > LONGEST_TAP_MS;
+    if (field.calm || supervisor.down) this.#calmAt = now;
+    const nobodyWaits = this.#calmAt === now || Math.abs(elapsedMs(this.#calmAt, now)) > MAX_TAP_MS;
     const nextSeq = orElse(() => storage.ledger.nextSeq, 0);
     if (this.#sent + 1 >= nextSeq || this.#readUpTo === nextSeq) this.#records = undefined;
-    else if (this.#cursor.id && this.#unconfirmed.length < MOST_UNCONFIRMED && nobodyWaits) {
+    else if (this.#cursor.id && this.#unconfirmed.length < MAX_UNCONFIRMED && nobodyWaits) {
       this.#sendNext(nextSeq, now);
       return true;
     }

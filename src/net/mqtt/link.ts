@@ -1,13 +1,5 @@
 /** One connection to the broker. Its socket's callbacks only take note: the work is done when it is asked for. */
 
-import { joinBytes } from "../../bytes.js";
-import { encodeUtf8 } from "../../utf8.js";
-import type { SocketCallbacks } from "../../board/network.js";
-import { SafeSocket } from "../common/safe-socket.js";
-import { type MqttSettings, certificateIn } from "./mqtt-settings.js";
-import { type Packet, PacketReader } from "./packet-reader.js";
-import { NoResolver, Pipe, type PipeOptions } from "./pipe.js";
-import { type UnitTopic, nodeId, unitTopic } from "./topics.js";
 import {
   type BrokerCallbacks,
   type BrokerSocket,
@@ -16,9 +8,17 @@ import {
   PACKET,
   type WriteOptions,
 } from "../../board/mqtt.js";
+import type { SocketCallbacks } from "../../board/network.js";
+import { joinBytes } from "../../bytes.js";
+import { encodeUtf8 } from "../../utf8.js";
+import { SafeSocket } from "../common/safe-socket.js";
+import { type MqttSettings, certificateIn } from "./mqtt-settings.js";
+import { type Packet, PacketReader } from "./packet-reader.js";
+import { NoResolver, Pipe, type PipeOptions } from "./pipe.js";
+import { type UnitTopic, nodeId, unitTopic } from "./topics.js";
 
 /** Messages wait for `hasRoom`, so only a broker that has stopped reading gets this far. */
-const MOST_UNSENT_BYTES = 3072;
+const MAX_UNSENT_BYTES = 3072;
 const LAST_PACKET_ID = 0xffff;
 const BAD_CREDENTIALS: readonly number[] = Object.freeze([4, 5]);
 
@@ -210,7 +210,7 @@ export class Link {
   }
 
   #queue(bytes: Uint8Array): void {
-    if (this.#unsentBytes + bytes.length > MOST_UNSENT_BYTES) return this.#fail("the broker takes no data");
+    if (this.#unsentBytes + bytes.length > MAX_UNSENT_BYTES) return this.#fail("the broker takes no data");
     // Kept short, as the stack of XS must hold it to join it.
     if (this.#unsent.push(bytes) > 16) this.#unsent = [joinBytes(...this.#unsent)];
     this.#unsentBytes += bytes.length;

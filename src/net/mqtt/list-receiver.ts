@@ -3,20 +3,21 @@
 import { checkInteger, checkList } from "../../check.js";
 import { orElse } from "../../core/storage.js";
 import type { Unit } from "../../core/unit.js";
-import { type Timer, elapsedMs } from "../../ticks.js";
-import { decodeUtf8 } from "../../utf8.js";
-import type { Admin } from "../../operations/dispatcher.js";
+import { type Arguments, checkArguments } from "../../operations/arguments.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
 import { toApiError } from "../../operations/errors.js";
 import { ListUpload } from "../../operations/list-upload.js";
-import { type Arguments, MOST_ITEMS, checkArguments } from "../../operations/operation.js";
-import { type Slices, Wait, patiently, runSlices } from "../../operations/slices.js";
+import { MAX_ITEMS } from "../../operations/operation.js";
+import { type Slices, Wait, retryWhileBusy, runSlices } from "../../operations/slices.js";
+import { type Timer, elapsedMs } from "../../ticks.js";
+import { decodeUtf8 } from "../../utf8.js";
 import type { Link, Message } from "./link.js";
 import { Signer } from "./signer.js";
 import { listTopic } from "./topics.js";
 
 export const LIST_FORMAT = 1;
 /** Of a part's JSON. With its signature and topic it fits a packet. */
-export const MOST_PART_BYTES = 800;
+export const MAX_PART_BYTES = 800;
 
 const DOCUMENT = "mqtt-list";
 const PART_WITHIN_MS = 15_000;
@@ -24,8 +25,8 @@ const PART_WITHIN_MS = 15_000;
 const AVERAGE_PART_MS = 3000;
 /** Each try erases flash. */
 const FIRST_RETRY_MS = 5000;
-const LONGEST_RETRY_MS = 3_600_000;
-const LONGEST_ERROR = 160;
+const MAX_RETRY_MS = 3_600_000;
+const MAX_ERROR = 160;
 
 export interface ListHead {
   format: number;
@@ -45,7 +46,7 @@ interface Versions {
 export class ListReceiver {
   /** Why the last list was not taken. */
   error: string | undefined;
-  readonly #admin: Admin;
+  readonly #dispatcher: Dispatcher;
   readonly #unit: Unit;
   readonly #partTimer: Timer;
   readonly #retryTimer: Timer;
@@ -58,9 +59,9 @@ export class ListReceiver {
   #resting = false;
   #retryMs = FIRST_RETRY_MS;
 
-  constructor(admin: Admin) {
-    const unit = (this.#unit = admin.controller.unit);
-    this.#admin = admin;
+  constructor(dispatcher: Dispatcher) {
+    const unit = (this.#unit = dispatcher.controller.unit);
+    this.#dispatcher = dispatcher;
     this.#versions = orElse(() => unit.storage.state.read(DOCUMENT) as Versions | undefined, undefined);
     this.#partTimer = unit.board.timers.create(() => this.#awaited?.settle());
     this.#retryTimer = unit.board.timers.create(() => {
@@ -88,7 +89,7 @@ export class ListReceiver {
     this.#missedHead = this.#fetching;
     if (this.#fetching) return;
     this.#fetching = true;
-    runSlices(this.#admin.controller, this.#consider(link, payload), {
+    runSlices(this.#dispatcher.controller, this.#consider(link, payload), {
       end: (error) => {
         this.#fetching = false;
         if (error) this.#failed(error);
@@ -108,11 +109,11 @@ export class ListReceiver {
   }
 
   #failed(error: unknown): void {
-    this.error = toApiError(error).message.slice(0, LONGEST_ERROR);
+    this.error = toApiError(error).message.slice(0, MAX_ERROR);
     if (this.#resting) return;
     this.#resting = true;
     this.#retryTimer.start(this.#retryMs);
-    this.#retryMs = Math.min(LONGEST_RETRY_MS, 2 * this.#retryMs);
+    this.#retryMs = Math.min(MAX_RETRY_MS, 2 * this.#retryMs);
   }
 
   *#consider(link: Link, payload: Uint8Array): Slices {
@@ -137,15 +138,15 @@ export class ListReceiver {
 
   *#remember(versions: Versions): Slices {
     const { storage } = this.#unit;
-    yield* patiently(storage, () => storage.state.write(DOCUMENT, versions));
+    yield* retryWhileBusy(storage, () => storage.state.write(DOCUMENT, versions));
     this.#versions = versions;
   }
 
   *#fetch(link: Link, signer: Signer, { version, count, parts }: ListHead): Slices {
     const { storage, configuration, board } = this.#unit;
-    const call = this.#admin.callOf({ by: "mqtt", role: "admin" });
+    const call = this.#dispatcher.callOf({ by: "mqtt", role: "admin" });
     const since = board.timers.ticks();
-    const upload = yield* patiently(storage, () => new ListUpload(call, configuration.schedules));
+    const upload = yield* retryWhileBusy(storage, () => new ListUpload(call, configuration.schedules));
     try {
       for (let index = 0; index < parts; index++) {
         if (elapsedMs(since, board.timers.ticks()) > 4 * PART_WITHIN_MS + index * AVERAGE_PART_MS)
@@ -153,9 +154,9 @@ export class ListReceiver {
         const part = yield* open(signer, yield* this.#awaitPart(link, index));
         if (part.version !== version || part.part !== index)
           throw new RangeError(`part ${index} belongs to another list: publish the list again`);
-        for (const card of checkList("cards", part.cards, MOST_PART_BYTES)) {
+        for (const card of checkList("cards", part.cards, MAX_PART_BYTES)) {
           yield;
-          yield* patiently(storage, () => upload.add(card));
+          yield* retryWhileBusy(storage, () => upload.add(card));
         }
       }
       yield* upload.finish({ cards: [], count });
@@ -200,7 +201,7 @@ export function checkHead({ format, version, count, parts }: Arguments): ListHea
   return {
     format,
     version: checkInteger("version", version, 1, Number.MAX_SAFE_INTEGER),
-    count: checkInteger("count", count, 0, MOST_ITEMS),
-    parts: checkInteger("parts", parts, 0, MOST_ITEMS),
+    count: checkInteger("count", count, 0, MAX_ITEMS),
+    parts: checkInteger("parts", parts, 0, MAX_ITEMS),
   };
 }

@@ -1,14 +1,18 @@
-import { type Arguments, type Call, networkOf, operations } from "../../operations/operation.js";
+import type { Arguments } from "../../operations/arguments.js";
+import { type Call, networkOf, operations } from "../../operations/operation.js";
 import { MQTT_DOCUMENT } from "./mqtt-settings.js";
+import type { Mqtt } from "./mqtt.js";
 
-function getMqtt(call: Call): unknown {
+type MqttCall = Call<{ readonly mqtt: Mqtt }>;
+
+function getMqtt(call: MqttCall): unknown {
   return networkOf(call).mqtt.status;
 }
 
-function setMqtt(call: Call, changes: Arguments): unknown {
+function setMqtt(call: MqttCall, changes: Arguments): unknown {
   networkOf(call).mqtt.change(changes);
   const detail = `mqtt ${Object.keys(changes).join(" ")}`;
-  call.controller.unit.journal.note({ type: "admin", action: "settings", by: call.by, detail });
+  call.controller.unit.recorder.note({ type: "admin", action: "settings", by: call.by, detail });
   return getMqtt(call);
 }
 

@@ -23,23 +23,23 @@ export interface MqttSettings {
   discovery: string;
 }
 
-const LONGEST_CREDENTIAL = 128;
-const LONGEST_CERTIFICATE = 2400;
+const MAX_CREDENTIAL = 128;
+const MAX_CERTIFICATE = 2400;
 const PEM_BEGIN = "-----BEGIN CERTIFICATE-----";
 const PEM_END = "-----END CERTIFICATE-----";
 
 function checkCredential(name: string, value: unknown): void {
-  if (typeof value === "string" && value.length <= LONGEST_CREDENTIAL && !/[^ -~]/.test(value)) return;
-  throw new RangeError(`${name} is at most ${LONGEST_CREDENTIAL} ASCII characters`);
+  if (typeof value === "string" && value.length <= MAX_CREDENTIAL && !/[^ -~]/.test(value)) return;
+  throw new RangeError(`${name} is at most ${MAX_CREDENTIAL} ASCII characters`);
 }
 
 /** Gives the base64 of the one certificate in a PEM text. */
 export function certificateIn(pem: unknown): string {
-  const text = typeof pem === "string" && pem.length <= LONGEST_CERTIFICATE ? pem.trim() : "";
+  const text = typeof pem === "string" && pem.length <= MAX_CERTIFICATE ? pem.trim() : "";
   const base64 = text.slice(PEM_BEGIN.length, -PEM_END.length).replace(/\s/g, "");
   if (text.startsWith(PEM_BEGIN) && text.endsWith(PEM_END) && base64 && !/[^A-Za-z\d+/=]/.test(base64))
     return base64;
-  throw new RangeError(`ca is one certificate in PEM, of at most ${LONGEST_CERTIFICATE} characters`);
+  throw new RangeError(`ca is one certificate in PEM, of at most ${MAX_CERTIFICATE} characters`);
 }
 
 function checkUnit(unit: unknown): void {

@@ -1,15 +1,15 @@
 /** Keeps a unit connected to its broker. All the work falls between two exchanges, a little in each turn. */
 
+import type { NetworkBoard } from "../../board/network.js";
 import { messageOf } from "../../check.js";
 import type { Fields, WicketEvent } from "../../core/events.js";
 import type { Unit } from "../../core/unit.js";
+import type { Arguments } from "../../operations/arguments.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
+import { type Slices, retryWhileBusy, runSlices } from "../../operations/slices.js";
 import { type Timer, elapsedMs } from "../../ticks.js";
 import { Till } from "../../till/till.js";
-import type { Admin } from "../../operations/dispatcher.js";
-import type { NetworkBoard } from "../../board/network.js";
-import type { Arguments } from "../../operations/operation.js";
 import { SettingsDocument } from "../common/settings-document.js";
-import { type Slices, patiently, runSlices } from "../../operations/slices.js";
 import { LedgerCursor } from "./ledger-cursor.js";
 import { Link, type Received } from "./link.js";
 import { ListReceiver } from "./list-receiver.js";
@@ -17,9 +17,9 @@ import { MQTT_DOCUMENT, type MqttSettings, checkComplete } from "./mqtt-settings
 import { Session, type SessionParts } from "./session.js";
 
 const FIRST_PAUSE_MS = 1000;
-const LONGEST_PAUSE_MS = 60_000;
+const MAX_PAUSE_MS = 60_000;
 /** Each try holds the door up. */
-const LONGEST_TLS_PAUSE_MS = 600_000;
+const MAX_TLS_PAUSE_MS = 600_000;
 const ACCEPT_WITHIN_MS = 30_000;
 /** A broker that drops us sooner, as when two units share a name, does not reset the pause. */
 const STEADY_AFTER_MS = 60_000;
@@ -48,17 +48,17 @@ export class Mqtt {
   #working = false;
   #woken = false;
 
-  constructor(admin: Admin, board: NetworkBoard) {
-    const { controller } = admin;
+  constructor(dispatcher: Dispatcher, board: NetworkBoard) {
+    const { controller } = dispatcher;
     const unit = (this.#unit = controller.unit);
     const cursor = new LedgerCursor(unit);
     const random = (count: number): Uint8Array => board.random(count);
     this.#board = board;
-    this.#parts = { admin, controller, cursor, lists: new ListReceiver(admin), random };
+    this.#parts = { dispatcher, controller, cursor, lists: new ListReceiver(dispatcher), random };
     this.#settings = new SettingsDocument(unit.storage, MQTT_DOCUMENT);
     this.#connectTimer = unit.board.timers.create(() => this.#connect());
     this.#lookTimer = unit.board.timers.create(() => this.#look());
-    unit.journal.listen((event) => this.#notice(event));
+    unit.recorder.listen((event) => this.#notice(event));
     // If this fails, the next boot or the first connection makes up for it.
     if (cursor.outdated) controller.schedule({ work: () => cursor.forgetOutdated(), done: () => undefined });
   }
@@ -130,11 +130,11 @@ export class Mqtt {
     } catch {
       // It is given up either way.
     }
-    if (isNews) this.#unit.journal.emit({ event: "mqtt", connected: false, error });
+    if (isNews) this.#unit.recorder.emit({ event: "mqtt", connected: false, error });
     if (!host || !this.#networkUp) return;
     // From half the pause to all of it, so that a site's units do not come back as one.
     this.#connectTimer.start(Math.floor((this.#pauseMs * (256 + this.#board.random(1)[0])) / 512));
-    this.#pauseMs = Math.min(tls ? LONGEST_TLS_PAUSE_MS : LONGEST_PAUSE_MS, 2 * this.#pauseMs);
+    this.#pauseMs = Math.min(tls ? MAX_TLS_PAUSE_MS : MAX_PAUSE_MS, 2 * this.#pauseMs);
   }
 
   #notice(event: WicketEvent): void {
@@ -172,8 +172,8 @@ export class Mqtt {
     const { storage } = this.#unit;
     while (this.#woken) {
       this.#woken = false;
-      if (yield* patiently(storage, () => this.#guarded((link) => this.#receive(link)))) yield;
-      if (yield* patiently(storage, () => this.#guarded((link) => this.#send(link)))) yield;
+      if (yield* retryWhileBusy(storage, () => this.#guarded((link) => this.#receive(link)))) yield;
+      if (yield* retryWhileBusy(storage, () => this.#guarded((link) => this.#send(link)))) yield;
     }
   }
 
@@ -199,7 +199,7 @@ export class Mqtt {
     if (this.#session) return this.#session.take(received);
     this.#session = new Session(this.#parts, link);
     this.#error = undefined;
-    this.#unit.journal.emit({ event: "mqtt", connected: true });
+    this.#unit.recorder.emit({ event: "mqtt", connected: true });
   }
 
   #send(link: Link): boolean {
@@ -211,11 +211,11 @@ export class Mqtt {
 
   /** No tap, payment, timed unlock or pulse is under way, or has just been. */
   get #nobodyWaits(): boolean {
-    const { field, keeper, relay, settings, inputs } = this.#unit;
+    const { field, supervisor, relay, settings, inputs } = this.#unit;
     const { application } = this.#parts.controller;
     const timedMs = relay.released ? Math.max(settings.unlockMs, settings.pulseMs) : 0;
     return (
-      (field.calm || keeper.down) &&
+      (field.calm || supervisor.down) &&
       !(application instanceof Till && application.orders.current) &&
       !inputs.unsettled &&
       elapsedMs(this.#lastEventAt, this.#now) > timedMs + QUIET_BEFORE_HANDSHAKE_MS

@@ -6,9 +6,9 @@
 import { PACKET } from "../../board/mqtt.js";
 
 /** After the fixed header. A longer message is read past. */
-export const MOST_PACKET_BYTES = 1024;
-const MOST_HEADER_BYTES = 5;
-const MOST_SUBSCRIPTIONS_AT_ONCE = 8;
+export const MAX_PACKET_BYTES = 1024;
+const MAX_HEADER_BYTES = 5;
+const MAX_SUBSCRIPTIONS_AT_ONCE = 8;
 const QOS_BITS = 0x06;
 
 export interface Packet {
@@ -22,7 +22,7 @@ export interface Packet {
 function isExpected(first: number, length: number): boolean {
   const type = first >> 4;
   if (type === PACKET.publish) return (first & QOS_BITS) === 0 && length > 2;
-  if (type === PACKET.suback) return length > 2 && length <= 2 + MOST_SUBSCRIPTIONS_AT_ONCE;
+  if (type === PACKET.suback) return length > 2 && length <= 2 + MAX_SUBSCRIPTIONS_AT_ONCE;
   if (type === PACKET.pingresp) return length === 0;
   return (type === PACKET.connack || type === PACKET.puback || type === PACKET.unsuback) && length === 2;
 }
@@ -39,7 +39,7 @@ export class PacketReader {
 
   /** The most that `take` may be given next. */
   get wanted(): number {
-    return Math.min(this.#left, MOST_PACKET_BYTES) || 1;
+    return Math.min(this.#left, MAX_PACKET_BYTES) || 1;
   }
 
   get inHeader(): boolean {
@@ -58,11 +58,11 @@ export class PacketReader {
   /** Gives whether the header is whole. */
   #takeHeader(byte: number): boolean {
     const header = this.#header;
-    if (header.push(byte) === MOST_HEADER_BYTES && byte & 0x80) throw notMqtt();
+    if (header.push(byte) === MAX_HEADER_BYTES && byte & 0x80) throw notMqtt();
     if (header.length === 1 || byte & 0x80) return false;
     for (let at = header.length - 1; at > 0; at--) this.#left = (this.#left << 7) | (header[at] & 0x7f);
     if (!isExpected(header[0], this.#left)) throw notMqtt();
-    if (this.#left <= MOST_PACKET_BYTES) this.#bytes = new Uint8Array(header.length + this.#left);
+    if (this.#left <= MAX_PACKET_BYTES) this.#bytes = new Uint8Array(header.length + this.#left);
     this.#bytes?.set(header);
     return true;
   }

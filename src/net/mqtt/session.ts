@@ -1,22 +1,22 @@
 /** What a unit says and hears on one connection, from the broker's CONNACK on. */
 
+import { PACKET } from "../../board/mqtt.js";
 import type { WicketEvent } from "../../core/events.js";
-import type { Admin } from "../../operations/dispatcher.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
 import { Commands } from "./commands.js";
-import { MOST_REQUEST_BYTES, parseFlatJson } from "./flat-json.js";
+import { MAX_REQUEST_BYTES, parseFlatJson } from "./flat-json.js";
 import { LedgerPublisher } from "./ledger-publisher.js";
 import type { Link, Message, Received } from "./link.js";
 import { Signer } from "./signer.js";
 import { StateReporter, type StateSources } from "./state-reporter.js";
 import { Taps } from "./taps.js";
 import { Tickets } from "./tickets.js";
-import { PACKET } from "../../board/mqtt.js";
 
 const ACKNOWLEDGEMENT_FIELDS: readonly string[] = Object.freeze(["ledger", "seq"]);
 
 /** What outlasts a connection. */
 export interface SessionParts extends StateSources {
-  admin: Admin;
+  dispatcher: Dispatcher;
   random(count: number): Uint8Array;
 }
 
@@ -30,12 +30,12 @@ export class Session {
   #acknowledging = false;
 
   constructor(parts: SessionParts, link: Link) {
-    const { admin, controller, cursor, lists, random } = parts;
+    const { dispatcher, controller, cursor, lists, random } = parts;
     const { unit } = controller;
     const tickets = link.settings.commands ? new Tickets(unit.board.timers, random) : undefined;
     this.#parts = parts;
     this.#link = link;
-    this.#commands = new Commands(admin, link, tickets);
+    this.#commands = new Commands(dispatcher, link, tickets);
     this.#taps = new Taps(unit, link);
     this.#state = new StateReporter(parts, link, tickets);
     this.#ledger = new LedgerPublisher(unit, link, cursor);
@@ -76,13 +76,13 @@ export class Session {
 
   /** It names one ledger and a number, so it is as true repeated as it was the first time. */
   #acknowledge(payload: Uint8Array): void {
-    const { admin, controller, cursor } = this.#parts;
+    const { dispatcher, controller, cursor } = this.#parts;
     const { board, configuration, storage } = controller.unit;
-    if (this.#acknowledging || !cursor.id || payload.length > MOST_REQUEST_BYTES) return;
+    if (this.#acknowledging || !cursor.id || payload.length > MAX_REQUEST_BYTES) return;
     const json = new Signer(board.cipher, configuration.keys, "acknowledge").verify(payload);
     const request = json && parseFlatJson(json, ACKNOWLEDGEMENT_FIELDS);
     if (request?.ledger !== cursor.id || Number(request.seq) <= storage.ledger.acknowledgedSeq) return;
     this.#acknowledging = true;
-    admin.call("acknowledgeExport", request, "collector", () => (this.#acknowledging = false));
+    dispatcher.call("acknowledgeExport", request, "collector", () => (this.#acknowledging = false));
   }
 }

@@ -73,7 +73,7 @@ export class StateReporter {
       open: unit.doorContact.active,
       lockdown: application instanceof Door && application.lockdown,
       alarms: unit.alarms.active,
-      reader: unit.keeper.down ? "down" : unit.driver.noisy ? "noisy" : "up",
+      reader: unit.supervisor.down ? "down" : unit.driver.noisy ? "noisy" : "up",
       ticket: this.#tickets?.current ?? null,
       ledger:
         id && ledger ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq } : null,

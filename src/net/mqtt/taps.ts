@@ -19,7 +19,7 @@ export const TAP_TYPES = Object.freeze([
 
 type TapType = (typeof TAP_TYPES)[number];
 
-const MOST_WAITING = 8;
+const MAX_WAITING = 8;
 const FRESH_FOR_MS = 5000;
 
 function typeOfTap({ event, granted, reason, outcome, uid }: WicketEvent): TapType | undefined {
@@ -46,7 +46,7 @@ export class Taps {
   /** Called in the middle of a tap, so it only takes note. */
   notice(event: WicketEvent): void {
     const type = typeOfTap(event);
-    if (type && this.#waiting.push({ type, event, at: this.#unit.board.timers.ticks() }) > MOST_WAITING)
+    if (type && this.#waiting.push({ type, event, at: this.#unit.board.timers.ticks() }) > MAX_WAITING)
       this.#waiting.shift();
   }
 

@@ -1,6 +1,6 @@
 /** The topics of a site. Names that go into them hold no wildcard, and nothing that a template would run. */
 
-const LONGEST_PREFIX = 64;
+const MAX_PREFIX = 64;
 
 export type UnitTopic =
   "availability" | "state" | "ledger" | "tap" | "result" | "command" | "replay" | "acknowledge";
@@ -10,10 +10,10 @@ export function isUnitName(name: unknown): name is string {
 }
 
 export function checkPrefix(name: string, value: unknown): string {
-  if (typeof value === "string" && value.length <= LONGEST_PREFIX && value.split("/").every(isUnitName))
+  if (typeof value === "string" && value.length <= MAX_PREFIX && value.split("/").every(isUnitName))
     return value;
   throw new RangeError(
-    `${name} is words of 1 to 32 letters, digits, - and _, with / between them, and at most ${LONGEST_PREFIX} characters`,
+    `${name} is words of 1 to 32 letters, digits, - and _, with / between them, and at most ${MAX_PREFIX} characters`,
   );
 }
 

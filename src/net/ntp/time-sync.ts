@@ -1,16 +1,16 @@
+import type { NetworkBoard } from "../../board/network.js";
 import type { Controller } from "../../controller.js";
 import { type Timer, elapsedMs } from "../../ticks.js";
 import { formatInstant } from "../../time/dates.js";
-import type { NetworkBoard } from "../../board/network.js";
 import { NONCE_BYTES, NTP_PORT, timeOfReply, timeRequest } from "./sntp.js";
 
 const SYNC_EVERY_MS = 3_600_000;
 const FIRST_RETRY_MS = 15_000;
-const LONGEST_RETRY_MS = 900_000;
+const MAX_RETRY_MS = 900_000;
 /** A smaller difference may be the network's delay, or the whole seconds of a DS3231. */
-const LEAST_STEP_MS = 2000;
+const MIN_STEP_MS = 2000;
 /** A smaller step is drift, and not worth a record. */
-const LEAST_RECORDED_STEP_MS = 60_000;
+const MIN_RECORDED_STEP_MS = 60_000;
 
 /** Keeps the clock by NTP. */
 export class TimeSync {
@@ -39,7 +39,7 @@ export class TimeSync {
     this.#hangUp();
     if (!this.#server) return;
     this.#timer.start(this.#retryMs);
-    this.#retryMs = Math.min(LONGEST_RETRY_MS, 2 * this.#retryMs);
+    this.#retryMs = Math.min(MAX_RETRY_MS, 2 * this.#retryMs);
     try {
       const nonce = this.#board.random(NONCE_BYTES);
       this.#request = this.#board.sendDatagram?.(this.#server, NTP_PORT, timeRequest(nonce), (packet) => {
@@ -71,14 +71,14 @@ export class TimeSync {
   }
 
   #setClock(unixMs: number): void {
-    const { clock, journal } = this.#controller.unit;
+    const { clock, recorder } = this.#controller.unit;
     const before = clock.unixMs;
     const stepMs = Math.abs(unixMs - (before ?? 0));
-    if (before !== undefined && stepMs < LEAST_STEP_MS) return;
+    if (before !== undefined && stepMs < MIN_STEP_MS) return;
     clock.set(unixMs);
-    if (stepMs >= LEAST_RECORDED_STEP_MS) {
+    if (stepMs >= MIN_RECORDED_STEP_MS) {
       const detail = before === undefined ? "was not set" : `was ${formatInstant(Math.floor(before / 1000))}`;
-      journal.note({ type: "admin", action: "clock", by: "ntp", detail });
+      recorder.note({ type: "admin", action: "clock", by: "ntp", detail });
     }
     this.#controller.reconfigured();
   }

@@ -6,7 +6,7 @@ const RETRY_MS = 100;
 const MAX_DELAYS = 50;
 
 /** Calls to the radio block, so they are made between two exchanges, and if possible while nobody is being served. */
-export class RadioChore implements Task<void> {
+export class RadioTask implements Task<void> {
   readonly #controller: Controller;
   readonly #timer: Timer;
   #pending: (() => void) | undefined;
@@ -28,8 +28,8 @@ export class RadioChore implements Task<void> {
   }
 
   work(): void {
-    const { field, keeper, relay, inputs } = this.#controller.unit;
-    const idle = (field.calm || keeper.down) && !relay.released && !inputs.unsettled;
+    const { field, supervisor, relay, inputs } = this.#controller.unit;
+    const idle = (field.calm || supervisor.down) && !relay.released && !inputs.unsettled;
     if (!idle && this.#delays++ < MAX_DELAYS) return;
     const call = this.#pending;
     this.#pending = undefined;

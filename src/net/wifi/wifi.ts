@@ -1,12 +1,12 @@
+import type { Radio } from "../../board/network.js";
 import type { Controller } from "../../controller.js";
 import type { Timer } from "../../ticks.js";
-import type { Radio } from "../../board/network.js";
-import { RadioChore } from "./radio-task.js";
+import { RadioTask } from "./radio-task.js";
 
 /** The radio may never report a try that fails, as when no address is handed out. */
 const JOIN_WITHIN_MS = 30_000;
 const FIRST_PAUSE_MS = 1000;
-const LONGEST_PAUSE_MS = 60_000;
+const MAX_PAUSE_MS = 60_000;
 
 /** Keeps the radio on one network, for as long as it takes. */
 export class Wifi {
@@ -14,7 +14,7 @@ export class Wifi {
   readonly #radio: Radio;
   readonly #onChange: () => void;
   readonly #timer: Timer;
-  readonly #chore: RadioChore;
+  readonly #chore: RadioTask;
   #ssid = "";
   #password = "";
   #joining = false;
@@ -25,7 +25,7 @@ export class Wifi {
   constructor(radio: Radio, controller: Controller, onChange: () => void) {
     this.#radio = radio;
     this.#onChange = onChange;
-    this.#chore = new RadioChore(controller);
+    this.#chore = new RadioTask(controller);
     this.#timer = controller.unit.board.timers.create(() =>
       this.#joining ? this.#failed() : this.#chore.request(() => this.#join()),
     );
@@ -72,7 +72,7 @@ export class Wifi {
     this.#setAddress(undefined);
     this.#chore.request(() => this.#leave());
     this.#timer.start(this.#pauseMs);
-    this.#pauseMs = Math.min(LONGEST_PAUSE_MS, 2 * this.#pauseMs);
+    this.#pauseMs = Math.min(MAX_PAUSE_MS, 2 * this.#pauseMs);
   }
 
   #leave(): void {

@@ -1,4 +1,4 @@
-const MOST_CHARACTERS = 120;
+const MAX_CHARACTERS = 120;
 
 let lastAct: (() => void) | undefined;
 
@@ -13,7 +13,7 @@ export function onAbort(record: (detail: string) => void): void {
     // First, since the note takes time and memory.
     lastAct?.();
     // Without an exception the cause may be a full heap, and `status` is text that takes no more of it.
-    record(exception === undefined ? status : String(exception).slice(0, MOST_CHARACTERS));
+    record(exception === undefined ? status : String(exception).slice(0, MAX_CHARACTERS));
   };
   Object.assign(globalThis, { abort });
 }

@@ -46,9 +46,9 @@ export function configFlag(name: string): boolean {
   return configChoice(name, ["true", "false"]) === "true";
 }
 
-export function configInteger(name: string, least: number, most: number): number {
+export function configInteger(name: string, min: number, max: number): number {
   const text = String(config[name]);
-  return checkInteger(`config ${name}`, /^\d+$/.test(text) ? Number(text) : undefined, least, most);
+  return checkInteger(`config ${name}`, /^\d+$/.test(text) ? Number(text) : undefined, min, max);
 }
 
 export function configPath(name: string): string {

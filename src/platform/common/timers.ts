@@ -7,13 +7,13 @@ type OwnedTimer = SdkTimer & { owner?: RestartableTimer };
 /** The SDK destroys a one-shot after its callback, so this is a repeating timer that stops itself. */
 class RestartableTimer implements Timer {
   readonly #onDue: () => void;
-  readonly #leastMs: 0 | 1;
+  readonly #minMs: 0 | 1;
   #id: OwnedTimer | undefined;
   #running = true;
 
-  constructor(onDue: () => void, leastMs: 0 | 1) {
+  constructor(onDue: () => void, minMs: 0 | 1) {
     this.#onDue = onDue;
-    this.#leastMs = leastMs;
+    this.#minMs = minMs;
     this.#id = SdkTimer.repeat(RestartableTimer.#fire, 1);
     this.#id.owner = this;
     this.stop();
@@ -33,7 +33,7 @@ class RestartableTimer implements Timer {
     this.#running = true;
     // A repeat of 0 would make it a one-shot.
     if (delayMs >= 1) SdkTimer.schedule(this.#id, delayMs, delayMs);
-    else SdkTimer.schedule(this.#id, this.#leastMs, 1);
+    else SdkTimer.schedule(this.#id, this.#minMs, 1);
   }
 
   stop(): void {

@@ -1,15 +1,15 @@
 /** JSON lines on a second serial device: operations and switches in; replies, events and pins out. */
 
-import type { Admin } from "../../operations/dispatcher.js";
 import type { InputName } from "../../board/board.js";
 import { checkBoolean, checkChoice, messageOf } from "../../check.js";
-import { LinePort, MOST_LINE_BYTES } from "./line-port.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
+import { LinePort, MAX_LINE_BYTES } from "./line-port.js";
 import type { DesktopPins } from "./pins.js";
 
 const INPUTS: readonly InputName[] = Object.freeze(["exitButton", "doorContact", "setupButton"]);
 
 function parseRequest(line: string | undefined): Record<string, unknown> {
-  if (line === undefined) throw new RangeError(`a line holds at most ${MOST_LINE_BYTES} bytes`);
+  if (line === undefined) throw new RangeError(`a line holds at most ${MAX_LINE_BYTES} bytes`);
   let request;
   try {
     request = JSON.parse(line);
@@ -22,14 +22,14 @@ function parseRequest(line: string | undefined): Record<string, unknown> {
 
 export class Console {
   readonly #port: LinePort;
-  #target: { admin: Admin; pins: DesktopPins } | undefined;
+  #target: { dispatcher: Dispatcher; pins: DesktopPins } | undefined;
 
   constructor(device: string) {
     this.#port = new LinePort(device, (line) => this.#onLine(line));
   }
 
-  serve(admin: Admin, pins: DesktopPins): void {
-    this.#target = { admin, pins };
+  serve(dispatcher: Dispatcher, pins: DesktopPins): void {
+    this.#target = { dispatcher, pins };
   }
 
   send(message: object): void {
@@ -38,7 +38,7 @@ export class Console {
 
   #onLine(line: string | undefined): void {
     if (!this.#target || line?.trim() === "") return;
-    const { admin, pins } = this.#target;
+    const { dispatcher, pins } = this.#target;
     let id: unknown;
     const reply = (error: unknown, result?: unknown): void =>
       this.send(error ? { id, error: messageOf(error) } : { id, result: result ?? null });
@@ -46,7 +46,7 @@ export class Console {
       const request = parseRequest(line);
       const { call, args = {}, input, active } = request;
       id = request.id;
-      if (typeof call === "string") return admin.call(call, args, "console", reply);
+      if (typeof call === "string") return dispatcher.call(call, args, "console", reply);
       if (input === undefined) throw new RangeError('give "call" and "args", or "input" and "active"');
       pins.setInput(checkChoice("input", input, INPUTS), checkBoolean("active", active));
       reply(undefined);

@@ -11,7 +11,7 @@ import { configPath } from "../common/config.js";
 const FOLDER = configPath("files");
 const CRASH_FILE = "crash.txt";
 const LOCK_FILE = "in-use.pid";
-const MOST_NOTE_BYTES = 512;
+const MAX_NOTE_BYTES = 512;
 
 export function openFolder(): Directory {
   let folder;
@@ -38,7 +38,7 @@ export function noteCrash(folder: Directory, detail: string): void {
 export function takeBootCause(folder: Directory): Pick<Board, "bootCause" | "bootDetail"> {
   if (!folder.status(CRASH_FILE).isFile()) return { bootCause: "power-on" };
   const file = folder.openFile({ path: CRASH_FILE });
-  const note = new Uint8Array(MOST_NOTE_BYTES);
+  const note = new Uint8Array(MAX_NOTE_BYTES);
   const length = file.read(note, 0);
   file.close();
   folder.delete(CRASH_FILE);

@@ -54,6 +54,6 @@ export function openHost(): Host {
       // A signal follows each tap, and would hide what the tap came to.
       if (event.event !== "signal") window.show({ lines: describeEvent(event) });
     },
-    onStarted: ({ admin }) => terminal?.serve(admin, pins),
+    onStarted: ({ dispatcher }) => terminal?.serve(dispatcher, pins),
   };
 }

@@ -2,9 +2,9 @@ import { joinBytes } from "../../bytes.js";
 import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
 import { DesktopSerial } from "./serial.js";
 
-export const MOST_LINE_BYTES = 8192;
+export const MAX_LINE_BYTES = 8192;
 /** What waits for a listener beyond this is lost, a whole line at a time. */
-const MOST_UNSENT_BYTES = 32_768;
+const MAX_UNSENT_BYTES = 32_768;
 /** The most that the SDK takes in one write. */
 const WRITE_BYTES = 1024;
 const BAUD = 115_200;
@@ -32,7 +32,7 @@ export class LinePort {
 
   send(line: string): void {
     const bytes = encodeUtf8(`${line}\n`);
-    if (this.#unsentBytes < MOST_UNSENT_BYTES) {
+    if (this.#unsentBytes < MAX_UNSENT_BYTES) {
       for (let at = 0; at < bytes.length; at += WRITE_BYTES)
         this.#unsent.push(bytes.slice(at, at + WRITE_BYTES).buffer as ArrayBuffer);
       this.#unsentBytes += bytes.length;
@@ -66,6 +66,6 @@ export class LinePort {
 
   #append(bytes: Uint8Array): void {
     const line = this.#line;
-    this.#line = line && line.length + bytes.length <= MOST_LINE_BYTES ? joinBytes(line, bytes) : undefined;
+    this.#line = line && line.length + bytes.length <= MAX_LINE_BYTES ? joinBytes(line, bytes) : undefined;
   }
 }

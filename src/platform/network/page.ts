@@ -1,6 +1,6 @@
 import Resource from "Resource";
-import { pageAsset } from "../../net/http/page.js";
 import type { Asset } from "../../board/network.js";
+import { pageAsset } from "../../net/http/page.js";
 
 /** A view of the resource where it lies in flash, so the page costs no memory. */
 export function asset(path: string): Asset | undefined {

@@ -15,7 +15,7 @@ const HEADER_BYTES = 5;
 /** A header, an IV, a MAC and padding. */
 const RECORD_OVERHEAD = 96;
 /** Encrypting is slow, so this bounds a turn. */
-const MOST_WRITTEN_AT_ONCE = 512;
+const MAX_WRITTEN_AT_ONCE = 512;
 /** The socket's bytes are copied, so a record is read in parts. */
 const MAX_READ_BYTES = 512;
 
@@ -130,7 +130,7 @@ export class TlsSocket implements BrokerSocket {
   }
 
   get #room(): number {
-    return Math.max(0, Math.min(MOST_WRITTEN_AT_ONCE, this.#wire.writable - RECORD_OVERHEAD));
+    return Math.max(0, Math.min(MAX_WRITTEN_AT_ONCE, this.#wire.writable - RECORD_OVERHEAD));
   }
 
   #shakeHands(): void {

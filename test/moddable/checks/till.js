@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { matches } from "../support/feed.js";
 
 const ALICE = "1BEC07EC";
-const MOST_SNATCHES = 20;
+const MAX_SNATCHES = 20;
 
 const done = (fields) => ({ event: "payment", outcome: "done", ...fields });
 
@@ -76,7 +76,7 @@ export default {
     const unit = await openTill(bench);
     let sales = 1;
     while ((await snatchDuringSale(bench, `sale-${sales}`)) !== "unconfirmed")
-      assert.ok(++sales <= MOST_SNATCHES, "the card never left in time");
+      assert.ok(++sales <= MAX_SNATCHES, "the card never left in time");
     await unit.feed.waitFor({ event: "signal", pattern: "tap-again" });
     await bench.tap("alice", done({ id: `sale-${sales}` }));
     await requireBalance(bench, 1000 - 10 * sales);

@@ -70,7 +70,7 @@ export class Machine {
       started: (call, describe) => {
         this.#entries = { call, describe };
         const controller = { unit: new Proxy({}, { get: (_, part) => this.#describe(part) }) };
-        onStarted({ controller, admin: { call: (...request) => this.#call(...request) } });
+        onStarted({ controller, dispatcher: { call: (...request) => this.#call(...request) } });
       },
     };
     this.#handle = this.#addon.create(this.#gauges, Object.values(natives), slots, chunkBytes, stackSlots);

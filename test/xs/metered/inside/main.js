@@ -80,7 +80,7 @@ const PARTS = {
   }),
   clock: ({ clock }) => ({ unixSeconds: clock.unixSeconds }),
   storage: ({ storage }) => ({ needsMaintenance: storage.needsMaintenance }),
-  keeper: ({ keeper }) => ({ failing: keeper.failing }),
+  supervisor: ({ supervisor }) => ({ failing: supervisor.failing }),
 };
 
 export default function main(board) {
@@ -88,10 +88,10 @@ export default function main(board) {
   startFirmware(boardOf(board), onEvent, onStarted);
 }
 
-function onStarted({ controller, admin }) {
+function onStarted({ controller, dispatcher }) {
   function call(text) {
     const { id, name, args, by } = unmetered(() => JSON.parse(text));
-    admin.call(name, args, by, (error, result) =>
+    dispatcher.call(name, args, by, (error, result) =>
       unmetered(() => outside.answer(JSON.stringify({ id, error: error?.message, result }))),
     );
   }
