@@ -23,6 +23,8 @@ function parseRequest(line: string | undefined): Record<string, unknown> {
 export class Console {
   readonly #port: LinePort;
   #target: { admin: Admin; pins: DesktopPins } | undefined;
+  /** The boot is announced some slices before it ends, and a caller may answer that at once. */
+  #early: string | undefined;
 
   constructor(device: string) {
     this.#port = new LinePort(device, (line) => this.#onLine(line));
@@ -30,6 +32,8 @@ export class Console {
 
   serve(admin: Admin, pins: DesktopPins): void {
     this.#target = { admin, pins };
+    if (this.#early) this.#onLine(this.#early);
+    this.#early = undefined;
   }
 
   send(message: object): void {
@@ -37,7 +41,8 @@ export class Console {
   }
 
   #onLine(line: string | undefined): void {
-    if (!this.#target || line?.trim() === "") return;
+    if (line?.trim() === "") return;
+    if (!this.#target) return void (this.#early ??= line);
     const { admin, pins } = this.#target;
     let id: unknown;
     const reply = (error: unknown, result?: unknown): void =>
