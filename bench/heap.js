@@ -1,6 +1,6 @@
 /** The live XS heap of the preloaded firmware in virtual time, within the memory that the manifest gives. */
 
-import { TLS_MEMORY, XS_MALLOC_BYTES } from "#sim/esp32/ram-budget";
+import { XS_MALLOC_BYTES } from "#sim/esp32/ram-budget";
 import { ESP32_MEMORY, MeteredXs } from "../test/xs/metered/index.js";
 import { SLOT_BYTES } from "../test/xs/metered/machine.js";
 import { atMost, figure } from "./report.js";
@@ -56,17 +56,17 @@ function standaloneRows(job, mode) {
 }
 
 /** It has no target but to fit the manifest. Its machine is smaller by what TLS takes, which is added here. */
-function utmostRow(name, xs, work) {
+function utmostRow(name, xs, tls, work) {
   const peak = peakDuring(xs, work);
-  const sizes = Object.keys(TLS_MEMORY).map((it) => atMost(ESP32_MEMORY[it], (peak[it] += TLS_MEMORY[it])));
+  const sizes = Object.keys(tls).map((it) => atMost(ESP32_MEMORY[it], (peak[it] += tls[it])));
   return [name, figure(kilobytes(peak), 1), ...sizes, ...outsideCells(peak)];
 }
 
-export function workloadRow({ name, job, prepare, run, load, memory }) {
+export function workloadRow({ name, job, prepare, run, load, memory, tls }) {
   const xs = new MeteredXs({ memory });
   const stage = new Stage(job, { startFirmware: xs.startFirmware });
   prepare?.(stage);
-  if (load === "utmost") return utmostRow(name, xs, () => run(stage));
+  if (load === "utmost") return utmostRow(name, xs, tls, () => run(stage));
   return heapRow(name, load === "serving" ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));
 }
 

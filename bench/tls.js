@@ -17,8 +17,10 @@ async function rowOf(unit, { ca, key, cert }, ciphers) {
   try {
     const peak = await unit.call("measure", { port: await listen(server), ca });
     assert.equal(peak.received, SENT_BYTES);
-    const cells = (phase) => Object.entries(TLS_MEMORY).map(([name, limit]) => atMost(limit, phase[name]));
-    return [ciphers, ...cells(peak.handshake), ...cells(peak.connected)];
+    const cells = Object.entries(TLS_MEMORY).flatMap(([phase, limits]) =>
+      Object.entries(limits).map(([name, limit]) => atMost(limit, peak[phase][name])),
+    );
+    return [ciphers, ...cells];
   } finally {
     server.close();
   }

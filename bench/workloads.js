@@ -54,10 +54,7 @@ function fillCalendar(stage) {
 }
 
 /** Each of `requests` comes from a client that acknowledges nothing, and so holds all that it can. */
-function tapAmongSlowClients(stage, requests, mqtt) {
-  const broker = stage.connectBroker(mqtt);
-  let records = 0;
-  broker.onPublished = ({ topic }) => topic.endsWith("/ledger") && records++;
+function tapAmongSlowClients(stage, requests) {
   for (let round = 0; round < 3; round++) {
     const clients = requests().map(([method, path, body, headers]) => {
       // The first round's come at once, and the later ones' each get their turn.
@@ -71,17 +68,34 @@ function tapAmongSlowClients(stage, requests, mqtt) {
     for (const { connection } of clients) connection.close();
     stage.pass(3500);
   }
+}
+
+function whileLedgerGoesOut(stage, settings, work) {
+  const broker = stage.connectBroker(settings);
+  let records = 0;
+  broker.onPublished = ({ topic }) => topic.endsWith("/ledger") && records++;
+  work();
   assert.ok(records > 10, "the ledger did not go out");
+}
+
+/** The unit has its connection and its MQTT client, and no session yet. */
+function whileBrokerIsSilent(stage, settings, work) {
+  stage.connectBroker(settings).condition = "deaf";
+  stage.call("setMqtt", {});
+  stage.pass(1500);
+  work();
+  assert.equal(stage.call("getMqtt").connected, false);
 }
 
 /** The ledger's view while it downloads the ledger, and the two requests that the page always has open. */
 function slowPage(stage) {
-  tapAmongSlowClients(stage, () => [
+  const requests = () => [
     ["GET", `/api/events?wait=25&after=${stage.ok("GET", "/api/events").next}`],
     ["GET", "/api/ledger"],
     ["GET", "/api/ledger?backward=true"],
     ["GET", "/api/status"],
-  ]);
+  ];
+  whileLedgerGoesOut(stage, {}, () => tapAmongSlowClients(stage, requests));
 }
 
 /** It stops short of its end, in a long text, with nearly as many values as it may hold. */
@@ -124,7 +138,7 @@ function fillFeed(stage) {
   }
 }
 
-function crowd(stage) {
+function crowd(stage, withBroker) {
   const download = ["GET", "/api/ledger?backward=true"];
   // The broker has one of lwIP's places.
   const waiting = times(LIMITS.waitingConnections - 1, () => ["GET", "/api/status"]);
@@ -133,7 +147,9 @@ function crowd(stage) {
     for (const path of ["/api/events", "/api/schedules"]) {
       const others = times(LIMITS.connections - transfers.length, () => ["GET", path]);
       fillFeed(stage);
-      tapAmongSlowClients(stage, () => [...transfers, ...others, ...waiting], { tls: true, ca });
+      withBroker(stage, { tls: true, ca }, () =>
+        tapAmongSlowClients(stage, () => [...transfers, ...others, ...waiting]),
+      );
     }
   }
 }
@@ -178,19 +194,23 @@ export const WORKLOADS = [
     prepare: (stage) => stage.taps(30),
     run: slowPage,
   })),
-  // Chunks are wider on 64 bits, and this one needs the allowance that mcsim has for that.
-  {
-    name: "till: every limit at once, with TLS",
+  ...[
+    ["TLS connected", TLS_MEMORY.connected, whileLedgerGoesOut],
+    ["in a TLS handshake", TLS_MEMORY.handshake, whileBrokerIsSilent],
+  ].map(([phase, tls, withBroker]) => ({
+    name: `till: every limit at once, ${phase}`,
     load: "utmost",
+    tls,
+    // Chunks are wider on 64 bits, by 21 KB in this workload, and mcsim has that allowance.
     memory: {
       ...MCSIM_MEMORY,
-      slots: MCSIM_MEMORY.slots - TLS_MEMORY.slots,
-      chunkBytes: MCSIM_MEMORY.chunkBytes - TLS_MEMORY.chunkBytes,
+      slots: MCSIM_MEMORY.slots - tls.slots,
+      chunkBytes: MCSIM_MEMORY.chunkBytes - tls.chunkBytes,
     },
     job: TILL,
     prepare: fillEveryLimit,
-    run: crowd,
-  },
+    run: (stage) => crowd(stage, withBroker),
+  })),
   {
     name: "the most schedules: boot, backup and restore",
     load: "serving",

@@ -3,8 +3,8 @@
  * and test/ram.test.js holds them to it. host-sim/esp32/ram-budget.ts adds up what they cost.
  */
 export const RAM = Object.freeze({
-  xsSlots: 5728,
-  xsChunkBytes: 62_208,
+  xsSlots: 5696,
+  xsChunkBytes: 62_976,
   xsStackSlots: 640,
   /** All that lwIP keeps at once: served, waiting, the broker's, and closed ones that it still remembers. */
   tcpConnections: 6,
@@ -17,7 +17,7 @@ export const RAM = Object.freeze({
   sendBytes: 1072,
   /** Input stays in the radio's buffers until we read it, so their number bounds it on all connections together. */
   receiveFrames: 10,
-  sendFrames: 6,
+  sendFrames: 5,
   staticFrames: 4,
   accessPointClients: 2,
 });

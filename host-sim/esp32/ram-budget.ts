@@ -16,9 +16,12 @@ export const LARGEST_BLOCK_BYTES = 139_264;
 export const RESERVE_BYTES = 15 * 1024;
 
 /** The most that TLS keeps live in XS. The benchmark's part `tls` measures it. */
-export const TLS_MEMORY = { slots: 320, chunkBytes: 8704 };
+export const TLS_MEMORY = {
+  handshake: { slots: 320, chunkBytes: 8704 },
+  connected: { slots: 280, chunkBytes: 6912 },
+};
 /** The most that XS takes with `malloc` while it runs. The benchmark's part `heap` measures it. */
-export const XS_MALLOC_BYTES = 6400;
+export const XS_MALLOC_BYTES = 6976;
 
 const SLOT_BYTES = 16;
 /** The heap's header and padding for one block. */

@@ -22,7 +22,8 @@ export const LIMITS = Object.freeze({
   smallBodyMemoryBytes: 1536,
   bodyMemoryBytes: 12_288,
   uploadMemoryBytes: 6144,
-  stringBytes: 3072,
+  /** The longest is a broker's certificate. */
+  stringBytes: 2560,
   /** Of any list that is not streamed. */
   listLength: 128,
   depth: 6,

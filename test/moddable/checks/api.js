@@ -5,7 +5,9 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { RAM } from "#src/ram";
 import { PASSWORD, manyCards, outcome, parseReply } from "../../api/support.js";
+import { eventually } from "../../mqtt/loopback.js";
 import { bootWithNetwork, launchWithNetwork, port } from "../support/network.js";
 
 async function send(token, method, path, body, more) {
@@ -39,6 +41,12 @@ export default {
       assert.equal(status, 200, json.error);
       return json;
     };
+    const getWhenServed = (path) =>
+      eventually(path, async () => {
+        const answer = outcome(await send(token, "GET", path));
+        assert.match(answer, /^(200|503 busy)$/);
+        return answer === "200";
+      });
 
     const cards = manyCards(200, (index) => ({ name: index === 7 ? "Zoë 李 🔑" : `Zoë 李 ${index}` }));
     await ok("PATCH", "settings", { trust: "uid" });
@@ -49,9 +57,10 @@ export default {
     const chunked = { body: new Blob([JSON.stringify(backup)]).stream(), duplex: "half" };
     assert.deepEqual(await ok("POST", "restore", undefined, chunked), { count: 200 });
 
-    // As many at once as lwIP can hold must fit the heap.
+    // As many at once as lwIP can hold must fit the heap. Linux would let in more, to be turned away.
     const paths = "ledger backup cards status events ledger?backward=true schedules settings".split(" ");
-    await Promise.all(paths.map((path) => ok("GET", path)));
+    for (const some of [paths.slice(0, RAM.tcpConnections), paths.slice(-RAM.tcpConnections)])
+      await Promise.all(some.map(getWhenServed));
 
     const poll = ok("GET", `events?wait=25&after=${(await ok("GET", "events")).next}`);
     bench.reader.step(`card member ${cards[0].uid}`);
