@@ -1,8 +1,8 @@
 /** JSON lines on a second serial device: operations and switches in; replies, events and pins out. */
 
+import type { Dispatcher } from "../../operations/dispatcher.js";
 import type { InputName } from "../../board/board.js";
 import { checkBoolean, checkChoice, messageOf } from "../../check.js";
-import type { Dispatcher } from "../../operations/dispatcher.js";
 import { LinePort, MAX_LINE_BYTES } from "./line-port.js";
 import type { DesktopPins } from "./pins.js";
 
@@ -23,6 +23,8 @@ function parseRequest(line: string | undefined): Record<string, unknown> {
 export class Console {
   readonly #port: LinePort;
   #target: { dispatcher: Dispatcher; pins: DesktopPins } | undefined;
+  /** The boot is announced some slices before it ends, and a caller may answer that at once. */
+  #early: string | undefined;
 
   constructor(device: string) {
     this.#port = new LinePort(device, (line) => this.#onLine(line));
@@ -30,6 +32,8 @@ export class Console {
 
   serve(dispatcher: Dispatcher, pins: DesktopPins): void {
     this.#target = { dispatcher, pins };
+    if (this.#early) this.#onLine(this.#early);
+    this.#early = undefined;
   }
 
   send(message: object): void {
@@ -37,7 +41,8 @@ export class Console {
   }
 
   #onLine(line: string | undefined): void {
-    if (!this.#target || line?.trim() === "") return;
+    if (line?.trim() === "") return;
+    if (!this.#target) return void (this.#early ??= line);
     const { dispatcher, pins } = this.#target;
     let id: unknown;
     const reply = (error: unknown, result?: unknown): void =>
