@@ -15,7 +15,7 @@ const BELOW_OPERATIONS = [...BELOW_CORE, "core", "door", "till", "controller", "
 const LAYERS = {
   board: [],
   mifare: [],
-  time: [],
+  time: ["board"],
   model: ["board"],
   store: ["board", "model"],
   reader: ["board", "mifare"],

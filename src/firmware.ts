@@ -45,12 +45,13 @@ export function startFirmware(
     while (!step.done && elapsedMs(startedAt, timers.ticks()) < SLICE_MS);
     if (!step.done) return timer.start(0);
     timer.close();
-    onStarted?.(step.value);
+    if (step.value) onStarted?.(step.value);
   }
   runSlice();
 }
 
-function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware> {
+/** Gives undefined if a new image has given up. */
+function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware | undefined> {
   const inputs = new Inputs(board);
   const trial = Trial.begin(board);
   const bootExit = new BootExit(board.timers, relay, inputs.exitButton);
@@ -59,6 +60,8 @@ function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware> 
   const configuration = readConfiguration(board, storage);
   bootExit.useSettings(configuration.settings);
   for (const name of PARTITION_NAMES) if (name !== "settings") yield* storage.mount(name);
+  // Before any write: maintenance would erase a store that this image has misread as blank.
+  if (trial && !trial.checkStores(storage, configuration)) return undefined;
   yield* storage.prepareLedger();
 
   const unit = new Unit(board, listener, { relay, inputs, storage, configuration });

@@ -68,6 +68,7 @@ export function bootFromSlots(chip: SlotChip): { build: Build; slots: AppSlots }
   const slots: AppSlots = {
     otadata: chip.open("otadata"),
     running: chip.open(SLOT_NAMES[running]),
+    spare: chip.open(SLOT_NAMES[(running + 1) % SLOT_COUNT]),
     openSpare: () => new SpareSlot(chip, running),
     sha256() {
       const hash = sha256.create();

@@ -3,13 +3,8 @@
  * serves one request a connection.
  */
 
-import type {
-  HttpCallbacks,
-  HttpConnection,
-  HttpServerClass,
-  TcpSocket,
-  TcpSocketClass,
-} from "../../src/board/network.js";
+import type { TcpSocket, TcpSocketClass } from "../../src/board/tcp.js";
+import type { HttpCallbacks, HttpConnection, HttpServerClass } from "../../src/board/network.js";
 import type { Timers } from "../../src/ticks.js";
 import { decodeUtf8, encodeUtf8 } from "../../src/utf8.js";
 

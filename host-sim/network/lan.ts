@@ -1,13 +1,8 @@
 /** The network around the unit, in memory and in virtual time. It outlasts a power cut; its connections do not. */
 
 import { type BrokerAddress, type MqttTransport, loopbackAddress } from "../../src/board/mqtt.js";
-import type {
-  ListenerOptions,
-  NetworkBoard,
-  SendDatagram,
-  TcpListener,
-  TcpSocket,
-} from "../../src/board/network.js";
+import type { TcpSocket } from "../../src/board/tcp.js";
+import type { ListenerOptions, NetworkBoard, SendDatagram, TcpListener } from "../../src/board/network.js";
 import { RAM } from "../../src/board/ram.js";
 import type { NativeHeap } from "../esp32/native-heap.js";
 import type { Processor } from "../esp32/processor.js";

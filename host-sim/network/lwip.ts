@@ -3,7 +3,13 @@
 import { NativeHeap } from "../esp32/native-heap.js";
 import type { Processor } from "../esp32/processor.js";
 import { CONNECTION_BYTES, type RamShares, receivedFrameCost } from "../esp32/ram-budget.js";
-import type { Connection } from "./tcp.js";
+
+/** What lwIP needs of a connection to share out its places. */
+export interface Connection {
+  readonly closedByUnit: boolean;
+  readonly delivered: boolean;
+  reset(): void;
+}
 
 export class Lwip {
   readonly ram: RamShares;

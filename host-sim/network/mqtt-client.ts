@@ -7,7 +7,7 @@ import {
   PACKET,
   type WriteOptions,
 } from "../../src/board/mqtt.js";
-import type { SocketCallbacks, TcpSocket } from "../../src/board/network.js";
+import type { SocketCallbacks, TcpSocket } from "../../src/board/tcp.js";
 import { type Timer, type Timers, elapsedMs } from "../../src/ticks.js";
 import { PacketFields, field, packet, word } from "./mqtt-packets.js";
 

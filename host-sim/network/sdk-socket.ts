@@ -1,6 +1,6 @@
 /** The SDK's socket on lwIP (modules/io/socket/lwip/tcp.c), with its faults. */
 
-import type { SocketCallbacks, TcpSocket } from "../../src/board/network.js";
+import type { SocketCallbacks, TcpSocket } from "../../src/board/tcp.js";
 import type { Lwip } from "./lwip.js";
 import type { Connection, Receiver } from "./tcp.js";
 

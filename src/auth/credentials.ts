@@ -69,6 +69,7 @@ export class Credentials {
       this.#stored = checkStored(unit.storage.settings.read(DOCUMENT) ?? this.#stored);
     } catch {
       // The setup button sets a password anew.
+      unit.storage.rejectedDocuments.push(DOCUMENT);
     }
   }
 

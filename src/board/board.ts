@@ -65,6 +65,7 @@ export interface AppSlots {
   otadata: FlashPartition;
   /** The slot of the image that runs. */
   running: Pick<FlashPartition, "read">;
+  spare: Pick<FlashPartition, "eraseBlock">;
   /** May erase a sector of `otadata`. */
   openSpare(): SlotWriter;
   sha256(): { write(bytes: Uint8Array): void; close(): ArrayBuffer };

@@ -1,6 +1,6 @@
 /** What a host provides for MQTT. The client has the shape of ECMA-419's. */
 
-import type { SocketCallbacks, TcpSocket } from "./network.js";
+import type { SocketCallbacks, TcpSocket } from "./tcp.js";
 
 /** The types of packet in MQTT 3.1.1, as far as a unit uses them. */
 export const PACKET = Object.freeze({

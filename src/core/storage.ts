@@ -37,6 +37,8 @@ export function orElse<T>(read: () => T, fallback: T): T {
 
 export class Storage {
   readonly #stores: Partial<Record<PartitionName, Store>> = {};
+  /** The names of settings documents that this release could not take, and uses defaults for. */
+  readonly rejectedDocuments: string[] = [];
   readonly #flash: Flash;
   #mounted: Store[] = [];
   readonly #unmounted: Partial<Record<PartitionName, StoreError>> = {};
@@ -63,11 +65,6 @@ export class Storage {
         error instanceof StoreError ? error : new StoreError("damaged", messageOf(error));
     }
     yield;
-  }
-
-  /** The stores that could not be mounted. */
-  get unmounted(): PartitionName[] {
-    return Object.keys(this.#unmounted) as PartitionName[];
   }
 
   // Each of these throws the StoreError that kept its store from mounting.

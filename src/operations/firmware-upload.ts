@@ -11,9 +11,9 @@ import {
   checkSite,
   decodeHeader,
 } from "../update/header.js";
+import { TAIL_BYTES } from "../update/note.js";
 import { UpdateRefusal, noKey, oneSlot } from "../update/refusal.js";
 import { readUpdateKey } from "../update/update-key.js";
-import { TAIL_BYTES } from "../update/updater.js";
 import type { BinaryBody, Call } from "./operation.js";
 import { type Slices, retryWhileBusy } from "./slices.js";
 
@@ -37,14 +37,16 @@ export function* receiveFirmware(call: Call, body: BinaryBody): Slices<unknown> 
     const tail = yield* copyImage(call, body, slots, writer, header, start.subarray(HEADER_BYTES));
     yield* awaitLull(call, body);
     const { version, size } = header;
-    const note = { from: build.version, to: version, by, size, tail, unmounted: storage.unmounted };
     const complete = completeSlot.bind(undefined, writer);
-    yield* retryWhileBusy(storage, () => updater.install(slots, note, complete));
+    yield* retryWhileBusy(storage, () => updater.install(slots, { to: version, by, size, tail }, complete));
     return { version };
   } finally {
     writer?.close();
     updater.receivedBytes = 0;
-    if (updater.state === "receiving") updater.state = "idle";
+    if (updater.state === "receiving") {
+      updater.state = "idle";
+      if (writer) updater.discardSpare(slots);
+    }
   }
 }
 

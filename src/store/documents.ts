@@ -81,6 +81,11 @@ export class Documents implements Store {
     return this.#medium.damage;
   }
 
+  /** Of the documents that are there, readable or not. */
+  get count(): number {
+    return this.#log ? this.#live(this.#log).count : 0;
+  }
+
   get needsMaintenance(): boolean {
     return this.#compactionDue || this.#unsettled;
   }

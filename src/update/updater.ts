@@ -1,34 +1,18 @@
-/** An update from the switch of slots to its record: the restart, the trial, and what came of it. */
+/** An update from the switch of slots to its record: the restart, the end of the trial, and what came of it. */
 
-import type { AppSlots, PartitionName } from "../board/board.js";
-import { toHex } from "../bytes.js";
+import type { AppSlots } from "../board/board.js";
 import type { Controller } from "../controller.js";
 import { Refusal } from "../core/application.js";
 import { orElse } from "../core/storage.js";
-import { hasCode } from "../store/index.js";
+import { type UpdateNote, firstLoss, readNote, runsImage, takeCensus, writeNote } from "./note.js";
+import { Otadata } from "./otadata.js";
 import { TRIAL_MS, type Trial } from "./trial.js";
 
-const NOTE = "update";
-const LOOK_EVERY_MS = 1000;
+const RETRY_MS = 1000;
 /** Spares flash that fails. */
 const AFTER_FAILURE_MS = 60_000;
-/** An image ends with its own SHA-256, so this much of its end tells it from any other. */
-export const TAIL_BYTES = 8;
 
 export type UpdateState = "idle" | "receiving" | "restarting" | "on-trial";
-
-/** Left in the `state` store for whichever image boots next. */
-export interface UpdateNote {
-  from: string;
-  to: string;
-  by: string;
-  size: number;
-  tail: string;
-  /** The stores that the old image could not mount either. */
-  unmounted: PartitionName[];
-  /** The store for which the new image gave up. */
-  failedStore?: PartitionName;
-}
 
 export interface UpdateOutcome {
   version: string;
@@ -48,79 +32,109 @@ export class Updater {
     const { board, storage } = controller.unit;
     const { slots } = board;
     if (!slots) return;
-    const note = orElse(() => storage.state.read(NOTE) as UpdateNote | undefined, undefined);
-    if (!note && !trial) return;
+    const otadata = new Otadata(slots.otadata);
+    const note = readNote(storage);
+    const chosen = trial ? note : otadata.confirmedImage;
+    // The bootloader falls back from a damaged slot without a word, and leaves `otadata` naming it.
+    const fellBack = chosen !== undefined && !runsImage(slots, chosen);
+    if (!note && !trial && !fellBack) return;
     this.state = "on-trial";
-    const isOld = note !== undefined && !runsImageOf(slots, note);
-    const failedStore = storage.unmounted.find((name) => !note?.unmounted.includes(name));
-    if (isOld || !trial) this.#retry(0, () => this.#settle(trial, note, !isOld));
-    else if (failedStore && trial.otadata.hasFallback)
-      this.#retry(0, () => this.#giveUp(slots, trial, note && { ...note, failedStore }));
-    else this.#retry(TRIAL_MS, () => this.#settle(trial, note, true));
+    if (fellBack || otadata.chosenSeq === note?.fromSeq)
+      this.#retry(0, () => this.#endInRollback(slots, trial, note, fellBack));
+    else this.#retry(trial ? TRIAL_MS : 0, () => this.#endInSuccess(slots, trial, note));
   }
 
   /** Makes the received image the next to boot by calling `complete`, and restarts once nobody needs the unit. */
-  install(slots: AppSlots, note: UpdateNote, complete: () => void): void {
-    this.#store(note);
+  install(
+    slots: AppSlots,
+    image: Pick<UpdateNote, "to" | "by" | "size" | "tail">,
+    complete: () => void,
+  ): void {
+    const { board, storage, configuration } = this.#controller.unit;
+    const fromSeq = new Otadata(slots.otadata).chosenSeq;
+    const note = { ...image, from: board.build.version, fromSeq, census: takeCensus(storage, configuration) };
+    writeNote(storage, note);
     try {
       complete();
     } catch (error) {
-      orElse(() => this.#store(undefined), undefined);
+      orElse(() => writeNote(storage, undefined), undefined);
       throw error;
     }
     this.state = "restarting";
     let wasIdle = false;
-    this.#retry(LOOK_EVERY_MS, () => {
+    this.#retry(RETRY_MS, () => {
       // Twice in a row, so that the reply to the last request has left.
       const { idle } = this.#controller;
-      if (idle && wasIdle) slots.restart();
+      if (idle && wasIdle) this.#restart(slots, { ...note, census: takeCensus(storage, configuration) });
       wasIdle = idle;
       return false;
     });
   }
 
-  #settle(trial: Trial | undefined, note: UpdateNote | undefined, installed: boolean): boolean {
-    const { recorder, board } = this.#controller.unit;
-    trial?.loopHasTurned();
-    if (trial && !this.outcome) {
+  /** The bootloader would start whatever whole image the spare slot holds, should the other decay. */
+  discardSpare(slots: AppSlots): void {
+    this.#retry(0, () => {
+      if (this.state !== "idle") return true;
       if (!this.#controller.mayStall) return false;
-      // An old image is on trial if the bootloader found the new one damaged.
-      if (installed) trial.otadata.confirm();
-      else trial.otadata.reject();
+      slots.spare.eraseBlock(0);
+      return true;
+    });
+  }
+
+  #endInSuccess(slots: AppSlots, trial: Trial | undefined, note: UpdateNote | undefined): boolean {
+    const { storage, board } = this.#controller.unit;
+    const otadata = new Otadata(slots.otadata);
+    trial?.loopHasTurned();
+    if (!this.outcome && otadata.unconfirmed) {
+      // The network reads its documents only after the boot's own check.
+      const lost = note && firstLoss(note.census, { ...note.census, unreadable: storage.rejectedDocuments });
+      if (lost && otadata.hasFallback) {
+        if (this.#controller.idle) this.#restart(slots, { ...note, lost });
+        return false;
+      }
+      if (!this.#controller.mayStall) return false;
+      otadata.confirm(note);
     }
+    const { version } = board.build;
+    return this.#end({ version, installed: true }, note?.by, `${note?.from ?? version} to ${version}`);
+  }
+
+  #endInRollback(
+    slots: AppSlots,
+    trial: Trial | undefined,
+    note: UpdateNote | undefined,
+    fellBack: boolean,
+  ): boolean {
+    const { version } = this.#controller.unit.board.build;
+    trial?.loopHasTurned();
     if (!this.outcome) {
-      const version = note?.to ?? board.build.version;
-      this.outcome = { version, installed };
-      const action = installed ? "firmware-updated" : "firmware-rolled-back";
-      recorder.note({
-        type: "admin",
-        action,
-        by: note?.by ?? "",
-        detail: note ? detailOf(note, installed) : version,
-      });
+      if (!this.#controller.mayStall) return false;
+      if (fellBack) new Otadata(slots.otadata).reject();
+      slots.spare.eraseBlock(0);
     }
-    this.state = "idle";
-    this.#store(undefined);
+    const why = fellBack ? "is damaged" : note?.lost ? `could not read ${note.lost}` : "did not prove itself";
+    const failed = note?.to ?? "the newer image";
+    return this.#end({ version: failed, installed: false }, note?.by, `${failed} ${why}; back to ${version}`);
+  }
+
+  /** It is called again if the note's store is busy, and then records nothing twice. */
+  #end(outcome: UpdateOutcome, by = "bootloader", detail: string): true {
+    const { recorder, storage } = this.#controller.unit;
+    const action = outcome.installed ? "firmware-updated" : "firmware-rolled-back";
+    if (!this.outcome) {
+      recorder.note({ type: "admin", action, by, detail });
+      this.outcome = outcome;
+      this.state = "idle";
+    }
+    // A later update may have left its own note meanwhile.
+    if (this.state === "idle") writeNote(storage, undefined);
     return true;
   }
 
-  #giveUp(slots: AppSlots, trial: Trial, note: UpdateNote | undefined): boolean {
-    trial.loopHasTurned();
-    if (!this.#controller.idle) return false;
-    if (note) this.#store(note);
+  #restart(slots: AppSlots, note: UpdateNote): void {
+    // If this fails, the note as it stands will do.
+    orElse(() => writeNote(this.#controller.unit.storage, note), undefined);
     slots.restart();
-    return true;
-  }
-
-  /** A damaged store must not bar the update that might mend it, so only `busy` is thrown. */
-  #store(note: UpdateNote | undefined): void {
-    const { storage } = this.#controller.unit;
-    try {
-      if (note) storage.state.write(NOTE, note);
-      else storage.state.remove(NOTE);
-    } catch (error) {
-      if (hasCode(error, "busy") && !storage.failing) throw error;
-    }
   }
 
   /** Runs `attempt` between two exchanges, again and again until it gives true. */
@@ -130,23 +144,10 @@ export class Updater {
         work: attempt,
         done(error, ended) {
           if (ended) timer.close();
-          else timer.start(!error || error instanceof Refusal ? LOOK_EVERY_MS : AFTER_FAILURE_MS);
+          else timer.start(!error || error instanceof Refusal ? RETRY_MS : AFTER_FAILURE_MS);
         },
       }),
     );
     timer.start(delayMs);
   }
-}
-
-function runsImageOf({ running }: AppSlots, { size, tail }: UpdateNote): boolean {
-  try {
-    return toHex(new Uint8Array(running.read(TAIL_BYTES, size - TAIL_BYTES))) === tail;
-  } catch {
-    return false;
-  }
-}
-
-function detailOf({ from, to, failedStore }: UpdateNote, installed: boolean): string {
-  if (installed) return `${from} to ${to}`;
-  return `${to} ${failedStore ? `could not mount ${failedStore}` : "did not prove itself"}; back to ${from}`;
 }

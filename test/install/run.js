@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
+import { reportSkipped } from "../support/skip.js";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -26,7 +27,6 @@ const USES_THE_DRIVER = `
 import { Reader, ReaderError } from "wicket-mifare";
 import { trailerOf } from "wicket-mifare/mifare";
 import { openReader } from "wicket-mifare/node";
-import { reportSkipped } from "../support/skip.js";
 
 export async function firstBlock(path: string): Promise<Uint8Array> {
   const reader: Reader = await openReader(path);

@@ -1,4 +1,5 @@
 import test from "ava";
+import { wholeImageIn } from "#sim/esp32/app-image";
 import { updateKeyPair } from "#sim/offline";
 import { toHex } from "#src/bytes";
 import { startFirmware } from "#src/firmware";
@@ -194,11 +195,84 @@ test("an image that cannot mount a store gives way to the old one, and the ledge
   for (const name of ["cards", "counters", "ledger", "settings", "state"]) {
     const site = new UpdateSite(faultyImage(withoutPartition(name)));
     site.update();
-    const why = name === "state" ? "did not prove itself" : `could not mount ${name}`;
+    const why = name === "state" ? "did not prove itself" : `could not read ${name}`;
     t.deepEqual(site.updateRecords, [`firmware-rolled-back: ${NEW} ${why}; back to ${OLD}`]);
     t.is(site.firmware.version, OLD);
     t.true(site.opensForAlice());
   }
+});
+
+test("an image that takes a store for blank gives way before it has erased anything", (t) => {
+  for (const name of ["cards", "counters", "ledger", "settings", "state"]) {
+    const misreading = ({ flash, ...board }) => {
+      function open({ path }) {
+        const partition = flash.open({ path });
+        const read = partition.read.bind(partition);
+        if (path === name)
+          partition.read = (...range) => new Uint8Array(read(...range)).map((it) => it ^ 1).buffer;
+        return partition;
+      }
+      return { ...board, flash: { open } };
+    };
+    const site = new UpdateSite(faultyImage(misreading));
+    t.true(site.opensForAlice());
+    const { records } = site;
+    site.update();
+    t.like(site.firmware, { version: OLD, outcome: { installed: false } }, name);
+    t.deepEqual(site.records.slice(0, records.length), records);
+    t.deepEqual(site.ok("GET", "/api/health").problems, []);
+    t.true(site.opensForAlice());
+  }
+});
+
+test("an image that cannot take the stored keys, passwords or network settings gives way", (t) => {
+  for (const [name, stored] of Object.entries({ keys: { version: 99 }, access: 7, network: { ssid: 7 } })) {
+    const site = new UpdateSite();
+    t.is(site.upload().status, 200);
+    // The old image goes on with what it has in memory, as if only the new one were stricter.
+    site.world.controller.unit.storage.settings.write(name, stored);
+    site.pass(WHOLE_UPDATE_MS + 3000);
+    t.is(site.firmware.version, OLD);
+    const { records } = site.call("readLedger", { backward: true, limit: 1 });
+    t.is(records[0].detail, `${NEW} could not read ${name}; back to ${OLD}`);
+  }
+});
+
+test("the same image sent twice is told apart when it fails", (t) => {
+  const site = new UpdateSite();
+  site.update();
+  t.is(site.upload().status, 200);
+  site.pass(8000);
+  site.world.restart("crash");
+  site.pass(3000);
+  t.deepEqual(site.firmware.outcome, { version: NEW, installed: false });
+});
+
+test("a confirmed image that decays gives way with a record, and no refused image ever boots", (t) => {
+  const site = new UpdateSite();
+  const { appFlash } = site.world.esp32;
+  const forged = Buffer.concat([
+    site.signed().subarray(0, HEADER_BYTES),
+    imageOf({ version: "6.6.6" }).bytes,
+  ]);
+  site.update();
+  appFlash.ota_1[2000] ^= 1;
+  site.steps("power cut", "wait 3s");
+  t.is(site.updateRecords.at(-1), `firmware-rolled-back: the newer image is damaged; back to ${OLD}`);
+  t.is(outcome(site.upload(forged)), "409 bad-image");
+  site.pass(2000);
+  t.is(wholeImageIn(appFlash.ota_1), undefined);
+  site.steps("power cut", "wait 3s");
+  t.like(site.firmware, { version: OLD, outcome: null });
+});
+
+test("the exit button and a download work during an upload", (t) => {
+  const site = new UpdateSite({ settings: { unlockMs: 100 } });
+  const client = site.beginUpload(site.signed(imageOf({}, 200_000)));
+  site.pass(1000);
+  for (let press = 0; press < 10; press++) site.steps("button", "wait 137ms");
+  t.is(site.records.filter(({ action }) => action === "exit-button").length, 10);
+  t.false(client.closed);
 });
 
 test("a store that the old image could not mount either is no reason to go back", (t) => {

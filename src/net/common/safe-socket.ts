@@ -1,5 +1,5 @@
-import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
 import { RAM } from "../../board/ram.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 
 const DISCARDED_AT_ONCE = 512;
 

@@ -25,7 +25,8 @@ export class SettingsDocument<T extends object> {
     try {
       this.#value = this.#with((storage.settings.read(shape.name) ?? {}) as Arguments);
     } catch {
-      // The store counts the damage, and raises the alarm.
+      // The store counts any damage, and raises the alarm.
+      storage.rejectedDocuments.push(shape.name);
     }
   }
 

@@ -6,8 +6,14 @@ import type { Arguments } from "../../operations/arguments.js";
 import type { Caller } from "../../operations/caller.js";
 import { type Dispatcher, perform } from "../../operations/dispatcher.js";
 import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../../operations/errors.js";
-import type { BinaryBody, Operation, Upload } from "../../operations/operation.js";
-import { type RunningSlices, type Slices, retryWhileBusy, runSlices } from "../../operations/slices.js";
+import type { BinaryBody, Call, Operation, Upload } from "../../operations/operation.js";
+import {
+  type RunningSlices,
+  type Slices,
+  type Wait,
+  retryWhileBusy,
+  runSlices,
+} from "../../operations/slices.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
 import { LIMITS } from "./limits.js";
@@ -53,41 +59,33 @@ export class Api {
     call.address = exchange.client.address;
     exchange.client.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
+    if (operation.receive)
+      return yield reply(exchange, yield* this.#receive(exchange, operation, call, headers));
     const large = isLarge(operation, headers, exchange.client.chunked);
     if (large) yield* this.#awaitRoom(exchange, LIMITS.transfers);
     let upload: Upload | undefined;
     let result: unknown;
     try {
       if (large) this.#readingLargeBody = true;
-      if (operation.receive)
-        result = yield* operation.receive(call, this.#binaryBody(exchange, operation, headers));
-      else {
-        upload = operation.upload?.(call);
-        if (upload?.prepare) yield* upload.prepare();
-        const body = yield* this.#readBody(exchange, operation, headers, large, upload);
-        // A body may take minutes, and its sender's token be revoked meanwhile.
-        if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
-        // They would take a kilobyte for as long as the reply does.
-        headers.clear();
-        const args = merge(body, given);
-        if (operation.awaitStream)
-          return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
-        if (operation.stream)
-          return yield* this.#stream(
-            exchange,
-            operation.stream(call, args),
-            operation.short || large ? 0 : 1,
-          );
-        result = yield* upload ? upload.finish(args) : perform(operation, call, args);
-      }
+      upload = operation.upload?.(call);
+      if (upload?.prepare) yield* upload.prepare();
+      const body = yield* this.#readBody(exchange, operation, headers, large, upload);
+      // A body may take minutes, and its sender's token be revoked meanwhile.
+      if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
+      // They would take a kilobyte for as long as the reply does.
+      headers.clear();
+      const args = merge(body, given);
+      if (operation.awaitStream)
+        return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
+      if (operation.stream)
+        return yield* this.#stream(exchange, operation.stream(call, args), operation.short || large ? 0 : 1);
+      result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
       if (large) this.#readingLargeBody = false;
       upload?.close();
     }
     if (result === undefined && operation.absent) throw notFound(operation.absent);
-    const bytes = bytesOf(`${JSON.stringify(result ?? {})}\n`);
-    exchange.respond(headersFor(JSON_TYPE).set("content-length", `${bytes.length}`));
-    yield exchange.send(bytes);
+    yield reply(exchange, result);
   }
 
   *#awaitRoom(exchange: Exchange, places: number): Slices {
@@ -113,9 +111,15 @@ export class Api {
     return caller;
   }
 
-  #binaryBody(exchange: Exchange, operation: Operation, headers: Map<string, string>): BinaryBody {
+  /** A binary body is never held in memory, so it takes no more room than a download. */
+  *#receive(
+    exchange: Exchange,
+    operation: Operation,
+    call: Call,
+    headers: Map<string, string>,
+  ): Slices<unknown> {
     const authorize = (): Caller => this.#authorize(operation, headers);
-    return {
+    const body: BinaryBody = {
       length: exchange.client.chunked ? undefined : Number(headers.get("content-length")),
       *read() {
         const bytes = yield* exchange.read(LIMITS.uploadBytes);
@@ -124,6 +128,13 @@ export class Api {
       },
       pause: () => exchange.pause,
     };
+    yield* this.#awaitRoom(exchange, 1);
+    this.#streams++;
+    try {
+      return operation.receive && (yield* operation.receive(call, body));
+    } finally {
+      this.#streams--;
+    }
   }
 
   *#readBody(
@@ -189,6 +200,12 @@ export class Api {
   }
 }
 
+function reply(exchange: Exchange, result: unknown): Wait | undefined {
+  const bytes = bytesOf(`${JSON.stringify(result ?? {})}\n`);
+  exchange.respond(headersFor(JSON_TYPE).set("content-length", `${bytes.length}`));
+  return exchange.send(bytes);
+}
+
 /** Empty for a slice that found nothing to say, and undefined at the end. */
 function nextChunk(parts: Generator<string>): Uint8Array | undefined {
   const part = parts.next();
@@ -200,12 +217,11 @@ function nextChunk(parts: Generator<string>): Uint8Array | undefined {
 }
 
 /** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */
-function isLarge(operation: Operation, headers: Map<string, string>, chunked: boolean): boolean {
-  const { role, path, upload, receive } = operation;
+function isLarge({ role, path, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
   return (
     role === "admin" &&
     !path.startsWith("/api/door/") &&
-    ((upload ?? receive) !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
+    (upload !== undefined || chunked || Number(headers.get("content-length")) > SHORT_BODY_BYTES)
   );
 }
 

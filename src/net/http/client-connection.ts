@@ -1,6 +1,6 @@
 /** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
 
-import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { type ApiError, toApiError } from "../../operations/errors.js";
 import type { SafeSocket } from "../common/safe-socket.js";
 import { LIMITS } from "./limits.js";

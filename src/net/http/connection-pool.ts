@@ -1,5 +1,6 @@
-import type { TcpListener, TcpSocketClass } from "../../board/network.js";
+import type { TcpListener } from "../../board/network.js";
 import { RAM } from "../../board/ram.js";
+import type { TcpSocketClass } from "../../board/tcp.js";
 import { ApiError, overloaded } from "../../operations/errors.js";
 import type { Timer, Timers } from "../../ticks.js";
 import { SafeSocket } from "../common/safe-socket.js";

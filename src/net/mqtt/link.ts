@@ -8,7 +8,7 @@ import {
   PACKET,
   type WriteOptions,
 } from "../../board/mqtt.js";
-import type { SocketCallbacks } from "../../board/network.js";
+import type { SocketCallbacks } from "../../board/tcp.js";
 import { joinBytes } from "../../bytes.js";
 import { encodeUtf8 } from "../../utf8.js";
 import { SafeSocket } from "../common/safe-socket.js";

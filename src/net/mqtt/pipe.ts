@@ -1,6 +1,6 @@
 /** The socket and resolver that the MQTT client is given. Neither throws, since the client's own timers use them. */
 
-import type { SocketCallbacks } from "../../board/network.js";
+import type { SocketCallbacks } from "../../board/tcp.js";
 
 /** What the client is told that it may write. The link keeps the real bound. */
 const ALWAYS_WRITABLE = 4096;

@@ -11,10 +11,12 @@ function restart(): void {
 }
 
 export function openSlots(): AppSlots {
+  const spare = flash.open({ path: "nextota" });
   return {
     otadata: flash.open({ path: "otadata" }),
     running: flash.open({ path: "running" }),
-    openSpare: () => Update.open({ partition: flash.open({ path: "nextota" }) as never }),
+    spare,
+    openSpare: () => Update.open({ partition: spare as never }),
     sha256: () => new Digest("SHA256") as never,
     verify: verifySignature,
     restart,

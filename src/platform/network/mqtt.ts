@@ -1,7 +1,7 @@
 import TCP from "embedded:io/socket/tcp";
 import MQTTClient from "embedded:network/mqtt/client";
 import type { BrokerAddress, MqttClientClass, MqttTransport } from "../../board/mqtt.js";
-import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { TlsSocket } from "./tls.js";
 
 /** Calls back with an IPv4 address, or with none. It may do so before it returns. */

@@ -5,7 +5,7 @@
 
 import Session from "ssl/session";
 import type { BrokerAddress, BrokerCallbacks, BrokerSocket } from "../../board/mqtt.js";
-import type { SocketCallbacks, TcpSocket } from "../../board/network.js";
+import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { isTrusted } from "./certificate.js";
 import { HandshakeOrder, SIGNATURE } from "./handshake-order.js";
 
