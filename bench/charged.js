@@ -18,9 +18,9 @@ function latencyRow(job) {
   return [job.name, ...alone, exporting.join(" / "), atMost(0, stage.violations.length)];
 }
 
-function workloadRow({ name, job, prepare, run, memory }) {
+export function workloadRow({ name, job, flashSize, prepare, run, memory }) {
   const xs = new MeteredXs({ rate: PESSIMISTIC, memory });
-  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  const stage = new Stage(job, { startFirmware: xs.startFirmware, flashSize });
   prepare?.(stage);
   const longest = { instructions: 0, us: 0 };
   xs.onBoot = (machine) =>

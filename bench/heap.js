@@ -62,9 +62,9 @@ function utmostRow(name, xs, tls, work) {
   return [name, figure(kilobytes(peak), 1), ...sizes, ...outsideCells(peak)];
 }
 
-export function workloadRow({ name, job, prepare, run, load, memory, tls }) {
+export function workloadRow({ name, job, flashSize, prepare, run, load, memory, tls }) {
   const xs = new MeteredXs({ memory });
-  const stage = new Stage(job, { startFirmware: xs.startFirmware });
+  const stage = new Stage(job, { startFirmware: xs.startFirmware, flashSize });
   prepare?.(stage);
   if (load === "utmost") return utmostRow(name, xs, tls, () => run(stage));
   return heapRow(name, load === "serving" ? SERVING_KB : STANDALONE_KB, xs, () => run(stage));

@@ -1,10 +1,13 @@
 /** The heaviest things that a unit is asked to do. Each is given a stage with 5,000 cards, and checks that it ran. */
 
 import assert from "node:assert/strict";
+import { signImage } from "#desk/update/firmware-image";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
-import { LIMITS } from "#src/net/http/limits";
+import { updateKeyPair } from "#sim/offline";
 import { MAX_HOLIDAYS, MAX_SCHEDULES, MAX_SPANS } from "#src/core/schedules";
-import { PASSWORD, manyCards } from "../test/api/support.js";
+import { LIMITS } from "#src/net/http/limits";
+import { Client, PASSWORD, manyCards } from "../test/api/support.js";
+import { NEW, WHOLE_UPDATE_MS, imageOf } from "../test/update/support.js";
 import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
 import { JOBS } from "./stage.js";
 
@@ -154,6 +157,26 @@ function crowd(stage, withBroker) {
   }
 }
 
+/** An image of the real one's size goes in beside a download, taps and MQTT, and proves itself. */
+function update(stage) {
+  stage.call("setUpdateKey", { key: updateKeyPair(stage.world.siteKey).publicKey });
+  const { upload } = signImage(imageOf({}, 2_100_000), stage.world.siteKey);
+  const head = stage.compose("PUT", "/api/firmware", undefined, {
+    headers: { "Content-Length": upload.length },
+  });
+  whileLedgerGoesOut(stage, {}, () => {
+    const client = new Client(stage.world).send(Buffer.concat([Buffer.from(head), upload]));
+    const download = stage.begin("GET", "/api/ledger", undefined, { deaf: true });
+    stage.pass(2000);
+    stage.taps(10);
+    download.connection.close();
+    while (!client.closed) stage.pass(1000);
+    assert.equal(client.reply.status, 200);
+  });
+  stage.pass(WHOLE_UPDATE_MS + 5000);
+  assert.deepEqual(stage.call("getFirmware").outcome, { version: NEW, installed: true });
+}
+
 /** `prepare` is not measured. `load` names the limit on the heap: by default that of a unit on its own. */
 export const WORKLOADS = [
   { name: "door: taps, and a compaction", job: DOOR, run: tapUntilCompacted },
@@ -212,18 +235,25 @@ export const WORKLOADS = [
     run: (stage) => crowd(stage, withBroker),
   })),
   {
-    name: "the most schedules: boot, backup and restore",
+    name: "the most schedules: backup and restore",
     load: "serving",
     job: DOOR,
     prepare: fillCalendar,
     run(stage) {
-      restart(stage);
       const [{ holidays }, backup] = fetchAll(stage, ["GET", "/api/schedules"], ["GET", "/api/backup"]);
       assert.equal(holidays.length, MAX_HOLIDAYS);
       fetchAll(stage, ["POST", "/api/restore", { ...backup, count: 9, cards: backup.cards.slice(0, 9) }]);
     },
   },
+  { name: "door: a firmware update", load: "serving", job: DOOR, flashSize: "8mb", run: update },
   { name: "door: boot", job: DOOR, prepare: (stage) => stage.taps(30), run: restart },
+  {
+    name: "door: boot, with the most schedules",
+    load: "serving",
+    job: DOOR,
+    prepare: fillCalendar,
+    run: restart,
+  },
   { name: "till: boot", job: TILL, prepare: (stage) => stage.taps(27), run: restart },
   {
     name: "till: boot with its checkpoint lost",

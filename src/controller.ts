@@ -5,6 +5,7 @@
 
 import { type Application, Refusal } from "./core/application.js";
 import { enrolCard, takesCard } from "./core/enrolment.js";
+import { orElse } from "./core/storage.js";
 import type { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
@@ -96,8 +97,9 @@ export class Controller {
 
   /** A restart now would cut nothing short. */
   get idle(): boolean {
-    const underWay = this.#application.busy || this.enrolling || this.#tasks.length > 0;
-    return this.mayStall && !underWay && !this.unit.relay.released;
+    const { storage, relay } = this.unit;
+    const underWay = this.#application.busy || this.enrolling || orElse(() => storage.cards.replacing, false);
+    return this.mayStall && !underWay && !relay.released;
   }
 
   /** Runs the task between two exchanges, and again later for as long as a store is busy. */

@@ -57,8 +57,9 @@ function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware |
   const bootExit = new BootExit(board.timers, relay, inputs.exitButton);
   const storage = new Storage(board.flash, []);
   yield* storage.mount("settings");
-  const configuration = readConfiguration(board, storage);
+  const { configuration, rest } = readSettings(board, storage);
   bootExit.useSettings(configuration.settings);
+  yield* rest;
   for (const name of PARTITION_NAMES) if (name !== "settings") yield* storage.mount(name);
   // Before any write: maintenance would erase a store that this image has misread as blank.
   if (trial && !trial.checkStores(storage, configuration)) return undefined;
@@ -78,7 +79,13 @@ function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware |
 }
 
 /** Apart from `boot`, since the closure would keep that generator's variables in memory. */
-function readConfiguration(board: Board, storage: Storage): Configuration {
+function readSettings(board: Board, storage: Storage): { configuration: Configuration; rest: Steps } {
   const defaults = changeSettings(DEFAULT_SETTINGS, { trust: board.defaultTrust ?? "secure" });
-  return new Configuration(() => storage.settings, defaults);
+  let rest!: Steps;
+  const configuration = new Configuration(
+    () => storage.settings,
+    defaults,
+    (steps) => (rest = steps),
+  );
+  return { configuration, rest };
 }

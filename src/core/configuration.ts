@@ -3,7 +3,9 @@
 import { fromHex } from "../bytes.js";
 import { checkInteger } from "../check.js";
 import { LAST_KEY_VERSION } from "../credential/keys.js";
+import { type Steps, runAtOnce } from "../steps.js";
 import type { Documents } from "../store/index.js";
+import type { RunMount } from "../store/store.js";
 import { type Zone, parseZone } from "../time/zone.js";
 import { Schedules } from "./schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings, isSetting } from "./settings.js";
@@ -31,12 +33,16 @@ export class Configuration {
   readonly #unreadable: string[] = [];
   #settings: Settings;
   #zone: Zone;
-  #schedules: Schedules;
-  #holidays: readonly number[];
+  #schedules = new Schedules();
+  #holidays: readonly number[] = [];
   #keys: UnitKeys | undefined;
 
-  /** `defaults` hold until settings have been stored. */
-  constructor(documents: () => Documents, defaults: Readonly<Settings> = DEFAULT_SETTINGS) {
+  /** `defaults` hold until settings have been stored. The settings are read at once, and the rest by `run`. */
+  constructor(
+    documents: () => Documents,
+    defaults: Readonly<Settings> = DEFAULT_SETTINGS,
+    run: RunMount = runAtOnce,
+  ) {
     this.#documents = documents;
     // Settings of a later release are passed over.
     const known = (stored: unknown): object =>
@@ -45,7 +51,18 @@ export class Configuration {
     // A copy, as XS cannot stringify what was frozen at preload.
     this.#settings = stored ?? { ...(this.settingsLost ? DEFAULT_SETTINGS : defaults) };
     this.#zone = parseZone(this.#settings.zone);
-    this.#schedules = this.#load("schedules", (it) => Schedules.fromJSON(it)) ?? new Schedules();
+    run(this.#loadCalendarAndKeys());
+  }
+
+  *#loadCalendarAndKeys(): Steps {
+    yield;
+    try {
+      const stored = this.#documents().read("schedules");
+      if (stored !== undefined) this.#schedules = yield* Schedules.unpack(stored);
+    } catch {
+      this.#unreadable.push("schedules");
+    }
+    yield;
     this.#holidays = this.#load("holidays", (it) => [...(it as number[])]) ?? [];
     this.#keys = this.#load("keys", checkUnitKeys);
   }

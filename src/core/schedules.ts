@@ -1,4 +1,5 @@
 import { checkInteger } from "../check.js";
+import type { Steps } from "../steps.js";
 import { type Span, checkSpan } from "../time/schedule.js";
 
 export const MAX_SCHEDULES = 16;
@@ -56,10 +57,15 @@ export class Schedules {
     this.nextId = nextId;
   }
 
-  static fromJSON(stored: unknown): Schedules {
+  /** The reverse of `toJSON`, a schedule at each step. */
+  static *unpack(stored: unknown): Steps<Schedules> {
     const { nextId, schedules } = stored as { nextId: number; schedules: StoredSchedule[] };
     const spanOf = ([days, start, end]: number[]): Span => ({ days, start, end });
-    const all = schedules.map(([id, name, spans]) => new Schedule(id, name, spans.map(spanOf)));
+    const all: Schedule[] = [];
+    for (const [id, name, spans] of schedules) {
+      yield;
+      all.push(new Schedule(id, name, spans.map(spanOf)));
+    }
     return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_SCHEDULE_ID + 1));
   }
 

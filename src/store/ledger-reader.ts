@@ -1,5 +1,6 @@
 /** Reads the ledger a sector at a time. It may grow, or lose its oldest sector, between two records. */
 
+import type { Steps } from "../steps.js";
 import type { LedgerRing } from "./ledger-ring.js";
 import {
   ACKNOWLEDGEMENT,
@@ -49,7 +50,7 @@ export function* readBackward(ring: LedgerRing, from: number): Generator<StoredE
 }
 
 /** It counts records, since damage makes the numbers jump, and takes few checksums. */
-export function startOfLast(ring: LedgerRing, count: number): number {
+export function* startOfLast(ring: LedgerRing, count: number): Steps<number> {
   let start = ring.nextSeq;
   for (let ordinal = ring.head; count > 0 && isHeld(ring, ordinal); ordinal--) {
     const opening = ring.firstOpening(ordinal, ordinal);
@@ -60,6 +61,7 @@ export function startOfLast(ring: LedgerRing, count: number): number {
     const found = places.length;
     if (found > 0) start = scan.seqAt(places[Math.max(0, found - count)]);
     count -= found;
+    yield;
   }
   return start;
 }

@@ -71,7 +71,7 @@ export class Ledger implements Store {
     }
     if (newest > ring.head && ring.isUntouched(newest)) this.#spare = "ready";
     ring.oldest = ring.opening(ring.head + 1 - sectors) ?? ring.oldestBesidesSpare();
-    this.#money = this.#findMoneyAfter(this.#acknowledgedSeq);
+    this.#money = yield* this.#findMoneyAfter(this.#acknowledgedSeq);
   }
 
   get damage(): number {
@@ -162,7 +162,7 @@ export class Ledger implements Store {
   acknowledge(seq: number): void {
     checkInteger("seq", seq, 0, this.#ring.nextSeq - 1);
     if (seq <= this.#acknowledgedSeq) return;
-    const money = this.#findMoneyAfter(seq);
+    const money = runAtOnce(this.#findMoneyAfter(seq));
     const frees = !money || !this.#money || money.ordinal > this.#money.ordinal;
     const entry = { type: ACKNOWLEDGEMENT, payload: int32Bytes(seq), time: undefined, money: false };
     if (this.#ring.head > this.#lastOrdinal) {
@@ -186,7 +186,7 @@ export class Ledger implements Store {
   }
 
   /** The number of the `count`th record from the end, or of the oldest. Quicker than reading them. */
-  startOfLast(count: number): number {
+  startOfLast(count: number): Steps<number> {
     return startOfLast(this.#ring, count);
   }
 
@@ -209,14 +209,16 @@ export class Ledger implements Store {
     this.#freeAt = scan.freeAt ?? SECTOR_BYTES;
   }
 
-  #findMoneyAfter(seq: number): Place | undefined {
+  *#findMoneyAfter(seq: number): Steps<Place | undefined> {
     const ring = this.#ring;
     const oldest = ring.oldest;
     if (!oldest || this.#lastMoneySeq <= seq) return undefined;
     const opening = ring.lastOpening(oldest.ordinal, ring.head, (it) => it.lastMoneySeq <= seq) ?? oldest;
     const scan = ring.scan(opening);
     for (let at = scan.next(); at !== undefined; at = scan.next()) {
-      if (scan.seq > seq && scan.decode(at)?.money) return { ordinal: opening.ordinal, offset: at };
+      if (scan.seq <= seq) continue;
+      if (scan.decode(at)?.money) return { ordinal: opening.ordinal, offset: at };
+      yield;
     }
     // The record is damaged. Keep what is left of it, and all that follows.
     return { ordinal: opening.ordinal, offset: FIRST_RECORD_AT };

@@ -4,7 +4,7 @@
  */
 
 import { readRecords } from "../core/events.js";
-import { orElse } from "../core/storage.js";
+import { type Storage, orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
 import type { Steps } from "../steps.js";
@@ -27,11 +27,18 @@ interface Checkpoint {
   relearnFrom?: number;
 }
 
+function* readCheckpoint(storage: Storage): Steps<Checkpoint> {
+  const stored = orElse(() => storage.state.read("till") as Checkpoint | undefined, undefined);
+  // A checkpoint ahead of the ledger belongs to one that has been erased.
+  if (stored !== undefined && stored.next <= storage.ledger.nextSeq) return stored;
+  return { next: yield* storage.ledger.startOfLast(MAX_REPLAYED), pending: [] };
+}
+
 /** Undefined at a door, and at a till whose ledger cannot be read. */
 export function* openBooks(unit: Unit): Steps<Books | undefined> {
   if (unit.settings.mode !== "till") return undefined;
   try {
-    const books = new Books(unit);
+    const books = new Books(unit, yield* readCheckpoint(unit.storage));
     yield* books.replay();
     return books;
   } catch (error) {
@@ -51,15 +58,9 @@ export class Books {
   /** While the counter table is being filled again from the ledger. */
   #relearning: { from: number; records?: Generator<StoredRecord> } | undefined;
 
-  constructor(unit: Unit) {
-    const { storage } = unit;
+  constructor(unit: Unit, checkpoint: Checkpoint) {
     this.#unit = unit;
-    this.memory = new TillMemory(storage);
-    const { nextSeq } = storage.ledger;
-    const stored = orElse(() => storage.state.read("till") as Checkpoint | undefined, undefined);
-    // A checkpoint ahead of the ledger belongs to one that has been erased.
-    const usable = stored !== undefined && stored.next <= nextSeq;
-    const checkpoint = usable ? stored : { next: storage.ledger.startOfLast(MAX_REPLAYED), pending: [] };
+    this.memory = new TillMemory(unit.storage);
     this.#pending = checkpoint.pending.map(unpack);
     this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;

@@ -1,4 +1,5 @@
 import test from "ava";
+import { runAtOnce } from "#src/steps";
 import { Ledger, RECORD_OVERHEAD_BYTES } from "#src/store/index";
 import { fresh, insist, Random, range, SECTOR_BYTES, settle } from "./bench.js";
 
@@ -40,15 +41,15 @@ test("reads from any number in either direction, in few flash reads", (t) => {
 
 test("the start of the last records is found by counting them, and not the acknowledgements", (t) => {
   const [ledger] = fresh(Ledger, 16);
-  t.is(ledger.startOfLast(5), 1);
+  t.is(runAtOnce(ledger.startOfLast(5)), 1);
   for (let batch = 0; batch < 200; batch++) {
     fill(ledger, 10);
     insist(ledger, () => ledger.acknowledge(ledger.nextSeq - 1));
   }
   const newestFirst = seqs(ledger.read({ backward: true }));
   for (const count of [1, 2, 99, 512, newestFirst.length])
-    t.is(ledger.startOfLast(count), newestFirst[count - 1]);
-  t.is(ledger.startOfLast(9999), ledger.firstSeq);
+    t.is(runAtOnce(ledger.startOfLast(count)), newestFirst[count - 1]);
+  t.is(runAtOnce(ledger.startOfLast(9999)), ledger.firstSeq);
 });
 
 test("a reader follows appends, and jumps over what is erased under it", (t) => {

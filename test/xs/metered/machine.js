@@ -81,6 +81,7 @@ export class Machine {
       lockWiring,
       bootCause,
       build,
+      hasSlots: !!board.slots,
       hasRtc: !!rtc,
       hasNetwork: !!network,
     };

@@ -5,7 +5,7 @@ const bufferOf = (bytes) => new Uint8Array(bytes).buffer;
 /** @typedef {(id: number) => (argument?: number) => void} Callback gives the machine's function of that number */
 
 /** @param {import("#src/board/board").Board} board @param {Callback} callback */
-function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
+function hardwareNatives({ serial, flash, slots, pins, rtc, cipher }, callback) {
   const opened = [];
   const open = (part) => opened.push(part) - 1;
   let port;
@@ -16,7 +16,7 @@ function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
       return buffer && new Uint8Array(buffer);
     },
     writeSerial: (buffer) => port.write(buffer),
-    openPartition: (path) => open(flash.open({ path })),
+    openPartition: (path) => open(slots?.[path] ?? flash.open({ path })),
     readFlash: (id, length, offset) => opened[id].read(length, offset),
     writeFlash: (id, buffer, offset) => opened[id].write(buffer, offset),
     eraseFlash: (id, first, end) => opened[id].eraseBlock(first, end),
@@ -28,6 +28,22 @@ function hardwareNatives({ serial, flash, pins, rtc, cipher }, callback) {
     getTime: () => rtc.time,
     setTime: (unixMs) => void (rtc.time = unixMs),
     aes: (key, block) => bufferOf(cipher(new Uint8Array(key), new Uint8Array(block))),
+  };
+}
+
+/** @param {import("#src/board/board").AppSlots} slots */
+function slotNatives(slots) {
+  let writer, hash;
+  return {
+    openSpare: () => void (writer = slots.openSpare()),
+    writeSpare: (buffer) => writer.write(new Uint8Array(buffer)),
+    completeSpare: () => writer.complete(),
+    closeSpare: () => writer.close(),
+    openHash: () => void (hash = slots.sha256()),
+    writeHash: (buffer) => hash.write(new Uint8Array(buffer)),
+    closeHash: () => hash.close(),
+    verify: (...buffers) => Number(slots.verify(...buffers.map((it) => new Uint8Array(it)))),
+    restart: () => void slots.restart(),
   };
 }
 
@@ -83,6 +99,7 @@ export function nativesOf(board, callback) {
   return {
     ...hardwareNatives(board, callback),
     ...timerNatives(board.timers, callback),
+    ...(board.slots && slotNatives(board.slots)),
     ...(board.network && networkNatives(board.network, callback)),
   };
 }

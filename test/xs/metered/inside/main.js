@@ -40,7 +40,25 @@ class Partition {
   }
 }
 
-function boardOf({ hasRtc, hasNetwork, ...plain }) {
+function openSlots() {
+  return {
+    otadata: new Partition("otadata"),
+    running: new Partition("running"),
+    spare: new Partition("spare"),
+    openSpare() {
+      outside.openSpare();
+      return { write: outside.writeSpare, complete: outside.completeSpare, close: outside.closeSpare };
+    },
+    sha256() {
+      outside.openHash();
+      return { write: outside.writeHash, close: outside.closeHash };
+    },
+    verify: (...parts) => outside.verify(...parts) === 1,
+    restart: outside.restart,
+  };
+}
+
+function boardOf({ hasSlots, hasRtc, hasNetwork, ...plain }) {
   const rtc = {
     get time() {
       return outside.getTime();
@@ -66,6 +84,8 @@ function boardOf({ hasRtc, hasNetwork, ...plain }) {
       }),
     },
     cipher: (key, block) => new Uint8Array(outside.aes(key, block)),
+    slots: hasSlots ? openSlots() : undefined,
+    beforeAbort: keep,
     rtc: hasRtc ? rtc : undefined,
     network: hasNetwork ? network : undefined,
   };
