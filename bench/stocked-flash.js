@@ -1,6 +1,8 @@
 /** The flash of a unit that has been in use: a long list, a counter for each card, and a ledger of door events. */
 
-import { blankFlash, offlineFlash, offlinePartition, patiently, provision } from "#sim/offline";
+import { provision } from "#sim/provision";
+import { withMaintenance } from "#offline/maintenance";
+import { blankFlash, offlineFlash, offlinePartition } from "#offline/flash";
 import { int32Bytes } from "#src/bytes";
 import { counterEntry } from "#src/core/card-counters";
 import { Journal } from "#src/core/journal";
@@ -42,13 +44,13 @@ function stock(settings, cards) {
   );
   const journal = new Journal(storage, { unixSeconds: START_SECONDS });
   const record = { type: "access", uid: uidAt(0, cards), granted: true, reason: "ok" };
-  for (let count = 0; count < 2 * cards; count++) patiently(storage, () => journal.append(record));
+  for (let count = 0; count < 2 * cards; count++) withMaintenance(storage, () => journal.append(record));
   return flash;
 }
 
 const stocked = new Map();
 
-/** It has two records for each card. @returns {import("#sim/esp32/esp32").FlashMemory} a copy to keep */
+/** It has two records for each card. @returns {import("#offline/flash").FlashMemory} a copy to keep */
 export function stockedFlash(settings, cards) {
   const key = JSON.stringify([settings, cards]);
   if (!stocked.has(key)) stocked.set(key, stock(settings, cards));

@@ -1,26 +1,21 @@
 /** What the holder of the site key does with simulated cards. */
 
+import { offlinePartition } from "../offline/flash.js";
+import { type SiteKey, sectorKeys } from "../offline/keys.js";
 import type { Controller } from "../src/controller.js";
-import { type CounterKind, rememberedCounter } from "../src/core/card-counters.js";
+import { rememberedCounter } from "../src/core/card-counters.js";
 import { credentialFor } from "../src/core/enrolment.js";
 import { firstCounter } from "../src/credential/counter.js";
 import { issuePass, issuePurse } from "../src/credential/issue.js";
-import { SectorKeys, derivePurposeKey } from "../src/credential/keys.js";
 import { decodePurseState, purseBlock, purseOf } from "../src/credential/purse.js";
 import { uidFromBytes } from "../src/mifare/uid.js";
 import { Counters } from "../src/store/index.js";
-import { aes } from "./aes.js";
 import type { Card } from "./card/card.js";
-import { type SiteKey, offlinePartition } from "./offline.js";
 import type { World } from "./world.js";
 
 const CASCADE_TAG = 0x88;
 /** A desk always has a clock. Where the controller has none, the scenario is taken to begin at this time. */
 const DESK_EPOCH_SECONDS = Date.UTC(2027, 0, 1) / 1000;
-
-export function sectorKeys({ key, version }: SiteKey, kind: CounterKind, sector: number): SectorKeys {
-  return new SectorKeys(aes, derivePurposeKey(aes, key, version, kind), version, sector);
-}
 
 /** As the reader gives it. */
 export function uidOf({ uid }: Card): number {

@@ -1,5 +1,7 @@
 /** The firmware on the modelled ESP32, wired to the simulated reader. */
 
+import { type FlashMemory, blankFlash } from "../offline/flash.js";
+import type { SiteKey } from "../offline/keys.js";
 import type { OperationName } from "../src/admin/admin.js";
 import type { Board, BootCause } from "../src/board.js";
 import type { Controller } from "../src/controller.js";
@@ -8,11 +10,11 @@ import { SITE_KEY_BYTES } from "../src/credential/keys.js";
 import { type Firmware, startFirmware } from "../src/firmware.js";
 import type { Card } from "./card/card.js";
 import { Desk } from "./desk.js";
-import { Esp32, type FlashMemory, type Hardware } from "./esp32/esp32.js";
+import { Esp32, type Hardware } from "./esp32/esp32.js";
 import type { Processor } from "./esp32/processor.js";
 import type { Line } from "./esp32/uart.js";
 import { Lan, type LanOptions } from "./network/lan.js";
-import { type SiteKey, blankFlash, provision } from "./offline.js";
+import { provision } from "./provision.js";
 import { Random } from "./random.js";
 import { describeExchange } from "./reader/describe.js";
 import { type ReaderBehaviour, type ReaderEvent, SimulatedReader } from "./reader/reader.js";

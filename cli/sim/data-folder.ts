@@ -2,14 +2,6 @@
 
 import { closeSync, existsSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { Card } from "../../host-sim/card/card.js";
-import { standInImage } from "../../host-sim/esp32/app-image.js";
-import { type AppFlash, flashedWith } from "../../host-sim/esp32/app-slots.js";
-import { type AnyPartitionName, type FlashMemory, simulatedBuild } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, type SiteKey, provision } from "../../host-sim/offline.js";
-import { fromHex, toHex } from "../../src/bytes.js";
-import { messageOf } from "../../src/check.js";
-import { APP_SLOTS, type FlashSize } from "../../src/store/index.js";
 import { InputError } from "../../desk/errors.js";
 import { readInputFile, writeOutputFile } from "../../desk/files/disk.js";
 import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "../../desk/site/key.js";
@@ -19,6 +11,16 @@ import {
   readFlashFolder,
   writePartitions,
 } from "../../desk/site/unit-folder.js";
+import { Card } from "../../host-sim/card/card.js";
+import { standInImage } from "../../host-sim/esp32/app-image.js";
+import { type AppFlash, flashedWith } from "../../host-sim/esp32/app-slots.js";
+import { type AnyPartitionName, simulatedBuild } from "../../host-sim/esp32/esp32.js";
+import { provision } from "../../host-sim/provision.js";
+import { type FlashMemory, PARTITION_NAMES } from "../../offline/flash.js";
+import type { SiteKey } from "../../offline/keys.js";
+import { fromHex, toHex } from "../../src/bytes.js";
+import { messageOf } from "../../src/check.js";
+import { APP_SLOTS, type FlashSize } from "../../src/store/index.js";
 
 const CARDS_FILE = "simulated-cards.json";
 const MOST_CARDS_BYTES = 64 << 20;

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../host-sim/offline.js";
+import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../offline/flash.js";
 import { readRecords } from "../../src/core/events.js";
 import type { StoredRecord } from "../../src/model/records.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";

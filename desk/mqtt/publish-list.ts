@@ -3,8 +3,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { aes } from "../../host-sim/aes.js";
-import { unitKeys } from "../../host-sim/offline.js";
+import { aes } from "../../offline/aes.js";
+import { unitKeys } from "../../offline/keys.js";
 import { type ListHead, checkHead } from "../../src/admin/mqtt/list-receiver.js";
 import { Signer } from "../../src/admin/mqtt/signer.js";
 import { listTopic } from "../../src/admin/mqtt/topics.js";
@@ -15,8 +15,8 @@ import { readTextFile } from "../files/text.js";
 import type { ListedCard } from "../lists/index.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
-import { MOST_MESSAGE_BYTES, type Presence, Roll } from "./unit-directory.js";
 import { signList } from "./signed-list.js";
+import { MOST_MESSAGE_BYTES, type Presence, Roll } from "./unit-directory.js";
 
 const VERSION_FILE = "list.version";
 const LOOK_EVERY_MS = 100;

@@ -1,7 +1,6 @@
 /** Issues, reads and wipes a site's door pass and purse. */
 
-import { sectorKeys } from "../../host-sim/credentials.js";
-import type { SiteKey } from "../../host-sim/offline.js";
+import { type SiteKey, sectorKeys } from "../../offline/keys.js";
 import type { CounterKind } from "../../src/core/card-counters.js";
 import { credentialFor } from "../../src/core/enrolment.js";
 import type { Settings } from "../../src/core/settings.js";

@@ -2,8 +2,9 @@
 
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, finishMaintenance, patiently, updateKeyPair } from "../../host-sim/offline.js";
+import { type FlashMemory, blankFlash } from "../../offline/flash.js";
+import { updateKeyPair } from "../../offline/keys.js";
+import { finishMaintenance, withMaintenance } from "../../offline/maintenance.js";
 import { sameBytes } from "../../src/bytes.js";
 import { writeUpdateKey } from "../../src/update/update-key.js";
 import { InputError } from "../errors.js";
@@ -22,11 +23,11 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
   const flash = new UnitFlash(blankFlash(unit.flashSize));
   const { storage, configuration } = flash;
   const keys = keysOfUnit(site, unit);
-  patiently(storage, () => configuration.setSchedules(site.schedules));
-  patiently(storage, () => configuration.setHolidays(site.holidays));
-  patiently(storage, () => configuration.change(unit.settings));
-  patiently(storage, () => configuration.setKeys(keys));
-  patiently(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
+  withMaintenance(storage, () => configuration.setSchedules(site.schedules));
+  withMaintenance(storage, () => configuration.setHolidays(site.holidays));
+  withMaintenance(storage, () => configuration.change(unit.settings));
+  withMaintenance(storage, () => configuration.setKeys(keys));
+  withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
   flash.replaceCards(cards);
   finishMaintenance(storage);
   return flash.memory;

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
-import type { SiteKey } from "../../host-sim/offline.js";
+import type { SiteKey } from "../../offline/keys.js";
 import { fromHex, toHex } from "../../src/bytes.js";
 import { checkInteger } from "../../src/check.js";
 import { LAST_KEY_VERSION, SITE_KEY_BYTES } from "../../src/credential/keys.js";

@@ -1,7 +1,7 @@
 /** A site's folder: its key, its settings file and its card list. */
 
 import { join } from "node:path";
-import { type SiteKey, unitKeys } from "../../host-sim/offline.js";
+import { type SiteKey, unitKeys } from "../../offline/keys.js";
 import type { UnitKeys } from "../../src/core/configuration.js";
 import { InputError } from "../errors.js";
 import { quote } from "../wording.js";

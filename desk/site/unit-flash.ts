@@ -1,7 +1,8 @@
 /** A unit's flash at the desk, read and changed through the firmware's own stores. */
 
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { offlineFlash, patiently } from "../../host-sim/offline.js";
+import { Progress } from "../../cli/progress.js";
+import { type FlashMemory, offlineFlash } from "../../offline/flash.js";
+import { withMaintenance } from "../../offline/maintenance.js";
 import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
 import type { PartitionName } from "../../src/board.js";
 import { Configuration } from "../../src/core/configuration.js";
@@ -11,7 +12,6 @@ import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
-import { Progress } from "../../cli/progress.js";
 import { readFlashFolder, whileLocked, writePartitions } from "./unit-folder.js";
 
 export class UnitFlash {
@@ -34,13 +34,13 @@ export class UnitFlash {
     const { storage, configuration } = this;
     const progress = new Progress("Writing the cards", cards.length);
     try {
-      const replacement = patiently(storage, () => storage.cards.replace());
+      const replacement = withMaintenance(storage, () => storage.cards.replace());
       cards.forEach((json, index) => {
         const card = cardFromJson({ ...json }, configuration.schedules);
-        patiently(storage, () => replacement.add(card));
+        withMaintenance(storage, () => replacement.add(card));
         progress.update(index + 1);
       });
-      patiently(storage, () => replacement.commit());
+      withMaintenance(storage, () => replacement.commit());
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
       throw new InputError(
@@ -55,11 +55,11 @@ export class UnitFlash {
   record(action: AdminAction, detail: string): void {
     const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
     const journal = new Journal(this.storage, deskClock);
-    patiently(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
+    withMaintenance(this.storage, () => journal.append({ type: "admin", action, by: "desk", detail }));
   }
 
   acknowledge(seq: number): void {
-    patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
+    withMaintenance(this.storage, () => this.storage.ledger.acknowledge(seq));
     this.record("export-acknowledged", `up to ${seq}`);
   }
 }

@@ -2,8 +2,7 @@
 
 import { existsSync, readFileSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, blankFlash } from "../../host-sim/offline.js";
+import { type FlashMemory, PARTITION_NAMES, blankFlash } from "../../offline/flash.js";
 import type { PartitionName } from "../../src/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";

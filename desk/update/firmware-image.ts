@@ -1,8 +1,8 @@
 /** A firmware image as the build leaves it, and the signed upload that is made of it. */
 
 import { createHash } from "node:crypto";
-import { p256 } from "@noble/curves/nist";
-import { type SiteKey, updateKeyPair } from "../../host-sim/offline.js";
+import { loadCurve } from "#curve";
+import { type SiteKey, updateKeyPair } from "../../offline/keys.js";
 import { type Build, findBuildLabel } from "../../src/build-label.js";
 import { APP_SLOTS } from "../../src/store/index.js";
 import { type UpdateHeader, encodeHeader, keyIdOf, wiringCrcOf } from "../../src/update/header.js";
@@ -72,6 +72,6 @@ export function signImage(
     allowRewiring,
   };
   const signed = encodeHeader(header);
-  const signature = p256.sign(sha256(signed), secretKey).toBytes("compact");
+  const signature = loadCurve().p256.sign(sha256(signed), secretKey).toBytes("compact");
   return { header, upload: Buffer.concat([signed, signature, bytes]) };
 }

@@ -1,6 +1,6 @@
 /** The two slots of the `8mb` layout, with the SDK's `embedded:update` on ESP-IDF 6.0's `esp_ota_ops.c`. */
 
-import { p256 } from "@noble/curves/nist";
+import { loadCurve } from "#curve";
 import { sha256 } from "@noble/hashes/sha2";
 import type { AppSlots, FlashPartition, SlotWriter } from "../../src/board.js";
 import type { Build } from "../../src/build-label.js";
@@ -82,7 +82,7 @@ export function bootFromSlots(chip: SlotChip): { build: Build; slots: AppSlots }
     verify(publicKey, digest, signature) {
       chip.stall(VERIFY_US);
       try {
-        return p256.verify(signature, digest, joinBytes([UNCOMPRESSED_POINT], publicKey), {
+        return loadCurve().p256.verify(signature, digest, joinBytes([UNCOMPRESSED_POINT], publicKey), {
           format: "compact",
         });
       } catch {

@@ -1,5 +1,7 @@
 /** The board: what survives a power cut, and what each boot is given anew. */
 
+import { aes } from "../../offline/aes.js";
+import type { FlashMemory } from "../../offline/flash.js";
 import type {
   Board,
   BootCause,
@@ -11,7 +13,6 @@ import type {
 import type { Build } from "../../src/build-label.js";
 import { APP_SLOTS, type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { VERSION } from "../../src/version.js";
-import { aes } from "../aes.js";
 import type { Lan } from "../network/lan.js";
 import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
@@ -23,8 +24,6 @@ import { type Line, Uart } from "./uart.js";
 
 /** Assumed: the ROM, the boot loader and XS, before the first line of the firmware. */
 const START_UP_US = 300_000;
-
-export type FlashMemory = Record<PartitionName, Uint8Array>;
 
 export type AnyPartitionName = PartitionName | AppPartitionName;
 

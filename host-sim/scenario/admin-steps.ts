@@ -1,3 +1,4 @@
+import { offlinePartition } from "../../offline/flash.js";
 import { checkAmount, checkId } from "../../src/admin/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
 import { MOST_SCHEDULES, MOST_SPANS, checkScheduleName } from "../../src/core/schedules.js";
@@ -8,7 +9,6 @@ import { Ledger } from "../../src/store/index.js";
 import { checkClockTime } from "../../src/time/clock.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
 import { parseSpan } from "../../src/time/schedule.js";
-import { offlinePartition } from "../offline.js";
 import type { World } from "../world.js";
 import { type Action, type Script, type StepKind, type StepKinds, needMode } from "./step.js";
 import type { Words } from "./words.js";

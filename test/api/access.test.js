@@ -1,6 +1,6 @@
 import { createCipheriv } from "node:crypto";
 import test from "ava";
-import { aes } from "#sim/aes";
+import { aes } from "#offline/aes";
 import { hashPassword } from "#src/admin/access/hashing";
 import { Throttle } from "#src/admin/access/throttle";
 import { PASSWORD, Site, outcome } from "./support.js";

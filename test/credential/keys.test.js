@@ -1,6 +1,6 @@
 import test from "ava";
 import { Cmac } from "#src/credential/cmac";
-import { aes } from "#sim/aes";
+import { aes } from "#offline/aes";
 import { cardKey } from "../support/card-format.js";
 import { bytes } from "../support/peer.js";
 import { Site } from "../support/site.js";

@@ -1,6 +1,6 @@
 import test from "ava";
 import { Esp32 } from "#sim/esp32/esp32";
-import { blankFlash } from "#sim/offline";
+import { blankFlash } from "#offline/flash";
 import { Random } from "#sim/random";
 import { Timeline } from "#sim/timeline";
 import { Wire } from "#sim/wire";

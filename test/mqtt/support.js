@@ -1,9 +1,9 @@
 /** A unit and a broker in memory, in virtual time. */
 
 import assert from "node:assert/strict";
-import { aes } from "#sim/aes";
+import { aes } from "#offline/aes";
 import { MemoryBroker } from "#sim/network/broker";
-import { unitKeys } from "#sim/offline";
+import { unitKeys } from "#offline/keys";
 import { Signer } from "#src/admin/mqtt/signer";
 import { Site } from "../api/support.js";
 

@@ -1,6 +1,7 @@
 // The people of a site and their cards.
 import { Card } from "#sim/card/card";
-import { sectorKeys, uidOf } from "#sim/credentials";
+import { uidOf } from "#sim/credentials";
+import { sectorKeys } from "#offline/keys";
 import { issuePass, issuePurse } from "#src/credential/issue";
 import { formatUid } from "#src/mifare/uid";
 

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
-import { blankFlash, offlinePartition, provision } from "#sim/offline";
+import { provision } from "#sim/provision";
+import { blankFlash, offlinePartition } from "#offline/flash";
 import { World } from "#sim/world";
 import { eventOf, readRecords } from "#src/core/events";
 import { Ledger } from "#src/store/index";

@@ -3,7 +3,7 @@
 import test from "ava";
 import { wholeImageIn } from "#sim/esp32/app-image";
 import { Otadata } from "#src/update/otadata";
-import { offlinePartition } from "#sim/offline";
+import { offlinePartition } from "#offline/flash";
 import { NEW, OLD, UpdateSite, WHOLE_UPDATE_MS, imageOf } from "./support.js";
 
 const EARLIER = "9.0.0";

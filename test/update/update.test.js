@@ -1,5 +1,5 @@
 import test from "ava";
-import { updateKeyPair } from "#sim/offline";
+import { updateKeyPair } from "#offline/keys";
 import { toHex } from "#src/bytes";
 import { startFirmware } from "#src/firmware";
 import { HEADER_BYTES } from "#src/update/header";

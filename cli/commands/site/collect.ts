@@ -3,16 +3,16 @@ import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
-import { aes } from "../../../host-sim/aes.js";
-import { unitKeys } from "../../../host-sim/offline.js";
-import { Signer } from "../../../src/admin/mqtt/signer.js";
 import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../../desk/mqtt/broker.js";
 import { Collection } from "../../../desk/mqtt/collection.js";
 import { Collector } from "../../../desk/mqtt/collector.js";
 import { Roll } from "../../../desk/mqtt/unit-directory.js";
-import { print, tell, warn } from "../../output.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../../desk/site/key.js";
 import { counted } from "../../../desk/wording.js";
+import { aes } from "../../../offline/aes.js";
+import { unitKeys } from "../../../offline/keys.js";
+import { Signer } from "../../../src/admin/mqtt/signer.js";
+import { print, tell, warn } from "../../output.js";
 import { siteOption } from "./options.js";
 
 interface CollectOptions extends BrokerOptions {

@@ -1,6 +1,4 @@
 import type { Command } from "commander";
-import { updateKeyPair } from "../../../host-sim/offline.js";
-import { print, warn } from "../../output.js";
 import {
   CONTROLLER_HELP,
   ControllerRefusal,
@@ -9,6 +7,8 @@ import {
   addSignInOptions,
 } from "../../../desk/client/unit-client.js";
 import { type Site, keysOfUnit, readSite, unitNamed } from "../../../desk/site/site.js";
+import { updateKeyPair } from "../../../offline/keys.js";
+import { print, warn } from "../../output.js";
 import { siteOption } from "./options.js";
 
 const HELP = `

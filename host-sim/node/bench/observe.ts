@@ -1,9 +1,7 @@
 /** Looks at a world without disturbing it: flash is read past the model, and so takes none of its time. */
 
-import type { Card } from "../../card/card.js";
-import { balanceOn, uidOf } from "../../credentials.js";
-import { offlinePartition } from "../../offline.js";
-import type { World } from "../../world.js";
+import { InputError } from "../../../desk/errors.js";
+import { offlinePartition } from "../../../offline/flash.js";
 import { openPayment } from "../../../src/admin/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../../src/core/events.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
@@ -12,7 +10,9 @@ import { Door } from "../../../src/door/door.js";
 import { formatUid } from "../../../src/mifare/uid.js";
 import { CardList, Ledger } from "../../../src/store/index.js";
 import { Till } from "../../../src/till/till.js";
-import { InputError } from "../../../desk/errors.js";
+import type { Card } from "../../card/card.js";
+import { balanceOn, uidOf } from "../../credentials.js";
+import type { World } from "../../world.js";
 import type { BenchCard, BenchState } from "./messages.js";
 
 const RECORDS_SHOWN = 50;

@@ -1,7 +1,8 @@
 import test from "ava";
 import { issueCard, kindsUsedBy, readBalance, wipeCard } from "#desk/reader/site-card";
 import { Random } from "#sim/random";
-import { balanceOn, sectorKeys, uidOf } from "#sim/credentials";
+import { balanceOn, uidOf } from "#sim/credentials";
+import { sectorKeys } from "#offline/keys";
 import { writePurse } from "#src/credential/purse";
 import { CODES, DIALECTS, bench, fails, filledCard, newCard, seeds, writesTo } from "./support.js";
 

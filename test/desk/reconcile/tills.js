@@ -1,9 +1,10 @@
 /** Simulated tills that share a key and cards. What each did to a card is read from the card's memory. */
 
 import { Card } from "#sim/card/card";
-import { offlinePartition } from "#sim/offline";
+import { offlinePartition } from "#offline/flash";
 import { Random } from "#sim/random";
-import { balanceOn, issueAtDesk, sectorKeys, uidOf } from "#sim/credentials";
+import { balanceOn, issueAtDesk, uidOf } from "#sim/credentials";
+import { sectorKeys } from "#offline/keys";
 import { World } from "#sim/world";
 import { readRecords } from "#src/core/events";
 import { wipeSector } from "#src/credential/issue";

@@ -5,7 +5,7 @@ import { createServer } from "node:net";
 import { createServer as createSecureServer } from "node:tls";
 import { signList } from "#desk/mqtt/signed-list";
 import { field, packet } from "#sim/network/mqtt-packets";
-import { unitKeys } from "#sim/offline";
+import { unitKeys } from "#offline/keys";
 import { manyCards } from "../../api/support.js";
 import { eventually, listen, makeCertificates, startAedes } from "../../mqtt/loopback.js";
 import { signerFor, topicOf } from "../../mqtt/support.js";
