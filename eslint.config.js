@@ -4,8 +4,26 @@ import typescript from "typescript-eslint";
 
 const NOT_NODE = { regex: "^node:", message: "This code also runs on XS, which has no Node API." };
 const NOT_MODDABLE = { regex: "^[^.]", message: "Only src/platform imports Moddable modules or packages." };
-const NOT_CLI = { regex: "/cli/", message: "Imports run one way: cli, host-sim, src." };
-const NOT_DESKTOP = { regex: "/(cli|host-sim)/", message: "Imports run one way: cli, host-sim, src." };
+
+/** Bars these top-level folders, whether they are named by a relative path or by an alias. */
+function notFrom(...folders) {
+  const aliases = folders.map((folder) => (folder === "host-sim" ? "sim" : folder));
+  return {
+    regex: `^((\\.\\./)+(${folders.join("|")})|#(${aliases.join("|")}))/`,
+    message: "Imports run one way: cli, then desk or host-sim, then offline, then src.",
+  };
+}
+
+const NOT_DESK_OR_CLI = notFrom("cli", "desk");
+const NOT_DESKTOP = notFrom("cli", "desk", "host-sim", "offline");
+
+const NO_TERMINAL = "desk/ has no terminal: take a parameter or a callback, or return a result.";
+/** What desk/ may not import. Of `process` it needs only what a lock file and a path do. */
+const DESK_IMPORTS = [
+  notFrom("cli", "host-sim"),
+  { regex: "^(commander|(node:)?(console|readline|repl|tty))(/|$)", message: NO_TERMINAL },
+  { regex: "^(node:)?process$", allowImportNames: ["kill", "pid", "platform"], message: NO_TERMINAL },
+];
 
 /** The folders of src, each with the others that it may import. */
 const LAYERS = {
@@ -44,7 +62,7 @@ export default typescript.config(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   {
-    files: ["src/**", "host-sim/**"],
+    files: ["src/**", "offline/**", "host-sim/**"],
     ignores: ["host-sim/node/**"],
     rules: {
       "no-restricted-globals": [
@@ -57,10 +75,25 @@ export default typescript.config(
   restrict(["src/*.ts"], NOT_MODDABLE, NOT_DESKTOP),
   restrict(["src/main.ts", "src/platform/**"], NOT_NODE, NOT_DESKTOP),
   ...Object.entries(LAYERS).map(layer),
-  restrict(["host-sim/**"], NOT_CLI, NOT_NODE),
-  restrict(["host-sim/node/**"], NOT_CLI),
-  restrict(["web/**/*.ts"], { regex: "^[^.]", message: "The pages take nothing from outside." }),
-  restrict(["host-sim/reader/**", "host-sim/card/**"], NOT_CLI, NOT_NODE, {
+  restrict(["host-sim/**"], NOT_DESK_OR_CLI, NOT_NODE),
+  restrict(["host-sim/node/**"], NOT_DESK_OR_CLI),
+  restrict(["offline/**"], notFrom("cli", "desk", "host-sim"), NOT_NODE),
+  restrict(["offline/curve-node.ts"], notFrom("cli", "desk", "host-sim")),
+  restrict(["desk/**"], ...DESK_IMPORTS),
+  {
+    files: ["desk/**"],
+    rules: {
+      "no-restricted-globals": [
+        "error",
+        ...["process", "console", "global", "globalThis"].map((name) => ({ name, message: NO_TERMINAL })),
+      ],
+    },
+  },
+  restrict(["web/**/*.ts"], notFrom("cli"), {
+    regex: "^[^.]",
+    message: "The pages take nothing from outside.",
+  }),
+  restrict(["host-sim/reader/**", "host-sim/card/**"], NOT_DESK_OR_CLI, NOT_NODE, {
     regex: "/src/",
     message: "The simulated reader and card are the oracle: they share no code with the firmware.",
   }),

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { messageOf } from "../src/check.js";
+import { InputError } from "../desk/errors.js";
+import { printable } from "../desk/wording.js";
 import { addCardFileCommands } from "./commands/card-files.js";
 import { addDemoCommand } from "./commands/demo.js";
 import { addReaderSimCommand } from "./commands/reader-sim.js";
@@ -9,8 +10,8 @@ import { addReaderCommands } from "./commands/reader/index.js";
 import { addRunCommand } from "./commands/run.js";
 import { addSimCommand } from "./commands/sim.js";
 import { addSiteCommands } from "./commands/site/index.js";
-import { InputError } from "../desk/errors.js";
-import { printable, tell } from "./output.js";
+import { errorText } from "./error-text.js";
+import { tell } from "./output.js";
 
 const { version } = createRequire(import.meta.url)("wicket-mifare/package.json");
 
@@ -44,7 +45,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    tell(`error: ${printable(messageOf(error))}`);
+    tell(`error: ${errorText(error)}`);
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }

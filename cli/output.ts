@@ -1,7 +1,15 @@
 /** Results go to stdout; warnings, progress and errors to stderr. */
 
+import { once } from "node:events";
+import { printable } from "../desk/wording.js";
+
 export function print(line: string): void {
   process.stdout.write(`${line}\n`);
+}
+
+/** For long output: waits while the reader of a pipe falls behind. */
+export async function writeToStdout(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, "drain");
 }
 
 export function tell(line: string): void {
@@ -10,9 +18,4 @@ export function tell(line: string): void {
 
 export function warn(warnings: readonly string[], about?: string): void {
   for (const warning of warnings) tell(printable(`warning: ${about ? `${about}: ` : ""}${warning}`));
-}
-
-/** Users' text must not steer the terminal, or pass for a line of ours. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, " ");
 }

@@ -2,20 +2,18 @@ const BAR_CELLS = 24;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** A bar on stderr for long work. It shows only on a terminal, and leaves nothing behind. */
-export class Progress {
+class Progress {
   readonly #label: string;
-  readonly #total: number;
   #shownPercent: number | undefined;
 
-  constructor(label: string, total: number) {
+  constructor(label: string) {
     this.#label = label;
-    this.#total = total;
   }
 
-  /** Cheap enough to call for every item: it draws only when the percentage moves. */
+  /** `done` runs from 0 to 1. Cheap enough to call for every item: it draws only when the percentage moves. */
   update(done: number): void {
     if (!process.stderr.isTTY) return;
-    const share = this.#total > 0 ? Math.max(0, Math.min(1, done / this.#total)) : 1;
+    const share = Math.max(0, Math.min(1, done));
     const percent = Math.floor(share * 100);
     if (percent === this.#shownPercent) return;
     this.#shownPercent = percent;
@@ -35,7 +33,7 @@ export async function withProgress<T>(
   label: string,
   work: (onProgress: (share: number) => void) => T,
 ): Promise<Awaited<T>> {
-  const progress = new Progress(label, 1);
+  const progress = new Progress(label);
   try {
     return await work((share) => progress.update(share));
   } finally {

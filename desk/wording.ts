@@ -1,9 +1,13 @@
 /** Numbers and users' text as every command words them. */
 
 import type { Fields } from "../src/core/events.js";
-import { printable } from "../cli/output.js";
 
 const MOST_QUOTED = 40;
+
+/** Blanks control characters, so that users' text cannot send escape codes or forge a line of output. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

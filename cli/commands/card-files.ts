@@ -1,7 +1,6 @@
 /** The `wicket card` commands that work on files and need no reader. */
 
 import type { Command } from "commander";
-import { toHex } from "../../src/bytes.js";
 import {
   describeCard,
   type DumpFile,
@@ -16,8 +15,9 @@ import {
   writeDump,
   writeKeyFile,
 } from "../../desk/dumps/index.js";
-import { print, warn } from "../output.js";
 import { counted } from "../../desk/wording.js";
+import { toHex } from "../../src/bytes.js";
+import { print, warn } from "../output.js";
 
 const CONVERT_HELP = `
 Formats, by the extension of OUT:

@@ -1,12 +1,12 @@
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
+import { Bench } from "../../host-sim/node/bench/bench.js";
+import { BenchServer } from "../../host-sim/node/bench/server.js";
 import { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { runScenario } from "../../host-sim/scenario/scenario.js";
 import type { World } from "../../host-sim/world.js";
 import { print } from "../output.js";
 import { admitClients, realNetwork } from "../sim/admin-page.js";
-import { Bench } from "../../host-sim/node/bench/bench.js";
-import { BenchServer } from "../../host-sim/node/bench/server.js";
 import { eventPrinter } from "../sim/event-text.js";
 import { Live } from "../sim/live.js";
 import { loadScenario } from "../sim/scenario-files.js";

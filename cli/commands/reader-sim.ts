@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
 import type { Command } from "commander";
+import { InputError } from "../../desk/errors.js";
 import { Pty } from "../../host-sim/node/pty.js";
 import { World } from "../../host-sim/world.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { modelOption, repeated } from "../arguments.js";
-import { InputError } from "../../desk/errors.js";
 import { tell } from "../output.js";
 import { Live } from "../sim/live.js";
 import { loadCard } from "../sim/scenario-files.js";

@@ -1,5 +1,9 @@
 import { randomBytes, randomInt } from "node:crypto";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../../desk/errors.js";
+import { FLASH_SIZES } from "../../desk/site/plan.js";
+import { Bench } from "../../host-sim/node/bench/bench.js";
+import { BenchServer } from "../../host-sim/node/bench/server.js";
 import { type Address, LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { DESKTOP_LATENCY_MS, Port } from "../../host-sim/node/port.js";
 import { World } from "../../host-sim/world.js";
@@ -7,14 +11,10 @@ import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { modelOption } from "../arguments.js";
-import { InputError } from "../../desk/errors.js";
 import { tell, warn } from "../output.js";
 import { admitClients, realNetwork } from "../sim/admin-page.js";
-import { Bench } from "../../host-sim/node/bench/bench.js";
-import { BenchServer } from "../../host-sim/node/bench/server.js";
 import { DataFolder } from "../sim/data-folder.js";
 import { Live } from "../sim/live.js";
-import { FLASH_SIZES } from "../../desk/site/plan.js";
 
 interface SimOptions {
   data?: string;

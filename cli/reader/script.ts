@@ -1,12 +1,12 @@
 /** A run of the reader's commands, each sent as it was typed. */
 
 import { InvalidArgumentError } from "commander";
+import { InputError } from "../../desk/errors.js";
+import { noReader } from "../../desk/reader/line.js";
+import { quoteAscii } from "../../desk/wording.js";
 import type { Command } from "../../src/reader/commands.js";
 import { ReaderError, StatusError } from "../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../src/reader/job.js";
-import { InputError } from "../../desk/errors.js";
-import { quoteAscii } from "../../desk/wording.js";
-import { noReader } from "../../desk/reader/line.js";
 import { type Answer, type Context, VERBS, usageOf } from "./verbs.js";
 
 export interface Call {

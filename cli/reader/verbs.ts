@@ -1,14 +1,14 @@
 /** The reader's 25 commands as they are typed. */
 
+import { type Permissions, checkWrite } from "../../desk/reader/guards.js";
+import { hexNumber } from "../../desk/wording.js";
 import { toHex } from "../../src/bytes.js";
 import { GREATEST_VALUE } from "../../src/mifare/index.js";
 import * as commands from "../../src/reader/commands.js";
 import type { Command } from "../../src/reader/commands.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { integerBetween } from "../arguments.js";
-import { hexNumber } from "../../desk/wording.js";
 import { hexBytes, oneOf, parseBlock, parseData, parseKey, parseKeyType, parseSector } from "./arguments.js";
-import { type Permissions, checkWrite } from "../../desk/reader/guards.js";
 
 export interface Context extends Permissions {
   model: ReaderModel;

@@ -1,7 +1,7 @@
+import { fieldsText, printable } from "../../desk/wording.js";
 import type { WorldEvent } from "../../host-sim/world.js";
 import type { Fields } from "../../src/core/events.js";
-import { print, printable } from "../output.js";
-import { fieldsText } from "../../desk/wording.js";
+import { print } from "../output.js";
 
 /** The `signal` event says the same in one line. */
 const JSON_ONLY = ["led", "buzzer"];

@@ -1,12 +1,14 @@
 /** A world in real time, with steps from standard input. */
 
 import { type Interface, clearLine, createInterface, cursorTo } from "node:readline";
+import { printable } from "../../desk/wording.js";
+import type { LiveWorld } from "../../host-sim/node/bench/bench.js";
 import { Pacer } from "../../host-sim/node/pacer.js";
 import { StepError, runLines, stepsFor } from "../../host-sim/scenario/scenario.js";
 import type { StepKinds } from "../../host-sim/scenario/step.js";
 import { type Story, startStory } from "../../host-sim/story.js";
 import type { World } from "../../host-sim/world.js";
-import { print, printable, tell } from "../output.js";
+import { print, tell } from "../output.js";
 import { eventPrinter } from "./event-text.js";
 import { filesIn } from "./scenario-files.js";
 
@@ -25,7 +27,7 @@ export interface LiveOptions {
   afterStep?: () => void;
 }
 
-export class Live {
+export class Live implements LiveWorld {
   readonly pacer: Pacer;
   readonly world: World;
   readonly #options: LiveOptions;

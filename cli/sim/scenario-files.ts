@@ -1,12 +1,13 @@
 import { dirname, resolve } from "node:path";
-import { Card } from "../../host-sim/card/card.js";
-import { type Scenario, StepError, parseScenario } from "../../host-sim/scenario/scenario.js";
-import type { Files } from "../../host-sim/scenario/step.js";
 import { cardImage, readDump } from "../../desk/dumps/index.js";
 import { InputError } from "../../desk/errors.js";
 import { readInputFile } from "../../desk/files/disk.js";
 import { readTextFile } from "../../desk/files/text.js";
 import { MAX_LIST_BYTES, parseCardList } from "../../desk/lists/index.js";
+import { Card } from "../../host-sim/card/card.js";
+import { type Scenario, StepError, parseScenario } from "../../host-sim/scenario/scenario.js";
+import type { Files } from "../../host-sim/scenario/step.js";
+import { LIST_OPTIONS } from "../list-options.js";
 import { warn } from "../output.js";
 
 const MOST_SCENARIO_BYTES = 16 << 20;
@@ -24,7 +25,7 @@ export function filesIn(folder: string): Files {
     list(path, options) {
       const { cards, warnings } = parseCardList(
         readInputFile(resolve(folder, path), MAX_LIST_BYTES, "card list"),
-        options,
+        { ...LIST_OPTIONS, ...options },
       );
       warn(warnings, path);
       return cards;

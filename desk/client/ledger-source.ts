@@ -1,8 +1,8 @@
 import type { Fields } from "../../src/core/events.js";
 import { recordFromJson } from "../ledger/record-fields.js";
 import { type LedgerHealth, type LedgerSource, acknowledgedLine } from "../ledger/source.js";
-import type { RemoteController } from "./unit-client.js";
 import { cardsOf } from "./list-target.js";
+import type { UnitClient } from "./unit-client.js";
 
 const RECORDS_PER_REQUEST = 1000;
 
@@ -15,9 +15,9 @@ function damagedLedgerSectors({ problems }: Status): number {
   return parseInt(problems.find((problem) => /^\d+ damaged .* "ledger"$/.test(problem)) ?? "0");
 }
 
-export async function controllerSource(controller: RemoteController): Promise<LedgerSource> {
-  const { name } = controller;
-  const status = (): Promise<Status> => controller.request("GET", "status");
+export async function unitSource(client: UnitClient): Promise<LedgerSource> {
+  const { name } = client;
+  const status = (): Promise<Status> => client.request("GET", "status");
   const { ledger } = await status();
   if (!ledger) throw new Error(`${name} cannot read its ledger; see the problems in its status`);
   // What is recorded after the last page is not exported, and must not be acknowledged.
@@ -27,7 +27,7 @@ export async function controllerSource(controller: RemoteController): Promise<Le
     async *batches(onProgress) {
       for (let from: number | undefined = 1; from !== undefined;) {
         const path: string = `ledger?from=${from}&limit=${RECORDS_PER_REQUEST}`;
-        const { records, next } = await controller.request<{ records: Fields[]; next?: number }>("GET", path);
+        const { records, next } = await client.request<{ records: Fields[]; next?: number }>("GET", path);
         if (next !== undefined && !(next > from))
           throw new Error(`the ledger of ${name} goes round in a circle; check the URL`);
         const batch = records.map(recordFromJson);
@@ -40,9 +40,9 @@ export async function controllerSource(controller: RemoteController): Promise<Le
       health.damagedSectors = damagedLedgerSectors(await status());
     },
     health: () => health,
-    cards: async () => (await cardsOf(controller)).cards,
+    cards: async () => (await cardsOf(client)).cards,
     async acknowledge(seq) {
-      await controller.request("POST", "ledger/acknowledge", { seq });
+      await client.request("POST", "ledger/acknowledge", { seq });
       return [acknowledgedLine(seq)];
     },
   };

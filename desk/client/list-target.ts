@@ -1,26 +1,29 @@
 import type { ListedCard } from "../lists/index.js";
 import type { HeldList, ListTarget } from "../site/list-target.js";
-import { ControllerRefusal, type RemoteController } from "./unit-client.js";
+import { UnitRefusal, type UnitClient } from "./unit-client.js";
 
-export async function cardsOf(controller: RemoteController): Promise<Pick<HeldList, "cards" | "damaged">> {
+export async function cardsOf(client: UnitClient): Promise<Pick<HeldList, "cards" | "damaged">> {
   try {
-    const { count, cards } = await controller.request<{ count: number; cards: ListedCard[] }>("GET", "cards");
+    const { count, cards } = await client.request<{ count: number; cards: ListedCard[] }>("GET", "cards");
     return { cards, damaged: cards.length !== count };
   } catch (error) {
     // An import is the cure for a list that is lost, so it must get past one.
-    if (error instanceof ControllerRefusal && error.code === "damaged") return { cards: [], damaged: true };
+    if (error instanceof UnitRefusal && error.code === "damaged") return { cards: [], damaged: true };
     throw error;
   }
 }
 
-export function controllerTarget(controller: RemoteController): ListTarget {
+export function unitTarget(client: UnitClient): ListTarget {
   return {
-    name: controller.name,
+    name: client.name,
     async read() {
-      const { zone } = await controller.request<{ zone: string }>("GET", "settings");
-      const { schedules } = await controller.request<{ schedules: { name: string }[] }>("GET", "schedules");
-      return { zone, schedules: schedules.map(({ name }) => name), ...(await cardsOf(controller)) };
+      const { zone } = await client.request<{ zone: string }>("GET", "settings");
+      const { schedules } = await client.request<{ schedules: { name: string }[] }>("GET", "schedules");
+      return { zone, schedules: schedules.map(({ name }) => name), ...(await cardsOf(client)) };
     },
-    replace: (cards) => controller.request("PUT", "cards", { count: cards.length, cards }),
+    async replace(cards) {
+      await client.request("PUT", "cards", { count: cards.length, cards });
+      return { unrecorded: false };
+    },
   };
 }

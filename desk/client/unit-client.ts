@@ -1,37 +1,17 @@
-/** A controller's HTTP API, as an administrator. */
+/** A unit's HTTP API, as an administrator. */
 
-import type { Command } from "commander";
 import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
-import { askPassword, parseUrl, secretInFile } from "../../cli/secret.js";
+import { parseUrl } from "../url.js";
 
 const SILENCE_MS = 60_000;
 /** Several times the longest card list. */
 const MOST_REPLY_BYTES = 64 << 20;
 /** A board writes a list to flash as it comes. */
 const UPLOAD_MS_PER_BYTE = 0.5;
-const HOW_TO_SIGN_IN = "set WICKET_TOKEN or WICKET_PASSWORD, or use --token-file or --password-file";
 
-export const CONTROLLER_HELP = `A controller's URL needs an admin's token or password: from --token-file, --password-file,
-WICKET_TOKEN or WICKET_PASSWORD, or else it is asked for.`;
-
-export interface SignInOptions {
-  tokenFile?: string;
-  passwordFile?: string;
-}
-
-export function addSignInOptions(command: Command): Command {
-  return command
-    .option("--token-file <FILE>", "for a controller: an API token, on the first line")
-    .option("--password-file <FILE>", "for a controller: the admin's password, on the first line");
-}
-
-export function isUrl(text: string): boolean {
-  return /^[a-z]{2,}:\/\//i.test(text);
-}
-
-/** The controller has answered, and said no. */
-export class ControllerRefusal extends Error {
+/** The unit has answered, and said no. */
+export class UnitRefusal extends Error {
   readonly code: string;
 
   constructor(message: string, code: string) {
@@ -40,30 +20,32 @@ export class ControllerRefusal extends Error {
   }
 }
 
-export class RemoteController {
+export class UnitClient {
   readonly name: string;
   #token: string | undefined;
   #password: string | undefined;
 
-  private constructor(url: URL) {
+  /** Contacts nothing yet. Call `useToken` or `signIn` before the first request. */
+  constructor(address: string) {
+    const url = parseUrl(address, ["http:", "https:"], "http://192.168.1.20");
     this.name = url.origin + url.pathname.replace(/(\/api)?\/*$/, "");
   }
 
-  /** A file goes before the environment, and a token before a password. */
-  static async signIn(address: string, options: SignInOptions): Promise<RemoteController> {
-    const controller = new RemoteController(parseUrl(address, ["http:", "https:"], "http://192.168.1.20"));
-    const { WICKET_TOKEN, WICKET_PASSWORD } = process.env;
-    const filed = secretInFile(options.passwordFile);
-    const token = secretInFile(options.tokenFile) ?? (filed ? undefined : WICKET_TOKEN);
-    if (token && !/^\w+$/.test(token.trim()))
-      throw new InputError("that is no API token; give the 32 hex digits that the controller showed");
-    controller.#token = token?.trim();
-    if (token) return controller;
-    controller.#password = filed || WICKET_PASSWORD || (await askPassword(controller.name, HOW_TO_SIGN_IN));
-    await controller.#openSession();
-    // A unit holds few sessions, and one that is left open would crowd out a person's.
-    process.once("beforeExit", () => controller.request("DELETE", "session").catch(() => undefined));
-    return controller;
+  useToken(token: string): void {
+    if (!/^\w+$/.test(token.trim()))
+      throw new InputError("that is no API token; give the 32 hex digits that the unit showed");
+    this.#token = token.trim();
+  }
+
+  /** Keeps the password, to sign in again after the unit restarts. */
+  async signIn(password: string): Promise<void> {
+    this.#password = password;
+    await this.#openSession();
+  }
+
+  /** Call it after `signIn`: a unit holds few sessions, and one left open could displace a person's. */
+  async signOut(): Promise<void> {
+    await this.request("DELETE", "session");
   }
 
   /** A Buffer is sent as it is, and any other body as JSON. */
@@ -86,7 +68,7 @@ export class RemoteController {
     const said = `${this.name}: ${json?.error ?? `status ${status}`}`;
     if (status === 401 || json?.code === "forbidden")
       throw new InputError(`${said}; give an admin's token or password`);
-    throw new ControllerRefusal(said, json?.code);
+    throw new UnitRefusal(said, json?.code);
   }
 
   async #openSession(): Promise<void> {

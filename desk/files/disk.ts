@@ -3,6 +3,7 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { platform } from "node:process";
 import { messageOf } from "../../src/check.js";
 import { InputError } from "../errors.js";
 
@@ -86,7 +87,7 @@ export function makePrivateFolder(folder: string): void {
 
 /** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
 export function syncFolder(path: string): void {
-  if (process.platform === "win32") return;
+  if (platform === "win32") return;
   const folder = fs.openSync(path, "r");
   fs.fsyncSync(folder);
   fs.closeSync(folder);

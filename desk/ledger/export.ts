@@ -16,6 +16,8 @@ export interface ExportJob {
   layout: Layout;
   write: (text: string) => Promise<void>;
   onProgress: (share: number) => void;
+  /** What a warning calls the filter's `since` and `until`. */
+  boundsName?: string;
 }
 
 export interface Exported {
@@ -37,6 +39,7 @@ export async function exportLedger({
   layout,
   write,
   onProgress,
+  boundsName = "the time limits",
 }: ExportJob): Promise<Exported> {
   const warnings: string[] = [];
   const lastSeqOfUnit = new Map<string | undefined, number>();
@@ -74,6 +77,6 @@ export async function exportLedger({
   if (givenOut > lastSeq) await noteMissing(lastSeq + 1, givenOut, false);
   if (gaps > MOST_GAPS_TOLD) warnings.push(`${counted(gaps - MOST_GAPS_TOLD, "more gap")} not shown`);
   if (timeless > 0)
-    warnings.push(`--since and --until leave out ${counted(timeless, "record")} made with no clock`);
+    warnings.push(`${boundsName} leave out ${counted(timeless, "record")} made with no clock`);
   return { count, lastSeq: givenOut, warnings: [...warnings, ...damageWarnings(source)] };
 }

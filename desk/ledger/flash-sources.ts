@@ -62,7 +62,7 @@ function partitionSource(name: string, partition: Uint8Array): LedgerSource {
 
 export function simulatorSource(folder: string): LedgerSource {
   if (!existsSync(partitionPath(folder, "ledger")))
-    throw new InputError(`the folder ${folder} has no ledger; name one in which "wicket sim --data" has run`);
+    throw new InputError(`the folder ${folder} has no ledger`, "choose-simulator-folder");
   const memory = readFlashFolder(folder);
   return {
     ...partitionSource(folder, memory.ledger),
@@ -104,9 +104,7 @@ export function boardSource(path: string, bytes: Uint8Array): LedgerSource | und
   // A large chip may have been given the small layout.
   const size = fitting.find((it) => hasStamp(ledgerIn(it)));
   if (!size) {
-    throw new InputError(
-      `${path} holds no ledger; check that the firmware has run, and read it with the line that "wicket image" prints`,
-    );
+    throw new InputError(`${path} holds no ledger`, "read-ledger-again");
   }
 
   const unit = (): UnitFlash => {

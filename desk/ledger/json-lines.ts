@@ -52,9 +52,7 @@ export async function* readJsonLines(
       }
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      throw new InputError(
-        `${name}, line ${lineNumber}: ${error.message}; export the ledger again with --json`,
-      );
+      throw new InputError(`${name}, line ${lineNumber}: ${error.message}`, "export-again");
     }
     recordCount += records.length;
     return records;

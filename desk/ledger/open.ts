@@ -4,8 +4,6 @@ import { type Stats, createReadStream, statSync } from "node:fs";
 import { messageOf } from "../../src/check.js";
 import { LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
-import { RemoteController, type SignInOptions, isUrl } from "../client/unit-client.js";
-import { controllerSource } from "../client/ledger-source.js";
 import { boardSource, simulatorSource } from "./flash-sources.js";
 import { looksLikeJsonLines, readJsonLines } from "./json-lines.js";
 import type { LedgerSource } from "./source.js";
@@ -23,20 +21,26 @@ function tooLarge(name: string): InputError {
   return new InputError(`the ledger ${name} is over the limit of 1 GiB; split it between two lines`);
 }
 
-/** `-` is standard input. */
-export async function openLedger(path: string, signIn: SignInOptions = {}): Promise<LedgerSource> {
-  if (isUrl(path)) return controllerSource(await RemoteController.signIn(path, signIn));
-  const name = path === "-" ? "standard input" : path;
-  let stats: Stats | undefined;
+/** Opens a JSON Lines export, a dump of a partition or a whole flash, or a simulator's folder. */
+export async function openLedger(path: string): Promise<LedgerSource> {
+  let stats: Stats;
   try {
-    stats = path === "-" ? undefined : statSync(path);
+    stats = statSync(path);
   } catch (error) {
-    throw unreadable(name, error);
+    throw unreadable(path, error);
   }
-  if (stats?.isDirectory()) return simulatorSource(path);
-  if (stats && stats.size > MOST_BYTES) throw tooLarge(name);
+  if (stats.isDirectory()) return simulatorSource(path);
+  if (stats.size > MOST_BYTES) throw tooLarge(path);
+  return openLedgerStream(path, createReadStream(path), stats);
+}
 
-  const input = (stats ? createReadStream(path) : process.stdin)[Symbol.asyncIterator]();
+/** `name` is for messages. With `stats`, it is the path of the file that the stream reads. */
+export async function openLedgerStream(
+  name: string,
+  stream: AsyncIterable<Buffer>,
+  stats?: Stats,
+): Promise<LedgerSource> {
+  const input = stream[Symbol.asyncIterator]();
   const next = async (): Promise<Buffer | undefined> =>
     (await input.next().catch((error) => Promise.reject(unreadable(name, error)))).value;
   const first = await next();

@@ -60,7 +60,7 @@ function findUidColumn(header: Row, format: UidFormat | undefined): Pick<Columns
   );
   if (!chosen)
     throw new CardListError(
-      `${header.place}: ${columnName(header, likeliest[0].at)} contradicts --uid-format ${format}; rename the column or drop the option`,
+      `${header.place}: ${columnName(header, likeliest[0].at)} contradicts <uidFormat> ${format}; rename the column or drop the option`,
     );
   if (rival) throw rivalColumns(header, chosen.at, rival.at);
   return { uid: chosen.at, uidStyle: wanted ?? chosen };

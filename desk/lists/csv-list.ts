@@ -84,7 +84,7 @@ class RowReader {
     const reason = whyUnsupported(uid);
     if (reason)
       throw new BadValue(
-        `UID ${formatUid(uid)} cannot be listed: ${reason}; give the holder another card, or check --uid-format`,
+        `UID ${formatUid(uid)} cannot be listed: ${reason}; give the holder another card, or check <uidFormat>`,
       );
     return formatUid(uid);
   }

@@ -45,13 +45,13 @@ export class DateReader {
     if (year.length === 2 && Number(year) >= FIRST_DOUBTFUL_YEAR)
       throw refuse(`could be in 19${year} or 20${year}; write the year in full`);
     if (year.length === 2 && !this.#stated)
-      throw refuse("has a two-digit year; write it in full, or give --date-format dmy, mdy or ymd");
+      throw refuse("has a two-digit year; write it in full, or give <dateFormat> dmy, mdy or ymd");
     const iso = `${year.padStart(4, "20")}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
     try {
       parseDate(iso);
     } catch {
       throw refuse(
-        "is not a real date from 1970-01-01 to 2149-01-01; correct it or --date-format, or leave it empty for no limit",
+        "is not a real date from 1970-01-01 to 2149-01-01; correct it or <dateFormat>, or leave it empty for no limit",
       );
     }
     return iso;
@@ -74,13 +74,13 @@ export class DateReader {
     if (!last) throw refuse("is not a date; write it like 2027-03-29");
     if (this.#order === "ymd") {
       if (first.length === 2 && last.length === 2) return [first, second, last];
-      throw refuse("does not begin with the year; correct it or --date-format");
+      throw refuse("does not begin with the year; correct it or <dateFormat>");
     }
     if (!this.#order && last.length === 4 && Number(first) !== Number(second))
       throw refuse(
         Number(first) > 12 || Number(second) > 12
-          ? "is among dates that are not all real in one order; write them like 2027-03-29, or give --date-format"
-          : "could have the day or the month first; give --date-format dmy or mdy",
+          ? "is among dates that are not all real in one order; write them like 2027-03-29, or give <dateFormat>"
+          : "could have the day or the month first; give <dateFormat> dmy or mdy",
       );
     return this.#order === "mdy" ? [last, first, second] : [last, second, first];
   }

@@ -23,7 +23,7 @@ const SAVE_AS_UTF8 = 'save the file as "CSV UTF-8"';
 
 export function decodeText(input: Uint8Array, encoding: string | undefined, report: Report): string {
   if (encoding !== undefined && !isTextEncoding(encoding))
-    throw new CardListError(`--encoding ${quote(encoding)} is not known; try utf-8, windows-1252 or gbk`);
+    throw new CardListError(`<encoding> ${quote(encoding)} is not known; try utf-8, windows-1252 or gbk`);
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
   const start = bytes.toString("hex", 0, 4);
   if (WORKBOOK_START.test(start))
@@ -41,7 +41,7 @@ export function decodeText(input: Uint8Array, encoding: string | undefined, repo
   const codePage = evidentCodePage(bytes);
   if (!codePage) throw unclearEncoding(bytes);
   const sample = quote(firstForeignCell(bytes, codePage));
-  report.warn(`the file is read as ${codePage}; if ${sample} looks wrong, give --encoding`);
+  report.warn(`the file is read as ${codePage}; if ${sample} looks wrong, give <encoding>`);
   return decodeStrictly(bytes, codePage);
 }
 
@@ -68,7 +68,7 @@ function decodeStrictly(bytes: Buffer, encoding: string): string {
   // The replacement character may itself be in a sound file.
   if (badAt < 0 || bytes.includes(iconv.encode(text, encoding, { addBOM: false }))) return text;
   throw new CardListError(
-    `line ${lineNumberAt(text, badAt)} is not valid ${encoding}; give the right --encoding, or ${SAVE_AS_UTF8}`,
+    `line ${lineNumberAt(text, badAt)} is not valid ${encoding}; give the right <encoding>, or ${SAVE_AS_UTF8}`,
   );
 }
 
@@ -78,7 +78,7 @@ function unclearEncoding(bytes: Buffer): CardListError {
   const soundCount = asUtf8.replace(/[\p{ASCII}\ufffd]+/gu, "").length;
   if (badCount > 0 && soundCount > badCount)
     return new CardListError(
-      `line ${lineNumberAt(asUtf8, asUtf8.indexOf(REPLACEMENT))} is not valid UTF-8, unlike most of the file; type that line again, or give --encoding`,
+      `line ${lineNumberAt(asUtf8, asUtf8.indexOf(REPLACEMENT))} is not valid UTF-8, unlike most of the file; type that line again, or give <encoding>`,
     );
 
   const line = lineNumberAt(
@@ -90,7 +90,7 @@ function unclearEncoding(bytes: Buffer): CardListError {
     .filter((reading) => !reading.includes(REPLACEMENT));
   const shown = readings.length > 0 ? `: it reads ${readings.join(" or ")}` : "";
   return new CardListError(
-    `line ${line}: the encoding is unclear${shown}; give --encoding, or ${SAVE_AS_UTF8}`,
+    `line ${line}: the encoding is unclear${shown}; give <encoding>, or ${SAVE_AS_UTF8}`,
   );
 }
 

@@ -94,7 +94,7 @@ function resolveUid(
     return { candidates: [] };
   };
   if (!style.base && /^\d+$/.test(text))
-    throw new BadValue(`${subject} could be hex, or decimal from a Wiegand reader; give --uid-format`);
+    throw new BadValue(`${subject} could be hex, or decimal from a Wiegand reader; give <uidFormat>`);
   if (style.base !== "decimal" && /^[0-9a-f]{9,20}$/i.test(text))
     return leaveOut("it is longer than the 4 bytes that this reader handles");
 

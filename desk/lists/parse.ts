@@ -4,7 +4,7 @@ import { readCsvList } from "./csv-list.js";
 import { decodeText } from "./decode.js";
 import { readBackup } from "./esp-rfid.js";
 import { MAX_LIST_BYTES } from "./limits.js";
-import { DATE_FORMATS, UID_FORMATS, type ListOptions } from "./options.js";
+import { DATE_FORMATS, type ListOptions, UID_FORMATS, nameOptions } from "./options.js";
 import { CardListError, Report } from "./report.js";
 
 export interface ParsedCardList {
@@ -19,8 +19,18 @@ const LOOKS_LIKE_JSON = /^\s*(\{|\[\s*[{\]])|"type": ?"esp-rfid-userbackup"/;
 
 /** Gives the whole list or throws a `CardListError`: never a part of it. */
 export function parseCardList(bytes: Uint8Array, options: ListOptions = {}): ParsedCardList {
-  checkChoice("--uid-format", options.uidFormat, UID_FORMATS);
-  checkChoice("--date-format", options.dateFormat, DATE_FORMATS);
+  const named = (message: string): string => nameOptions(message, options.optionNames);
+  try {
+    const list = parse(bytes, options);
+    return { ...list, warnings: list.warnings.map(named) };
+  } catch (error) {
+    throw error instanceof CardListError ? new CardListError(named(error.message)) : error;
+  }
+}
+
+function parse(bytes: Uint8Array, options: ListOptions): ParsedCardList {
+  checkChoice("<uidFormat>", options.uidFormat, UID_FORMATS);
+  checkChoice("<dateFormat>", options.dateFormat, DATE_FORMATS);
   if (bytes.length > MAX_LIST_BYTES)
     throw new CardListError(
       `the file is over ${MAX_LIST_BYTES / 2 ** 20} MiB; check that it is a card list, and delete unused columns`,
@@ -35,7 +45,7 @@ export function parseCardList(bytes: Uint8Array, options: ListOptions = {}): Par
   return { cards: sortedByUid(cards), format, warnings: report.warnings };
 }
 
-function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+function checkChoice(option: string, value: string | undefined, choices: readonly string[]): void {
   if (value !== undefined && !choices.includes(value))
-    throw new CardListError(`${flag} ${quote(value)} is not known; give one of ${choices.join(", ")}`);
+    throw new CardListError(`${option} ${quote(value)} is not known; give one of ${choices.join(", ")}`);
 }

@@ -88,9 +88,7 @@ function readHex(text: string, refuse: (cause: string) => BadValue): number {
       "has lost its leading zeros, or is not hex; format the column as text and enter all 8 digits",
     );
   if (/^\d{9,10}$/.test(text))
-    throw refuse(
-      "looks decimal, but the list is read as hex; write it as 8 hex digits, or give --uid-format",
-    );
+    throw refuse("looks decimal, but the list is read as hex; write it as 8 hex digits, or give <uidFormat>");
   if (/^([0-9a-f]{14}|[0-9a-f]{20})$/i.test(joined))
     throw refuse(
       `has ${joined.length / 2} bytes, and this reader handles only 4; give the holder another card`,
@@ -100,16 +98,16 @@ function readHex(text: string, refuse: (cause: string) => BadValue): number {
 
 function readDecimal(text: string, refuse: (cause: string) => BadValue): number {
   if (!/^\d+$/.test(text))
-    throw refuse("is not a plain decimal number; write digits only, or correct --uid-format or the heading");
+    throw refuse("is not a plain decimal number; write digits only, or correct <uidFormat> or the heading");
   if (Number(text) > LARGEST_UID)
     throw refuse("is too large for the 4 bytes that this reader handles; correct it or use another card");
   return Number(text);
 }
 
 function whyDoubtful(text: string): string {
-  const decimal = "--uid-format decimal or decimal-reversed";
+  const decimal = "<uidFormat> decimal or decimal-reversed";
   if (hexDigits(text))
-    return `could be hex or decimal; give --uid-format hex, or ${decimal} for printed numbers`;
+    return `could be hex or decimal; give <uidFormat> hex, or ${decimal} for printed numbers`;
   if (text.length < 8)
     return `is decimal, or hex that lost its leading zeros; give ${decimal}, or enter all 8 hex digits as text`;
   return `is not 8 hex digits; for printed numbers give ${decimal}`;

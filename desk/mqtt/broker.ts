@@ -1,45 +1,49 @@
 /** The desk's connection to a site's broker. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Command } from "commander";
 import type { IClientOptions, MqttClient } from "mqtt";
 import { type UnitTopic, checkPrefix, unitTopic } from "../../src/admin/mqtt/topics.js";
 import { messageOf } from "../../src/check.js";
-import { InputError } from "../errors.js";
-import { readTextFile } from "../files/text.js";
-import { warn } from "../../cli/output.js";
-import { askPassword, parseUrl, secretInFile } from "../../cli/secret.js";
+import { DeskError, InputError } from "../errors.js";
+import { parseUrl } from "../url.js";
 
 const LULL_MS = 300;
 const FIRST_LULL_MS = 1500;
-const EXAMPLE = "mqtt://desk@192.168.1.5/wicket";
+export const EXAMPLE_BROKER = "mqtt://desk@192.168.1.5/wicket";
 const DEFAULT_PREFIX = "wicket";
-const MOST_CA_BYTES = 1 << 20;
 const REPLY_WITHIN_MS = 30_000;
 const BAD_CREDENTIALS = [4, 5];
 
-export const BROKER_HELP = `BROKER is mqtt://[USER@]HOST[:PORT][/PREFIX], or mqtts:// for TLS. The prefix is "wicket" by default.
-A user's password comes from --password-file or WICKET_MQTT_PASSWORD, or else it is asked for.`;
+export interface BrokerAddress {
+  url: URL;
+  /** For messages: the address without its user and prefix. */
+  name: string;
+  secure: boolean;
+  prefix: string;
+  /** Empty if the address names none. */
+  username: string;
+}
 
 export interface BrokerOptions {
-  passwordFile?: string;
+  password?: string;
+  /** For TLS: the certificate that signed the broker's, in PEM. */
   ca?: string;
+  onWarning?: (text: string) => void;
 }
 
-export function addBrokerOptions(command: Command): Command {
-  return command
-    .argument("<BROKER>", `the site's broker, such as ${EXAMPLE}`)
-    .option("--password-file <FILE>", "the broker's password, on the first line")
-    .option("--ca <FILE>", "for mqtts: the certificate that signed the broker's, in PEM");
-}
-
-function parseBroker(address: string): { url: URL; prefix: string; username: string } {
-  const url = parseUrl(address, ["mqtt:", "mqtts:"], EXAMPLE);
+/** Takes mqtt://[USER@]HOST[:PORT][/PREFIX], or mqtts:// for TLS. */
+export function parseBrokerAddress(address: string): BrokerAddress {
+  const url = parseUrl(address, ["mqtt:", "mqtts:"], EXAMPLE_BROKER);
   try {
-    const prefix = checkPrefix("the prefix", url.pathname.replace(/^\/|\/$/g, "") || DEFAULT_PREFIX);
-    return { url, prefix, username: decodeURIComponent(url.username) };
+    return {
+      url,
+      name: `${url.protocol}//${url.host}`,
+      secure: url.protocol === "mqtts:",
+      prefix: checkPrefix("the prefix", url.pathname.replace(/^\/|\/$/g, "") || DEFAULT_PREFIX),
+      username: decodeURIComponent(url.username),
+    };
   } catch (error) {
-    throw new InputError(`${messageOf(error)}; give a broker like ${EXAMPLE}`);
+    throw new InputError(`${messageOf(error)}; give a broker like ${EXAMPLE_BROKER}`);
   }
 }
 
@@ -47,32 +51,24 @@ export class Broker {
   readonly name: string;
   readonly prefix: string;
   readonly #options: IClientOptions;
+  readonly #onWarning: BrokerOptions["onWarning"];
   #client: MqttClient | undefined;
 
-  private constructor(name: string, prefix: string, options: IClientOptions) {
+  /** Contacts nothing yet. */
+  constructor(
+    { url, name, secure, prefix, username }: BrokerAddress,
+    { password, ca, onWarning }: BrokerOptions = {},
+  ) {
     this.name = name;
     this.prefix = prefix;
-    this.#options = options;
-  }
-
-  /** Gathers the credentials, and contacts nothing yet. */
-  static async at(address: string, { passwordFile, ca }: BrokerOptions): Promise<Broker> {
-    const { url, prefix, username } = parseBroker(address);
-    const name = `${url.protocol}//${url.host}`;
-    const secure = url.protocol === "mqtts:";
-    if (ca !== undefined && !secure) throw new InputError("--ca is for TLS; give the broker as mqtts://");
-    if (passwordFile !== undefined && !username)
-      throw new InputError(`a password needs a user; give a broker like ${EXAMPLE}`);
-    const otherwise = "set WICKET_MQTT_PASSWORD, or use --password-file";
-    const password = async (): Promise<string> =>
-      secretInFile(passwordFile) ?? process.env.WICKET_MQTT_PASSWORD ?? askPassword(name, otherwise);
-    return new Broker(name, prefix, {
+    this.#onWarning = onWarning;
+    this.#options = {
       protocol: secure ? "mqtts" : "mqtt",
       host: url.hostname.replace(/^\[|\]$/g, ""),
       port: Number(url.port) || (secure ? 8883 : 1883),
-      ...(username && { username, password: await password() }),
-      ca: ca === undefined ? undefined : readTextFile(ca, MOST_CA_BYTES, "certificate"),
-    });
+      ...(username && { username, password }),
+      ca,
+    };
   }
 
   get connected(): boolean {
@@ -114,15 +110,15 @@ export class Broker {
         subscribe().then(resolve, reject);
       });
     });
-    await this.#patiently(subscribed);
+    await this.#awaitReply(subscribed);
     // The others give no sign of the last one, so wait for a lull; a longer one if none has come.
     for (let seen = -1; seen !== retained; await sleep(seen > 0 ? LULL_MS : FIRST_LULL_MS)) seen = retained;
-    client.on("offline", () => warn(["the connection is lost; trying again"], this.name));
+    client.on("offline", () => this.#onWarning?.(`${this.name}: the connection is lost; trying again`));
   }
 
   /** Ends when the broker has it. */
   async retain(topic: string, text: string): Promise<void> {
-    await this.#patiently(this.#client?.publishAsync(topic, text, { qos: 1, retain: true }));
+    await this.#awaitReply(this.#client?.publishAsync(topic, text, { qos: 1, retain: true }));
   }
 
   /** It may be lost: ask again. */
@@ -134,7 +130,7 @@ export class Broker {
     this.#client?.end(true);
   }
 
-  async #patiently(reply: Promise<unknown> | undefined): Promise<void> {
+  async #awaitReply(reply: Promise<unknown> | undefined): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise((_, reject) => {
       timer = setTimeout(() => reject(new Error("no answer")), REPLY_WITHIN_MS);
@@ -146,7 +142,7 @@ export class Broker {
       if (BAD_CREDENTIALS.includes(code as number))
         throw new InputError(`${this.name} refused to let us in; check the user and the password`);
       const cause = messageOf(error) || code;
-      throw new Error(`cannot use ${this.name} (${cause}); check the address, --ca and the user's rights`);
+      throw new DeskError(`cannot use ${this.name} (${cause})`, "check-broker");
     } finally {
       clearTimeout(timer);
     }

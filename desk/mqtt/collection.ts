@@ -32,9 +32,9 @@ export class Collection {
     try {
       this.#file = fs.openSync(path, "a", 0o600);
     } catch (error) {
-      throw new InputError(`cannot write ${path} (${messageOf(error)}); choose another --out`);
+      throw new InputError(`cannot write ${path} (${messageOf(error)})`, "choose-output");
     }
-    if (!fs.fstatSync(this.#file).isFile()) throw new InputError(`${path} is no file; choose another --out`);
+    if (!fs.fstatSync(this.#file).isFile()) throw new InputError(`${path} is no file`, "choose-output");
     this.#unlock = takeLock(`${fs.realpathSync(path)}.pid`, path);
   }
 
@@ -96,7 +96,8 @@ export class Collection {
     let [rest, wholeBytes, lineNumber] = [Buffer.alloc(0), 0, 1];
     const foreign = (): Error =>
       new InputError(
-        `${this.path}, line ${lineNumber}: "wicket collect" did not write this; choose another --out`,
+        `${this.path}, line ${lineNumber}: "wicket collect" did not write this`,
+        "choose-output",
       );
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);

@@ -7,7 +7,7 @@ import { recordFromJson } from "../ledger/record-fields.js";
 import { recordRange } from "../wording.js";
 import type { Broker } from "./broker.js";
 import type { Collection } from "./collection.js";
-import { Roll, unitAndKind } from "./unit-directory.js";
+import { UnitDirectory, unitAndKind } from "./unit-directory.js";
 
 const FIRST_ASK_MS = 2000;
 const LONGEST_ASK_MS = 16_000;
@@ -36,7 +36,7 @@ interface Pace {
 }
 
 export class Collector {
-  readonly roll = new Roll();
+  readonly directory = new UnitDirectory();
   count = 0;
   readonly #options: CollectorOptions;
   readonly #paces = new Map<string, Pace>();
@@ -48,7 +48,7 @@ export class Collector {
 
   take(topic: string, payload: Buffer): void {
     const [unit, kind] = unitAndKind(topic);
-    if (!unit || kind !== "ledger") return this.roll.take(topic, payload);
+    if (!unit || kind !== "ledger") return this.directory.take(topic, payload);
     try {
       this.#takeRecord(unit, payload);
     } catch (error) {
@@ -60,7 +60,7 @@ export class Collector {
   /** Call it often. Gives the units that are online and not yet dealt with. */
   review(nowMs: number): string[] {
     this.#options.collection.sync();
-    const online = [...this.roll.units].filter(([, { online }]) => online);
+    const online = [...this.directory.units].filter(([, { online }]) => online);
     return online.map(([unit]) => unit).filter((unit) => !this.#serve(unit, nowMs));
   }
 
@@ -81,7 +81,7 @@ export class Collector {
   /** Gives whether there is nothing left to do for it. */
   #serve(unit: string, nowMs: number): boolean {
     const { broker, collection, signer } = this.#options;
-    const ledger = this.roll.units.get(unit)?.state.ledger;
+    const ledger = this.directory.units.get(unit)?.state.ledger;
     if (!ledger) return false;
     const { lastSeq, lastMoneySeq } = collection.held(unit, ledger.id);
     const pace = this.#paceOf(`${unit} ${ledger.id}`, lastSeq, nowMs);

@@ -16,7 +16,7 @@ import type { ListedCard } from "../lists/index.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
 import { signList } from "./signed-list.js";
-import { MOST_MESSAGE_BYTES, type Presence, Roll } from "./unit-directory.js";
+import { MOST_MESSAGE_BYTES, type Presence, UnitDirectory } from "./unit-directory.js";
 
 const VERSION_FILE = "list.version";
 const LOOK_EVERY_MS = 100;
@@ -42,7 +42,7 @@ export class ListPublisher {
   readonly #broker: Broker;
   readonly #site: Site;
   readonly #signer: Signer;
-  readonly #roll = new Roll();
+  readonly #directory = new UnitDirectory();
   #head: ListHead | undefined;
 
   constructor(broker: Broker, site: Site) {
@@ -55,8 +55,8 @@ export class ListPublisher {
   async publish(cards: readonly ListedCard[]): Promise<number> {
     const broker = this.#broker;
     const topicOf = (part: number | "head"): string => listTopic(broker.prefix, part);
-    await broker.connect({ ...Roll.topicsOn(broker), [topicOf("head")]: 0 }, (topic, payload) =>
-      topic === topicOf("head") ? this.#takeHead(payload) : this.#roll.take(topic, payload),
+    await broker.connect({ ...UnitDirectory.topicsOn(broker), [topicOf("head")]: 0 }, (topic, payload) =>
+      topic === topicOf("head") ? this.#takeHead(payload) : this.#directory.take(topic, payload),
     );
     const before = this.#head;
     const version = Math.max(Date.now(), (before?.version ?? 0) + 1, lastVersionOf(this.#site.folder) + 1);
@@ -79,7 +79,7 @@ export class ListPublisher {
       if (!online) return "it is offline, and takes the list when it is back";
       return list ? String(list.error ?? "it is still fetching the list") : 'its setting "lists" is off';
     };
-    const { units } = this.#roll;
+    const { units } = this.#directory;
     const settled = (unit: Presence, waitedMs: number): boolean => {
       const { list } = unit.state;
       return (

@@ -21,7 +21,7 @@ export function unitAndKind(topic: string): [string, string] | [] {
   return isUnitName(unit) ? [unit, kind] : [];
 }
 
-export class Roll {
+export class UnitDirectory {
   readonly units = new Map<string, Presence>();
 
   static topicsOn(broker: Broker): Record<string, 0> {

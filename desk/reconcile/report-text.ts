@@ -1,6 +1,5 @@
 import { PAYMENTS, PAYMENT_KINDS, type PaymentKind } from "../../src/model/payments.js";
-import { printable } from "../../cli/output.js";
-import { counted, recordRange } from "../wording.js";
+import { counted, printable, recordRange } from "../wording.js";
 import { CREDITS_FIRST, columnOf } from "./columns.js";
 import type { Owed, Payment, Report, SeqRange, Tally, Totals } from "./report.js";
 

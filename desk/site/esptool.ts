@@ -1,5 +1,6 @@
 /** Command lines for esptool 5. Version 4 is `esptool.py`, with _ for the - in commands and reset modes. */
 
+import { platform } from "node:process";
 import type { PartitionName } from "../../src/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 
@@ -13,7 +14,7 @@ function hex(value: number): string {
 
 export function shellWord(path: string): string {
   const word = path.startsWith("-") ? `./${path}` : path;
-  if (process.platform === "win32") return /^[\w./:\\-]+$/.test(word) ? word : `"${word}"`;
+  if (platform === "win32") return /^[\w./:\\-]+$/.test(word) ? word : `"${word}"`;
   return /^[\p{L}\p{N}_./:-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 

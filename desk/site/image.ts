@@ -19,7 +19,12 @@ import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MOST_KEY_FILE_BYTES = 4096;
 
-export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
+export function buildImage(
+  site: Site,
+  unit: PlannedUnit,
+  cards: readonly ListedCard[],
+  onProgress?: (share: number) => void,
+): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));
   const { storage, configuration } = flash;
   const keys = keysOfUnit(site, unit);
@@ -28,7 +33,7 @@ export function buildImage(site: Site, unit: PlannedUnit, cards: readonly Listed
   withMaintenance(storage, () => configuration.change(unit.settings));
   withMaintenance(storage, () => configuration.setKeys(keys));
   withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
-  flash.replaceCards(cards);
+  flash.replaceCards(cards, onProgress);
   finishMaintenance(storage);
   return flash.memory;
 }
@@ -37,7 +42,7 @@ export function writeImage(folder: string, image: FlashMemory): void {
   makePrivateFolder(folder);
   const ledger = statSync(partitionPath(folder, "ledger"), { throwIfNoEntry: false });
   if (ledger && ledger.size !== image.ledger.length)
-    throw new InputError(`${folder} holds the ledger of a board of another size; choose another with --out`);
+    throw new InputError(`${folder} holds the ledger of a board of another size`, "choose-image-folder");
   whileLocked(folder, () => writePartitions(folder, image, IMAGE_PARTITIONS));
 }
 

@@ -25,9 +25,7 @@ export function planListChange(
   for (const card of given) byUid.set(card.uid, merged(byUid.get(card.uid), card));
   const cards = sortedByUid(byUid.values());
   if (cards.length === 0 && (held.cards.length > 0 || held.damaged) && !allowEmpty)
-    throw new InputError(
-      "the file gives no cards, so the list would be emptied; add --allow-empty to do that",
-    );
+    throw new InputError("the file gives no cards, so the list would be emptied", "allow-empty");
   if (cards.length > MAX_LIST_CARDS)
     throw new InputError(`${cards.length} cards are over the limit of ${MAX_LIST_CARDS}; remove some`);
   const stranded = cards.find(({ schedule }) => schedule && !held.schedules.includes(schedule));

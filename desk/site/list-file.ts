@@ -1,5 +1,6 @@
 /** Card lists as files. The site's own is an ordinary export, which a spreadsheet can edit. */
 
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Schedules } from "../../src/core/schedules.js";
 import { InputError } from "../errors.js";
@@ -12,11 +13,14 @@ import {
   formatCardList,
   parseCardList,
 } from "../lists/index.js";
-import { warn } from "../../cli/output.js";
 
 export const LIST_FILE = "cards.csv";
 
-/** What a list's times and schedule names are read by, at a site or a unit. */
+export interface ListFileOptions extends ListOptions {
+  onWarning?: (text: string) => void;
+}
+
+/** The time zone and schedule names of a site or a unit, which reading a list needs. */
 export function calendarOf(place: { settings: { zone: string }; schedules: Schedules }): {
   zone: string;
   schedules: string[];
@@ -24,18 +28,19 @@ export function calendarOf(place: { settings: { zone: string }; schedules: Sched
   return { zone: place.settings.zone, schedules: place.schedules.all.map(({ name }) => name) };
 }
 
-/** Tells its warnings, unless the list is empty: what that means is for the caller to say. */
-export function readListFile(path: string, options?: ListOptions): ListedCard[] {
+/** Does not warn that a list is merely empty, as only the caller knows whether that matters. */
+export function readListFile(path: string, options: ListFileOptions = {}): ListedCard[] {
   try {
     const { cards, warnings } = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"), options);
-    if (cards.length > 0 || warnings.length > 1) warn(warnings, path);
+    if (cards.length > 0 || warnings.length > 1)
+      for (const warning of warnings) options.onWarning?.(`${path}: ${warning}`);
     return cards;
   } catch (error) {
     throw error instanceof CardListError ? new InputError(`${path}: ${error.message}`) : error;
   }
 }
 
-export function readSiteList(folder: string, options?: ListOptions): ListedCard[] {
+export function readSiteList(folder: string, options: ListFileOptions = {}): ListedCard[] {
   return readListFile(join(folder, LIST_FILE), options);
 }
 
@@ -44,4 +49,15 @@ export function writeSiteList(folder: string, cards: readonly ListedCard[]): voi
   if (Buffer.byteLength(text) > MAX_LIST_BYTES)
     throw new InputError("the list would be too large to read again; shorten the names or remove cards");
   writeOutputFile(join(folder, LIST_FILE), text);
+}
+
+/** Refuses to overwrite anything but a card list: a mistyped name must not destroy a key or a ledger. */
+export function checkReplaceable(path: string): void {
+  const old = statSync(path, { throwIfNoEntry: false });
+  if (!old?.isFile() || old.size === 0) return;
+  try {
+    parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"));
+  } catch {
+    throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
+  }
 }

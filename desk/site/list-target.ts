@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
-import { warn } from "../../cli/output.js";
-import { LIST_FILE, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
+import { LIST_FILE, type ListFileOptions, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
 import { readSitePlan } from "./plan.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 import { isUnitFolder, readFlashFolder } from "./unit-folder.js";
@@ -21,24 +20,32 @@ export interface HeldList {
   schedules: string[];
 }
 
+export interface Replaced {
+  /** The list is in place, but the unit's ledger was too full to record that. */
+  unrecorded: boolean;
+}
+
 export interface ListTarget {
   /** For messages. */
   readonly name: string;
   read(): Promise<HeldList>;
   /** All or nothing. `cards` ascend by UID. */
-  replace(cards: readonly ListedCard[]): Promise<void>;
+  replace(cards: readonly ListedCard[], onProgress?: (share: number) => void): Promise<Replaced>;
 }
 
-export function siteTarget(folder: string): ListTarget {
+export function siteTarget(folder: string, options?: ListFileOptions): ListTarget {
   const name = join(folder, LIST_FILE);
   return {
     name,
     read: async () => ({
       ...calendarOf(readSitePlan(folder)),
-      cards: existsSync(name) ? readSiteList(folder) : [],
+      cards: existsSync(name) ? readSiteList(folder, options) : [],
       damaged: false,
     }),
-    replace: async (cards) => writeSiteList(folder, cards),
+    async replace(cards) {
+      writeSiteList(folder, cards);
+      return { unrecorded: false };
+    },
   };
 }
 
@@ -47,7 +54,7 @@ export function simulatorTarget(folder: string): ListTarget {
     name: folder,
     async read() {
       if (!isUnitFolder(folder))
-        throw new InputError(`${folder} is no simulator's folder; make it with "wicket sim --data"`);
+        throw new InputError(`${folder} is no simulator's folder`, "make-simulator-folder");
       const unit = new UnitFlash(readFlashFolder(folder));
       const calendar = calendarOf(unit.configuration);
       try {
@@ -58,17 +65,19 @@ export function simulatorTarget(folder: string): ListTarget {
         return { ...calendar, cards: [], damaged: true };
       }
     },
-    async replace(cards) {
+    async replace(cards, onProgress) {
+      let unrecorded = false;
       changeUnitFolder(folder, ["cards", "ledger"], (unit) => {
-        unit.replaceCards(cards);
+        unit.replaceCards(cards, onProgress);
         try {
           unit.record("list-replaced", `${cards.length} cards`);
         } catch (error) {
           // A full ledger must not keep a card from being revoked.
           if (!hasCode(error, "full")) throw error;
-          warn(['the ledger is too full to record this; run "wicket ledger --acknowledge"'], folder);
+          unrecorded = true;
         }
       });
+      return { unrecorded };
     },
   };
 }

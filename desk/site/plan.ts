@@ -43,8 +43,7 @@ export interface SitePlan {
 
 export function readSitePlan(folder: string): SitePlan {
   const path = join(folder, PLAN_FILE);
-  if (!existsSync(path))
-    throw new InputError(`there is no ${path}; give the site's folder with --site, or run "wicket init"`);
+  if (!existsSync(path)) throw new InputError(`there is no ${path}`, "choose-site");
   const text = readTextFile(path, MOST_BYTES, "settings file");
   try {
     return checkPlan(parseEditedJson(text));

@@ -1,6 +1,5 @@
 /** A unit's flash at the desk, read and changed through the firmware's own stores. */
 
-import { Progress } from "../../cli/progress.js";
 import { type FlashMemory, offlineFlash } from "../../offline/flash.js";
 import { withMaintenance } from "../../offline/maintenance.js";
 import { cardFromJson, cardToJson } from "../../src/admin/card-json.js";
@@ -30,15 +29,14 @@ export class UnitFlash {
   }
 
   /** `cards` ascend by UID. */
-  replaceCards(cards: readonly ListedCard[]): void {
+  replaceCards(cards: readonly ListedCard[], onProgress?: (share: number) => void): void {
     const { storage, configuration } = this;
-    const progress = new Progress("Writing the cards", cards.length);
     try {
       const replacement = withMaintenance(storage, () => storage.cards.replace());
       cards.forEach((json, index) => {
         const card = cardFromJson({ ...json }, configuration.schedules);
         withMaintenance(storage, () => replacement.add(card));
-        progress.update(index + 1);
+        onProgress?.((index + 1) / cards.length);
       });
       withMaintenance(storage, () => replacement.commit());
     } catch (error) {
@@ -46,8 +44,6 @@ export class UnitFlash {
       throw new InputError(
         `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board with the 16mb layout`,
       );
-    } finally {
-      progress.end();
     }
   }
 

@@ -5,7 +5,7 @@ import type { Build } from "../../src/build-label.js";
 import { HEADER_BYTES, type UpdateHeader, checkFit, checkSite } from "../../src/update/header.js";
 import { UpdateRefusal, noKey, oneSlot } from "../../src/update/refusal.js";
 import type { UpdateOutcome, UpdateState } from "../../src/update/updater.js";
-import { ControllerRefusal, type RemoteController } from "../client/unit-client.js";
+import { UnitRefusal, type UnitClient } from "../client/unit-client.js";
 
 const POLL_MS = 1000;
 /** A unit that restarts leaves a request unanswered. */
@@ -35,7 +35,7 @@ function wiringChanges(unit: Build, image: Build): string {
 }
 
 /** Throws what the unit would answer, so that no upload is begun in vain. Gives the version that it runs. */
-export async function checkUnit(unit: RemoteController, header: UpdateHeader, image: Build): Promise<string> {
+export async function checkUnit(unit: UnitClient, header: UpdateHeader, image: Build): Promise<string> {
   try {
     const firmware = await unit.request<UnitFirmware>("GET", "firmware");
     if (!firmware.overNetwork) throw oneSlot(firmware.layout);
@@ -51,23 +51,22 @@ export async function checkUnit(unit: RemoteController, header: UpdateHeader, im
     if (firmware.state !== "idle") throw new UpdateRefusal("updating", "another update is under way");
     return firmware.version;
   } catch (error) {
-    if (error instanceof UpdateRefusal)
-      throw new ControllerRefusal(`${unit.name}: ${error.message}`, error.code);
-    if (!(error instanceof ControllerRefusal && error.code === "not-found")) throw error;
-    throw new ControllerRefusal(
+    if (error instanceof UpdateRefusal) throw new UnitRefusal(`${unit.name}: ${error.message}`, error.code);
+    if (!(error instanceof UnitRefusal && error.code === "not-found")) throw error;
+    throw new UnitRefusal(
       `${unit.name}: its firmware is older than 0.2.0, and is updated over USB, which keeps its data`,
       "one-slot",
     );
   }
 }
 
-function poll(unit: RemoteController): Promise<UnitFirmware | undefined> {
+function poll(unit: UnitClient): Promise<UnitFirmware | undefined> {
   return unit.request<UnitFirmware>("GET", "firmware", undefined, POLL_TIMEOUT_MS).catch(() => undefined);
 }
 
 /** The progress is the unit's own count, since the computer's buffers take much of an image at once. */
 export async function sendImage(
-  unit: RemoteController,
+  unit: UnitClient,
   upload: Buffer,
   onProgress: (share: number) => void,
 ): Promise<void> {
@@ -91,7 +90,7 @@ export async function sendImage(
 
 /** `maxWaitMs` bounds only the wait for a unit that is in use. */
 export async function awaitResult(
-  unit: RemoteController,
+  unit: UnitClient,
   version: string,
   maxWaitMs: number,
   onState: (state: UpdateState) => void,

@@ -1,5 +1,8 @@
 import "../cli/card-files.test.js";
+import "../cli/error-text.test.js";
 import "../cli/reader-script.test.js";
+import "../cli/start.test.js";
+import "../desk/boundaries.test.js";
 import "../desk/dumps/properties.test.js";
 import "../desk/dumps/read.test.js";
 import "../desk/dumps/write.test.js";
@@ -17,4 +20,5 @@ import "../desk/reader/whole-card.test.js";
 import "../freeze.test.js";
 import "../manual.test.js";
 import "../mifare/short-uid.test.js";
+import "../offline/flash.test.js";
 import "../wiring.test.js";

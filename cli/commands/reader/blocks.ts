@@ -1,6 +1,12 @@
 /** `wicket card uid`, `read`, `write` and `value`. */
 
 import { type Command, Option } from "commander";
+import { InputError } from "../../../desk/errors.js";
+import { waitForCard } from "../../../desk/reader/find.js";
+import { type Permissions, checkWrite } from "../../../desk/reader/guards.js";
+import { storeBlock } from "../../../desk/reader/store.js";
+import { changeValue, readValue, setValue } from "../../../desk/reader/value.js";
+import { hexNumber } from "../../../desk/wording.js";
 import { toHex } from "../../../src/bytes.js";
 import {
   GREATEST_VALUE,
@@ -12,14 +18,8 @@ import {
 } from "../../../src/mifare/index.js";
 import type { Job } from "../../../src/reader/job.js";
 import { integerBetween } from "../../arguments.js";
-import { InputError } from "../../../desk/errors.js";
 import { warn } from "../../output.js";
 import { parseBlock, parseData } from "../../reader/arguments.js";
-import { waitForCard } from "../../../desk/reader/find.js";
-import { type Permissions, checkWrite } from "../../../desk/reader/guards.js";
-import { storeBlock } from "../../../desk/reader/store.js";
-import { changeValue, readValue, setValue } from "../../../desk/reader/value.js";
-import { hexNumber } from "../../../desk/wording.js";
 import {
   type CardOptions,
   type KeyOptions,

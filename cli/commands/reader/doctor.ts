@@ -1,11 +1,11 @@
 import type { Command } from "commander";
+import { examineReader } from "../../../desk/reader/doctor/examine.js";
+import { describeReport } from "../../../desk/reader/doctor/report.js";
 import { nodeTimers, serialOn } from "../../../host-sim/node/index.js";
 import { Port } from "../../../host-sim/node/port.js";
 import { integerBetween } from "../../arguments.js";
 import { tell } from "../../output.js";
 import { withProgress } from "../../progress.js";
-import { examineReader } from "../../../desk/reader/doctor/examine.js";
-import { describeReport } from "../../../desk/reader/doctor/report.js";
 import {
   type CardOptions,
   type KeyOptions,

@@ -1,6 +1,10 @@
 /** What the commands that use a reader share. */
 
 import { type Command, InvalidArgumentError } from "commander";
+import { DEFAULT_WAIT_MS } from "../../../desk/reader/find.js";
+import { DANGERS } from "../../../desk/reader/guards.js";
+import { type HeldCard, type Key, holdCard } from "../../../desk/reader/held-card.js";
+import type { Line } from "../../../desk/reader/line.js";
 import { openReader } from "../../../host-sim/node/index.js";
 import { factoryKey } from "../../../src/mifare/index.js";
 import type { KeyType } from "../../../src/reader/commands.js";
@@ -9,10 +13,6 @@ import type { ReaderModel } from "../../../src/reader/models.js";
 import { modelOption } from "../../arguments.js";
 import { print } from "../../output.js";
 import { parseKey, parseKeyType } from "../../reader/arguments.js";
-import { DEFAULT_WAIT_MS } from "../../../desk/reader/find.js";
-import { DANGERS } from "../../../desk/reader/guards.js";
-import { type HeldCard, type Key, holdCard } from "../../../desk/reader/held-card.js";
-import type { Line } from "../../../desk/reader/line.js";
 
 const LONGEST_WAIT_SECONDS = 3600;
 

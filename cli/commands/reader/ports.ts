@@ -1,15 +1,7 @@
-import { readdirSync } from "node:fs";
 import type { Command } from "commander";
-import { messageOf } from "../../../src/check.js";
-import { print, printable, tell } from "../../output.js";
-
-interface PortInfo {
-  path: string;
-  manufacturer?: string;
-  serialNumber?: string;
-  vendorId?: string;
-  productId?: string;
-}
+import { type PortInfo, listPorts } from "../../../desk/reader/ports.js";
+import { printable } from "../../../desk/wording.js";
+import { print, tell } from "../../output.js";
 
 export function addPortsCommand(program: Command): void {
   program
@@ -19,10 +11,6 @@ export function addPortsCommand(program: Command): void {
     .addHelpText("after", "\nUSB adapters come first.\n\nExample:\n  wicket ports")
     .action(async ({ json }: { json?: boolean }) => {
       const ports = await listPorts();
-      ports.sort(
-        (a, b) =>
-          Number(!a.vendorId) - Number(!b.vendorId) || a.path.localeCompare(b.path, "en", { numeric: true }),
-      );
       if (json) return print(JSON.stringify(ports));
       if (ports.length === 0) tell("No serial port was found; plug in the reader or its USB adapter.");
       for (const port of ports) print(describePort(port));
@@ -32,21 +20,4 @@ export function addPortsCommand(program: Command): void {
 function describePort({ path, manufacturer, serialNumber, vendorId, productId }: PortInfo): string {
   const facts = [path, vendorId && `USB ${vendorId}:${productId}`, manufacturer, serialNumber];
   return printable(facts.filter(Boolean).join("  "));
-}
-
-async function listPorts(): Promise<PortInfo[]> {
-  // Native code, loaded only when it is wanted.
-  const { SerialPort } = await import("serialport");
-  try {
-    return await SerialPort.list();
-  } catch (error) {
-    // On Linux the library needs udevadm, which containers and small systems lack.
-    if (process.platform === "linux") {
-      const names = readdirSync("/dev").filter((name) => /^tty(USB|ACM|AMA|S)\d+$/.test(name));
-      return names.map((name) => ({ path: `/dev/${name}` }));
-    }
-    throw new Error(`cannot list the serial ports: ${messageOf(error)}; look for the device by hand`, {
-      cause: error,
-    });
-  }
 }

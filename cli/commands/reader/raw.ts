@@ -2,15 +2,15 @@
 
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
+import { InputError } from "../../../desk/errors.js";
+import type { Permissions } from "../../../desk/reader/guards.js";
+import { counted, printable } from "../../../desk/wording.js";
 import { openReader } from "../../../host-sim/node/index.js";
 import { messageOf } from "../../../src/check.js";
 import type { Reader } from "../../../src/reader/reader.js";
-import { InputError } from "../../../desk/errors.js";
-import { print, printable, tell } from "../../output.js";
-import type { Permissions } from "../../../desk/reader/guards.js";
+import { print, tell } from "../../output.js";
 import { type Call, checkCalls, parseCalls, runCall } from "../../reader/script.js";
 import { type Context, VERBS, usageOf } from "../../reader/verbs.js";
-import { counted } from "../../../desk/wording.js";
 import { type PortOptions, portCommand, withDangerOptions } from "./options.js";
 
 interface RawOptions extends PortOptions, Permissions, Context {

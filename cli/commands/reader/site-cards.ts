@@ -1,10 +1,7 @@
 /** `wicket card issue`, `balance` and `wipe`. */
 
 import type { Command } from "commander";
-import type { CounterKind } from "../../../src/core/card-counters.js";
-import { formatUid } from "../../../src/mifare/index.js";
 import { InputError } from "../../../desk/errors.js";
-import { warn } from "../../output.js";
 import {
   KINDS,
   type SectorOutcome,
@@ -14,6 +11,9 @@ import {
   wipeCard,
 } from "../../../desk/reader/site-card.js";
 import { readSite } from "../../../desk/site/site.js";
+import type { CounterKind } from "../../../src/core/card-counters.js";
+import { formatUid } from "../../../src/mifare/index.js";
+import { warn } from "../../output.js";
 import { type CardOptions, cardCommand, onCard, printResult } from "./options.js";
 
 interface SiteOptions extends CardOptions {

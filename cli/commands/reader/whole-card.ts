@@ -1,9 +1,6 @@
 /** `wicket card dump` and `restore`. */
 
 import type { Command } from "commander";
-import { toHex } from "../../../src/bytes.js";
-import { formatUid } from "../../../src/mifare/index.js";
-import { repeated } from "../../arguments.js";
 import { SIZE_NAMES, blockCount } from "../../../desk/dumps/dump.js";
 import {
   FORMATS,
@@ -14,15 +11,18 @@ import {
   writeDump,
 } from "../../../desk/dumps/index.js";
 import { checkWritable } from "../../../desk/files/disk.js";
-import { warn } from "../../output.js";
-import { withProgress } from "../../progress.js";
-import { parseKey } from "../../reader/arguments.js";
 import { dumpCard, gapsIn } from "../../../desk/reader/dump.js";
 import type { Permissions } from "../../../desk/reader/guards.js";
 import { type GivenKeys, KeyRing } from "../../../desk/reader/key-ring.js";
 import { describeSkipped, planRestore } from "../../../desk/reader/restore-plan.js";
 import { restoreCard } from "../../../desk/reader/restore.js";
 import { counted } from "../../../desk/wording.js";
+import { toHex } from "../../../src/bytes.js";
+import { formatUid } from "../../../src/mifare/index.js";
+import { repeated } from "../../arguments.js";
+import { warn } from "../../output.js";
+import { withProgress } from "../../progress.js";
+import { parseKey } from "../../reader/arguments.js";
 import { type CardOptions, cardCommand, onCard, onLine, printResult, withDangerOptions } from "./options.js";
 
 interface WholeCardOptions extends CardOptions {

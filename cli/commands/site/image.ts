@@ -1,8 +1,6 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import type { FlashSize } from "../../../src/store/index.js";
 import { InputError } from "../../../desk/errors.js";
-import { print, warn } from "../../output.js";
 import { readLedgerLine, writeFlashLine } from "../../../desk/site/esptool.js";
 import {
   IMAGE_PARTITIONS,
@@ -17,6 +15,10 @@ import { FLASH_SIZES, PLAN_FILE } from "../../../desk/site/plan.js";
 import { readSite, unitNamed } from "../../../desk/site/site.js";
 import { partitionPath } from "../../../desk/site/unit-folder.js";
 import { counted } from "../../../desk/wording.js";
+import type { FlashSize } from "../../../src/store/index.js";
+import { LIST_OPTIONS } from "../../list-options.js";
+import { print, warn } from "../../output.js";
+import { withProgress } from "../../progress.js";
 import { siteOption } from "./options.js";
 
 interface ImageOptions {
@@ -54,7 +56,7 @@ export function addImageCommand(program: Command): void {
     .action(makeImage);
 }
 
-function makeImage(name: string, options: ImageOptions): void {
+async function makeImage(name: string, options: ImageOptions): Promise<void> {
   const site = readSite(options.site ?? ".");
   const planned = unitNamed(site, name);
   const { flashSize = planned.flashSize, out = join(site.folder, "images", name) } = options;
@@ -65,8 +67,11 @@ function makeImage(name: string, options: ImageOptions): void {
       throw new InputError(`${fault}, and no key is overwritten; choose another --out`);
     warn([`${fault}, so cards that the simulator enrols there will be refused`]);
   }
-  const cards = readSiteList(site.folder, calendarOf({ ...site, ...planned }));
-  writeImage(out, buildImage(site, { ...planned, flashSize }, cards));
+  const cards = readSiteList(site.folder, { ...LIST_OPTIONS, ...calendarOf({ ...site, ...planned }) });
+  const image = await withProgress("Writing the cards", (onProgress) =>
+    buildImage(site, { ...planned, flashSize }, cards, onProgress),
+  );
+  writeImage(out, image);
   if (options.withSiteKey) copySiteKey(site, out);
   if (mode === "door" && cards.length === 0)
     warn(['the card list is empty, so this door opens for no card; add some with "wicket list import"']);

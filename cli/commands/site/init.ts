@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
-import { print } from "../../output.js";
 import { shellWord } from "../../../desk/site/esptool.js";
 import { initSite } from "../../../desk/site/init.js";
 import { SITE_KEY_FILE } from "../../../desk/site/key.js";
 import { LIST_FILE } from "../../../desk/site/list-file.js";
 import { PLAN_FILE } from "../../../desk/site/plan.js";
+import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
+import { print } from "../../output.js";
 import { zoneOption } from "./options.js";
 
 const INIT_HELP = `

@@ -1,25 +1,26 @@
 import { existsSync } from "node:fs";
 import { dirname, extname } from "node:path";
 import { type Command, Option } from "commander";
+import { InputError } from "../../../desk/errors.js";
+import { syncFolder } from "../../../desk/files/disk.js";
+import { intoNewFile } from "../../../desk/ledger/export-file.js";
+import { type Exported, exportLedger } from "../../../desk/ledger/export.js";
+import { type Filter, isFiltering, parseMoment } from "../../../desk/ledger/filter.js";
+import { LEDGER_FORMATS, type LedgerFormat } from "../../../desk/ledger/formats.js";
+import { LAST_SEQ, RECORD_TYPES } from "../../../desk/ledger/record-fields.js";
+import type { LedgerSource } from "../../../desk/ledger/source.js";
+import { LIST_FILE, readSiteList } from "../../../desk/site/list-file.js";
+import { counted } from "../../../desk/wording.js";
 import { checkChoice } from "../../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { parseUid } from "../../../src/mifare/uid.js";
 import { parseZone } from "../../../src/time/zone.js";
 import { checkedBy, integerBetween } from "../../arguments.js";
-import { InputError } from "../../../desk/errors.js";
-import { syncFolder } from "../../../desk/files/disk.js";
-import { type Exported, exportLedger } from "../../../desk/ledger/export.js";
-import { type Filter, isFiltering, parseMoment } from "../../../desk/ledger/filter.js";
-import { LEDGER_FORMATS, type LedgerFormat } from "../../../desk/ledger/formats.js";
-import { openLedger } from "../../../desk/ledger/open.js";
-import { intoNewFile, writeToStdout } from "../../ledger-output.js";
-import { LAST_SEQ, RECORD_TYPES } from "../../../desk/ledger/record-fields.js";
-import type { LedgerSource } from "../../../desk/ledger/source.js";
-import { print, warn } from "../../output.js";
+import { ledgerNamed } from "../../ledger-source.js";
+import { LIST_OPTIONS } from "../../list-options.js";
+import { print, warn, writeToStdout } from "../../output.js";
 import { withProgress } from "../../progress.js";
-import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../../desk/client/unit-client.js";
-import { LIST_FILE, readSiteList } from "../../../desk/site/list-file.js";
-import { counted } from "../../../desk/wording.js";
+import { SIGN_IN_HELP, type SignInOptions, addSignInOptions } from "../../sign-in.js";
 import { optionalPlan, siteOption, zoneOption } from "./options.js";
 
 interface LedgerOptions extends Filter, SignInOptions {
@@ -45,7 +46,7 @@ A till stops selling when its ledger is full of payments whose export has not be
 For a board, --acknowledge makes an image to flash back, and the unit must stay in its bootloader
 from the reading (esptool --after no-reset read-flash ...) until then.
 
-${CONTROLLER_HELP}
+${SIGN_IN_HELP}
 
 Examples:
   wicket ledger http://192.168.1.20 --last 20
@@ -61,7 +62,7 @@ export function addLedgerCommand(program: Command): void {
     .description("show or export the ledger of a door or till")
     .argument(
       "<SOURCE>",
-      "a controller's URL, a ledger partition, a whole flash, a simulator's folder, or JSON Lines (- for stdin)",
+      "a unit's URL, a ledger partition, a whole flash, a simulator's folder, or JSON Lines (- for stdin)",
     )
     .addOption(
       new Option("--format <FORMAT>", "by default a table, or what the extension of --out says").choices(
@@ -106,7 +107,8 @@ function formatOf(options: LedgerOptions): LedgerFormat {
 async function namesFor(source: LedgerSource, site: string | undefined): Promise<Map<string, string>> {
   if (site === undefined && !source.cards && !existsSync(LIST_FILE))
     throw new InputError(`${source.name} has no card list for --names; give the site's folder with --site`);
-  const cards = site === undefined && source.cards ? await source.cards() : readSiteList(site ?? ".");
+  const cards =
+    site === undefined && source.cards ? await source.cards() : readSiteList(site ?? ".", LIST_OPTIONS);
   return new Map(cards.map(({ uid, name }) => [uid, name]));
 }
 
@@ -115,10 +117,10 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
   const format = formatOf(options);
   const zoneRule = options.zone ?? optionalPlan(site)?.settings.zone ?? DEFAULT_SETTINGS.zone;
   const zone = parseZone(zoneRule);
-  const source = await openLedger(path, options);
+  const source = await ledgerNamed(path, options);
   if (options.acknowledge && !source.acknowledge)
     throw new InputError(
-      `${source.name} cannot be acknowledged; name the controller's URL, the file read from the board, or a simulator's folder`,
+      `${source.name} cannot be acknowledged; name the unit's URL, the file read from the board, or a simulator's folder`,
     );
   const names = options.names ? await namesFor(source, site) : undefined;
   const layout = LEDGER_FORMATS[format]({ zone, zoneRule, names });
@@ -133,6 +135,7 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
         zone,
         layout,
         write,
+        boundsName: "--since and --until",
         onProgress: scrolls ? () => undefined : onProgress,
       }),
     );

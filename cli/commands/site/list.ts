@@ -1,27 +1,15 @@
-import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { InputError } from "../../../desk/errors.js";
-import { readInputFile, writeOutputFile } from "../../../desk/files/disk.js";
-import {
-  DATE_FORMATS,
-  type ListOptions,
-  MAX_LIST_BYTES,
-  UID_FORMATS,
-  formatCardList,
-  parseCardList,
-} from "../../../desk/lists/index.js";
-import { print, tell, warn } from "../../output.js";
-import {
-  CONTROLLER_HELP,
-  RemoteController,
-  type SignInOptions,
-  addSignInOptions,
-} from "../../../desk/client/unit-client.js";
-import { controllerTarget } from "../../../desk/client/list-target.js";
+import { unitTarget } from "../../../desk/client/list-target.js";
+import { writeOutputFile } from "../../../desk/files/disk.js";
+import { DATE_FORMATS, type ListOptions, UID_FORMATS, formatCardList } from "../../../desk/lists/index.js";
 import { changeLines, planListChange } from "../../../desk/site/list-change.js";
-import { readListFile } from "../../../desk/site/list-file.js";
+import { checkReplaceable, readListFile } from "../../../desk/site/list-file.js";
 import { type ListTarget, simulatorTarget, siteTarget } from "../../../desk/site/list-target.js";
 import { counted } from "../../../desk/wording.js";
+import { LIST_OPTIONS } from "../../list-options.js";
+import { print, tell, warn } from "../../output.js";
+import { withProgress } from "../../progress.js";
+import { SIGN_IN_HELP, type SignInOptions, addSignInOptions, signIn } from "../../sign-in.js";
 import { siteOption } from "./options.js";
 import { addPublishCommand } from "./publish.js";
 
@@ -41,7 +29,7 @@ interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "
 const IMPORT_HELP = `
 The file loads whole or not at all, and may have up to 16 MiB.
 
-${CONTROLLER_HELP}
+${SIGN_IN_HELP}
 
 Examples:
   wicket list import members.csv --dry-run
@@ -50,7 +38,7 @@ Examples:
   wicket list import members.csv --url http://192.168.1.20`;
 
 const EXPORT_HELP = `
-${CONTROLLER_HELP}
+${SIGN_IN_HELP}
 
 Examples:
   wicket list export members.csv
@@ -65,7 +53,7 @@ export function addListCommands(program: Command): void {
     addSignInOptions(list.command(name))
       .addOption(siteOption())
       .addOption(new Option("--data <DIR>", "a simulator's folder, in place of the site").conflicts("site"))
-      .addOption(new Option("--url <URL>", "a controller, in place of the site").conflicts(["site", "data"]));
+      .addOption(new Option("--url <URL>", "a unit, in place of the site").conflicts(["site", "data"]));
 
   withTarget("import")
     .description("replace the card list with a CSV file or an esp-rfid backup")
@@ -91,9 +79,9 @@ export function addListCommands(program: Command): void {
   addPublishCommand(list);
 }
 
-async function targetOf({ site = ".", data, url, ...signIn }: TargetOptions): Promise<ListTarget> {
-  if (url !== undefined) return controllerTarget(await RemoteController.signIn(url, signIn));
-  return data === undefined ? siteTarget(site) : simulatorTarget(data);
+async function targetOf({ site = ".", data, url, ...credentials }: TargetOptions): Promise<ListTarget> {
+  if (url !== undefined) return unitTarget(await signIn(url, credentials));
+  return data === undefined ? siteTarget(site, LIST_OPTIONS) : simulatorTarget(data);
 }
 
 async function importList(path: string, options: ImportOptions): Promise<void> {
@@ -101,10 +89,16 @@ async function importList(path: string, options: ImportOptions): Promise<void> {
   const target = await targetOf(options);
   const held = await target.read();
   const { zone, schedules } = held;
-  const given = readListFile(path, { uidFormat, dateFormat, encoding, zone, schedules });
+  const given = readListFile(path, { ...LIST_OPTIONS, uidFormat, dateFormat, encoding, zone, schedules });
   const { cards, warnings, ...diff } = planListChange(held, given, options);
   warn(warnings);
-  if (!dryRun) await target.replace(cards);
+  if (!dryRun) {
+    const { unrecorded } = await withProgress("Writing the cards", (onProgress) =>
+      target.replace(cards, onProgress),
+    );
+    if (unrecorded)
+      warn(['the ledger is too full to record this; run "wicket ledger --acknowledge"'], target.name);
+  }
 
   if (options.json) return print(JSON.stringify({ applied: !dryRun, count: cards.length, ...diff }));
   if (dryRun) for (const line of changeLines(diff)) print(line);
@@ -113,17 +107,6 @@ async function importList(path: string, options: ImportOptions): Promise<void> {
   print(`${target.name} ${dryRun ? "would have" : "has"} ${counted(cards.length, "card")}: ${tally}.`);
   if (!dryRun && (options.data ?? options.url) === undefined)
     tell('Doors and tills get the list through "wicket list publish" or "wicket image".');
-}
-
-/** A slip of the shell's completion must not cost a site its key, its settings or a ledger. */
-function checkReplaceable(path: string): void {
-  const old = statSync(path, { throwIfNoEntry: false });
-  if (!old?.isFile() || old.size === 0) return;
-  try {
-    parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"));
-  } catch {
-    throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
-  }
 }
 
 async function exportList(path: string | undefined, options: TargetOptions): Promise<void> {

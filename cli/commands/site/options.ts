@@ -3,9 +3,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Option } from "commander";
+import { PLAN_FILE, type SitePlan, readSitePlan } from "../../../desk/site/plan.js";
 import { parseZone } from "../../../src/time/zone.js";
 import { checkedBy } from "../../arguments.js";
-import { PLAN_FILE, type SitePlan, readSitePlan } from "../../../desk/site/plan.js";
 
 export function siteOption(): Option {
   return new Option("--site <DIR>", "the site's folder (default: the current folder)");

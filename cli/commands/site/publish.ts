@@ -1,16 +1,17 @@
 import type { Command } from "commander";
-import { integerBetween } from "../../arguments.js";
 import { InputError } from "../../../desk/errors.js";
 import { sortedByUid } from "../../../desk/lists/card.js";
-import { BROKER_HELP, Broker, type BrokerOptions, addBrokerOptions } from "../../../desk/mqtt/broker.js";
 import { ListPublisher } from "../../../desk/mqtt/publish-list.js";
-import { print, printable, tell } from "../../output.js";
 import { LIST_FILE, calendarOf, readSiteList } from "../../../desk/site/list-file.js";
 import { readSite } from "../../../desk/site/site.js";
-import { counted } from "../../../desk/wording.js";
+import { counted, printable } from "../../../desk/wording.js";
+import { integerBetween } from "../../arguments.js";
+import { BROKER_HELP, type BrokerFlags, addBrokerOptions, brokerAt } from "../../broker.js";
+import { LIST_OPTIONS } from "../../list-options.js";
+import { print, tell } from "../../output.js";
 import { siteOption } from "./options.js";
 
-interface PublishOptions extends BrokerOptions {
+interface PublishOptions extends BrokerFlags {
   site?: string;
   allowEmpty?: boolean;
   wait?: number;
@@ -41,12 +42,12 @@ export function addPublishCommand(list: Command): void {
 
 async function publish(address: string, options: PublishOptions): Promise<void> {
   const site = readSite(options.site ?? ".");
-  const cards = sortedByUid(readSiteList(site.folder, calendarOf(site)));
+  const cards = sortedByUid(readSiteList(site.folder, { ...LIST_OPTIONS, ...calendarOf(site) }));
   if (cards.length === 0 && !options.allowEmpty)
     throw new InputError(
       `${LIST_FILE} has no cards, so every list would be emptied; add --allow-empty to do that`,
     );
-  const broker = await Broker.at(address, options);
+  const broker = await brokerAt(address, options);
   try {
     const publisher = new ListPublisher(broker, site);
     const version = await publisher.publish(cards);

@@ -1,12 +1,11 @@
 import type { Command } from "commander";
-import { InputError } from "../../../desk/errors.js";
-import { damageWarnings } from "../../../desk/ledger/export.js";
-import { openLedger } from "../../../desk/ledger/open.js";
-import { print, warn } from "../../output.js";
-import { withProgress } from "../../progress.js";
+import { addSource } from "../../../desk/reconcile/add-source.js";
 import { Reconciler } from "../../../desk/reconcile/index.js";
 import { reportLines } from "../../../desk/reconcile/report-text.js";
-import { CONTROLLER_HELP, type SignInOptions, addSignInOptions } from "../../../desk/client/unit-client.js";
+import { ledgerNamed } from "../../ledger-source.js";
+import { print, warn } from "../../output.js";
+import { withProgress } from "../../progress.js";
+import { SIGN_IN_HELP, type SignInOptions, addSignInOptions } from "../../sign-in.js";
 import { optionalPlan, siteOption, zoneOption } from "./options.js";
 
 interface ReconcileFlags extends SignInOptions {
@@ -21,7 +20,7 @@ Give every export of every till: overlaps change nothing. It needs no key.
 It exits 1 if records are missing or contradict each other, if a card changed with no record of it,
 or if a card was restored or copied. Unconfirmed and abandoned payments are only listed.
 
-${CONTROLLER_HELP}
+${SIGN_IN_HELP}
 
 Example:
   wicket reconcile exports/*.jsonl canteen-ledger.bin`;
@@ -37,25 +36,17 @@ export function addReconcileCommand(program: Command): void {
     .action(closeBooks);
 }
 
-async function takeIn(reconciler: Reconciler, path: string, signIn: SignInOptions): Promise<void> {
-  const source = await openLedger(path, signIn);
-  await withProgress(`Reading ${source.name}`, async (onProgress) => {
-    try {
-      for await (const batch of source.batches(onProgress))
-        for (const record of batch) reconciler.add(record);
-    } catch (error) {
-      throw error instanceof RangeError ? new InputError(`${source.name}: ${error.message}`) : error;
-    }
-  });
-  const isTill = reconciler.endLedger(source.health?.().lastSeq);
-  warn([...damageWarnings(source), ...(isTill ? [] : ["it has no records of a till"])], source.name);
-}
-
 async function closeBooks(paths: string[], options: ReconcileFlags): Promise<void> {
   const plan = optionalPlan(options.site);
   const zone = options.zone ?? plan?.settings.zone;
   const reconciler = new Reconciler();
-  for (const path of new Set(paths)) await takeIn(reconciler, path, options);
+  for (const path of new Set(paths)) {
+    const source = await ledgerNamed(path, options);
+    const warnings = await withProgress(`Reading ${source.name}`, (onProgress) =>
+      addSource(reconciler, source, onProgress),
+    );
+    warn(warnings, source.name);
+  }
   const report = await withProgress("Checking the cards", (onProgress) =>
     reconciler.report({ zone, onProgress }),
   );

@@ -1,20 +1,16 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { messageOf } from "../../../src/check.js";
-import type { UpdateState } from "../../../src/update/updater.js";
+import { UnitClient } from "../../../desk/client/unit-client.js";
 import { InputError } from "../../../desk/errors.js";
-import { print, printable, tell } from "../../output.js";
-import { withProgress } from "../../progress.js";
-import {
-  CONTROLLER_HELP,
-  RemoteController,
-  type SignInOptions,
-  addSignInOptions,
-} from "../../../desk/client/unit-client.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../../desk/site/key.js";
 import { type UpdatePermits, readFirmwareImage, signImage } from "../../../desk/update/firmware-image.js";
 import { type UpdateResult, awaitResult, checkUnit, sendImage } from "../../../desk/update/unit-update.js";
-import { counted } from "../../../desk/wording.js";
+import { counted, printable } from "../../../desk/wording.js";
+import { messageOf } from "../../../src/check.js";
+import type { UpdateState } from "../../../src/update/updater.js";
+import { print, tell } from "../../output.js";
+import { withProgress } from "../../progress.js";
+import { SIGN_IN_HELP, type SignInOptions, addSignInOptions, signIn } from "../../sign-in.js";
 import { siteOption } from "./options.js";
 
 interface UpdateOptions extends SignInOptions, UpdatePermits {
@@ -28,7 +24,7 @@ IMAGE is the file that "npm run firmware -- esp32-8mb" names. The units are upda
 Each serves cards meanwhile, and restarts when nobody is using it. If the new firmware fails there, the
 old one returns, and the remaining units are left as they are.
 
-${CONTROLLER_HELP}
+${SIGN_IN_HELP}
 
 Example:
   wicket update xs_esp32.bin http://192.168.1.20 http://192.168.1.21`;
@@ -47,7 +43,7 @@ export function addUpdateCommand(program: Command): void {
   addSignInOptions(program.command("update"))
     .description("sign a firmware image with the site's key, and send it to doors and tills on the network")
     .argument("<IMAGE>", "the firmware")
-    .argument("<URL...>", "the controllers")
+    .argument("<URL...>", "the units")
     .addOption(siteOption())
     .option("--allow-older", "send it although the unit runs a later version")
     .option("--allow-rewiring", "send it although it is built for other pins or another lock")
@@ -78,10 +74,10 @@ async function updateUnits(path: string, urls: string[], options: UpdateOptions)
   }
 
   // Every password is asked for before the first upload, which takes minutes.
-  const ready: { unit: RemoteController; from: string }[] = [];
+  const ready: { unit: UnitClient; from: string }[] = [];
   for (const url of targets) {
     try {
-      const unit = await RemoteController.signIn(url, options);
+      const unit = await signIn(url, options);
       ready.push({ unit, from: await checkUnit(unit, header, image.build) });
     } catch (error) {
       if (error instanceof InputError) throw error;

@@ -1,7 +1,7 @@
 import { runLines } from "../../scenario/scenario.js";
 import type { Files } from "../../scenario/step.js";
-import type { WorldEvent } from "../../world.js";
-import type { Live } from "../../../cli/sim/live.js";
+import type { Story } from "../../story.js";
+import type { World, WorldEvent } from "../../world.js";
 import type { AdminPage, Order, Update } from "./messages.js";
 import { cardsOf, latestRecords, stateOf } from "./observe.js";
 import { WireLog } from "./wire-log.js";
@@ -15,9 +15,18 @@ function refuseFile(): never {
 
 const NO_FILES: Files = { card: refuseFile, list: refuseFile };
 
+/** What the bench needs of a world that runs in real time. */
+export interface LiveWorld {
+  readonly world: World;
+  play<T>(story: Story<T>): Promise<T>;
+  /** Makes the world emit its exchanges with the reader, without printing them. */
+  traceQuietly(): void;
+  afterStep(): void;
+}
+
 /** A live world as the bench page sees and handles it. */
 export class Bench {
-  readonly #live: Live;
+  readonly #live: LiveWorld;
   readonly #admin: AdminPage | undefined;
   readonly #log = new WireLog();
   #snatching = false;
@@ -25,7 +34,7 @@ export class Bench {
   #sentState = "";
   #sentCardCount = 0;
 
-  constructor(live: Live, admin?: AdminPage) {
+  constructor(live: LiveWorld, admin?: AdminPage) {
     this.#live = live;
     this.#admin = admin;
     live.traceQuietly();

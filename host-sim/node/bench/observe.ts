@@ -1,6 +1,5 @@
 /** Looks at a world without disturbing it: flash is read past the model, and so takes none of its time. */
 
-import { InputError } from "../../../desk/errors.js";
 import { offlinePartition } from "../../../offline/flash.js";
 import { openPayment } from "../../../src/admin/till-operations.js";
 import { type Fields, describeRecord, readRecords } from "../../../src/core/events.js";
@@ -10,7 +9,6 @@ import { Door } from "../../../src/door/door.js";
 import { formatUid } from "../../../src/mifare/uid.js";
 import { CardList, Ledger } from "../../../src/store/index.js";
 import { Till } from "../../../src/till/till.js";
-import type { Card } from "../../card/card.js";
 import { balanceOn, uidOf } from "../../credentials.js";
 import type { World } from "../../world.js";
 import type { BenchCard, BenchState } from "./messages.js";
@@ -39,19 +37,19 @@ export function stateOf(world: World, snatching: boolean): BenchState {
   };
 }
 
-/** A unit's folder may come without the site key. */
-function balanceIfKnown({ siteKey }: World, card: Card, sector: number): number | undefined {
+/** A unit's folder may come without the site key. Reading the key then throws. */
+function hasSiteKey({ siteKey }: World): boolean {
   try {
-    return balanceOn(card, siteKey, sector);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
+    return siteKey.key.length > 0;
+  } catch {
+    return false;
   }
 }
 
 export function cardsOf(world: World): BenchCard[] {
   const { mode, purseSector } = world.lastController?.unit.settings ?? DEFAULT_SETTINGS;
   const list = orElse(() => new CardList(offlinePartition(world.esp32.hardware.flash.cards)), undefined);
+  const showsBalances = mode === "till" && hasSiteKey(world);
   return [...world.cards].map(([name, card]) => {
     const entry = orElse(() => list?.find(uidOf(card)), undefined);
     return {
@@ -59,7 +57,7 @@ export function cardsOf(world: World): BenchCard[] {
       uid: formatUid(uidOf(card)),
       onReader: world.reader.cards.includes(card),
       listing: entry ? (entry.enabled ? "listed" : "revoked") : "unlisted",
-      balance: mode === "till" ? balanceIfKnown(world, card, purseSector) : undefined,
+      balance: showsBalances ? balanceOn(card, world.siteKey, purseSector) : undefined,
     };
   });
 }

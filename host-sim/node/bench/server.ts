@@ -4,12 +4,12 @@ import { once } from "node:events";
 import { type IncomingMessage, type Server, type ServerResponse, createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import { pageFiles } from "../pages.js";
-import { StepError } from "../../scenario/scenario.js";
 import { ApiError, invalid, notFound, tooLarge } from "../../../src/admin/errors.js";
 import { JSON_TYPE, headersFor } from "../../../src/admin/http/replies.js";
 import { checkOrigin } from "../../../src/admin/http/same-site.js";
 import { messageOf } from "../../../src/check.js";
+import { StepError } from "../../scenario/scenario.js";
+import { pageFiles } from "../pages.js";
 import type { Bench } from "./bench.js";
 import type { Order, Update } from "./messages.js";
 

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "#desk/errors";
 import { parseCardList } from "#desk/lists/index";
+import { LIST_OPTIONS } from "#cli/list-options";
 
 export const fixture = (name) => readFileSync(new URL(`../../fixtures/lists/${name}`, import.meta.url));
 
 /** `file` is text, which is saved as UTF-8, or bytes. */
-export const read = (file, options) => parseCardList(Buffer.from(file), options);
+export const read = (file, options) => parseCardList(Buffer.from(file), { ...LIST_OPTIONS, ...options });
 
 export const uidsOf = (file, options) => read(file, options).cards.map((card) => card.uid);
 

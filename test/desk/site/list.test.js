@@ -61,7 +61,7 @@ test("a simulator records an import, and keeps its list when the new one does no
 
 test("a change that empties the list is refused, and one that lifts a revocation warns", async (t) => {
   const held = await siteTarget(join(FIXTURES, "v1")).read();
-  t.throws(() => planListChange(held, [], {}), { message: /--allow-empty/ });
+  t.throws(() => planListChange(held, [], {}), { message: /would be emptied; allow an empty list/ });
   t.is(planListChange(held, [], { allowEmpty: true }).removed.length, 3);
   t.regex(planListChange(held, [NEWCOMER], {}).warnings[0], /removes 1 revoked card \(A1B2C3D4\)/);
   const merged = planListChange(held, [NEWCOMER, { ...NEWCOMER, uid: "A1B2C3D4" }], { merge: true });

@@ -1,13 +1,8 @@
-import { once } from "node:events";
 import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from "node:fs";
-import { InputError } from "../desk/errors.js";
-import { writeError } from "../desk/files/disk.js";
+import { InputError } from "../errors.js";
+import { writeError } from "../files/disk.js";
 
 type Write = (text: string) => Promise<void>;
-
-export async function writeToStdout(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, "drain");
-}
 
 /**
  * The file is on the disk when this returns, or is gone if it throws. No file is overwritten, for an
@@ -19,9 +14,7 @@ export async function intoNewFile<T>(path: string, fill: (write: Write) => Promi
     file = openSync(path, "wx");
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw writeError(path, error);
-    throw new InputError(
-      `cannot write ${path}: it exists, and no export is overwritten; choose another --out`,
-    );
+    throw new InputError(`cannot write ${path}: it exists, and no export is overwritten`, "choose-output");
   }
   try {
     const result = await fill(async (text) => writeFileSync(file, text));
