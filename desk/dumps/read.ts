@@ -6,7 +6,7 @@ import type { FormatName, Parsed } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";
 import { parseRaw } from "./formats/raw.js";
-import { odditiesOf } from "./oddities.js";
+import { odditiesOf } from "./anomalies.js";
 import { asText, type TextFile } from "./text.js";
 import { COPY_AGAIN } from "./wording.js";
 

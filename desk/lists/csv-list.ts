@@ -10,7 +10,7 @@ import { DateReader } from "./date-cell.js";
 import type { Field, UidStyle } from "./headings.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, type Report } from "./report.js";
-import { Roster } from "./roster.js";
+import { Roster } from "./list-builder.js";
 import { readDisabled, readEnabled, readFlag, saysBarred } from "./state-cell.js";
 import { readTable, type Row } from "./table.js";
 import { inferBase, isUnmistakableUid, readUid, warnIfThreeBytes } from "./uid-cell.js";

@@ -11,7 +11,7 @@ import type { UidStyle } from "./headings.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, CardListError, type Report } from "./report.js";
-import { Roster } from "./roster.js";
+import { Roster } from "./list-builder.js";
 import { inferBase, readUid, styleOf, warnIfThreeBytes } from "./uid-cell.js";
 
 const BACKUP_TYPE = "esp-rfid-userbackup";

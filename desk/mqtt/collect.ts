@@ -8,7 +8,7 @@ import { aes } from "../../offline/aes.js";
 import { type SiteKey, unitKeys } from "../../offline/keys.js";
 import { Signer } from "../../src/admin/mqtt/signer.js";
 import type { Broker } from "./broker.js";
-import { Collection } from "./collection.js";
+import { Collection } from "./collector-file.js";
 import { Collector } from "./collector.js";
 import { type Presence, UnitDirectory } from "./unit-directory.js";
 

@@ -6,7 +6,7 @@ import { objectIn } from "../files/json.js";
 import { recordFromJson } from "../ledger/record-fields.js";
 import { recordRange } from "../wording.js";
 import type { Broker } from "./broker.js";
-import type { Collection } from "./collection.js";
+import type { Collection } from "./collector-file.js";
 import { UnitDirectory, unitAndKind } from "./unit-directory.js";
 
 const FIRST_ASK_MS = 2000;

@@ -14,7 +14,7 @@ import { type Job, attempt } from "../../src/reader/job.js";
 import type { SitePlan } from "../site/plan.js";
 import type { HeldCard } from "./held-card.js";
 import { ifInterrupted } from "./line.js";
-import { SteadySession } from "./steady-session.js";
+import { SteadySession } from "./retrying-session.js";
 
 export interface SiteKeys {
   siteKey: SiteKey;

@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { Collection } from "#desk/mqtt/collection";
+import { Collection } from "#desk/mqtt/collector-file";
 import { Collector } from "#desk/mqtt/collector";
 import { jsonLines, scratch } from "../desk/site/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";

@@ -7,7 +7,7 @@ import { call } from "../api.js";
 import { addCard, editCard, enrol } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
 import { confirmed, hint, panel } from "../forms.js";
-import { happeningItem } from "../happenings.js";
+import { happeningItem } from "../event-item.js";
 import type { Card, Happening, Status } from "../types.js";
 import type { Unit } from "../unit.js";
 import { clockText, setClock } from "./clock.js";

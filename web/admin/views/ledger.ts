@@ -5,7 +5,7 @@ import { call, get, getWhole } from "../api.js";
 import { lookUpCard } from "../card-lookup.js";
 import { download } from "../download.js";
 import { confirmed, hint, panel } from "../forms.js";
-import { happeningItem } from "../happenings.js";
+import { happeningItem } from "../event-item.js";
 import { ledgerCsv } from "../ledger-csv.js";
 import { refundButton } from "../payment-screen.js";
 import type { Card, Happening } from "../types.js";

@@ -5,7 +5,7 @@ import { call, get } from "../api.js";
 import { type Values, form, input, panel, select } from "../forms.js";
 import type { Calendar, Settings } from "../types.js";
 import type { Unit } from "../unit.js";
-import { accessPanels } from "./access.js";
+import { accessPanels } from "./credentials.js";
 import { backupPanel } from "./backup.js";
 import { clockPanel } from "./clock.js";
 import { firmwarePanel } from "./firmware.js";
