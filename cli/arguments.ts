@@ -4,11 +4,11 @@ import { InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../src/check.js";
 import { READER_MODELS } from "../src/reader/models.js";
 
-export function integerBetween(least: number, most: number): (text: string) => number {
+export function integerBetween(min: number, max: number): (text: string) => number {
   return (text) => {
     const value = /^(-?\d+|0x[0-9a-f]+)$/i.test(text) ? Number(text) : NaN;
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+    if (value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
   };
 }
 

@@ -7,7 +7,7 @@ const inDist = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.ur
 
 await build({
   entryPoints: [inDist("cli/main.js")],
-  // As deep as the modules that find the pages and the demonstration from their own place.
+  // Two folders below dist/, like the modules that find the pages and the demonstration by relative path.
   outfile: inDist("cli/bin/wicket.js"),
   bundle: true,
   packages: "external",

@@ -34,7 +34,7 @@ addCardFileCommands(card);
 addReaderCommands(program, card);
 addSiteCommands(program);
 
-// A reader of our output, such as head, has seen enough.
+// EPIPE is no failure: a program that reads our output, such as head, has closed the pipe.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") tell(`error: cannot write the output: ${error.message}`);
   process.exit(error.code === "EPIPE" ? 0 : 1);

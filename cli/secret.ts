@@ -5,11 +5,11 @@ import { Writable } from "node:stream";
 import { InputError } from "../desk/errors.js";
 import { readTextFile } from "../desk/files/text.js";
 
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 
 export function secretInFile(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
-  const [secret] = readTextFile(path, MOST_BYTES, "secret").split(/\r?\n/);
+  const [secret] = readTextFile(path, MAX_BYTES, "secret").split(/\r?\n/);
   if (!secret) throw new InputError(`${path} is empty; put the secret on its first line`);
   return secret;
 }

@@ -2,7 +2,7 @@
 
 import type { Fields } from "../src/core/events.js";
 
-const MOST_QUOTED = 40;
+const MAX_QUOTED_LENGTH = 40;
 
 /** Blanks control characters, so that users' text cannot send escape codes or forge a line of output. */
 export function printable(text: string): string {
@@ -35,13 +35,13 @@ export function recordRange(from: number, to: number): string {
 
 /** A value from the file, made short and safe for one line of a terminal. */
 export function quote(value: string): string {
-  const cut = value.length > MOST_QUOTED ? `${value.slice(0, MOST_QUOTED)}…` : value;
+  const cut = value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value;
   return `"${cut.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`)}"`;
 }
 
 /** For a format that is all ASCII, where any other character is damage. */
 export function quoteAscii(text: string): string {
-  return `"${text.slice(0, MOST_QUOTED).replace(/[^ -~]/g, "?")}${text.length > MOST_QUOTED ? "..." : ""}"`;
+  return `"${text.slice(0, MAX_QUOTED_LENGTH).replace(/[^ -~]/g, "?")}${text.length > MAX_QUOTED_LENGTH ? "..." : ""}"`;
 }
 
 export function fieldsText(fields: Fields): string {

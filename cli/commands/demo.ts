@@ -6,7 +6,7 @@ import { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { runScenario } from "../../host-sim/scenario/scenario.js";
 import type { World } from "../../host-sim/world.js";
 import { print } from "../output.js";
-import { admitClients, realNetwork } from "../sim/admin-page.js";
+import { serveAdminPage, realNetwork } from "../sim/admin-page.js";
 import { eventPrinter } from "../sim/event-text.js";
 import { Live } from "../sim/live.js";
 import { loadScenario } from "../sim/scenario-files.js";
@@ -36,7 +36,7 @@ async function runLive(world: World): Promise<void> {
   const bench = await BenchServer.open(0);
   const live = new Live(world, {});
   try {
-    const password = await admitClients(live, bridge);
+    const password = await serveAdminPage(live, bridge);
     bench.attach(new Bench(live, { url: bridge.url, password }));
     print(`
 The same door now runs in real time.

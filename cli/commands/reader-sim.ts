@@ -18,8 +18,8 @@ interface ReaderSimOptions {
   trace?: boolean;
 }
 
-/** What a host sends beyond this, faster than 9600 baud, is lost. */
-const MOST_BACKLOG_BYTES = 4096;
+/** Bytes that a host sends faster than 9600 baud queue up to this limit. The rest are dropped. */
+const MAX_BACKLOG_BYTES = 4096;
 
 const HELP = `
 Each card starts on the reader, named after its file; the file is never changed. Steps on standard
@@ -56,7 +56,7 @@ async function simulateReader(options: ReaderSimOptions): Promise<void> {
   }
   const pty = openPty(options.pty, (bytes) => {
     live.pacer.enter(() =>
-      world.toReader.send(bytes.subarray(0, Math.max(0, MOST_BACKLOG_BYTES - world.toReader.backlog))),
+      world.toReader.send(bytes.subarray(0, Math.max(0, MAX_BACKLOG_BYTES - world.toReader.backlog))),
     );
   });
   const live = new Live(world, { json, untilSignalled: true });

@@ -12,7 +12,7 @@ import type { ReaderModel } from "../../src/reader/models.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { modelOption } from "../arguments.js";
 import { tell, warn } from "../output.js";
-import { admitClients, realNetwork } from "../sim/admin-page.js";
+import { serveAdminPage, realNetwork } from "../sim/admin-page.js";
 import { DataFolder } from "../sim/data-folder.js";
 import { Live } from "../sim/live.js";
 
@@ -126,7 +126,7 @@ async function simulate(
   const live = new Live(world, { json, untilSignalled: Boolean(bridge ?? bench), afterStep: saveCards });
   if (port) {
     port.onData = (bytes) => live.pacer.enter(() => bytes.forEach((byte) => world.esp32.receive(byte)));
-    // The reader does not share our past, so the firmware may only run in the present.
+    // A real reader runs in real time, so the firmware pauses instead of catching up on simulated time.
     live.pacer.beforeCatchUp = (untilUs) => world.esp32.processor.pauseUntil(untilUs);
     if (!folder) warn(["without --data, the key of any card that is issued is lost at the end"]);
   }
@@ -134,7 +134,7 @@ async function simulate(
   try {
     const lines: string[] = [];
     if (bridge) {
-      const password = await admitClients(live, bridge, newPassword);
+      const password = await serveAdminPage(live, bridge, newPassword);
       lines.push(`listening on ${bridge.url}`);
       lines.push(password ? `password: ${password}` : "sign in as before, or start with --new-password");
     }

@@ -6,11 +6,11 @@ import { BLOCK_BYTES, KEY_BYTES } from "../../src/mifare/index.js";
 import { type KeyType, REACHABLE_SECTORS } from "../../src/reader/commands.js";
 import { integerBetween } from "../arguments.js";
 
-export function hexBytes(least: number, most = least): (text: string) => Uint8Array {
+export function hexBytes(min: number, max = min): (text: string) => Uint8Array {
   return (text) => {
     const digits = text.replace(/^0x|[\s:-]/gi, "");
-    if (new RegExp(`^([0-9a-f]{2}){${least},${most}}$`, "i").test(digits)) return fromHex(digits);
-    const count = least === most ? `${2 * least}` : `an even number of ${2 * least} to ${2 * most}`;
+    if (new RegExp(`^([0-9a-f]{2}){${min},${max}}$`, "i").test(digits)) return fromHex(digits);
+    const count = min === max ? `${2 * min}` : `an even number of ${2 * min} to ${2 * max}`;
     throw new InvalidArgumentError(`Give ${count} hex digits.`);
   };
 }

@@ -42,7 +42,7 @@ function verb<Values extends unknown[], Result>(
 
 const named = <T>(name: string, parse: (text: string) => T): Parameter<T> => ({ name, parse });
 const optional = <T>(parameter: Parameter<T>): Parameter<T | undefined> => ({ ...parameter, optional: true });
-const number = (name: string, most: number): Parameter<number> => named(name, integerBetween(0, most));
+const number = (name: string, max: number): Parameter<number> => named(name, integerBetween(0, max));
 
 const BLOCK = named("BLOCK", parseBlock);
 const SECTOR = named("SECTOR", parseSector);
@@ -52,7 +52,7 @@ const DATA = named("DATA", parseData);
 const UID = named("UID", hexBytes(4));
 const AMOUNT = number("AMOUNT", GREATEST_VALUE);
 const ADDRESS = number("ADDRESS", 255);
-const LONGEST_BEEP_MS = 3825;
+const MAX_BEEP_MS = 3825;
 
 const asUid = (uid: Uint8Array): Answer => ({ uid: toHex(uid) });
 const asData = (data: Uint8Array): Answer => ({ data: toHex(data) });
@@ -138,8 +138,8 @@ export const VERBS: Readonly<Record<string, Verb>> = {
   buzzer: verb(
     "beep; only the mf6201st has tones",
     [
-      number("ON_MS", LONGEST_BEEP_MS),
-      optional(number("OFF_MS", LONGEST_BEEP_MS)),
+      number("ON_MS", MAX_BEEP_MS),
+      optional(number("OFF_MS", MAX_BEEP_MS)),
       optional(number("COUNT", 255)),
       optional(number("TONE", 255)),
     ],

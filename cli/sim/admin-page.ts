@@ -20,8 +20,12 @@ function* ensurePassword(world: World, anew: boolean): Story<string | undefined>
   return password;
 }
 
-/** Lets the bridge's clients in. Gives the password if it has made one; only its hash is kept. */
-export async function admitClients(live: Live, bridge: LanBridge, anew = false): Promise<string | undefined> {
+/** Connects the bridge to the unit. Returns the admin password if it made a new one; the unit keeps only a hash. */
+export async function serveAdminPage(
+  live: Live,
+  bridge: LanBridge,
+  anew = false,
+): Promise<string | undefined> {
   const { world, pacer } = live;
   const password = await live.play(ensurePassword(world, anew));
   if (world.lan) bridge.attach(world.lan, pacer);

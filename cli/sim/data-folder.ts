@@ -23,9 +23,9 @@ import { messageOf } from "../../src/check.js";
 import { APP_SLOTS, type FlashSize } from "../../src/store/index.js";
 
 const CARDS_FILE = "simulated-cards.json";
-const MOST_CARDS_BYTES = 64 << 20;
+const MAX_CARDS_BYTES = 64 << 20;
 
-/** Only a new unit gets a new key: one that is set up already would refuse every card issued under it. */
+/** Only a new unit gets a new site key: a unit that is set up would refuse cards issued under another. */
 function siteKeyFor(folder: string, siteFolder: string | undefined): SiteKey {
   const path = join(siteFolder ?? folder, SITE_KEY_FILE);
   if (siteFolder !== undefined || existsSync(path)) return readSiteKey(path);
@@ -45,7 +45,7 @@ function openAppFlash(folder: string, layout: FlashSize | undefined): AppFlash |
   const hasSlots = existsSync(pathOf("otadata"));
   if (layout ? APP_SLOTS[layout].count === 1 : !hasSlots) return undefined;
   const flash = flashedWith(standInImage(simulatedBuild("8mb")));
-  // `otadata` last, as it stands for all three.
+  // Write `otadata` last: its presence means that all three files exist.
   for (const name of ["ota_0", "ota_1", "otadata"] as const) {
     if (!hasSlots) writeOutputFile(pathOf(name), flash[name]);
     const stored = readInputFile(pathOf(name), flash[name].length, "partition image");
@@ -90,7 +90,7 @@ export class DataFolder {
     }
   }
 
-  /** Writes through, so that a simulator which is killed has had a power cut and no worse. */
+  /** Writes each change to its file at once, so that killing the simulator is no worse than a power cut. */
   readonly flashChanged = (name: AnyPartitionName, byteOffset: number, byteLength: number): void => {
     const file = this.#files.get(name);
     if (file) writeSync(file.descriptor, file.memory, byteOffset, byteLength, byteOffset);
@@ -101,7 +101,7 @@ export class DataFolder {
     if (!existsSync(path)) return [];
     try {
       const stored: { name: string; uid: string; atqa: number; sak: number; memory: string }[] = JSON.parse(
-        Buffer.from(readInputFile(path, MOST_CARDS_BYTES, "card file")).toString(),
+        Buffer.from(readInputFile(path, MAX_CARDS_BYTES, "card file")).toString(),
       );
       return stored.map(({ name, uid, atqa, sak, memory }) => [
         name,

@@ -3,7 +3,7 @@ import type { WorldEvent } from "../../host-sim/world.js";
 import type { Fields } from "../../src/core/events.js";
 import { print } from "../output.js";
 
-/** The `signal` event says the same in one line. */
+/** Events that the text output omits, as the `signal` event sums them up. */
 const JSON_ONLY = ["led", "buzzer"];
 
 function summary(event: string, fields: Fields): string {

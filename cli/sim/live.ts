@@ -46,7 +46,7 @@ export class Live implements LiveWorld {
     world.listen((event) => (this.#printsTrace || !TRACE_EVENTS.includes(event.event)) && printEvent(event));
   }
 
-  /** Has the world trace its exchanges for other listeners. They are printed only if they were before. */
+  /** Turns tracing on for other listeners. Exchanges are printed only if --trace was given. */
   traceQuietly(): void {
     this.#printsTrace &&= this.world.trace;
     this.world.trace = true;

@@ -10,7 +10,7 @@ import type { Files } from "../../host-sim/scenario/step.js";
 import { LIST_OPTIONS } from "../list-options.js";
 import { warn } from "../output.js";
 
-const MOST_SCENARIO_BYTES = 16 << 20;
+const MAX_SCENARIO_BYTES = 16 << 20;
 
 export function loadCard(path: string): Card {
   const { dump, warnings } = readDump(path);
@@ -34,7 +34,7 @@ export function filesIn(folder: string): Files {
 }
 
 export function loadScenario(path: string): Scenario {
-  const text = readTextFile(path, MOST_SCENARIO_BYTES, "scenario");
+  const text = readTextFile(path, MAX_SCENARIO_BYTES, "scenario");
   try {
     return parseScenario(checkDecoded(text), filesIn(dirname(path)));
   } catch (error) {
@@ -44,7 +44,7 @@ export function loadScenario(path: string): Scenario {
   }
 }
 
-/** Names matter here, and bytes of a legacy code page cannot be guessed at. A comment may have them. */
+/** Refuses text that is not UTF-8, except in comments: a card's name must not be guessed at. */
 function checkDecoded(text: string): string {
   const line = text.split(/\r\n|\r|\n/).findIndex((it) => it.replace(/(^|\s)#.*/, "").includes("\ufffd"));
   if (line >= 0) throw new InputError(`line ${line + 1}: this is not UTF-8; save the file as UTF-8`);

@@ -1,13 +1,13 @@
 import type { ListedCard } from "../lists/index.js";
-import type { HeldList, ListTarget } from "../site/list-target.js";
+import type { StoredList, ListTarget } from "../site/list-target.js";
 import { UnitRefusal, type UnitClient } from "./unit-client.js";
 
-export async function cardsOf(client: UnitClient): Promise<Pick<HeldList, "cards" | "damaged">> {
+export async function cardsOf(client: UnitClient): Promise<Pick<StoredList, "cards" | "damaged">> {
   try {
     const { count, cards } = await client.request<{ count: number; cards: ListedCard[] }>("GET", "cards");
     return { cards, damaged: cards.length !== count };
   } catch (error) {
-    // An import is the cure for a list that is lost, so it must get past one.
+    // A damaged list is repaired by importing a new one, so reading it must not fail.
     if (error instanceof UnitRefusal && error.code === "damaged") return { cards: [], damaged: true };
     throw error;
   }

@@ -1,4 +1,4 @@
-/** Gives a unit on the network its share of the site's keys. */
+/** Returns a unit on the network its share of the site's keys. */
 
 import { updateKeyPair } from "../../offline/keys.js";
 import type { PlannedUnit } from "../site/plan.js";

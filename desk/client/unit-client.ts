@@ -6,7 +6,7 @@ import { parseUrl } from "../url.js";
 
 const SILENCE_MS = 60_000;
 /** Several times the longest card list. */
-const MOST_REPLY_BYTES = 64 << 20;
+const MAX_REPLY_BYTES = 64 << 20;
 /** A board writes a list to flash as it comes. */
 const UPLOAD_MS_PER_BYTE = 0.5;
 
@@ -84,8 +84,8 @@ export class UnitClient {
   ): Promise<{ status: number; text: string }> {
     const abort = new AbortController();
     const bytes = Buffer.isBuffer(body) ? body : body && Buffer.from(JSON.stringify(body));
-    const patienceMs = silenceMs + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
-    const silence = setTimeout(() => abort.abort(new Error("no answer")), patienceMs);
+    const timeoutMs = silenceMs + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
+    const silence = setTimeout(() => abort.abort(new Error("no answer")), timeoutMs);
     let response: Response | undefined;
     try {
       response = await fetch(`${this.name}/api/${path}`, {
@@ -103,7 +103,7 @@ export class UnitClient {
       let length = 0;
       for await (const part of response.body ?? []) {
         silence.refresh();
-        if ((length += part.length) > MOST_REPLY_BYTES) throw new Error("it is too long");
+        if ((length += part.length) > MAX_REPLY_BYTES) throw new Error("it is too long");
         parts.push(part);
       }
       return { status: response.status, text: Buffer.concat(parts).toString() };

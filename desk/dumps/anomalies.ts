@@ -1,4 +1,4 @@
-/** Finds what is odd in a dump, but is met in real files and is no reason to refuse it. */
+/** Finds anomalies that occur in real dumps. They earn a warning, not a refusal. */
 
 import { sameBytes, toHex } from "../../src/bytes.js";
 import { decodeAccessBits, sizeFromSak } from "../../src/mifare/index.js";
@@ -6,7 +6,7 @@ import { hexNumber, numbered } from "../wording.js";
 import { type Dump, isZeroSector, knownBytes, sectorsOf, SIZE_NAMES, trailerSpans } from "./dump.js";
 import { bccOf, identityOf, sakInBlock0, sizeHint } from "./identity.js";
 
-export function odditiesOf(dump: Dump): string[] {
+export function anomaliesOf(dump: Dump): string[] {
   return [uidMismatch, wrongBcc, sakMismatch, sizeMismatch, zeroSectors, malformedAccessBits].flatMap(
     (check) => check(dump) ?? [],
   );
@@ -34,7 +34,7 @@ function sakMismatch(dump: Dump): string | undefined {
   return `byte ${stored.offset} of block 0 is ${hexNumber(stored.sak, 2)}, but the header's SAK is ${stated}; the header's is used`;
 }
 
-/** The only sign of a file that was cut at the very length of a smaller card. */
+/** A SAK that names a larger card is the only sign of a file truncated to exactly a smaller card's size. */
 function sizeMismatch(dump: Dump): string | undefined {
   const hint = sizeHint(dump);
   if (!hint || hint === dump.size) return undefined;

@@ -17,7 +17,7 @@ export interface Identity {
   sak?: number;
 }
 
-/** The identity is only what a header or the card itself stated: `identityOf` works out the rest. */
+/** The identity fields hold only what a file's header or the card stated. `identityOf` infers the rest. */
 export interface Dump extends Identity {
   size: CardSize;
   /** Unknown bytes are 0 here. */
@@ -29,7 +29,7 @@ export interface Dump extends Identity {
 /** A run of bytes, some of which may be unknown. */
 export type Memory = Pick<Dump, "bytes" | "known">;
 
-/** Where a part of the memory starts, and where the next does. */
+/** A range of byte offsets. The end is exclusive. */
 export type Span = readonly [start: number, end: number];
 
 export const CARD_SIZES: readonly CardSize[] = ["mini", "1k", "4k"];
@@ -85,7 +85,7 @@ export function partOf({ bytes, known }: Memory, span: Span): Memory {
   return { bytes: bytes.subarray(...span), known: known.subarray(...span) };
 }
 
-/** Gives undefined unless every byte of the span is known. */
+/** Returns undefined unless every byte of the span is known. */
 export function knownBytes({ bytes, known }: Memory, span: Span): Uint8Array | undefined {
   return known.subarray(...span).includes(0) ? undefined : bytes.slice(...span);
 }
@@ -108,7 +108,7 @@ export function zeroFilled({ bytes, known }: Memory): Uint8Array {
   return Uint8Array.from(bytes, (byte, i) => (known[i] ? byte : 0));
 }
 
-/** Zeros are no valid trailer, so such a sector stands for one that was not read. */
+/** An all-zero trailer is invalid, so an all-zero sector means that it was not read. */
 export function isZeroSector(dump: Dump, sector: number): boolean {
   return knownBytes(dump, sectorSpan(sector))?.every((byte) => byte === 0) ?? false;
 }

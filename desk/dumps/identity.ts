@@ -9,7 +9,7 @@ const USUAL_SAK: Readonly<Record<CardSize, number>> = { mini: 0x09, "1k": 0x08, 
 const ATQA_LONG_UID = 0x40;
 const NXP = 0x04;
 
-/** What is stated; failing that, the UID in block 0, and the ATQA and SAK that are usual for the size. */
+/** The stated identity. What is missing comes from block 0 (the UID) and the card's size (ATQA and SAK). */
 export function identityOf(dump: Dump): Identity & { atqa: number; sak: number } {
   const uid = dump.uid ?? uidInBlock0(dump);
   const atqa = dump.atqa ?? (uid?.length === 7 ? ATQA_LONG_UID : 0) | (dump.size === "4k" ? 0x02 : 0x04);
@@ -42,6 +42,6 @@ function uidInBlock0(dump: Dump): Uint8Array | undefined {
 /** A 7-byte UID has no BCC, and is followed by the SAK and an ATQA that says so. */
 function hasLongUid(block: Uint8Array): boolean {
   const fits = sizeFromSak(block[7]) !== undefined && (block[8] & 0xc0) === ATQA_LONG_UID && block[9] === 0;
-  // One in 256 of them has a fifth byte that passes for a BCC.
+  // One 7-byte UID in 256 has a fifth byte that looks like a valid BCC.
   return fits && (block[0] === NXP || bccOf(block) !== block[4]);
 }

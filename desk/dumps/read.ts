@@ -2,11 +2,11 @@
 
 import { InputError } from "../errors.js";
 import { readInputFile } from "../files/disk.js";
+import { anomaliesOf } from "./anomalies.js";
 import type { FormatName, Parsed } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";
 import { parseRaw } from "./formats/raw.js";
-import { odditiesOf } from "./anomalies.js";
 import { asText, type TextFile } from "./text.js";
 import { COPY_AGAIN } from "./wording.js";
 
@@ -32,7 +32,7 @@ export function parseDump(bytes: Uint8Array): DumpFile {
     throw new InputError(`this is ${kind}, not a card dump; give the dump of the card instead`);
   }
   const { dump, format, warnings } = text ? parseText(text) : { ...parseRaw(bytes), format: "raw" as const };
-  return { dump, format, warnings: [...warnings, ...odditiesOf(dump)] };
+  return { dump, format, warnings: [...warnings, ...anomaliesOf(dump)] };
 }
 
 export function parseDumpOrKeyFile(bytes: Uint8Array): DumpFile | KeyFile {

@@ -107,7 +107,7 @@ function reportOnBlock(dump: Dump, block: number, conditions: AccessConditions |
   };
 }
 
-/** What works on the card, which is less than the data sheet's table says. */
+/** The rights that work on a real card, which are fewer than the data sheet's table lists. */
 function rightsAt(block: number, conditions: AccessConditions): Rights {
   const condition = conditions[accessGroupOf(block)];
   const granted: Rights = isTrailer(block) ? trailerRights(condition) : dataRights(condition);

@@ -20,7 +20,7 @@ const ASCII_START = /^(?:[ -~\t\r\n]{12,200}[\r\n]|[ -~\t\r\n]*$)/;
 const ASCII_LINE = /^[ -~\t]{6,}$/m;
 
 /**
- * Gives undefined for a binary file. Neither the length nor a byte-order mark settles it: a cut text can be
+ * Returns undefined for a binary file. Neither the length nor a byte-order mark settles it: a cut text can be
  * 1,024 bytes long, and a UID can begin with FF FE.
  */
 export function asText(bytes: Uint8Array): TextFile | undefined {

@@ -8,7 +8,7 @@ import { numbered } from "../wording.js";
 import { type Dump, isZeroSector, knownBytes, sectorsOf, trailerSpans } from "./dump.js";
 import { distinctKeys, formatKeyList, formatKeyTable, type SectorKeys } from "./formats/keys.js";
 
-/** A key file fits this, and so do a dump's keys, some of which may be unknown. */
+/** The keys of a key file or of a dump. A dump's may be partly unknown. */
 export interface KeySet {
   keys: Uint8Array[];
   perSector?: Partial<SectorKeys>[];
@@ -27,7 +27,7 @@ export function keysOf(dump: Dump): KeySet {
   return { keys: distinctKeys(keys.filter((key) => key !== undefined)), perSector };
 }
 
-/** `.keys` and `.dic` are lists, and `.bin` is Proxmark3's table. Gives the warnings. */
+/** `.keys` and `.dic` are lists, and `.bin` is Proxmark3's table. Returns the warnings. */
 export function writeKeyFile(path: string, { keys, perSector }: KeySet): string[] {
   if (keys.length === 0)
     throw new InputError("the dump holds no known key; dump the card again with its keys");

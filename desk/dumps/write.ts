@@ -28,7 +28,7 @@ export function formatFor(path: string): FormatName {
   throw new InputError(`${path}: the extension names no dump format; end the name in one of ${extensions}`);
 }
 
-/** Gives the warnings. The file is for its owner only, as it holds the card's keys. */
+/** Returns the warnings. The file is for its owner only, as it holds the card's keys. */
 export function writeDump(path: string, dump: Dump): string[] {
   const { bytes, warnings } = encodeDump(dump, formatFor(path));
   writeOutputFile(path, bytes, { secret: true });
@@ -39,7 +39,7 @@ export function encodeDump(dump: Dump, format: FormatName): { bytes: Uint8Array;
   const { title, write } = FORMATS[format];
   const content = write(dump);
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  // Reading the result back finds every loss, with no list of them to keep in step with the formats.
+  // Parse the output to see what the format lost. That needs no list of each format's limits.
   const kept = parseDump(bytes).dump;
   const losses = [...lostUnknowns(dump, kept), ...lostFacts(dump, kept)];
   return { bytes, warnings: losses.map((loss) => `the ${title} format ${loss}`) };

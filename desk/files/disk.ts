@@ -1,4 +1,4 @@
-/** Reads and writes the files that a user names on the command line. */
+/** Reads and writes files that a user has named, with errors that say what to do. */
 
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
@@ -65,7 +65,7 @@ export function writeError(path: string, error: unknown): Error {
   return new Error(`cannot write ${path}: ${cause}`, { cause: error });
 }
 
-/** For work that takes minutes, which a wrong path would waste. */
+/** Checks an output path early, before work that takes minutes. */
 export function checkWritable(path: string): void {
   if (fs.existsSync(path) && fs.statSync(path).isDirectory())
     throw new InputError(`cannot write ${path}: it is a folder; name a file`);
@@ -85,7 +85,7 @@ export function makePrivateFolder(folder: string): void {
   }
 }
 
-/** A new file is not safe until its name is. Windows cannot open a folder, and does not need to. */
+/** Makes a new file's directory entry durable. Windows cannot open a folder, and does not need to. */
 export function syncFolder(path: string): void {
   if (platform === "win32") return;
   const folder = fs.openSync(path, "r");
@@ -93,7 +93,7 @@ export function syncFolder(path: string): void {
   fs.closeSync(folder);
 }
 
-/** Gives undefined if there is more than `maxBytes`. */
+/** Returns undefined if there is more than `maxBytes`. */
 function readUpTo(path: string, maxBytes: number): Uint8Array | undefined {
   const file = fs.openSync(path, "r");
   try {

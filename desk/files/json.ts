@@ -10,10 +10,10 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Gives undefined for anything but a JSON object of at most `mostBytes`. */
-export function objectIn(bytes: Uint8Array, mostBytes: number): Record<string, unknown> | undefined {
+/** Returns undefined for anything but a JSON object of at most `maxBytes`. */
+export function objectIn(bytes: Uint8Array, maxBytes: number): Record<string, unknown> | undefined {
   try {
-    const json: unknown = bytes.length <= mostBytes && JSON.parse(Buffer.from(bytes).toString());
+    const json: unknown = bytes.length <= maxBytes && JSON.parse(Buffer.from(bytes).toString());
     return isObject(json) ? json : undefined;
   } catch {
     return undefined;
@@ -53,7 +53,7 @@ function isJson(text: string): boolean {
   }
 }
 
-/** Whether the text could go on to be JSON. */
+/** Whether the text is a prefix of valid JSON. */
 function isWellBegun(text: string): boolean {
   try {
     JSON.parse(text);

@@ -10,7 +10,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Keeps other programs of ours away from `what`, until the function that is returned is called. */
+/** Locks `what` against other Wicket processes. Returns the function that unlocks it. */
 export function takeLock(path: string, what: string): () => void {
   const holder = existsSync(path) ? Number(readFileSync(path, "utf8")) : 0;
   if (isRunning(holder))

@@ -16,7 +16,7 @@ export function decodeUnicode(bytes: Uint8Array): string {
   return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 
-/** A legacy code page passes as UTF-8, and leaves U+FFFD for all that is not ASCII. */
+/** Text in a legacy code page is taken for UTF-8, so its non-ASCII bytes decode as U+FFFD. */
 export function encodingOf(bytes: Uint8Array): "utf8" | "utf16le" | "utf16be" {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf16be";

@@ -7,7 +7,7 @@ import { type Filter, isFiltering, passes } from "./filter.js";
 import type { Layout } from "./formats.js";
 import type { LedgerSource } from "./source.js";
 
-const MOST_GAPS_TOLD = 20;
+const MAX_GAPS_LISTED = 20;
 
 export interface ExportJob {
   source: LedgerSource;
@@ -54,7 +54,7 @@ export async function exportLedger({
   };
   const noteMissing = async (from: number, to: number, atStart: boolean): Promise<void> => {
     const text = `${atStart ? "no longer held" : "missing"}: ${recordRange(from, to)}`;
-    if (!atStart && ++gaps <= MOST_GAPS_TOLD) warnings.push(text);
+    if (!atStart && ++gaps <= MAX_GAPS_LISTED) warnings.push(text);
     if (layout.note && !isFiltering(filter)) await flush(layout.note(text));
   };
 
@@ -75,7 +75,7 @@ export async function exportLedger({
 
   const givenOut = source.health?.().lastSeq ?? lastSeq;
   if (givenOut > lastSeq) await noteMissing(lastSeq + 1, givenOut, false);
-  if (gaps > MOST_GAPS_TOLD) warnings.push(`${counted(gaps - MOST_GAPS_TOLD, "more gap")} not shown`);
+  if (gaps > MAX_GAPS_LISTED) warnings.push(`${counted(gaps - MAX_GAPS_LISTED, "more gap")} not shown`);
   if (timeless > 0)
     warnings.push(`${boundsName} leave out ${counted(timeless, "record")} made with no clock`);
   return { count, lastSeq: givenOut, warnings: [...warnings, ...damageWarnings(source)] };

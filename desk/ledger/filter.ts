@@ -26,7 +26,7 @@ export function isFiltering({ type, uid, since, until, fromSeq, toSeq, last }: F
   return [type, uid, since, until, fromSeq, toSeq, last].some((it) => it !== undefined);
 }
 
-/** Gives undefined if it depends on the time of a record that has none. */
+/** Returns undefined if it depends on the time of a record that has none. */
 export function passes(record: StoredRecord, filter: Filter, zone: Zone): boolean | undefined {
   const { type, uid, since, until, fromSeq = 0, toSeq = Infinity } = filter;
   const { seq, time } = record;

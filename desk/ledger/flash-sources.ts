@@ -74,7 +74,7 @@ export function simulatorSource(folder: string): LedgerSource {
   };
 }
 
-/** The table decides, since a chip that has changed its layout may still hold the earlier ledger. */
+/** The partition table decides, since a chip that has changed its layout may still hold the earlier ledger. */
 function layoutsOfChip(path: string, chip: Uint8Array): readonly FlashSize[] {
   const place = findPartition(chip, "ledger");
   if (!place) return FLASH_SIZES;
@@ -91,7 +91,7 @@ function layoutsOfChip(path: string, chip: Uint8Array): readonly FlashSize[] {
   return layouts;
 }
 
-/** Gives undefined if no board has a ledger or a flash of this size. */
+/** Returns undefined if no board has a ledger or a flash of this size. */
 export function boardSource(path: string, bytes: Uint8Array): LedgerSource | undefined {
   const wholeChip = CHIP_BYTES.includes(bytes.length);
   const ledgerIn = (size: FlashSize): Uint8Array => {

@@ -20,7 +20,7 @@ export interface View {
 export interface Layout {
   head: string;
   rows(records: StoredRecord[]): string;
-  /** For a layout that has room for more than records. */
+  /** Formats a remark between records. Only for formats that allow one. */
   note?(text: string): string;
 }
 

@@ -7,7 +7,7 @@ import { decodeUnicode, encodingOf } from "../files/text.js";
 import { recordFromJson } from "./record-fields.js";
 import type { SourcedRecord } from "./source.js";
 
-const LONGEST_LINE = 65_536;
+const MAX_LINE_LENGTH = 65_536;
 /** A CR at the end of a chunk waits for the next, which may begin with its LF. */
 const LINE_END = /\r*\n|\r(?!\r*$)/;
 
@@ -20,9 +20,9 @@ export function looksLikeJsonLines(start: Buffer): boolean {
   return /^\s*\{/.test(decodeUnicode(start.subarray(0, 1024)));
 }
 
-/** Gives undefined for a line that holds something other than a record. */
+/** Returns undefined for a line that holds something other than a record. */
 function parseLine(line: string): SourcedRecord | undefined {
-  if (line.length > LONGEST_LINE) throw new RangeError("it is too long for a record");
+  if (line.length > MAX_LINE_LENGTH) throw new RangeError("it is too long for a record");
   // DOS tools end a file with Ctrl-Z. Trimming also takes the byte-order mark of a file that was appended.
   const text = line.trim();
   if (text === "" || text === "\x1a") return undefined;
@@ -64,7 +64,7 @@ export async function* readJsonLines(
     const text = rest + decoder.write(chunk);
     const lines = text.split(text.includes("\r") ? LINE_END : "\n");
     rest = lines.pop() as string;
-    yield parse(rest.length > LONGEST_LINE ? [...lines, rest] : lines);
+    yield parse(rest.length > MAX_LINE_LENGTH ? [...lines, rest] : lines);
   }
   yield parse([rest + (decoder?.end() ?? "")]);
   if (recordCount === 0)

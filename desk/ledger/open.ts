@@ -8,8 +8,8 @@ import { boardSource, simulatorSource } from "./flash-sources.js";
 import { looksLikeJsonLines, readJsonLines } from "./json-lines.js";
 import type { LedgerSource } from "./source.js";
 
-const MOST_BYTES = 2 ** 30;
-const MOST_FLASH_BYTES = 16 << 20;
+const MAX_BYTES = 2 ** 30;
+const MAX_FLASH_BYTES = 16 << 20;
 
 function unreadable(name: string, error: unknown): InputError {
   const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
@@ -30,7 +30,7 @@ export async function openLedger(path: string): Promise<LedgerSource> {
     throw unreadable(path, error);
   }
   if (stats.isDirectory()) return simulatorSource(path);
-  if (stats.size > MOST_BYTES) throw tooLarge(path);
+  if (stats.size > MAX_BYTES) throw tooLarge(path);
   return openLedgerStream(path, createReadStream(path), stats);
 }
 
@@ -49,7 +49,7 @@ export async function openLedgerStream(
     try {
       // A pipe states no size, so the bytes are counted as they come.
       for (let [chunk, total] = [first, 0]; chunk; chunk = await next()) {
-        if ((total += chunk.length) > MOST_BYTES) throw tooLarge(name);
+        if ((total += chunk.length) > MAX_BYTES) throw tooLarge(name);
         if (stats?.size) onProgress?.(total / stats.size);
         yield chunk;
       }
@@ -64,7 +64,7 @@ export async function openLedgerStream(
   let length = 0;
   for await (const chunk of chunks()) {
     parts.push(chunk);
-    if ((length += chunk.length) > MOST_FLASH_BYTES) break;
+    if ((length += chunk.length) > MAX_FLASH_BYTES) break;
   }
   const source = boardSource(name, new Uint8Array(Buffer.concat(parts)));
   // The lines that flash an acknowledgement name the file that was read.

@@ -5,7 +5,7 @@ const MAX_TABLE_BYTES = 0xc00;
 const ENTRY_BYTES = 32;
 const ENTRY_MAGIC = 0x50aa;
 
-/** Gives undefined if the dump has no table, or the table no such partition. */
+/** Returns undefined if the dump has no table, or the table no such partition. */
 export function findPartition(chip: Uint8Array, label: string): { offset: number; size: number } | undefined {
   const table = Buffer.from(chip.subarray(TABLE_OFFSET, TABLE_OFFSET + MAX_TABLE_BYTES));
   for (let at = 0; at + ENTRY_BYTES <= table.length; at += ENTRY_BYTES) {

@@ -1,4 +1,4 @@
-/** The fields of an exported record, and the way back from `describeRecord`. */
+/** The fields of an exported record, and the inverse of `describeRecord`. */
 
 import { checkBoolean, checkInteger } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
@@ -21,7 +21,7 @@ const text: Check = (name, value) => {
   if (typeof value === "string") return value;
   throw new RangeError(`${name} must be text`);
 };
-// Words are not held to today's lists, to which later firmware may add.
+// Any word is accepted, since later firmware may add new ones.
 const word: Check = (name, value) => {
   if (typeof value === "string" && /^[a-z\d-]+$/.test(value)) return value;
   throw new RangeError(`${name} must be one word in lower case`);

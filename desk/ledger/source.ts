@@ -4,7 +4,7 @@ import type { ListedCard } from "../lists/index.js";
 /** `unit` tells whose record it is, in a file that mixes several ledgers. */
 export type SourcedRecord = StoredRecord & { unit?: string };
 
-/** What only the flash itself can tell. */
+/** Facts that a ledger in flash has, and an export lacks. */
 export interface LedgerHealth {
   /** The last number given out. It lies past the last record if the end is damaged. */
   lastSeq: number;
@@ -23,7 +23,7 @@ export interface LedgerSource {
   health?(): LedgerHealth;
   /** The unit's own card list. */
   cards?(): Promise<ListedCard[]>;
-  /** Lets the records up to `seq` give way. Gives the lines that tell the user what is left to do. */
+  /** Lets the unit overwrite the records up to `seq`. Returns lines that tell the user what is left to do. */
   acknowledge?(seq: number): Promise<string[]>;
 }
 

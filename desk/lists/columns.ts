@@ -11,7 +11,7 @@ export interface Columns {
   uid: number;
   uidStyle: UidStyle;
   fields: Partial<Record<Field, number>>;
-  /** Those that hold something but are not imported. */
+  /** Columns that hold data but are not imported. */
   ignored: number[];
 }
 
@@ -51,7 +51,7 @@ export function columnName(header: Row, at: number): string {
 
 function findUidColumn(header: Row, format: UidFormat | undefined): Pick<Columns, "uid" | "uidStyle"> {
   const headings = header.cells.map((cell, at) => ({ at, ...uidHeading(cell) }));
-  const highest = headings.reduce((most, it) => Math.max(most, it.certainty), 0);
+  const highest = headings.reduce((max, it) => Math.max(max, it.certainty), 0);
   const likeliest = headings.filter((it) => it.certainty === highest);
   const wanted = format && styleOf(format);
   const [chosen, rival] = likeliest.filter(

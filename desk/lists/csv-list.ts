@@ -8,9 +8,9 @@ import type { ListedCard } from "./card.js";
 import { columnName, findColumns, type Columns } from "./columns.js";
 import { DateReader } from "./date-cell.js";
 import type { Field, UidStyle } from "./headings.js";
+import { ListBuilder } from "./list-builder.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, type Report } from "./report.js";
-import { Roster } from "./list-builder.js";
 import { readDisabled, readEnabled, readFlag, saysBarred } from "./state-cell.js";
 import { readTable, type Row } from "./table.js";
 import { inferBase, isUnmistakableUid, readUid, warnIfThreeBytes } from "./uid-cell.js";
@@ -20,10 +20,10 @@ const RESTRICTING_FIELDS: Field[] = ["disabled", "schedule", "from", "until"];
 export function readCsvList(text: string, options: ListOptions, report: Report): ListedCard[] {
   const { header, rows } = readTable(text, report);
   const reader = new RowReader(header, rows, options, report);
-  const roster = new Roster(report);
-  for (const row of rows) report.check(row.place, () => roster.add(reader.read(row), row.place));
+  const builder = new ListBuilder(report);
+  for (const row of rows) report.check(row.place, () => builder.add(reader.read(row), row.place));
   report.throwIfBad("row", "rows");
-  return roster.cards;
+  return builder.cards;
 }
 
 /** Holds what the file as a whole says about how to read each row. */
@@ -61,7 +61,7 @@ class RowReader {
       unbound: this.#state(row, "unbound", readFlag) || undefined,
     } satisfies Record<CardField, unknown>;
     if (card.enabled) this.#checkRemarks(row);
-    // A merge lays this card over the listed one, where a field set to undefined would lift a limit.
+    // Drop undefined fields: in a merge they would overwrite the listed card's limits.
     return Object.fromEntries(Object.entries(card).filter(([, value]) => value !== undefined)) as ListedCard;
   }
 
@@ -129,7 +129,7 @@ class RowReader {
   #text(row: Row, field: Field): string {
     const cell = this.#cell(row, field);
     const unguarded = fromSpreadsheetText(cell);
-    // Only a guarded cell means its outer spaces.
+    // Keep outer spaces only if an apostrophe protects them.
     return unguarded === cell ? cell.trim() : unguarded;
   }
 

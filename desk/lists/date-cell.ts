@@ -20,7 +20,7 @@ const TIME = /[ t](\d\d?:\d\d.*)$/;
 const MIDNIGHT = /^(0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$/;
 const LAST_MINUTE = /^(23:59(:\d\d(\.\d+)?)?|11:59(:\d\d)? ?pm)$/;
 const NO_END = /^(never|none|unlimited|permanent|永久|长期)$/;
-/** From here on, a two-digit year is as likely to be past as to mean "never". */
+/** A two-digit year from this one up could be 19xx, or a far future that means "never". */
 const FIRST_DOUBTFUL_YEAR = 70;
 
 export class DateReader {
@@ -33,7 +33,7 @@ export class DateReader {
     this.#order = stated ?? inferOrder(cells, report);
   }
 
-  /** Gives YYYY-MM-DD, or undefined for no limit. */
+  /** Returns YYYY-MM-DD, or undefined for no limit. */
   read(bound: Bound, cell: string): string | undefined {
     const { date, time } = splitTime(cell);
     if (date === "" || date === "-" || (bound === "until" && NO_END.test(date))) return undefined;

@@ -13,7 +13,7 @@ const DISABLED = 0;
 const ALLOWED = 1;
 const ADMIN = 99;
 /** esp-rfid keeps times in 32 bits; anything larger is likely to be milliseconds. */
-const LARGEST_TIME = 0xffff_ffff;
+const MAX_TIME = 0xffff_ffff;
 const OTHER_RELAYS = ["acctype2", "acctype3", "acctype4"];
 const KNOWN_KEYS = new Set([
   "uid",
@@ -57,7 +57,7 @@ function readDates(entry: Entry, zone: Zone, warn: Warn): Pick<ListedCard, "from
 function readTime(entry: Entry, key: string): number | undefined {
   if (entry[key] === undefined) return undefined;
   const seconds = wholeNumber(entry[key]);
-  if (seconds !== undefined && seconds >= 0 && seconds <= LARGEST_TIME) return seconds;
+  if (seconds !== undefined && seconds >= 0 && seconds <= MAX_TIME) return seconds;
   throw new BadValue(`${key} ${show(entry[key])} is not a time; write Unix seconds, such as 1806300600`);
 }
 

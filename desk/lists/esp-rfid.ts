@@ -9,9 +9,9 @@ import type { ListedCard } from "./card.js";
 import { readHolder, type Entry } from "./esp-rfid-holder.js";
 import type { UidStyle } from "./headings.js";
 import { MAX_LIST_CARDS } from "./limits.js";
+import { ListBuilder } from "./list-builder.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, CardListError, type Report } from "./report.js";
-import { Roster } from "./list-builder.js";
 import { inferBase, readUid, styleOf, warnIfThreeBytes } from "./uid-cell.js";
 
 const BACKUP_TYPE = "esp-rfid-userbackup";
@@ -28,7 +28,7 @@ export function readBackup(text: string, options: ListOptions, report: Report): 
   warnIfThreeBytes(uids, style, report);
   const spelledOut = new Set(uids.filter((uid) => uid.length === 8).map((uid) => uid.toUpperCase()));
 
-  const roster = new Roster(report);
+  const builder = new ListBuilder(report);
   for (const [at, entry] of entries.entries()) {
     const name = isObject(entry) && typeof entry.username === "string" ? entry.username : "";
     const place = name ? `entry ${at + 1} (${quote(name)})` : `entry ${at + 1}`;
@@ -39,11 +39,11 @@ export function readBackup(text: string, options: ListOptions, report: Report): 
       const { candidates, unbound } = resolveUid(uids[at], style, spelledOut, warn);
       if (candidates.length === 0) return;
       const holder = readHolder(entry, zone, warn);
-      for (const uid of candidates) roster.add({ uid, ...holder, ...(unbound && { unbound }) }, place);
+      for (const uid of candidates) builder.add({ uid, ...holder, ...(unbound && { unbound }) }, place);
     });
   }
   report.throwIfBad("entry", "entries");
-  return roster.cards;
+  return builder.cards;
 }
 
 function readZone(rule = "UTC0"): Zone {
@@ -79,8 +79,8 @@ function uidText(entry: unknown): string {
 }
 
 /**
- * A UID has one short form, so different short entries never share a card. They can only meet an entry that is
- * spelled out, and that one wins, as it does in esp-rfid.
+ * Each UID has one shortened form, so two different shortened entries never match the same card. A shortened
+ * entry can only collide with a full one, which wins, as it does in esp-rfid.
  */
 function resolveUid(
   text: string,
@@ -115,7 +115,7 @@ function resolveUid(
       `${subject} does not apply to ${taken.join(" or ")}, which has an entry of its own; if they are one card, delete this entry`,
       "overlapping entries",
     );
-  // Even a last remaining candidate is unconfirmed: the real card may be one of those taken out.
+  // A single remaining candidate is still unconfirmed: the real card may be one that was filtered out.
   const unbound = originals.length > 1;
   if (unbound && candidates.length > 0)
     warn(

@@ -81,6 +81,6 @@ export function looksRestricting(heading: string): boolean {
 
 /** 0 if the row cannot be a header. */
 export function headerScore(cells: string[]): number {
-  const certainty = cells.reduce((most, cell) => Math.max(most, uidHeading(cell).certainty), 0);
+  const certainty = cells.reduce((max, cell) => Math.max(max, uidHeading(cell).certainty), 0);
   return certainty && certainty + UID_HEADINGS.length * cells.filter(fieldOf).length;
 }

@@ -6,7 +6,7 @@ import { isSameCard, type ListedCard } from "./card.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import { BadValue, CardListError, type Report } from "./report.js";
 
-export class Roster {
+export class ListBuilder {
   readonly #entries = new Map<string, { card: ListedCard; place: string }>();
   readonly #report: Report;
 

@@ -17,7 +17,7 @@ export interface ParsedCardList {
 /** A bracket alone may begin the title of a table. A backup under a pasted line is still reported as JSON. */
 const LOOKS_LIKE_JSON = /^\s*(\{|\[\s*[{\]])|"type": ?"esp-rfid-userbackup"/;
 
-/** Gives the whole list or throws a `CardListError`: never a part of it. */
+/** Returns the whole list or throws a `CardListError`: never a part of it. */
 export function parseCardList(bytes: Uint8Array, options: ListOptions = {}): ParsedCardList {
   const named = (message: string): string => nameOptions(message, options.optionNames);
   try {

@@ -6,7 +6,7 @@ const MAX_LISTED = 20;
 
 export class CardListError extends InputError {}
 
-/** Spoils one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
+/** An error in one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
 export class BadValue extends Error {}
 
 export class Report {

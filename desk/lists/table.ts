@@ -61,7 +61,7 @@ function findHeader(text: string, delimiters: string[]): { delimiter: string; in
   for (const delimiter of delimiters) {
     const records = firstRecords(text, delimiter);
     for (const [index, cells] of records.entries()) {
-      // No card may be skipped as a title.
+      // Stop at the first row with a UID, so that no card is skipped as a title row.
       if (cells.some(isUnmistakableUid)) break;
       const score = headerScore(cells);
       if (score > best.score) best = { delimiter, index, score };
@@ -74,7 +74,7 @@ function findHeader(text: string, delimiters: string[]): { delimiter: string; in
   );
 }
 
-/** Under the wrong delimiter quotes may not pair up; what came before is still worth a look. */
+/** With the wrong delimiter, quotes may not pair up. The records before that error may still hold the header. */
 function firstRecords(text: string, delimiter: string): string[][] {
   const records: string[][] = [];
   const keep = (cells: string[]): null => (records.push(cells), null);

@@ -12,9 +12,9 @@ const BYTE = /^(?:0x)?[0-9a-f]{1,2}$/i;
 const BYTE_SEPARATOR = / ?[:-] ?| /;
 const DIGITS_ONLY = /^\d+([ :-]\d+)?$/;
 const SCIENTIFIC = /^\d+([.,]\d+e[+-]?|e[+-])\d+$/i;
-const LARGEST_UID = 0xffff_ffff;
-const LARGEST_OF_THREE_BYTES = 0xff_ffff;
-/** One real UID in 43 has no letter, so this many for each one that has is a decimal list with a slip in it. */
+const MAX_UID = 0xffff_ffff;
+const MAX_THREE_BYTE_VALUE = 0xff_ffff;
+/** One hex UID in 43 has no letter. At this ratio of digit-only UIDs to others, the list is decimal with a typo. */
 const LOPSIDED = 20;
 
 export function styleOf(format: UidFormat): UidStyle {
@@ -56,11 +56,7 @@ export function readUid(cell: string, { base, reversed }: UidStyle): number {
 
 /** Fobs and 26-bit Wiegand readers often show only three bytes of the UID. */
 export function warnIfThreeBytes(cells: string[], { base }: UidStyle, report: Report): void {
-  if (
-    base === "decimal" &&
-    cells.length > 0 &&
-    cells.every((it) => Number(bare(it)) <= LARGEST_OF_THREE_BYTES)
-  )
+  if (base === "decimal" && cells.length > 0 && cells.every((it) => Number(bare(it)) <= MAX_THREE_BYTE_VALUE))
     report.warn(
       "every number fits in three bytes, so it may be only part of a UID; compare one with its card",
     );
@@ -99,7 +95,7 @@ function readHex(text: string, refuse: (cause: string) => BadValue): number {
 function readDecimal(text: string, refuse: (cause: string) => BadValue): number {
   if (!/^\d+$/.test(text))
     throw refuse("is not a plain decimal number; write digits only, or correct <uidFormat> or the heading");
-  if (Number(text) > LARGEST_UID)
+  if (Number(text) > MAX_UID)
     throw refuse("is too large for the 4 bytes that this reader handles; correct it or use another card");
   return Number(text);
 }

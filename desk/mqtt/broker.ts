@@ -7,8 +7,8 @@ import { messageOf } from "../../src/check.js";
 import { DeskError, InputError } from "../errors.js";
 import { parseUrl } from "../url.js";
 
-const LULL_MS = 300;
-const FIRST_LULL_MS = 1500;
+const QUIET_MS = 300;
+const FIRST_QUIET_MS = 1500;
 export const EXAMPLE_BROKER = "mqtt://desk@192.168.1.5/wicket";
 const DEFAULT_PREFIX = "wicket";
 const REPLY_WITHIN_MS = 30_000;
@@ -88,7 +88,7 @@ export class Broker {
     onMessage: (topic: string, payload: Buffer) => void,
     sessionId?: string,
   ): Promise<void> {
-    // Loading it takes longer than most other commands do.
+    // Imported here, as the package takes longer to load than most commands take to run.
     const { connect } = await import("mqtt");
     const session = sessionId === undefined ? {} : { clientId: sessionId, clean: false };
     const options = { resubscribe: false, queueQoSZero: false, reconnectOnConnackError: true };
@@ -111,17 +111,17 @@ export class Broker {
       });
     });
     await this.#awaitReply(subscribed);
-    // The others give no sign of the last one, so wait for a lull; a longer one if none has come.
-    for (let seen = -1; seen !== retained; await sleep(seen > 0 ? LULL_MS : FIRST_LULL_MS)) seen = retained;
+    // Other brokers do not mark the last retained message, so wait for silence; longer if none has come yet.
+    for (let seen = -1; seen !== retained; await sleep(seen > 0 ? QUIET_MS : FIRST_QUIET_MS)) seen = retained;
     client.on("offline", () => this.#onWarning?.(`${this.name}: the connection is lost; trying again`));
   }
 
-  /** Ends when the broker has it. */
+  /** Publishes a retained message, and resolves when the broker has acknowledged it. */
   async retain(topic: string, text: string): Promise<void> {
     await this.#awaitReply(this.#client?.publishAsync(topic, text, { qos: 1, retain: true }));
   }
 
-  /** It may be lost: ask again. */
+  /** Publishes at QoS 0. The message may be lost, so the caller must retry. */
   send(topic: string, text: string): void {
     this.#client?.publish(topic, text, () => undefined);
   }

@@ -8,7 +8,7 @@ import { aes } from "../../offline/aes.js";
 import { type SiteKey, unitKeys } from "../../offline/keys.js";
 import { Signer } from "../../src/admin/mqtt/signer.js";
 import type { Broker } from "./broker.js";
-import { Collection } from "./collector-file.js";
+import { CollectorFile } from "./collector-file.js";
 import { Collector } from "./collector.js";
 import { type Presence, UnitDirectory } from "./unit-directory.js";
 
@@ -39,8 +39,8 @@ export async function collectLedgers(
 ): Promise<Collected> {
   const { once, siteKey, stop, onConnected, onWarning } = options;
   const signer = siteKey && new Signer(aes, unitKeys(siteKey, ["purse"]), "acknowledge");
-  const collection = await Collection.open(path);
-  const collector = new Collector({ broker, collection, signer, onWarning });
+  const file = await CollectorFile.open(path);
+  const collector = new Collector({ broker, file, signer, onWarning });
   const ended = new AbortController();
   const isStopped = (): boolean => stop.aborted || ended.signal.aborted;
   const onMessage = (topic: string, payload: Buffer): void => {
@@ -56,11 +56,11 @@ export async function collectLedgers(
     onConnected();
     await keepCollecting(collector, broker, once, isStopped);
     ended.signal.throwIfAborted();
-    collection.sync();
+    file.sync();
   } finally {
     ended.abort();
     broker.close();
-    collection.close();
+    file.close();
   }
   return { count: collector.count, units: collector.directory.units };
 }

@@ -1,4 +1,4 @@
-/** The collector's file. It is its only memory: where each ledger stands is read from the records themselves. */
+/** The collector's output file. It is also its only state: each ledger's position is read from the records. */
 
 import * as fs from "node:fs";
 import { dirname } from "node:path";
@@ -12,19 +12,19 @@ import { jsonLine } from "../ledger/json-lines.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
-/** Longer than any line of ours, in which a byte of a message can have become six. */
-const MOST_LINE_BYTES = 16_384;
+/** Above the longest line that `append` writes, where JSON escapes can make six bytes of one. */
+const MAX_LINE_BYTES = 16_384;
 
-export interface Held {
+export interface LedgerPosition {
   lastSeq: number;
   lastMoneySeq: number;
 }
 
-export class Collection {
+export class CollectorFile {
   readonly path: string;
   readonly #file: number;
   readonly #unlock: () => void;
-  readonly #held = new Map<string, Held>();
+  readonly #held = new Map<string, LedgerPosition>();
   #unsynced = true;
 
   private constructor(path: string) {
@@ -38,19 +38,19 @@ export class Collection {
     this.#unlock = takeLock(`${fs.realpathSync(path)}.pid`, path);
   }
 
-  static async open(path: string): Promise<Collection> {
-    const collection = new Collection(path);
+  static async open(path: string): Promise<CollectorFile> {
+    const file = new CollectorFile(path);
     try {
-      await collection.#read();
+      await file.#read();
       syncFolder(dirname(path));
-      return collection;
+      return file;
     } catch (error) {
-      collection.close();
+      file.close();
       throw error;
     }
   }
 
-  held(unit: unknown, ledger: unknown): Held {
+  held(unit: unknown, ledger: unknown): LedgerPosition {
     return this.#held.get(`${unit} ${ledger}`) ?? { lastSeq: 0, lastMoneySeq: 0 };
   }
 
@@ -102,13 +102,13 @@ export class Collection {
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);
       for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
-        const record = objectIn(rest.subarray(0, end), MOST_LINE_BYTES);
+        const record = objectIn(rest.subarray(0, end), MAX_LINE_BYTES);
         if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
         this.#count(record);
         wholeBytes += end + 1;
         rest = rest.subarray(end + 1);
       }
-      if (rest.length > MOST_LINE_BYTES) throw foreign();
+      if (rest.length > MAX_LINE_BYTES) throw foreign();
     }
     // A line that a crash tore was never acknowledged, and is fetched again. Some file systems pad it with zeros.
     if (!LINE_START.startsWith(rest.toString("latin1", 0, LINE_START.length).replace(/\0+$/, "")))

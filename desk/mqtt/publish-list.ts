@@ -16,12 +16,12 @@ import type { ListedCard } from "../lists/index.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
 import { signList } from "./signed-list.js";
-import { MOST_MESSAGE_BYTES, type Presence, UnitDirectory } from "./unit-directory.js";
+import { MAX_MESSAGE_BYTES, type Presence, UnitDirectory } from "./unit-directory.js";
 
 const VERSION_FILE = "list.version";
 const LOOK_EVERY_MS = 100;
 const ECHO_WITHIN_MS = 10_000;
-/** A unit's state shows the error of an earlier list until it has met this one. */
+/** A unit's state may still show an earlier list's error, so an error counts only after this long. */
 const ERROR_STANDS_AFTER_MS = 5000;
 
 function lastVersionOf(folder: string): number {
@@ -51,7 +51,7 @@ export class ListPublisher {
     this.#signer = new Signer(aes, unitKeys(site.siteKey, ["list"]), "list");
   }
 
-  /** Gives the version: the time in milliseconds, unless an earlier one was higher. */
+  /** Returns the version: the time in milliseconds, unless an earlier one was higher. */
   async publish(cards: readonly ListedCard[]): Promise<number> {
     const broker = this.#broker;
     const topicOf = (part: number | "head"): string => listTopic(broker.prefix, part);
@@ -64,15 +64,15 @@ export class ListPublisher {
     const { head, parts } = signList(this.#signer, version, cards);
     for (const [index, part] of parts.entries()) await broker.retain(topicOf(index), part);
     await broker.retain(topicOf("head"), head);
-    // What is left of a longer list still names people.
+    // Clear the surplus parts of an earlier, longer list: they hold people's names.
     for (let index = parts.length; index < (before?.parts ?? 0); index++)
       await broker.retain(topicOf(index), "");
-    // A broker confirms even what its rules make it drop.
+    // A broker acknowledges even a message that its ACL drops, so wait for the head to come back.
     if (await until(() => this.#head?.version === version, ECHO_WITHIN_MS)) return version;
     throw new Error(`${broker.name} dropped the list; let this user read and write ${broker.prefix}/list/#`);
   }
 
-  /** Gives, for each unit that the broker knows, why it lacks this version, or undefined if it has it. */
+  /** Returns, for each unit that the broker knows, why it lacks this version, or undefined if it has it. */
   async awaitUnits(version: number, limitMs: number): Promise<Map<string, string | undefined>> {
     const lack = ({ online, state: { list } }: Presence): string | undefined => {
       if (list?.version === version) return undefined;
@@ -93,7 +93,7 @@ export class ListPublisher {
   #takeHead(payload: Buffer): void {
     const json = this.#signer.verify(payload);
     try {
-      if (json) this.#head = checkHead(objectIn(json, MOST_MESSAGE_BYTES) ?? {});
+      if (json) this.#head = checkHead(objectIn(json, MAX_MESSAGE_BYTES) ?? {});
     } catch {
       // A head of another format is simply replaced.
     }

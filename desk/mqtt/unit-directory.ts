@@ -5,9 +5,9 @@ import { isUnitName } from "../../src/admin/mqtt/topics.js";
 import { objectIn } from "../files/json.js";
 import type { Broker } from "./broker.js";
 
-/** No unit sends a longer one. */
-export const MOST_MESSAGE_BYTES = 4096;
-const MOST_UNITS = 10_000;
+/** No unit sends a longer message. */
+export const MAX_MESSAGE_BYTES = 4096;
+const MAX_UNITS = 10_000;
 
 export interface Presence {
   online: boolean;
@@ -32,8 +32,8 @@ export class UnitDirectory {
     const [unit, kind] = unitAndKind(topic);
     if (!unit || (kind !== "availability" && kind !== "state")) return;
     const presence = this.units.get(unit) ?? { online: false, state: {} };
-    if (kind === "state") presence.state = objectIn(payload, MOST_MESSAGE_BYTES) ?? {};
+    if (kind === "state") presence.state = objectIn(payload, MAX_MESSAGE_BYTES) ?? {};
     else presence.online = payload.equals(Buffer.from("online"));
-    if (this.units.size < MOST_UNITS) this.units.set(unit, presence);
+    if (this.units.size < MAX_UNITS) this.units.set(unit, presence);
   }
 }

@@ -23,7 +23,7 @@ import { keyTo, surveySector } from "./sector.js";
 
 export interface DumpOptions extends GivenKeys {
   waitMs?: number;
-  /** Hears how much is done, from 0 to 1. */
+  /** Called with the share that is done, from 0 to 1. */
   onProgress?: (share: number) => void;
 }
 
@@ -40,7 +40,7 @@ export function* dumpCard(line: Line, options: DumpOptions = {}): Job<Dump> {
     yield* dumpSector(card, ring, sector, dump);
   }
   for (const sector of sectors) {
-    // A key read from a later sector may open this one, and a line that has since shown errors may have lied.
+    // Read a sector again if a key found later may open it, or if the line has since proved noisy.
     const again = !knownBytes(dump, sectorSpan(sector)) || (line.noisy && readOnce.has(sector));
     if (again) yield* dumpSector(card, ring, sector, dump);
   }

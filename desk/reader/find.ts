@@ -5,7 +5,7 @@ import * as commands from "../../src/reader/commands.js";
 import { ReaderError } from "../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../src/reader/job.js";
 import { CardSession } from "../../src/reader/session.js";
-import { type Line, persist } from "./line.js";
+import { type Line, withRetries } from "./line.js";
 
 export const DEFAULT_WAIT_MS = 1500;
 const POLL_PAUSE_MS = 50;
@@ -26,7 +26,7 @@ export function hasLongUid({ session, sak }: Sighting): boolean {
 export function* watchField(line: Line, waitMs: number): Job<Sighting | "no-card" | "collision"> {
   const startMs = line.nowMs();
   for (;;) {
-    const seen = yield* persist(look);
+    const seen = yield* withRetries(look);
     if (typeof seen !== "string" || line.nowMs() - startMs >= waitMs) return seen;
     yield POLL_PAUSE_MS;
   }

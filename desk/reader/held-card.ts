@@ -9,19 +9,19 @@ import type { CardSession } from "../../src/reader/session.js";
 import { SIZE_NAMES } from "../dumps/dump.js";
 import { hexNumber } from "../wording.js";
 import { type Sighting, waitForCard } from "./find.js";
-import { Interruption, type Line, MOST_TRIES, persist, tooNoisy } from "./line.js";
+import { Interruption, type Line, MAX_TRIES, withRetries, tooNoisy } from "./line.js";
 
 export interface Key {
   type: KeyType;
   bytes: Uint8Array;
 }
 
-/** Tells a card that refuses a command from a line that damages it, by how often it fails. */
-export class Refusals {
+/** Counts failures, to distinguish a card that refuses a command from a noisy line that corrupts it. */
+export class RefusalCounter {
   #plain = 0;
   #garbled = 0;
 
-  /** Gives true once the card is surely to blame. */
+  /** Returns true once there are enough failures to blame the card. */
   note(outcome: unknown): boolean {
     if (!(outcome instanceof StatusError)) return false;
     // Status 6 is a wrong checksum, but some readers also give it for a card's NAK.
@@ -66,13 +66,13 @@ export class HeldCard {
     );
   }
 
-  /** Gives false if the key is wrong. */
+  /** Returns false if the key is wrong. */
   *opens(sector: number, { type, bytes }: Key): Job<boolean> {
     const wanted = `${sector}${type}${toHex(bytes)}`;
     if (this.#opened === wanted) return true;
     this.#opened = undefined;
     for (let tries = 0; tries < (this.line.noisy ? 2 : 1); tries++) {
-      if (!(yield* persist(() => this.#session.open(sector, type, bytes, 1)))) continue;
+      if (!(yield* withRetries(() => this.#session.open(sector, type, bytes, 1)))) continue;
       this.#opened = wanted;
       return true;
     }
@@ -96,19 +96,19 @@ export class HeldCard {
     return result;
   }
 
-  /** After a trailer is written, the key that opened the sector proves nothing. */
+  /** Call it after writing a trailer: the key that opened the sector may no longer be valid. */
   forgetKey(): void {
     this.#opened = undefined;
   }
 
-  /** Gives undefined if the card refuses. On a noisy line, two reads in a row must agree. */
+  /** Returns undefined if the card refuses. On a noisy line, two reads in a row must agree. */
   *read(block: number, key: Key, earlierRead?: Uint8Array): Job<Uint8Array | undefined> {
-    const refusals = new Refusals();
+    const refusals = new RefusalCounter();
     let previous = earlierRead;
-    for (let tries = 0; tries < MOST_TRIES; tries++) {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
       const data = yield* this.tryOnce(sectorOf(block), key, read(block));
       if (refusals.note(data)) {
-        // Only a card that is still there has refused.
+        // Authenticate again, to check that the card refused the read and was not removed.
         yield* this.open(sectorOf(block), key);
         return undefined;
       }

@@ -44,7 +44,7 @@ export class KeyRing {
     this.#seen[type] = [...new Set([toHex(bytes), ...this.#seen[type]])];
   }
 
-  /** Asked again, it tries only the keys that it has learnt since. */
+  /** A repeated call tries only the keys that were found since the last. */
   *find(card: HeldCard, sector: number, type: KeyType): Job<Key | undefined> {
     const search: Search = this.#searches.get(type + sector) ?? { tried: new Set() };
     this.#searches.set(type + sector, search);

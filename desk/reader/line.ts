@@ -1,4 +1,4 @@
-/** Carries work through the faults of a serial line, and says plainly when it cannot. */
+/** Retries work across the faults of a serial line, and reports when it gives up. */
 
 import * as commands from "../../src/reader/commands.js";
 import { ReaderError } from "../../src/reader/errors.js";
@@ -6,15 +6,15 @@ import { type Job, attempt, send } from "../../src/reader/job.js";
 
 /** What a job needs to know about the connection that it runs on. */
 export interface Line {
-  /** Whether it has shown errors. Two changed bytes can pass the checksum, so then one answer proves nothing. */
+  /** Whether the line has had errors. Two corrupt bytes can pass the checksum, so replies then need confirming. */
   readonly noisy: boolean;
   nowMs(): number;
 }
 
-/** Ample for one damaged byte in a hundred, at which every second try of a few exchanges fails. */
-export const MOST_TRIES = 40;
-const MOST_SILENCES = 3;
-const MOST_ABSENCES = 10;
+/** Enough for a byte error rate of 1%, at which about half of all tries fail. */
+export const MAX_TRIES = 40;
+const MAX_SILENCES = 3;
+const MAX_ABSENCES = 10;
 const ABSENCE_PAUSE_MS = 80;
 
 /** The card or the reader has gone, so work stopped wherever it was. */
@@ -43,18 +43,18 @@ export function tooNoisy(): Interruption {
 }
 
 /** Runs work that is safe to repeat until it gets through. */
-export function* persist<T>(work: () => Job<T>): Job<T> {
+export function* withRetries<T>(work: () => Job<T>): Job<T> {
   let [silences, absences] = [0, 0];
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const result = yield* attempt(work());
     if (!(result instanceof ReaderError)) return result;
     silences = ["no-answer", "line-busy", "port"].includes(result.code) ? silences + 1 : 0;
-    if (silences === MOST_SILENCES) {
+    if (silences === MAX_SILENCES) {
       if (result.code !== "line-busy") throw noReader();
       throw new Interruption("something else is talking on this port", "check that it is the reader's");
     }
     if (result.code !== "no-card") continue;
-    if (++absences === MOST_ABSENCES)
+    if (++absences === MAX_ABSENCES)
       throw new Interruption("the card left the reader", "lay it flat on the reader and try again");
     yield ABSENCE_PAUSE_MS;
     // A reader that has restarted sees no card until Config.
@@ -63,11 +63,11 @@ export function* persist<T>(work: () => Job<T>): Job<T> {
   throw tooNoisy();
 }
 
-/** For work that changes a card: an interruption then tells what it may have left behind. */
-export function* ifInterrupted<T>(job: Job<T>, aftermath: string): Job<T> {
+/** For work that changes a card: replaces an interruption's remedy with one that says how to recover. */
+export function* ifInterrupted<T>(job: Job<T>, remedy: string): Job<T> {
   try {
     return yield* job;
   } catch (error) {
-    throw error instanceof Interruption ? new Interruption(error.what, aftermath) : error;
+    throw error instanceof Interruption ? new Interruption(error.what, remedy) : error;
   }
 }

@@ -13,7 +13,7 @@ import { type Sector, keyTo, surveySector } from "./sector.js";
 import { type BlockWrite, storeBlock } from "./store.js";
 import { holdsTrailer, mayWriteTrailer } from "./trailer.js";
 
-const MOST_PASSES = 4;
+const MAX_PASSES = 4;
 
 export interface Restored {
   written: number[];
@@ -117,7 +117,7 @@ function* carryOut(
 /** A write whose block number was garbled can pass the checksum, and land on a block that was already done. */
 function* recheckData(card: HeldCard, plan: RestorePlan, steps: Step[]): Job {
   if (!card.line.noisy) return;
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
     let repaired = false;
     for (const step of steps) {
       if (isTrailer(step.block) || !step.key) continue;

@@ -6,8 +6,11 @@ import { CardSession } from "../../src/reader/session.js";
 import type { HeldCard, Key } from "./held-card.js";
 import { storeBlock } from "./store.js";
 
-/** Lets the firmware's own jobs run at a desk, where there is no next tap: each step is retried and verified. */
-export class SteadySession extends CardSession {
+/**
+ * Runs the firmware's card jobs at a desk. No later tap can repair a failure, so each step is retried and
+ * verified.
+ */
+export class RetryingSession extends CardSession {
   readonly #card: HeldCard;
   #lastKey: Key | undefined;
 

@@ -14,7 +14,7 @@ import { type Job, attempt } from "../../src/reader/job.js";
 import type { SitePlan } from "../site/plan.js";
 import type { HeldCard } from "./held-card.js";
 import { ifInterrupted } from "./line.js";
-import { SteadySession } from "./retrying-session.js";
+import { RetryingSession } from "./retrying-session.js";
 
 export interface SiteKeys {
   siteKey: SiteKey;
@@ -51,7 +51,7 @@ export function* issueCard(
   const outcomes: SectorOutcome[] = [];
   for (const { kind, keys } of parts) {
     const issue = kind === "door" ? issuePass : issuePurse;
-    const job = issue(new SteadySession(card), keys, firstCounter(unixSeconds));
+    const job = issue(new RetryingSession(card), keys, firstCounter(unixSeconds));
     outcomes.push({ kind, sector: keys.sector, result: yield* ifInterrupted(job, RUN_AGAIN) });
   }
   return outcomes;
@@ -102,7 +102,7 @@ export function* wipeCard(
 /** A sector with factory keys may hold somebody else's data, so it is left alone. */
 function* wipeIfOurs(card: HeldCard, keys: CardKeys): Job<SectorOutcome["result"]> {
   if (keys.sector >= card.reachableSectors) return "not-issued";
-  const session = new SteadySession(card);
+  const session = new RetryingSession(card);
   if (yield* session.open(keys.sector, "A", keys.keyA()))
     return (yield* wipeSector(session, keys)) ? "wiped" : "foreign";
   return (yield* session.open(keys.sector, "A", factoryKey())) ? "not-issued" : "foreign";
@@ -110,7 +110,7 @@ function* wipeIfOurs(card: HeldCard, keys: CardKeys): Job<SectorOutcome["result"
 
 function* findPurse(card: HeldCard, site: SiteKeys): Job<PurseState | "damaged" | undefined> {
   const keys = keysFor(card, site, "purse");
-  const session = new SteadySession(card);
+  const session = new RetryingSession(card);
   if (keys.sector >= card.reachableSectors) return undefined;
   if (!(yield* session.open(keys.sector, "A", keys.keyA()))) return undefined;
   const purse = yield* attempt(readPurse(session, keys));

@@ -1,15 +1,15 @@
-/** Writes a block, and believes only what the card holds afterwards. */
+/** Writes a block, and verifies it by reading it back. */
 
 import { sameBytes } from "../../src/bytes.js";
 import { type WriteOptions, isTrailer, sectorOf, uidFromBytes } from "../../src/mifare/index.js";
 import { write } from "../../src/reader/commands.js";
 import type { Job } from "../../src/reader/job.js";
-import { type HeldCard, type Key, Refusals, forbidden } from "./held-card.js";
-import { MOST_TRIES, ifInterrupted, tooNoisy } from "./line.js";
+import { type HeldCard, type Key, RefusalCounter, forbidden } from "./held-card.js";
+import { MAX_TRIES, ifInterrupted, tooNoisy } from "./line.js";
 import { holdsTrailer, mayWriteTrailer } from "./trailer.js";
 
-/** Writes that the card confirmed and yet does not hold. */
-const MOST_MISMATCHES = 3;
+/** How often a write may be acknowledged by the card and still read back wrong. */
+const MAX_MISMATCHES = 3;
 
 export interface BlockWrite {
   block: number;
@@ -34,9 +34,9 @@ export function* storeBlock(card: HeldCard, wanted: BlockWrite, key: Key, option
 
 function* writeUntilHeld(card: HeldCard, { block, data }: BlockWrite, key: Key, options?: WriteOptions): Job {
   const sector = sectorOf(block);
-  const refusals = new Refusals();
+  const refusals = new RefusalCounter();
   let mismatches = 0;
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     const error = yield* card.tryOnce(sector, key, write(block, data, options));
     if (block === 0) yield* card.findAgain(uidFromBytes(data.subarray(0, 4)));
     if (isTrailer(block)) {
@@ -45,7 +45,7 @@ function* writeUntilHeld(card: HeldCard, { block, data }: BlockWrite, key: Key, 
       if (!(yield* card.opens(sector, key)) || !(yield* card.read(block, key))) throw damagedTrailer(sector);
     } else if (sameBytes(yield* card.mustRead(block, key), data)) return;
     if (refusals.note(error)) throw block === 0 ? fixedUid() : forbidden(key, `write block ${block}`);
-    if (!error && ++mismatches === MOST_MISMATCHES)
+    if (!error && ++mismatches === MAX_MISMATCHES)
       throw new Error(
         `block ${block} reads back differently each time it is written; the card is worn, so replace it`,
       );

@@ -17,7 +17,7 @@ export function* holdsTrailer(card: HeldCard, sector: number, wanted: Uint8Array
   return sameBits(found, wanted) && (yield* holdsKeyB(card, sector, found, wanted));
 }
 
-/** A card keeps, without a word, the parts that a key may not write: that would leave half of each trailer. */
+/** Whether this key can write the whole trailer. A card silently skips the parts that a key may not write. */
 export function* mayWriteTrailer(card: HeldCard, sector: number, wanted: Uint8Array, key: Key): Job<boolean> {
   const found = yield* card.read(trailerOf(sector), key);
   const conditions = found && decodeTrailer(found)?.conditions;

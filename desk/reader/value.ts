@@ -1,4 +1,4 @@
-/** Value blocks. A change is never simply sent again: what the block holds decides what is left to do. */
+/** Value blocks. A change is never blindly resent: the block is read to see what is left to do. */
 
 import { viewOf } from "../../src/bytes.js";
 import {
@@ -10,8 +10,8 @@ import {
 } from "../../src/mifare/index.js";
 import * as commands from "../../src/reader/commands.js";
 import type { Job } from "../../src/reader/job.js";
-import { type HeldCard, type Key, Refusals, forbidden } from "./held-card.js";
-import { MOST_TRIES, ifInterrupted, tooNoisy } from "./line.js";
+import { type HeldCard, type Key, RefusalCounter, forbidden } from "./held-card.js";
+import { MAX_TRIES, ifInterrupted, tooNoisy } from "./line.js";
 import { storeBlock } from "./store.js";
 
 export function* readValue(card: HeldCard, block: number, key: Key): Job<number> {
@@ -52,10 +52,10 @@ export function* changeValue(card: HeldCard, block: number, key: Key, delta: num
 }
 
 function* reach(card: HeldCard, block: number, key: Key, { previous, value }: ValueChange): Job {
-  const refusals = new Refusals();
+  const refusals = new RefusalCounter();
   let held = previous;
   for (let tries = 0; held !== value; tries++) {
-    if (tries === MOST_TRIES) throw tooNoisy();
+    if (tries === MAX_TRIES) throw tooNoisy();
     const mode = value > held ? "increment" : "decrement";
     const amount = Math.min(Math.abs(value - held), GREATEST_VALUE);
     const error = yield* card.tryOnce(sectorOf(block), key, commands.value(mode, block, amount, block));
@@ -77,13 +77,13 @@ function* reach(card: HeldCard, block: number, key: Key, { previous, value }: Va
   }
 }
 
-/** Bytes that are no value are read again, before the card is blamed for them. */
+/** Reads an invalid value block again, in case the line corrupted it. */
 function* readSettled(card: HeldCard, block: number, key: Key): Job<Uint8Array> {
   const data = yield* card.mustRead(block, key);
   return decodeValueBlock(data) ? data : yield* card.mustRead(block, key);
 }
 
-/** The inverted copy must be one of the two, or any blank block would count. */
+/** The value on which two of the three copies agree. One must be the inverted copy, or a blank block would pass. */
 function majorityValue(data: Uint8Array): number | undefined {
   const [first, inverted, last] = [0, 4, 8].map((offset) => viewOf(data).getInt32(offset, true));
   return ~inverted === first || ~inverted === last ? ~inverted : undefined;

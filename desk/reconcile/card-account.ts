@@ -1,10 +1,10 @@
-/** Follows the money through a card's states. A life runs from one issue of the card to the next. */
+/** Follows the money through a card's states. An issuance lasts from one issue of the card to the next. */
 
 import { SECONDS_PER_DAY } from "../../src/time/calendar.js";
 import type { Entry } from "./entries.js";
 import { type History, type Sighting, type State, isLater } from "./history.js";
 
-interface Life {
+interface Issuance {
   /** By counter. */
   states: State[];
   /** In the order of till, then number. */
@@ -18,7 +18,7 @@ export interface CardAccount {
   lost: number;
   /** The records that show a state coming back. Empty for an honest card. */
   evidence: Entry[];
-  /** States whose making no record shows. `opening` marks the card's first. */
+  /** States that no record wrote. `opening` marks the card's first state. */
   jumps: { state: State; change: number; opening: boolean }[];
 }
 
@@ -26,29 +26,31 @@ function isIssued(state: State): boolean {
   return state.till === 0;
 }
 
-function firstTime({ sightings }: Life): number {
+function firstTime({ sightings }: Issuance): number {
   return sightings.reduce((first, { entry }) => Math.min(first, entry.time ?? Infinity), Infinity);
 }
 
 /** Oldest first. */
-function livesOf(history: History): Life[] {
-  const lives: Life[] = [];
-  const lifeOfState = new Map<State, Life>();
+function issuancesOf(history: History): Issuance[] {
+  const issuances: Issuance[] = [];
+  const issuanceOfState = new Map<State, Issuance>();
   for (const state of history.states) {
-    if (!state.madeBy && (isIssued(state) || lives.length === 0)) lives.push({ states: [], sightings: [] });
-    const life = (state.madeBy && lifeOfState.get(state.madeBy.from)) ?? lives[lives.length - 1];
-    life.states.push(state);
-    lifeOfState.set(state, life);
+    if (!state.madeBy && (isIssued(state) || issuances.length === 0))
+      issuances.push({ states: [], sightings: [] });
+    const issuance =
+      (state.madeBy && issuanceOfState.get(state.madeBy.from)) ?? issuances[issuances.length - 1];
+    issuance.states.push(state);
+    issuanceOfState.set(state, issuance);
   }
-  for (const sighting of history.sightings) lifeOfState.get(sighting.state)?.sightings.push(sighting);
-  // A unit with no clock starts a card's counter low, so a later life need not have higher ones.
-  const times = new Map(lives.map((life) => [life, firstTime(life)]));
+  for (const sighting of history.sightings) issuanceOfState.get(sighting.state)?.sightings.push(sighting);
+  // A unit with no clock starts a card's counter low, so a later issuance need not have higher ones.
+  const times = new Map(issuances.map((issuance) => [issuance, firstTime(issuance)]));
   const timed = [...times.values()].every(Number.isFinite);
-  return timed ? lives.sort((a, b) => (times.get(a) as number) - (times.get(b) as number)) : lives;
+  return timed ? issuances.sort((a, b) => (times.get(a) as number) - (times.get(b) as number)) : issuances;
 }
 
 /** Taps at which a till met an older state than it had met before. No clock is trusted for this. */
-function staleSightings({ sightings }: Life): Set<Sighting> {
+function staleSightings({ sightings }: Issuance): Set<Sighting> {
   const stale = new Set<Sighting>();
   let [till, highest] = [0, 0];
   for (const sighting of sightings) {
@@ -61,23 +63,28 @@ function staleSightings({ sightings }: Life): Set<Sighting> {
 }
 
 /** Where a history branches, counters no longer tell which state came last. */
-function lastSeen({ sightings }: Life, stale: Set<Sighting>): State {
+function lastSeen({ sightings }: Issuance, stale: Set<Sighting>): State {
   const lastAtEachTill = sightings.filter(({ entry }, i) => sightings[i + 1]?.entry.till !== entry.till);
   const ends = lastAtEachTill.filter((it) => it.state.leftBy.length === 0 || stale.has(it));
   const timed = [lastAtEachTill, ends].find(
     (all) => all.length > 0 && all.every((it) => it.entry.time !== undefined),
   );
-  // With no clocks, take the worst for the site.
+  // Without timestamps, assume the highest balance, which is the site's greatest loss.
   const rank = ({ entry, state }: Sighting): number => (timed ? (entry.time as number) : state.balance);
   const candidates = timed ?? (ends.length > 0 ? ends : lastAtEachTill);
   return candidates.reduce((best, it) => (rank(it) > rank(best) ? it : best)).state;
 }
 
-function addLife(account: CardAccount, life: Life, next: Life | undefined, isFirst: boolean): void {
-  const { states } = life;
-  const stale = staleSightings(life);
+function addIssuance(
+  account: CardAccount,
+  issuance: Issuance,
+  next: Issuance | undefined,
+  isFirst: boolean,
+): void {
+  const { states } = issuance;
+  const stale = staleSightings(issuance);
   const forks = states.filter(({ leftBy }) => leftBy.length > 1);
-  // An issue with no clock can repeat the empty state of an earlier one, and going back to that gains nothing.
+  // Ignore forks at a freshly issued state: issuing with no clock can repeat it, and it holds no money.
   const evidence = [
     ...forks.flatMap((state) => (isIssued(state) ? [] : state.leftBy.map(({ entry }) => entry))),
     ...Array.from(stale, ({ entry }) => entry),
@@ -91,14 +98,14 @@ function addLife(account: CardAccount, life: Life, next: Life | undefined, isFir
     if (!isIssued(state) || change !== 0) account.jumps.push({ state, change, opening: isFirst && i === 0 });
     due += change;
   });
-  const last = forks.length + stale.size > 0 ? lastSeen(life, stale) : states[states.length - 1];
+  const last = forks.length + stale.size > 0 ? lastSeen(issuance, stale) : states[states.length - 1];
   if (evidence.length > 0) account.lost += last.balance - due;
   else if (last.balance !== due) account.wiped.push(due - last.balance);
   account.evidence = account.evidence.concat(evidence);
   account.balance = last.balance;
   if (!next) return;
 
-  // A purse that pays after it was wiped has been brought back. A day's slack allows for a wrongly set clock.
+  // A purse that pays after it was wiped was restored from a copy. A day's slack allows for a wrong clock.
   const reissue = next.sightings.filter(({ entry }, i) => next.sightings[i - 1]?.entry.till !== entry.till);
   let spent = 0;
   for (const { entry } of states.flatMap(({ leftBy }) => leftBy)) {
@@ -112,6 +119,8 @@ function addLife(account: CardAccount, life: Life, next: Life | undefined, isFir
 
 export function accountFor(history: History): CardAccount {
   const account: CardAccount = { balance: 0, wiped: [], lost: 0, evidence: [], jumps: [] };
-  livesOf(history).forEach((life, i, lives) => addLife(account, life, lives[i + 1], i === 0));
+  issuancesOf(history).forEach((issuance, i, issuances) =>
+    addIssuance(account, issuance, issuances[i + 1], i === 0),
+  );
   return account;
 }

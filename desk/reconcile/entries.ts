@@ -28,10 +28,10 @@ export interface Entry {
   kind: PaymentKind;
   amount: number;
   id: string | undefined;
-  /** The number of the intent that it is, or speaks of. */
+  /** The sequence number of the intent that this record is, or refers to. */
   intent: number;
   found: PurseState | undefined;
-  /** The state that it means to write or confirms, and the movement that leads there. */
+  /** The state that the record intends or confirms, and the change of balance that leads to it. */
   target: PurseState;
   delta: number;
 }
@@ -88,7 +88,7 @@ function digestOf(record: Fields): number {
 
 export class EntryTable {
   readonly #pages: Uint32Array[] = [];
-  /** Only of payments that went wrong: no other is ever listed. */
+  /** Payment ids by row. Only those of failed payments are kept, as no others are reported. */
   readonly #ids = new Map<number, string>();
   #count = 0;
 
@@ -96,7 +96,7 @@ export class EntryTable {
     return this.#count;
   }
 
-  /** Gives its row. It belongs to no till until `setTill`. */
+  /** Returns its row. It belongs to no till until `setTill`. */
   add(record: StoredRecord): number {
     const row = this.#count++;
     if (row % PAGE_ROWS === 0) this.#pages.push(new Uint32Array(PAGE_ROWS * WIDTH));

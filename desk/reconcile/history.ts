@@ -6,13 +6,13 @@
 import { MOVED_ON } from "../../src/credential/purse.js";
 import type { Entry, PurseState } from "./entries.js";
 
-/** How much later by another till's clock a tap must be, to count as later. */
+/** Tills' clocks may differ by this much, so closer taps at two tills cannot be ordered. */
 const CLOCK_SLACK_SECONDS = 600;
 
 export interface State extends PurseState {
   /** The write that made it, if its record was given. */
   madeBy: Write | undefined;
-  /** More than one means that the card was in this state twice. */
+  /** The writes that began from this state. More than one means that the card was in it twice. */
   leftBy: Write[];
   sightings: Sighting[];
 }
@@ -23,7 +23,7 @@ export interface Sighting {
 }
 
 export interface Write {
-  /** Its intent, or its confirmation if the intent was not given. */
+  /** The write's intent record, or its confirmation if the intent is not in the input. */
   entry: Entry;
   from: State;
   time: number | undefined;
@@ -32,7 +32,7 @@ export interface Write {
   abandoned: boolean;
   /** How its own till closed it, if it has. */
   closedAs: "written" | "not-written" | "unknown" | undefined;
-  /** By all the records. Undefined if none tells. */
+  /** Whether the write reached the card, judged from all tills' records. Undefined if none shows it. */
   happened: boolean | undefined;
 }
 
@@ -56,7 +56,7 @@ export class History {
     for (const entry of entries) this.#follow(entry);
     for (const state of this.states) if (state.till === MOVED_ON) this.#explainMove(state);
     for (const write of this.writes) if (write.closedAs === "written") this.#apply(write);
-    // Of several tries at one state, it is the last that got through.
+    // Newest first: of several tries to write the same state, the last is the one that succeeded.
     for (const write of this.writes.toReversed()) if (write.closedAs !== "written") this.#settle(write);
   }
 
@@ -84,7 +84,7 @@ export class History {
     this.sightings.push(sighting);
   }
 
-  /** A till has at most one write under way for a card, so a record can only speak of the last. */
+  /** Adds a record to its write. A till has one open write per card, so only the latest can match. */
   #follow(entry: Entry): void {
     const { role } = entry;
     let write = this.writes.at(-1);
@@ -105,7 +105,7 @@ export class History {
     write.time ??= entry.time;
     write.id ??= entry.id;
     if (role === "abandoned" || role === "had-paid") write.abandoned = true;
-    // A till that has lost track of its records doubts a payment that they show to be closed.
+    // "unknown" does not override an earlier outcome: a till that lost records may doubt a closed payment.
     if (role === "unknown") write.closedAs ??= role;
     else if (role === "not-written") write.closedAs = role;
     else if (isConfirmation(entry)) write.closedAs = "written";
@@ -114,14 +114,15 @@ export class History {
   #origin({ found, target, delta }: Entry): State {
     const [counter, balance] = [target.counter - 1, target.balance - delta];
     if (found?.counter === counter) return this.#state(found);
-    // Only the missing intent says who wrote that state, so it is laid at the door of that intent's till.
+    // The intent that names the earlier state's till is missing. If the state is unknown, assume this till.
     const known = this.#statesByCounter.get(counter)?.find((it) => it.balance === balance);
     return known ?? this.#state({ counter, balance, till: target.till });
   }
 
   /**
-   * A till that finds its write missing moves the card on, by at most two states and with no intent. It may
-   * have begun from another till's write that no record confirms, which this then shows to have happened.
+   * Links a MOVED_ON state to its predecessor. A till whose write did not land advances the card's counter by
+   * one or two, with no intent record. If it began from another till's unconfirmed write, that write did
+   * happen.
    */
   #explainMove(state: State): void {
     const { counter, balance, sightings } = state;
@@ -164,8 +165,8 @@ export class History {
 }
 
 /**
- * A card that is restored after a torn write lets the retry make the very same state again. Only clocks show
- * that, so they are heard only about a state that has paid twice anyway.
+ * If a card is restored from a copy after a torn write, the retry produces the same state again. Only
+ * timestamps reveal that, so they are trusted only for a state that was already spent twice.
  */
 function wasMadeEarlier({ leftBy, sightings }: State, retry: Write): boolean {
   return leftBy.length > 1 && sightings.some(({ entry }) => isLater(retry.entry, entry));
@@ -175,7 +176,7 @@ function isConfirmation({ role }: Entry): boolean {
   return role === "done" || role === "had-paid" || role === "returned";
 }
 
-/** False where it cannot be told. */
+/** Returns false if the order is unknown. */
 export function isLater(a: Entry, b: Entry, slackSeconds = CLOCK_SLACK_SECONDS): boolean {
   if (a.till === b.till) return a.seq > b.seq;
   return a.time !== undefined && b.time !== undefined && a.time > b.time + slackSeconds;

@@ -3,14 +3,14 @@
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import type { SourcedRecord } from "../ledger/source.js";
+import { type CardAccount, accountFor } from "./card-account.js";
 import { CREDITS_FIRST, emptyColumns } from "./columns.js";
 import { EntryTable } from "./entries.js";
 import { History } from "./history.js";
-import { Intake } from "./till-assigner.js";
-import { type CardAccount, accountFor } from "./card-account.js";
 import { mergeLedgers } from "./merge.js";
 import { PaymentBook } from "./payments.js";
 import type { Report } from "./report.js";
+import { TillAssigner } from "./till-assigner.js";
 
 export type { Report } from "./report.js";
 
@@ -30,20 +30,20 @@ export function reconcile(ledgers: Iterable<Iterable<SourcedRecord>>, options?: 
   return reconciler.report(options);
 }
 
-/** The same, for records that come a few at a time. */
+/** `reconcile` for records that arrive in batches. */
 export class Reconciler {
   readonly #table = new EntryTable();
   readonly #lastSeqOfTill = new Map<number, number>();
-  #intake = new Intake(this.#table);
+  #assigner = new TillAssigner(this.#table);
 
   add(record: SourcedRecord): void {
-    this.#intake.add(record);
+    this.#assigner.add(record);
   }
 
-  /** `lastSeq` is the last number that the unit gave out, if known. Gives false if the ledger is no till's. */
+  /** `lastSeq` is the last number that the unit gave out, if known. Returns false if the ledger is no till's. */
   endLedger(lastSeq = 0): boolean {
-    const till = this.#intake.end();
-    this.#intake = new Intake(this.#table);
+    const till = this.#assigner.end();
+    this.#assigner = new TillAssigner(this.#table);
     this.#lastSeqOfTill.set(till, Math.max(lastSeq, this.#lastSeqOfTill.get(till) ?? 0));
     return till !== 0;
   }
@@ -102,7 +102,7 @@ function enterAccount(
     totals.wiped += wiped;
   }
   for (const { state, change, opening } of account.jumps) {
-    // Only a ledger that lacks its beginning can have written a card's first state unseen.
+    // A card's first state counts as brought forward only if its till's ledger lacks its first records.
     if (opening && (firstSeqOfTill.get(state.till) ?? 1) > 1) totals.broughtForward += change;
     else {
       report.unexplained.push({ uid, till: state.till, counter: state.counter, change });

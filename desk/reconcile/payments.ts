@@ -1,4 +1,4 @@
-/** Enters one card's writes in the takings, or among the payments that need a treasurer's eye. */
+/** Enters one card's writes in the takings, or among the payments that a treasurer must review. */
 
 import { PAYMENTS, PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate, formatInstant } from "../../src/time/dates.js";
@@ -26,18 +26,18 @@ function describe(uid: string, { entry, time, id, reversal }: Write): Payment {
   return payment;
 }
 
-/** Each is a payment's write, followed by the tries at undoing it. */
-function operationsOf(writes: readonly Write[]): Write[][] {
-  const operations: Write[][] = [];
+/** Each group is a payment's write, followed by the attempts to reverse it. */
+function groupWithReversals(writes: readonly Write[]): Write[][] {
+  const groups: Write[][] = [];
   for (const write of writes) {
-    const operation = operations.at(-1);
-    const first = operation?.[0];
+    const group = groups.at(-1);
+    const first = group?.[0];
     const undoesIt =
       write.reversal && first?.entry.till === write.entry.till && (first.abandoned || first.reversal);
-    if (operation && undoesIt) operation.push(write);
-    else operations.push([write]);
+    if (group && undoesIt) group.push(write);
+    else groups.push([write]);
   }
-  return operations;
+  return groups;
 }
 
 export class PaymentBook {
@@ -63,12 +63,12 @@ export class PaymentBook {
       else if (closedAs !== (happened ? "written" : "not-written"))
         settled.push({ ...describe(uid, write), paid: happened });
     }
-    for (const operation of operationsOf(writes)) {
-      const [first, last] = [operation[0], operation[operation.length - 1]];
-      const moved = operation.reduce((sum, { happened, entry }) => sum + (happened ? entry.delta : 0), 0);
+    for (const group of groupWithReversals(writes)) {
+      const [first, last] = [group[0], group[group.length - 1]];
+      const moved = group.reduce((sum, { happened, entry }) => sum + (happened ? entry.delta : 0), 0);
       // A till that has closed a payment without confirming it never tells its caller "done".
       const stands = !first.abandoned && (first.closedAs ?? "written") === "written";
-      // The payment that a lone reversal undoes lies before these ledgers.
+      // A reversal with no payment before it undoes one that is older than these ledgers.
       if (first.reversal) totals.broughtForward += moved;
       else if (stands && first.happened) this.#take(first);
       else if (moved !== 0) {

@@ -3,8 +3,8 @@ import { counted, printable, recordRange } from "../wording.js";
 import { CREDITS_FIRST, columnOf } from "./columns.js";
 import type { Owed, Payment, Report, SeqRange, Tally, Totals } from "./report.js";
 
-const MOST_LISTED = 50;
-const MOST_EVIDENCE = 4;
+const MAX_LISTED = 50;
+const MAX_EVIDENCE = 4;
 
 type SumLine = [total: keyof Totals, label: string, sign: number];
 
@@ -24,7 +24,7 @@ const SUM: readonly SumLine[] = [
 
 /** The first `textColumns` are set to the left, the others to the right. */
 function aligned(rows: string[][], textColumns: number): string[] {
-  const widths = rows[0].map((_, i) => rows.reduce((most, row) => Math.max(most, row[i].length), 0));
+  const widths = rows[0].map((_, i) => rows.reduce((max, row) => Math.max(max, row[i].length), 0));
   const cell = (text: string, i: number): string =>
     i < textColumns ? text.padEnd(widths[i]) : text.padStart(widths[i]);
   return rows.map((row) => `  ${row.map(cell).join("  ")}`);
@@ -32,9 +32,8 @@ function aligned(rows: string[][], textColumns: number): string[] {
 
 function section<T>(title: string, items: readonly T[], line: (item: T) => string): string[] {
   if (items.length === 0) return [];
-  const more =
-    items.length > MOST_LISTED ? [`  and ${items.length - MOST_LISTED} more; --json lists all`] : [];
-  return ["", title, ...items.slice(0, MOST_LISTED).map((item) => `  ${printable(line(item))}`), ...more];
+  const more = items.length > MAX_LISTED ? [`  and ${items.length - MAX_LISTED} more; --json lists all`] : [];
+  return ["", title, ...items.slice(0, MAX_LISTED).map((item) => `  ${printable(line(item))}`), ...more];
 }
 
 function owedText({ owed, tillWillRetry }: Owed): string {
@@ -117,7 +116,7 @@ export function reportLines(report: Report, tillNames: ReadonlyMap<number, strin
       ({ uid, till, change }) => `card ${uid} changed by ${change}, last at till ${tillText(till)}`,
     ),
     ...section("Restored or copied cards: revoke them", report.restored, ({ uid, lost, evidence }) => {
-      const records = evidence.slice(0, MOST_EVIDENCE).map(({ till, seq }) => `till ${till} record ${seq}`);
+      const records = evidence.slice(0, MAX_EVIDENCE).map(({ till, seq }) => `till ${till} record ${seq}`);
       return `card ${uid}: ${lost} lost; see ${records.join(", ")}`;
     }),
     "",

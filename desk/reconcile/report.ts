@@ -30,7 +30,7 @@ export interface Payment {
   kind: PaymentKind;
   amount: number;
   id?: string;
-  /** It is the undoing of an abandoned payment. */
+  /** Set if this reverses an abandoned payment. */
   reversal?: true;
 }
 
@@ -81,7 +81,7 @@ export interface Report {
   cards: { uid: string; balance: number }[];
   /** Payments whose till does not know how they ended, while the other records do. */
   settled: (Payment & { paid: boolean })[];
-  /** No record tells. They count as not paid. */
+  /** Payments whose outcome no record shows. They count as not paid. */
   unsettled: Payment[];
   owed: Owed[];
   /** Cards that were wiped and issued anew, with the balance last seen before that. */

@@ -16,7 +16,7 @@ interface Run {
   hasDoorRecords: boolean;
 }
 
-export class Intake {
+export class TillAssigner {
   readonly #table: EntryTable;
   readonly #runs = new Map<string | undefined, Run>();
 
@@ -41,7 +41,7 @@ export class Intake {
     if (till !== 0) this.#assign(run, till);
   }
 
-  /** Gives the till of the last record, or 0. */
+  /** Returns the till of the last record, or 0. */
   end(): number {
     const runs = [...this.#runs.values()];
     for (const run of runs) this.#close(run);

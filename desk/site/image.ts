@@ -17,7 +17,7 @@ import { UnitFlash } from "./unit-flash.js";
 import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
-const MOST_KEY_FILE_BYTES = 4096;
+const MAX_KEY_FILE_BYTES = 4096;
 
 export function buildImage(
   site: Site,
@@ -53,7 +53,7 @@ export function holdsOtherKey(folder: string, site: Site): boolean {
 }
 
 export function copySiteKey(site: Site, folder: string): void {
-  const file = readInputFile(join(site.folder, SITE_KEY_FILE), MOST_KEY_FILE_BYTES, "site key");
+  const file = readInputFile(join(site.folder, SITE_KEY_FILE), MAX_KEY_FILE_BYTES, "site key");
   const path = join(folder, SITE_KEY_FILE);
   if (!existsSync(path)) writeOutputFile(path, file, { secret: true });
 }

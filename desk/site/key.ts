@@ -10,9 +10,9 @@ import { readTextFile } from "../files/text.js";
 export const SITE_KEY_FILE = "site.key";
 const FORMAT = "wicket-site-key";
 const FORMAT_VERSION = 1;
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 
-/** Never overwrites a key: every card of the site would die with it. */
+/** Never overwrites a key, as every card of the site would stop working. */
 export function createSiteKey(path: string): SiteKey {
   const key = new Uint8Array(randomBytes(SITE_KEY_BYTES));
   const file = { format: FORMAT, formatVersion: FORMAT_VERSION, keyVersion: 1, key: toHex(key) };
@@ -22,7 +22,7 @@ export function createSiteKey(path: string): SiteKey {
 
 /** Its errors never quote the file. */
 export function readSiteKey(path: string): SiteKey {
-  const text = readTextFile(path, MOST_BYTES, "site key");
+  const text = readTextFile(path, MAX_BYTES, "site key");
   try {
     const { format, formatVersion, keyVersion, key } = JSON.parse(text);
     if (format === FORMAT && formatVersion > FORMAT_VERSION) {

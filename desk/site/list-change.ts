@@ -4,9 +4,9 @@ import { InputError } from "../errors.js";
 import { sortedByUid } from "../lists/card.js";
 import { type CardListDiff, type ListedCard, MAX_LIST_CARDS, diffCardLists } from "../lists/index.js";
 import { counted, fieldsText } from "../wording.js";
-import type { HeldList } from "./list-target.js";
+import type { StoredList } from "./list-target.js";
 
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
 export interface ListChange extends CardListDiff {
   cards: ListedCard[];
@@ -14,7 +14,7 @@ export interface ListChange extends CardListDiff {
 }
 
 export function planListChange(
-  held: HeldList,
+  held: StoredList,
   given: ListedCard[],
   { merge, allowEmpty }: { merge?: boolean; allowEmpty?: boolean },
 ): ListChange {
@@ -38,7 +38,7 @@ export function planListChange(
   return { ...diff, cards, warnings: warningsAbout(diff, stillRevoked) };
 }
 
-/** A file that lacks a column says nothing about it, so a merge lifts no limit and no revocation. */
+/** A column that the file lacks keeps its old value, so a merge never lifts a limit or a revocation. */
 function merged(held: ListedCard | undefined, given: ListedCard): ListedCard {
   if (!held) return given;
   const card = { ...held, ...given, name: given.name || held.name, enabled: held.enabled && given.enabled };
@@ -54,8 +54,8 @@ function warningsAbout({ removed, changed }: CardListDiff, stillRevoked: ListedC
     .filter(({ before, after }) => !before.enabled && after.enabled)
     .map((it) => it.after);
   const named = (cards: ListedCard[]): string => {
-    const uids = cards.slice(0, MOST_NAMED).map(({ uid }) => uid);
-    return `${counted(cards.length, "revoked card")} (${uids.join(", ")}${cards.length > MOST_NAMED ? ", …" : ""})`;
+    const uids = cards.slice(0, MAX_NAMED).map(({ uid }) => uid);
+    return `${counted(cards.length, "revoked card")} (${uids.join(", ")}${cards.length > MAX_NAMED ? ", …" : ""})`;
   };
   const warnings: string[] = [];
   if (dropped.length > 0) {

@@ -10,12 +10,12 @@ import { readSitePlan } from "./plan.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 import { isUnitFolder, readFlashFolder } from "./unit-folder.js";
 
-export interface HeldList {
+export interface StoredList {
   /** In ascending order of UID. */
   cards: ListedCard[];
   /** Some entries could not be read, and are not among `cards`. */
   damaged: boolean;
-  /** What a new list's times and schedule names are read by. */
+  /** The time zone and schedule names that reading a new list needs. */
   zone: string;
   schedules: string[];
 }
@@ -28,7 +28,7 @@ export interface Replaced {
 export interface ListTarget {
   /** For messages. */
   readonly name: string;
-  read(): Promise<HeldList>;
+  read(): Promise<StoredList>;
   /** All or nothing. `cards` ascend by UID. */
   replace(cards: readonly ListedCard[], onProgress?: (share: number) => void): Promise<Replaced>;
 }
@@ -60,7 +60,7 @@ export function simulatorTarget(folder: string): ListTarget {
       try {
         return { ...calendar, cards: unit.cards(), damaged: unit.storage.cards.damage > 0 };
       } catch (error) {
-        // An import is the cure for a list that is lost, so it must get past one.
+        // A damaged list is repaired by importing a new one, so reading it must not fail.
         if (!hasCode(error, "damaged")) throw error;
         return { ...calendar, cards: [], damaged: true };
       }

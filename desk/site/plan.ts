@@ -18,7 +18,7 @@ export const PLAN_FILE = "site.json";
 export const PLAN_FORMAT = { format: "wicket-site", formatVersion: 1 } as const;
 export const FLASH_SIZES = Object.keys(LAYOUTS) as FlashSize[];
 
-const MOST_BYTES = 1 << 20;
+const MAX_BYTES = 1 << 20;
 const SECTIONS = [...Object.keys(PLAN_FORMAT), "settings", "schedules", "holidays", "doors", "tills"];
 /** Every unit must look for a card's pass and purse in the same place. */
 const SITE_WIDE = ["doorSector", "purseSector"];
@@ -28,12 +28,12 @@ const UNIT_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]{0,31}$/u;
 export interface PlannedUnit {
   name: string;
   flashSize: FlashSize;
-  /** The shared settings, with its own over them. */
+  /** The site's shared settings, overridden by the unit's own. */
   settings: Settings;
 }
 
 export interface SitePlan {
-  /** Those that all units share. */
+  /** The settings that all units share. */
   settings: Settings;
   schedules: Schedules;
   /** Days since 1970, ascending. */
@@ -44,7 +44,7 @@ export interface SitePlan {
 export function readSitePlan(folder: string): SitePlan {
   const path = join(folder, PLAN_FILE);
   if (!existsSync(path)) throw new InputError(`there is no ${path}`, "choose-site");
-  const text = readTextFile(path, MOST_BYTES, "settings file");
+  const text = readTextFile(path, MAX_BYTES, "settings file");
   try {
     return checkPlan(parseEditedJson(text));
   } catch (error) {

@@ -47,7 +47,7 @@ export class UnitFlash {
     }
   }
 
-  /** Throws `full` where the firmware's own records would find no room either. */
+  /** Appends an admin record. Throws `full` if the ledger has no room, as on the unit. */
   record(action: AdminAction, detail: string): void {
     const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
     const journal = new Journal(this.storage, deskClock);

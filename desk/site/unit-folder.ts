@@ -67,8 +67,9 @@ export function whileLocked(folder: string, work: () => void): void {
 }
 
 /**
- * The firmware in Moddable's simulator can leave no lock file: it knows no process id, and is not told
- * when it ends. But it opens the folder before it looks for our lock, and keeps it open, which Linux shows.
+ * Finds an mcsim process that is using the folder. The firmware there cannot write a lock file, as it has no
+ * process id and no exit hook. It keeps the folder open, from before it checks our lock, and /proc shows
+ * that.
  */
 function mcsimWorkingIn(folder: string): string | undefined {
   const holdsFolder = (pid: string): boolean | undefined =>

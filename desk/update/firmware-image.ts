@@ -22,14 +22,14 @@ export interface FirmwareImage {
   build: Build;
 }
 
-export interface UpdatePermits {
+export interface UpdateOverrides {
   allowOlder?: boolean;
   allowRewiring?: boolean;
 }
 
 const sha256 = (bytes: Uint8Array): Buffer => createHash("sha256").update(bytes).digest();
 
-/** By its headers, with the checksum and the hash that follow its segments. It may be past the file's end. */
+/** The image's length by its headers, with the trailing checksum and hash. It may exceed the file's. */
 function lengthOf(file: Buffer): number {
   let end = HEADER_BYTES;
   for (let segments = file[1]; segments > 0; segments--) {
@@ -58,7 +58,7 @@ export function readFirmwareImage(path: string): FirmwareImage {
 export function signImage(
   { bytes, build }: FirmwareImage,
   siteKey: SiteKey,
-  { allowOlder = false, allowRewiring = false }: UpdatePermits = {},
+  { allowOlder = false, allowRewiring = false }: UpdateOverrides = {},
 ): { header: UpdateHeader; upload: Buffer } {
   const { secretKey, publicKey } = updateKeyPair(siteKey);
   const header: UpdateHeader = {

@@ -10,7 +10,7 @@ import { UnitRefusal, type UnitClient } from "../client/unit-client.js";
 const POLL_MS = 1000;
 /** A unit that restarts leaves a request unanswered. */
 const POLL_TIMEOUT_MS = 10_000;
-/** A boot, the trial's deadline, a second boot, and Wi-Fi after each. */
+/** Long enough for a boot, a failed trial, a second boot, and joining Wi-Fi after each. */
 const MAX_SILENCE_MS = 180_000;
 
 /** The reply of GET /api/firmware. */
@@ -34,7 +34,7 @@ function wiringChanges(unit: Build, image: Build): string {
   return `only the unit has: ${lacking(unit, image)}; only the image has: ${lacking(image, unit)}`;
 }
 
-/** Throws what the unit would answer, so that no upload is begun in vain. Gives the version that it runs. */
+/** Makes the unit's own checks first, so that no upload is wasted. Returns the version that the unit runs. */
 export async function checkUnit(unit: UnitClient, header: UpdateHeader, image: Build): Promise<string> {
   try {
     const firmware = await unit.request<UnitFirmware>("GET", "firmware");

@@ -8,12 +8,12 @@ import { scratch, startWicket, wicket } from "../support/command.js";
 import { bytes } from "../support/peer.js";
 
 /** The driver shares this process with other tests, which can hold it up past the reader's 45 ms. */
-async function insist(command, tries = 20) {
+async function withRetries(command, tries = 20) {
   try {
     return await command();
   } catch (error) {
     if (!(error instanceof LinkError) || tries === 1) throw error;
-    return insist(command, tries - 1);
+    return withRetries(command, tries - 1);
   }
 }
 
@@ -58,8 +58,8 @@ test("sim --port drives reader-sim over a pseudo-terminal, and a card opens the 
   t.deepEqual(await sim.end("SIGTERM"), [0, null]);
 
   const driver = await openReader(pty);
-  await insist(() => driver.config());
-  t.is((await insist(() => driver.readE2(0, 20))).length, 20);
+  await withRetries(() => driver.config());
+  t.is((await withRetries(() => driver.readE2(0, 20))).length, 20);
   driver.close();
   t.deepEqual(await reader.end("SIGTERM"), [0, null]);
   t.is(lstatSync(pty, { throwIfNoEntry: false }), undefined);

@@ -63,7 +63,7 @@ test("a list is published, and a ledger collected, acknowledged and reconciled",
   t.like(report, { balanced: true, totals: { sales: 250, onCards: 650 } });
 });
 
-test("list and ledger take a controller's URL", async (t) => {
+test("list and ledger take a unit's URL", async (t) => {
   const folder = scratchSite(t);
   const { url, token, storage } = await startTill(t, folder);
   writeFileSync(join(folder, "new.csv"), CARDS);

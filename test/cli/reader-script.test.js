@@ -1,7 +1,7 @@
 import test from "ava";
 import { checkCalls, parseCalls, runCall } from "#cli/reader/script";
 import { decodeValueBlock } from "#src/mifare/index";
-import { DATA, FACTORY_KEY, bench, fails, newCard } from "../desk/reader/support.js";
+import { DATA, FACTORY_KEY, readerRig, fails, newCard } from "../desk/reader/support.js";
 
 const VALUE_100 = "640000009BFFFFFF6400000005FA05FA";
 
@@ -13,7 +13,7 @@ function run({ desk }, text) {
 
 test("all 25 commands run, and the card's state lasts from one to the next", (t) => {
   const card = newCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   const results = run(
     desk,
     `load-key a 3 ${FACTORY_KEY} Config request anticoll anticoll2 several select
@@ -34,13 +34,13 @@ test("all 25 commands run, and the card's state lasts from one to the next", (t)
 });
 
 test("no Config is sent unasked", (t) => {
-  const desk = bench(newCard());
+  const desk = readerRig(newCard());
   t.like(run(desk, "request"), [{ command: "Request", status: 1 }]);
   t.is(desk.exchanges.length, 1);
 });
 
 test("a fault anywhere stops the run before its first command", (t) => {
-  const desk = bench(newCard());
+  const desk = readerRig(newCard());
   const faults = {
     "config frobnicate": /no reader command/,
     "config read": /BLOCK is missing/,

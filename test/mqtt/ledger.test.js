@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { Collection } from "#desk/mqtt/collector-file";
+import { CollectorFile } from "#desk/mqtt/collector-file";
 import { Collector } from "#desk/mqtt/collector";
 import { jsonLines, scratch } from "../desk/site/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";
@@ -20,10 +20,10 @@ function addRecords({ world }, count, detail) {
 
 /** Runs a collector on the site's broker for a while. */
 async function collect(site, path, { signer, ms = 5000, loses = () => false } = {}) {
-  const collection = await Collection.open(path);
+  const file = await CollectorFile.open(path);
   const warnings = [];
   const broker = { unitTopic: (_, kind) => topicOf(kind), send: (...it) => site.broker.publish(...it) };
-  const collector = new Collector({ broker, collection, signer, onWarning: (text) => warnings.push(text) });
+  const collector = new Collector({ broker, file, signer, onWarning: (text) => warnings.push(text) });
   const hear = (topic, text) => loses(text) || collector.take(topic, Buffer.from(text));
   for (const [topic, text] of site.broker.retained) hear(topic, text);
   site.broker.onPublished = ({ topic, text }) => hear(topic, text);
@@ -32,7 +32,7 @@ async function collect(site, path, { signer, ms = 5000, loses = () => false } = 
     site.pass(250);
   }
   site.broker.onPublished = undefined;
-  collection.close();
+  file.close();
   return { warnings, records: jsonLines(readFileSync(path, "utf8")) };
 }
 
@@ -141,13 +141,13 @@ test("a collector can open its file again after a record that grows as it is wri
     cause: "crash",
     detail: "\xff".repeat(1900),
   };
-  const collection = await Collection.open(path);
-  new Collector({ collection }).take(topicOf("ledger"), Buffer.from(JSON.stringify(record), "latin1"));
-  collection.close();
+  const file = await CollectorFile.open(path);
+  new Collector({ file }).take(topicOf("ledger"), Buffer.from(JSON.stringify(record), "latin1"));
+  file.close();
 
   const [{ unit, detail }] = jsonLines(readFileSync(path, "utf8"));
   t.is(detail, "\ufffd".repeat(1900));
-  const again = await Collection.open(path);
+  const again = await CollectorFile.open(path);
   again.close();
   t.is(again.held(unit, ledger).lastSeq, 1);
 });
@@ -156,9 +156,9 @@ test("a collector leaves alone a file that is another's, or in use", async (t) =
   const path = join(scratch(t), "notes.txt");
   for (const text of ["notes", '{"seq":1,"type":"boot"}\n']) {
     writeFileSync(path, text);
-    await t.throwsAsync(Collection.open(path), { message: /did not write this/ });
+    await t.throwsAsync(CollectorFile.open(path), { message: /did not write this/ });
     t.is(readFileSync(path, "utf8"), text);
   }
   writeFileSync(`${path}.pid`, String(process.ppid));
-  await t.throwsAsync(Collection.open(path), { message: /in use by process/ });
+  await t.throwsAsync(CollectorFile.open(path), { message: /in use by process/ });
 });

@@ -1,4 +1,4 @@
-/** What can be held without a browser. run.js does the rest. */
+/** The checks of the pages that need no browser. run.js has the rest. */
 
 import { readdirSync, statSync } from "node:fs";
 import { request } from "node:http";

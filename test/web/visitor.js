@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const PATIENCE_MS = 90_000;
+const TIMEOUT_MS = 90_000;
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true };
 export const DESKTOP = { viewport: { width: 1280, height: 820 } };
 
@@ -29,7 +29,7 @@ export class Visitor {
       timezoneId: "Europe/Berlin",
       ...options,
     }));
-    page.setDefaultTimeout(PATIENCE_MS);
+    page.setDefaultTimeout(TIMEOUT_MS);
     page.on("pageerror", (error) => this.faults.push(error.message));
     page.on("console", (message) => {
       const line = `${message.location().url} ${message.text()}`;
@@ -89,7 +89,7 @@ export class Visitor {
     return readFileSync(await download.path(), "utf8");
   }
 
-  /** Holds that nothing sticks out sideways, and takes a picture if asked to. */
+  /** Asserts that the page does not scroll sideways, and takes a screenshot if asked to. */
   async look(name, fullPage = false) {
     assert.ok(
       await this.page.evaluate("document.documentElement.scrollWidth <= innerWidth"),

@@ -1,9 +1,9 @@
 /** Requests to the unit, under this tab's session. */
 
 const TOKEN_KEY = "wicket.token";
-const PATIENCE_MS = 40_000;
+const TIMEOUT_MS = 40_000;
 const BUSY_PAUSE_MS = 1000;
-const MOST_TRIES = 3;
+const MAX_TRIES = 3;
 
 /** The unit answered, and said no. After any other error it may or may not have acted. */
 export class Refusal extends Error {
@@ -24,7 +24,7 @@ export function beginSession(token: string): void {
   sessionStorage.setItem(TOKEN_KEY, token);
 }
 
-/** Loading the page again leaves nothing of the session on the screen or in memory. */
+/** Reloads the page, so that nothing of the session stays on the screen or in memory. */
 export function forgetSession(): void {
   sessionStorage.removeItem(TOKEN_KEY);
   location.reload();
@@ -34,10 +34,10 @@ async function exchange(
   method: string,
   path: string,
   body: unknown,
-  patienceMs: number,
+  timeoutMs: number,
 ): Promise<[boolean, unknown]> {
   const abort = new AbortController();
-  const timer = Number.isFinite(patienceMs) ? setTimeout(() => abort.abort(), patienceMs) : undefined;
+  const timer = Number.isFinite(timeoutMs) ? setTimeout(() => abort.abort(), timeoutMs) : undefined;
   try {
     const response = await fetch(`api/${path}`, {
       method,
@@ -61,14 +61,14 @@ export async function call<Reply = unknown>(
   method: string,
   path: string,
   body?: unknown,
-  patienceMs = PATIENCE_MS,
+  timeoutMs = TIMEOUT_MS,
 ): Promise<Reply> {
   for (let tries = 1; ; tries++) {
-    const [ok, reply] = await exchange(method, path, body, patienceMs);
+    const [ok, reply] = await exchange(method, path, body, timeoutMs);
     if (ok) return reply as Reply;
     const refusal = new Refusal(reply as { error: string; code: string });
     if (refusal.code === "sign-in") forgetSession();
-    if (refusal.code !== "busy" || tries === MOST_TRIES) throw refusal;
+    if (refusal.code !== "busy" || tries === MAX_TRIES) throw refusal;
     await sleep(BUSY_PAUSE_MS);
   }
 }
@@ -82,7 +82,7 @@ export function get<Reply>(
   return call("GET", search ? `${path}?${search}` : path);
 }
 
-/** For a list that may take minutes. */
+/** A GET with no timeout, for a list that may take minutes. */
 export function getWhole<Reply>(path: string): Promise<Reply> {
   return call("GET", path, undefined, Infinity);
 }

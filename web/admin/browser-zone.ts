@@ -2,7 +2,7 @@
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
-/** Over so many years a fourth Sunday and a last Sunday come apart. */
+/** Enough years to tell "the fourth Sunday" from "the last Sunday". */
 const YEARS_COMPARED = 7;
 
 /** In minutes west of Greenwich, as POSIX counts too. */

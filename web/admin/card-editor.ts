@@ -5,7 +5,7 @@ import { button, notify, report } from "../shared/actions.js";
 import { type Child, element, row } from "../shared/dom.js";
 import { call, get } from "./api.js";
 import { type Values, checkbox, confirmed, form, input, openDialog, select } from "./forms.js";
-import type { Calendar, Card, Happening, Settings } from "./types.js";
+import type { Calendar, Card, UnitEvent, Settings } from "./types.js";
 import type { Unit } from "./unit.js";
 
 const RECORDS_SEARCHED = 8;
@@ -84,7 +84,7 @@ export async function enrol(unit: Unit, details: object = {}, onBegun?: () => vo
 
 /** The unit's record of how an enrolment ended, if one has ended since record `since`. */
 async function tellOutcome(since: number): Promise<void> {
-  const { records } = await get<{ records: Happening[] }>("ledger", {
+  const { records } = await get<{ records: UnitEvent[] }>("ledger", {
     backward: true,
     limit: RECORDS_SEARCHED,
   });

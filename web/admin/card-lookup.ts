@@ -6,7 +6,7 @@ import type { Card } from "./types.js";
 const known = new Map<string, Promise<Card | undefined>>();
 let queue: Promise<unknown> = Promise.resolve();
 
-/** Asks for the page that would begin with it, since a stranger's card is no error. */
+/** Fetches a page of the list that starts at this UID, so that an unlisted card causes no 404. */
 async function fetchCard(uid: string): Promise<Card | undefined> {
   const before = parseInt(uid, 16) - 1;
   const after = before < 0 ? undefined : before.toString(16).padStart(8, "0");

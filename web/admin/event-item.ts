@@ -1,7 +1,7 @@
 import { type Child, element, setText } from "../shared/dom.js";
 import { describe } from "../shared/wording.js";
 import { lookUpCard } from "./card-lookup.js";
-import type { Happening } from "./types.js";
+import type { UnitEvent } from "./types.js";
 
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
 const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
@@ -14,14 +14,14 @@ function when(time: string | null): HTMLElement {
 }
 
 /** A line of the ledger or of the live events, if it is one to show. */
-export function happeningItem(happening: Happening, action?: Child): HTMLElement | undefined {
-  const [text, tone] = describe(happening) ?? [];
+export function eventItem(unitEvent: UnitEvent, action?: Child): HTMLElement | undefined {
+  const [text, tone] = describe(unitEvent) ?? [];
   if (!text) return undefined;
-  const { uid, time, by, detail } = happening;
+  const { uid, time, by, detail } = unitEvent;
   const aside = (name?: string): string =>
     [name, uid, detail !== "issued" && detail, by && `by ${by}`].filter(Boolean).join(" · ");
   const who = element("small", "", aside());
-  // Without its name the line is still true, and the banner tells of a unit that is out of reach.
+  // Ignore a failed name look-up: the line is valid without it, and a banner reports an unreachable unit.
   if (uid)
     lookUpCard(uid).then(
       (card) => card?.name && setText(who, aside(card.name)),

@@ -1,5 +1,5 @@
 import { spreadsheetField } from "../../desk/files/spreadsheet.js";
-import type { Card, Happening } from "./types.js";
+import type { Card, UnitEvent } from "./types.js";
 
 const FIRST_COLUMNS = ["seq", "time", "type", "uid", "name"];
 
@@ -10,7 +10,7 @@ function cell(column: string, value: unknown): string {
 }
 
 /** Every field of every record, as this may become the only copy. Excel needs the byte-order mark. */
-export function ledgerCsv(records: Happening[], cards: Card[]): string {
+export function ledgerCsv(records: UnitEvent[], cards: Card[]): string {
   const names = new Map(cards.map(({ uid, name }) => [uid, name]));
   const columns = [...new Set([...FIRST_COLUMNS, ...records.flatMap(Object.keys)])];
   const lines = records.map((record) =>

@@ -16,7 +16,7 @@ import {
   progressOf,
   unfinishedOrder,
 } from "./payment.js";
-import type { Happening, Payment } from "./types.js";
+import type { UnitEvent, Payment } from "./types.js";
 
 type Words = [tone: string, headline: string, advice: string];
 
@@ -118,7 +118,7 @@ function showPayment(order: Order, sending: boolean): void {
     }
   }
 
-  // A browser lets the second Escape through whatever the page says, hence both.
+  // Escape must not close the dialog. Browsers ignore preventDefault on a second Escape, so reopen it too.
   screen.oncancel = (event) => event.preventDefault();
   screen.onclose = () => ended || screen.showModal();
   document.body.append(screen);
@@ -136,8 +136,8 @@ export function resumePayment(): void {
   if (order) showPayment(order, false);
 }
 
-/** For a finished sale that none of `others` has refunded. The till has the last word. */
-export function refundButton(sale: Happening, others: Happening[]): Child {
+/** A refund button, for a finished sale that no record in `others` has refunded. The till checks again. */
+export function refundButton(sale: UnitEvent, others: UnitEvent[]): Child {
   const kind = refundKindOf(sale.kind);
   if (!kind || sale.outcome !== "done") return undefined;
   if (others.some(({ refundOf, outcome }) => refundOf === sale.seq && outcome === "done")) return undefined;

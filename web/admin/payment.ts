@@ -11,7 +11,7 @@ import type { Payment } from "./types.js";
 
 const KEY = "wicket.payment";
 const ASK_EVERY_MS = 300;
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 export interface Order extends Pick<Payment, "kind" | "amount"> {
   id: string;
@@ -48,7 +48,7 @@ export function isOpen(progress: Progress): boolean {
 async function send({ kind, amount, sale, id }: Order): Promise<Progress> {
   try {
     const body = sale === undefined ? { amount, id } : { sale, id };
-    return { step: "answered", payment: await call("POST", `till/${operationOf(kind)}`, body, PATIENCE_MS) };
+    return { step: "answered", payment: await call("POST", `till/${operationOf(kind)}`, body, TIMEOUT_MS) };
   } catch (error) {
     return error instanceof Refusal ? { step: "refused", why: errorText(error) } : { step: "unreachable" };
   }
@@ -56,14 +56,14 @@ async function send({ kind, amount, sale, id }: Order): Promise<Progress> {
 
 async function ask({ id }: Order): Promise<Progress> {
   try {
-    return { step: "answered", payment: await call("GET", `till/payments/${id}`, undefined, PATIENCE_MS) };
+    return { step: "answered", payment: await call("GET", `till/payments/${id}`, undefined, TIMEOUT_MS) };
   } catch (error) {
     if (isRefusal(error, "refused")) return { step: "refused", why: errorText(error) };
     return { step: isRefusal(error, "not-found") ? "unknown" : "unreachable" };
   }
 }
 
-/** Sending is left to the cashier: an order that the till has dropped must not open again for the next in the queue. */
+/** Never resends by itself: an order that the till dropped could otherwise charge the next customer. */
 export async function* progressOf(order: Order, sending: boolean): AsyncGenerator<Progress> {
   yield { step: "asking" };
   let progress = await (sending ? send(order) : ask(order));

@@ -35,7 +35,7 @@ export interface Status {
 }
 
 /** A record of the ledger, or a live event. */
-export interface Happening extends Fields {
+export interface UnitEvent extends Fields {
   time: string | null;
   seq?: number;
   uid?: string;

@@ -1,16 +1,16 @@
 /** The unit's state and latest events, kept fresh over one connection. */
 
 import { get, sleep } from "./api.js";
-import type { Happening, Status } from "./types.js";
+import type { UnitEvent, Status } from "./types.js";
 
 const WAIT_SECONDS = 20;
 const RETRY_MS = 1500;
-const MOST_EVENTS = 60;
+const MAX_EVENTS = 60;
 
-type Watcher = (news: Happening[]) => void;
+type Watcher = (news: UnitEvent[]) => void;
 
 interface Feed {
-  events: Happening[];
+  events: UnitEvent[];
   next: string;
   pauseMs: number;
 }
@@ -19,7 +19,7 @@ export class Unit {
   status: Status;
   reachable = true;
   /** Newest first. */
-  events: Happening[] = [];
+  events: UnitEvent[] = [];
   readonly #watchers = new Map<Watcher, Element>();
   #asked = 0;
   #answered = 0;
@@ -45,7 +45,7 @@ export class Unit {
     this.#tell([]);
   }
 
-  #tell(news: Happening[]): void {
+  #tell(news: UnitEvent[]): void {
     for (const [watcher, owner] of this.#watchers) {
       if (owner.isConnected) watcher(news);
       else this.#watchers.delete(watcher);
@@ -55,12 +55,12 @@ export class Unit {
   async #follow(): Promise<never> {
     let after: string | undefined;
     for (;;) {
-      // Only two clients may wait for news, and a tab that nobody sees should not be one of them.
+      // A unit allows only two long polls, so a hidden tab gives its one up.
       if (document.hidden)
         await new Promise((shown) => document.addEventListener("visibilitychange", shown, { once: true }));
       try {
         const feed = await get<Feed>("events", { after, wait: this.reachable ? WAIT_SECONDS : 0 });
-        this.events = [...[...feed.events].reverse(), ...this.events].slice(0, MOST_EVENTS);
+        this.events = [...[...feed.events].reverse(), ...this.events].slice(0, MAX_EVENTS);
         this.#tell(after === undefined ? [] : feed.events);
         after = feed.next;
         await this.refresh();

@@ -13,7 +13,7 @@ const isDrawable = ({ start, end }: Span): boolean => start < end && start % 60 
 export class Week {
   /** By day, then hour. */
   readonly cells: boolean[][] = DAYS.map(() => Array(HOURS).fill(false));
-  /** Those with odd minutes, or that pass midnight: a night belongs to the day on which it starts. */
+  /** Spans that are not whole hours, or that pass midnight. A night belongs to the day on which it starts. */
   readonly exact: Span[] = [];
 
   constructor(spans: SpanText[]) {
@@ -38,7 +38,7 @@ export class Week {
     });
   }
 
-  /** Days with the same hours share a span, as a unit holds few. */
+  /** Days with the same hours share a span, since a unit stores only a few. */
   get drawn(): SpanText[] {
     const spans: Span[] = [];
     this.cells.forEach((cells, day) => {

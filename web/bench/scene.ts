@@ -1,4 +1,4 @@
-/** The drawing: reader, controller, and a door or a till. */
+/** The drawing: reader, unit, and a door or a till. */
 
 import type { BenchCard, BenchState, Entry } from "../../host-sim/node/bench/messages.js";
 import { PAYMENTS, type PaymentKind } from "../../src/model/payments.js";
@@ -9,7 +9,7 @@ import { latest } from "./simulator.js";
 
 const VERDICTS = ["access", "payment", "check", "boot"];
 const FLAGS = ["relay", "led", "doorOpen", "plugged", "booted"] as const;
-const LONGEST_LABEL = 13;
+const MAX_LABEL_LENGTH = 13;
 
 const drawAlarms = redrawing<string[]>(byId("alarms"), (texts) =>
   texts.map((text) => element("span", "tag bad", text)),
@@ -45,7 +45,7 @@ export function drawState(state: BenchState): void {
   setText(byId("display-text"), tillText(state));
   byId("scene").setAttribute(
     "aria-label",
-    `A reader, wired to the controller. ${output}. ${mode === "till" ? tillText(state) : ""}`,
+    `A reader, wired to the unit. ${output}. ${mode === "till" ? tillText(state) : ""}`,
   );
   drawAlarms([...(lockdown ? ["Lockdown"] : []), ...alarms.map(alarmText)]);
 }
@@ -59,7 +59,7 @@ export function drawLaidCards(cards: BenchCard[]): void {
       "g",
       { class: "laid" },
       shape("rect", { x: 52, y: 92, width: 146, height: 92, rx: 9 }),
-      shape("text", { x: 66, y: 168 }, name.slice(0, LONGEST_LABEL)),
+      shape("text", { x: 66, y: 168 }, name.slice(0, MAX_LABEL_LENGTH)),
     );
     const card = shape("g", { transform: `rotate(${((drawn.size * 13) % 39) - 6} 125 138)` }, face);
     drawn.set(name, card);

@@ -1,4 +1,4 @@
-/** The page's line to the simulator, and what it last heard. */
+/** The page's connection to the simulator, and the latest state received. */
 
 import type { BenchCard, BenchState, Order, Update } from "../../host-sim/node/bench/messages.js";
 import { byId } from "../shared/dom.js";

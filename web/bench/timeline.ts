@@ -4,7 +4,7 @@ import type { Entry } from "../../host-sim/node/bench/messages.js";
 import { byId, element, setText } from "../shared/dom.js";
 import { counted, describe } from "../shared/wording.js";
 
-const MOST_LINES = 400;
+const MAX_LINES = 400;
 const NEAR_END_PX = 40;
 const INPUTS: Record<string, string> = {
   exitButton: "Exit button",
@@ -55,7 +55,7 @@ function addEntry(entry: Entry): void {
   }
 }
 
-/** Follows the end, unless the reader has scrolled back. */
+/** Keeps scrolling to the newest entry, unless the user has scrolled back. */
 export function extendTimeline(entries: Entry[], anew: boolean): void {
   const [pane, lines] = [byId("wire"), byId("timeline")];
   const following = anew || pane.scrollHeight - pane.scrollTop - pane.clientHeight < NEAR_END_PX;
@@ -64,6 +64,6 @@ export function extendTimeline(entries: Entry[], anew: boolean): void {
     fold = undefined;
   }
   entries.forEach(addEntry);
-  while (lines.children.length > MOST_LINES) lines.firstChild?.remove();
+  while (lines.children.length > MAX_LINES) lines.firstChild?.remove();
   if (following) pane.scrollTop = pane.scrollHeight;
 }

@@ -1,4 +1,4 @@
-/** Short plays that show what the product is for. Each first sets the bench up as it needs it. */
+/** Short scripted demonstrations. Each first puts the bench into the state that it needs. */
 
 import type { BenchState } from "../../host-sim/node/bench/messages.js";
 import { button, whileBusy } from "../shared/actions.js";

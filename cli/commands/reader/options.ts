@@ -14,7 +14,7 @@ import { modelOption } from "../../arguments.js";
 import { print } from "../../output.js";
 import { parseKey, parseKeyType } from "../../reader/arguments.js";
 
-const LONGEST_WAIT_SECONDS = 3600;
+const MAX_WAIT_SECONDS = 3600;
 
 export interface PortOptions {
   port: string;
@@ -39,8 +39,8 @@ function parsePort(text: string): string {
 
 function parseWaitMs(text: string): number {
   const seconds = /^\d+(\.\d+)?s?$/.test(text) ? parseFloat(text) : NaN;
-  if (seconds <= LONGEST_WAIT_SECONDS) return seconds * 1000;
-  throw new InvalidArgumentError(`Give seconds from 0 to ${LONGEST_WAIT_SECONDS}.`);
+  if (seconds <= MAX_WAIT_SECONDS) return seconds * 1000;
+  throw new InvalidArgumentError(`Give seconds from 0 to ${MAX_WAIT_SECONDS}.`);
 }
 
 export function portCommand(parent: Command, name: string, description: string, help: string): Command {

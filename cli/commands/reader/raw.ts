@@ -17,7 +17,7 @@ interface RawOptions extends PortOptions, Permissions, Context {
   keepGoing?: boolean;
 }
 
-const MOST_SCRIPT_CHARACTERS = 1 << 20;
+const MAX_SCRIPT_CHARACTERS = 1 << 20;
 
 const HELP = `
 Reader commands:
@@ -57,7 +57,7 @@ async function readScript(): Promise<Call[]> {
   let text = "";
   for await (const chunk of process.stdin.setEncoding("utf8")) {
     text += chunk;
-    if (text.length > MOST_SCRIPT_CHARACTERS)
+    if (text.length > MAX_SCRIPT_CHARACTERS)
       throw new InputError("standard input is over the limit of 1 MiB; check that it is the right file");
   }
   return text.split("\n").flatMap((line, index) => {

@@ -33,7 +33,7 @@ interface LedgerOptions extends Filter, SignInOptions {
   zone?: string;
 }
 
-const MOST_LAST = 1_000_000;
+const MAX_LAST = 1_000_000;
 const WARN_AT_USAGE = 0.5;
 const FORMAT_OF_EXTENSION: Record<string, LedgerFormat> = {
   ".csv": "csv",
@@ -81,7 +81,7 @@ export function addLedgerCommand(program: Command): void {
     .option("--until <WHEN>", "up to and including this date or time", checkedBy(parseMoment))
     .option("--from-seq <N>", "from this record", integerBetween(1, LAST_SEQ))
     .option("--to-seq <N>", "up to and including this record", integerBetween(1, LAST_SEQ))
-    .option("--last <N>", "only the last N that pass the other filters", integerBetween(1, MOST_LAST))
+    .option("--last <N>", "only the last N that pass the other filters", integerBetween(1, MAX_LAST))
     .option("--names", "add names from the source's own card list, or else from the site's")
     .option("--acknowledge", "after a whole JSON Lines export to --out, let its records give way")
     .addOption(siteOption())
@@ -125,7 +125,7 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
   const names = options.names ? await namesFor(source, site) : undefined;
   const layout = LEDGER_FORMATS[format]({ zone, zoneRule, names });
 
-  // Records that scroll past are their own sign of progress, and a bar would tear them.
+  // No progress bar while records print to the terminal: the two would garble each other.
   const scrolls = !out && process.stdout.isTTY;
   const run = (write: (text: string) => Promise<void>): Promise<Exported> =>
     withProgress("Reading the ledger", (onProgress) =>
@@ -140,7 +140,7 @@ async function showLedger(path: string, options: LedgerOptions): Promise<void> {
       }),
     );
   const { count, lastSeq, warnings } = await (out === undefined ? run(writeToStdout) : intoNewFile(out, run));
-  // It is about to become the only copy.
+  // After the acknowledgement this file may be the only copy of its records.
   if (out !== undefined && options.acknowledge) syncFolder(dirname(out));
   warn(warnings, source.name);
   if (out !== undefined) print(`${out} has ${counted(count, "record")}.`);

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { UnitClient } from "../../../desk/client/unit-client.js";
 import { InputError } from "../../../desk/errors.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../../desk/site/key.js";
-import { type UpdatePermits, readFirmwareImage, signImage } from "../../../desk/update/firmware-image.js";
+import { type UpdateOverrides, readFirmwareImage, signImage } from "../../../desk/update/firmware-image.js";
 import { type UpdateResult, awaitResult, checkUnit, sendImage } from "../../../desk/update/unit-update.js";
 import { counted, printable } from "../../../desk/wording.js";
 import { messageOf } from "../../../src/check.js";
@@ -13,7 +13,7 @@ import { withProgress } from "../../progress.js";
 import { SIGN_IN_HELP, type SignInOptions, addSignInOptions, signIn } from "../../sign-in.js";
 import { siteOption } from "./options.js";
 
-interface UpdateOptions extends SignInOptions, UpdatePermits {
+interface UpdateOptions extends SignInOptions, UpdateOverrides {
   site?: string;
   wait: number;
   json?: boolean;
@@ -29,7 +29,7 @@ ${SIGN_IN_HELP}
 Example:
   wicket update xs_esp32.bin http://192.168.1.20 http://192.168.1.21`;
 
-const STATE_NEWS: Partial<Record<UpdateState, string>> = {
+const STATE_TEXT: Partial<Record<UpdateState, string>> = {
   restarting: "has the image, and restarts as soon as nobody is using it",
   "on-trial": "has restarted, and is trying the new firmware",
 };
@@ -92,7 +92,7 @@ async function updateUnits(path: string, urls: string[], options: UpdateOptions)
       continue;
     }
     const result = await awaitResult(unit, version, 1000 * options.wait, (state) => {
-      if (STATE_NEWS[state]) tell(`${unit.name} ${STATE_NEWS[state]}`);
+      if (STATE_TEXT[state]) tell(`${unit.name} ${STATE_TEXT[state]}`);
     });
     if (options.json) print(JSON.stringify({ url: unit.name, result, from, to: version }));
     else print(printable(`${unit.name}: ${resultText(result, from, version)}`));

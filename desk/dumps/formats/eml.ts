@@ -10,9 +10,9 @@ import { COPY_AGAIN, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
 import { dumpOfLength } from "./length.js";
 
-const MOST_BLOCKS = 256;
+const MAX_BLOCKS = 256;
 
-/** Loose, so that a damaged first line is reported as that. */
+/** The test is loose, so that a damaged first line is reported as damage and not as an unknown format. */
 export function isEml({ lines }: TextFile): boolean {
   return lines.slice(0, 3).some((line) => /^[0-9a-f?\s-]{8,}$/i.test(line.text));
 }
@@ -21,7 +21,7 @@ export function parseEml({ lines }: TextFile): Parsed {
   if (lines.every((line) => line.text.length === 8)) {
     throw new InputError(`the lines hold 4 bytes each, as for an Ultralight or NTAG card; ${ONLY_CLASSIC}`);
   }
-  const blocks = lines.slice(0, MOST_BLOCKS + 1).map((line) => parseBlock(line.text, line.place));
+  const blocks = lines.slice(0, MAX_BLOCKS + 1).map((line) => parseBlock(line.text, line.place));
   const parsed = dumpOfLength({
     bytes: joinBytes(...blocks.map((block) => block.bytes)),
     known: joinBytes(...blocks.map((block) => block.known)),

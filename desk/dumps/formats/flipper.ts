@@ -45,7 +45,8 @@ class Fields {
         throw new InputError(`${place}: ${quoteAscii(name)} comes a second time; keep one dump in each file`);
       }
       this.#values.set(plain(name), { place, text: text.slice(colon + 1).trim() });
-      // Checked at once, so that another kind of file is named as that before its lines are faulted.
+      // Check the file type first, so that another kind of Flipper file is reported as such and not as bad
+      // lines.
       if (plain(name) === "filetype") this.#expect("Filetype", FILE_TYPE);
       if (plain(name) === "device type") this.#expect("Device type", DEVICE_TYPE);
     }
@@ -141,7 +142,7 @@ function readBlocks(fields: Fields): Dump {
   );
 }
 
-/** Before `??`, an unread sector was all zeros, and two bit maps, if any, told which keys were found. */
+/** Older files have no `??`: an unread sector is all zeros, and two optional bit maps say which keys were found. */
 function forgetUnread(dump: Dump, fields: Fields): void {
   const unread = sectorsOf(dump.size).filter((sector) => isZeroSector(dump, sector));
   for (const sector of unread) forget(dump, sectorSpan(sector));

@@ -8,7 +8,7 @@ import type { Parsed } from "./format.js";
 /** A 1K card of the EV1 kind, with the two hidden sectors that hold the maker's signature. */
 const SIGNED_1K_BLOCKS = 72;
 
-/** Gives undefined if no card has that much memory. */
+/** Returns undefined if no card has that much memory. */
 export function dumpOfLength(memory: Memory, identity: Identity = {}): Parsed | undefined {
   const blocks = memory.bytes.length / BLOCK_BYTES;
   const cutTo = (size: CardSize): Dump => ({ ...dumpFrom(memory, size), ...identity });

@@ -46,7 +46,7 @@ export function parseMct({ lines }: TextFile): Parsed {
 
 export function formatMct(dump: Dump): string {
   const sectors = sectorsOf(dump.size).filter((sector) => isAnyKnown(dump, sector));
-  // The app leaves out what it did not read, but a last sector of dashes may be all that shows the size.
+  // The app omits unread sectors. Write the last one anyway, as it may be the only sign of the card's size.
   const last = SECTOR_COUNTS[dump.size] - 1;
   const showsSize = sectors.length > 0 && sizeFor(sectors, dump) === dump.size;
   if (!showsSize && !sectors.includes(last)) sectors.push(last);
@@ -96,7 +96,7 @@ function readSector(dump: Dump, { place, sector, body }: Section): void {
 /** The format states no size, and any sector may be missing. */
 function sizeFor(sectors: number[], dump: Dump): CardSize {
   const needed = Math.max(...sectors) + 1;
-  // Nothing but the end of the card is a reason to list a last sector with nothing in it.
+  // An empty last sector is only ever listed to mark the end of the card.
   if (needed === SECTOR_COUNTS["1k"] && !isAnyKnown(dump, needed - 1)) return "1k";
   const hint = sizeHint({ ...dump, uid: undefined, sak: undefined });
   if (hint && SECTOR_COUNTS[hint] >= needed) return hint;

@@ -82,7 +82,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** JSON.parse would keep the last of the two without a word. */
+/** JSON.parse would silently keep the last of two blocks with the same number. */
 function refuseRepeatedBlocks(text: string): void {
   const blocks = /"blocks"\s*:\s*\{[^}]*/.exec(text);
   if (!blocks) return;
@@ -105,7 +105,7 @@ function readIdentity(card: JsonObject): Identity {
   const atqaBytes = field("ATQA", [2]);
   const atqa = atqaBytes && viewOf(atqaBytes).getUint16(0, true);
   const sak = field("SAK", [1])?.[0];
-  // No card answers with zeros for both: the program that saved this had not asked one.
+  // No card has zero for both ATQA and SAK, so the program that saved the file did not know them.
   return atqa === 0 && sak === 0 ? { uid } : { uid, atqa, sak };
 }
 

@@ -1,4 +1,4 @@
-/** The points that need a card, and only read it. Each probe gets the card freshly selected. */
+/** Probes that need a card and only read it. Each gets the card freshly selected. */
 
 import { sameBytes } from "../../../src/bytes.js";
 import {

@@ -1,4 +1,4 @@
-/** Runs every probe that the reader, the card and the user's leave allow. */
+/** Runs every probe that the reader, the card and the user's options allow. */
 
 import { toHex } from "../../../src/bytes.js";
 import { SECTOR_COUNTS, sizeFromSak } from "../../../src/mifare/index.js";
@@ -10,7 +10,7 @@ import type { ReaderModel } from "../../../src/reader/models.js";
 import { hexNumber } from "../../wording.js";
 import { DEFAULT_WAIT_MS, type Sighting, hasLongUid, watchField } from "../find.js";
 import { type Key, holdCard } from "../held-card.js";
-import { Interruption, persist } from "../line.js";
+import { Interruption, withRetries } from "../line.js";
 import { CARD_PROBES, type CardProbe, type Subject } from "./card-probes.js";
 import { LINK_PROBES } from "./link-probes.js";
 import {
@@ -57,8 +57,8 @@ class Examination {
   *run(): Steps<Report> {
     const line = this.#line;
     const { model, waitMs = DEFAULT_WAIT_MS } = this.#options;
-    // This must come first: any Config spoils it.
-    const seenUnconfigured = yield* line.perform(persist(seesCard));
+    // Run this probe first: it tests a reader that has not yet had a Config.
+    const seenUnconfigured = yield* line.perform(withRetries(seesCard));
     const seenAtOnce = (yield* line.perform(watchField(line, 0))) !== "no-card";
     const sighting = yield* line.perform(watchField(line, waitMs));
     const product = yield* line.perform(attempt(send(commands.readE2(0, commands.EEPROM_READ_BYTES))));

@@ -1,4 +1,4 @@
-/** The points that need no card. Frames that are wrong on purpose carry Read_E2, which changes nothing. */
+/** Probes that need no card. Deliberately wrong frames carry Read_E2, which changes nothing. */
 
 import * as commands from "../../../src/reader/commands.js";
 import { STATUS } from "../../../src/reader/errors.js";
@@ -6,7 +6,7 @@ import { ACK, ETX, NAK, STX } from "../../../src/reader/frame.js";
 import { LIMITS } from "../../../src/reader/limits.js";
 import type { ReaderModel } from "../../../src/reader/models.js";
 import { type Observation, type Point, asAssumed, differs, handled, judged, notTried } from "./probe.js";
-import { PATIENCE_MS, type RawLine, type Steps } from "./raw-line.js";
+import { TIMEOUT_MS, type RawLine, type Steps } from "./raw-line.js";
 
 export interface LinkProbe extends Point {
   observe(line: RawLine, model: ReaderModel): Steps<Observation>;
@@ -16,13 +16,13 @@ const HARMLESS = commands.readE2(0, 1);
 const BEEP_MS = 210;
 const HEADER_BYTES = 3;
 
-/** Breaks a command off after its header, and tells whether the reader takes a new STX after this silence. */
+/** Abandons a command after its header, waits `silenceMs`, and returns whether the reader accepts a new STX. */
 function* isReadyAfter(line: RawLine, silenceMs: number): Steps<boolean> {
-  yield* line.knock();
+  yield* line.handshake();
   line.send(line.frame(HARMLESS).subarray(0, HEADER_BYTES));
   yield* line.pause(HEADER_BYTES * LIMITS.byteMs + silenceMs);
   line.send([STX]);
-  const answer = yield* line.nextByte(PATIENCE_MS);
+  const answer = yield* line.nextByte(TIMEOUT_MS);
   yield* line.settle();
   return answer === ACK;
 }
@@ -70,9 +70,9 @@ export const LINK_PROBES: readonly LinkProbe[] = [
     id: "second-stx",
     assumed: "a second STX, sent because an ACK is late, is read as the SeqNo",
     *observe(line) {
-      yield* line.knock();
+      yield* line.handshake();
       line.send(line.frame(HARMLESS, STX));
-      const offered = (yield* line.awaitOffer(HARMLESS)) === STX;
+      const offered = (yield* line.awaitReplyStart(HARMLESS)) === STX;
       const reply = offered ? yield* line.takeResult(HARMLESS) : undefined;
       if (reply?.seq === STX && reply.status === STATUS.ok) return asAssumed("it was read as the SeqNo");
       yield* line.settle();
@@ -85,9 +85,9 @@ export const LINK_PROBES: readonly LinkProbe[] = [
     *observe(line) {
       const frame = line.frame(HARMLESS);
       frame[frame.length - 2] ^= 0x55;
-      yield* line.knock();
+      yield* line.handshake();
       line.send(frame);
-      const offer = yield* line.awaitOffer(HARMLESS);
+      const offer = yield* line.awaitReplyStart(HARMLESS);
       const reply = offer === STX ? yield* line.takeResult(HARMLESS) : undefined;
       if (reply?.status === STATUS.checksum) return asAssumed("status 6");
       yield* line.settle();
@@ -101,9 +101,9 @@ export const LINK_PROBES: readonly LinkProbe[] = [
     id: "wrong-ack",
     assumed: "the reader abandons its reply if its STX is answered with another byte than ACK",
     *observe(line) {
-      yield* line.knock();
+      yield* line.handshake();
       line.send(line.frame(HARMLESS));
-      const offered = (yield* line.awaitOffer(HARMLESS)) === STX;
+      const offered = (yield* line.awaitReplyStart(HARMLESS)) === STX;
       if (offered) line.send([0]);
       const reply = offered ? yield* line.takeResult(HARMLESS) : undefined;
       if (reply) return handled("it ignored the byte and replied");

@@ -1,12 +1,12 @@
-/** One open point about the reader: what is assumed, and how to see what is so. */
+/** A probe tests one assumption that the firmware makes about the reader. */
 
 import type { Command } from "../../../src/reader/commands.js";
 import { LinkError, ReaderError, StatusError } from "../../../src/reader/errors.js";
 import { type Job, attempt, send } from "../../../src/reader/job.js";
-import { MOST_TRIES } from "../line.js";
+import { MAX_TRIES } from "../line.js";
 import type { RawLine, Steps } from "./raw-line.js";
 
-/** `handled` is not what is assumed, or is left open, but the firmware is built to cope with it. */
+/** `handled`: the reader differs from the assumption, or nothing was assumed, but the firmware copes. */
 export type Verdict = "as-assumed" | "handled" | "differs" | "not-tried";
 
 export interface Observation {
@@ -35,7 +35,7 @@ export function finding({ id, assumed }: Point, observation: Observation): Findi
   return { id, assumed, ...observation };
 }
 
-/** Any status is an answer here. Only a fault of the line is thrown. */
+/** Returns the reply's status, even an error status. Only line faults are thrown. */
 export function statusIn(outcome: unknown): number {
   if (outcome instanceof LinkError) throw outcome;
   return outcome instanceof StatusError ? outcome.status : 0;
@@ -49,7 +49,7 @@ export function* statusOf(command: Command<unknown>): Job<number> {
 export function* confirmed(line: RawLine, observe: () => Steps<Observation>): Steps<Observation> {
   const counts = new Map<string, number>();
   let obstacle = "its results did not agree";
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
     try {
       const observation = yield* observe();
       const count = (counts.get(observation.seen) ?? 0) + 1;

@@ -32,7 +32,7 @@ export interface Reply {
 export type Request = Pick<Command<unknown>, "name" | "code" | "data" | "extraReplyMs">;
 
 /** Far beyond the manual's limits, so that a slow reader is measured instead of missed. */
-export const PATIENCE_MS = 120;
+export const TIMEOUT_MS = 120;
 
 export class RawLine implements Line {
   /** From our STX to the ACK, and from our ACK to the first byte of the result. */
@@ -104,7 +104,7 @@ export class RawLine implements Line {
   /** Discards bytes until the line has been silent for long enough that the reader has given up. */
   *settle(): Steps {
     const startMs = this.nowMs();
-    while ((yield* this.nextByte(PATIENCE_MS)) !== undefined) {
+    while ((yield* this.nextByte(TIMEOUT_MS)) !== undefined) {
       if (this.nowMs() - startMs > LIMITS.busyLineMs) throw new LinkError("STX", "line-busy", false);
     }
   }
@@ -114,12 +114,12 @@ export class RawLine implements Line {
   }
 
   /** Sends STX until the reader acknowledges it. */
-  *knock(): Steps {
+  *handshake(): Steps {
     let answer: number | undefined;
     for (let tries = 0; tries < LIMITS.handshakeAttempts; tries++) {
       const startMs = this.nowMs();
       this.send([STX]);
-      answer = yield* this.nextByte(PATIENCE_MS);
+      answer = yield* this.nextByte(TIMEOUT_MS);
       if (answer === ACK) return void this.ackMs.push(this.nowMs() - startMs);
       if (answer === NAK) this.naks++;
       else this.faults++;
@@ -129,17 +129,17 @@ export class RawLine implements Line {
   }
 
   /** The first byte that the reader sends once it has a command: STX, as a rule. */
-  awaitOffer(request: Request): Steps<number | undefined> {
-    return this.nextByte(LIMITS.replyMs + PATIENCE_MS + (request.extraReplyMs ?? 0));
+  awaitReplyStart(request: Request): Steps<number | undefined> {
+    return this.nextByte(LIMITS.replyMs + TIMEOUT_MS + (request.extraReplyMs ?? 0));
   }
 
-  /** Acknowledges the reader's STX. Gives undefined unless a sound block follows. */
+  /** Acknowledges the reader's STX. Returns undefined unless a sound block follows. */
   *takeResult({ code }: Request): Steps<Reply | undefined> {
     const startMs = this.nowMs();
     this.send([ACK]);
     const block: number[] = [];
     while (block.length < 5 + (block[2] ?? 0)) {
-      const byte = yield* this.nextByte(PATIENCE_MS);
+      const byte = yield* this.nextByte(TIMEOUT_MS);
       if (byte === undefined) return undefined;
       if (block.push(byte) === 1) this.resultMs.push(this.nowMs() - startMs);
     }
@@ -154,12 +154,13 @@ export class RawLine implements Line {
 
   /** One exchange, never repeated. */
   *exchange(request: Request, seq?: number): Steps<Reply> {
-    yield* this.knock();
+    yield* this.handshake();
     const startMs = this.nowMs() - (this.ackMs.at(-1) ?? 0);
     this.exchanges++;
     const frame = this.frame(request, seq);
     this.send(frame);
-    const reply = (yield* this.awaitOffer(request)) === STX ? yield* this.takeResult(request) : undefined;
+    const reply =
+      (yield* this.awaitReplyStart(request)) === STX ? yield* this.takeResult(request) : undefined;
     if (reply?.seq !== frame[0]) {
       this.faults++;
       yield* this.settle();

@@ -1,4 +1,4 @@
-/** The points that need writing. They borrow the first two blocks of a sector, and never touch a trailer. */
+/** Probes that write. They save and restore a sector's first two blocks, and never touch a trailer. */
 
 import { sameBytes, toHex } from "../../../src/bytes.js";
 import { messageOf } from "../../../src/check.js";
@@ -103,7 +103,7 @@ export const WRITE_PROBES: readonly CardProbe[] = [
   },
 ];
 
-/** Gives what the borrowed blocks hold, or undefined if this key might not be able to put that back. */
+/** Returns what the borrowed blocks hold, or undefined if this key might not be able to put that back. */
 export function* borrowBlocks({ card, sector, key }: Subject): Job<BlockWrite[] | undefined> {
   const trailer = yield* card.read(trailerOf(sector), key);
   const conditions = trailer && decodeTrailer(trailer)?.conditions;

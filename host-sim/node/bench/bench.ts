@@ -38,10 +38,10 @@ export class Bench {
     this.#live = live;
     this.#admin = admin;
     live.traceQuietly();
-    live.world.listen((event) => this.#hear(event));
+    live.world.listen((event) => this.#onEvent(event));
   }
 
-  async carryOut({ steps, snatch }: Order): Promise<void> {
+  async run({ steps, snatch }: Order): Promise<void> {
     this.#snatching = snatch ?? this.#snatching;
     try {
       await this.#live.play(runLines(this.#live.world, steps, NO_FILES, true));
@@ -64,15 +64,15 @@ export class Bench {
   }
 
   /** What has changed since the last call. */
-  news(): Update {
+  changes(): Update {
     const { world } = this.#live;
     const state = stateOf(world, this.#snatching);
     const entries = this.#log.takeFresh();
-    const stirred = this.#recorded || entries.some(({ event }) => event === "field");
+    const cardsChanged = this.#recorded || entries.some(({ event }) => event === "field");
     const update = {
       entries,
       state: JSON.stringify(state) === this.#sentState ? undefined : state,
-      cards: stirred || world.cards.size !== this.#sentCardCount ? cardsOf(world) : undefined,
+      cards: cardsChanged || world.cards.size !== this.#sentCardCount ? cardsOf(world) : undefined,
       ledger: this.#recorded ? latestRecords(world) : undefined,
     };
     this.#sentState = JSON.stringify(state);
@@ -81,7 +81,7 @@ export class Bench {
     return update;
   }
 
-  #hear(event: WorldEvent): void {
+  #onEvent(event: WorldEvent): void {
     // The ledger has a panel of its own.
     if (event.event !== "record") this.#log.add(event);
     if (event.seq !== undefined) this.#recorded = true;

@@ -1,4 +1,4 @@
-/** Looks at a world without disturbing it: flash is read past the model, and so takes none of its time. */
+/** Reads a world's state without affecting it. Flash is read from memory directly, so no simulated time passes. */
 
 import { offlinePartition } from "../../../offline/flash.js";
 import { openPayment } from "../../../src/admin/till-operations.js";

@@ -15,8 +15,8 @@ import type { Order, Update } from "./messages.js";
 
 const LOOPBACK = "127.0.0.1";
 const OWN_HOST = /^(127\.0\.0\.1|localhost)(:\d+)?$/i;
-const MOST_ORDER_BYTES = 8192;
-const MOST_UNREAD_BYTES = 1 << 20;
+const MAX_ORDER_BYTES = 8192;
+const MAX_UNREAD_BYTES = 1 << 20;
 const UPDATE_EVERY_MS = 50;
 
 const pageFile = pageFiles("bench");
@@ -61,7 +61,7 @@ export class BenchServer {
     checkOrigin(new Map(Object.entries(headers as Record<string, string>)));
     if (method === "GET" && url === "/updates") return this.#watch(bench, response);
     if (method !== "POST" || url !== "/order") throw notFound("there is no such page");
-    await bench.carryOut(await readOrder(request));
+    await bench.run(await readOrder(request));
     this.#broadcast(bench);
     head(response, 200, JSON_TYPE).end("{}");
   }
@@ -75,7 +75,7 @@ export class BenchServer {
   }
 
   #broadcast(bench: Bench): void {
-    const update = bench.news();
+    const update = bench.changes();
     for (const watcher of this.#watchers) send(watcher, update);
   }
 }
@@ -86,7 +86,7 @@ function head(response: ServerResponse, status: number, type: string, more = {})
 
 /** A page that has stopped reading is dropped, and gets a snapshot when it comes back. */
 function send(watcher: ServerResponse, update: Update): void {
-  if (watcher.writableLength > MOST_UNREAD_BYTES) watcher.destroy();
+  if (watcher.writableLength > MAX_UNREAD_BYTES) watcher.destroy();
   else watcher.write(`data: ${JSON.stringify(update)}\n\n`);
 }
 
@@ -102,8 +102,8 @@ function refuse(response: ServerResponse, error: unknown): void {
 async function readOrder(request: IncomingMessage): Promise<Order> {
   // No form on another site can send this type.
   if (request.headers["content-type"] !== JSON_TYPE) throw new ApiError(415, "not-json", `send ${JSON_TYPE}`);
-  if (!(Number(request.headers["content-length"]) <= MOST_ORDER_BYTES))
-    throw tooLarge(`an order has a Content-Length of at most ${MOST_ORDER_BYTES}`);
+  if (!(Number(request.headers["content-length"]) <= MAX_ORDER_BYTES))
+    throw tooLarge(`an order has a Content-Length of at most ${MAX_ORDER_BYTES}`);
   const order = await text(request)
     .then(JSON.parse)
     .catch(() => undefined);

@@ -1,7 +1,7 @@
 import type { WorldEvent } from "../../world.js";
 import type { Entry } from "./messages.js";
 
-const MOST_ENTRIES = 300;
+const MAX_ENTRIES = 300;
 const IDLE = /^(Request \w+ -> no card \(\d+\)|Config -> ok)$/;
 const POLLING = /^(Request|Anticoll2?|Select|Halt|Reset)\b/;
 
@@ -9,7 +9,7 @@ const POLLING = /^(Request|Anticoll2?|Select|Halt|Reset)\b/;
 export class WireLog {
   readonly history: Entry[] = [];
   #fresh: Entry[] = [];
-  /** A card that lies on the reader is polled too: each such exchange is news once. */
+  /** Polls of a card that stays on the reader repeat, so each distinct one is shown only once. */
   readonly #seenPolls = new Set<string>();
 
   add(event: WorldEvent): void {
@@ -29,7 +29,7 @@ export class WireLog {
     if (event === "field" || event === "intent") this.#seenPolls.clear();
     if (event !== "exchange" || typeof text !== "string") return false;
     if (IDLE.test(text) || this.#seenPolls.has(text)) return true;
-    if (POLLING.test(text) && this.#seenPolls.size < MOST_ENTRIES) this.#seenPolls.add(text);
+    if (POLLING.test(text) && this.#seenPolls.size < MAX_ENTRIES) this.#seenPolls.add(text);
     return false;
   }
 }
@@ -37,5 +37,5 @@ export class WireLog {
 function append(entries: Entry[], entry: Entry): void {
   const last = entries.at(-1);
   if (entry.event === "polls" && last?.event === "polls") last.count = Number(last.count) + 1;
-  else if (entries.push({ ...entry }) > MOST_ENTRIES) entries.shift();
+  else if (entries.push({ ...entry }) > MAX_ENTRIES) entries.shift();
 }

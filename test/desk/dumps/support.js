@@ -13,7 +13,7 @@ export const fixtureText = (name) => readFileSync(fixturePath(name), "utf8").rep
 export const parseText = (text) => parseDump(Buffer.from(text));
 export const blockHex = (bytes, block) => toHex(bytes.subarray(block * 16, block * 16 + 16));
 
-/** Gives a function from a name to its path in a folder that lasts as long as the test. */
+/** Returns a function from a name to its path in a folder that lasts as long as the test. */
 export function scratchFolder(t) {
   const folder = scratch(t);
   return (name = "") => join(folder, name);

@@ -10,7 +10,7 @@ import {
   DATA,
   DIALECTS,
   FACTORY_KEY,
-  bench,
+  readerRig,
   fails,
   filledCard,
   hexOf,
@@ -40,18 +40,18 @@ test("no card, two cards, a 7-byte UID and no reader each have their own error",
     ({ desk, line }) =>
     () =>
       desk.run(waitForCard(line));
-  const empty = bench([]);
+  const empty = readerRig([]);
   fails(t, find(empty), /no card on the reader/);
   t.true(empty.line.nowMs() < 3000);
-  fails(t, find(bench([newCard(), newCard("1k", "01020304")])), /several cards/);
-  fails(t, find(bench(newCard("1k", "04A1B2C3D4E5F6"))), /7-byte UID/);
-  const unplugged = bench(newCard());
+  fails(t, find(readerRig([newCard(), newCard("1k", "01020304")])), /several cards/);
+  fails(t, find(readerRig(newCard("1k", "04A1B2C3D4E5F6"))), /7-byte UID/);
+  const unplugged = readerRig(newCard());
   unplugged.desk.toReader.connected = false;
   fails(t, find(unplugged), /no reader answers/);
 });
 
 test("a card that comes within the wait is found", (t) => {
-  const { desk, line } = bench([]);
+  const { desk, line } = readerRig([]);
   desk.timeline.after(9e6, () => desk.reader.put(newCard()));
   t.is(desk.run(waitForCard(line, 10_000)).session.uid, 0x1bec07ec);
 });
@@ -59,7 +59,7 @@ test("a card that comes within the wait is found", (t) => {
 test("a wrong key is told from a forbidden access, whichever statuses the reader uses", (t) => {
   for (const dialect of DIALECTS) {
     const card = filledCard({ 1: trailer(KEY_A, [3, 4, 0, 3], KEY_B) });
-    const { onCard } = bench(card, dialect);
+    const { onCard } = readerRig(card, dialect);
     fails(t, () => onCard((it) => it.mustRead(4, key())), /^wrong key/);
     fails(t, () => onCard((it) => it.mustRead(4, key(KEY_A))), /do not let key A read block 4/);
     fails(t, () => onCard(store(5, fromHex(DATA), key(KEY_A))), /do not let key A write block 5/);
@@ -69,12 +69,16 @@ test("a wrong key is told from a forbidden access, whichever statuses the reader
 });
 
 test("a block beyond a Mini is not blamed on the key", (t) => {
-  fails(t, () => bench(newCard("mini")).onCard((it) => it.mustRead(20, key())), /Mini card has no sector 5/);
+  fails(
+    t,
+    () => readerRig(newCard("mini")).onCard((it) => it.mustRead(20, key())),
+    /Mini card has no sector 5/,
+  );
 });
 
 test("work goes on after the reader restarts", (t) => {
   const card = newCard();
-  const { desk, at, onCard } = bench(card);
+  const { desk, at, onCard } = readerRig(card);
   at(CODES.write, 1, () => desk.reader.reset());
   onCard(store(4, fromHex(DATA)));
   t.is(hexOf(card, 4), DATA);
@@ -99,7 +103,7 @@ test("each danger needs its own flag", (t) => {
 
 test("a trailer whose reply was lost is found by its new keys, and written once", (t) => {
   const [card, wanted] = [newCard(), trailer(KEY_A, [0, 0, 0, 3], KEY_B)];
-  const { at, onCard } = bench(card);
+  const { at, onCard } = readerRig(card);
   at(CODES.write, 1, () => ({ loseReply: true }));
   onCard(store(7, wanted));
   t.deepEqual([hexOf(card, 7), writesTo(card)], [toHex(wanted), 1]);
@@ -107,13 +111,17 @@ test("a trailer whose reply was lost is found by its new keys, and written once"
 
 test("a trailer that the card would take only in part is not written", (t) => {
   const card = filledCard({ 1: trailer(FACTORY_KEY, [0, 0, 0, 0], FACTORY_KEY) });
-  fails(t, () => bench(card).onCard(store(7, trailer(KEY_A, [0, 0, 0, 3], KEY_B))), /do not let key A make/);
+  fails(
+    t,
+    () => readerRig(card).onCard(store(7, trailer(KEY_A, [0, 0, 0, 3], KEY_B))),
+    /do not let key A make/,
+  );
   t.is(writesTo(card), 0);
 });
 
 test("a write that was garbled past the checksum is noticed and done again", (t) => {
   const card = newCard();
-  const { at, onCard } = bench(card);
+  const { at, onCard } = readerRig(card);
   at(CODES.write, 1, ({ data }) => void data.set([data[1] ^ 1, data[2] ^ 1], 1));
   onCard(store(4, fromHex(DATA)));
   t.deepEqual([hexOf(card, 4), writesTo(card)], [DATA, 2]);
@@ -121,7 +129,7 @@ test("a write that was garbled past the checksum is noticed and done again", (t)
 
 test("values are set, read and changed up to their limits", (t) => {
   const card = newCard();
-  const { onCard } = bench(card);
+  const { onCard } = readerRig(card);
   fails(t, () => onCard(change(1)), /holds no value/);
   onCard((it) => setValue(it, 5, key(), -1));
   t.deepEqual(onCard(change(-GREATEST_VALUE)), { previous: -1, value: LEAST_VALUE });
@@ -137,14 +145,14 @@ test("values are set, read and changed up to their limits", (t) => {
 test("a forbidden change is told, and changes nothing", (t) => {
   for (const dialect of DIALECTS) {
     const card = cardWorth(100, { 1: trailer(FACTORY_KEY, [0, 6, 0, 3], KEY_B) });
-    fails(t, () => bench(card, dialect).onCard(change(5)), /do not let key A increment/);
+    fails(t, () => readerRig(card, dialect).onCard(change(5)), /do not let key A increment/);
     t.is(valueOn(card), 100);
   }
 });
 
 test("a change whose reply was lost is applied once", (t) => {
   const card = cardWorth(100);
-  const { at, onCard, count } = bench(card);
+  const { at, onCard, count } = readerRig(card);
   at(CODES.value, 1, () => ({ loseReply: true }));
   t.deepEqual([onCard(change(-30)).value, valueOn(card), count(CODES.value)], [70, 70, 1]);
 });
@@ -155,7 +163,7 @@ test("a card lifted at any moment of a change holds what the command says", (t) 
     for (const awayUs of [100e3, 60e6]) {
       for (let afterUs = 0; afterUs < 9000; afterUs += 750) {
         const card = cardWorth(100);
-        const { desk, at, onCard } = bench(card, { tear, seed: afterUs });
+        const { desk, at, onCard } = readerRig(card, { tear, seed: afterUs });
         at(CODES.value, 1, () => {
           desk.timeline.after(afterUs, () => desk.reader.take(card));
           desk.timeline.after(afterUs + awayUs, () => desk.reader.put(card));
@@ -178,7 +186,7 @@ test("a card lifted at any moment of a change holds what the command says", (t) 
 test("reads, writes and changes come out right on a noisy line", (t) => {
   for (const seed of seeds(60)) {
     const card = cardWorth(100);
-    const { onCard } = bench(card, { seed, noise: 0.01, ...DIALECTS[seed % 2] });
+    const { onCard } = readerRig(card, { seed, noise: 0.01, ...DIALECTS[seed % 2] });
     onCard(store(4, fromHex(DATA)));
     onCard(change(7));
     t.deepEqual(

@@ -1,7 +1,7 @@
 import test from "ava";
 import { examineReader } from "#desk/reader/doctor/examine";
 import { describeReport } from "#desk/reader/doctor/report";
-import { CODES, bench, filledCard, hexOf, key, newCard, seeds, trailer, writesTo } from "./support.js";
+import { CODES, readerRig, filledCard, hexOf, key, newCard, seeds, trailer, writesTo } from "./support.js";
 
 const KEY = "A1A2A3A4A5A6";
 const [LOAD_KEY, WRITE_E2] = [0x4c, 0x62];
@@ -19,7 +19,7 @@ const seenFor = ({ findings }, id) => findings.find((it) => it.id === id).seen;
 
 test("the assumed reader is found as assumed, and nothing is written", async (t) => {
   const card = filledCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   const report = await examine(desk);
   t.deepEqual(idsWith(report, "handled", "differs"), []);
   t.is(idsWith(report, "as-assumed").length, 24);
@@ -45,7 +45,7 @@ const SWITCHES = [
 for (const [behaviour, id, seen] of SWITCHES) {
   test(`${JSON.stringify(behaviour)} shows in ${id} alone, and the card is put back`, async (t) => {
     const card = filledCard();
-    const desk = bench(card, behaviour);
+    const desk = readerRig(card, behaviour);
     const report = await examine(desk, { write: true });
     t.deepEqual(idsWith(report, "handled", "differs"), [id]);
     t.regex(seenFor(report, id), seen);
@@ -55,9 +55,9 @@ for (const [behaviour, id, seen] of SWITCHES) {
 }
 
 test("NAKs and slow commands are measured", async (t) => {
-  const slow = bench(newCard(), { replyDelayUs: 100_000 });
+  const slow = readerRig(newCard(), { replyDelayUs: 100_000 });
   slow.desk.reader.nakNext(2);
-  const reports = [await examine(slow), await examine(bench(newCard()))];
+  const reports = [await examine(slow), await examine(readerRig(newCard()))];
   const [slowMs, usualMs] = reports.map(({ times }) => times.find(({ name }) => name === "Read").medianMs);
   t.is(Math.round((slowMs - usualMs) / 10), 10);
   t.regex(seenFor(reports[0], "nak-to-stx"), /NAKs seen: 2/);
@@ -65,24 +65,27 @@ test("NAKs and slow commands are measured", async (t) => {
 
 test("the report holds no key, UID or card data", async (t) => {
   const card = filledCard({ 1: trailer(KEY, [0, 0, 0, 1], "B1B2B3B4B5B6") });
-  const report = await examine(bench(card), { key: key(KEY), write: true });
+  const report = await examine(readerRig(card), { key: key(KEY), write: true });
   t.true(idsWith(report, "as-assumed").includes("key-order"));
   const secrets = new RegExp([KEY, "B1B2B3B4B5B6", "1BEC07EC", hexOf(card, 4)].join("|"), "i");
   t.notRegex(JSON.stringify(report) + describeReport(report).join("\n"), secrets);
 });
 
 test("what cannot be tried says why", async (t) => {
-  t.regex(seenFor(await examine(bench([])), "halt"), /needs a card/);
-  t.regex(seenFor(await examine(bench(newCard()), { key: key(KEY) }), "wrong-key"), /does not open sector 1/);
-  t.regex(seenFor(await examine(bench(newCard("1k", "04A1B2C3D4E5F6"))), "long-uid"), /first byte 88/);
-  const unplugged = bench([]);
+  t.regex(seenFor(await examine(readerRig([])), "halt"), /needs a card/);
+  t.regex(
+    seenFor(await examine(readerRig(newCard()), { key: key(KEY) }), "wrong-key"),
+    /does not open sector 1/,
+  );
+  t.regex(seenFor(await examine(readerRig(newCard("1k", "04A1B2C3D4E5F6"))), "long-uid"), /first byte 88/);
+  const unplugged = readerRig([]);
   unplugged.desk.toReader.connected = false;
   await t.throwsAsync(examine(unplugged), { message: /no reader answers/ });
 });
 
 test("if the card leaves with blocks borrowed, the error says how to put them back", async (t) => {
   const card = filledCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   desk.at(CODES.value, 1, () => desk.desk.reader.take(card));
   const message = new RegExp(`card left.*wicket card write 4 ${hexOf(filledCard(), 4)}`);
   await t.throwsAsync(examine(desk, { write: true }), { message });
@@ -91,7 +94,7 @@ test("if the card leaves with blocks borrowed, the error says how to put them ba
 test("noise is reported as noise, not as a quirk, and stops the writing", async (t) => {
   for (const seed of seeds(4)) {
     const card = filledCard();
-    const report = await examine(bench(card, { seed, noise: 0.01 }), { write: true });
+    const report = await examine(readerRig(card, { seed, noise: 0.01 }), { write: true });
     t.true(report.corruptions > 0);
     t.deepEqual(idsWith(report, "handled", "differs"), []);
     t.is(writesTo(card), 0);

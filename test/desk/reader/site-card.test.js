@@ -4,7 +4,7 @@ import { Random } from "#sim/random";
 import { balanceOn, uidOf } from "#sim/credentials";
 import { sectorKeys } from "#offline/keys";
 import { writePurse } from "#src/credential/purse";
-import { CODES, DIALECTS, bench, fails, filledCard, newCard, seeds, writesTo } from "./support.js";
+import { CODES, DIALECTS, readerRig, fails, filledCard, newCard, seeds, writesTo } from "./support.js";
 
 const siteWith = (seed) => ({
   siteKey: { key: new Random(seed).bytes(16), version: 1 },
@@ -25,7 +25,7 @@ const results = (outcomes) => outcomes.map(({ result }) => result);
 
 function cardHolding(balance) {
   const card = newCard();
-  const { desk, onCard } = bench(card);
+  const { desk, onCard } = readerRig(card);
   onCard(issue());
   const keys = sectorKeys(SITE.siteKey, "purse", 2).forCard(uidOf(card));
   desk.reader.take(card);
@@ -47,14 +47,14 @@ test("by default a card gets what the site's units use", (t) => {
 });
 
 test("issuing again keeps the balance", (t) => {
-  const { onCard } = bench(cardHolding(250));
+  const { onCard } = readerRig(cardHolding(250));
   t.deepEqual(results(onCard(issue())), ["already-issued", "already-issued"]);
   t.is(onCard((card) => readBalance(card, SITE)).balance, 250);
 });
 
 test("wipe refuses a purse with money, unless told", (t) => {
   const card = cardHolding(250);
-  const { onCard } = bench(card);
+  const { onCard } = readerRig(card);
   fails(t, () => onCard(wipe()), /still holds 250/);
   t.is(writesTo(card), 0);
   t.is(onCard(wipe(true)).discarded, 250);
@@ -64,26 +64,26 @@ test("wipe refuses a purse with money, unless told", (t) => {
 test("another site's card, and data under factory keys, are left alone", (t) => {
   for (const dialect of DIALECTS) {
     const [theirs, plain, other] = [cardHolding(250), filledCard(), siteWith(2)];
-    const { onCard } = bench(theirs, dialect);
+    const { onCard } = readerRig(theirs, dialect);
     t.deepEqual(results(onCard(issue(other))), ["foreign", "foreign"]);
     t.deepEqual(results(onCard(wipe(true, other)).outcomes), ["foreign", "foreign"]);
     fails(t, () => onCard((card) => readBalance(card, other)), /no purse of this site/);
-    t.deepEqual(results(bench(plain, dialect).onCard(wipe()).outcomes), ["not-issued", "not-issued"]);
+    t.deepEqual(results(readerRig(plain, dialect).onCard(wipe()).outcomes), ["not-issued", "not-issued"]);
     t.is(writesTo(theirs) + writesTo(plain), 0);
   }
 });
 
 test("a random UID is not issued", (t) => {
-  fails(t, () => bench(newCard("1k", "08112233")).onCard(issue()), /random UID/);
+  fails(t, () => readerRig(newCard("1k", "08112233")).onCard(issue()), /random UID/);
 });
 
 test("an issue that is interrupted at any write is finished by the next", (t) => {
   for (const nth of seeds(6)) {
     const card = newCard();
-    const { desk, at, onCard } = bench(card, { tear: nth % 2 ? "old" : "new" });
+    const { desk, at, onCard } = readerRig(card, { tear: nth % 2 ? "old" : "new" });
     at(CODES.write, nth, () => void desk.timeline.after(3000, () => desk.reader.take(card)));
     fails(t, () => onCard(issue()), /run the command again to finish/);
-    t.regex(results(bench(card).onCard(issue())).join(), /issued,.*issued/);
+    t.regex(results(readerRig(card).onCard(issue())).join(), /issued,.*issued/);
     t.is(balanceOn(card, SITE.siteKey, 2), 0);
   }
 });
@@ -91,7 +91,7 @@ test("an issue that is interrupted at any write is finished by the next", (t) =>
 test("issue and wipe work on a noisy line", (t) => {
   for (const seed of seeds(12)) {
     const card = newCard();
-    const { onCard } = bench(card, { seed, noise: 0.01, ...DIALECTS[seed % 2] });
+    const { onCard } = readerRig(card, { seed, noise: 0.01, ...DIALECTS[seed % 2] });
     t.deepEqual(results(onCard(issue())), ["issued", "issued"]);
     t.is(balanceOn(card, SITE.siteKey, 2), 0);
     onCard(wipe());

@@ -41,7 +41,7 @@ export function dumpOf(card, size = "1k") {
 }
 
 /** The simulated reader in virtual time, with these cards on it. */
-export function bench(cards, { seed = 1, noise = 0, ...behaviour } = {}) {
+export function readerRig(cards, { seed = 1, noise = 0, ...behaviour } = {}) {
   const desk = new Desk(new Random(seed), behaviour);
   const exchanges = [];
   desk.reader.onEvent = (event) => event.kind === "exchange" && exchanges.push(event);

@@ -9,7 +9,7 @@ import {
   CODES,
   DIALECTS,
   FACTORY_KEY,
-  bench,
+  readerRig,
   dumpOf,
   fails,
   filledCard,
@@ -34,7 +34,7 @@ const restore =
 
 test("a factory 1K takes 16 AuthKey and 64 Read, within a tenth of the floor", (t) => {
   const card = filledCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   const result = dump(desk);
   t.deepEqual([result.bytes, countUnknown(result)], [card.memory, 0]);
   t.deepEqual([desk.count(CODES.authKey), desk.count(CODES.read)], [16, 64]);
@@ -43,8 +43,8 @@ test("a factory 1K takes 16 AuthKey and 64 Read, within a tenth of the floor", (
 
 test("a Mini is read whole, and a 4K as far as the reader reaches", (t) => {
   const mini = filledCard({}, "mini");
-  t.deepEqual(dump(bench(mini)).bytes, mini.memory);
-  const large = dump(bench(filledCard({}, "4k")));
+  t.deepEqual(dump(readerRig(mini)).bytes, mini.memory);
+  const large = dump(readerRig(filledCard({}, "4k")));
   t.deepEqual([large.size, large.atqa, large.sak, countUnknown(large)], ["4k", 2, 0x18, 3072]);
   t.regex(gapsIn(large).warnings.join(), /^sectors 16-39: unknown/);
 });
@@ -57,7 +57,7 @@ test("what no key reveals stays unknown", (t) => {
       3: trailer(SECRET, [0, 7, 0, 3], KEY_B),
       4: trailer(KEY_A, [0, 0, 0, 1], KEY_B).fill(0, 6, 9),
     });
-    const result = dump(bench(card, dialect), KEYS);
+    const result = dump(readerRig(card, dialect), KEYS);
     t.deepEqual(
       gapsIn(result).warnings.map((it) => it.split(",")[0].split(";")[0]),
       [
@@ -75,19 +75,19 @@ test("what no key reveals stays unknown", (t) => {
 
 test("a key that worked is tried first, and one that was read opens earlier sectors", (t) => {
   const same = Object.fromEntries(seeds(16).map((n) => [n - 1, trailer(KEY_B, [0, 0, 0, 1], SECRET)]));
-  const desk = bench(filledCard(same));
+  const desk = readerRig(filledCard(same));
   dump(desk, KEYS);
   t.is(desk.count(CODES.authKey), 17);
   const card = filledCard({
     1: trailer(SECRET, [0, 0, 0, 3], SECRET),
     9: trailer(FACTORY_KEY, [0, 0, 0, 1], SECRET),
   });
-  t.deepEqual(dump(bench(card)).bytes, card.memory);
+  t.deepEqual(dump(readerRig(card)).bytes, card.memory);
 });
 
 test("a read that lied before the line showed errors is corrected", (t) => {
   const card = filledCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   let reads = 0;
   desk.desk.reader.intercept = ({ code, data }) => {
     if (code === CODES.read && ++reads === 3) data[0] = 2;
@@ -98,7 +98,7 @@ test("a read that lied before the line showed errors is corrected", (t) => {
 
 test("a card that leaves ends the dump, instead of passing for a locked one", (t) => {
   const card = filledCard();
-  const desk = bench(card);
+  const desk = readerRig(card);
   desk.at(CODES.authKey, 5, () => desk.desk.reader.take(card));
   fails(t, () => dump(desk), /card left/);
 });
@@ -107,16 +107,16 @@ test("dump and restore are exact on a noisy line", (t) => {
   for (const seed of seeds(6)) {
     const [source, target] = [filledCard(LOCKED), newCard()];
     const noisy = { seed, noise: 0.01, ...DIALECTS[seed % 2] };
-    const result = dump(bench(source, noisy), KEYS);
+    const result = dump(readerRig(source, noisy), KEYS);
     t.deepEqual([result.bytes, countUnknown(result)], [source.memory, 0]);
-    bench(target, noisy).onCard(restore(result, { allowTrailers: true }));
+    readerRig(target, noisy).onCard(restore(result, { allowTrailers: true }));
     t.deepEqual(target.memory, source.memory);
   }
 });
 
 test("restore leaves block 0 and the trailers alone unless told", (t) => {
   const [source, target] = [filledCard(LOCKED), newCard("1k", "01020304")];
-  t.is(bench(target).onCard(restore(dumpOf(source))).written.length, 47);
+  t.is(readerRig(target).onCard(restore(dumpOf(source))).written.length, 47);
   t.is(hexOf(target, 4), hexOf(source, 4));
   t.true(target.writeCounts.every((count, block) => count === (block === 0 || block % 4 === 3 ? 0 : 1)));
 });
@@ -124,10 +124,10 @@ test("restore leaves block 0 and the trailers alone unless told", (t) => {
 test("restore writes data before trailers, and finishes after an interruption", (t) => {
   const [source, target] = [filledCard(LOCKED), newCard()];
   const job = restore(dumpOf(source), { allowTrailers: true });
-  const desk = bench(target);
+  const desk = readerRig(target);
   desk.at(CODES.write, 49, () => desk.desk.reader.take(target));
   fails(t, () => desk.onCard(job), /partly restored/);
-  t.deepEqual(bench(target).onCard(job).written, [15]);
+  t.deepEqual(readerRig(target).onCard(job).written, [15]);
   t.deepEqual(target.memory, source.memory);
 });
 
@@ -150,7 +150,11 @@ test("an obstacle anywhere stops a restore before its first write", (t) => {
     [filledCard(), { allowManufacturerBlock: true }, /does not let block 0/],
   ];
   for (const [target, permissions, message] of cases) {
-    fails(t, () => bench(target).onCard(restore(dumpOf(newCard("1k", "01020304")), permissions)), message);
+    fails(
+      t,
+      () => readerRig(target).onCard(restore(dumpOf(newCard("1k", "01020304")), permissions)),
+      message,
+    );
     t.is(writesTo(target), 0);
   }
 });

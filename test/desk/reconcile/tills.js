@@ -94,7 +94,7 @@ export class Tills {
     this.pay(till, kind, amount, card, { until: "written", powerCut: true });
   }
 
-  /** Each world has a time of its own, so the site's is set at every visit. */
+  /** Each till's world has its own clock, so set it to the site's time before every use. */
   #visit(till) {
     this.nowSeconds += 60;
     if (this.clocks) this.call(till, "setClock", { time: new Date(this.nowSeconds * 1000).toISOString() });

@@ -21,7 +21,7 @@ interface Token {
   role: Role;
 }
 
-export async function accessPanels(): Promise<HTMLElement[]> {
+export async function credentialPanels(): Promise<HTMLElement[]> {
   const tokenList = element("ul", "list");
   const removeCashier = button(
     "Remove the cashier's password",

@@ -7,12 +7,12 @@ import { call } from "../api.js";
 import { addCard, editCard, enrol } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
 import { confirmed, hint, panel } from "../forms.js";
-import { happeningItem } from "../event-item.js";
-import type { Card, Happening, Status } from "../types.js";
+import { eventItem } from "../event-item.js";
+import type { Card, UnitEvent, Status } from "../types.js";
 import type { Unit } from "../unit.js";
 import { clockText, setClock } from "./clock.js";
 
-const MOST_LINES = 30;
+const MAX_LINES = 30;
 const TAPS: unknown[] = ["access", "check", "payment"];
 
 function headline({ door, till, released }: Status): [text: string, tone: Tone] {
@@ -90,15 +90,15 @@ function lastCardPanel(unit: Unit, owner: Element): HTMLElement {
 
 function eventsPanel(unit: Unit, owner: Element): HTMLElement {
   const list = element("ol", "list dotted");
-  const shown = new WeakSet<Happening>();
+  const shown = new WeakSet<UnitEvent>();
   const nothing = hint("Nothing has happened lately.");
   unit.watch(owner, () => {
     for (const event of unit.events.filter((it) => !shown.has(it) && it.event !== "intent").reverse()) {
       shown.add(event);
-      const item = happeningItem(event);
+      const item = eventItem(event);
       if (item) list.prepend(item);
     }
-    while (list.children.length > MOST_LINES) list.lastChild?.remove();
+    while (list.children.length > MAX_LINES) list.lastChild?.remove();
     nothing.hidden = list.children.length > 0;
   });
   return panel("Live events", nothing, element("div", { role: "log", "aria-label": "Live events" }, list));

@@ -5,24 +5,24 @@ import { call, get, getWhole } from "../api.js";
 import { lookUpCard } from "../card-lookup.js";
 import { download } from "../download.js";
 import { confirmed, hint, panel } from "../forms.js";
-import { happeningItem } from "../event-item.js";
+import { eventItem } from "../event-item.js";
 import { ledgerCsv } from "../ledger-csv.js";
 import { refundButton } from "../payment-screen.js";
-import type { Card, Happening } from "../types.js";
+import type { Card, UnitEvent } from "../types.js";
 import type { Unit } from "../unit.js";
 
 const RECORDS_PER_PAGE = 40;
-const MOST_LOOK_UPS = 50;
+const MAX_LOOK_UPS = 50;
 
 interface Page {
-  records: Happening[];
+  records: UnitEvent[];
   next?: number;
 }
 
 /** A few look-ups are quicker than a long list. */
-async function cardsIn(records: Happening[]): Promise<Card[]> {
+async function cardsIn(records: UnitEvent[]): Promise<Card[]> {
   const uids = [...new Set(records.flatMap(({ uid }) => uid ?? []))];
-  if (uids.length > MOST_LOOK_UPS) return (await getWhole<{ cards: Card[] }>("cards")).cards;
+  if (uids.length > MAX_LOOK_UPS) return (await getWhole<{ cards: Card[] }>("cards")).cards;
   return (await Promise.all(uids.map(lookUpCard))).flatMap((card) => card ?? []);
 }
 
@@ -49,7 +49,7 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
   /** Only what has been downloaded whole can be acknowledged. */
   async function save(
     extension: string,
-    format: (records: Happening[]) => string | Promise<string>,
+    format: (records: UnitEvent[]) => string | Promise<string>,
   ): Promise<void> {
     const { records } = await getWhole<Page>("ledger");
     download("ledger", extension, await format(records));
@@ -58,8 +58,8 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
     fill(offer, downloaded, last !== undefined && button("Acknowledge export…", () => acknowledge(last)));
   }
 
-  const asCsv = async (records: Happening[]): Promise<string> => ledgerCsv(records, await cardsIn(records));
-  const asLines = (records: Happening[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
+  const asCsv = async (records: UnitEvent[]): Promise<string> => ledgerCsv(records, await cardsIn(records));
+  const asLines = (records: UnitEvent[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
   const buttons = row(
     button("Download CSV", () => save("csv", asCsv), "primary"),
     button("Download JSON Lines", () => save("jsonl", asLines)),
@@ -70,13 +70,13 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
 export async function ledgerView(unit: Unit, owner: Element): Promise<Child[]> {
   const list = element("ol", "list dotted");
   const older = button("Older", load);
-  const shown: Happening[] = [];
+  const shown: UnitEvent[] = [];
   let from: number | undefined;
   async function load(): Promise<void> {
     const page = await get<Page>("ledger", { backward: true, limit: RECORDS_PER_PAGE, from });
     shown.push(...page.records);
     list.append(
-      ...page.records.flatMap((it) => happeningItem(it, unit.status.till && refundButton(it, shown)) ?? []),
+      ...page.records.flatMap((it) => eventItem(it, unit.status.till && refundButton(it, shown)) ?? []),
     );
     from = page.next;
     older.hidden = from === undefined;

@@ -5,7 +5,7 @@ import { call, get } from "../api.js";
 import { type Values, form, input, panel, select } from "../forms.js";
 import type { Calendar, Settings } from "../types.js";
 import type { Unit } from "../unit.js";
-import { accessPanels } from "./credentials.js";
+import { credentialPanels } from "./credentials.js";
 import { backupPanel } from "./backup.js";
 import { clockPanel } from "./clock.js";
 import { firmwarePanel } from "./firmware.js";
@@ -109,7 +109,7 @@ export async function settingsView(unit: Unit, owner: Element): Promise<Child[]>
     await clockPanel(unit, owner),
     await networkPanel(unit, owner),
     await mqttPanel(unit, owner),
-    ...(await accessPanels()),
+    ...(await credentialPanels()),
     backupPanel(),
     await firmwarePanel(),
   ];

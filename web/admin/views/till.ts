@@ -6,12 +6,12 @@ import { PAYMENT_WORDS, describe, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
 import { hint, panel } from "../forms.js";
 import { pay, refundButton } from "../payment-screen.js";
-import type { Happening, Payment } from "../types.js";
+import type { UnitEvent, Payment } from "../types.js";
 import type { Unit } from "../unit.js";
 import { decimalsField } from "./decimals.js";
 
-const MOST_DIGITS = 9;
-const MOST_LINES = 8;
+const MAX_DIGITS = 9;
+const MAX_LINES = 8;
 const KEYS = [..."123456789", "00", "0"];
 
 /** Digits come in from the right, as at a card terminal. */
@@ -35,7 +35,7 @@ class Keypad {
 
   type(digits: string): void {
     const typed = (this.#digits + digits).replace(/^0+/, "");
-    if (typed.length <= MOST_DIGITS) this.show(typed);
+    if (typed.length <= MAX_DIGITS) this.show(typed);
   }
 
   erase(): void {
@@ -51,7 +51,7 @@ class Keypad {
 function recentPanel(unit: Unit, owner: Element): HTMLElement {
   const list = element("ol", "list dotted");
   const elsewhere = row();
-  const draw = redrawing<Happening[]>(list, (events) =>
+  const draw = redrawing<UnitEvent[]>(list, (events) =>
     events.map((event) => {
       const [text, tone] = describe(event) ?? [];
       return element("li", tone, element("span", "grow", text), refundButton(event, events));
@@ -66,7 +66,7 @@ function recentPanel(unit: Unit, owner: Element): HTMLElement {
       : [hint("With no payment open, a tap shows the card's balance here.")],
   );
   unit.watch(owner, () => {
-    draw(unit.events.filter(({ event }) => event === "payment" || event === "check").slice(0, MOST_LINES));
+    draw(unit.events.filter(({ event }) => event === "payment" || event === "check").slice(0, MAX_LINES));
     drawOpen(unit.status.till?.operation);
   });
   return panel("Lately", elsewhere, element("div", { role: "log", "aria-label": "Latest payments" }, list));
