@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { signImage } from "#desk/update/firmware-image";
+import { updateKeyPair } from "#offline/keys";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
-import { updateKeyPair } from "#sim/offline";
 import { MAX_HOLIDAYS, MAX_SCHEDULES, MAX_SPANS } from "#src/core/schedules";
 import { LIMITS } from "#src/net/http/limits";
 import { Client, PASSWORD, manyCards } from "../test/api/support.js";

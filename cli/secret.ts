@@ -5,11 +5,11 @@ import { Writable } from "node:stream";
 import { InputError } from "../desk/errors.js";
 import { readTextFile } from "../desk/files/text.js";
 
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 
 export function secretInFile(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
-  const [secret] = readTextFile(path, MOST_BYTES, "secret").split(/\r?\n/);
+  const [secret] = readTextFile(path, MAX_BYTES, "secret").split(/\r?\n/);
   if (!secret) throw new InputError(`${path} is empty; put the secret on its first line`);
   return secret;
 }
@@ -28,13 +28,4 @@ export async function askPassword(whose: string, otherwise: string): Promise<str
     input.close();
     process.stderr.write("\n");
   }
-}
-
-/** Its errors never quote the text, which may hold a password. */
-export function parseUrl(text: string, protocols: readonly string[], example: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (!url?.hostname || !protocols.includes(url.protocol))
-    throw new InputError(`that is no address that can be used here; give one like ${example}`);
-  if (url.password) throw new InputError("others can see a password in an address; use --password-file");
-  return url;
 }

@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
 import type { Command } from "commander";
+import { InputError } from "../../desk/errors.js";
 import { Pty } from "../../host-sim/node/pty.js";
 import { World } from "../../host-sim/world.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import { modelOption, repeated } from "../arguments.js";
-import { InputError } from "../../desk/errors.js";
 import { tell } from "../output.js";
 import { Live } from "../sim/live.js";
 import { loadCard } from "../sim/scenario-files.js";
@@ -18,8 +18,8 @@ interface ReaderSimOptions {
   trace?: boolean;
 }
 
-/** What a host sends beyond this, faster than 9600 baud, is lost. */
-const MOST_BACKLOG_BYTES = 4096;
+/** Bytes that a host sends faster than 9600 baud queue up to this limit. The rest are dropped. */
+const MAX_BACKLOG_BYTES = 4096;
 
 const HELP = `
 Each card starts on the reader, named after its file; the file is never changed. Steps on standard
@@ -56,7 +56,7 @@ async function simulateReader(options: ReaderSimOptions): Promise<void> {
   }
   const pty = openPty(options.pty, (bytes) => {
     live.pacer.enter(() =>
-      world.toReader.send(bytes.subarray(0, Math.max(0, MOST_BACKLOG_BYTES - world.toReader.backlog))),
+      world.toReader.send(bytes.subarray(0, Math.max(0, MAX_BACKLOG_BYTES - world.toReader.backlog))),
     );
   });
   const live = new Live(world, { json, untilSignalled: true });

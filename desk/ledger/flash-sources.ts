@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../host-sim/offline.js";
+import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../offline/flash.js";
 import { readRecords } from "../../src/core/events.js";
 import type { StoredRecord } from "../../src/model/records.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
@@ -62,7 +62,7 @@ function partitionSource(name: string, partition: Uint8Array): LedgerSource {
 
 export function simulatorSource(folder: string): LedgerSource {
   if (!existsSync(partitionPath(folder, "ledger")))
-    throw new InputError(`the folder ${folder} has no ledger; name one in which "wicket sim --data" has run`);
+    throw new InputError(`the folder ${folder} has no ledger`, "choose-simulator-folder");
   const memory = readFlashFolder(folder);
   return {
     ...partitionSource(folder, memory.ledger),
@@ -74,7 +74,7 @@ export function simulatorSource(folder: string): LedgerSource {
   };
 }
 
-/** The table decides, since a chip that has changed its layout may still hold the earlier ledger. */
+/** The partition table decides, since a chip that has changed its layout may still hold the earlier ledger. */
 function layoutsOfChip(path: string, chip: Uint8Array): readonly FlashSize[] {
   const place = findPartition(chip, "ledger");
   if (!place) return FLASH_SIZES;
@@ -91,7 +91,7 @@ function layoutsOfChip(path: string, chip: Uint8Array): readonly FlashSize[] {
   return layouts;
 }
 
-/** Gives undefined if no board has a ledger or a flash of this size. */
+/** Returns undefined if no board has a ledger or a flash of this size. */
 export function boardSource(path: string, bytes: Uint8Array): LedgerSource | undefined {
   const wholeChip = CHIP_BYTES.includes(bytes.length);
   const ledgerIn = (size: FlashSize): Uint8Array => {
@@ -104,9 +104,7 @@ export function boardSource(path: string, bytes: Uint8Array): LedgerSource | und
   // A large chip may have been given the small layout.
   const size = fitting.find((it) => hasStamp(ledgerIn(it)));
   if (!size) {
-    throw new InputError(
-      `${path} holds no ledger; check that the firmware has run, and read it with the line that "wicket image" prints`,
-    );
+    throw new InputError(`${path} holds no ledger`, "read-ledger-again");
   }
 
   const unit = (): UnitFlash => {

@@ -4,14 +4,12 @@ import { type Stats, createReadStream, statSync } from "node:fs";
 import { messageOf } from "../../src/check.js";
 import { LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
-import { RemoteController, type SignInOptions, isUrl } from "../client/unit-client.js";
-import { controllerSource } from "../client/ledger-source.js";
 import { boardSource, simulatorSource } from "./flash-sources.js";
 import { looksLikeJsonLines, readJsonLines } from "./json-lines.js";
 import type { LedgerSource } from "./source.js";
 
-const MOST_BYTES = 2 ** 30;
-const MOST_FLASH_BYTES = 16 << 20;
+const MAX_BYTES = 2 ** 30;
+const MAX_FLASH_BYTES = 16 << 20;
 
 function unreadable(name: string, error: unknown): InputError {
   const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
@@ -23,20 +21,26 @@ function tooLarge(name: string): InputError {
   return new InputError(`the ledger ${name} is over the limit of 1 GiB; split it between two lines`);
 }
 
-/** `-` is standard input. */
-export async function openLedger(path: string, signIn: SignInOptions = {}): Promise<LedgerSource> {
-  if (isUrl(path)) return controllerSource(await RemoteController.signIn(path, signIn));
-  const name = path === "-" ? "standard input" : path;
-  let stats: Stats | undefined;
+/** Opens a JSON Lines export, a dump of a partition or a whole flash, or a simulator's folder. */
+export async function openLedger(path: string): Promise<LedgerSource> {
+  let stats: Stats;
   try {
-    stats = path === "-" ? undefined : statSync(path);
+    stats = statSync(path);
   } catch (error) {
-    throw unreadable(name, error);
+    throw unreadable(path, error);
   }
-  if (stats?.isDirectory()) return simulatorSource(path);
-  if (stats && stats.size > MOST_BYTES) throw tooLarge(name);
+  if (stats.isDirectory()) return simulatorSource(path);
+  if (stats.size > MAX_BYTES) throw tooLarge(path);
+  return openLedgerStream(path, createReadStream(path), stats);
+}
 
-  const input = (stats ? createReadStream(path) : process.stdin)[Symbol.asyncIterator]();
+/** `name` is for messages. With `stats`, it is the path of the file that the stream reads. */
+export async function openLedgerStream(
+  name: string,
+  stream: AsyncIterable<Buffer>,
+  stats?: Stats,
+): Promise<LedgerSource> {
+  const input = stream[Symbol.asyncIterator]();
   const next = async (): Promise<Buffer | undefined> =>
     (await input.next().catch((error) => Promise.reject(unreadable(name, error)))).value;
   const first = await next();
@@ -45,7 +49,7 @@ export async function openLedger(path: string, signIn: SignInOptions = {}): Prom
     try {
       // A pipe states no size, so the bytes are counted as they come.
       for (let [chunk, total] = [first, 0]; chunk; chunk = await next()) {
-        if ((total += chunk.length) > MOST_BYTES) throw tooLarge(name);
+        if ((total += chunk.length) > MAX_BYTES) throw tooLarge(name);
         if (stats?.size) onProgress?.(total / stats.size);
         yield chunk;
       }
@@ -60,7 +64,7 @@ export async function openLedger(path: string, signIn: SignInOptions = {}): Prom
   let length = 0;
   for await (const chunk of chunks()) {
     parts.push(chunk);
-    if ((length += chunk.length) > MOST_FLASH_BYTES) break;
+    if ((length += chunk.length) > MAX_FLASH_BYTES) break;
   }
   const source = boardSource(name, new Uint8Array(Buffer.concat(parts)));
   // The lines that flash an acknowledgement name the file that was read.

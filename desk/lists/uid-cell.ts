@@ -12,9 +12,9 @@ const BYTE = /^(?:0x)?[0-9a-f]{1,2}$/i;
 const BYTE_SEPARATOR = / ?[:-] ?| /;
 const DIGITS_ONLY = /^\d+([ :-]\d+)?$/;
 const SCIENTIFIC = /^\d+([.,]\d+e[+-]?|e[+-])\d+$/i;
-const LARGEST_UID = 0xffff_ffff;
-const LARGEST_OF_THREE_BYTES = 0xff_ffff;
-/** One real UID in 43 has no letter, so this many for each one that has is a decimal list with a slip in it. */
+const MAX_UID = 0xffff_ffff;
+const MAX_THREE_BYTE_VALUE = 0xff_ffff;
+/** One hex UID in 43 has no letter. At this ratio of digit-only UIDs to others, the list is decimal with a typo. */
 const LOPSIDED = 20;
 
 export function styleOf(format: UidFormat): UidStyle {
@@ -56,11 +56,7 @@ export function readUid(cell: string, { base, reversed }: UidStyle): number {
 
 /** Fobs and 26-bit Wiegand readers often show only three bytes of the UID. */
 export function warnIfThreeBytes(cells: string[], { base }: UidStyle, report: Report): void {
-  if (
-    base === "decimal" &&
-    cells.length > 0 &&
-    cells.every((it) => Number(bare(it)) <= LARGEST_OF_THREE_BYTES)
-  )
+  if (base === "decimal" && cells.length > 0 && cells.every((it) => Number(bare(it)) <= MAX_THREE_BYTE_VALUE))
     report.warn(
       "every number fits in three bytes, so it may be only part of a UID; compare one with its card",
     );
@@ -88,9 +84,7 @@ function readHex(text: string, refuse: (cause: string) => BadValue): number {
       "has lost its leading zeros, or is not hex; format the column as text and enter all 8 digits",
     );
   if (/^\d{9,10}$/.test(text))
-    throw refuse(
-      "looks decimal, but the list is read as hex; write it as 8 hex digits, or give --uid-format",
-    );
+    throw refuse("looks decimal, but the list is read as hex; write it as 8 hex digits, or give <uidFormat>");
   if (/^([0-9a-f]{14}|[0-9a-f]{20})$/i.test(joined))
     throw refuse(
       `has ${joined.length / 2} bytes, and this reader handles only 4; give the holder another card`,
@@ -100,16 +94,16 @@ function readHex(text: string, refuse: (cause: string) => BadValue): number {
 
 function readDecimal(text: string, refuse: (cause: string) => BadValue): number {
   if (!/^\d+$/.test(text))
-    throw refuse("is not a plain decimal number; write digits only, or correct --uid-format or the heading");
-  if (Number(text) > LARGEST_UID)
+    throw refuse("is not a plain decimal number; write digits only, or correct <uidFormat> or the heading");
+  if (Number(text) > MAX_UID)
     throw refuse("is too large for the 4 bytes that this reader handles; correct it or use another card");
   return Number(text);
 }
 
 function whyDoubtful(text: string): string {
-  const decimal = "--uid-format decimal or decimal-reversed";
+  const decimal = "<uidFormat> decimal or decimal-reversed";
   if (hexDigits(text))
-    return `could be hex or decimal; give --uid-format hex, or ${decimal} for printed numbers`;
+    return `could be hex or decimal; give <uidFormat> hex, or ${decimal} for printed numbers`;
   if (text.length < 8)
     return `is decimal, or hex that lost its leading zeros; give ${decimal}, or enter all 8 hex digits as text`;
   return `is not 8 hex digits; for printed numbers give ${decimal}`;

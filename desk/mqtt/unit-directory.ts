@@ -5,9 +5,9 @@ import { isUnitName } from "../../src/net/mqtt/topics.js";
 import { objectIn } from "../files/json.js";
 import type { Broker } from "./broker.js";
 
-/** No unit sends a longer one. */
-export const MOST_MESSAGE_BYTES = 4096;
-const MOST_UNITS = 10_000;
+/** No unit sends a longer message. */
+export const MAX_MESSAGE_BYTES = 4096;
+const MAX_UNITS = 10_000;
 
 export interface Presence {
   online: boolean;
@@ -21,7 +21,7 @@ export function unitAndKind(topic: string): [string, string] | [] {
   return isUnitName(unit) ? [unit, kind] : [];
 }
 
-export class Roll {
+export class UnitDirectory {
   readonly units = new Map<string, Presence>();
 
   static topicsOn(broker: Broker): Record<string, 0> {
@@ -32,8 +32,8 @@ export class Roll {
     const [unit, kind] = unitAndKind(topic);
     if (!unit || (kind !== "availability" && kind !== "state")) return;
     const presence = this.units.get(unit) ?? { online: false, state: {} };
-    if (kind === "state") presence.state = objectIn(payload, MOST_MESSAGE_BYTES) ?? {};
+    if (kind === "state") presence.state = objectIn(payload, MAX_MESSAGE_BYTES) ?? {};
     else presence.online = payload.equals(Buffer.from("online"));
-    if (this.units.size < MOST_UNITS) this.units.set(unit, presence);
+    if (this.units.size < MAX_UNITS) this.units.set(unit, presence);
   }
 }

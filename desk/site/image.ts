@@ -2,8 +2,9 @@
 
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { blankFlash, finishMaintenance, patiently, updateKeyPair } from "../../host-sim/offline.js";
+import { type FlashMemory, blankFlash } from "../../offline/flash.js";
+import { updateKeyPair } from "../../offline/keys.js";
+import { finishMaintenance, withMaintenance } from "../../offline/maintenance.js";
 import { sameBytes } from "../../src/bytes.js";
 import { writeUpdateKey } from "../../src/update/update-key.js";
 import { InputError } from "../errors.js";
@@ -16,18 +17,23 @@ import { UnitFlash } from "./unit-flash.js";
 import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
-const MOST_KEY_FILE_BYTES = 4096;
+const MAX_KEY_FILE_BYTES = 4096;
 
-export function buildImage(site: Site, unit: PlannedUnit, cards: readonly ListedCard[]): FlashMemory {
+export function buildImage(
+  site: Site,
+  unit: PlannedUnit,
+  cards: readonly ListedCard[],
+  onProgress?: (share: number) => void,
+): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));
   const { storage, configuration } = flash;
   const keys = keysOfUnit(site, unit);
-  patiently(storage, () => configuration.setSchedules(site.schedules));
-  patiently(storage, () => configuration.setHolidays(site.holidays));
-  patiently(storage, () => configuration.change(unit.settings));
-  patiently(storage, () => configuration.setKeys(keys));
-  patiently(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
-  flash.replaceCards(cards);
+  withMaintenance(storage, () => configuration.setSchedules(site.schedules));
+  withMaintenance(storage, () => configuration.setHolidays(site.holidays));
+  withMaintenance(storage, () => configuration.change(unit.settings));
+  withMaintenance(storage, () => configuration.setKeys(keys));
+  withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
+  flash.replaceCards(cards, onProgress);
   finishMaintenance(storage);
   return flash.memory;
 }
@@ -36,7 +42,7 @@ export function writeImage(folder: string, image: FlashMemory): void {
   makePrivateFolder(folder);
   const ledger = statSync(partitionPath(folder, "ledger"), { throwIfNoEntry: false });
   if (ledger && ledger.size !== image.ledger.length)
-    throw new InputError(`${folder} holds the ledger of a board of another size; choose another with --out`);
+    throw new InputError(`${folder} holds the ledger of a board of another size`, "choose-image-folder");
   whileLocked(folder, () => writePartitions(folder, image, IMAGE_PARTITIONS));
 }
 
@@ -47,7 +53,7 @@ export function holdsOtherKey(folder: string, site: Site): boolean {
 }
 
 export function copySiteKey(site: Site, folder: string): void {
-  const file = readInputFile(join(site.folder, SITE_KEY_FILE), MOST_KEY_FILE_BYTES, "site key");
+  const file = readInputFile(join(site.folder, SITE_KEY_FILE), MAX_KEY_FILE_BYTES, "site key");
   const path = join(folder, SITE_KEY_FILE);
   if (!existsSync(path)) writeOutputFile(path, file, { secret: true });
 }

@@ -1,7 +1,7 @@
 /** A unit's flash at the desk, read and changed through the firmware's own stores. */
 
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { offlineFlash, patiently } from "../../host-sim/offline.js";
+import { type FlashMemory, offlineFlash } from "../../offline/flash.js";
+import { withMaintenance } from "../../offline/maintenance.js";
 import { cardFromJson, cardToJson } from "../../src/operations/card-json.js";
 import type { PartitionName } from "../../src/board/board.js";
 import { Configuration } from "../../src/core/configuration.js";
@@ -11,7 +11,6 @@ import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { ListedCard } from "../lists/index.js";
-import { Progress } from "../../cli/progress.js";
 import { readFlashFolder, whileLocked, writePartitions } from "./unit-folder.js";
 
 export class UnitFlash {
@@ -30,36 +29,33 @@ export class UnitFlash {
   }
 
   /** `cards` ascend by UID. */
-  replaceCards(cards: readonly ListedCard[]): void {
+  replaceCards(cards: readonly ListedCard[], onProgress?: (share: number) => void): void {
     const { storage, configuration } = this;
-    const progress = new Progress("Writing the cards", cards.length);
     try {
-      const replacement = patiently(storage, () => storage.cards.replace());
+      const replacement = withMaintenance(storage, () => storage.cards.replace());
       cards.forEach((json, index) => {
         const card = cardFromJson({ ...json }, configuration.schedules);
-        patiently(storage, () => replacement.add(card));
-        progress.update(index + 1);
+        withMaintenance(storage, () => replacement.add(card));
+        onProgress?.((index + 1) / cards.length);
       });
-      patiently(storage, () => replacement.commit());
+      withMaintenance(storage, () => replacement.commit());
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
       throw new InputError(
         `${cards.length} cards do not fit: this board holds ${storage.cards.capacity} with names of 32 bytes on average; shorten the list or the names, or use a 16 MB board with the 16mb layout`,
       );
-    } finally {
-      progress.end();
     }
   }
 
-  /** Throws `full` where the firmware's own records would find no room either. */
+  /** Appends an admin record. Throws `full` if the ledger has no room, as on the unit. */
   record(action: AdminAction, detail: string): void {
     const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
     const recorder = new Recorder(this.storage, deskClock);
-    patiently(this.storage, () => recorder.append({ type: "admin", action, by: "desk", detail }));
+    withMaintenance(this.storage, () => recorder.append({ type: "admin", action, by: "desk", detail }));
   }
 
   acknowledge(seq: number): void {
-    patiently(this.storage, () => this.storage.ledger.acknowledge(seq));
+    withMaintenance(this.storage, () => this.storage.ledger.acknowledge(seq));
     this.record("export-acknowledged", `up to ${seq}`);
   }
 }

@@ -2,8 +2,7 @@
 
 import { existsSync, readFileSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import type { FlashMemory } from "../../host-sim/esp32/esp32.js";
-import { PARTITION_NAMES, blankFlash } from "../../host-sim/offline.js";
+import { type FlashMemory, PARTITION_NAMES, blankFlash } from "../../offline/flash.js";
 import type { PartitionName } from "../../src/board/board.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
@@ -68,8 +67,9 @@ export function whileLocked(folder: string, work: () => void): void {
 }
 
 /**
- * The firmware in Moddable's simulator can leave no lock file: it knows no process id, and is not told
- * when it ends. But it opens the folder before it looks for our lock, and keeps it open, which Linux shows.
+ * Finds an mcsim process that is using the folder. The firmware there cannot write a lock file, as it has no
+ * process id and no exit hook. It keeps the folder open, from before it checks our lock, and /proc shows
+ * that.
  */
 function mcsimWorkingIn(folder: string): string | undefined {
   const holdsFolder = (pid: string): boolean | undefined =>

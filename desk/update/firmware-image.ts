@@ -1,8 +1,8 @@
 /** A firmware image as the build leaves it, and the signed upload that is made of it. */
 
 import { createHash } from "node:crypto";
-import { p256 } from "@noble/curves/nist";
-import { type SiteKey, updateKeyPair } from "../../host-sim/offline.js";
+import { loadCurve } from "#curve";
+import { type SiteKey, updateKeyPair } from "../../offline/keys.js";
 import { type Build, findBuildLabel } from "../../src/board/build-label.js";
 import { APP_SLOTS } from "../../src/store/index.js";
 import { type UpdateHeader, encodeHeader, keyIdOf, wiringCrcOf } from "../../src/update/header.js";
@@ -22,14 +22,14 @@ export interface FirmwareImage {
   build: Build;
 }
 
-export interface UpdatePermits {
+export interface UpdateOverrides {
   allowOlder?: boolean;
   allowRewiring?: boolean;
 }
 
 const sha256 = (bytes: Uint8Array): Buffer => createHash("sha256").update(bytes).digest();
 
-/** By its headers, with the checksum and the hash that follow its segments. It may be past the file's end. */
+/** The image's length by its headers, with the trailing checksum and hash. It may exceed the file's. */
 function lengthOf(file: Buffer): number {
   let end = HEADER_BYTES;
   for (let segments = file[1]; segments > 0; segments--) {
@@ -58,7 +58,7 @@ export function readFirmwareImage(path: string): FirmwareImage {
 export function signImage(
   { bytes, build }: FirmwareImage,
   siteKey: SiteKey,
-  { allowOlder = false, allowRewiring = false }: UpdatePermits = {},
+  { allowOlder = false, allowRewiring = false }: UpdateOverrides = {},
 ): { header: UpdateHeader; upload: Buffer } {
   const { secretKey, publicKey } = updateKeyPair(siteKey);
   const header: UpdateHeader = {
@@ -72,6 +72,6 @@ export function signImage(
     allowRewiring,
   };
   const signed = encodeHeader(header);
-  const signature = p256.sign(sha256(signed), secretKey).toBytes("compact");
+  const signature = loadCurve().p256.sign(sha256(signed), secretKey).toBytes("compact");
   return { header, upload: Buffer.concat([signed, signature, bytes]) };
 }

@@ -1,7 +1,7 @@
 /** The two slots of the `8mb` layout, with the SDK's `embedded:update` on ESP-IDF 6.0's `esp_ota_ops.c`. */
 
-import { p256 } from "@noble/curves/nist";
 import { sha256 } from "@noble/hashes/sha2";
+import { loadCurve } from "#curve";
 import type { AppSlots, FlashPartition, SlotWriter } from "../../src/board/board.js";
 import type { Build } from "../../src/board/build-label.js";
 import { joinBytes } from "../../src/bytes.js";
@@ -83,7 +83,7 @@ export function bootFromSlots(chip: SlotChip): { build: Build; slots: AppSlots }
     verify(publicKey, digest, signature) {
       chip.stall(VERIFY_US);
       try {
-        return p256.verify(signature, digest, joinBytes([UNCOMPRESSED_POINT], publicKey), {
+        return loadCurve().p256.verify(signature, digest, joinBytes([UNCOMPRESSED_POINT], publicKey), {
           format: "compact",
         });
       } catch {

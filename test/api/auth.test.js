@@ -1,6 +1,6 @@
 import { createCipheriv } from "node:crypto";
 import test from "ava";
-import { aes } from "#sim/aes";
+import { aes } from "#offline/aes";
 import { hashPassword } from "#src/auth/hashing";
 import { Throttle } from "#src/auth/throttle";
 import { PASSWORD, Site, outcome } from "./support.js";

@@ -1,9 +1,9 @@
 /** The power is cut in the middle of each write and each erase of an update, one run for each. */
 
 import test from "ava";
+import { offlinePartition } from "#offline/flash";
 import { wholeImageIn } from "#sim/esp32/app-image";
 import { Otadata } from "#src/update/otadata";
-import { offlinePartition } from "#sim/offline";
 import { NEW, OLD, UpdateSite, WHOLE_UPDATE_MS, imageOf } from "./support.js";
 
 const EARLIER = "9.0.0";

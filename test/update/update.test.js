@@ -1,6 +1,6 @@
 import test from "ava";
+import { updateKeyPair } from "#offline/keys";
 import { wholeImageIn } from "#sim/esp32/app-image";
-import { updateKeyPair } from "#sim/offline";
 import { toHex } from "#src/bytes";
 import { startFirmware } from "#src/firmware";
 import { HEADER_BYTES } from "#src/update/header";

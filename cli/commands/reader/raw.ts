@@ -2,22 +2,22 @@
 
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
+import { InputError } from "../../../desk/errors.js";
+import type { Permissions } from "../../../desk/reader/guards.js";
+import { counted, printable } from "../../../desk/wording.js";
 import { openReader } from "../../../host-sim/node/index.js";
 import { messageOf } from "../../../src/check.js";
 import type { Reader } from "../../../src/reader/reader.js";
-import { InputError } from "../../../desk/errors.js";
-import { print, printable, tell } from "../../output.js";
-import type { Permissions } from "../../../desk/reader/guards.js";
+import { print, tell } from "../../output.js";
 import { type Call, checkCalls, parseCalls, runCall } from "../../reader/script.js";
 import { type Context, VERBS, usageOf } from "../../reader/verbs.js";
-import { counted } from "../../../desk/wording.js";
 import { type PortOptions, portCommand, withDangerOptions } from "./options.js";
 
 interface RawOptions extends PortOptions, Permissions, Context {
   keepGoing?: boolean;
 }
 
-const MOST_SCRIPT_CHARACTERS = 1 << 20;
+const MAX_SCRIPT_CHARACTERS = 1 << 20;
 
 const HELP = `
 Reader commands:
@@ -57,7 +57,7 @@ async function readScript(): Promise<Call[]> {
   let text = "";
   for await (const chunk of process.stdin.setEncoding("utf8")) {
     text += chunk;
-    if (text.length > MOST_SCRIPT_CHARACTERS)
+    if (text.length > MAX_SCRIPT_CHARACTERS)
       throw new InputError("standard input is over the limit of 1 MiB; check that it is the right file");
   }
   return text.split("\n").flatMap((line, index) => {

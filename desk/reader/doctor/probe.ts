@@ -1,4 +1,4 @@
-/** One open point about the reader: what is assumed, and how to see what is so. */
+/** A probe tests one assumption that the firmware makes about the reader. */
 
 import type { Command } from "../../../src/reader/commands.js";
 import { LinkError, ReaderError, StatusError } from "../../../src/reader/errors.js";
@@ -6,7 +6,7 @@ import { type Job, attempt, send } from "../../../src/reader/job.js";
 import { MAX_TRIES } from "../line.js";
 import type { RawLine, Steps } from "./raw-line.js";
 
-/** `handled` is not what is assumed, or is left open, but the firmware is built to cope with it. */
+/** `handled`: the reader differs from the assumption, or nothing was assumed, but the firmware copes. */
 export type Verdict = "as-assumed" | "handled" | "differs" | "not-tried";
 
 export interface Observation {
@@ -35,7 +35,7 @@ export function finding({ id, assumed }: Point, observation: Observation): Findi
   return { id, assumed, ...observation };
 }
 
-/** Any status is an answer here. Only a fault of the line is thrown. */
+/** Returns the reply's status, even an error status. Only line faults are thrown. */
 export function statusIn(outcome: unknown): number {
   if (outcome instanceof LinkError) throw outcome;
   return outcome instanceof StatusError ? outcome.status : 0;

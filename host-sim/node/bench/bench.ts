@@ -1,7 +1,7 @@
 import { runLines } from "../../scenario/scenario.js";
 import type { Files } from "../../scenario/step.js";
-import type { WorldEvent } from "../../world.js";
-import type { Live } from "../../../cli/sim/live.js";
+import type { Story } from "../../story.js";
+import type { World, WorldEvent } from "../../world.js";
 import type { AdminPage, Order, Update } from "./messages.js";
 import { cardsOf, latestRecords, stateOf } from "./observe.js";
 import { WireLog } from "./wire-log.js";
@@ -15,9 +15,18 @@ function refuseFile(): never {
 
 const NO_FILES: Files = { card: refuseFile, list: refuseFile };
 
+/** What the bench needs of a world that runs in real time. */
+export interface LiveWorld {
+  readonly world: World;
+  play<T>(story: Story<T>): Promise<T>;
+  /** Makes the world emit its exchanges with the reader, without printing them. */
+  traceQuietly(): void;
+  afterStep(): void;
+}
+
 /** A live world as the bench page sees and handles it. */
 export class Bench {
-  readonly #live: Live;
+  readonly #live: LiveWorld;
   readonly #admin: AdminPage | undefined;
   readonly #log = new WireLog();
   #snatching = false;
@@ -25,14 +34,14 @@ export class Bench {
   #sentState = "";
   #sentCardCount = 0;
 
-  constructor(live: Live, admin?: AdminPage) {
+  constructor(live: LiveWorld, admin?: AdminPage) {
     this.#live = live;
     this.#admin = admin;
     live.traceQuietly();
-    live.world.listen((event) => this.#hear(event));
+    live.world.listen((event) => this.#onEvent(event));
   }
 
-  async carryOut({ steps, snatch }: Order): Promise<void> {
+  async run({ steps, snatch }: Order): Promise<void> {
     this.#snatching = snatch ?? this.#snatching;
     try {
       await this.#live.play(runLines(this.#live.world, steps, NO_FILES, true));
@@ -55,15 +64,15 @@ export class Bench {
   }
 
   /** What has changed since the last call. */
-  news(): Update {
+  changes(): Update {
     const { world } = this.#live;
     const state = stateOf(world, this.#snatching);
     const entries = this.#log.takeFresh();
-    const stirred = this.#recorded || entries.some(({ event }) => event === "field");
+    const cardsChanged = this.#recorded || entries.some(({ event }) => event === "field");
     const update = {
       entries,
       state: JSON.stringify(state) === this.#sentState ? undefined : state,
-      cards: stirred || world.cards.size !== this.#sentCardCount ? cardsOf(world) : undefined,
+      cards: cardsChanged || world.cards.size !== this.#sentCardCount ? cardsOf(world) : undefined,
       ledger: this.#recorded ? latestRecords(world) : undefined,
     };
     this.#sentState = JSON.stringify(state);
@@ -72,7 +81,7 @@ export class Bench {
     return update;
   }
 
-  #hear(event: WorldEvent): void {
+  #onEvent(event: WorldEvent): void {
     // The ledger has a panel of its own.
     if (event.event !== "record") this.#log.add(event);
     if (event.seq !== undefined) this.#recorded = true;

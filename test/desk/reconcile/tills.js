@@ -1,9 +1,10 @@
 /** Simulated tills that share a key and cards. What each did to a card is read from the card's memory. */
 
 import { Card } from "#sim/card/card";
-import { offlinePartition } from "#sim/offline";
+import { offlinePartition } from "#offline/flash";
 import { Random } from "#sim/random";
-import { balanceOn, issueAtDesk, sectorKeys, uidOf } from "#sim/credentials";
+import { balanceOn, issueAtDesk, uidOf } from "#sim/credentials";
+import { sectorKeys } from "#offline/keys";
 import { World } from "#sim/world";
 import { readRecords } from "#src/core/events";
 import { wipeSector } from "#src/credential/issue";
@@ -93,7 +94,7 @@ export class Tills {
     this.pay(till, kind, amount, card, { until: "written", powerCut: true });
   }
 
-  /** Each world has a time of its own, so the site's is set at every visit. */
+  /** Each till's world has its own clock, so set it to the site's time before every use. */
   #visit(till) {
     this.nowSeconds += 60;
     if (this.clocks) this.call(till, "setClock", { time: new Date(this.nowSeconds * 1000).toISOString() });

@@ -1,4 +1,4 @@
-/** The collector's file. It is its only memory: where each ledger stands is read from the records themselves. */
+/** The collector's output file. It is also its only state: each ledger's position is read from the records. */
 
 import * as fs from "node:fs";
 import { dirname } from "node:path";
@@ -12,19 +12,19 @@ import { jsonLine } from "../ledger/json-lines.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
-/** Longer than any line of ours, in which a byte of a message can have become six. */
+/** Above the longest line that `append` writes, where JSON escapes can make six bytes of one. */
 const MAX_LINE_BYTES = 16_384;
 
-export interface Held {
+export interface LedgerPosition {
   lastSeq: number;
   lastMoneySeq: number;
 }
 
-export class Collection {
+export class CollectorFile {
   readonly path: string;
   readonly #file: number;
   readonly #unlock: () => void;
-  readonly #held = new Map<string, Held>();
+  readonly #held = new Map<string, LedgerPosition>();
   #unsynced = true;
 
   private constructor(path: string) {
@@ -32,25 +32,25 @@ export class Collection {
     try {
       this.#file = fs.openSync(path, "a", 0o600);
     } catch (error) {
-      throw new InputError(`cannot write ${path} (${messageOf(error)}); choose another --out`);
+      throw new InputError(`cannot write ${path} (${messageOf(error)})`, "choose-output");
     }
-    if (!fs.fstatSync(this.#file).isFile()) throw new InputError(`${path} is no file; choose another --out`);
+    if (!fs.fstatSync(this.#file).isFile()) throw new InputError(`${path} is no file`, "choose-output");
     this.#unlock = takeLock(`${fs.realpathSync(path)}.pid`, path);
   }
 
-  static async open(path: string): Promise<Collection> {
-    const collection = new Collection(path);
+  static async open(path: string): Promise<CollectorFile> {
+    const file = new CollectorFile(path);
     try {
-      await collection.#read();
+      await file.#read();
       syncFolder(dirname(path));
-      return collection;
+      return file;
     } catch (error) {
-      collection.close();
+      file.close();
       throw error;
     }
   }
 
-  held(unit: unknown, ledger: unknown): Held {
+  held(unit: unknown, ledger: unknown): LedgerPosition {
     return this.#held.get(`${unit} ${ledger}`) ?? { lastSeq: 0, lastMoneySeq: 0 };
   }
 
@@ -96,7 +96,8 @@ export class Collection {
     let [rest, wholeBytes, lineNumber] = [Buffer.alloc(0), 0, 1];
     const foreign = (): Error =>
       new InputError(
-        `${this.path}, line ${lineNumber}: "wicket collect" did not write this; choose another --out`,
+        `${this.path}, line ${lineNumber}: "wicket collect" did not write this`,
+        "choose-output",
       );
     for await (const chunk of fs.createReadStream(this.path)) {
       rest = Buffer.concat([rest, chunk]);
