@@ -1,12 +1,15 @@
 /** A unit's HTTP API, as an administrator. */
 
-import { messageOf } from "../../src/check.js";
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { parseUrl } from "../url.js";
+import { HttpFailure, sendRequest } from "./http.js";
 
 const SILENCE_MS = 60_000;
-/** Several times the longest card list. */
-const MAX_REPLY_BYTES = 64 << 20;
+/** The unit had no room for the request, and has done nothing. */
+const BUSY = 503;
+const MAX_TRIES = 10;
+const RETRY_MS = 1000;
 /** A board writes a list to flash as it comes. */
 const UPLOAD_MS_PER_BYTE = 0.5;
 
@@ -82,40 +85,32 @@ export class UnitClient {
     body: object | undefined,
     silenceMs: number,
   ): Promise<{ status: number; text: string }> {
-    const abort = new AbortController();
     const bytes = Buffer.isBuffer(body) ? body : body && Buffer.from(JSON.stringify(body));
+    const headers = {
+      ...(this.#token && { authorization: `Bearer ${this.#token}` }),
+      ...(bytes && { "content-type": bytes === body ? "application/octet-stream" : "application/json" }),
+    };
     const timeoutMs = silenceMs + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
-    const silence = setTimeout(() => abort.abort(new Error("no answer")), timeoutMs);
-    let response: Response | undefined;
     try {
-      response = await fetch(`${this.name}/api/${path}`, {
-        method,
-        headers: {
-          ...(this.#token && { authorization: `Bearer ${this.#token}` }),
-          ...(bytes && { "content-type": bytes === body ? "application/octet-stream" : "application/json" }),
-        },
-        body: bytes,
-        // The token must go nowhere else.
-        redirect: "error",
-        signal: abort.signal,
-      });
-      const parts: Uint8Array[] = [];
-      let length = 0;
-      for await (const part of response.body ?? []) {
-        silence.refresh();
-        if ((length += part.length) > MAX_REPLY_BYTES) throw new Error("it is too long");
-        parts.push(part);
+      for (let tries = 1; ; tries++) {
+        const reply = await sendRequest(`${this.name}/api/${path}`, {
+          method,
+          headers,
+          body: bytes,
+          timeoutMs,
+        });
+        if (reply.status !== BUSY || tries === MAX_TRIES) return reply;
+        await sleep(RETRY_MS);
       }
-      return { status: response.status, text: Buffer.concat(parts).toString() };
     } catch (error) {
-      const cause = messageOf((error as Error).cause ?? error);
+      if (!(error instanceof HttpFailure)) throw error;
       throw new Error(
-        response
-          ? `the reply of ${this.name} is cut short (${cause}); try again`
-          : `cannot reach ${this.name} (${cause}); check the URL and the network`,
+        {
+          connecting: `cannot reach ${this.name} (${error.message}); check the URL and the network`,
+          sending: `${this.name} broke off before it answered (${error.message}); try again`,
+          receiving: `the reply of ${this.name} is cut short (${error.message}); try again`,
+        }[error.stage],
       );
-    } finally {
-      clearTimeout(silence);
     }
   }
 }

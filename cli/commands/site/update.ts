@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { UnitClient } from "../../../desk/client/unit-client.js";
@@ -22,7 +23,7 @@ interface UpdateOptions extends SignInOptions, UpdateOverrides {
 const HELP = `
 IMAGE is the file that "npm run firmware -- esp32-8mb" names. The units are updated one after the other.
 Each serves cards meanwhile, and restarts when nobody is using it. If the new firmware fails there, the
-old one returns, and the remaining units are left as they are.
+old one returns, and the remaining units are left as they are. They are also left if the first stays in use.
 
 ${SIGN_IN_HELP}
 
@@ -65,9 +66,14 @@ function resultText(result: UpdateResult, from: string, to: string): string {
 async function updateUnits(path: string, urls: string[], options: UpdateOptions): Promise<void> {
   const image = readFirmwareImage(path);
   const { version } = image.build;
-  const { header, upload } = signImage(image, readSiteKey(join(options.site ?? ".", SITE_KEY_FILE)), options);
+  const keyPath = join(options.site ?? ".", SITE_KEY_FILE);
+  if (!existsSync(keyPath))
+    throw new InputError(
+      `there is no ${keyPath} to sign with; run this in the site's folder, or give --site`,
+    );
+  const { header, upload } = signImage(image, readSiteKey(keyPath), options);
   const targets = [...new Set(urls)];
-  let good = 0;
+  let updated = 0;
   function refused(url: string, error: unknown): void {
     if (options.json) print(JSON.stringify({ url, result: "refused", error: messageOf(error) }));
     else tell(`error: ${printable(messageOf(error))}`);
@@ -96,9 +102,10 @@ async function updateUnits(path: string, urls: string[], options: UpdateOptions)
     });
     if (options.json) print(JSON.stringify({ url: unit.name, result, from, to: version }));
     else print(printable(`${unit.name}: ${resultText(result, from, version)}`));
-    if (result === "rolled-back" || result === "silent") break;
-    good++;
+    if (result === "updated") updated++;
+    // No further unit gets an image that has failed, or that none has tried yet.
+    else if (result !== "waiting" || updated === 0) break;
   }
-  if (good < targets.length)
-    throw new Error(`${targets.length - good} of ${counted(targets.length, "unit")} not updated`);
+  if (updated < targets.length)
+    throw new Error(`${targets.length - updated} of ${counted(targets.length, "unit")} not updated yet`);
 }
