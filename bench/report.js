@@ -20,7 +20,7 @@ export class Report {
   missed = [];
   skipped = [];
 
-  /** In Markdown, as docs/figures.md has it. A row's first cell names it. */
+  /** In Markdown, as docs/internals/figures.md has it. A row's first cell names it. */
   table(headings, rows) {
     const textOf = (cell) => (cell.missed ? `${cell.text} MISSED` : (cell.text ?? String(cell)));
     const lines = [headings, ...rows].map((row) => row.map(textOf));

@@ -1,4 +1,4 @@
-/** Prints the figures of docs/figures.md, and exits with 1 if a target is missed. Arguments choose parts by name. */
+/** Prints the figures of docs/internals/figures.md, and exits with 1 if a target is missed. Arguments choose parts by name. */
 
 import { whyNoSdk } from "../boards/mcconfig.js";
 import { Report } from "./report.js";

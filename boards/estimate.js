@@ -1,4 +1,4 @@
-/** Estimates an ESP32 image without ESP-IDF. "Flash" in docs/figures.md gives the method and its error. */
+/** Estimates an ESP32 image without ESP-IDF. "Flash" in docs/internals/figures.md gives the method and its error. */
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

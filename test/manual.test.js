@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { posix } from "node:path";
 import test from "ava";
 
-const DOCS = readdirSync("docs")
+const DOCS = readdirSync("docs", { recursive: true })
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
@@ -56,7 +56,7 @@ test("the README links to every page", (t) => {
 });
 
 test("the manual lists every command", (t) => {
-  const manual = proseOf("docs/commands.md");
+  const manual = proseOf("docs/reference/commands.md");
   const commands = [...commandsUnder(), ...commandsUnder("card"), ...commandsUnder("list")];
   t.true(commands.includes("card issue"));
   t.deepEqual(

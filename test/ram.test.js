@@ -39,7 +39,7 @@ test("each board's sdkconfig is as the budget says", (t) => {
 });
 
 test("the manual shows the budget as it is", (t) => {
-  const manual = readFileSync("docs/memory.md", "utf8").replace(/ +/g, " ");
+  const manual = readFileSync("docs/internals/memory.md", "utf8").replace(/ +/g, " ");
   const rows = LINES.map(
     ({ name, bytes, basis }) => `| ${name} | ${bytes.toLocaleString("en")} | ${basis} |`,
   );

@@ -1,4 +1,4 @@
-/** What the chip's RAM goes to with every limit reached at once. docs/memory.md explains each line. */
+/** What the chip's RAM goes to with every limit reached at once. docs/internals/memory.md explains each line. */
 
 import { RAM } from "../../src/board/ram.js";
 

@@ -1,4 +1,4 @@
-/** The records within one sector of the ledger. docs/flash-format.md gives the format. */
+/** The records within one sector of the ledger. docs/internals/flash-format.md gives the format. */
 
 import { COMMITTED, CRC_BYTES, crc24, getUint, isMarked, setUint, usedLength } from "./encoding.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";

@@ -1,4 +1,4 @@
-/** The signed header that goes before an image in an upload. docs/update-format.md gives the format. */
+/** The signed header that goes before an image in an upload. docs/reference/update-format.md gives the format. */
 
 import type { Build } from "../board/build-label.js";
 import { fromHex, sameBytes, viewOf } from "../bytes.js";

@@ -113,7 +113,7 @@ test("the examples show what they say", (t) => {
 });
 
 test("the manual lists every step", (t) => {
-  const manual = readFileSync("docs/simulator.md", "utf8");
+  const manual = readFileSync("docs/reference/simulator.md", "utf8");
   t.deepEqual(
     Object.keys(STEPS).filter((name) => !new RegExp(`\`${name}[ \`]`).test(manual)),
     [],

@@ -1,4 +1,4 @@
-// Runs simulated sites under faults, one after the other. docs/soak.md says what is injected and checked.
+// Runs simulated sites under faults, one after the other. docs/internals/soak.md says what is injected and checked.
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { soakSite } from "./site.js";

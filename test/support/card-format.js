@@ -1,4 +1,4 @@
-// Reads cards from docs/cards.md alone, on Node's own AES. It shares no code with the firmware.
+// Reads cards from docs/reference/cards.md alone, on Node's own AES. It shares no code with the firmware.
 import { createCipheriv } from "node:crypto";
 
 function cmac(key, message, length) {
