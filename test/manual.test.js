@@ -1,9 +1,11 @@
-/** Holds README.md and docs/ together, and to the command. */
+/** Holds README.md and docs/ together, and to the command, the settings and the records. */
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { posix } from "node:path";
 import test from "ava";
+import { DEFAULT_SETTINGS } from "#src/core/settings";
+import { ALARMS, OUTCOMES, REASONS } from "#src/model/records";
 
 const DOCS = readdirSync("docs", { recursive: true })
   .filter((name) => name.endsWith(".md"))
@@ -28,6 +30,12 @@ function anchorsOf(page) {
       .replace(/[^\w -]/g, "")
       .replaceAll(" ", "-"),
   );
+}
+
+/** Those of `names` that none of these reference pages gives in backticks. */
+function missingFrom(pages, names) {
+  const text = pages.map((page) => proseOf(`docs/reference/${page}.md`)).join("\n");
+  return names.filter((name) => !text.includes(`\`${name}\``));
 }
 
 function commandsUnder(...words) {
@@ -61,6 +69,25 @@ test("the manual lists every command", (t) => {
   t.true(commands.includes("card issue"));
   t.deepEqual(
     commands.filter((command) => !new RegExp(`\`${command}[ \`]`).test(manual)),
+    [],
+  );
+});
+
+test("the reference lists every setting and every value of the build's config", (t) => {
+  const { config, platforms } = JSON.parse(readFileSync("manifest.json", "utf8"));
+  const names = Object.keys({ ...DEFAULT_SETTINGS, ...config, ...platforms.esp32.config });
+  t.true(names.includes("relayPin"));
+  t.deepEqual(missingFrom(["settings"], names), []);
+});
+
+test("the reference lists every outcome, reason and alarm", (t) => {
+  t.deepEqual(missingFrom(["door", "payments"], [...OUTCOMES, ...REASONS, ...ALARMS]), []);
+});
+
+test("every picture is shown on some page", (t) => {
+  const shown = ["README.md", ...DOCS].flatMap(linksOf).map(({ file }) => file);
+  t.deepEqual(
+    readdirSync("docs/images").filter((name) => !shown.includes(`docs/images/${name}`)),
     [],
   );
 });
