@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createServer as createSecureServer } from "node:tls";
-import { Bench } from "../test/moddable/support/bench.js";
+import { Bench } from "../test/moddable/support/rig.js";
 import { ROOT } from "../test/moddable/support/builds.js";
 import { eventually, freePort, makeCertificates, startAedes } from "../test/mqtt/loopback.js";
 import { HEAP_HEADINGS, SERVING_KB, STANDALONE_KB, heapCells } from "./heap.js";

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:tls";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
-import { Bench } from "../test/moddable/support/bench.js";
+import { Bench } from "../test/moddable/support/rig.js";
 import { listen, makeCertificates } from "../test/mqtt/loopback.js";
 import { atMost } from "./report.js";
 

@@ -18,7 +18,7 @@ import { provision } from "./provision.js";
 import { Random } from "./random.js";
 import { describeExchange } from "./reader/describe.js";
 import { type ReaderBehaviour, type ReaderEvent, SimulatedReader } from "./reader/reader.js";
-import { type Story, playStory } from "./story.js";
+import { type Story, playStory } from "./routine.js";
 import { Timeline } from "./timeline.js";
 import { Wire } from "./wire.js";
 

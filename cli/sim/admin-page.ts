@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import type { LanOptions } from "../../host-sim/network/lan.js";
 import type { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { pageFiles } from "../../host-sim/node/pages.js";
-import type { Story } from "../../host-sim/story.js";
+import type { Story } from "../../host-sim/routine.js";
 import type { World } from "../../host-sim/world.js";
 import type { Live } from "./live.js";
 

@@ -6,7 +6,7 @@ import type { LiveWorld } from "../../host-sim/node/bench/bench.js";
 import { Pacer } from "../../host-sim/node/pacer.js";
 import { StepError, runLines, stepsFor } from "../../host-sim/scenario/scenario.js";
 import type { StepKinds } from "../../host-sim/scenario/step.js";
-import { type Story, startStory } from "../../host-sim/story.js";
+import { type Story, startStory } from "../../host-sim/routine.js";
 import type { World } from "../../host-sim/world.js";
 import { print, tell } from "../output.js";
 import { eventPrinter } from "./event-text.js";

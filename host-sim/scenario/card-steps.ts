@@ -6,7 +6,7 @@ import { detailsFromJson, listableUid } from "../../src/operations/card-json.js"
 import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { Card } from "../card/card.js";
 import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import type { World } from "../world.js";
 import type { Script, StepKinds } from "./step.js";
 import { wait } from "./wait.js";

@@ -1,7 +1,7 @@
 import { messageOf } from "../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { uidOf } from "../credentials.js";
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import { World, type WorldEvent, type WorldOptions } from "../world.js";
 import { ADMIN_STEPS } from "./admin-steps.js";
 import { CARD_STEPS } from "./card-steps.js";

@@ -1,7 +1,7 @@
 import type { Settings } from "../../src/core/settings.js";
 import type { CardJson } from "../../src/model/cards.js";
 import type { Card } from "../card/card.js";
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import type { World, WorldOptions } from "../world.js";
 import type { Words } from "./words.js";
 

@@ -4,7 +4,7 @@
  * ticks pass and wrap, and every such timer fires on time, but most of the idle polls are left out.
  */
 
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import type { World } from "../world.js";
 
 const SECOND_US = 1_000_000;

@@ -1,5 +1,5 @@
 import type { InputName } from "../../src/board/board.js";
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import type { World, WorldOptions } from "../world.js";
 import type { StepKinds } from "./step.js";
 import { wait } from "./wait.js";

@@ -7,7 +7,7 @@ import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { whyNoSdk } from "../../boards/mcconfig.js";
 import { reportSkipped } from "../support/skip.js";
-import { Bench } from "./support/bench.js";
+import { Bench } from "./support/rig.js";
 
 const CHECKS = new URL("checks/", import.meta.url);
 

@@ -15,7 +15,7 @@ import { fileURLToPath } from "node:url";
 import { readSiteKey } from "#desk/site/key";
 import { dialLoopback } from "#sim/node/dial";
 import { runLines } from "#sim/scenario/scenario";
-import { startStory } from "#sim/story";
+import { startStory } from "#sim/routine";
 import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
 import { jsonLines, wicket } from "../desk/site/support.js";

@@ -1,7 +1,7 @@
 import test from "ava";
 import { sectorRights } from "#sim/card/access";
 import { Card } from "#sim/card/card";
-import { DATA, HUNDRED, UID, bytes, hex } from "./bench.js";
+import { DATA, HUNDRED, UID, bytes, hex } from "./rig.js";
 
 const KEYS = { A: "A0A1A2A3A4A5", B: "B0B1B2B3B4B5" };
 

@@ -1,7 +1,7 @@
 import test from "ava";
 import { Card } from "#sim/card/card";
 import { COMMANDS } from "#sim/reader/commands";
-import { Bench, DATA, FACTORY_KEY, HUNDRED, UID, ZEROS, bytes, hex } from "./bench.js";
+import { Bench, DATA, FACTORY_KEY, HUNDRED, UID, ZEROS, bytes, hex } from "./rig.js";
 
 const SITE_KEY = "A0A1A2A3A4A5";
 

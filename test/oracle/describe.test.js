@@ -1,6 +1,6 @@
 import test from "ava";
 import { describeExchange } from "#sim/reader/describe";
-import { Bench, DATA, FACTORY_KEY, UID } from "./bench.js";
+import { Bench, DATA, FACTORY_KEY, UID } from "./rig.js";
 
 const KEY = "A0A1A2A3A4A5";
 const TRAILER = `${KEY} FF078069 B0B1B2B3B4B5`;

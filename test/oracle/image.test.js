@@ -1,6 +1,6 @@
 import test from "ava";
 import { Card } from "#sim/card/card";
-import { UID, ZEROS, bytes, hex } from "./bench.js";
+import { UID, ZEROS, bytes, hex } from "./rig.js";
 
 const TRAILER = "FFFFFFFFFFFFFF078069FFFFFFFFFFFF";
 

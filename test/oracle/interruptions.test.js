@@ -1,5 +1,5 @@
 import test from "ava";
-import { Bench, DATA, HUNDRED, ZEROS, bytes, hex } from "./bench.js";
+import { Bench, DATA, HUNDRED, ZEROS, bytes, hex } from "./rig.js";
 
 const takeCard = ({ reader, card }) => reader.take(card);
 

@@ -1,5 +1,5 @@
 import test from "ava";
-import { Bench, HUNDRED, bytes, hex } from "./bench.js";
+import { Bench, HUNDRED, bytes, hex } from "./rig.js";
 
 const CONFIG = "07 52 00 55 03";
 const CONFIG_OK = "0700000703";

@@ -1,6 +1,6 @@
 import test from "ava";
 import { Card } from "#sim/card/card";
-import { Bench, UID, ZEROS, bytes } from "./bench.js";
+import { Bench, UID, ZEROS, bytes } from "./rig.js";
 
 const SELECT = `43 ${UID}`;
 const ATQA = "0400";

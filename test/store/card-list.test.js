@@ -1,6 +1,6 @@
 import test from "ava";
 import { CardList } from "#src/store/index";
-import { card, fresh, insist, orDamaged, range, replaceAll, SECTOR_BYTES, settle } from "./bench.js";
+import { card, fresh, insist, orDamaged, range, replaceAll, SECTOR_BYTES, settle } from "./rig.js";
 
 const uids = (cards) => Array.from(cards, ({ uid }) => uid);
 

@@ -1,5 +1,5 @@
 import test from "ava";
-import { Bench, blank, fresh, Random, settle } from "./bench.js";
+import { Bench, blank, fresh, Random, settle } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 for (const [name, workload] of Object.entries(WORKLOADS)) {

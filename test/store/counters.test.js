@@ -1,6 +1,6 @@
 import test from "ava";
 import { Counters, StoreError } from "#src/store/index";
-import { fresh, insist, range, settle } from "./bench.js";
+import { fresh, insist, range, settle } from "./rig.js";
 
 function full() {
   const [counters, bench] = fresh(Counters, 4);

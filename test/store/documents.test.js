@@ -1,6 +1,6 @@
 import test from "ava";
 import { Documents, MAX_DOCUMENT_BYTES } from "#src/store/index";
-import { fresh, insist, range, settle } from "./bench.js";
+import { fresh, insist, range, settle } from "./rig.js";
 
 const largest = (letter) => letter.repeat(MAX_DOCUMENT_BYTES - 2);
 

@@ -2,7 +2,7 @@ import test from "ava";
 import { sameBytes } from "#src/bytes";
 import { crc24 } from "#src/store/encoding";
 import { decodeUtf8, encodeUtf8 } from "#src/utf8";
-import { Random, range } from "./bench.js";
+import { Random, range } from "./rig.js";
 
 test("the checksum has the check value of CRC-24/OPENPGP", (t) => {
   t.is(crc24(encodeUtf8("123456789")), 0x21cf02);

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import test from "ava";
 import { CardList, Counters, Documents, Ledger } from "#src/store/index";
-import { Bench, card, range } from "./bench.js";
+import { Bench, card, range } from "./rig.js";
 
 function open(Store, name) {
   const image = gunzipSync(readFileSync(new URL(`../fixtures/flash/v1/${name}.bin.gz`, import.meta.url)));

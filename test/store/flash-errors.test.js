@@ -1,7 +1,7 @@
 import test from "ava";
 import { GuardedPartition } from "#src/core/guarded-partition";
 import { Ledger } from "#src/store/index";
-import { Bench, blank, Random, SECTOR_BYTES } from "./bench.js";
+import { Bench, blank, Random, SECTOR_BYTES } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 const STEPS_AFTER = 40;

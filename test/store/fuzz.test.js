@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import test from "ava";
-import { Bench, card, fresh, insist, orDamaged, Random, replaceAll, SECTOR_BYTES, settle } from "./bench.js";
+import { Bench, card, fresh, insist, orDamaged, Random, replaceAll, SECTOR_BYTES, settle } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 const SEEDS = Number(process.env.WICKET_STORE_SEEDS ?? 1);

@@ -1,7 +1,7 @@
 import test from "ava";
 import { runAtOnce } from "#src/steps";
 import { Ledger, RECORD_OVERHEAD_BYTES } from "#src/store/index";
-import { fresh, insist, Random, range, SECTOR_BYTES, settle } from "./bench.js";
+import { fresh, insist, Random, range, SECTOR_BYTES, settle } from "./rig.js";
 
 /** 41 bytes in flash, so 99 to a sector. */
 const entry = (seq, money = false) => ({

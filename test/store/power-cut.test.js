@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "ava";
 import { FLASH_TIMES, NorPartition, PowerCut } from "#sim/esp32/flash";
-import { Bench, blank, Random, SECTOR_BYTES } from "./bench.js";
+import { Bench, blank, Random, SECTOR_BYTES } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 /** `WICKET_STORE_SEEDS=50 npx ava test/store/power-cut.test.js` searches harder. */

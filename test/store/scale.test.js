@@ -3,7 +3,7 @@ import { CardList, Counters, Documents, LAYOUTS, Ledger } from "#src/store/index
 import { int32Bytes } from "#src/bytes";
 import { COUNTERS_SHAPE } from "#src/store/counters";
 import { Table } from "#src/store/table";
-import { card, fresh, insist, Random, range, replaceAll, SECTOR_BYTES, settle } from "./bench.js";
+import { card, fresh, insist, Random, range, replaceAll, SECTOR_BYTES, settle } from "./rig.js";
 
 const TARGETS = {
   "4mb": { cards: 5000, records: 10_000, payloadBytes: 36 },

@@ -7,7 +7,7 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import { CardList, Counters, Documents, Ledger } from "#src/store/index";
-import { card, insist, range, replaceAll } from "./bench.js";
+import { card, insist, range, replaceAll } from "./rig.js";
 
 function change(model, next, action) {
   model.next = next;

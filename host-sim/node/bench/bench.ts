@@ -1,6 +1,6 @@
 import { runLines } from "../../scenario/scenario.js";
 import type { Files } from "../../scenario/step.js";
-import type { Story } from "../../story.js";
+import type { Story } from "../../routine.js";
 import type { World, WorldEvent } from "../../world.js";
 import type { AdminPage, Order, Update } from "./messages.js";
 import { cardsOf, latestRecords, stateOf } from "./observe.js";
