@@ -3,7 +3,7 @@
 import { dumpCard } from "#desk/reader/dump";
 import { BYTE_US } from "#sim/wire";
 import { startFirmware } from "#src/firmware";
-import { bench as deskWith, filledCard } from "../test/desk/reader/support.js";
+import { filledCard, readerRig } from "../test/desk/reader/support.js";
 import { atMost, figure, median, percentile } from "./report.js";
 import { JOBS, REQUEST, Stage, answeredRequestUs } from "./stage.js";
 
@@ -37,7 +37,7 @@ function startWaiting(board, listener, onStarted) {
 }
 
 function dumpMs(adaptSerial = (serial) => serial) {
-  const { desk, line, exchanges } = deskWith(filledCard());
+  const { desk, line, exchanges } = readerRig(filledCard());
   Object.assign(desk.uart.options, adaptSerial(desk.uart.options));
   if (desk.run(dumpCard(line)).known.includes(0)) throw new Error("the dump is incomplete");
   return (desk.timeline.nowUs - exchanges.map(answeredRequestUs).find(Boolean)) / 1000;
