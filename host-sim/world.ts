@@ -151,7 +151,7 @@ export class World {
   }
 
   /** Does an operation as an administrator would, once the firmware has booted. */
-  *call<T = unknown>(name: OperationName, args: object = {}): Story<T> {
+  *call<T = unknown>(name: OperationName, args: object = {}, by = "simulator"): Story<T> {
     yield* this.booted();
     let end: { error: Error | undefined; result?: unknown } | undefined;
     yield (resume) => {
@@ -163,7 +163,7 @@ export class World {
       };
       const cut = (): void => done(new Error("the power was cut before the controller answered"));
       this.#callsUnderWay.push(cut);
-      this.#firmware?.dispatcher.call(name, args, "simulator", done);
+      this.#firmware?.dispatcher.call(name, args, by, done);
     };
     if (end?.error) throw end.error;
     return end?.result as T;

@@ -111,7 +111,7 @@ export class Controller {
   /** The next card is listed, and issued if need be. Undefined calls that off. */
   enrolNext(details: Partial<CardDetails> | undefined, by: string): void {
     this.#enrolling = details && { details, by, since: this.unit.board.timers.ticks() };
-    if (details) this.unit.field.forget();
+    this.unit.field.wantRestingCard(details !== undefined);
   }
 
   /** Call after any change to the configuration or the clock. */
@@ -174,12 +174,14 @@ export class Controller {
 
   *#serve(card: CardSession): Job {
     const { uid } = card;
+    // A resting card is given again for the enrolment alone.
+    const application = this.unit.field.gaveRestingCard ? undefined : this.#application;
     try {
-      if (whyUnsupported(uid)) this.#application.refuse("unsupported-card", uid);
+      if (whyUnsupported(uid)) application?.refuse("unsupported-card", uid);
       else if (this.#enrolling && takesCard(this.unit, uid, this.#enrolling.details)) {
         yield* enrolCard(this.unit, card, this.#enrolling.details, this.#enrolling.by);
         this.#enrolling = undefined;
-      } else yield* this.#application.serve(card);
+      } else if (application) yield* application.serve(card);
     } catch (error) {
       const busy = hasCode(error, "busy");
       if ((busy || error instanceof ReaderError) && ++this.#failedTries < MAX_TRIES) {
@@ -187,7 +189,7 @@ export class Controller {
         throw error;
       }
       if (!(error instanceof ReaderError)) this.#survive(error);
-      this.#application.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
+      application?.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
     }
     this.#failedTries = 0;
     this.unit.field.served(uid, card.selected);

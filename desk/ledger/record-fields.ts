@@ -34,7 +34,8 @@ const CHECKS = new Map<string, Check>(Object.entries({
   change: movement, balance: money, id: text, granted: checkBoolean, action: word, by: text, detail: text,
   active: checkBoolean, cause: word, result: word, intent: count, refundOf: count, fixed: checkBoolean,
   delta: movement, reversal: checkBoolean, counter: count, foundBalance: money, foundCounter: count,
-  foundTill: till, abandoned: checkBoolean,
+  foundTill: till, abandoned: checkBoolean, refundedBefore: money, lostUid: (_, value) => parseUid(value),
+  all: checkBoolean, pulseOwed: checkBoolean,
 } satisfies Record<FieldName, Check>));
 
 export const FIELD_NAMES = [...CHECKS.keys()] as FieldName[];
@@ -52,6 +53,7 @@ const REQUIRED = new Map<string, FieldName[]>(
     payment: ["till", "kind", "amount", "outcome"],
     settlement: ["till", "uid", "kind", "amount", "intent", "result"],
     check: ["till", "reason"],
+    pulse: ["till", "uid"],
   } satisfies Record<LedgerRecord["type"], FieldName[]>),
 );
 

@@ -48,7 +48,7 @@ const PAGE_BITS = 14;
 const PAGE_ROWS = 1 << PAGE_BITS;
 
 function roleOf(record: StoredRecord): Role {
-  if (!("till" in record) || record.uid === undefined) return "nothing";
+  if (!("till" in record) || record.type === "pulse" || record.uid === undefined) return "nothing";
   if (record.type === "intent") return record.reversal ? "reversal-intent" : "intent";
   if (record.type === "settlement") return record.result === "not-written" ? "not-written" : "unknown";
   if (record.type === "payment" && record.change !== undefined) {

@@ -1,26 +1,17 @@
-import { offlinePartition } from "../../offline/flash.js";
-import { type Fields, describeRecord, readRecords } from "../../src/core/events.js";
+import { type Fields, describeRecord } from "../../src/core/events.js";
 import { MAX_SCHEDULES, MAX_SPANS, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings, isSetting } from "../../src/core/settings.js";
-import type { AmountKind, PaymentOperation } from "../../src/model/payments.js";
-import type { StoredRecord } from "../../src/model/records.js";
-import { checkAmount, checkId } from "../../src/operations/till-operations.js";
-import { Ledger } from "../../src/store/index.js";
 import { checkClockTime } from "../../src/time/clock.js";
 import { parseDate, parseInstant } from "../../src/time/dates.js";
 import { parseSpan } from "../../src/time/schedule.js";
-import type { World } from "../world.js";
-import { type Action, type Script, type StepKind, type StepKinds, needMode } from "./step.js";
+import { ledgerOf } from "./ledger.js";
+import { PAYMENT_STEPS } from "./payment-steps.js";
+import { type Action, type Script, type StepKinds, needMode } from "./step.js";
 import type { Words } from "./words.js";
 
 interface Calendar {
   schedules: { name: string; spans: object[] }[];
   holidays: string[];
-}
-
-/** Straight from the flash, so it works while the controller boots. */
-function ledgerOf(world: World, backward = false): Generator<StoredRecord> {
-  return readRecords(new Ledger(offlinePartition(world.esp32.hardware.flash.ledger)), { backward });
 }
 
 function change(script: Script, changes: Fields): Action {
@@ -37,48 +28,6 @@ function settingValue(name: string, words: Words): string | number {
   if (isSetting(name) && typeof DEFAULT_SETTINGS[name] === "number") return words.number(name);
   return words.rest("a value");
 }
-
-function optionalId(words: Words): string | undefined {
-  return words.accept("id") ? checkId(words.next("an id")) : undefined;
-}
-
-function payment(kind: AmountKind, help: string): StepKind {
-  return {
-    usage: `${kind} N [id ID]`,
-    help,
-    parse(words, script) {
-      const order = { amount: checkAmount(words.number("the amount")), id: optionalId(words) };
-      needMode(script, "till");
-      return function* (world) {
-        const known = order.id && (yield* world.call("getPayment", { id: order.id }));
-        const status = yield* world.call<Fields>(kind, order);
-        // A repeated id makes no record, and so no payment event.
-        if (known) world.emit({ event: "repeated", ...status });
-      };
-    },
-  };
-}
-
-function lastSale(world: World): number {
-  for (const record of ledgerOf(world, true)) {
-    if (record.type === "payment" && record.kind === "sale" && record.outcome === "done") return record.seq;
-  }
-  throw new Error("there has been no sale to refund");
-}
-
-const PAYMENT_STEPS: Record<PaymentOperation, StepKind> = {
-  sale: payment("sale", "Opens a sale of N minor units for the next card"),
-  topup: payment("topup", "Opens a top-up for the next card"),
-  refund: {
-    usage: "refund [ID]",
-    help: "Opens a refund of the sale with this id; by default of the last sale",
-    parse(words, script) {
-      const id = words.done ? undefined : checkId(words.next("an id"));
-      needMode(script, "till");
-      return (world) => world.call("refund", { sale: id ?? lastSale(world) });
-    },
-  },
-};
 
 export const ADMIN_STEPS: StepKinds = {
   mode: {
@@ -163,7 +112,7 @@ export const ADMIN_STEPS: StepKinds = {
   ...PAYMENT_STEPS,
   cancel: {
     usage: "cancel",
-    help: "Abandons the open operation, if any",
+    help: "Abandons the open payment, if any",
     parse: (_, { settings }) =>
       function* (world) {
         yield* world.call("cancelEnrol");

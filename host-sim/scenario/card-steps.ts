@@ -14,7 +14,7 @@ import type { Words } from "./words.js";
 
 const TAP_US = 1_000_000;
 
-function knownName(words: Words, script: Script): string {
+export function knownName(words: Words, script: Script): string {
   const name = words.next("a card's name");
   if (!script.cards.has(name))
     throw new RangeError(`there is no card "${name}": make it with "card ${name} UID"`);
@@ -28,7 +28,7 @@ function newName(words: Words, script: Script): string {
   return name;
 }
 
-function listedUid(name: string, script: Script): string {
+export function listedUid(name: string, script: Script): string {
   return formatUid(listableUid(formatUid(script.cards.get(name) as number)));
 }
 

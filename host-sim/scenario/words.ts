@@ -16,6 +16,10 @@ export class Words {
     return this.#words.length === 0;
   }
 
+  get left(): number {
+    return this.#words.length;
+  }
+
   next(what: string): string {
     const word = this.#words.shift();
     if (word === undefined) throw new RangeError(`${what} is missing`);

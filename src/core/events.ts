@@ -19,7 +19,7 @@ function publicFields(record: LedgerRecord | StoredRecord, into: Fields): Fields
   for (const name in record) {
     const value = record[name as keyof typeof record] as unknown;
     if (value === undefined || name === "type" || name === "time") continue;
-    into[name] = name === "uid" ? formatUid(value as number) : value;
+    into[name] = name === "uid" || name === "lostUid" ? formatUid(value as number) : value;
   }
   return into;
 }

@@ -23,6 +23,11 @@ export interface Settings {
   pulseMs: number;
   maxSale: number;
   maxBalance: number;
+  /** At a fixed price, how long a card that has paid must be away before it pays again. */
+  repeatMs: number;
+  /** Whether a cashier, and a command over MQTT, may open these. An admin always may. */
+  cashierPayouts: "on" | "off";
+  cashierTransfers: "on" | "off";
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
@@ -40,6 +45,9 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
   pulseMs: 500,
   maxSale: 100_000,
   maxBalance: 1_000_000,
+  repeatMs: 2000,
+  cashierPayouts: "off",
+  cashierTransfers: "off",
 });
 
 type Check = (name: string, value: unknown) => unknown;
@@ -69,6 +77,9 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   pulseMs: between(10, 60_000),
   maxSale: between(1, MAX_MONEY),
   maxBalance: between(1, MAX_MONEY),
+  repeatMs: between(0, 600_000),
+  cashierPayouts: (name, value) => checkChoice(name, value, ["on", "off"]),
+  cashierTransfers: (name, value) => checkChoice(name, value, ["on", "off"]),
 });
 
 export function isSetting(name: string): name is keyof Settings {

@@ -5,6 +5,8 @@ interface Effect {
   sign: 1 | -1;
   /** The setting that caps it: `maxSale` caps the amount, and `maxBalance` the balance after a credit. */
   limit: "maxSale" | "maxBalance" | "none";
+  /** Whether a listed card's dates and schedule apply. A member who has left must still get their money. */
+  membersOnly: boolean;
   /** The kind that takes it back, which has the opposite sign. */
   refundedAs: string | undefined;
   /** For reports and pages. Its plural adds an s. */
@@ -12,13 +14,16 @@ interface Effect {
 }
 
 /** How a caller opens it: by an operation of the kind's own name, which takes an amount, or by the one named. */
-type Opening = { openedBy: "amount"; role: "admin" | "cashier" } | { openedBy: "refund" };
+type Opening =
+  | { openedBy: "amount"; role: "admin" | "cashier" }
+  | { openedBy: "refund" | "payout" | "transfer" | "repay" };
 
 /** The ledger stores a kind as its position here: only ever add at the end. */
 export const PAYMENTS = Object.freeze({
   sale: {
     sign: -1,
     limit: "maxSale",
+    membersOnly: true,
     openedBy: "amount",
     role: "cashier",
     refundedAs: "refund",
@@ -27,17 +32,64 @@ export const PAYMENTS = Object.freeze({
   topup: {
     sign: 1,
     limit: "maxBalance",
+    membersOnly: true,
     openedBy: "amount",
     role: "cashier",
-    refundedAs: undefined,
+    refundedAs: "takeback",
     noun: "top-up",
   },
   refund: {
     sign: 1,
     limit: "none",
+    membersOnly: false,
     openedBy: "refund",
     refundedAs: undefined,
     noun: "refund",
+  },
+  /** Takes a top-up back. */
+  takeback: {
+    sign: -1,
+    limit: "none",
+    membersOnly: false,
+    openedBy: "refund",
+    refundedAs: undefined,
+    noun: "take-back",
+  },
+  /** The holder gets the amount in cash. */
+  payout: {
+    sign: -1,
+    limit: "none",
+    membersOnly: false,
+    openedBy: "payout",
+    refundedAs: undefined,
+    noun: "payout",
+  },
+  /** From a lost card, whose balance is written off. */
+  transfer: {
+    sign: 1,
+    limit: "maxBalance",
+    membersOnly: false,
+    openedBy: "transfer",
+    refundedAs: undefined,
+    noun: "transfer",
+  },
+  /** Closes a debt of the site to the card's holder. */
+  repayment: {
+    sign: 1,
+    limit: "none",
+    membersOnly: false,
+    openedBy: "repay",
+    refundedAs: undefined,
+    noun: "repayment",
+  },
+  /** Closes a debt of the holder to the site. */
+  clawback: {
+    sign: -1,
+    limit: "none",
+    membersOnly: false,
+    openedBy: "repay",
+    refundedAs: undefined,
+    noun: "clawback",
   },
 } as const satisfies Record<string, Effect & Opening>);
 

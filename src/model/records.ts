@@ -140,10 +140,18 @@ export interface Order {
   kind: PaymentKind;
   amount: number;
   id?: string;
-  /** For a refund, the number of the sale's `payment` record. */
+  /** For a refund or a take-back, the number of the `payment` record that it undoes. */
   refundOf?: number;
   /** A sale at the fixed price, which earns a relay pulse. */
   fixed?: boolean;
+  /** Who opened it. */
+  by?: string;
+  /** With `refundOf`, what earlier refunds of that payment add up to. */
+  refundedBefore?: number;
+  /** For a transfer, the card whose balance it replaces. */
+  lostUid?: number;
+  /** A payout of the whole balance. Its amount is 0 until the card has been read. */
+  all?: boolean;
 }
 
 /** The till is about to write the state after the found one, with `delta` added to its balance. */
@@ -167,6 +175,8 @@ export interface PaymentRecord extends Order, Partial<Found> {
   change?: number;
   balance?: number;
   counter?: number;
+  /** The card is owed a pulse until a `pulse` record follows. Sales of earlier releases have none. */
+  pulseOwed?: boolean;
 }
 
 /** Closes an intent without a movement: it never reached the card, or this till alone cannot tell. */
@@ -191,6 +201,13 @@ export interface CheckRecord extends Partial<Found> {
   balance?: number;
 }
 
+/** The relay has run for the whole of a pulse that this card paid for. */
+export interface PulseRecord {
+  type: "pulse";
+  till: number;
+  uid: number;
+}
+
 export type LedgerRecord =
   | BootRecord
   | AccessRecord
@@ -200,7 +217,8 @@ export type LedgerRecord =
   | IntentRecord
   | PaymentRecord
   | SettlementRecord
-  | CheckRecord;
+  | CheckRecord
+  | PulseRecord;
 
 /** The names of a record's fields; for a union, those of all its members. */
 export type FieldOf<R extends LedgerRecord> = R extends unknown ? Exclude<keyof R, "type"> : never;

@@ -1,5 +1,6 @@
 import { Refusal } from "../core/application.js";
 import { StoreError } from "../store/index.js";
+import { TillBusy } from "../till/orders.js";
 import { UpdateRefusal } from "../update/refusal.js";
 
 /** A refusal with its HTTP status, and a code by which a program can tell it from others. */
@@ -24,6 +25,10 @@ export function unauthorized(code: string, message: string): ApiError {
   return new ApiError(401, code, message, "www-authenticate: Bearer");
 }
 
+export function forbidden(): ApiError {
+  return new ApiError(403, "forbidden", "only an admin may do this");
+}
+
 export function notFound(message: string): ApiError {
   return new ApiError(404, "not-found", message);
 }
@@ -39,6 +44,7 @@ export function overloaded(message: string): ApiError {
 export function toApiError(error: unknown): ApiError {
   if (error instanceof ApiError) return error;
   if (error instanceof RangeError) return invalid(error.message);
+  if (error instanceof TillBusy) return new ApiError(409, "till-busy", error.message);
   if (error instanceof UpdateRefusal)
     return new ApiError(error.code === "too-large" ? 413 : 409, error.code, error.message);
   if (error instanceof Refusal) return new ApiError(409, "refused", error.message);

@@ -1,5 +1,6 @@
 import type { Controller } from "../controller.js";
 import { Refusal } from "../core/application.js";
+import type { Settings } from "../core/settings.js";
 import type { Updater } from "../update/updater.js";
 import type { Arguments } from "./arguments.js";
 import type { Caller, Role } from "./caller.js";
@@ -24,6 +25,8 @@ export interface Call<Network = NetworkStatus> extends Caller {
   feed: EventFeed;
   updater: Updater;
   network: Network | undefined;
+  /** Of a client that waits for the reply. */
+  connection?: { readonly closed: boolean };
 }
 
 /** Takes a body whose lists are too long to hold. */
@@ -60,6 +63,8 @@ export interface Operation<Network = NetworkStatus> {
   path: string;
   /** An admin may do all that a cashier may. */
   role: Role | "anyone";
+  /** The setting by which an admin opens it to cashiers too. */
+  grant?: "cashierPayouts" | "cashierTransfers";
   query?: Readonly<Record<string, "string" | "integer" | "boolean">>;
   /** Every name that the body may use, at any depth. */
   fields?: readonly string[];
@@ -91,6 +96,10 @@ export function operations<Name extends string, Network = NetworkStatus>(
     for (const part of [operation.query, operation.fields, operation]) Object.freeze(part);
   }
   return Object.freeze(table);
+}
+
+export function isOpenToCashiers({ role, grant }: Operation<unknown>, settings: Readonly<Settings>): boolean {
+  return role !== "admin" || (grant !== undefined && settings[grant] === "on");
 }
 
 export function networkOf<Network>({ network }: Call<Network>): Network {

@@ -1,9 +1,19 @@
-import { checkInteger } from "../check.js";
+import { checkBoolean, checkInteger } from "../check.js";
+import { Refusal } from "../core/application.js";
 import { type Fields, describeRecord, readRecords } from "../core/events.js";
 import { MAX_MONEY } from "../credential/purse.js";
-import { formatUid } from "../mifare/uid.js";
-import { AMOUNT_KINDS, type AmountKind, PAYMENTS, type PaymentOperation } from "../model/payments.js";
+import { formatUid, parseUid } from "../mifare/uid.js";
+import {
+  AMOUNT_KINDS,
+  type AmountKind,
+  PAYMENTS,
+  type PaymentKind,
+  type PaymentOperation,
+} from "../model/payments.js";
+import type { Order } from "../model/records.js";
 import type { PaymentStatus } from "../till/orders.js";
+import { orderOf } from "../till/pending.js";
+import { refundOrder, transferOrder } from "../till/refunds.js";
 import type { Till } from "../till/till.js";
 import type { Arguments } from "./arguments.js";
 import { tellsOutcome } from "./event-feed.js";
@@ -26,20 +36,60 @@ function optionalId({ id }: Arguments): string | undefined {
 }
 
 export function statusToJson(status: PaymentStatus | undefined): unknown {
-  return status && { ...status, uid: status.uid === undefined ? undefined : formatUid(status.uid) };
+  const text = (uid: number | undefined): string | undefined =>
+    uid === undefined ? undefined : formatUid(uid);
+  return status && { ...status, uid: text(status.uid), lostUid: text(status.lostUid) };
 }
 
-function open({ controller: { till } }: Call, kind: AmountKind, args: Arguments): unknown {
-  return statusToJson(
-    till.opened(till.orders.open({ kind, amount: checkAmount(args.amount), id: optionalId(args) })),
-  );
+/** A session and a browser tab are each a caller of their own. An API token is one by its name. */
+function callerOf({ by, role, token }: Call, { caller }: Arguments): string {
+  const session = by === role ? ` ${token?.slice(0, 8)}` : "";
+  return by + session + (caller === undefined ? "" : ` ${checkId(caller)}`);
 }
 
-/** `sale` is the sale's id or, as a number, its record's. */
-function refund({ controller: { till } }: Call, args: Arguments): unknown {
-  const sale =
+function open(call: Call, args: Arguments, order: Order, uid?: number): unknown {
+  // Its sender would never learn of it, and the next customer would pay it.
+  if (call.connection?.closed) throw new Refusal("the client has gone");
+  const { till } = call.controller;
+  return statusToJson(till.opened(till.orders.open({ ...order, by: call.by }, callerOf(call, args), uid)));
+}
+
+function openAmount(call: Call, kind: PaymentKind, args: Arguments): unknown {
+  return open(call, args, { kind, amount: checkAmount(args.amount), id: optionalId(args) });
+}
+
+/** `sale` is the id of a sale or a top-up or, as a number, its record's. */
+function refund(call: Call, args: Arguments): unknown {
+  const { unit, till } = call.controller;
+  const payment =
     typeof args.sale === "number" ? checkInteger("sale", args.sale, 1, 0xffffffff) : checkId(args.sale);
-  return statusToJson(till.opened(till.orders.refund(sale, optionalId(args))));
+  const amount = args.amount === undefined ? undefined : checkAmount(args.amount);
+  const { order, uid } = refundOrder(unit, till, payment, { amount, id: optionalId(args) });
+  return open(call, args, order, uid);
+}
+
+function payout(call: Call, args: Arguments): unknown {
+  if (!checkBoolean("all", args.all ?? false)) return openAmount(call, "payout", args);
+  if (args.amount !== undefined) throw new RangeError("give an amount or all, not both");
+  return open(call, args, { kind: "payout", amount: 0, id: optionalId(args), all: true });
+}
+
+function transfer(call: Call, args: Arguments): unknown {
+  const { unit, till } = call.controller;
+  const given = { amount: checkAmount(args.amount), id: optionalId(args) };
+  return open(call, args, transferOrder(unit, till, parseUid(args.lostUid), given));
+}
+
+/** `owed` is as `wicket reconcile` gives it: negative if the card's holder owes the site. */
+function repay(call: Call, args: Arguments): unknown {
+  const owed = checkInteger("owed", args.owed, -MAX_MONEY, MAX_MONEY);
+  const kind = owed < 0 ? "clawback" : "repayment";
+  return open(
+    call,
+    args,
+    { kind, amount: checkAmount(Math.abs(owed)), id: optionalId(args) },
+    parseUid(args.uid),
+  );
 }
 
 function cancel({ controller }: Call, args: Arguments): unknown {
@@ -66,14 +116,14 @@ function getLastPayment(call: Call): unknown {
   const open = openPayment(call.controller.till);
   const last = open ? undefined : (call.feed.lastPayment ?? lastRecordedPayment(call));
   if (!last) return open;
-  const { kind, amount, id, refundOf, uid, balance, seq } = last;
+  const { uid, balance, seq } = last;
   // A settlement has no outcome: it says that this till alone cannot tell.
   const outcome = last.outcome ?? (last.abandoned ? "cancelled" : "unconfirmed");
   const reason = last.outcome ? last.reason : "cannot-tell";
-  return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
+  return { ...orderOf(last as never), fixed: undefined, outcome, reason, uid, balance, seq };
 }
 
-const AMOUNT_FIELDS: readonly string[] = Object.freeze(["amount", "id"]);
+const AMOUNT_FIELDS: readonly string[] = Object.freeze(["amount", "id", "caller"]);
 
 const AMOUNT_OPERATIONS = {} as Record<AmountKind, Operation>;
 for (const kind of AMOUNT_KINDS) {
@@ -82,13 +132,42 @@ for (const kind of AMOUNT_KINDS) {
     path: `/api/till/${kind}`,
     role: PAYMENTS[kind].role,
     fields: AMOUNT_FIELDS,
-    run: (call, args) => open(call, kind, args),
+    run: (call, args) => openAmount(call, kind, args),
   };
 }
 
 export const TILL_OPERATIONS = operations({
   ...AMOUNT_OPERATIONS,
-  refund: { method: "POST", path: "/api/till/refund", role: "cashier", fields: ["sale", "id"], run: refund },
+  refund: {
+    method: "POST",
+    path: "/api/till/refund",
+    role: "cashier",
+    fields: ["sale", ...AMOUNT_FIELDS],
+    run: refund,
+  },
+  payout: {
+    method: "POST",
+    path: "/api/till/payout",
+    role: "admin",
+    grant: "cashierPayouts",
+    fields: ["all", ...AMOUNT_FIELDS],
+    run: payout,
+  },
+  transfer: {
+    method: "POST",
+    path: "/api/till/transfer",
+    role: "admin",
+    grant: "cashierTransfers",
+    fields: ["lostUid", ...AMOUNT_FIELDS],
+    run: transfer,
+  },
+  repay: {
+    method: "POST",
+    path: "/api/till/repay",
+    role: "admin",
+    fields: ["uid", "owed", "id", "caller"],
+    run: repay,
+  },
   cancel: {
     method: "POST",
     path: "/api/till/cancel",

@@ -26,11 +26,15 @@ function doorStatus(door: Door, { controller, role }: Call): Fields {
   };
 }
 
-function tillStatus(till: Till): Fields {
+function tillStatus(till: Till, { controller, role }: Call): Fields {
+  const { cashierPayouts, cashierTransfers } = controller.unit.settings;
   return {
     operation: openPayment(till) ?? null,
     unsettled: till.books.pending.length,
     obstacle: till.orders.obstacle ?? null,
+    needsClock: till.datedCards.refused,
+    mayPayOut: role === "admin" || cashierPayouts === "on",
+    mayTransfer: role === "admin" || cashierTransfers === "on",
   };
 }
 
@@ -60,7 +64,7 @@ function getStatus(call: Call): Fields {
     ),
     ledger: orElse<Fields | null>(ledgerStatus, null),
     door: application instanceof Door ? doorStatus(application, call) : undefined,
-    till: application instanceof Till ? tillStatus(application) : undefined,
+    till: application instanceof Till ? tillStatus(application, call) : undefined,
   };
 }
 
@@ -68,6 +72,8 @@ function getHealth({ controller: { unit, application }, network }: Call): Fields
   const { alarms, problems } = unit;
   const obstacle = application instanceof Till ? application.orders.obstacle : undefined;
   if (obstacle) problems.push(`the till takes no payments: ${obstacle}`);
+  if (application instanceof Till && application.datedCards.refused)
+    problems.push("the clock is not set, so cards with dates or a schedule cannot pay: set the clock");
   if (credentialFor(unit.settings) === "door" && !unit.keysFor("door"))
     problems.push('this secure door has no key: send it with "wicket keys"');
   const listError = network?.mqtt.status.listError;

@@ -52,6 +52,21 @@ export class Field {
     return this.#resting?.lying ? this.#resting.uid : undefined;
   }
 
+  /** The card that has been dealt with, for as long as it answers. */
+  get presentUid(): number | undefined {
+    return this.#resting?.present ? this.#resting.uid : undefined;
+  }
+
+  /** Has the next poll give the resting card once more, or calls that off. It goes on resting. */
+  wantRestingCard(wanted: boolean): void {
+    if (this.#resting) this.#resting.wanted = wanted;
+  }
+
+  /** Whether the card that a poll has just given is the resting one, and so no tap. */
+  get gaveRestingCard(): boolean {
+    return this.#resting !== undefined;
+  }
+
   /** This card was on the reader before the restart. If it still is, that is no new tap. */
   assumeLying(uid: number): void {
     this.#rest(uid, false).assumeLying();
@@ -74,7 +89,10 @@ export class Field {
 
   /** This card has been dealt with. Until this is called, each `look` offers it again. */
   served(uid: number, selected = false): void {
-    this.#rest(uid, false);
+    if (this.#resting) {
+      this.#resting.wanted = false;
+      this.#resting.stalled();
+    } else this.#rest(uid, false);
     this.#selectedAt = selected ? this.#epoch : undefined;
   }
 
@@ -182,6 +200,7 @@ export class Field {
     if (resting?.uid === card.uid) {
       resting.crowd = false;
       this.#stillThere(resting);
+      if (resting.wanted) return card;
       if (resting.haltedAt === this.#epoch) return undefined;
       yield* card.select();
       this.#selectedAt = this.#epoch;

@@ -17,9 +17,12 @@ export class RestingCard {
   haltedAt: number | undefined;
   /** When something last changed that might give this card another answer. */
   rearmedAt: number | undefined;
+  /** The next poll that finds the card hands it over, although it is no tap. */
+  wanted = false;
   /** Counts down to 0 while the card lies there. */
   #freshMs = LEFT_LYING_MS;
   #seenAt: number;
+  #assumed = false;
   #absence: "none" | "missed" | "missed-twice" | "configured" | "left" = "none";
   /** Undefined if polling has paused since. */
   #linkFaultsWhenSeen: number | undefined;
@@ -41,11 +44,17 @@ export class RestingCard {
     return this.#freshMs === 0 && this.#absence === "none";
   }
 
+  /** It answered the last poll. */
+  get present(): boolean {
+    return this.#absence === "none" && !this.#assumed;
+  }
+
   get wantsConfig(): boolean {
     return this.#absence === "missed-twice";
   }
 
   assumeLying(): void {
+    this.#assumed = true;
     this.#freshMs = 0;
   }
 
@@ -64,6 +73,7 @@ export class RestingCard {
     this.#seenAt = now;
     this.#linkFaultsWhenSeen = linkFaults;
     this.#absence = "none";
+    this.#assumed = false;
   }
 
   missed(linkFaults: number): void {

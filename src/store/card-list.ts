@@ -80,6 +80,8 @@ function decodeCard(uid: number, value: Uint8Array): Card {
 
 /** The cards of a site by UID. Damage can lose a card, but never brings back an earlier state of it. */
 export class CardList implements Store {
+  /** Rises whenever the list may have changed since it was mounted. */
+  revision = 0;
   readonly #table: Table;
 
   constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
@@ -111,11 +113,13 @@ export class CardList implements Store {
   }
 
   put(card: Card): void {
+    this.revision++;
     this.#table.put(checkUid(card.uid), encodeCard(card));
   }
 
   /** False if the card was not listed. */
   remove(uid: number): boolean {
+    this.revision++;
     return this.#table.remove(checkUid(uid));
   }
 
@@ -136,7 +140,10 @@ export class CardList implements Store {
         add(card.uid, encodeCard(card));
         lastUid = card.uid;
       },
-      commit,
+      commit: () => {
+        this.revision++;
+        commit();
+      },
       abort,
     };
   }

@@ -20,9 +20,10 @@ const FIELDS_AT = 5;
 /** A function, so that ROM holds only the lists that are made from it. A new field goes at the end of its type. */
 // prettier-ignore
 function layouts(): Layouts {
-  // Never add to these two, as that would move the fields after them.
+  // Never add to these three, as that would move the fields after them.
   const card = { till: "count", uid: "uid", foundBalance: "count", foundCounter: "count", foundTill: "count" } as const;
   const order = { kind: PAYMENT_KINDS, amount: "count", id: "text", refundOf: "count", fixed: "flag" } as const;
+  const moreOrder = { by: "text", refundedBefore: "count", lostUid: "uid", all: "flag" } as const;
   const [balance, counter] = [{ near: "foundBalance" }, { near: "foundCounter" }];
   return {
     boot: { cause: records.BOOT_CAUSES, detail: "text" },
@@ -30,13 +31,16 @@ function layouts(): Layouts {
     door: { action: records.DOOR_ACTIONS, by: "text" },
     alarm: { kind: records.ALARMS, active: "flag" },
     admin: { action: records.ADMIN_ACTIONS, by: "text", uid: "uid", detail: "text" },
-    intent: { ...card, ...order, delta: "signed", reversal: "flag" },
+    intent: { ...card, ...order, delta: "signed", reversal: "flag", ...moreOrder },
     payment: {
       ...card, ...order, outcome: records.OUTCOMES, reason: records.REASONS, intent: "count",
-      change: "signed", balance, counter,
+      change: "signed", balance, counter, ...moreOrder, pulseOwed: "flag",
     },
-    settlement: { ...card, ...order, intent: "count", result: records.SETTLEMENTS, abandoned: "flag", counter },
+    settlement: {
+      ...card, ...order, intent: "count", result: records.SETTLEMENTS, abandoned: "flag", counter, ...moreOrder,
+    },
     check: { ...card, reason: records.REASONS, balance },
+    pulse: { till: "count", uid: "uid" },
   };
 }
 

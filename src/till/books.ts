@@ -6,7 +6,14 @@
 import { readRecords } from "../core/events.js";
 import { type Storage, orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
-import type { Found, LedgerRecord, Order, SettlementRecord, StoredRecord } from "../model/records.js";
+import type {
+  Found,
+  LedgerRecord,
+  Order,
+  PulseRecord,
+  SettlementRecord,
+  StoredRecord,
+} from "../model/records.js";
 import type { Steps } from "../steps.js";
 import { StoreError } from "../store/index.js";
 import { TillMemory } from "./memory.js";
@@ -14,6 +21,8 @@ import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 
 /** As many as fit in the checkpoint with the longest ids. */
 export const MAX_PENDING = 20;
+/** A power cut leaves at most two, and each goes at its card's next tap. */
+const MAX_PULSES_OWED = 8;
 const CHECKPOINT_EVERY = 24;
 /** A till takes no payment further than this from its checkpoint, so a boot reads every intent of one. */
 const MAX_LAG = 128;
@@ -25,6 +34,7 @@ interface Checkpoint {
   pending: unknown[];
   lastUid?: number;
   relearnFrom?: number;
+  pulsesOwed?: number[];
 }
 
 function* readCheckpoint(storage: Storage): Steps<Checkpoint> {
@@ -52,6 +62,8 @@ export class Books {
   readonly #unit: Unit;
   /** Oldest first, and at most one for a card. */
   readonly #pending: Pending[];
+  /** The cards that have paid for a pulse which has not run to its end, oldest first. */
+  readonly #pulsesOwed: number[];
   #checkpointed: number;
   #lastUid: number | undefined;
   #damageSeen = 0;
@@ -62,6 +74,7 @@ export class Books {
     this.#unit = unit;
     this.memory = new TillMemory(unit.storage);
     this.#pending = checkpoint.pending.map(unpack);
+    this.#pulsesOwed = checkpoint.pulsesOwed ?? [];
     this.#lastUid = checkpoint.lastUid;
     this.#checkpointed = checkpoint.next;
     if (checkpoint.relearnFrom !== undefined) this.#relearning = { from: checkpoint.relearnFrom };
@@ -84,6 +97,23 @@ export class Books {
   /** The tables or the checkpoint have fallen too far behind for another payment. */
   get overdue(): boolean {
     return this.memory.overdue || this.#unit.storage.ledger.nextSeq - this.#checkpointed > MAX_LAG;
+  }
+
+  pulsesOwedTo(uid: number): number {
+    return this.#pulsesOwed.filter((it) => it === uid).length;
+  }
+
+  /** Throws `busy`, to be called again. A pulse that cannot be recorded at all has been given nonetheless. */
+  recordPulse(uid: number): void {
+    const { settings, storage } = this.#unit;
+    const record = { type: "pulse", till: settings.tillId, uid } as const;
+    try {
+      this.enter(record);
+    } catch (error) {
+      if (!(error instanceof StoreError) || (error.code === "busy" && !storage.failing)) throw error;
+      this.#applyPulse(record);
+      this.#checkpointSoon();
+    }
   }
 
   pendingFor(uid: number): Pending | undefined {
@@ -124,7 +154,7 @@ export class Books {
   chores(): void {
     if (this.#newDamage) {
       this.#relearning = { from: this.memory.horizon };
-      this.#checkpointed = Math.min(this.#checkpointed, this.#unit.storage.ledger.nextSeq - CHECKPOINT_EVERY);
+      this.#checkpointSoon();
       this.#damageSeen = this.#unit.storage.counters.damage;
     }
     if (!this.memory.saved) return this.memory.save();
@@ -142,6 +172,10 @@ export class Books {
     return this.#unit.storage.counters.damage > this.#damageSeen;
   }
 
+  #checkpointSoon(): void {
+    this.#checkpointed = Math.min(this.#checkpointed, this.#unit.storage.ledger.nextSeq - CHECKPOINT_EVERY);
+  }
+
   #checkpoint(): void {
     const { ledger, state } = this.#unit.storage;
     const checkpoint: Checkpoint = {
@@ -149,6 +183,7 @@ export class Books {
       pending: this.#pending.map(pack),
       lastUid: this.#lastUid,
       relearnFrom: this.#relearning?.from,
+      pulsesOwed: this.#pulsesOwed,
     };
     state.write("till", checkpoint);
     this.#checkpointed = checkpoint.next;
@@ -171,7 +206,10 @@ export class Books {
   *replay(): Steps {
     const from = this.#checkpointed;
     const { ledger } = this.#unit.storage;
-    const doubtAll = (): void => this.#pending.forEach((pending) => (pending.stage = "doubtful"));
+    const doubtAll = (): void => {
+      for (const pending of this.#pending) pending.stage = "doubtful";
+      this.#pulsesOwed.length = 0;
+    };
     let [expected, read] = [from, 0];
     for (const record of readRecords(ledger, { from })) {
       if (record.seq !== expected) doubtAll();
@@ -184,9 +222,17 @@ export class Books {
     if (read === MAX_REPLAYED ? ledger.lastMoneySeq >= expected : expected !== ledger.nextSeq) doubtAll();
   }
 
+  #applyPulse({ uid }: PulseRecord): void {
+    const at = this.#pulsesOwed.indexOf(uid);
+    if (at >= 0) this.#pulsesOwed.splice(at, 1);
+  }
+
   #apply(record: LedgerRecord, seq: number): void {
     if (!("till" in record) || record.uid === undefined) return;
     this.memory.learn(record, seq);
+    if (record.type === "pulse") return this.#applyPulse(record);
+    if (record.type === "payment" && record.pulseOwed && this.#pulsesOwed.push(record.uid) > MAX_PULSES_OWED)
+      this.#pulsesOwed.shift();
     if (record.foundCounter !== undefined) this.#lastUid = record.uid;
     const before = this.pendingFor(record.uid);
     const after = advance(before, record, seq);

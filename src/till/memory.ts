@@ -22,16 +22,31 @@ const SHARE_FOR_IDS = 0.45;
 const SHARE_FOR_CARDS = 0.42;
 const CROWDED = 0.9;
 
-/** What may happen only once: a caller's id, or the refund of a sale. No id has a space. */
-export function namesOf({ id, refundOf }: Order): string[] {
-  return [...(id === undefined ? [] : [id]), ...(refundOf === undefined ? [] : [`refund ${refundOf}`])];
+// No id has a space, so none can be taken for one of these two.
+
+export function refundName(paymentSeq: number): string {
+  return `refund ${paymentSeq}`;
+}
+
+export function transferName(lostUid: number): string {
+  return `transfer ${lostUid}`;
+}
+
+/** The names by which a payment is looked up: its id, and the payment or the lost card that it refers to. */
+export function namesOf({ id, refundOf, lostUid }: Order): string[] {
+  const names = id === undefined ? [] : [id];
+  if (refundOf !== undefined) names.push(refundName(refundOf));
+  if (lostUid !== undefined) names.push(transferName(lostUid));
+  return names;
 }
 
 function namesClosedBy(record: LedgerRecord): string[] {
   if (record.type === "settlement") return record.result === "unknown" ? namesOf(record) : [];
   if (record.type !== "payment" || record.change === undefined || record.reason === "had-paid") return [];
-  // A refund that has been taken back in full leaves its sale to be refunded anew.
-  return namesOf(record.reason === "returned" ? { ...record, refundOf: undefined } : record);
+  // A refund or a transfer that has been undone in full may be made anew.
+  return namesOf(
+    record.reason === "returned" ? { ...record, refundOf: undefined, lostUid: undefined } : record,
+  );
 }
 
 function keysOf(name: string): number[] {
@@ -84,7 +99,7 @@ export class TillMemory {
 
   /** Takes in what a record shows. Doing so twice, or late, does no harm. */
   learn(record: LedgerRecord, seq: number): void {
-    if (!("till" in record) || record.uid === undefined) return;
+    if (!("till" in record) || record.type === "pulse" || record.uid === undefined) return;
     const written = "counter" in record ? record.counter : undefined;
     const counter = written ?? record.foundCounter ?? -1;
     const unsaved = this.#unsavedCounters;
@@ -93,19 +108,18 @@ export class TillMemory {
     for (const name of namesClosedBy(record)) this.#unsavedNames.set(name, seq);
   }
 
-  /** The record that closed the payment of this name. Throws a StoreError rather than guess. */
+  /** The record that closed the latest payment of this name. Throws a StoreError rather than guess. */
   closing(name: string): (StoredRecord & Order) | undefined {
     const { counters, ledger } = this.#storage;
     const unsaved = this.#unsavedNames.get(name);
-    let lostSeq: number | undefined;
-    for (const seq of unsaved === undefined ? keysOf(name).map((key) => counters.get(key)) : [unsaved]) {
-      if (seq === undefined || seq < ledger.firstSeq || seq >= ledger.nextSeq) continue;
+    const seqs = unsaved === undefined ? keysOf(name).map((key) => counters.get(key) ?? 0) : [unsaved];
+    for (const seq of seqs.sort((a, b) => b - a)) {
+      if (seq < ledger.firstSeq || seq >= ledger.nextSeq) continue;
       const record = recordAt(ledger, seq);
-      if (!record) lostSeq = seq;
-      else if ("amount" in record && namesOf(record).includes(name)) return record;
+      if (!record) throw new StoreError("damaged", `record ${seq}, which may be this payment, is damaged`);
+      if ("amount" in record && namesOf(record).includes(name)) return record;
     }
-    if (lostSeq === undefined) return undefined;
-    throw new StoreError("damaged", `record ${lostSeq}, which may be this payment, is damaged`);
+    return undefined;
   }
 
   /** One entry a call, so that no poll waits long. Throws `busy` while the table is being compacted. */

@@ -1,15 +1,14 @@
-/** The operation that a caller has opened, from its opening until a card, a cancel or the clock ends it. */
+/** The order that a caller has opened, from its opening until a card, a cancel or the clock ends it. */
 
 import { Refusal } from "../core/application.js";
-import { recordAt } from "../core/events.js";
 import { MONEY_RESERVE_BYTES } from "../core/recorder.js";
 import type { Unit } from "../core/unit.js";
-import { PAYMENTS, refundKindOf } from "../model/payments.js";
+import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order, Outcome, PaymentRecord, Reason } from "../model/records.js";
 import { elapsedMs } from "../ticks.js";
 import type { Books } from "./books.js";
 import { namesOf } from "./memory.js";
-import { isLive } from "./pending.js";
+import { isLive, orderOf } from "./pending.js";
 
 export const WAIT_MS = 30_000;
 /** Room for the refusals and alarms that tell why a till has stopped, above the reserve. */
@@ -21,6 +20,8 @@ export interface OpenOrder {
   order: Order;
   /** The one card that it is for: a refund's, or that of a payment already begun. */
   uid?: number;
+  /** Only this caller's next order replaces it. */
+  caller: string | undefined;
   since: number;
 }
 
@@ -33,6 +34,15 @@ export interface PaymentStatus extends Order {
   seq?: number;
 }
 
+/** The next card would pay an order that its holder knows nothing of, so another caller has to wait. */
+export class TillBusy extends Refusal {
+  constructor({ kind, amount, by }: Order) {
+    super(
+      `the till is busy with a ${PAYMENTS[kind].noun} of ${amount} for ${by ?? "another caller"}: wait until it has ended`,
+    );
+  }
+}
+
 export class Orders {
   readonly #unit: Unit;
   readonly #books: Books;
@@ -40,13 +50,16 @@ export class Orders {
   /** Those with an id that moved no money. A late repeat must not open one again for the next customer. */
   readonly #ended: PaymentStatus[] = [];
   /** Ids that were cancelled before their order came, as happens on a bad network. */
-  readonly #forestalled: string[] = [];
+  readonly #cancelledEarly: string[] = [];
 
   constructor(unit: Unit, books: Books) {
     this.#unit = unit;
     this.#books = books;
     const { awaited } = books;
-    if (awaited) this.#open = { order: awaited.order, uid: awaited.uid, since: unit.board.timers.ticks() };
+    if (!awaited) return;
+    const { order, uid } = awaited;
+    // No session outlasts a restart, so only a caller that is known by its name alone is still the same.
+    this.#open = { order, uid, caller: order.by, since: unit.board.timers.ticks() };
   }
 
   get current(): OpenOrder | undefined {
@@ -62,49 +75,42 @@ export class Orders {
     return this.#books.overdue ? "storage" : undefined;
   }
 
-  /** An id that is known gives that payment's status, and opens nothing. */
-  open(order: Order, uid?: number): PaymentStatus {
+  /** An id that is known gives that payment's status, and opens nothing. `uid` is the only card that may pay. */
+  open(order: Order, caller: string, uid?: number): PaymentStatus {
     const known = order.id === undefined ? undefined : this.statusOf(order.id);
     if (known) {
-      if (known.kind === order.kind && known.amount === order.amount && known.refundOf === order.refundOf)
-        return known;
+      if (isSameOrder(known, order)) return known;
       throw new Refusal(`the id "${order.id}" belongs to a ${known.kind} of ${known.amount}: use a new id`);
     }
-    if (order.id !== undefined && this.#forestalled.includes(order.id))
+    if (order.id !== undefined && this.#cancelledEarly.includes(order.id))
       throw new Refusal(`the id "${order.id}" has been cancelled: use a new id`);
+    if (this.#open && this.#open.caller !== caller) throw new TillBusy(this.#open.order);
     this.cancel("replaced");
-    const tooDear = PAYMENTS[order.kind].limit === "maxSale" && order.amount > this.#unit.settings.maxSale;
-    const reason = this.obstacle ?? (tooDear ? "sale-limit" : undefined);
+    const tooLarge = PAYMENTS[order.kind].limit === "maxSale" && order.amount > this.#unit.settings.maxSale;
+    const reason = this.obstacle ?? (tooLarge ? "sale-limit" : undefined);
     if (reason) return this.end(order, "declined", reason);
-    this.#open = { order, uid, since: this.#unit.board.timers.ticks() };
+    this.#open = { order, uid, caller, since: this.#unit.board.timers.ticks() };
     return { ...order, outcome: "waiting" };
   }
 
-  /** `sale` is a done sale's id, or the number of its record. */
-  refund(sale: string | number, id: string | undefined): PaymentStatus {
-    const books = this.#books;
-    const record = typeof sale === "string" ? books.closing(sale) : recordAt(this.#unit.storage.ledger, sale);
-    const kind = record?.type === "payment" && record.outcome === "done" && refundKindOf(record.kind);
-    if (!kind) throw new Refusal(`this till has no finished sale ${JSON.stringify(sale)}`);
-    // Further back, an earlier refund of it would have been forgotten.
-    if (record.seq < books.memory.horizon) throw new Refusal("that sale is too old to refund: use a top-up");
-    const order: Order = { kind, amount: record.amount, id, refundOf: record.seq };
-    const earlier = this.#status(namesOf(order).pop() as string);
-    if (earlier && (!id || earlier.id !== id)) {
-      throw new Refusal(`that sale has a refund already, which is ${earlier.outcome}`);
-    }
-    return this.open(order, record.uid);
+  /** The payment of this name, if it is open or has been begun on a card and not yet settled. */
+  underWay(name: string): PaymentStatus | undefined {
+    const pending = this.#books.pending.find(({ order }) => namesOf(order).includes(name));
+    if (pending)
+      return { ...pending.order, outcome: isLive(pending) ? "unconfirmed" : "cancelled", uid: pending.uid };
+    const order = this.#open?.order;
+    return order && namesOf(order).includes(name) ? { ...order, outcome: "waiting" } : undefined;
   }
 
   statusOf(id: string): PaymentStatus | undefined {
-    return this.#status(id) ?? this.#ended.find((status) => status.id === id);
+    return this.underWay(id) ?? this.#closed(id) ?? this.#ended.find((status) => status.id === id);
   }
 
   /** Ends only the payment with this id, so a cancel that is late or sent twice leaves the next one alone. */
   cancelId(id: string): PaymentStatus | undefined {
     if (this.#open?.order.id === id) return this.cancel("by-request");
     const status = this.statusOf(id);
-    if (!status && this.#forestalled.push(id) > MAX_ENDED) this.#forestalled.shift();
+    if (!status && this.#cancelledEarly.push(id) > MAX_ENDED) this.#cancelledEarly.shift();
     return status;
   }
 
@@ -127,7 +133,7 @@ export class Orders {
 
   /** The order has begun on this card, which has the whole wait anew to come back. */
   bind(uid: number): void {
-    if (this.#open) this.#open = { order: this.#open.order, uid, since: this.#unit.board.timers.ticks() };
+    if (this.#open) this.#open = { ...this.#open, uid, since: this.#unit.board.timers.ticks() };
   }
 
   finished(): void {
@@ -147,20 +153,21 @@ export class Orders {
     return status;
   }
 
-  #status(name: string): PaymentStatus | undefined {
-    const pending = this.#books.pending.find(({ order }) => namesOf(order).includes(name));
-    if (pending)
-      return { ...pending.order, outcome: isLive(pending) ? "unconfirmed" : "cancelled", uid: pending.uid };
-    if (this.#open && namesOf(this.#open.order).includes(name))
-      return { ...this.#open.order, outcome: "waiting" };
-    const record = this.#books.closing(name);
+  #closed(id: string): PaymentStatus | undefined {
+    const record = this.#books.closing(id);
     if (!record) return undefined;
-    const { kind, amount, id, refundOf, seq } = record;
+    const { seq } = record;
+    const order = orderOf(record);
     if (record.type === "settlement") {
       const outcome = record.abandoned ? "cancelled" : "unconfirmed";
-      return { kind, amount, id, refundOf, outcome, reason: "cannot-tell", uid: record.uid, seq };
+      return { ...order, outcome, reason: "cannot-tell", uid: record.uid, seq };
     }
     const { outcome, reason, uid, balance } = record as PaymentRecord;
-    return { kind, amount, id, refundOf, outcome, reason, uid, balance, seq };
+    return { ...order, outcome, reason, uid, balance, seq };
   }
+}
+
+function isSameOrder(a: Order, b: Order): boolean {
+  const sameAmount = a.all || b.all ? a.all === b.all : a.amount === b.amount;
+  return a.kind === b.kind && sameAmount && a.refundOf === b.refundOf && a.lostUid === b.lostUid;
 }

@@ -25,8 +25,22 @@ export interface Pending {
   till: number;
 }
 
-function orderOf({ kind, amount, id, refundOf, fixed }: Order): Order {
-  return { kind, amount, id, refundOf, fixed } satisfies Record<keyof Order, unknown>;
+/** The fields of a record that describe its order. */
+export function orderOf({
+  kind,
+  amount,
+  id,
+  refundOf,
+  fixed,
+  by,
+  refundedBefore,
+  lostUid,
+  all,
+}: Order): Order {
+  // XS spends a slot on each field, even an undefined one, and most orders have none of the rare three.
+  const usual = { kind, amount, id, refundOf, fixed, by };
+  if (refundedBefore === undefined && lostUid === undefined && !all) return usual;
+  return { ...usual, refundedBefore, lostUid, all } satisfies Record<keyof Order, unknown>;
 }
 
 /** Gives the card's pending payment after this record, from the one before it. */
@@ -53,36 +67,51 @@ export function isLive({ stage }: Pending): boolean {
   return stage === "written" || stage === "unconfirmed";
 }
 
+/** A row of the checkpoint. Earlier releases wrote it without the last two. */
 type Packed = [
-  number,
-  Stage,
-  number,
-  number,
-  number,
-  number,
-  number,
-  Order["kind"],
-  number,
-  string,
-  number,
-  number,
+  uid: number,
+  stage: Stage,
+  intent: number,
+  delta: number,
+  counter: number,
+  balance: number,
+  till: number,
+  kind: Order["kind"],
+  amount: number,
+  id: string,
+  refundOf: number,
+  flags: number,
+  refundedBeforeOrLostUid?: number,
+  by?: string,
 ];
 
-/** As a row, for the checkpoint has little room. */
-export function pack({ uid, stage, intent, delta, counter, balance, till, order }: Pending): Packed {
-  const { kind, amount, id = "", refundOf = 0, fixed } = order;
-  return [uid, stage, intent, delta, counter, balance, till, kind, amount, id, refundOf, fixed ? 1 : 0];
+const FIXED = 1;
+const ALL = 2;
+
+/** The checkpoint has little room, so it names the caller only of the one payment that is still open. */
+export function pack(pending: Pending): Packed {
+  const { uid, stage, intent, delta, counter, balance, till, order } = pending;
+  const { kind, amount, id = "", refundOf = 0, fixed, by, refundedBefore, lostUid, all } = order;
+  const flags = (fixed ? FIXED : 0) | (all ? ALL : 0);
+  const row: Packed = [uid, stage, intent, delta, counter, balance, till, kind, amount, id, refundOf, flags];
+  row.push(refundedBefore ?? lostUid ?? 0);
+  if (by !== undefined && isLive(pending)) row.push(by);
+  return row;
 }
 
 export function unpack(row: unknown): Pending {
-  const [uid, stage, intent, delta, counter, balance, till, kind, amount, id, refundOf, fixed] =
+  const [uid, stage, intent, delta, counter, balance, till, kind, amount, id, refundOf, flags, extra, by] =
     row as Packed;
-  const order = {
+  const order = orderOf({
     kind,
     amount,
     id: id || undefined,
     refundOf: refundOf || undefined,
-    fixed: !!fixed || undefined,
-  } satisfies Record<keyof Order, unknown>;
+    fixed: flags === FIXED || undefined,
+    by,
+    refundedBefore: (refundOf && extra) || undefined,
+    lostUid: kind === "transfer" ? extra : undefined,
+    all: flags === ALL || undefined,
+  } satisfies Record<keyof Order, unknown>);
   return { uid, stage, intent, delta, counter, balance, till, order };
 }

@@ -7,7 +7,10 @@ const GAP_MS = 200;
 export class Pulses {
   readonly #unit: Unit;
   readonly #timer: Timer;
-  #owed = 0;
+  /** The cards whose pulses have yet to be recorded, oldest first: the ended, the one that runs, and the waiting. */
+  readonly #cards: number[] = [];
+  #begun = 0;
+  #ended = 0;
   #running = false;
 
   constructor(unit: Unit) {
@@ -17,16 +20,31 @@ export class Pulses {
 
   /** A pulse has been paid for and has yet to begin. */
   get waiting(): boolean {
-    return this.#owed > 0;
+    return this.#cards.length > this.#begun;
   }
 
   get running(): boolean {
     return this.#running;
   }
 
-  add(): void {
-    this.#owed++;
+  /** The card of the oldest pulse that has run to its end, until `recorded` is called. */
+  get endedFor(): number | undefined {
+    return this.#ended > 0 ? this.#cards[0] : undefined;
+  }
+
+  countFor(uid: number): number {
+    return this.#cards.filter((it) => it === uid).length;
+  }
+
+  add(uid: number): void {
+    this.#cards.push(uid);
     if (!this.#running) this.#step();
+  }
+
+  recorded(): void {
+    this.#cards.shift();
+    this.#begun--;
+    this.#ended--;
   }
 
   close(): void {
@@ -36,9 +54,10 @@ export class Pulses {
 
   #step(): void {
     const { relay, settings } = this.#unit;
-    const starts = !relay.released && this.#owed > 0;
+    const starts = !relay.released && this.waiting;
     this.#running = starts || relay.released;
-    if (starts) this.#owed--;
+    if (relay.released) this.#ended++;
+    if (starts) this.#begun++;
     relay.set(starts);
     if (this.#running) this.#timer.start(starts ? settings.pulseMs : GAP_MS);
   }

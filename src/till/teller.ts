@@ -109,6 +109,7 @@ export class Teller {
       counter,
       intent,
       ...found,
+      pulseOwed: (order.fixed && isLive(pending)) || undefined,
     });
   }
 }

@@ -1,6 +1,7 @@
 import type { Application } from "../core/application.js";
 import { judgeCard } from "../core/rules.js";
 import { patternFor } from "../core/signals.js";
+import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { openForTap } from "../credential/open.js";
@@ -11,9 +12,11 @@ import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Books } from "./books.js";
+import { DatedCards } from "./dated-cards.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
 import { Pulses } from "./pulses.js";
+import { RepeatGuard } from "./repeat-guard.js";
 import { Teller } from "./teller.js";
 
 const WARN_AT_USAGE = 0.8;
@@ -23,15 +26,21 @@ const SPARE_STATES = 1000;
 export class Till implements Application {
   readonly books: Books;
   readonly orders: Orders;
+  readonly datedCards: DatedCards;
   readonly #unit: Unit;
+  readonly #repeats: RepeatGuard;
   readonly #pulses: Pulses;
   /** The card on the reader has had its turn: the next order must not fall on it as it lies. */
   #restingCardUsed = true;
+  /** A card that lay on the reader as an order was opened, and is offered again for that order alone. */
+  #offeredUid: number | undefined;
 
   constructor(unit: Unit, books: Books) {
     this.#unit = unit;
     this.books = books;
     this.orders = new Orders(unit, this.books);
+    this.datedCards = new DatedCards(unit);
+    this.#repeats = new RepeatGuard(unit.board.timers);
     this.#pulses = new Pulses(unit);
     // A card left lying through a power cut must not pay again.
     const { lastUid } = this.books;
@@ -49,11 +58,15 @@ export class Till implements Application {
 
   /** Call with what `orders` gave for a new order. */
   opened(status: PaymentStatus): PaymentStatus {
-    if (status.outcome === "waiting" && !this.#restingCardUsed) this.#unit.field.forget();
+    const { field } = this.#unit;
+    if (status.outcome !== "waiting" || this.#restingCardUsed) return status;
+    this.#offeredUid ??= field.presentUid;
+    field.forget();
     return status;
   }
 
   *serve(card: CardSession): Job {
+    if (this.#isNoTap(card.uid)) return;
     let error = yield* attempt(this.#deal(card));
     // A card that is still there settles a lost reply by itself, and nobody need be asked to tap again.
     if (error && this.books.pendingFor(card.uid)) error = yield* attempt(this.#deal(card));
@@ -71,11 +84,15 @@ export class Till implements Application {
     if (order && !begun && (open?.uid ?? uid) === uid) this.orders.end(order, "declined", reason, uid, found);
     else this.books.note({ type: "check", till: settings.tillId, uid, reason, ...found });
     if (reason === "clone") alarms.sawClone();
+    if (reason === "no-clock") this.datedCards.sawRefusal();
     signals.play(patternFor(reason));
   }
 
   chores(): void {
-    const { storage, alarms, signals } = this.#unit;
+    const { storage, alarms, signals, field, settings } = this.#unit;
+    if (settings.price > 0) this.#watchPayer();
+    if (this.#offeredUid !== undefined && field.empty) this.#offeredUid = undefined;
+    this.#recordPulse();
     const { pending } = this.books;
     // An iterator would be garbage at every poll.
     for (let i = 0; i < pending.length; i++) {
@@ -86,6 +103,7 @@ export class Till implements Application {
     }
     if (this.orders.expire()) signals.play("timed-out");
     alarms.set("ledger-filling", storage.ledger.moneyUsage >= WARN_AT_USAGE);
+    this.datedCards.housekeeping();
     this.books.chores();
   }
 
@@ -99,11 +117,47 @@ export class Till implements Application {
 
   close(): void {
     this.#pulses.close();
+    orElse(() => this.#recordPulse(), undefined);
+  }
+
+  #watchPayer(): void {
+    const { field, settings } = this.#unit;
+    const uid = this.#restingCardUsed ? field.presentUid : undefined;
+    if (uid !== undefined) this.#repeats.saw(uid);
+    this.#repeats.forgetAfter(settings.repeatMs);
+  }
+
+  #recordPulse(): void {
+    const uid = this.#pulses.endedFor;
+    if (uid === undefined) return;
+    this.books.recordPulse(uid);
+    this.#pulses.recorded();
+  }
+
+  /** The card has only wobbled, or was offered again for an order that has ended meanwhile. */
+  #isNoTap(uid: number): boolean {
+    const offered = uid === this.#offeredUid;
+    this.#offeredUid = undefined;
+    if (this.orders.current || this.#unit.settings.price === 0 || this.#isOwed(uid)) return false;
+    if (!this.#repeats.holds(uid)) return offered;
+    return (this.#restingCardUsed = true);
+  }
+
+  /** The card has a payment to be settled, or a pulse that a power cut took. */
+  #isOwed(uid: number): boolean {
+    return this.books.pendingFor(uid) !== undefined || this.#lostPulse(uid);
+  }
+
+  #lostPulse(uid: number): boolean {
+    const owed = this.books.pulsesOwedTo(uid);
+    return owed > 0 && owed > this.#pulses.countFor(uid);
   }
 
   *#deal(card: CardSession): Job {
     const { uid } = card;
     this.#restingCardUsed = false;
+    // The old business may take more than one tap, and the order must not pass to the next person meanwhile.
+    if (this.orders.current?.uid === undefined && this.#isOwed(uid)) this.orders.bind(uid);
     const keys = this.#unit.keysFor("purse")?.forCard(uid);
     if (!keys) return this.refuse("not-set-up", uid);
     const purse = (yield* openForTap(this.#unit.driver, card, keys)) && (yield* readPurse(card, keys));
@@ -114,19 +168,20 @@ export class Till implements Application {
     if (yield* this.#settle(teller, uid)) return;
 
     const open = this.orders.current;
-    const order = open?.order ?? this.#fixedSale();
+    const asked = open?.order ?? this.#fixedSale();
+    const order = asked?.all ? { ...asked, amount: teller.found.foundBalance } : asked;
     if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
-    const reason = this.#standing(uid) ?? (order && this.#objection(order, teller.found));
+    const reason = this.#standing(uid, order) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
     yield* teller.pay(order);
-    this.#deliver(order);
+    this.#deliver(order, uid);
   }
 
   /** Gives true if settling was all that this tap was for. */
   *#settle(teller: Teller, uid: number): Job<boolean> {
     const pending = this.books.pendingFor(uid);
-    if (!pending) return false;
+    if (!pending) return this.#lostPulse(uid) && this.#giveLostPulse(uid, teller.found);
     if (pending.order.fixed && this.#pulses.waiting) {
       this.refuse("pulse-owed", uid, teller.found);
       return true;
@@ -134,8 +189,8 @@ export class Till implements Application {
     const settled = yield* teller.settle(pending);
     const awaited = isLive(pending) && !pending.order.fixed;
     if (settled === "done") {
-      this.#deliver(pending.order);
-      return true;
+      this.#deliver(pending.order, uid);
+      return this.orders.current?.uid !== uid;
     }
     if (settled !== "unknown" || !awaited) return false;
     // Charging again might charge twice.
@@ -144,9 +199,18 @@ export class Till implements Application {
     return true;
   }
 
-  #deliver(order: Order): void {
-    if (order.fixed) this.#pulses.add();
+  /** Gives true unless an order waits for this card too. */
+  #giveLostPulse(uid: number, found: Found): boolean {
+    const hasOrder = this.orders.current?.uid === uid;
+    if (!this.#pulses.waiting) this.#deliver({ fixed: true }, uid);
+    else if (!hasOrder) this.refuse("pulse-owed", uid, found);
+    return !hasOrder;
+  }
+
+  #deliver({ fixed }: Pick<Order, "fixed">, uid: number): void {
+    if (fixed) this.#pulses.add(uid);
     else this.orders.finished();
+    if (this.#unit.settings.price > 0) this.#repeats.saw(uid);
     this.#restingCardUsed = true;
     this.#unit.signals.play("granted");
   }
@@ -169,19 +233,21 @@ export class Till implements Application {
   }
 
   /** A card need not be listed: it may have been issued at another till. */
-  #standing(uid: number): Reason | undefined {
+  #standing(uid: number, order: Order | undefined): Reason | undefined {
     const { storage, configuration, clock } = this.#unit;
     const listed = storage.cards.find(uid);
+    if (!order || !PAYMENTS[order.kind].membersOnly)
+      return listed?.enabled === false ? "disabled" : undefined;
     const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "ok";
     return reason === "ok" ? undefined : reason;
   }
 
   #objection({ kind, amount, fixed }: Order, { foundBalance, foundCounter }: Found): Reason | undefined {
-    // A power cut would lose every pulse that is waiting.
+    // A machine that is already behind takes no more money.
     if (fixed && this.#pulses.waiting) return "pulse-owed";
     if (foundCounter >= LAST_COUNTER - SPARE_STATES) return "card-limit";
     const { sign, limit } = PAYMENTS[kind];
-    if (sign < 0) return amount > foundBalance ? "insufficient-funds" : this.orders.obstacle;
+    if (sign < 0) return amount > foundBalance || amount === 0 ? "insufficient-funds" : this.orders.obstacle;
     const max = limit === "maxBalance" ? this.#unit.settings.maxBalance : MAX_MONEY;
     return foundBalance + amount > max ? "card-limit" : this.orders.obstacle;
   }

@@ -41,6 +41,10 @@ export class Clock {
     return isPlausible(now) ? now : undefined;
   }
 
+  get isSet(): boolean {
+    return this.#baseMs !== undefined;
+  }
+
   get unixSeconds(): number | undefined {
     const { unixMs } = this;
     return unixMs === undefined ? undefined : Math.floor(unixMs / 1000);

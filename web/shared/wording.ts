@@ -84,6 +84,11 @@ export const PAYMENT_WORDS: Record<PaymentKind, { button: string; done: string }
   sale: { button: "Charge", done: "Paid" },
   topup: { button: "Top up", done: "Topped up" },
   refund: { button: "Refund", done: "Refunded" },
+  takeback: { button: "Take back", done: "Taken back" },
+  payout: { button: "Pay out", done: "Paid out" },
+  transfer: { button: "Transfer", done: "Transferred" },
+  repayment: { button: "Repay", done: "Repaid" },
+  clawback: { button: "Collect", done: "Collected" },
 };
 
 /** A word of a later release is shown as it is. */
@@ -138,6 +143,8 @@ export function describe(fields: Fields): [text: string, tone: Tone] | undefined
       return reason === "ok"
         ? [`Balance ${money(fields.balance)}`, "plain"]
         : [sentence(reasonText(reason)), "bad"];
+    case "pulse":
+      return ["Machine started", "plain"];
     case "unknown":
       return ["A record of a newer release", "plain"];
     default:

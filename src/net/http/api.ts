@@ -5,8 +5,14 @@ import type { HttpRequest, NetworkBoard } from "../../board/network.js";
 import type { Arguments } from "../../operations/arguments.js";
 import type { Caller } from "../../operations/caller.js";
 import { type Dispatcher, perform } from "../../operations/dispatcher.js";
-import { ApiError, invalid, notFound, tooLarge, unauthorized } from "../../operations/errors.js";
-import type { BinaryBody, Call, Operation, Upload } from "../../operations/operation.js";
+import { ApiError, forbidden, invalid, notFound, tooLarge, unauthorized } from "../../operations/errors.js";
+import {
+  type BinaryBody,
+  type Call,
+  type Operation,
+  type Upload,
+  isOpenToCashiers,
+} from "../../operations/operation.js";
 import {
   type RunningSlices,
   type Slices,
@@ -56,6 +62,7 @@ export class Api {
     checkOrigin(headers);
     const operation = findOperation(this.#dispatcher.operations, method, path);
     const call = this.#dispatcher.callOf(this.#authorize(operation, headers));
+    call.connection = exchange;
     call.address = exchange.client.address;
     exchange.client.trusted = call.role === "admin";
     const given = argumentsOf(operation, path, target.slice(path.length + 1));
@@ -95,8 +102,8 @@ export class Api {
     exchange.client.queued = false;
   }
 
-  #authorize({ role }: Operation, headers: Map<string, string>): Caller {
-    if (role === "anyone") return { by: "", role: undefined };
+  #authorize(operation: Operation, headers: Map<string, string>): Caller {
+    if (operation.role === "anyone") return { by: "", role: undefined };
     const token = /^bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
     if (!token)
       throw unauthorized(
@@ -106,8 +113,8 @@ export class Api {
     const caller = this.#network.auth.identify(token);
     if (!caller)
       throw unauthorized("sign-in", "this token is unknown, or its session has ended: sign in again");
-    if (caller.role !== "admin" && caller.role !== role)
-      throw new ApiError(403, "forbidden", "only an admin may do this");
+    if (caller.role !== "admin" && !isOpenToCashiers(operation, this.#dispatcher.controller.unit.settings))
+      throw forbidden();
     return caller;
   }
 

@@ -61,6 +61,11 @@ export class ClientConnection implements SocketCallbacks {
     return this.#dropped;
   }
 
+  /** The client has closed or reset the connection. */
+  get gone(): boolean {
+    return this.#socket.closed;
+  }
+
   /** It may be dropped for a newcomer. */
   get dispensable(): boolean {
     if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;

@@ -58,6 +58,10 @@ export class Exchange {
     connection.accept(Exchange.#CALLBACKS);
   }
 
+  get closed(): boolean {
+    return this.#closed || this.client.gone;
+  }
+
   endInput(): void {
     this.#inputEnded = true;
     this.#wait.wake();

@@ -10,20 +10,26 @@ import type { Fields } from "../../core/events.js";
 import { PAYMENT_KINDS, operationOf } from "../../model/payments.js";
 import type { Arguments } from "../../operations/arguments.js";
 import type { Dispatcher } from "../../operations/dispatcher.js";
-import { ApiError, toApiError } from "../../operations/errors.js";
+import { ApiError, forbidden, toApiError } from "../../operations/errors.js";
+import { isOpenToCashiers } from "../../operations/operation.js";
 import { elapsedMs } from "../../ticks.js";
 import { parseFlatJson } from "./flat-json.js";
 import type { Link, Message } from "./link.js";
 import type { Tickets } from "./tickets.js";
 
-const FIELDS: readonly string[] = Object.freeze(["command", "ticket", "on", "amount", "id", "sale"]);
-const COMMANDS = Object.freeze([
-  "unlock",
-  "lock",
-  "lockdown",
-  ...new Set(PAYMENT_KINDS.map(operationOf)),
-  "cancel",
-] as const);
+const FIELDS: readonly string[] = Object.freeze([
+  "command",
+  "ticket",
+  "on",
+  "amount",
+  "id",
+  "sale",
+  "caller",
+  "all",
+  "lostUid",
+]);
+const PAYMENT_COMMANDS: readonly string[] = [...new Set(PAYMENT_KINDS.map(operationOf))];
+const COMMANDS = Object.freeze(["unlock", "lock", "lockdown", ...PAYMENT_COMMANDS, "cancel"] as const);
 /** What is retained may follow its SUBACK, but comes before the reply to a later packet. */
 const ROUND_TRIPS = 2;
 const HOLD_AT_MOST_MS = 5000;
@@ -96,7 +102,14 @@ export class Commands {
 
   #hold(request: Arguments, payload: Uint8Array): void {
     if (!this.#tickets) throw refusal("disabled", 'commands are off: set "commands" in the MQTT settings');
-    checkChoice("command", request.command, COMMANDS);
+    const command = checkChoice("command", request.command, COMMANDS);
+    const { operations, controller } = this.#dispatcher;
+    // The broker does not say who published it, so with money a command has a cashier's rights.
+    if (
+      PAYMENT_COMMANDS.includes(command) &&
+      !isOpenToCashiers(operations[command], controller.unit.settings)
+    )
+      throw forbidden();
     this.#dropIfLate();
     if (this.#held) throw refusal("busy", "another command is under way: wait for its result");
     if (!this.#tickets.spend(request.ticket))
