@@ -6,7 +6,7 @@ import { detailsFromJson, listableUid } from "../../src/operations/card-json.js"
 import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { Card } from "../card/card.js";
 import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
-import type { Story } from "../story.js";
+import type { Story } from "../routine.js";
 import type { World } from "../world.js";
 import type { Script, StepKinds } from "./step.js";
 import { wait } from "./wait.js";
@@ -14,7 +14,7 @@ import type { Words } from "./words.js";
 
 const TAP_US = 1_000_000;
 
-function knownName(words: Words, script: Script): string {
+export function knownName(words: Words, script: Script): string {
   const name = words.next("a card's name");
   if (!script.cards.has(name))
     throw new RangeError(`there is no card "${name}": make it with "card ${name} UID"`);
@@ -28,7 +28,7 @@ function newName(words: Words, script: Script): string {
   return name;
 }
 
-function listedUid(name: string, script: Script): string {
+export function listedUid(name: string, script: Script): string {
   return formatUid(listableUid(formatUid(script.cards.get(name) as number)));
 }
 
