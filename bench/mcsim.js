@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createServer as createSecureServer } from "node:tls";
-import { Bench } from "../test/moddable/support/rig.js";
+import { Rig } from "../test/moddable/support/rig.js";
 import { ROOT } from "../test/moddable/support/builds.js";
 import { eventually, freePort, makeCertificates, startAedes } from "../test/mqtt/loopback.js";
 import { HEAP_HEADINGS, SERVING_KB, STANDALONE_KB, heapCells } from "./heap.js";
@@ -29,21 +29,21 @@ async function writeManifest() {
 }
 
 /** Gives mcsim the flash and a card of a stage. */
-async function launch(bench, stage) {
+async function launch(rig, stage) {
   for (const [name, bytes] of Object.entries(stage.world.esp32.hardware.flash))
-    writeFileSync(join(bench.folder, `data/${name}.bin`), bytes);
-  writeFileSync(join(bench.folder, "data/random.seed"), randomBytes(16));
-  writeFileSync(join(bench.folder, "member.bin"), stage.people[0].memory);
-  (await bench.startReader()).step("card member file member.bin");
-  await (await bench.launch(MANIFEST)).feed.waitFor({ event: "boot" });
+    writeFileSync(join(rig.folder, `data/${name}.bin`), bytes);
+  writeFileSync(join(rig.folder, "data/random.seed"), randomBytes(16));
+  writeFileSync(join(rig.folder, "member.bin"), stage.people[0].memory);
+  (await rig.startReader()).step("card member file member.bin");
+  await (await rig.launch(MANIFEST)).feed.waitFor({ event: "boot" });
 }
 
-async function tap(bench, { settings }, count) {
+async function tap(rig, { settings }, count) {
   for (let done = 0; done < count; done++) {
-    if (settings.mode !== "till") await bench.tap("member", { event: "access", granted: true });
+    if (settings.mode !== "till") await rig.tap("member", { event: "access", granted: true });
     else {
-      await bench.unit.call("sale", { amount: 5, id: randomBytes(8).toString("hex") });
-      await bench.tap("member", { event: "payment", outcome: "done" });
+      await rig.unit.call("sale", { amount: 5, id: randomBytes(8).toString("hex") });
+      await rig.tap("member", { event: "payment", outcome: "done" });
     }
   }
 }
@@ -72,35 +72,35 @@ async function browse(port, token) {
 }
 
 /** With `certificates`, the broker speaks TLS. */
-async function serve(bench, job, port, token, { key, cert, ca } = {}) {
+async function serve(rig, job, port, token, { key, cert, ca } = {}) {
   const broker = await startAedes(ca && ((handle) => createSecureServer({ key, cert }, handle)));
   try {
     const settings = { host: "127.0.0.1", port: broker.port, unit: "front", user: "front", password: "hush" };
-    await bench.unit.call("setMqtt", { ...settings, tls: Boolean(ca), ca });
+    await rig.unit.call("setMqtt", { ...settings, tls: Boolean(ca), ca });
     await eventually("MQTT", () => broker.from("front", "state").length > 0);
-    await Promise.all([browse(port, token), tap(bench, job, TAPS / 2)]);
+    await Promise.all([browse(port, token), tap(rig, job, TAPS / 2)]);
   } finally {
     broker.close();
   }
 }
 
 async function rowsOf(job, name, cards, port) {
-  const [bench, stage] = [new Bench(), new Stage(job, { cards })];
+  const [rig, stage] = [new Rig(), new Stage(job, { cards })];
   try {
-    await launch(bench, stage);
-    const alone = await peakDuring(bench.unit, () => tap(bench, job, TAPS));
-    const serving = await peakDuring(bench.unit, () => serve(bench, job, port, stage.token));
-    const certificates = makeCertificates(bench.folder, "bench");
-    const secure = await peakDuring(bench.unit, () => serve(bench, job, port, stage.token, certificates));
+    await launch(rig, stage);
+    const alone = await peakDuring(rig.unit, () => tap(rig, job, TAPS));
+    const serving = await peakDuring(rig.unit, () => serve(rig, job, port, stage.token));
+    const certificates = makeCertificates(rig.folder, "bench");
+    const secure = await peakDuring(rig.unit, () => serve(rig, job, port, stage.token, certificates));
     return [
       [name, ...heapCells(alone, STANDALONE_KB)],
       [`${name}, with the page and MQTT`, ...heapCells(serving, SERVING_KB)],
       [`${name}, the same over TLS`, ...heapCells(secure, SERVING_KB)],
     ];
   } catch (error) {
-    throw new Error(bench.describe(), { cause: error });
+    throw new Error(rig.describe(), { cause: error });
   } finally {
-    await bench.close();
+    await rig.close();
   }
 }
 

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:tls";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
-import { Bench } from "../test/moddable/support/rig.js";
+import { Rig } from "../test/moddable/support/rig.js";
 import { listen, makeCertificates } from "../test/mqtt/loopback.js";
 import { atMost } from "./report.js";
 
@@ -27,18 +27,18 @@ async function rowOf(unit, { ca, key, cert }, ciphers) {
 }
 
 export async function run(report) {
-  const bench = new Bench();
+  const rig = new Rig();
   try {
-    const certificates = makeCertificates(bench.folder, "bench", {
+    const certificates = makeCertificates(rig.folder, "bench", {
       authorityKey: "rsa:4096",
       brokerKey: "rsa:4096",
     });
-    const unit = await bench.launch("bench/tls-probe/manifest.json");
+    const unit = await rig.launch("bench/tls-probe/manifest.json");
     await unit.feed.waitFor({ event: "ready" });
     const rows = [];
     for (const ciphers of SUITES) rows.push(await rowOf(unit, certificates, ciphers));
     report.table(["TLS adds", "Handshake: slots", "Chunk bytes", "Connected: slots", "Chunk bytes"], rows);
   } finally {
-    await bench.close();
+    await rig.close();
   }
 }

@@ -12,13 +12,13 @@ import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
 import { JOBS } from "./stage.js";
 
 const [, DOOR, TILL] = JOBS;
-const PATIENCE_MS = 3_600_000;
+const TIMEOUT_MS = 3_600_000;
 
 /** Slower than `Site.ok` allows, at the pessimistic rate. */
 function fetchAll(stage, ...requests) {
   const clients = requests.map((request) => stage.begin(...request));
   const { timeline } = stage.world;
-  timeline.runUntil(timeline.nowUs + 1000 * PATIENCE_MS, () => clients.every(({ closed }) => closed));
+  timeline.runUntil(timeline.nowUs + 1000 * TIMEOUT_MS, () => clients.every(({ closed }) => closed));
   return clients.map(({ reply }) => {
     assert.ok(reply.status === 200 && reply.complete, reply.json?.error);
     return reply.json;

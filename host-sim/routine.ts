@@ -1,18 +1,18 @@
 import type { Timeline } from "./timeline.js";
 
 /** Yields microseconds to wait, or a function that calls back when the wait is over. */
-export type Story<T = void> = Generator<number | ((resume: () => void) => void), T, void>;
+export type Routine<T = void> = Generator<number | ((resume: () => void) => void), T, void>;
 
 /** Plays a story as events on the timeline, so that its steps can fall in the middle of a flash write. */
-export function startStory<T>(
+export function startRoutine<T>(
   timeline: Timeline,
-  story: Story<T>,
+  routine: Routine<T>,
   done: (error: unknown, result?: T) => void,
 ): void {
   function step(): void {
     let next;
     try {
-      next = story.next();
+      next = routine.next();
     } catch (error) {
       return done(error);
     }
@@ -24,11 +24,11 @@ export function startStory<T>(
 }
 
 /** Runs virtual time until the story has ended. */
-export function playStory<T>(timeline: Timeline, story: Story<T>): T {
+export function playRoutine<T>(timeline: Timeline, routine: Routine<T>): T {
   let end: { error: unknown; result?: T } | undefined;
-  startStory(timeline, story, (error, result) => (end = { error, result }));
+  startRoutine(timeline, routine, (error, result) => (end = { error, result }));
   timeline.runUntil(Infinity, () => end !== undefined);
-  if (!end) throw new Error("the story is waiting for nothing");
+  if (!end) throw new Error("the routine is waiting for nothing");
   if (end.error) throw end.error;
   return end.result as T;
 }

@@ -18,7 +18,7 @@ import { provision } from "./provision.js";
 import { Random } from "./random.js";
 import { describeExchange } from "./reader/describe.js";
 import { type ReaderBehaviour, type ReaderEvent, SimulatedReader } from "./reader/reader.js";
-import { type Story, playStory } from "./routine.js";
+import { type Routine, playRoutine } from "./routine.js";
 import { Timeline } from "./timeline.js";
 import { Wire } from "./wire.js";
 
@@ -137,21 +137,21 @@ export class World {
     for (const listener of this.#listeners) listener(stamped);
   }
 
-  play<T>(story: Story<T>): T {
-    return playStory(this.timeline, story);
+  play<T>(routine: Routine<T>): T {
+    return playRoutine(this.timeline, routine);
   }
 
-  *pause(durationUs: number): Story {
+  *pause(durationUs: number): Routine {
     yield durationUs;
   }
 
-  *booted(): Story<Controller> {
+  *booted(): Routine<Controller> {
     while (!this.#firmware) yield 1000;
     return this.#firmware.controller;
   }
 
   /** Does an operation as an administrator would, once the firmware has booted. */
-  *call<T = unknown>(name: OperationName, args: object = {}): Story<T> {
+  *call<T = unknown>(name: OperationName, args: object = {}): Routine<T> {
     yield* this.booted();
     let end: { error: Error | undefined; result?: unknown } | undefined;
     yield (resume) => {

@@ -22,7 +22,7 @@ import { Till } from "./till/till.js";
 
 const MAX_TASKS = 16;
 const ENROL_WAIT_MS = 30_000;
-const ROUNDS_EVERY_MS = 1000;
+const CHECK_EVERY_MS = 1000;
 /** Maintenance that took longer than this was an erase. */
 const STALL_MS = 25;
 /** Maintenance goes on until either runs out, so that a long table is compacted before its journal is full. */
@@ -33,7 +33,7 @@ const AFTER_STALL_MS = 40;
 /** For a tap that finds a store busy: enough to format a blank one. */
 const SLICES_FOR_A_TAP = 12;
 /** Two polls show whether the card that was last served before a restart is still there. */
-const FIRST_LOOKS = 2;
+const POLLS_BEFORE_TASKS = 2;
 
 export interface Task<T = unknown> {
   work(): T;
@@ -48,9 +48,9 @@ export class Controller {
   #failedTries = 0;
   /** The last turn ended with no exchange in doubt. */
   #lineIsQuiet = true;
-  #roundsAt: number | undefined;
+  #checkedAt: number | undefined;
   #stalledAt: number | undefined;
-  #firstTurns = FIRST_LOOKS;
+  #pollsBeforeTasks = POLLS_BEFORE_TASKS;
 
   constructor(unit: Unit, books: Books | undefined) {
     this.unit = unit;
@@ -92,7 +92,7 @@ export class Controller {
     const rested =
       this.#stalledAt === undefined ||
       Math.abs(elapsedMs(this.#stalledAt, board.timers.ticks())) >= AFTER_STALL_MS;
-    return rested && (supervisor.down || (this.#lineIsQuiet && field.calm)) && !inputs.unsettled;
+    return rested && (supervisor.down || (this.#lineIsQuiet && field.betweenTaps)) && !inputs.unsettled;
   }
 
   /** A restart now would cut nothing short. */
@@ -133,7 +133,7 @@ export class Controller {
     // The rest of the firmware starts in this same callback, which could outlast the reader's patience.
     yield 1;
     for (;;) {
-      this.#chores();
+      this.#housekeeping();
       try {
         this.#lineIsQuiet = false;
         if (supervisor.down) {
@@ -143,7 +143,7 @@ export class Controller {
         if (signals.unsent) yield* signals.tellReader(driver.model);
         if ((supervisor.configDue || field.wantsConfig) && !signals.sounding)
           yield* this.#configure(supervisor.configure());
-        let look;
+        let poll;
         if (field.empty) {
           // Nearly every turn comes this way, so it makes no generator.
           let outcome;
@@ -152,16 +152,16 @@ export class Controller {
           } catch (error) {
             outcome = error;
           }
-          look = field.heard(outcome);
-        } else look = field.look(this.#application.eager);
-        const tap = look && (yield* look);
+          poll = field.takeProbeResult(outcome);
+        } else poll = field.poll(this.#application.eager);
+        const tap = poll && (yield* poll);
         if (typeof tap === "string") this.#application.refuse(tap);
         else if (tap) yield* this.#serve(tap);
-        else if (field.calm) this.#failedTries = 0;
+        else if (field.betweenTaps) this.#failedTries = 0;
         this.#lineIsQuiet = true;
       } catch (error) {
         if (error instanceof ReaderError) supervisor.failed();
-        else this.#survive(error);
+        else this.#noteStoreError(error);
       }
     }
   }
@@ -186,7 +186,7 @@ export class Controller {
         if (busy) yield* this.#makeRoom();
         throw error;
       }
-      if (!(error instanceof ReaderError)) this.#survive(error);
+      if (!(error instanceof ReaderError)) this.#noteStoreError(error);
       this.#application.refuse(error instanceof ReaderError ? "unreadable" : "storage", uid);
     }
     this.#failedTries = 0;
@@ -203,15 +203,15 @@ export class Controller {
     }
   }
 
-  #chores(): void {
+  #housekeeping(): void {
     const startedAt = this.unit.board.timers.ticks();
     if (this.unit.storage.needsMaintenance) this.#maintain();
-    if (this.#firstTurns > 0) this.#firstTurns--;
+    if (this.#pollsBeforeTasks > 0) this.#pollsBeforeTasks--;
     else if (this.#tasks.length > 0) this.#runTask();
     try {
-      this.#application.chores();
+      this.#application.housekeeping();
     } catch (error) {
-      this.#survive(error);
+      this.#noteStoreError(error);
     }
     const now = this.unit.board.timers.ticks();
     // A task may erase too.
@@ -223,8 +223,8 @@ export class Controller {
       this.#enrolling = undefined;
       this.unit.signals.play("timed-out");
     }
-    if (this.#roundsAt === undefined || elapsedMs(this.#roundsAt, now) >= ROUNDS_EVERY_MS)
-      this.#doRounds(now);
+    if (this.#checkedAt === undefined || elapsedMs(this.#checkedAt, now) >= CHECK_EVERY_MS)
+      this.#checkClockAndStorage(now);
   }
 
   /** An erase stalls everything for up to 400 ms, so it waits for a moment at which nobody needs us. */
@@ -244,10 +244,10 @@ export class Controller {
     this.#stalledAt = board.timers.ticks();
   }
 
-  #doRounds(now: number): void {
-    this.#roundsAt = now;
+  #checkClockAndStorage(now: number): void {
+    this.#checkedAt = now;
     const { clock, alarms } = this.unit;
-    if (clock.keep()) this.#application.review();
+    if (clock.resync()) this.#application.review();
     alarms.set("storage", this.unit.problems.length > 0);
   }
 
@@ -264,7 +264,7 @@ export class Controller {
     task.done(failure, result);
   }
 
-  #survive(error: unknown): void {
+  #noteStoreError(error: unknown): void {
     if (!(error instanceof StoreError)) throw error;
     this.unit.storage.noteFailure(error);
   }

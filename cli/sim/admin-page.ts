@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import type { LanOptions } from "../../host-sim/network/lan.js";
 import type { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { pageFiles } from "../../host-sim/node/pages.js";
-import type { Story } from "../../host-sim/routine.js";
+import type { Routine } from "../../host-sim/routine.js";
 import type { World } from "../../host-sim/world.js";
 import type { Live } from "./live.js";
 
@@ -12,7 +12,7 @@ export function realNetwork(hostName?: string): LanOptions {
   return { hostName, asset: pageFiles("admin"), random: (count) => new Uint8Array(randomBytes(count)) };
 }
 
-function* ensurePassword(world: World, anew: boolean): Story<string | undefined> {
+function* ensurePassword(world: World, anew: boolean): Routine<string | undefined> {
   const { passwords } = yield* world.call<{ passwords: string[] }>("getAccess");
   if (passwords.includes("admin") && !anew) return undefined;
   const password = randomBytes(10).toString("hex");

@@ -6,7 +6,7 @@ import type { LiveWorld } from "../../host-sim/node/bench/bench.js";
 import { Pacer } from "../../host-sim/node/pacer.js";
 import { StepError, runLines, stepsFor } from "../../host-sim/scenario/scenario.js";
 import type { StepKinds } from "../../host-sim/scenario/step.js";
-import { type Story, startStory } from "../../host-sim/routine.js";
+import { type Routine, startRoutine } from "../../host-sim/routine.js";
 import type { World } from "../../host-sim/world.js";
 import { print, tell } from "../output.js";
 import { eventPrinter } from "./event-text.js";
@@ -56,10 +56,10 @@ export class Live implements LiveWorld {
     this.#options.afterStep?.();
   }
 
-  play<T>(story: Story<T>): Promise<T> {
+  play<T>(routine: Routine<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const done = (error: unknown, result?: T): void => (error ? reject(error) : resolve(result as T));
-      this.pacer.enter(() => startStory(this.world.timeline, story, done));
+      this.pacer.enter(() => startRoutine(this.world.timeline, routine, done));
     });
   }
 

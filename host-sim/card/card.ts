@@ -22,7 +22,7 @@ export type CardState = "idle" | "ready" | "cascade" | "active" | "authenticated
 /** Why a card sent a NAK: no right to the block, no value to work on, or a result beyond 32 bits. */
 export type Refusal = "denied" | "no-value" | "overflow";
 
-export type ValueOperation = "increment" | "decrement" | "restore";
+export type ValueAction = "increment" | "decrement" | "restore";
 
 const CASCADE_TAG = 0x88;
 const SAK_CASCADE = 0x04;
@@ -154,13 +154,12 @@ export class Card {
   }
 
   /** Fills the transfer buffer. `operand` is signed, and restore ignores it. */
-  calculate(operation: ValueOperation, block: number, operand: number): true | Refusal | undefined {
+  calculate(action: ValueAction, block: number, operand: number): true | Refusal | undefined {
     if (!this.#selected) return this.dropBack();
-    if (!this.#may(operation === "increment" ? "increment" : "decrement", block))
-      return this.#refuse("denied");
+    if (!this.#may(action === "increment" ? "increment" : "decrement", block)) return this.#refuse("denied");
     const stored = parseValueBlock(this.block(block));
     if (!stored) return this.#refuse("no-value");
-    const value = stored.value + { increment: operand, decrement: -operand, restore: 0 }[operation];
+    const value = stored.value + { increment: operand, decrement: -operand, restore: 0 }[action];
     if (value !== (value | 0)) return this.#refuse("overflow");
     this.#transferBuffer = { value, address: stored.address };
     return true;

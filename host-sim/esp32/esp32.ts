@@ -18,7 +18,7 @@ import type { Random } from "../random.js";
 import type { Timeline } from "../timeline.js";
 import { standInImage } from "./app-image.js";
 import { type AppFlash, type AppPartitionName, bootFromSlots, flashedWith } from "./app-slots.js";
-import { FLASH_TIMES, type FlashOperation, NorPartition, PowerCut } from "./flash.js";
+import { FLASH_TIMES, type FlashAction, NorPartition, PowerCut } from "./flash.js";
 import { Processor } from "./processor.js";
 import { type Line, Uart } from "./uart.js";
 
@@ -53,7 +53,7 @@ export interface Hardware {
 export class Esp32 {
   onOutput?: (name: OutputName, value: 0 | 1) => void;
   /** Told as each operation begins. */
-  onFlash?: (operation: FlashOperation, partition: AnyPartitionName, durationUs: number) => void;
+  onFlash?: (action: FlashAction, partition: AnyPartitionName, durationUs: number) => void;
   /** The firmware asks for a restart. */
   onRestart?: () => void;
 
@@ -145,7 +145,7 @@ export class Esp32 {
         cipher: aes,
         rtc: rtc ? this.#rtc() : undefined,
         network: this.hardware.lan?.powerOn(processor),
-        beforeAbort: (lastAct) => (this.#beforeAbort = lastAct),
+        beforeAbort: (abortHook) => (this.#beforeAbort = abortHook),
         bootCause,
       }),
     );
@@ -172,8 +172,8 @@ export class Esp32 {
       get powered() {
         return processor.powered;
       },
-      stall: (operation, durationUs) => {
-        this.onFlash?.(operation, name, durationUs);
+      stall: (action, durationUs) => {
+        this.onFlash?.(action, name, durationUs);
         if (processor.powered) processor.stall(durationUs);
       },
       changed: (byteOffset, byteLength) => this.hardware.onFlashChanged?.(name, byteOffset, byteLength),

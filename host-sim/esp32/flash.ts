@@ -17,7 +17,7 @@ export const FLASH_TIMES: Readonly<Record<"typical" | "worst", FlashTimes>> = {
   worst: { readCallUs: 50, readByteUs: 0.2, pageWriteUs: 3_000, eraseUs: 400_000 },
 };
 
-export type FlashOperation = "read" | "write" | "erase";
+export type FlashAction = "read" | "write" | "erase";
 
 /** Unwinds firmware whose power has gone. */
 export class PowerCut extends Error {
@@ -31,7 +31,7 @@ export interface FlashChip {
   /** False once the power has gone: firmware that catches the cut can then do no more. */
   readonly powered: boolean;
   /** Lets the time of one read, page write or sector erase pass, or less if the power goes. */
-  stall(operation: FlashOperation, durationUs: number): void;
+  stall(action: FlashAction, durationUs: number): void;
   /** Told of each range that has changed. */
   changed?(byteOffset: number, byteLength: number): void;
 }
@@ -109,11 +109,11 @@ export class NorPartition implements FlashPartition {
     return reached;
   }
 
-  #check(operation: FlashOperation, byteOffset: number, byteLength: number): void {
+  #check(action: FlashAction, byteOffset: number, byteLength: number): void {
     this.#needPower();
     const whole = Number.isInteger(byteOffset) && Number.isInteger(byteLength);
     if (!whole || byteOffset < 0 || byteLength < 0 || byteOffset + byteLength > this.#memory.length) {
-      throw new Error(`${operation} failed: ${byteLength} bytes at ${byteOffset} are outside the partition`);
+      throw new Error(`${action} failed: ${byteLength} bytes at ${byteOffset} are outside the partition`);
     }
   }
 

@@ -18,7 +18,7 @@ import { type ClientEvents, Connection } from "./tcp.js";
 
 /** A client that lwIP has no room for repeats its SYN after these pauses, and then gives up. */
 const SYN_PAUSES_US = [1e6, 2e6, 4e6, 8e6, 16e6, 32e6];
-const MAX_KNOCKING = 256;
+const MAX_CONNECTING = 256;
 const ROUND_TRIP_US = 20_000;
 
 /** Takes the unit's call to a broker. It ends in one of the two, at once or later. */
@@ -48,7 +48,7 @@ export class Lan {
   readonly #options: LanOptions;
   #lwip: Lwip | undefined;
   /** Clients that are not yet connected. */
-  readonly #knocking = new Set<Connection>();
+  readonly #connecting = new Set<Connection>();
   #arrive: ((connection: Connection) => void) | undefined;
   #booting = true;
 
@@ -72,9 +72,9 @@ export class Lan {
   connect(address: string, client: ClientEvents): Connection {
     const connection = new Connection(this.#timeline, address, client);
     const reachable = this.air ? this.air.joined || this.air.accessPointOpen : this.#arrive || this.#booting;
-    if (reachable && this.#knocking.size < MAX_KNOCKING) {
-      this.#knocking.add(connection);
-      this.#knock(connection);
+    if (reachable && this.#connecting.size < MAX_CONNECTING) {
+      this.#connecting.add(connection);
+      this.#sendSyn(connection);
     } else this.#timeline.after(0, () => connection.reset());
     return connection;
   }
@@ -83,8 +83,8 @@ export class Lan {
     this.#arrive = undefined;
     this.#booting = true;
     this.air?.powerOff();
-    const connections = [...(this.#lwip?.connections ?? []), ...this.#knocking];
-    this.#knocking.clear();
+    const connections = [...(this.#lwip?.connections ?? []), ...this.#connecting];
+    this.#connecting.clear();
     this.#lwip = undefined;
     for (const connection of connections) connection.reset();
   }
@@ -96,7 +96,7 @@ export class Lan {
       if (!processor.powered) return;
       this.#arrive = arrive;
       this.#booting = false;
-      for (const connection of [...this.#knocking]) this.#knock(connection);
+      for (const connection of [...this.#connecting]) this.#sendSyn(connection);
     };
     class Listener implements TcpListener {
       readonly #pending: Connection[] = [];
@@ -167,12 +167,12 @@ export class Lan {
     };
   }
 
-  #knock(connection: Connection, tries = 0): void {
-    if (!this.#lwip || !this.#arrive || !this.#knocking.has(connection)) return;
+  #sendSyn(connection: Connection, tries = 0): void {
+    if (!this.#lwip || !this.#arrive || !this.#connecting.has(connection)) return;
     if (connection.establish(this.#lwip)) this.#arrive(connection);
     else if (tries === SYN_PAUSES_US.length) connection.reset();
     else if (!connection.freed)
-      return void this.#timeline.after(SYN_PAUSES_US[tries], () => this.#knock(connection, tries + 1));
-    this.#knocking.delete(connection);
+      return void this.#timeline.after(SYN_PAUSES_US[tries], () => this.#sendSyn(connection, tries + 1));
+    this.#connecting.delete(connection);
   }
 }

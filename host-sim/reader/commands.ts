@@ -1,6 +1,6 @@
 import type { KeyType } from "../card/access.js";
 import { int32At, sameBytes } from "../card/bytes.js";
-import type { ValueOperation } from "../card/card.js";
+import type { ValueAction } from "../card/card.js";
 import { sectorOf } from "../card/layout.js";
 import { TIMES } from "./behaviour.js";
 import type { ReaderBehaviour } from "./behaviour.js";
@@ -14,7 +14,7 @@ const BLOCKS = 64;
 const MAX_EEPROM_WRITE = 19;
 const LAST_EEPROM_WRITE_AT = 0x7e;
 
-export const VALUE_MODES: Readonly<Record<number, ValueOperation | undefined>> = {
+export const VALUE_MODES: Readonly<Record<number, ValueAction | undefined>> = {
   0xc0: "decrement",
   0xc1: "increment",
   0xc2: "restore",
@@ -165,13 +165,13 @@ function* writeEeprom({ eeprom }: Device, data: Uint8Array): Work {
 
 /** Restore has no operand, and hosts differ on whether to send four bytes in its place. */
 function acceptsValue(data: Uint8Array): boolean {
-  const operation = VALUE_MODES[data[0]];
-  const lengthFits = data.length === 7 || (data.length === 3 && operation === "restore");
-  return operation !== undefined && lengthFits && data[1] < BLOCKS && data[data.length - 1] < BLOCKS;
+  const action = VALUE_MODES[data[0]];
+  const lengthFits = data.length === 7 || (data.length === 3 && action === "restore");
+  return action !== undefined && lengthFits && data[1] < BLOCKS && data[data.length - 1] < BLOCKS;
 }
 
 function* calculateAndTransfer({ radio }: Device, data: Uint8Array): Work {
   const operand = data.length === 7 ? int32At(data, 2) : 0;
-  const status = yield* radio.calculate(VALUE_MODES[data[0]] as ValueOperation, data[1], operand);
+  const status = yield* radio.calculate(VALUE_MODES[data[0]] as ValueAction, data[1], operand);
   return status === Status.ok ? yield* radio.transfer(data[data.length - 1]) : status;
 }

@@ -8,13 +8,13 @@ import { Status } from "./protocol.js";
 import type { Work } from "./protocol.js";
 
 /** One unbroken spell of power for one card. A card that leaves and returns is in a new one. */
-interface Spell {
+interface PoweredCard {
   readonly card: Card;
   readonly awakeAtUs: number;
 }
 
 export interface Answer<Value> {
-  readonly spell: Spell;
+  readonly powered: PoweredCard;
   readonly value: Value;
 }
 
@@ -24,7 +24,7 @@ export class Field {
   readonly #random: Random;
   readonly #behaviour: ReaderBehaviour;
   #cards: readonly Card[] = [];
-  #spells: Spell[] = [];
+  #poweredCards: PoweredCard[] = [];
   #on = false;
   #programming: { card: Card; block: number; contents: Uint8Array } | undefined;
 
@@ -51,7 +51,7 @@ export class Field {
   take(card: Card): void {
     if (!this.#cards.includes(card)) return;
     this.#cards = this.#cards.filter((other) => other !== card);
-    this.#spells = this.#spells.filter((spell) => spell.card !== card);
+    this.#poweredCards = this.#poweredCards.filter((powered) => powered.card !== card);
     this.#unpower(card);
   }
 
@@ -62,8 +62,8 @@ export class Field {
   }
 
   switchOff(): void {
-    for (const { card } of this.#spells) this.#unpower(card);
-    this.#spells = [];
+    for (const { card } of this.#poweredCards) this.#unpower(card);
+    this.#poweredCards = [];
     this.#on = false;
   }
 
@@ -77,26 +77,26 @@ export class Field {
     frame: (card: Card) => Value | undefined,
   ): Work<Answer<Value>[] | number> {
     const answers: Answer<Value>[] = [];
-    for (const spell of this.#spells) {
-      const value = spell.awakeAtUs <= this.#timeline.nowUs ? frame(spell.card) : undefined;
-      if (value !== undefined) answers.push({ spell, value });
+    for (const powered of this.#poweredCards) {
+      const value = powered.awakeAtUs <= this.#timeline.nowUs ? frame(powered.card) : undefined;
+      if (value !== undefined) answers.push({ powered, value });
     }
     if (answers.length === 0) {
       yield TIMES.noAnswerUs;
       return Status.noCard;
     }
     yield durationUs;
-    const whole = answers.filter(({ spell }) => this.#spells.includes(spell));
+    const whole = answers.filter(({ powered }) => this.#poweredCards.includes(powered));
     return whole.length > 0 ? whole : this.#brokenOff(damagedStatus);
   }
 
   /** The card that gave this answer programs it into `block`, and acknowledges if it still can. */
-  *program({ spell, value }: Answer<Uint8Array>, block: number, damagedStatus: number): Work<number> {
-    this.#programming = { card: spell.card, block, contents: value };
+  *program({ powered, value }: Answer<Uint8Array>, block: number, damagedStatus: number): Work<number> {
+    this.#programming = { card: powered.card, block, contents: value };
     yield TIMES.programUs;
     this.finishProgramming();
     yield TIMES.writeAckUs;
-    return this.#spells.includes(spell) ? Status.ok : this.#brokenOff(damagedStatus);
+    return this.#poweredCards.includes(powered) ? Status.ok : this.#brokenOff(damagedStatus);
   }
 
   /** A card needs only the field to finish a write, so this also serves when the reader hangs. */
@@ -111,7 +111,7 @@ export class Field {
   }
 
   #power(card: Card): void {
-    this.#spells.push({ card, awakeAtUs: this.#timeline.nowUs + TIMES.cardPowerUpUs });
+    this.#poweredCards.push({ card, awakeAtUs: this.#timeline.nowUs + TIMES.cardPowerUpUs });
   }
 
   #unpower(card: Card): void {

@@ -1,5 +1,5 @@
 import type { KeyType } from "../card/access.js";
-import type { Card, Refusal, ValueOperation } from "../card/card.js";
+import type { Card, Refusal, ValueAction } from "../card/card.js";
 import { TIMES } from "./behaviour.js";
 import type { ReaderBehaviour } from "./behaviour.js";
 import type { Field } from "./field.js";
@@ -64,7 +64,7 @@ export class Radio {
     if (typeof answers === "number") return answers;
     if (answers.length === 1 && answers[0].value) return Status.ok;
     // Cards that share a UID are selected together, and their challenges garble each other.
-    for (const { spell } of answers) spell.card.dropBack();
+    for (const { powered } of answers) powered.card.dropBack();
     return this.#behaviour.wrongKeyStatus;
   }
 
@@ -79,9 +79,9 @@ export class Radio {
     return this.#store(block, TIMES.writeSendUs, Status.writeError, (card) => card.write(block, data));
   }
 
-  *calculate(operation: ValueOperation, block: number, operand: number): Work {
+  *calculate(action: ValueAction, block: number, operand: number): Work {
     const answers = yield* this.#field.ask(TIMES.calculateUs, Status.bitCountError, (card) =>
-      card.calculate(operation, block, operand),
+      card.calculate(action, block, operand),
     );
     if (typeof answers === "number") return answers;
     switch (answers[0].value) {
@@ -92,7 +92,7 @@ export class Radio {
       case "overflow":
         return this.#nak(Status.overflow);
       case "no-value":
-        return this.#nak(operation === "increment" ? Status.incrementError : Status.decrementError);
+        return this.#nak(action === "increment" ? Status.incrementError : Status.decrementError);
     }
   }
 
@@ -110,9 +110,9 @@ export class Radio {
   ): Work {
     const answers = yield* this.#field.ask(sendUs, Status.bitCountError, frame);
     if (typeof answers === "number") return answers;
-    const { spell, value } = answers[0];
+    const { powered, value } = answers[0];
     if (typeof value === "string") return this.#nak(refusedStatus);
-    return yield* this.#field.program({ spell, value }, block, Status.bitCountError);
+    return yield* this.#field.program({ powered, value }, block, Status.bitCountError);
   }
 
   #nak(status: number): number {

@@ -6,7 +6,7 @@ import { detailsFromJson, listableUid } from "../../src/operations/card-json.js"
 import { CARDS_PER_PAGE } from "../../src/operations/card-operations.js";
 import { Card } from "../card/card.js";
 import { balanceOn, issueAtDesk, uidOf } from "../credentials.js";
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World } from "../world.js";
 import type { Script, StepKinds } from "./step.js";
 import { wait } from "./wait.js";
@@ -65,7 +65,7 @@ function limits(words: Words, script: Script): Partial<CardJson> {
   return given;
 }
 
-export function* replaceList(world: World, cards: readonly CardJson[]): Story {
+export function* replaceList(world: World, cards: readonly CardJson[]): Routine {
   yield* world.call("beginList");
   for (let offset = 0; offset < cards.length; offset += CARDS_PER_PAGE) {
     yield* world.call("addToList", { offset, cards: cards.slice(offset, offset + CARDS_PER_PAGE) });

@@ -1,7 +1,7 @@
 import { messageOf } from "../../src/check.js";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { uidOf } from "../credentials.js";
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import { World, type WorldEvent, type WorldOptions } from "../world.js";
 import { ADMIN_STEPS } from "./admin-steps.js";
 import { CARD_STEPS } from "./card-steps.js";
@@ -98,7 +98,7 @@ function scriptOf(world: World, files: Files, interactive: boolean): Script {
   };
 }
 
-function* runSteps(world: World, steps: readonly Step[]): Story {
+function* runSteps(world: World, steps: readonly Step[]): Routine {
   for (const { line, action } of steps) {
     try {
       yield* action(world) ?? [];
@@ -109,7 +109,7 @@ function* runSteps(world: World, steps: readonly Step[]): Story {
 }
 
 /** Runs further lines in a world as it is now. `interactive` is for a world that keeps to the wall clock. */
-export function* runLines(world: World, text: string, files: Files, interactive: boolean): Story {
+export function* runLines(world: World, text: string, files: Files, interactive: boolean): Routine {
   if (world.hasFirmware && !world.lastController) yield* world.booted();
   const script = scriptOf(world, files, interactive);
   yield* runSteps(world, parseLines(text, script, stepsFor(world)));

@@ -1,7 +1,7 @@
 import type { Settings } from "../../src/core/settings.js";
 import type { CardJson } from "../../src/model/cards.js";
 import type { Card } from "../card/card.js";
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World, WorldOptions } from "../world.js";
 import type { Words } from "./words.js";
 
@@ -24,7 +24,7 @@ export interface Script {
   interactive: boolean;
 }
 
-export type Action = (world: World) => Story | undefined;
+export type Action = (world: World) => Routine | undefined;
 
 export interface StepKind {
   usage: string;

@@ -4,7 +4,7 @@
  * ticks pass and wrap, and every such timer fires on time, but most of the idle polls are left out.
  */
 
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World } from "../world.js";
 
 const SECOND_US = 1_000_000;
@@ -24,7 +24,7 @@ function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolea
   );
 }
 
-export function* wait(world: World, durationUs: number): Story {
+export function* wait(world: World, durationUs: number): Routine {
   const { timeline, esp32 } = world;
   const endUs = timeline.nowUs + durationUs;
   const lastSkipUs = endUs - FULL_END_US;

@@ -1,5 +1,5 @@
 import type { InputName } from "../../src/board/board.js";
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World, WorldOptions } from "../world.js";
 import type { StepKinds } from "./step.js";
 import { wait } from "./wait.js";
@@ -18,7 +18,7 @@ const BOARDS: Readonly<Record<string, WorldOptions>> = {
   usb: { reader: { model: "usb" } },
 };
 
-function* flip(world: World, input: InputName, active: boolean, holdUs = SETTLE_US): Story {
+function* flip(world: World, input: InputName, active: boolean, holdUs = SETTLE_US): Routine {
   world.emit({ event: "input", input, active });
   world.esp32.setInput(input, active);
   yield holdUs;

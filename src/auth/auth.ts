@@ -45,10 +45,10 @@ export class Auth {
         "no-password",
         'no password is set: press the setup button three times, then sign in with "setup": true',
       );
-    const forgive = this.#throttle.charge(address);
+    const uncharge = this.#throttle.charge(address);
     for (const role of wanted ? [wanted] : ROLES) {
       if (!(yield* this.credentials.matches(role, password))) continue;
-      forgive();
+      uncharge();
       return role;
     }
     throw unauthorized("wrong-password", "wrong password");

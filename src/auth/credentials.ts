@@ -14,7 +14,7 @@ const DOCUMENT = "access";
 const ROUNDS = 1000;
 const MAX_STORED_ROUNDS = 100_000;
 const MAX_TOKENS = 8;
-const SHORTEST_PASSWORD = 8;
+const MIN_PASSWORD_LENGTH = 8;
 export const MAX_PASSWORD_BYTES = 128;
 
 export interface StoredPassword {
@@ -44,9 +44,9 @@ export function isPassword(text: unknown): text is string {
 }
 
 export function checkNewPassword(password: unknown): string {
-  if (isPassword(password) && password.length >= SHORTEST_PASSWORD) return password;
+  if (isPassword(password) && password.length >= MIN_PASSWORD_LENGTH) return password;
   throw new RangeError(
-    `a password has at least ${SHORTEST_PASSWORD} characters, and at most ${MAX_PASSWORD_BYTES} bytes`,
+    `a password has at least ${MIN_PASSWORD_LENGTH} characters, and at most ${MAX_PASSWORD_BYTES} bytes`,
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Unit } from "../core/unit.js";
 import { type Timer, elapsedMs } from "../ticks.js";
 
-const LOOK_EVERY_MS = 40;
+const POLL_EVERY_MS = 40;
 /** Holding the button is for the master card, so this is a series of presses. */
 const PRESSES = 3;
 const PRESSES_WITHIN_MS = 3000;
@@ -22,19 +22,19 @@ export class SetupMode {
     this.#unit = unit;
     this.#onChange = onChange;
     this.#down = unit.setupButton.active;
-    this.#timer = unit.board.timers.create(() => this.#look());
-    this.#timer.start(LOOK_EVERY_MS);
+    this.#timer = unit.board.timers.create(() => this.#poll());
+    this.#timer.start(POLL_EVERY_MS);
   }
 
   get open(): boolean {
     return this.#openedAt !== undefined;
   }
 
-  #look(): void {
+  #poll(): void {
     const { board, setupButton, signals } = this.#unit;
     const now = board.timers.ticks();
     const presses = this.#pressedAt;
-    this.#timer.start(LOOK_EVERY_MS);
+    this.#timer.start(POLL_EVERY_MS);
     if (presses.length > 0 && elapsedMs(presses[0], now) > PRESSES_WITHIN_MS) presses.shift();
     if (setupButton.active && !this.#down) presses.push(now);
     this.#down = setupButton.active;

@@ -7,7 +7,7 @@ const MAX_DELAY_MS = 300_000;
 const FORGET_AFTER_MS = 3_600_000;
 const MAX_ADDRESSES = 8;
 /** Stands for all further addresses, so that changing address gains little. */
-const THE_REST = "*";
+const OTHER_ADDRESSES = "*";
 
 /** Slows wrong passwords by address, so that one guesser does not lock everybody out. */
 export class Throttle {
@@ -27,7 +27,8 @@ export class Throttle {
   charge(address: string): () => void {
     this.#sweep();
     const now = this.#timers.ticks();
-    const key = this.#guessers.has(address) || this.#guessers.size < MAX_ADDRESSES ? address : THE_REST;
+    const key =
+      this.#guessers.has(address) || this.#guessers.size < MAX_ADDRESSES ? address : OTHER_ADDRESSES;
     const guesser = this.#guessers.get(key) ?? { guesses: 0, lastAt: now };
     if (guesser.guesses >= FREE_GUESSES) {
       const delayMs = Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** (guesser.guesses - FREE_GUESSES));

@@ -95,7 +95,7 @@ export interface Board {
   /** Without it there is no server, and the radio stays off. */
   network?: NetworkBoard;
   /** Takes the firmware's last act, for any crash but a stack overflow or the watchdog. The heap may be full by then. */
-  beforeAbort?: (lastAct: () => void) => void;
+  beforeAbort?: (abortHook: () => void) => void;
   bootCause: BootCause;
   /** What the last crash left behind, if anything. */
   bootDetail?: string;

@@ -13,7 +13,7 @@ export interface Application {
   /** Turns away a tap that cannot be served. */
   refuse(reason: Reason, uid?: number): void;
   /** Called before each poll. */
-  chores(): void;
+  housekeeping(): void;
   /** The settings, schedules or clock have changed. */
   review(): void;
   /** The reader was down, and cards may have come and gone unseen. */

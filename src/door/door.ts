@@ -118,8 +118,8 @@ export class Door implements Application {
     this.#unit.signals.play(patternFor(reason));
   }
 
-  chores(): void {
-    this.#master.chores();
+  housekeeping(): void {
+    this.#master.housekeeping();
     const { field, storage } = this.#unit;
     const { lyingUid } = field;
     if (lyingUid === this.#lyingUid) return;

@@ -49,7 +49,7 @@ export class Master {
     this.#waitingSince = undefined;
   }
 
-  chores(): void {
+  housekeeping(): void {
     const since = this.#waitingSince;
     if (since !== undefined && elapsedMs(since, this.#unit.board.timers.ticks()) >= WAIT_MS)
       this.stopWaiting();

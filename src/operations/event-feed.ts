@@ -14,7 +14,7 @@ const MAX_EVENTS = 24;
 const EVENTS_PER_PART = 3;
 /** Each holds one of the few connections. */
 const MAX_WAITING = 2;
-const LOOK_EVERY_MS = 100;
+const POLL_EVERY_MS = 100;
 const PAUSE_WHEN_CROWDED_MS = 1000;
 const TAPS: readonly string[] = Object.freeze(["access", "check", "payment"]);
 const FOR_CASHIERS: readonly string[] = Object.freeze(["payment", "check", "settlement", "alarm", "signal"]);
@@ -56,7 +56,7 @@ export class EventFeed {
   }
 
   /** Ends the waits that are under way, as their connections are needed: the newcomer may bring a lockdown. */
-  makeWay(): void {
+  endWaits(): void {
     this.#evictions++;
   }
 
@@ -105,10 +105,10 @@ export class EventFeed {
       this.#noticeLock();
       if (this.#count > count || this.#evictions > evictions || elapsedMs(since, timers.ticks()) >= waitMs)
         wait.wake();
-      else timer.start(LOOK_EVERY_MS);
+      else timer.start(POLL_EVERY_MS);
     });
     this.#waiting++;
-    timer.start(LOOK_EVERY_MS);
+    timer.start(POLL_EVERY_MS);
     try {
       yield wait;
     } finally {

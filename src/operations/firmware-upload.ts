@@ -32,10 +32,10 @@ export function* receiveFirmware(call: Call, body: BinaryBody): Slices<unknown> 
     yield* checkSignature(call, body, slots, header, start);
     checkFit(header, build);
     if (body.length !== undefined) checkLength(header, body.length - HEADER_BYTES);
-    yield* awaitLull(call, body);
+    yield* awaitIdle(call, body);
     writer = slots.openSpare();
     const tail = yield* copyImage(call, body, slots, writer, header, start.subarray(HEADER_BYTES));
-    yield* awaitLull(call, body);
+    yield* awaitIdle(call, body);
     const { version, size } = header;
     const complete = completeSlot.bind(undefined, writer);
     yield* retryWhileBusy(storage, () => updater.install(slots, { to: version, by, size, tail }, complete));
@@ -71,7 +71,7 @@ function* checkSignature(
   const hash = slots.sha256();
   hash.write(bytes.subarray(0, SIGNED_BYTES));
   const [digest, signature] = [new Uint8Array(hash.close()), bytes.slice(SIGNED_BYTES, HEADER_BYTES)];
-  yield* awaitLull(call, body);
+  yield* awaitIdle(call, body);
   if (!(yield* retryWhileBusy(storage, () => slots.verify(fromHex(key), digest, signature))))
     throw new UpdateRefusal("bad-image", "the signature is wrong: the header is damaged or forged");
 }
@@ -112,7 +112,7 @@ function* copyImage(
 }
 
 /** The checks of the signature and of the slot each hold everything up for most of a second. */
-function* awaitLull({ controller }: Call, body: BinaryBody): Slices {
+function* awaitIdle({ controller }: Call, body: BinaryBody): Slices {
   do yield body.pause();
   while (!controller.mayStall || controller.application.busy);
 }

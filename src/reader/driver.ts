@@ -39,7 +39,7 @@ export class Driver {
   #successes = 0;
   #attempts = 0;
   #ranBefore = false;
-  #garblesSeen = 0;
+  #lineErrorsSeen = 0;
   #suspectExchanges = 0;
 
   constructor({ serial, timers, model = "mf6201st", latencyMs = 0 }: DriverOptions) {
@@ -103,33 +103,33 @@ export class Driver {
     const command = this.#command as Command<unknown>;
     const { status } = reply;
     if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
-    const garbled = status === STATUS.checksum || status === STATUS.communication;
-    this.#judgeLine(garbled);
-    if (!garbled) this.#replyTimeouts.answered(command.code, this.#link.workMs);
+    const damaged = status === STATUS.checksum || status === STATUS.communication;
+    this.#trackNoise(damaged);
+    if (!damaged) this.#replyTimeouts.answered(command.code, this.#link.workMs);
     if (status === STATUS.ok || status === command.alsoAccepts) {
       this.#successes = (this.#successes + 1) | 0;
       return this.#finish(undefined, command.decode(reply));
     }
-    if (garbled && this.#repeat(command)) return;
+    if (damaged && this.#repeat(command)) return;
     // A card that leaves just after a write gives "no card", so few statuses prove that nothing changed.
     const refused = status === STATUS.notAuthenticated || status === STATUS.authFailed;
-    const mayHaveRun = this.#ranBefore || garbled || (command.effect === "changes" && !refused);
+    const mayHaveRun = this.#ranBefore || damaged || (command.effect === "changes" && !refused);
     this.#finish(new StatusError(command.name, status, mayHaveRun));
   }
 
   #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
     const command = this.#command as Command<unknown>;
-    this.#judgeLine(sent);
+    this.#trackNoise(sent);
     if (fault === "no-reply") this.#replyTimeouts.unanswered(command.code);
     if (sent && this.#repeat(command)) return;
     this.#finish(new LinkError(command.name, fault, sent || this.#ranBefore, detail));
   }
 
-  #judgeLine(garbled: boolean): void {
-    const { garbles } = this.#link;
-    if (garbled || garbles !== this.#garblesSeen) this.#suspectExchanges = LIMITS.cleanExchanges;
+  #trackNoise(damaged: boolean): void {
+    const { lineErrors } = this.#link;
+    if (damaged || lineErrors !== this.#lineErrorsSeen) this.#suspectExchanges = LIMITS.cleanExchanges;
     else if (this.#suspectExchanges > 0) this.#suspectExchanges--;
-    this.#garblesSeen = garbles;
+    this.#lineErrorsSeen = lineErrors;
   }
 
   #repeat(command: Command<unknown>): boolean {

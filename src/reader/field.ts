@@ -43,8 +43,8 @@ export class Field {
   }
 
   /** Nobody is in the middle of a tap, so a stall now holds up at most the start of one. */
-  get calm(): boolean {
-    return this.#resting ? this.#resting.calm : !this.#awake;
+  get betweenTaps(): boolean {
+    return this.#resting ? this.#resting.undisturbed : !this.#awake;
   }
 
   /** The card that has been left on the reader, as opposed to tapped. */
@@ -72,7 +72,7 @@ export class Field {
     this.#resting?.configured(this.#driver.linkFaults);
   }
 
-  /** This card has been dealt with. Until this is called, each `look` offers it again. */
+  /** This card has been dealt with. Until this is called, each `poll` offers it again. */
   served(uid: number, selected = false): void {
     this.#rest(uid, false);
     this.#selectedAt = selected ? this.#epoch : undefined;
@@ -95,30 +95,30 @@ export class Field {
   }
 
   /** One round of polling. If `eager`, the resting card counts again on any sign that it was lifted. */
-  *look(eager: boolean): Job<Tap | undefined> {
+  *poll(eager: boolean): Job<Tap | undefined> {
     if (this.#awake) yield* this.#putToSleep();
     const resting = this.#resting;
     if (eager && resting && !resting.crowd) {
       if (yield* this.#wasLifted(resting)) this.#resting = undefined;
       if (!this.#resting || this.#awake) return undefined;
     }
-    const rest = this.heard(yield* attempt(send(this.probe())));
+    const rest = this.takeProbeResult(yield* attempt(send(this.probe())));
     return rest && (yield* rest);
   }
 
-  /** There is nothing to remember, so `look` comes down to `probe` and `heard`, which allocate nothing. */
+  /** There is nothing to remember, so `poll` comes down to `probe` and `takeProbeResult`, which allocate nothing. */
   get empty(): boolean {
     return !this.#awake && !this.#resting;
   }
 
-  /** Send this, and tell `heard`. */
+  /** Send this, and tell `takeProbeResult`. */
   probe(): commands.Command<boolean> {
     this.#awake = true;
     return PROBE_ALL;
   }
 
   /** Takes the probe's result or error. If a card answered, gives the rest of the round. */
-  heard(outcome: unknown): Job<Tap | undefined> | undefined {
+  takeProbeResult(outcome: unknown): Job<Tap | undefined> | undefined {
     const resting = this.#resting;
     let answered;
     if (typeof outcome === "boolean") this.#awake = answered = outcome;

@@ -64,8 +64,8 @@ export class Link {
   #ackDueMs = ACK_DUE_MS;
   #attempts = 0;
   #portError: string | undefined;
-  #garbles = 0;
-  #unansweredKnocks = 0;
+  #lineErrors = 0;
+  #unansweredStxCount = 0;
   #workMs = 0;
 
   /** When the present state began, in ticks. */
@@ -73,7 +73,7 @@ export class Link {
   #receiveDeadline = 0;
   #sentAt = 0;
   /** When the line was last in doubt, until it has been silent for long enough since. */
-  #unsettledAt: number | undefined;
+  #disturbedAt: number | undefined;
 
   /** `latencyMs` is how long the host may hold bytes back, as a USB adapter does. */
   constructor(serial: SerialOptions, timers: Timers, listener: LinkListener, latencyMs: number) {
@@ -81,7 +81,7 @@ export class Link {
     this.#listener = listener;
     this.#slackMs = LIMITS.marginMs + latencyMs;
     // We may have restarted in the middle of an exchange.
-    this.#unsettledAt = timers.ticks();
+    this.#disturbedAt = timers.ticks();
     const step = (): void => this.#step();
     const { io, readsInto = false, ...options } = serial;
     this.#readsInto = readsInto;
@@ -95,13 +95,13 @@ export class Link {
   }
 
   /** How often bytes were stray, damaged or missing in mid-exchange. */
-  get garbles(): number {
-    return this.#garbles;
+  get lineErrors(): number {
+    return this.#lineErrors;
   }
 
   /** Counts garbles and unanswered STXs. A reader cannot restart while it is polled without causing one. */
   get linkFaults(): number {
-    return this.#garbles + this.#unansweredKnocks;
+    return this.#lineErrors + this.#unansweredStxCount;
   }
 
   /** How long the reader took between the last command and the start of its reply. */
@@ -126,9 +126,9 @@ export class Link {
     this.#attempts = 0;
     const stray = this.#read();
     const now = this.#timers.ticks();
-    if (stray > 0) this.#garbled(now);
+    if (stray > 0) this.#noteLineError(now);
     this.#enter("resync", now);
-    this.#knockWhenSilent(now);
+    this.#sendStxWhenSilent(now);
   }
 
   close(): void {
@@ -153,7 +153,7 @@ export class Link {
     if (this.#portError !== undefined && this.#state !== "idle") return this.#fail("port", now);
     switch (this.#state) {
       case "idle":
-        if (count > 0) this.#garbled(now);
+        if (count > 0) this.#noteLineError(now);
         return;
       case "resync":
         return this.#resync(count, now);
@@ -167,18 +167,18 @@ export class Link {
   }
 
   #resync(count: number, now: number): void {
-    if (count > 0) this.#unsettledAt = now;
+    if (count > 0) this.#disturbedAt = now;
     if (count > 0 && elapsedMs(this.#since, now) > LIMITS.busyLineMs) this.#fail("line-busy", now);
-    else this.#knockWhenSilent(now);
+    else this.#sendStxWhenSilent(now);
   }
 
-  #knockWhenSilent(now: number): void {
-    if (this.#unsettledAt !== undefined) {
-      const silentMs = elapsedMs(this.#unsettledAt, now);
+  #sendStxWhenSilent(now: number): void {
+    if (this.#disturbedAt !== undefined) {
+      const silentMs = elapsedMs(this.#disturbedAt, now);
       const waitMs = LIMITS.resyncMs + this.#slackMs - silentMs;
       // A negative span is one of more than 24 days.
       if (silentMs >= 0 && waitMs > 0) return this.#timer.start(waitMs);
-      this.#unsettledAt = undefined;
+      this.#disturbedAt = undefined;
     }
     this.#attempts++;
     this.#enter("await-ack", now);
@@ -192,30 +192,30 @@ export class Link {
     if (count === 0) {
       if (windowOpen) return this.#timer.start(waitedMs === ACK_TICK ? 0 : 1);
       // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
-      this.#unsettledAt = (this.#since + LIMITS.ackMs) | 0;
-      this.#unansweredKnocks++;
-      return this.#knockAgain("no-answer", now);
+      this.#disturbedAt = (this.#since + LIMITS.ackMs) | 0;
+      this.#unansweredStxCount++;
+      return this.#retryHandshake("no-answer", now);
     }
     if (count === 1 && this.#inbox[0] === ACK && windowOpen) {
       this.#sentAt = now;
       this.#enter("await-reply", now);
       return this.#write(this.#frame.buffer, this.#replyDueMs);
     }
-    this.#garbled(now);
-    this.#knockAgain(this.#inbox[0] === NAK ? "refused" : "out-of-sync", now);
+    this.#noteLineError(now);
+    this.#retryHandshake(this.#inbox[0] === NAK ? "refused" : "out-of-sync", now);
   }
 
-  #knockAgain(fault: LinkFault, now: number): void {
+  #retryHandshake(fault: LinkFault, now: number): void {
     if (this.#attempts >= LIMITS.handshakeAttempts) return this.#fail(fault, now);
     this.#enter("resync", now);
-    this.#knockWhenSilent(now);
+    this.#sendStxWhenSilent(now);
   }
 
   /** A stray byte does not end the wait: the command may be running, and its reply would settle that. */
   #awaitReply(count: number, now: number): void {
     const last = count > 0 ? this.#inbox[count - 1] : undefined;
     const waitedMs = elapsedMs(this.#sentAt, now);
-    if (count > (last === STX ? 1 : 0)) this.#garbles++;
+    if (count > (last === STX ? 1 : 0)) this.#lineErrors++;
     if (last === STX) {
       this.#parser.reset();
       this.#workMs = waitedMs - this.#frameMs;
@@ -224,8 +224,8 @@ export class Link {
       return this.#write(ACK_BUFFER, EMPTY_REPLY_DUE_MS);
     }
     if (last !== NAK && waitedMs <= this.#replyMs) return this.#timer.start(1);
-    this.#garbles++;
-    if (count > 0) this.#unsettledAt = now;
+    this.#lineErrors++;
+    if (count > 0) this.#disturbedAt = now;
     this.#fail(last === NAK ? "refused" : "no-reply", now);
   }
 
@@ -249,18 +249,18 @@ export class Link {
     if (this.#parser.seq !== this.#seq) {
       // The late reply to an older command. Ours may yet follow, but only until its own deadline.
       if (elapsedMs(this.#sentAt, now) > this.#replyMs) return this.#failDamaged(now);
-      this.#garbles++;
+      this.#lineErrors++;
       this.#enter("await-reply", now);
       this.#inbox.copyWithin(0, used, count);
       return this.#awaitReply(count - used, now);
     }
-    if (used < count) this.#garbled(now);
-    this.#rest();
+    if (used < count) this.#noteLineError(now);
+    this.#becomeIdle();
     this.#listener.onReply(this.#parser);
   }
 
   #failDamaged(now: number): void {
-    this.#garbled(now);
+    this.#noteLineError(now);
     this.#fail("bad-reply", now);
   }
 
@@ -268,12 +268,12 @@ export class Link {
     const { sent } = this;
     const detail = this.#portError;
     this.#portError = undefined;
-    if (fault === "port") this.#unsettledAt = now;
-    this.#rest();
+    if (fault === "port") this.#disturbedAt = now;
+    this.#becomeIdle();
     this.#listener.onFault(fault, sent, detail);
   }
 
-  #rest(): void {
+  #becomeIdle(): void {
     this.#state = "idle";
     this.#timer.stop();
   }
@@ -283,9 +283,9 @@ export class Link {
     this.#since = now;
   }
 
-  #garbled(now: number): void {
-    this.#garbles++;
-    this.#unsettledAt = now;
+  #noteLineError(now: number): void {
+    this.#lineErrors++;
+    this.#disturbedAt = now;
   }
 
   #write(buffer: ArrayBuffer, answerDueMs: number): void {

@@ -37,7 +37,7 @@ export class RestingCard {
     return this.#freshMs === 0;
   }
 
-  get calm(): boolean {
+  get undisturbed(): boolean {
     return this.#freshMs === 0 && this.#absence === "none";
   }
 

@@ -121,7 +121,7 @@ export class Books {
   }
 
   /** One small step of keeping the tables and the checkpoint up with the ledger. */
-  chores(): void {
+  housekeeping(): void {
     if (this.#newDamage) {
       this.#relearning = { from: this.memory.horizon };
       this.#checkpointed = Math.min(this.#checkpointed, this.#unit.storage.ledger.nextSeq - CHECKPOINT_EVERY);

@@ -46,7 +46,7 @@ export class Teller {
       const { found } = this;
       if (held) this.#confirm(pending);
       else if (held === undefined) this.#books.close(pending, "unknown", found);
-      else this.#books.close(pending, "not-written", found, yield* this.#outrun(pending.counter));
+      else this.#books.close(pending, "not-written", found, yield* this.#moveCardPast(pending.counter));
       if (held === undefined) return "unknown";
       if (isLive(pending)) return held ? "done" : "not-written";
     }
@@ -81,7 +81,7 @@ export class Teller {
    * This card lacks the state, but a copy taken earlier may be what we are shown, with the card that did get
    * it kept back. So the card is moved past that counter, with its balance as it is. Gives its new counter.
    */
-  *#outrun(counter: number): Job<number> {
+  *#moveCardPast(counter: number): Job<number> {
     while (this.#purse.current.counter <= counter) {
       const { current } = this.#purse;
       yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: MOVED_ON });

@@ -74,7 +74,7 @@ export class Till implements Application {
     signals.play(patternFor(reason));
   }
 
-  chores(): void {
+  housekeeping(): void {
     const { storage, alarms, signals } = this.#unit;
     const { pending } = this.books;
     // An iterator would be garbage at every poll.
@@ -86,7 +86,7 @@ export class Till implements Application {
     }
     if (this.orders.expire()) signals.play("timed-out");
     alarms.set("ledger-filling", storage.ledger.moneyUsage >= WARN_AT_USAGE);
-    this.books.chores();
+    this.books.housekeeping();
   }
 
   review(): void {

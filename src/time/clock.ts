@@ -61,7 +61,7 @@ export class Clock {
    * Call at least once in 24 days, before the ticks wrap. The RTC drifts less than they do, so it leads.
    * Gives whether the time has jumped or appeared.
    */
-  keep(): boolean {
+  resync(): boolean {
     const now = this.#timers.ticks();
     if (elapsedMs(this.#baseTicks, now) < (this.#baseMs === undefined ? RETRY_RTC_MS : REBASE_EVERY_MS))
       return false;

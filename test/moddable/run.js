@@ -1,28 +1,28 @@
 /**
  * Checks the firmware with the Moddable SDK that MODDABLE names. Each file in checks/ exports an object of
- * named checks, and each check is given a fresh Bench. Arguments choose files by name.
+ * named checks, and each check is given a fresh Rig. Arguments choose files by name.
  */
 
 import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { whyNoSdk } from "../../boards/mcconfig.js";
 import { reportSkipped } from "../support/skip.js";
-import { Bench } from "./support/rig.js";
+import { Rig } from "./support/rig.js";
 
 const CHECKS = new URL("checks/", import.meta.url);
 
-/** @param {string} name @param {(bench: Bench) => Promise<void> | void} check */
+/** @param {string} name @param {(rig: Rig) => Promise<void> | void} check */
 async function runCheck(name, check) {
   const started = Date.now();
-  const bench = new Bench();
+  const rig = new Rig();
   try {
-    await check(bench);
+    await check(rig);
     console.log(`ok    ${name} (${((Date.now() - started) / 1000).toFixed(1)} s)`);
   } catch (error) {
-    console.log(`FAIL  ${name}\n${error.stack}\n${bench.describe()}`);
+    console.log(`FAIL  ${name}\n${error.stack}\n${rig.describe()}`);
     process.exitCode = 1;
   } finally {
-    await bench.close();
+    await rig.close();
   }
 }
 

@@ -15,7 +15,7 @@ import { fileURLToPath } from "node:url";
 import { readSiteKey } from "#desk/site/key";
 import { dialLoopback } from "#sim/node/dial";
 import { runLines } from "#sim/scenario/scenario";
-import { startStory } from "#sim/routine";
+import { startRoutine } from "#sim/routine";
 import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
 import { jsonLines, wicket } from "../desk/site/support.js";
@@ -25,14 +25,14 @@ import { reportSkipped } from "../support/skip.js";
 const UNITS = 50;
 const TILLS = 10;
 const STEP_US = 40_000;
-const PATIENCE_MS = 300_000;
+const TIMEOUT_MS = 300_000;
 const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
 const MOSQUITTO = [...process.env.PATH.split(delimiter), "/usr/sbin", "/usr/local/sbin"]
   .map((folder) => join(folder, "mosquitto"))
   .find((path) => existsSync(path));
 
 const children = new Set();
-const waitFor = (what, look) => eventually(what, look, PATIENCE_MS);
+const waitFor = (what, look) => eventually(what, look, TIMEOUT_MS);
 
 function start(command, args, cwd) {
   const child = spawn(command, args, { cwd, stdio: ["ignore", "ignore", "inherit"] });
@@ -77,7 +77,7 @@ class Unit extends Site {
 
   run(lines) {
     return new Promise((resolve, reject) =>
-      startStory(this.world.timeline, runLines(this.world, lines, {}, false), (error) =>
+      startRoutine(this.world.timeline, runLines(this.world, lines, {}, false), (error) =>
         error ? reject(error) : resolve(),
       ),
     );

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Aedes from "aedes";
 
-const PATIENCE_MS = 100_000;
+const TIMEOUT_MS = 100_000;
 
 /** @param {import("node:net").Server} server @returns {Promise<number>} its port */
 export async function listen(server) {
@@ -24,8 +24,8 @@ export async function freePort() {
 }
 
 /** @param {string} what @param {() => unknown} look gives something true when the wait is over */
-export async function eventually(what, look, patienceMs = PATIENCE_MS) {
-  for (const start = Date.now(); Date.now() - start < patienceMs; await sleep(25)) {
+export async function eventually(what, look, timeoutMs = TIMEOUT_MS) {
+  for (const start = Date.now(); Date.now() - start < timeoutMs; await sleep(25)) {
     const found = await look();
     if (found) return found;
   }

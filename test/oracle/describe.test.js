@@ -1,6 +1,6 @@
 import test from "ava";
 import { describeExchange } from "#sim/reader/describe";
-import { Bench, DATA, FACTORY_KEY, UID } from "./rig.js";
+import { Rig, DATA, FACTORY_KEY, UID } from "./rig.js";
 
 const KEY = "A0A1A2A3A4A5";
 const TRAILER = `${KEY} FF078069 B0B1B2B3B4B5`;
@@ -26,23 +26,23 @@ for (const [command, line] of [
   ["45", "Halt -> ok"],
 ]) {
   test(line, (t) => {
-    const bench = Bench.authenticated();
-    bench.command(command);
-    t.is(describeExchange(bench.events.at(-1)), line);
+    const rig = Rig.authenticated();
+    rig.command(command);
+    t.is(describeExchange(rig.events.at(-1)), line);
   });
 }
 
 test("faults are described without their bytes", (t) => {
-  const bench = new Bench();
-  bench.offer(`00 73 08 00 01 ${KEY} 00 03`);
-  bench.finish();
-  bench.begin("51");
-  bench.hear();
-  bench.begin("4E 00");
-  bench.finish();
-  bench.begin("4E 64");
-  bench.reader.hang();
-  t.deepEqual(bench.events.map(describeExchange), [
+  const rig = new Rig();
+  rig.offer(`00 73 08 00 01 ${KEY} 00 03`);
+  rig.finish();
+  rig.begin("51");
+  rig.hear();
+  rig.begin("4E 00");
+  rig.finish();
+  rig.begin("4E 64");
+  rig.reader.hang();
+  t.deepEqual(rig.events.map(describeExchange), [
     "bad frame: wrong BCC",
     "LED low",
     "time limit missed: no ACK within 45 ms of the reader's STX",

@@ -1,21 +1,21 @@
 import test from "ava";
-import { Bench, DATA, HUNDRED, ZEROS, bytes, hex } from "./rig.js";
+import { Rig, DATA, HUNDRED, ZEROS, bytes, hex } from "./rig.js";
 
 const takeCard = ({ reader, card }) => reader.take(card);
 
-function interrupt(bench, command, afterUs, action) {
-  bench.begin(command);
-  bench.wait(afterUs);
-  action(bench);
-  return bench.finish();
+function interrupt(rig, command, afterUs, action) {
+  rig.begin(command);
+  rig.wait(afterUs);
+  action(rig);
+  return rig.finish();
 }
 
 /** Writes DATA over the zeros of block 4, and says what came of it. */
 function interruptedWrite(afterUs, action, tear, seed) {
-  const bench = Bench.authenticated({ tear }, seed);
-  const status = interrupt(bench, `47 04 ${DATA}`, afterUs, action);
-  const block = { [ZEROS]: "old", [DATA]: "new" }[hex(bench.card.block(4))] ?? "garbage";
-  return { block, ok: status === 0, writes: bench.card.writeCounts[4] };
+  const rig = Rig.authenticated({ tear }, seed);
+  const status = interrupt(rig, `47 04 ${DATA}`, afterUs, action);
+  const block = { [ZEROS]: "old", [DATA]: "new" }[hex(rig.card.block(4))] ?? "garbage";
+  return { block, ok: status === 0, writes: rig.card.writeCounts[4] };
 }
 
 for (const [afterUs, expected] of [
@@ -51,11 +51,7 @@ for (const [cause, action, block] of [
   ["a restart", ({ reader }) => reader.reset(), "garbage"],
   ["the RST pin", ({ reader }) => reader.setResetPin(true), "garbage"],
   ["a hang, which keeps the field up,", ({ reader }) => reader.hang(), "new"],
-  [
-    "a card that bounces straight back",
-    (bench) => [takeCard(bench), bench.reader.put(bench.card)],
-    "garbage",
-  ],
+  ["a card that bounces straight back", (rig) => [takeCard(rig), rig.reader.put(rig.card)], "garbage"],
 ]) {
   test(`${cause} in mid-write leaves a block that is ${block}`, (t) => {
     t.deepEqual(interruptedWrite(3000, action, "garbage"), { block, ok: false, writes: 1 });
@@ -64,30 +60,30 @@ for (const [cause, action, block] of [
 
 test("Value tears only in its transfer", (t) => {
   const writesWhenTakenAfter = (afterUs) => {
-    const bench = Bench.authenticated({ tear: "garbage" });
-    bench.card.block(4).set(bytes(HUNDRED));
-    t.not(interrupt(bench, "70 C0 04 01000000 04", afterUs, takeCard), 0);
-    return bench.card.writeCounts[4];
+    const rig = Rig.authenticated({ tear: "garbage" });
+    rig.card.block(4).set(bytes(HUNDRED));
+    t.not(interrupt(rig, "70 C0 04 01000000 04", afterUs, takeCard), 0);
+    return rig.card.writeCounts[4];
   };
   t.deepEqual([1000, 3499, 3500].map(writesWhenTakenAfter), [0, 0, 1]);
 });
 
 test("a read that breaks off gives no card or a CRC error", (t) => {
   const statuses = Array.from({ length: 20 }, (_, seed) =>
-    interrupt(Bench.authenticated({}, seed), "46 04", 2000, takeCard),
+    interrupt(Rig.authenticated({}, seed), "46 04", 2000, takeCard),
   );
   t.deepEqual([...new Set(statuses)].sort(), [1, 2]);
 });
 
 test("a power cut stops a reply in mid-block", (t) => {
-  const bench = new Bench();
-  bench.begin("52");
-  bench.hear(1);
-  bench.send("06");
-  bench.hear(2);
-  bench.reader.powerOff();
-  t.is(bench.hear(), "");
-  t.like(bench.eventsOf("exchange"), [{ status: 0, delivered: false, interrupted: false }]);
+  const rig = new Rig();
+  rig.begin("52");
+  rig.hear(1);
+  rig.send("06");
+  rig.hear(2);
+  rig.reader.powerOff();
+  t.is(rig.hear(), "");
+  t.like(rig.eventsOf("exchange"), [{ status: 0, delivered: false, interrupted: false }]);
 });
 
 for (const [way, restart] of Object.entries({
@@ -96,30 +92,30 @@ for (const [way, restart] of Object.entries({
   "a restart": (reader) => reader.reset(),
 })) {
   test(`${way} revives a hung reader, deaf for 50 ms and unconfigured`, (t) => {
-    const bench = Bench.authenticated();
-    bench.command("51");
-    bench.reader.hang();
-    bench.reader.powerOn();
-    bench.reader.setResetPin(false);
-    t.is(bench.command("52"), undefined);
-    t.is(bench.reader.led, "low");
-    restart(bench.reader);
-    t.is(bench.reader.led, "high");
-    t.is(bench.card.state, "idle");
-    bench.wait(50_000 - 1042 - 1);
-    bench.send("02");
-    t.true(bench.reader.idle);
-    t.deepEqual(bench.commands("41 01", "52", "41 01"), [1, 0, "0400"]);
+    const rig = Rig.authenticated();
+    rig.command("51");
+    rig.reader.hang();
+    rig.reader.powerOn();
+    rig.reader.setResetPin(false);
+    t.is(rig.command("52"), undefined);
+    t.is(rig.reader.led, "low");
+    restart(rig.reader);
+    t.is(rig.reader.led, "high");
+    t.is(rig.card.state, "idle");
+    rig.wait(50_000 - 1042 - 1);
+    rig.send("02");
+    t.true(rig.reader.idle);
+    t.deepEqual(rig.commands("41 01", "52", "41 01"), [1, 0, "0400"]);
   });
 }
 
 test("a reader stays silent while RST is high or the power is off", (t) => {
-  const bench = new Bench();
-  bench.reader.setResetPin(true);
-  bench.wait(100_000);
-  t.is(bench.command("52"), undefined);
-  bench.reader.powerOff();
-  bench.reader.setResetPin(false);
-  bench.wait(100_000);
-  t.is(bench.command("52"), undefined);
+  const rig = new Rig();
+  rig.reader.setResetPin(true);
+  rig.wait(100_000);
+  t.is(rig.command("52"), undefined);
+  rig.reader.powerOff();
+  rig.reader.setResetPin(false);
+  rig.wait(100_000);
+  t.is(rig.command("52"), undefined);
 });

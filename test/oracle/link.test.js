@@ -1,15 +1,15 @@
 import test from "ava";
-import { Bench, HUNDRED, bytes, hex } from "./rig.js";
+import { Rig, HUNDRED, bytes, hex } from "./rig.js";
 
 const CONFIG = "07 52 00 55 03";
 const CONFIG_OK = "0700000703";
 
-const missedLimits = (bench) => bench.eventsOf("violation").map(({ limit }) => limit);
+const missedLimits = (rig) => rig.eventsOf("violation").map(({ limit }) => limit);
 
 test("a conversation worked out from the manual, byte for byte", (t) => {
-  const bench = new Bench();
-  bench.reader.put(bench.card);
-  bench.card.memory.set([0x02, 0x03, 0x06, 0x15], 64);
+  const rig = new Rig();
+  rig.reader.put(rig.card);
+  rig.card.memory.set([0x02, 0x03, 0x06, 0x15], 64);
   for (const [command, result] of [
     ["00 52 00 52 03", "00 00 00 00 03"],
     ["01 41 01 00 41 03", "01 00 02 0400 07 03"],
@@ -20,61 +20,61 @@ test("a conversation worked out from the manual, byte for byte", (t) => {
     ["06 45 00 43 03", "06 00 00 06 03"],
     ["15 41 01 00 55 03", "15 01 00 14 03"],
   ]) {
-    bench.send("02");
-    t.is(bench.hear(1), "06");
-    bench.send(command);
-    t.is(bench.resultBlock(), hex(bytes(result)));
+    rig.send("02");
+    t.is(rig.hear(1), "06");
+    rig.send(command);
+    t.is(rig.resultBlock(), hex(bytes(result)));
   }
 });
 
 test("with no turnaround, a read by UID takes its wire time and the card's time", (t) => {
-  const bench = Bench.withCard({ ackDelayUs: 0, replyDelayUs: 0, resultDelayUs: 0 });
-  const startUs = bench.timeline.nowUs;
-  bench.commands("41 00", "71 00 00");
-  t.is(bench.timeline.nowUs - startUs, 37 * 1042 + 1500);
+  const rig = Rig.withCard({ ackDelayUs: 0, replyDelayUs: 0, resultDelayUs: 0 });
+  const startUs = rig.timeline.nowUs;
+  rig.commands("41 00", "71 00 00");
+  t.is(rig.timeline.nowUs - startUs, 37 * 1042 + 1500);
 });
 
 for (const delay of ["ackDelayUs", "replyDelayUs", "resultDelayUs"]) {
   test(`${delay} lengthens an exchange by just that much`, (t) => {
-    const bench = new Bench({ ackDelayUs: 0, replyDelayUs: 0, resultDelayUs: 0, [delay]: 7000 });
-    bench.command("50");
-    t.is(bench.timeline.nowUs, 14 * 1042 + 7000);
+    const rig = new Rig({ ackDelayUs: 0, replyDelayUs: 0, resultDelayUs: 0, [delay]: 7000 });
+    rig.command("50");
+    t.is(rig.timeline.nowUs, 14 * 1042 + 7000);
   });
 }
 
 const LIMITS = {
-  "block-start": [45_000, (bench, pauseUs) => [bench.offer(""), bench.wait(pauseUs), bench.send(CONFIG)]],
+  "block-start": [45_000, (rig, pauseUs) => [rig.offer(""), rig.wait(pauseUs), rig.send(CONFIG)]],
   "byte-gap": [
     15_000 - 1042,
-    (bench, pauseUs) => [bench.offer("07 52"), bench.wait(pauseUs), bench.send("00 55 03")],
+    (rig, pauseUs) => [rig.offer("07 52"), rig.wait(pauseUs), rig.send("00 55 03")],
   ],
 };
 
 for (const [limit, [lateUs, sendWithPause]] of Object.entries(LIMITS)) {
   test(`${limit}: just inside the limit, the command runs`, (t) => {
-    const bench = new Bench();
-    sendWithPause(bench, lateUs - 1);
-    t.is(bench.resultBlock(), CONFIG_OK);
-    t.deepEqual(missedLimits(bench), []);
+    const rig = new Rig();
+    sendWithPause(rig, lateUs - 1);
+    t.is(rig.resultBlock(), CONFIG_OK);
+    t.deepEqual(missedLimits(rig), []);
   });
 
   test(`${limit}: at the limit, the command is dropped and the next is served`, (t) => {
-    const bench = new Bench();
-    sendWithPause(bench, lateUs);
-    t.is(bench.hear(), "");
-    t.deepEqual(bench.events, [{ kind: "violation", limit, startUs: 1042 }]);
-    t.is(bench.command("52"), 0);
+    const rig = new Rig();
+    sendWithPause(rig, lateUs);
+    t.is(rig.hear(), "");
+    t.deepEqual(rig.events, [{ kind: "violation", limit, startUs: 1042 }]);
+    t.is(rig.command("52"), 0);
   });
 }
 
 test("each byte of a command may take nearly 15 ms", (t) => {
-  const bench = new Bench();
-  bench.offer("");
+  const rig = new Rig();
+  rig.offer("");
   for (const byte of CONFIG.split(" ")) {
-    bench.wait(13_900);
-    bench.send(byte);
+    rig.wait(13_900);
+    rig.send(byte);
   }
-  t.is(bench.resultBlock(), CONFIG_OK);
+  t.is(rig.resultBlock(), CONFIG_OK);
 });
 
 for (const [pauseUs, delivered] of [
@@ -82,38 +82,38 @@ for (const [pauseUs, delivered] of [
   [45_000 - 1042, false],
 ]) {
   test(`reply-ack: an ACK that arrives after ${pauseUs + 1042} µs is ${delivered ? "in time" : "late"}`, (t) => {
-    const bench = new Bench();
-    bench.offer(CONFIG);
-    bench.hear(1);
-    bench.wait(pauseUs);
-    bench.send("06");
-    t.is(bench.hear(), delivered ? CONFIG_OK : "");
-    t.deepEqual(missedLimits(bench), delivered ? [] : ["reply-ack"]);
-    t.like(bench.eventsOf("exchange"), [{ startUs: 1042, seq: 7, code: 0x52, status: 0, delivered }]);
+    const rig = new Rig();
+    rig.offer(CONFIG);
+    rig.hear(1);
+    rig.wait(pauseUs);
+    rig.send("06");
+    t.is(rig.hear(), delivered ? CONFIG_OK : "");
+    t.deepEqual(missedLimits(rig), delivered ? [] : ["reply-ack"]);
+    t.like(rig.eventsOf("exchange"), [{ startUs: 1042, seq: 7, code: 0x52, status: 0, delivered }]);
   });
 }
 
 for (const ackDelayUs of [0, 25_000]) {
   test(`a second STX is read as SeqNo when the ACK takes ${ackDelayUs} µs`, (t) => {
-    const bench = new Bench({ ackDelayUs });
-    bench.send("02");
-    bench.wait(20_000);
-    bench.send("02");
-    t.is(bench.hear(1), "06");
-    bench.send("52 00 50 03");
-    t.is(bench.resultBlock(), "0200000203");
+    const rig = new Rig({ ackDelayUs });
+    rig.send("02");
+    rig.wait(20_000);
+    rig.send("02");
+    t.is(rig.hear(1), "06");
+    rig.send("52 00 50 03");
+    t.is(rig.resultBlock(), "0200000203");
   });
 }
 
 test("an idle reader ignores all but STX, and a busy one ignores that too", (t) => {
-  const bench = new Bench();
-  bench.send("06 15 03 FF");
-  t.true(bench.reader.idle);
-  bench.begin("4E 20");
-  bench.send("02 06 02");
-  t.false(bench.reader.idle);
-  t.is(bench.finish(), 0);
-  t.is(bench.hear(), "");
+  const rig = new Rig();
+  rig.send("06 15 03 FF");
+  t.true(rig.reader.idle);
+  rig.begin("4E 20");
+  rig.send("02 06 02");
+  t.false(rig.reader.idle);
+  t.is(rig.finish(), 0);
+  t.is(rig.hear(), "");
 });
 
 for (const [why, block, withStatus] of [
@@ -122,67 +122,67 @@ for (const [why, block, withStatus] of [
   ["length", "07 51 17", undefined],
 ]) {
   test(`a frame with a bad ${why} never runs, and is answered as badFrame says`, (t) => {
-    const bench = new Bench();
-    bench.offer(block);
-    t.is(bench.resultBlock(), withStatus);
+    const rig = new Rig();
+    rig.offer(block);
+    t.is(rig.resultBlock(), withStatus);
     for (const [badFrame, answer] of Object.entries({ nak: "15", silence: "" })) {
-      bench.reader.behaviour.badFrame = badFrame;
-      bench.offer(block);
-      t.is(bench.hear(), answer);
+      rig.reader.behaviour.badFrame = badFrame;
+      rig.offer(block);
+      t.is(rig.hear(), answer);
     }
-    t.deepEqual(bench.events, Array(3).fill({ kind: "bad-frame", why }));
+    t.deepEqual(rig.events, Array(3).fill({ kind: "bad-frame", why }));
   });
 }
 
 for (const [wrongAck, result] of Object.entries({ abandon: "", ignore: CONFIG_OK })) {
   test(`wrongAck ${wrongAck}: a stray byte comes before the host's ACK`, (t) => {
-    const bench = new Bench({ wrongAck });
-    bench.offer(CONFIG);
-    bench.hear(1);
-    bench.send("02 06");
-    t.is(bench.hear(), result);
+    const rig = new Rig({ wrongAck });
+    rig.offer(CONFIG);
+    rig.hear(1);
+    rig.send("02 06");
+    t.is(rig.hear(), result);
   });
 }
 
 test("nakNext refuses that many STXs", (t) => {
-  const bench = new Bench();
-  bench.reader.nakNext(2);
+  const rig = new Rig();
+  rig.reader.nakNext(2);
   for (const answer of ["15", "15", "06"]) {
-    bench.send("02");
-    t.is(bench.hear(), answer);
+    rig.send("02");
+    t.is(rig.hear(), answer);
   }
 });
 
 test("a command whose reply is lost has run, and runs again under the same SeqNo", (t) => {
-  const bench = Bench.authenticated();
-  bench.card.block(4).set(bytes(HUNDRED));
-  bench.reader.intercept = ({ code }) => (code === 0x70 ? { loseReply: true } : undefined);
-  t.deepEqual(bench.commands("70 C0 04 0A000000 04", "70 C0 04 0A000000 04"), [undefined, undefined]);
-  t.like(bench.events.at(-1), { status: 0, delivered: false, interrupted: false });
-  t.is(bench.command("46 04"), "50000000AFFFFFFF5000000004FB04FB");
+  const rig = Rig.authenticated();
+  rig.card.block(4).set(bytes(HUNDRED));
+  rig.reader.intercept = ({ code }) => (code === 0x70 ? { loseReply: true } : undefined);
+  t.deepEqual(rig.commands("70 C0 04 0A000000 04", "70 C0 04 0A000000 04"), [undefined, undefined]);
+  t.like(rig.events.at(-1), { status: 0, delivered: false, interrupted: false });
+  t.is(rig.command("46 04"), "50000000AFFFFFFF5000000004FB04FB");
 });
 
 test("an interceptor can delay a reply, or cut the power before the command runs", (t) => {
-  const bench = new Bench();
-  bench.reader.intercept = () => ({ delayReplyUs: 400_000 });
-  t.is(bench.workUs("50"), 400_000);
-  bench.reader.intercept = () => bench.reader.powerOff();
-  t.is(bench.command("51"), undefined);
-  t.is(bench.reader.led, "off");
-  t.like(bench.eventsOf("exchange")[1], { code: 0x51, interrupted: true });
+  const rig = new Rig();
+  rig.reader.intercept = () => ({ delayReplyUs: 400_000 });
+  t.is(rig.workUs("50"), 400_000);
+  rig.reader.intercept = () => rig.reader.powerOff();
+  t.is(rig.command("51"), undefined);
+  t.is(rig.reader.led, "off");
+  t.like(rig.eventsOf("exchange")[1], { code: 0x51, interrupted: true });
 });
 
 test("after any noise, a pause brings the reader back", (t) => {
-  const bench = new Bench({}, 5);
-  bench.toReader.noise = 0.2;
+  const rig = new Rig({}, 5);
+  rig.toReader.noise = 0.2;
   const stuck = [];
   for (let round = 0; round < 300; round++) {
-    bench.commands("41 00", "73 00 01 020202020202");
-    bench.hear();
-    if (!bench.reader.idle) stuck.push(round);
+    rig.commands("41 00", "73 00 01 020202020202");
+    rig.hear();
+    if (!rig.reader.idle) stuck.push(round);
   }
   t.deepEqual(stuck, []);
-  t.true(bench.eventsOf("bad-frame").length > 50);
-  bench.toReader.noise = 0;
-  t.is(bench.command("52"), 0);
+  t.true(rig.eventsOf("bad-frame").length > 50);
+  rig.toReader.noise = 0;
+  t.is(rig.command("52"), 0);
 });

@@ -15,7 +15,7 @@ export const bytes = (text) => Uint8Array.from(Buffer.from(text.replaceAll(" ", 
 export const hex = (data) => Buffer.from(data).toString("hex").toUpperCase();
 
 /** A reader, a factory card that is not yet in its field, and a host with no more wit than a test needs. */
-export class Bench {
+export class Rig {
   timeline = new Timeline();
   card = Card.factory(bytes(UID));
   events = [];
@@ -31,17 +31,17 @@ export class Bench {
 
   /** Configured, with the card in the field. */
   static withCard(options, seed) {
-    const bench = new Bench(options, seed);
-    bench.reader.put(bench.card);
-    bench.command("52");
-    return bench;
+    const rig = new Rig(options, seed);
+    rig.reader.put(rig.card);
+    rig.command("52");
+    return rig;
   }
 
   /** The card is also authenticated for sector 1. */
   static authenticated(options, seed) {
-    const bench = Bench.withCard(options, seed);
-    bench.authenticate();
-    return bench;
+    const rig = Rig.withCard(options, seed);
+    rig.authenticate();
+    return rig;
   }
 
   wait(durationUs) {

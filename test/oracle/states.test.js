@@ -1,6 +1,6 @@
 import test from "ava";
 import { Card } from "#sim/card/card";
-import { Bench, UID, ZEROS, bytes } from "./rig.js";
+import { Rig, UID, ZEROS, bytes } from "./rig.js";
 
 const SELECT = `43 ${UID}`;
 const ATQA = "0400";
@@ -16,28 +16,28 @@ for (const [story, commands, answers] of [
   ["a halted card answers only mode 1", ["41 00", SELECT, "45", "41 00", "41 01"], [ATQA, "08", 0, 1, ATQA]],
   ["Halt sends a merely ready card to idle", ["41 00", "45", "41 00"], [ATQA, 0, ATQA]],
 ]) {
-  test(story, (t) => t.deepEqual(Bench.withCard().commands(...commands), answers));
+  test(story, (t) => t.deepEqual(Rig.withCard().commands(...commands), answers));
 }
 
 test("a card woken from halt falls back to halt, until it leaves the field", (t) => {
-  const bench = Bench.authenticated();
-  bench.commands("45", "41 01", "46 04");
-  t.is(bench.card.state, "halt");
-  bench.commands("41 01", SELECT, "73 00 01 000000000000");
-  t.is(bench.command("41 00"), 1);
-  bench.reader.take(bench.card);
-  bench.reader.put(bench.card);
-  t.deepEqual(bench.commands("41 00", "41 00", "41 00"), [ATQA, 1, ATQA]);
+  const rig = Rig.authenticated();
+  rig.commands("45", "41 01", "46 04");
+  t.is(rig.card.state, "halt");
+  rig.commands("41 01", SELECT, "73 00 01 000000000000");
+  t.is(rig.command("41 00"), 1);
+  rig.reader.take(rig.card);
+  rig.reader.put(rig.card);
+  t.deepEqual(rig.commands("41 00", "41 00", "41 00"), [ATQA, 1, ATQA]);
 });
 
 test("authenticating for another sector ends the right to the first", (t) => {
-  t.deepEqual(Bench.authenticated().commands("44 00 02", "46 08", "46 04"), [0, ZEROS, 10]);
+  t.deepEqual(Rig.authenticated().commands("44 00 02", "46 08", "46 04"), [0, ZEROS, 10]);
 });
 
 test("a card with a 7-byte UID gets no further than the first cascade level", (t) => {
-  const bench = new Bench();
-  bench.reader.put(Card.factory(bytes("04112233445566")));
-  t.deepEqual(bench.commands("52", "41 00", "42 00", "43 88041122", "44 00 01"), [
+  const rig = new Rig();
+  rig.reader.put(Card.factory(bytes("04112233445566")));
+  t.deepEqual(rig.commands("52", "41 00", "42 00", "43 88041122", "44 00 01"), [
     0,
     "4400",
     "88041122",
@@ -47,24 +47,24 @@ test("a card with a 7-byte UID gets no further than the first cascade level", (t
 });
 
 test("two cards collide, and can be served one after the other", (t) => {
-  const bench = Bench.withCard();
-  bench.reader.put(Card.factory(bytes("1AEC07EC"), "4k"));
-  t.is(bench.reader.cards.length, 2);
-  t.deepEqual(bench.commands("41 00", "71 00 00", "42 00", SELECT, "45"), ["0600", 24, UID, "08", 0]);
-  t.deepEqual(bench.commands("41 00", "71 00 00", "43 1AEC07EC"), ["0200", "1AEC07EC", "18"]);
+  const rig = Rig.withCard();
+  rig.reader.put(Card.factory(bytes("1AEC07EC"), "4k"));
+  t.is(rig.reader.cards.length, 2);
+  t.deepEqual(rig.commands("41 00", "71 00 00", "42 00", SELECT, "45"), ["0600", 24, UID, "08", 0]);
+  t.deepEqual(rig.commands("41 00", "71 00 00", "43 1AEC07EC"), ["0200", "1AEC07EC", "18"]);
 });
 
 test("cards out of phase answer alternately, and never collide", (t) => {
-  const bench = Bench.withCard();
-  bench.command("41 00");
-  bench.reader.put(Card.factory(bytes("01020304")));
-  t.deepEqual(bench.commands("41 00", "71 00 00", "41 00", "71 00 00"), [ATQA, "01020304", ATQA, UID]);
+  const rig = Rig.withCard();
+  rig.command("41 00");
+  rig.reader.put(Card.factory(bytes("01020304")));
+  t.deepEqual(rig.commands("41 00", "71 00 00", "41 00", "71 00 00"), [ATQA, "01020304", ATQA, UID]);
 });
 
 test("a card beside its copy shows no collision, but cannot be authenticated", (t) => {
-  const bench = Bench.withCard();
-  bench.reader.put(bench.card.copy());
-  t.deepEqual(bench.commands("41 00", "71 00 00", SELECT, "44 00 01", "46 04"), [ATQA, UID, "08", 4, 1]);
+  const rig = Rig.withCard();
+  rig.reader.put(rig.card.copy());
+  t.deepEqual(rig.commands("41 00", "71 00 00", SELECT, "44 00 01", "46 04"), [ATQA, UID, "08", 4, 1]);
 });
 
 test("a card needs a millisecond in the field before it hears", (t) => {
@@ -72,11 +72,11 @@ test("a card needs a millisecond in the field before it hears", (t) => {
     [1000, ATQA],
     [999, 1],
   ]) {
-    const bench = new Bench();
-    bench.command("52");
-    bench.offer("00 41 01 00 40");
-    bench.timeline.after(1042 - leadUs, () => bench.reader.put(bench.card));
-    bench.send("03");
-    t.is(bench.finish(), answer);
+    const rig = new Rig();
+    rig.command("52");
+    rig.offer("00 41 01 00 40");
+    rig.timeline.after(1042 - leadUs, () => rig.reader.put(rig.card));
+    rig.send("03");
+    t.is(rig.finish(), answer);
   }
 });

@@ -5,9 +5,9 @@ import { card, fresh, insist, orDamaged, range, replaceAll, SECTOR_BYTES, settle
 const uids = (cards) => Array.from(cards, ({ uid }) => uid);
 
 function listOf(sectors, count, make = (i) => card(10 * i)) {
-  const [list, bench] = fresh(CardList, sectors);
+  const [list, rig] = fresh(CardList, sectors);
   replaceAll(list, range(count, make));
-  return [list, bench];
+  return [list, rig];
 }
 
 function startCompaction(list) {
@@ -15,7 +15,7 @@ function startCompaction(list) {
 }
 
 test("the old list serves until the commit, and an abort leaves it", (t) => {
-  const [list, bench] = listOf(6, 3);
+  const [list, rig] = listOf(6, 3);
   const first = list.replace();
   insist(list, () => first.add(card(5)));
   t.throws(() => first.add(card(5)), { name: "RangeError", message: /ascending/ });
@@ -27,9 +27,9 @@ test("the old list serves until the commit, and an abort leaves it", (t) => {
   const second = list.replace();
   first.abort();
   t.throws(() => first.commit(), { message: /has ended/ });
-  t.deepEqual(uids(new CardList(bench.partition).list()), [0, 10, 20]);
+  t.deepEqual(uids(new CardList(rig.partition).list()), [0, 10, 20]);
   insist(list, () => second.commit());
-  t.like(new CardList(bench.partition), { count: 0, replacing: false });
+  t.like(new CardList(rig.partition), { count: 0, replacing: false });
 });
 
 test("a listing goes on through changes, a compaction and a replacement", (t) => {
@@ -50,7 +50,7 @@ test("a listing goes on through changes, a compaction and a replacement", (t) =>
 test("a full list refuses one more card or a longer name, but revokes, removes and compacts", (t) => {
   const { capacity } = fresh(CardList, 6)[0];
   const named = (uid, changes) => card(uid, { name: "n".repeat(32), ...changes });
-  const [list, bench] = listOf(6, capacity, (i) => named(10 * i));
+  const [list, rig] = listOf(6, capacity, (i) => named(10 * i));
   t.throws(() => list.put(card(1)), { code: "full", message: RegExp(`at most ${capacity}`) });
   t.throws(() => list.put(card(0, { name: "n".repeat(96) })), { code: "full", message: /names/ });
   list.put(named(10, { enabled: false, untilDay: 30_000 }));
@@ -61,7 +61,7 @@ test("a full list refuses one more card or a longer name, but revokes, removes a
   t.true(list.remove(20));
   list.put(named(99_999));
   settle(list);
-  const again = new CardList(bench.partition);
+  const again = new CardList(rig.partition);
   t.deepEqual([again.count, [...again.list()].length, list.damage], [capacity, capacity, 0]);
   t.deepEqual(
     [again.find(10).enabled, again.find(20), again.find(99_999)],
@@ -74,11 +74,11 @@ test("a lost revocation or removal never lets the card back in", (t) => {
   const changes = [(list) => list.put(card(10, { enabled: false })), (list) => list.remove(10)];
   for (const inJournal of [0, 1]) {
     for (const [ruin, change] of ruins.flatMap((ruin) => changes.map((change) => [ruin, change]))) {
-      const [list, bench] = listOf(6, 3);
+      const [list, rig] = listOf(6, 3);
       if (inJournal) list.put(card(10, { schedule: 1 }));
       change(list);
-      ruin(bench.memory, 3 * SECTOR_BYTES + 128 * (1 + inJournal));
-      const again = new CardList(bench.partition);
+      ruin(rig.memory, 3 * SECTOR_BYTES + 128 * (1 + inJournal));
+      const again = new CardList(rig.partition);
       t.throws(() => again.find(10), { code: "damaged" });
       t.deepEqual([again.find(20), again.damage > 0], [card(20), true]);
       startCompaction(again);
@@ -88,21 +88,21 @@ test("a lost revocation or removal never lets the card back in", (t) => {
 });
 
 test("a revocation that a power cut left without its marks gets them at the next maintenance", (t) => {
-  const [list, bench] = listOf(6, 3);
+  const [list, rig] = listOf(6, 3);
   const slotAt = 3 * SECTOR_BYTES + 128;
-  const before = bench.memory.slice();
+  const before = rig.memory.slice();
   list.put(card(10, { enabled: false }));
-  before.set(bench.memory.subarray(slotAt, slotAt + 128), slotAt);
+  before.set(rig.memory.subarray(slotAt, slotAt + 128), slotAt);
   before[slotAt + 18] = 0xff;
-  bench.memory.set(before);
-  t.false(settle(new CardList(bench.partition)).find(10).enabled);
-  bench.memory.fill(0xff, slotAt, slotAt + 128);
-  t.throws(() => new CardList(bench.partition).find(10), { code: "damaged" });
+  rig.memory.set(before);
+  t.false(settle(new CardList(rig.partition)).find(10).enabled);
+  rig.memory.fill(0xff, slotAt, slotAt + 128);
+  t.throws(() => new CardList(rig.partition).find(10), { code: "damaged" });
 });
 
 test("a damaged entry costs no other card, and can be put again", (t) => {
-  const [list, bench] = listOf(12, 200);
-  bench.memory[bench.find("Holder 1000;")] ^= 1;
+  const [list, rig] = listOf(12, 200);
+  rig.memory[rig.find("Holder 1000;")] ^= 1;
   t.deepEqual(
     range(200).filter((i) => orDamaged(() => list.find(10 * i)) === "damaged"),
     [100],
@@ -114,9 +114,9 @@ test("a damaged entry costs no other card, and can be put again", (t) => {
 
 test("a ruined sector of the index costs only the cards in it", (t) => {
   for (const byte of [0x00, 0xff]) {
-    const [, bench] = listOf(40, 1000);
-    bench.fillSector(23, byte);
-    const list = new CardList(bench.partition);
+    const [, rig] = listOf(40, 1000);
+    rig.fillSector(23, byte);
+    const list = new CardList(rig.partition);
     const kept = range(1000, (i) => 10 * i).filter((uid) => uid < 3380 || uid >= 6800);
     t.deepEqual(uids(list.list()), kept);
     t.deepEqual(uids(kept.map((uid) => list.find(uid))), kept);
@@ -126,31 +126,31 @@ test("a ruined sector of the index costs only the cards in it", (t) => {
 });
 
 test("one damaged header costs nothing, and two never bring back the previous list", (t) => {
-  const [list, bench] = listOf(6, 3);
+  const [list, rig] = listOf(6, 3);
   replaceAll(list, [card(7)]);
-  bench.memory[9] ^= 1;
-  bench.memory[0] = 0;
-  const served = new CardList(bench.partition);
+  rig.memory[9] ^= 1;
+  rig.memory[0] = 0;
+  const served = new CardList(rig.partition);
   t.deepEqual([uids(served.list()), served.damage], [[7], 1]);
 
-  bench.fillSector(1, 0xff);
-  const lost = new CardList(bench.partition);
+  rig.fillSector(1, 0xff);
+  const lost = new CardList(rig.partition);
   t.like(lost, { damage: 1, needsMaintenance: false });
   for (const use of [() => lost.find(10), () => [...lost.list()], () => lost.put(card(1))]) {
     t.throws(use, { code: "damaged" });
   }
   replaceAll(lost, [card(8)]);
-  t.deepEqual(uids(new CardList(bench.partition).list()), [8]);
+  t.deepEqual(uids(new CardList(rig.partition).list()), [8]);
 });
 
 test("a replacement that the flash does not take leaves the old list", (t) => {
-  const [list, bench] = listOf(6, 3);
+  const [list, rig] = listOf(6, 3);
   const replacement = list.replace();
   settle(list);
-  bench.fillSector(2, 0);
+  rig.fillSector(2, 0);
   replacement.add(card(5));
   t.throws(() => replacement.commit(), { code: "damaged" });
-  t.deepEqual(uids(new CardList(bench.partition).list()), [0, 10, 20]);
+  t.deepEqual(uids(new CardList(rig.partition).list()), [0, 10, 20]);
 });
 
 test("bad arguments to the card list are named", (t) => {

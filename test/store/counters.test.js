@@ -3,9 +3,9 @@ import { Counters, StoreError } from "#src/store/index";
 import { fresh, insist, range, settle } from "./rig.js";
 
 function full() {
-  const [counters, bench] = fresh(Counters, 4);
+  const [counters, rig] = fresh(Counters, 4);
   for (let key = 0; key < counters.capacity; key++) insist(counters, () => counters.set(key, key));
-  return [settle(counters), bench];
+  return [settle(counters), rig];
 }
 
 test("a full table refuses a new key but changes an old one", (t) => {
@@ -36,9 +36,9 @@ test("a moving window of keys never fills the table", (t) => {
 });
 
 test("a full table with nothing to drop says so, and seldom compacts", (t) => {
-  const [counters, bench] = full();
+  const [counters, rig] = full();
   counters.keep = () => true;
-  const { erase } = bench.measure(() => {
+  const { erase } = rig.measure(() => {
     for (let i = 0; i < 300; i++)
       t.throws(() => insist(counters, () => counters.set(9999, 1)), { code: "full" });
   });
@@ -46,20 +46,20 @@ test("a full table with nothing to drop says so, and seldom compacts", (t) => {
 });
 
 test("on 4 MB, a sector is erased less than once in 500 taps", (t) => {
-  const [counters, bench] = fresh(Counters, 40);
+  const [counters, rig] = fresh(Counters, 40);
   for (let tap = 0; tap < 10_000; tap++) settle(counters).set(tap % 100, tap);
-  t.true(Math.max(...bench.erases) < 20);
+  t.true(Math.max(...rig.erases) < 20);
 });
 
 test("a table that has lost both headers starts again only when told to", (t) => {
-  const [counters, bench] = fresh(Counters, 4);
+  const [counters, rig] = fresh(Counters, 4);
   counters.set(1, 1);
   t.false(counters.abandonIfLost());
-  bench.memory.fill(0, 0, 8192);
-  const lost = settle(new Counters(bench.partition));
+  rig.memory.fill(0, 0, 8192);
+  const lost = settle(new Counters(rig.partition));
   t.throws(() => lost.get(1), { code: "damaged" });
   t.throws(() => lost.set(1, 2), { code: "damaged" });
   t.true(lost.abandonIfLost());
   insist(lost, () => lost.set(1, 2));
-  t.is(new Counters(bench.partition).get(1), 2);
+  t.is(new Counters(rig.partition).get(1), 2);
 });

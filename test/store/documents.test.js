@@ -10,12 +10,12 @@ function compact(documents) {
 }
 
 test("six sectors hold two of the largest documents, and always have room to rewrite one", (t) => {
-  const [documents, bench] = fresh(Documents, 6);
+  const [documents, rig] = fresh(Documents, 6);
   for (const letter of "abcdef") {
     for (const name of ["one", "two"]) settle(documents).write(name, largest(letter));
   }
   t.throws(() => documents.write("three", "x".repeat(600)), { code: "full", message: /"three"/ });
-  t.is(new Documents(bench.partition).read("one"), largest("f"));
+  t.is(new Documents(rig.partition).read("one"), largest("f"));
 });
 
 test("a removed document makes room for another name", (t) => {
@@ -28,9 +28,9 @@ test("a removed document makes room for another name", (t) => {
 });
 
 test("a small document erases a sector less than once in 300 writes", (t) => {
-  const [documents, bench] = fresh(Documents, 6);
+  const [documents, rig] = fresh(Documents, 6);
   for (let seq = 0; seq < 6000; seq++) settle(documents).write("cursor", { seq });
-  t.true(Math.max(...bench.erases) < 20);
+  t.true(Math.max(...rig.erases) < 20);
 });
 
 test("damage to the latest version gives neither an older one nor none, until it is written again", (t) => {
@@ -41,32 +41,32 @@ test("damage to the latest version gives neither an older one nor none, until it
   ];
   for (const older of [true, false]) {
     for (const ruin of ruins) {
-      const [documents, bench] = fresh(Documents, 6);
+      const [documents, rig] = fresh(Documents, 6);
       if (older) documents.write("lockdown", "open");
       documents.write("lockdown", "locked");
       documents.write("other", 1);
-      ruin(bench.memory, bench.find('"locked"'));
-      const again = new Documents(bench.partition);
+      ruin(rig.memory, rig.find('"locked"'));
+      const again = new Documents(rig.partition);
       t.throws(() => again.read("lockdown"), { code: "damaged" });
       t.deepEqual([again.read("other"), again.damage], [1, 1]);
       compact(again);
-      t.throws(() => new Documents(bench.partition).read("lockdown"), { code: "damaged" });
+      t.throws(() => new Documents(rig.partition).read("lockdown"), { code: "damaged" });
       again.remove("lockdown");
       compact(again);
-      t.is(new Documents(bench.partition).read("lockdown"), undefined);
+      t.is(new Documents(rig.partition).read("lockdown"), undefined);
     }
   }
 });
 
 test("a store that has lost both headers is left alone until something is written", (t) => {
-  const [documents, bench] = fresh(Documents, 6);
+  const [documents, rig] = fresh(Documents, 6);
   documents.write("site", 1);
-  bench.fillSector(0, 0);
-  bench.fillSector(2, 0);
-  const lost = new Documents(bench.partition);
+  rig.fillSector(0, 0);
+  rig.fillSector(2, 0);
+  const lost = new Documents(rig.partition);
   t.like(lost, { damage: 1, needsMaintenance: false });
   insist(lost, () => lost.write("lockdown", true));
-  const again = new Documents(bench.partition);
+  const again = new Documents(rig.partition);
   t.true(again.read("lockdown"));
   t.throws(() => again.read("site"), { code: "damaged" });
 });

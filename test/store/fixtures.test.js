@@ -4,11 +4,11 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import test from "ava";
 import { CardList, Counters, Documents, Ledger } from "#src/store/index";
-import { Bench, card, range } from "./rig.js";
+import { Rig, card, range } from "./rig.js";
 
 function open(Store, name) {
   const image = gunzipSync(readFileSync(new URL(`../fixtures/flash/v1/${name}.bin.gz`, import.meta.url)));
-  return new Store(new Bench(new Uint8Array(image)).partition);
+  return new Store(new Rig(new Uint8Array(image)).partition);
 }
 
 test("version 1: a ledger that has wrapped, with an acknowledgement and a torn write", (t) => {

@@ -1,7 +1,7 @@
 import test from "ava";
 import { GuardedPartition } from "#src/core/guarded-partition";
 import { Ledger } from "#src/store/index";
-import { Bench, blank, Random, SECTOR_BYTES } from "./rig.js";
+import { Rig, blank, Random, SECTOR_BYTES } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 const STEPS_AFTER = 40;
@@ -19,7 +19,7 @@ function watched(partition, before) {
 
 /** Runs until a call to the flash fails, carries on without a restart, and only then mounts anew. */
 function live(workload, before) {
-  const { partition } = new Bench(blank(workload.sectors));
+  const { partition } = new Rig(blank(workload.sectors));
   const random = new Random(1);
   let armed = false;
   const store = new workload.Store(watched(partition, (...call) => armed && before(...call)));
@@ -62,7 +62,7 @@ for (const [name, workload] of Object.entries({ ...WORKLOADS, ledger })) {
 }
 
 test("the ledger claims no sector that a failed write has begun to retire", (t) => {
-  const { partition } = new Bench(blank(3));
+  const { partition } = new Rig(blank(3));
   let failing = false;
   const spoil = (operation, offset) => {
     if (!failing || operation !== "write") return;

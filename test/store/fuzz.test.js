@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import test from "ava";
-import { Bench, card, fresh, insist, orDamaged, Random, replaceAll, SECTOR_BYTES, settle } from "./rig.js";
+import { Rig, card, fresh, insist, orDamaged, Random, replaceAll, SECTOR_BYTES, settle } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 const SEEDS = Number(process.env.WICKET_STORE_SEEDS ?? 1);
@@ -75,9 +75,9 @@ for (const [name, { check, use }] of Object.entries(SUBJECTS)) {
     for (let round = 0; round < 200 * SEEDS; round++) {
       run(workload, original, model, random, 3);
       if (model.now instanceof Map) for (const key of model.now.keys()) keys.add(key);
-      const bench = new Bench(memory.slice());
-      for (let count = random.pick([1, 1, 4]); count > 0; count--) ruin(bench.memory, random);
-      const reopen = () => new workload.Store(bench.partition);
+      const rig = new Rig(memory.slice());
+      for (let count = random.pick([1, 1, 4]); count > 0; count--) ruin(rig.memory, random);
+      const reopen = () => new workload.Store(rig.partition);
       const store = reopen();
       check(store, model, keys);
       t.is(use(store, reopen), 7, `round ${round}`);

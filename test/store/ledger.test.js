@@ -24,7 +24,7 @@ const seqs = (records) => Array.from(records, ({ seq }) => seq);
 const from = (first, last) => range(last - first + 1, (i) => first + i);
 
 test("reads from any number in either direction, in few flash reads", (t) => {
-  const [ledger, bench] = fresh(Ledger, 16);
+  const [ledger, rig] = fresh(Ledger, 16);
   t.deepEqual([ledger.firstSeq, ledger.nextSeq, [...ledger.read({ backward: true })]], [1, 1, []]);
   fill(ledger, 2000);
   const { firstSeq } = ledger;
@@ -36,7 +36,7 @@ test("reads from any number in either direction, in few flash reads", (t) => {
       from(firstSeq, Math.min(seq, 2000)).reverse(),
     );
   }
-  t.true(bench.measure(() => ledger.read({ from: 1234 }).next()).read <= 6);
+  t.true(rig.measure(() => ledger.read({ from: 1234 }).next()).read <= 6);
 });
 
 test("the start of the last records is found by counting them, and not the acknowledgements", (t) => {
@@ -69,7 +69,7 @@ test("a reader follows appends, and jumps over what is erased under it", (t) => 
 });
 
 test("a reader that has begun gives records of any size whole, from short reads", (t) => {
-  const [ledger, bench] = fresh(Ledger, 16);
+  const [ledger, rig] = fresh(Ledger, 16);
   const random = new Random(5);
   const payloads = range(400, () => random.bytes(random.pick([0, 1, 199, 200, random.below(201)])));
   for (const payload of payloads) insist(ledger, () => ledger.append({ ...entry(0), payload }));
@@ -81,38 +81,38 @@ test("a reader that has begun gives records of any size whole, from short reads"
   // It has let go of the sector, so the next record comes from the flash.
   const reader = ledger.read();
   reader.next();
-  t.is(bench.measure(() => reader.next()).read, 1);
+  t.is(rig.measure(() => reader.next()).read, 1);
 });
 
 test("an append takes at most two page writes, and a sector's worth is always ready", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   const random = new Random(1);
   const rounds = range(400, () => ({
     ready: settle(ledger).readyBytes,
-    ...bench.measure(() => ledger.append({ ...entry(0), payload: random.bytes(random.below(201)) })),
+    ...rig.measure(() => ledger.append({ ...entry(0), payload: random.bytes(random.below(201)) })),
   }));
   t.is(Math.max(...rounds.map(({ write }) => write)), 2);
   t.is(Math.min(...rounds.map(({ ready }) => ready)), 4064);
 });
 
 test("what readyBytes promises fits, and busy changes nothing", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   fill(ledger, 10);
   const large = { ...entry(0), payload: new Uint8Array(200) };
   for (let left = ledger.readyBytes; left >= 211; left -= 200 + RECORD_OVERHEAD_BYTES) ledger.append(large);
   while (ledger.readyBytes >= 211) ledger.append(large);
   const { nextSeq } = ledger;
-  t.is(bench.measure(() => t.throws(() => ledger.append(large), { code: "busy" })).write, 0);
+  t.is(rig.measure(() => t.throws(() => ledger.append(large), { code: "busy" })).write, 0);
   t.is(settle(ledger).append(large), nextSeq);
 });
 
 test("money is kept until acknowledged, and a full ledger can still be acknowledged", (t) => {
-  const [ledger, bench] = fresh(Ledger, 6);
+  const [ledger, rig] = fresh(Ledger, 6);
   fill(ledger, 700);
   t.is(ledger.moneyUsage, 0);
   fill(ledger, 240, true);
   t.true(Math.abs(ledger.moneyUsage - 0.5) < 0.02);
-  const again = new Ledger(bench.partition);
+  const again = new Ledger(rig.partition);
   t.deepEqual([again.moneyUsage, again.roomBytes], [ledger.moneyUsage, ledger.roomBytes]);
 
   fillWithMoney(ledger);
@@ -126,7 +126,7 @@ test("money is kept until acknowledged, and a full ledger can still be acknowled
   t.is(fill(ledger, 99).acknowledgedSeq, 900);
   ledger.acknowledge(ledger.nextSeq - 1);
   const { acknowledgedSeq } = fill(ledger, 1000);
-  t.like(new Ledger(bench.partition), { acknowledgedSeq, moneyUsage: 0 });
+  t.like(new Ledger(rig.partition), { acknowledgedSeq, moneyUsage: 0 });
 });
 
 test("small acknowledgements cannot use up the room for the one that frees a sector", (t) => {
@@ -139,11 +139,11 @@ test("small acknowledgements cannot use up the room for the one that frees a sec
 });
 
 test("a full ledger recovers even if the sector for acknowledgements is ruined", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   fillWithMoney(ledger);
   ledger.acknowledge(1);
-  bench.memory.fill(0, 3 * SECTOR_BYTES + 100);
-  const again = new Ledger(bench.partition);
+  rig.memory.fill(0, 3 * SECTOR_BYTES + 100);
+  const again = new Ledger(rig.partition);
   t.is(settle(again).firstSeq, 1);
   insist(again, () => again.acknowledge(297));
   t.is(fill(again, 10).acknowledgedSeq, 297);
@@ -151,10 +151,10 @@ test("a full ledger recovers even if the sector for acknowledgements is ruined",
 
 test("a damaged sector costs its own records, and is reported once", (t) => {
   for (const byte of [0x00, 0xff]) {
-    const [ledger, bench] = fresh(Ledger, 8);
+    const [ledger, rig] = fresh(Ledger, 8);
     fill(ledger, 400);
-    bench.fillSector(2, byte);
-    const again = new Ledger(bench.partition);
+    rig.fillSector(2, byte);
+    const again = new Ledger(rig.partition);
     t.is(again.damage, 1);
     t.deepEqual(seqs(again.read()), [...from(1, 198), ...from(298, 400)]);
     t.deepEqual(seqs(again.read({ from: 300, backward: true })), [300, 299, 298, ...from(1, 198).reverse()]);
@@ -163,12 +163,12 @@ test("a damaged sector costs its own records, and is reported once", (t) => {
 });
 
 test("a flipped bit anywhere in a record costs that record only", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   fill(ledger, 5);
   for (let bit = 0; bit < 41 * 8; bit++) {
-    const flip = () => (bench.memory[32 + 2 * 41 + (bit >> 3)] ^= 1 << (bit & 7));
+    const flip = () => (rig.memory[32 + 2 * 41 + (bit >> 3)] ^= 1 << (bit & 7));
     flip();
-    const again = new Ledger(bench.partition);
+    const again = new Ledger(rig.partition);
     const inMark = bit >= 16 && bit < 20;
     t.is(`${seqs(again.read())} ${again.nextSeq} ${again.damage}`, inMark ? "1,2,3,4,5 6 0" : "1,2,4,5 6 1");
     flip();
@@ -177,44 +177,44 @@ test("a flipped bit anywhere in a record costs that record only", (t) => {
 
 test("no number repeats after damage to the newest record or the newest sector", (t) => {
   const ruins = [
-    (bench, count) => (bench.memory[bench.find(`<${count}>`)] ^= 1),
-    (bench, count) => bench.fillSector(Math.floor(bench.find(`<${count}>`) / SECTOR_BYTES), 0xff),
-    (bench, count) => bench.fillSector(Math.floor(bench.find(`<${count}>`) / SECTOR_BYTES), 0),
+    (rig, count) => (rig.memory[rig.find(`<${count}>`)] ^= 1),
+    (rig, count) => rig.fillSector(Math.floor(rig.find(`<${count}>`) / SECTOR_BYTES), 0xff),
+    (rig, count) => rig.fillSector(Math.floor(rig.find(`<${count}>`) / SECTOR_BYTES), 0),
   ];
   for (const ruin of ruins) {
     for (const count of [1, 6, 99, 100, 450]) {
-      const [ledger, bench] = fresh(Ledger, 4);
+      const [ledger, rig] = fresh(Ledger, 4);
       fill(ledger, count);
-      ruin(bench, count);
-      const again = new Ledger(bench.partition);
+      ruin(rig, count);
+      const again = new Ledger(rig.partition);
       t.is(again.damage, 1);
       const seq = insist(again, () => again.append(entry(0)));
       t.true(seq > count);
-      t.is(new Ledger(bench.partition).read({ backward: true }).next().value.seq, seq);
+      t.is(new Ledger(rig.partition).read({ backward: true }).next().value.seq, seq);
     }
   }
 });
 
 test("the loss of a sector is known even before the next one is prepared", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   fill(ledger, 99).append(entry(100));
-  bench.fillSector(1, 0xff);
-  t.true(new Ledger(bench.partition).nextSeq > 100);
+  rig.fillSector(1, 0xff);
+  t.true(new Ledger(rig.partition).nextSeq > 100);
 });
 
 test("a record that the flash does not take is written again elsewhere", (t) => {
-  const [ledger, bench] = fresh(Ledger, 4);
+  const [ledger, rig] = fresh(Ledger, 4);
   fill(ledger, 1);
-  bench.memory.fill(0, 80, 90);
+  rig.memory.fill(0, 80, 90);
   t.is(ledger.append(entry(2)), 2);
   t.is(ledger.damage, 1);
-  t.deepEqual(seqs(new Ledger(bench.partition).read()), [1, 2]);
+  t.deepEqual(seqs(new Ledger(rig.partition).read()), [1, 2]);
 });
 
 test("wear is even, however often it restarts", (t) => {
-  const [, bench] = fresh(Ledger, 8);
-  for (let boot = 0; boot < 100; boot++) fill(new Ledger(bench.partition), 40);
-  t.deepEqual([Math.min(...bench.erases), Math.max(...bench.erases)], [5, 6]);
+  const [, rig] = fresh(Ledger, 8);
+  for (let boot = 0; boot < 100; boot++) fill(new Ledger(rig.partition), 40);
+  t.deepEqual([Math.min(...rig.erases), Math.max(...rig.erases)], [5, 6]);
 });
 
 test("bad arguments are named", (t) => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "ava";
 import { FLASH_TIMES, NorPartition, PowerCut } from "#sim/esp32/flash";
-import { Bench, blank, Random, SECTOR_BYTES } from "./rig.js";
+import { Rig, blank, Random, SECTOR_BYTES } from "./rig.js";
 import { run, WORKLOADS } from "./workloads.js";
 
 /** `WICKET_STORE_SEEDS=50 npx ava test/store/power-cut.test.js` searches harder. */
@@ -11,8 +11,8 @@ const SEEDS = Number(process.env.WICKET_STORE_SEEDS ?? 1);
  * Before each page write and each erase, hands `visit` a copy of the flash with the power cut within it.
  * Erases and writes to headers are rare and matter most, so each of those is torn in several ways.
  */
-function cuttingEverywhere(bench, random, visit) {
-  const { partition, memory } = bench;
+function cuttingEverywhere(rig, random, visit) {
+  const { partition, memory } = rig;
   const cutEachPage = (operate, structural) => {
     for (let survived = 0; ; survived++) {
       const copy = memory.slice();
@@ -58,23 +58,23 @@ for (const [name, workload] of Object.entries(WORKLOADS)) {
 
       /** Carries on from `memory`, with the power failing throughout if `cutAgain`. */
       const live = (memory, before, steps, depth, cutAgain) => {
-        const bench = new Bench(memory);
+        const rig = new Rig(memory);
         const onCut = (copy, structural) => {
           cuts[depth]++;
           // Go on long enough to use whatever the cut has left half made.
           if (depth === 0 && structural && random.chance(0.4)) live(copy.slice(), model, 70, 1, false);
-          if (depth > 0 && cuts[depth] % 8 !== 0) mount(new Bench(copy).partition, model);
+          if (depth > 0 && cuts[depth] % 8 !== 0) mount(new Rig(copy).partition, model);
           else live(copy, model, 1, depth + 1, depth === 0 && random.chance(0.1));
         };
         const [store, model] = mount(
-          cutAgain ? cuttingEverywhere(bench, random, onCut) : bench.partition,
+          cutAgain ? cuttingEverywhere(rig, random, onCut) : rig.partition,
           before,
         );
         if (random.chance(0.5)) store.maintain();
         run(workload, store, model, random, steps);
         // The first life lasts until it has come back to a sector that it has used.
-        while (depth === 0 && Math.max(...bench.erases) < 2) run(workload, store, model, random, 10);
-        mount(bench.partition, model);
+        while (depth === 0 && Math.max(...rig.erases) < 2) run(workload, store, model, random, 10);
+        mount(rig.partition, model);
       };
 
       live(blank(workload.sectors), workload.start(), workload.steps, 0, true);

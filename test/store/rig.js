@@ -7,7 +7,7 @@ export { Random, SECTOR_BYTES };
 
 export const blank = (sectors) => new Uint8Array(sectors * SECTOR_BYTES).fill(0xff);
 
-export class Bench {
+export class Rig {
   cost = { read: 0, write: 0, erase: 0, us: 0 };
 
   constructor(memory) {
@@ -70,8 +70,8 @@ export function insist(store, change) {
 }
 
 export function fresh(Store, sectors) {
-  const bench = new Bench(blank(sectors));
-  return [settle(new Store(bench.partition)), bench];
+  const rig = new Rig(blank(sectors));
+  return [settle(new Store(rig.partition)), rig];
 }
 
 /** The result of `read`, or "damaged". */

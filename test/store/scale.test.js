@@ -13,30 +13,30 @@ const TARGETS = {
 /** A fifth of the second that booting may take, for each of the five stores. */
 const MOUNT_US = 200_000;
 
-function maxReads(bench, keys, lookUp) {
-  return Math.max(...keys.map((key) => bench.measure(() => lookUp(key)).read));
+function maxReads(rig, keys, lookUp) {
+  return Math.max(...keys.map((key) => rig.measure(() => lookUp(key)).read));
 }
 
 /** One `set` at a time would take hundreds of compactions. The keys are the even numbers. */
-function fillCounters(bench, count) {
-  const table = new Table(bench.partition, COUNTERS_SHAPE, Array.from);
+function fillCounters(rig, count) {
+  const table = new Table(rig.partition, COUNTERS_SHAPE, Array.from);
   const replacement = table.replace();
   for (let i = 0; i < count; i++) insist(table, () => replacement.add(2 * i, int32Bytes(i)));
   replacement.commit();
-  return new Counters(bench.partition);
+  return new Counters(rig.partition);
 }
 
 for (const [size, target] of Object.entries(TARGETS)) {
   const sectors = (name) => LAYOUTS[size][name].size / SECTOR_BYTES;
 
-  const checkMount = (t, Store, bench) => {
-    const { us } = bench.measure(() => new Store(bench.partition));
+  const checkMount = (t, Store, rig) => {
+    const { us } = rig.measure(() => new Store(rig.partition));
     t.log(`mounts in ${us / 1000} ms of modelled flash time`);
     t.true(us < MOUNT_US);
   };
 
   test(`${size}: ${target.cards} cards fit, and a lookup takes at most 20 reads`, (t) => {
-    const [list, bench] = fresh(CardList, sectors("cards"));
+    const [list, rig] = fresh(CardList, sectors("cards"));
     const named = (i, changes) =>
       card(i * 80_000, { name: String(i).padEnd(32), untilDay: 40_000, ...changes });
     replaceAll(list, range(list.capacity, named));
@@ -45,13 +45,13 @@ for (const [size, target] of Object.entries(TARGETS)) {
     let changes = 0;
     while (!list.needsMaintenance) list.put(named(changes++, { enabled: false }));
     for (let late = 0; late < 47; late++) list.put(named(changes + late, { enabled: false }));
-    checkMount(t, CardList, bench);
+    checkMount(t, CardList, rig);
 
     const uids = range(2000, (i) => Math.floor((i * list.count) / 2000) * 80_000 + (i % 2));
-    const reads = maxReads(bench, uids, (uid) => list.find(uid));
+    const reads = maxReads(rig, uids, (uid) => list.find(uid));
     t.true(reads <= 20);
     const slices = [];
-    while (list.needsMaintenance) slices.push(bench.measure(() => list.maintain()));
+    while (list.needsMaintenance) slices.push(rig.measure(() => list.maintain()));
     const longestUs = Math.max(...slices.filter(({ erase }) => !erase).map(({ us }) => us));
     t.true(longestUs <= 25_000);
     t.deepEqual([list.count, list.find(0).enabled], [list.capacity, false]);
@@ -61,14 +61,14 @@ for (const [size, target] of Object.entries(TARGETS)) {
   });
 
   test(`${size}: counters outnumber cards, and a lookup takes at most 20 reads`, (t) => {
-    const [counters, bench] = fresh(Counters, sectors("counters"));
+    const [counters, rig] = fresh(Counters, sectors("counters"));
     t.true(counters.capacity > 1.1 * fresh(CardList, sectors("cards"))[0].capacity);
-    const filled = fillCounters(bench, counters.capacity);
+    const filled = fillCounters(rig, counters.capacity);
     t.throws(() => filled.set(1, 1), { code: "full" });
     for (let key = 0; !filled.needsMaintenance; key += 2) filled.set(key, 0xffffffff);
-    checkMount(t, Counters, bench);
+    checkMount(t, Counters, rig);
     const reads = maxReads(
-      bench,
+      rig,
       range(2000, (i) => Math.floor((i * filled.count) / 1000)),
       (key) => filled.get(key),
     );
@@ -78,7 +78,7 @@ for (const [size, target] of Object.entries(TARGETS)) {
   });
 
   test(`${size}: the ledger keeps ${target.records} records`, (t) => {
-    const [ledger, bench] = fresh(Ledger, sectors("ledger"));
+    const [ledger, rig] = fresh(Ledger, sectors("ledger"));
     const random = new Random(3);
     const payloads = range(21, (i) => random.bytes(target.payloadBytes - 10 + i));
     while (ledger.firstSeq === 1) {
@@ -88,13 +88,13 @@ for (const [size, target] of Object.entries(TARGETS)) {
     const held = settle(ledger).nextSeq - ledger.firstSeq;
     t.log(`${held} records`);
     t.true(held >= target.records);
-    checkMount(t, Ledger, bench);
-    t.true(bench.measure(() => t.is(ledger.read({ from: 5000 }).next().value.seq, 5000)).read <= 14);
+    checkMount(t, Ledger, rig);
+    t.true(rig.measure(() => t.is(ledger.read({ from: 5000 }).next().value.seq, 5000)).read <= 14);
   });
 
   test(`${size}: documents mount quickly with a full log`, (t) => {
-    const [documents, bench] = fresh(Documents, sectors("state"));
+    const [documents, rig] = fresh(Documents, sectors("state"));
     while (!documents.needsMaintenance) documents.write("cursor", 1);
-    checkMount(t, Documents, bench);
+    checkMount(t, Documents, rig);
   });
 }

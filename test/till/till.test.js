@@ -424,7 +424,7 @@ test("a sale that the card holds but the ledger refused is not paid by another c
   site.play("enrol bob; topup 500; tap bob; wait 1s");
   failLedgerAtWrite(site);
   site.play("sale 100; tap alice; wait 1s");
-  // The ledger recovers after the chores of the very turn that serves the other card.
+  // The ledger recovers after the housekeeping of the very turn that serves the other card.
   site.world.reader.intercept = ({ code }) => void (code === READ && (site.world.esp32.onFlash = undefined));
   site.play("tap bob; wait 1s; tap alice");
   t.deepEqual([site.balance("alice"), site.balance("bob"), booked(site)], [900, 500, 1400]);

@@ -1,6 +1,6 @@
 /** The page's connection to the simulator, and the latest state received. */
 
-import type { BenchCard, BenchState, Order, Update } from "../../host-sim/node/bench/messages.js";
+import type { BenchCard, BenchState, BenchRequest, Update } from "../../host-sim/node/bench/messages.js";
 import { byId } from "../shared/dom.js";
 
 export const latest: { state?: BenchState; cards: BenchCard[] } = { cards: [] };
@@ -17,7 +17,7 @@ export function listen(onUpdate: (update: Update) => void): void {
 }
 
 /** Resolves when the steps have ended. */
-export async function order(body: Order): Promise<void> {
+export async function order(body: BenchRequest): Promise<void> {
   const headers = { "content-type": "application/json" };
   const response = await fetch("order", { method: "POST", headers, body: JSON.stringify(body) });
   const { error } = await response.json();

@@ -1,8 +1,8 @@
 import { runLines } from "../../scenario/scenario.js";
 import type { Files } from "../../scenario/step.js";
-import type { Story } from "../../routine.js";
+import type { Routine } from "../../routine.js";
 import type { World, WorldEvent } from "../../world.js";
-import type { AdminPage, Order, Update } from "./messages.js";
+import type { AdminPage, BenchRequest, Update } from "./messages.js";
 import { cardsOf, latestRecords, stateOf } from "./observe.js";
 import { WireLog } from "./wire-log.js";
 
@@ -18,7 +18,7 @@ const NO_FILES: Files = { card: refuseFile, list: refuseFile };
 /** What the bench needs of a world that runs in real time. */
 export interface LiveWorld {
   readonly world: World;
-  play<T>(story: Story<T>): Promise<T>;
+  play<T>(routine: Routine<T>): Promise<T>;
   /** Makes the world emit its exchanges with the reader, without printing them. */
   traceQuietly(): void;
   afterStep(): void;
@@ -41,7 +41,7 @@ export class Bench {
     live.world.listen((event) => this.#onEvent(event));
   }
 
-  async run({ steps, snatch }: Order): Promise<void> {
+  async run({ steps, snatch }: BenchRequest): Promise<void> {
     this.#snatching = snatch ?? this.#snatching;
     try {
       await this.#live.play(runLines(this.#live.world, steps, NO_FILES, true));

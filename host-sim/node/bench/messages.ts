@@ -49,7 +49,7 @@ export interface Update {
   entries?: Entry[];
 }
 
-export interface Order {
+export interface BenchRequest {
   /** Lines of a scenario. */
   steps: string;
   /** Whether to pull the card away in the middle of its next payment. */

@@ -11,11 +11,11 @@ import { ApiError, invalid, notFound, tooLarge } from "../../../src/operations/e
 import { StepError } from "../../scenario/scenario.js";
 import { pageFiles } from "../pages.js";
 import type { Bench } from "./bench.js";
-import type { Order, Update } from "./messages.js";
+import type { BenchRequest, Update } from "./messages.js";
 
 const LOOPBACK = "127.0.0.1";
 const OWN_HOST = /^(127\.0\.0\.1|localhost)(:\d+)?$/i;
-const MAX_ORDER_BYTES = 8192;
+const MAX_REQUEST_BYTES = 8192;
 const MAX_UNREAD_BYTES = 1 << 20;
 const UPDATE_EVERY_MS = 50;
 
@@ -61,7 +61,7 @@ export class BenchServer {
     checkOrigin(new Map(Object.entries(headers as Record<string, string>)));
     if (method === "GET" && url === "/updates") return this.#watch(bench, response);
     if (method !== "POST" || url !== "/order") throw notFound("there is no such page");
-    await bench.run(await readOrder(request));
+    await bench.run(await readBenchRequest(request));
     this.#broadcast(bench);
     head(response, 200, JSON_TYPE).end("{}");
   }
@@ -99,11 +99,11 @@ function refuse(response: ServerResponse, error: unknown): void {
   );
 }
 
-async function readOrder(request: IncomingMessage): Promise<Order> {
+async function readBenchRequest(request: IncomingMessage): Promise<BenchRequest> {
   // No form on another site can send this type.
   if (request.headers["content-type"] !== JSON_TYPE) throw new ApiError(415, "not-json", `send ${JSON_TYPE}`);
-  if (!(Number(request.headers["content-length"]) <= MAX_ORDER_BYTES))
-    throw tooLarge(`an order has a Content-Length of at most ${MAX_ORDER_BYTES}`);
+  if (!(Number(request.headers["content-length"]) <= MAX_REQUEST_BYTES))
+    throw tooLarge(`an order has a Content-Length of at most ${MAX_REQUEST_BYTES}`);
   const order = await text(request)
     .then(JSON.parse)
     .catch(() => undefined);

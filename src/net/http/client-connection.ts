@@ -26,7 +26,7 @@ export class ClientConnection implements SocketCallbacks {
   #server: SocketCallbacks | undefined;
   #closing = false;
   #dropped = false;
-  #writableIsNews = true;
+  #writableChanged = true;
   /** What the server has been told of, and has yet to read. */
   #offered: Uint8Array = new Uint8Array(0);
   #offeredAt = 0;
@@ -34,7 +34,7 @@ export class ClientConnection implements SocketCallbacks {
   /** Bytes of our own: an error, or leave to send the body. */
   #unsent: Uint8Array | undefined;
   #answered = false;
-  #patienceMs: number = LIMITS.headMs;
+  #timeLeftMs: number = LIMITS.headMs;
   #waitedMs = 0;
 
   constructor(socket: SafeSocket, address: string, onWork: () => void) {
@@ -49,7 +49,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 
   onWritable(): void {
-    this.#writableIsNews = true;
+    this.#writableChanged = true;
     this.#onWork();
   }
 
@@ -62,7 +62,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 
   /** It may be dropped for a newcomer. */
-  get dispensable(): boolean {
+  get evictable(): boolean {
     if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
     if (this.queued) return this.#waitedMs >= LIMITS.crowdedMs;
     return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
@@ -101,8 +101,8 @@ export class ClientConnection implements SocketCallbacks {
     if (this.queued || this.#closing || this.#awaitsClient) this.#waitedMs += passedMs;
     // A head or a refused body is timed however briskly it trickles.
     if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
-    this.#patienceMs -= passedMs;
-    return this.#patienceMs > 0;
+    this.#timeLeftMs -= passedMs;
+    return this.#timeLeftMs > 0;
   }
 
   /** Answers with the error in the server's stead, or breaks off a reply that has begun. */
@@ -132,7 +132,7 @@ export class ClientConnection implements SocketCallbacks {
     if (this.#closing) return;
     this.#closing = true;
     this.#server = this.#body = this.chunkReader = undefined;
-    this.#patienceMs = LIMITS.lingerMs;
+    this.#timeLeftMs = LIMITS.lingerMs;
     this.#waitedMs = 0;
     this.#onWork();
   }
@@ -175,7 +175,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 
   #write(bytes: Uint8Array): number {
-    this.#earn(bytes.length);
+    this.#extendDeadline(bytes.length);
     return this.#socket.write(bytes);
   }
 
@@ -184,8 +184,8 @@ export class ClientConnection implements SocketCallbacks {
     return new Uint8Array(this.#socket.read(count) ?? new ArrayBuffer(0));
   }
 
-  #earn(bytes: number): void {
-    if (!this.#closing) this.#patienceMs = Math.min(LIMITS.idleMs, this.#patienceMs + bytes);
+  #extendDeadline(bytes: number): void {
+    if (!this.#closing) this.#timeLeftMs = Math.min(LIMITS.idleMs, this.#timeLeftMs + bytes);
   }
 
   #sendOwn(): boolean {
@@ -194,7 +194,7 @@ export class ClientConnection implements SocketCallbacks {
     if (!unsent || count === 0) return false;
     this.#unsent = count < unsent.length ? unsent.subarray(count) : undefined;
     this.#write(unsent.subarray(0, count));
-    this.#writableIsNews = true;
+    this.#writableChanged = true;
     return true;
   }
 
@@ -209,8 +209,8 @@ export class ClientConnection implements SocketCallbacks {
     const server = this.#server;
     const filter = this.#filter;
     if (!server || this.#unsent) return false;
-    if (this.#writableIsNews) {
-      this.#writableIsNews = false;
+    if (this.#writableChanged) {
+      this.#writableChanged = false;
       server.onWritable(this.#socket.room);
     } else if (this.#hasOffer) return false;
     else if (filter.head) this.#offerHead(server);
@@ -232,7 +232,7 @@ export class ClientConnection implements SocketCallbacks {
     const plainBytes = Math.min(filter.plainBytes, PLAIN_BYTES_PER_STEP);
     const body = filter.push(this.#take(Math.max(plainBytes, PARSED_BYTES_PER_STEP)));
     if (body.length > 0) this.#body = body;
-    this.#earn(inHead && !filter.inHead ? LIMITS.idleMs : body.length);
+    this.#extendDeadline(inHead && !filter.inHead ? LIMITS.idleMs : body.length);
   }
 
   /** A line at a time, as the server takes it byte by byte. */

@@ -88,7 +88,7 @@ export class ConnectionPool {
     this.#waiting = this.#waiting.filter(({ socket }) => !socket.closed);
     while (this.#waiting.length > 0) {
       if (this.#admitted.length >= LIMITS.connections) {
-        const index = this.#admitted.findIndex((client) => client.dispensable);
+        const index = this.#admitted.findIndex((client) => client.evictable);
         if (index < 0) return this.#onCrowded();
         this.#admitted.splice(index, 1)[0].dismiss(crowded());
       }

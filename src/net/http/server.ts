@@ -25,7 +25,7 @@ export function startServer(dispatcher: Dispatcher, network: ServerHost): void {
         onReadable.call(this, 1);
       };
       const { feed } = dispatcher.callOf({ by: "", role: undefined });
-      const pool = new ConnectionPool(dispatcher.controller.unit.board.timers, admit, () => feed.makeWay());
+      const pool = new ConnectionPool(dispatcher.controller.unit.board.timers, admit, () => feed.endWaits());
     }
 
     read(): ClientSocket {

@@ -26,7 +26,7 @@ const COMMANDS = Object.freeze([
 ] as const);
 /** What is retained may follow its SUBACK, but comes before the reply to a later packet. */
 const ROUND_TRIPS = 2;
-const HOLD_AT_MOST_MS = 5000;
+const MAX_HOLD_MS = 5000;
 const MAX_RESULTS_WAITING = 4;
 
 interface Held {
@@ -106,7 +106,7 @@ export class Commands {
   }
 
   #dropIfLate(): boolean {
-    const late = this.#held !== undefined && elapsedMs(this.#held.since, this.#now) > HOLD_AT_MOST_MS;
+    const late = this.#held !== undefined && elapsedMs(this.#held.since, this.#now) > MAX_HOLD_MS;
     if (late) this.#release(refusal("stale", "the broker was too slow: send the command again"));
     return late;
   }

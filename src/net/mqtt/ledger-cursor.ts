@@ -52,7 +52,7 @@ export class LedgerCursor {
   }
 
   /** Writes to flash if that is due. A write that fails is tried at the next call. */
-  keep(random: (count: number) => Uint8Array): void {
+  saveIfDue(random: (count: number) => Uint8Array): void {
     const { storage, board } = this.#unit;
     const now = board.timers.ticks();
     const rested = Math.abs(elapsedMs(this.#savedAt, now)) >= SAVE_EVERY_MS;

@@ -28,14 +28,14 @@ export class LedgerPublisher {
   /** The ledger's `nextSeq` when a reader last ran out. Damage at its end leaves `#sent` short of it. */
   #readUpTo = 0;
   #replayedAt: number | undefined;
-  #calmAt: number;
+  #betweenTapsAt: number;
 
   constructor(unit: Unit, link: Link, cursor: LedgerCursor) {
     this.#unit = unit;
     this.#link = link;
     this.#cursor = cursor;
     this.#sent = cursor.published;
-    this.#calmAt = unit.board.timers.ticks();
+    this.#betweenTapsAt = unit.board.timers.ticks();
   }
 
   /** Gives whether it did anything. */
@@ -44,11 +44,11 @@ export class LedgerPublisher {
     const now = board.timers.ticks();
     if (this.#unconfirmed.length > 0 && elapsedMs(this.#unconfirmed[0].sentAt, now) > CONFIRM_WITHIN_MS)
       throw new Error("the broker does not confirm records");
-    if (field.calm || supervisor.down) this.#calmAt = now;
-    const nobodyWaits = this.#calmAt === now || Math.abs(elapsedMs(this.#calmAt, now)) > MAX_TAP_MS;
+    if (field.betweenTaps || supervisor.down) this.#betweenTapsAt = now;
+    const maySend = this.#betweenTapsAt === now || Math.abs(elapsedMs(this.#betweenTapsAt, now)) > MAX_TAP_MS;
     const nextSeq = orElse(() => storage.ledger.nextSeq, 0);
     if (this.#sent + 1 >= nextSeq || this.#readUpTo === nextSeq) this.#records = undefined;
-    else if (this.#cursor.id && this.#unconfirmed.length < MAX_UNCONFIRMED && nobodyWaits) {
+    else if (this.#cursor.id && this.#unconfirmed.length < MAX_UNCONFIRMED && maySend) {
       this.#sendNext(nextSeq, now);
       return true;
     }

@@ -77,7 +77,7 @@ export class Link {
         this.#writable = count;
         wake();
       },
-      onError: () => this.#fail(this.#lossInWords),
+      onError: () => this.#fail(this.#lossMessage),
       onWork: wake,
     };
     const address = { host, port: port || (tls ? 8883 : 1883), tls: trust };
@@ -116,7 +116,7 @@ export class Link {
       more = this.#reader.inHeader;
       this.#readable -= count;
       const bytes = this.#socket.read(count);
-      if (!bytes) throw new Error(this.#lossInWords);
+      if (!bytes) throw new Error(this.#lossMessage);
       const packet = this.#reader.take(new Uint8Array(bytes));
       if (!packet) continue;
       onReceived(this.#decode(packet));
@@ -161,7 +161,7 @@ export class Link {
     }
   }
 
-  get #lossInWords(): string {
+  get #lossMessage(): string {
     if (this.accepted) return "the connection to the broker was lost";
     return `the broker cannot be reached: check host, port${this.settings.tls ? ", tls and ca" : " and tls"}`;
   }

@@ -23,9 +23,9 @@ const MAX_TLS_PAUSE_MS = 600_000;
 const ACCEPT_WITHIN_MS = 30_000;
 /** A broker that drops us sooner, as when two units share a name, does not reset the pause. */
 const STEADY_AFTER_MS = 60_000;
-const LOOK_EVERY_MS = 100;
+const POLL_EVERY_MS = 100;
 /** With no news, only one look in so many takes a turn. */
-const IDLE_LOOKS = 10;
+const IDLE_POLLS = 10;
 const QUIET_BEFORE_HANDSHAKE_MS = 2000;
 
 export class Mqtt {
@@ -34,7 +34,7 @@ export class Mqtt {
   readonly #unit: Unit;
   readonly #board: NetworkBoard;
   readonly #connectTimer: Timer;
-  readonly #lookTimer: Timer;
+  readonly #pollTimer: Timer;
   #link: Link | undefined;
   #session: Session | undefined;
   #networkUp = false;
@@ -44,7 +44,7 @@ export class Mqtt {
   #steady = false;
   #lastEventAt = 0;
   #switches = 0;
-  #looksLeft = 0;
+  #pollsLeft = 0;
   #working = false;
   #woken = false;
 
@@ -57,7 +57,7 @@ export class Mqtt {
     this.#parts = { dispatcher, controller, cursor, lists: new ListReceiver(dispatcher), random };
     this.#settings = new SettingsDocument(unit.storage, MQTT_DOCUMENT);
     this.#connectTimer = unit.board.timers.create(() => this.#connect());
-    this.#lookTimer = unit.board.timers.create(() => this.#look());
+    this.#pollTimer = unit.board.timers.create(() => this.#poll());
     unit.recorder.listen((event) => this.#notice(event));
     // If this fails, the next boot or the first connection makes up for it.
     if (cursor.outdated) controller.schedule({ work: () => cursor.forgetOutdated(), done: () => undefined });
@@ -108,7 +108,7 @@ export class Mqtt {
       this.#link = new Link(this.#board.mqtt, this.#settings.value, this.#unit.clock.unixMs, () =>
         this.#wake(),
       );
-      this.#lookTimer.start(LOOK_EVERY_MS);
+      this.#pollTimer.start(POLL_EVERY_MS);
     } catch (error) {
       this.#hangUp(messageOf(error));
     }
@@ -122,7 +122,7 @@ export class Mqtt {
     this.#steady = false;
     this.#link = this.#session = undefined;
     this.#error = error;
-    this.#lookTimer.stop();
+    this.#pollTimer.stop();
     this.#connectTimer.stop();
     this.#parts.lists.use(undefined);
     try {
@@ -140,12 +140,12 @@ export class Mqtt {
   #notice(event: WicketEvent): void {
     if (!this.#link) return;
     this.#lastEventAt = this.#now;
-    this.#looksLeft = 0;
+    this.#pollsLeft = 0;
     this.#session?.notice(event);
   }
 
   /** The lock and the door change with no event. */
-  #look(): void {
+  #poll(): void {
     const { relay, doorContact } = this.#unit;
     const switches = Number(relay.released) + 2 * Number(doorContact.active);
     const ageMs = elapsedMs(this.#dialledAt, this.#now);
@@ -153,10 +153,10 @@ export class Mqtt {
       return this.#hangUp("the broker does not answer: check host, port and tls");
     this.#link?.watch();
     this.#steady ||= ageMs > STEADY_AFTER_MS;
-    this.#lookTimer.start(LOOK_EVERY_MS);
-    if (switches === this.#switches && --this.#looksLeft > 0) return;
+    this.#pollTimer.start(POLL_EVERY_MS);
+    if (switches === this.#switches && --this.#pollsLeft > 0) return;
     this.#switches = switches;
-    this.#looksLeft = IDLE_LOOKS;
+    this.#pollsLeft = IDLE_POLLS;
     this.#wake();
   }
 
@@ -189,7 +189,7 @@ export class Mqtt {
 
   #receive(link: Link): boolean {
     if (link.handshaking) {
-      if (!this.#nobodyWaits) return false;
+      if (!this.#unitIsIdle) return false;
       this.#unit.field.stalled();
     }
     return link.receive((received) => this.#take(link, received));
@@ -210,12 +210,12 @@ export class Mqtt {
   }
 
   /** No tap, payment, timed unlock or pulse is under way, or has just been. */
-  get #nobodyWaits(): boolean {
+  get #unitIsIdle(): boolean {
     const { field, supervisor, relay, settings, inputs } = this.#unit;
     const { application } = this.#parts.controller;
     const timedMs = relay.released ? Math.max(settings.unlockMs, settings.pulseMs) : 0;
     return (
-      (field.calm || supervisor.down) &&
+      (field.betweenTaps || supervisor.down) &&
       !(application instanceof Till && application.orders.current) &&
       !inputs.unsettled &&
       elapsedMs(this.#lastEventAt, this.#now) > timedMs + QUIET_BEFORE_HANDSHAKE_MS

@@ -56,7 +56,7 @@ export class Session {
   /** At most one message, the most urgent. Gives whether it did anything. */
   send(): boolean {
     if (!this.#link.hasRoom) return false;
-    this.#parts.cursor.keep(this.#parts.random);
+    this.#parts.cursor.saveIfDue(this.#parts.random);
     return this.#taps.send() || this.#commands.send() || this.#state.send() || this.#ledger.send();
   }
 

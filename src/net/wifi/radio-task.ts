@@ -29,7 +29,7 @@ export class RadioTask implements Task<void> {
 
   work(): void {
     const { field, supervisor, relay, inputs } = this.#controller.unit;
-    const idle = (field.calm || supervisor.down) && !relay.released && !inputs.unsettled;
+    const idle = (field.betweenTaps || supervisor.down) && !relay.released && !inputs.unsettled;
     if (!idle && this.#delays++ < MAX_DELAYS) return;
     const call = this.#pending;
     this.#pending = undefined;

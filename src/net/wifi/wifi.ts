@@ -14,7 +14,7 @@ export class Wifi {
   readonly #radio: Radio;
   readonly #onChange: () => void;
   readonly #timer: Timer;
-  readonly #chore: RadioTask;
+  readonly #radioTask: RadioTask;
   #ssid = "";
   #password = "";
   #joining = false;
@@ -25,9 +25,9 @@ export class Wifi {
   constructor(radio: Radio, controller: Controller, onChange: () => void) {
     this.#radio = radio;
     this.#onChange = onChange;
-    this.#chore = new RadioTask(controller);
+    this.#radioTask = new RadioTask(controller);
     this.#timer = controller.unit.board.timers.create(() =>
-      this.#joining ? this.#failed() : this.#chore.request(() => this.#join()),
+      this.#joining ? this.#failed() : this.#radioTask.request(() => this.#join()),
     );
   }
 
@@ -70,7 +70,7 @@ export class Wifi {
     this.#joining = false;
     this.#failures++;
     this.#setAddress(undefined);
-    this.#chore.request(() => this.#leave());
+    this.#radioTask.request(() => this.#leave());
     this.#timer.start(this.#pauseMs);
     this.#pauseMs = Math.min(MAX_PAUSE_MS, 2 * this.#pauseMs);
   }

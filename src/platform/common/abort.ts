@@ -1,17 +1,17 @@
 const MAX_CHARACTERS = 120;
 
-let lastAct: (() => void) | undefined;
+let abortHook: (() => void) | undefined;
 
 /** As `Board.beforeAbort`. It takes effect together with `onAbort`. */
 export function beforeAbort(act: () => void): void {
-  lastAct = act;
+  abortHook = act;
 }
 
 /** XS calls the hook as it gives up, for every cause but a stack overflow. */
 export function onAbort(record: (detail: string) => void): void {
   const abort = (status: string, exception: unknown): void => {
     // First, since the note takes time and memory.
-    lastAct?.();
+    abortHook?.();
     // Without an exception the cause may be a full heap, and `status` is text that takes no more of it.
     record(exception === undefined ? status : String(exception).slice(0, MAX_CHARACTERS));
   };

@@ -10,7 +10,7 @@ interface Options {
 }
 
 /** On Linux the SDK drops what a serial callback throws. From a timer it aborts, as on the ESP32. */
-function loudly(callback: () => void): () => void {
+function abortingOnThrow(callback: () => void): () => void {
   return () => {
     try {
       callback();
@@ -31,8 +31,8 @@ export class DesktopSerial implements SerialPort {
     this.#options = {
       device,
       baud,
-      onReadable: loudly(onReadable),
-      onWritable: onWritable && loudly(onWritable),
+      onReadable: abortingOnThrow(onReadable),
+      onWritable: onWritable && abortingOnThrow(onWritable),
       // The SDK closes the port after this, and any use of a closed one crashes the process.
       onError: () => (this.#port = undefined),
     };

@@ -31,8 +31,8 @@ function raw(text) {
 }
 
 export default {
-  async "a password signs in, lists stream both ways, and a tap comes as an event"(bench) {
-    const unit = await bootWithNetwork(bench);
+  async "a password signs in, lists stream both ways, and a tap comes as an event"(rig) {
+    const unit = await bootWithNetwork(rig);
     await unit.call("setPassword", { role: "admin", password: PASSWORD });
     assert.equal(outcome(await send("", "POST", "session", { password: "a guess" })), "401 wrong-password");
     const { token } = (await send("", "POST", "session", { password: PASSWORD })).json;
@@ -63,14 +63,14 @@ export default {
       await Promise.all(some.map(getWhenServed));
 
     const poll = ok("GET", `events?wait=25&after=${(await ok("GET", "events")).next}`);
-    bench.reader.step(`card member ${cards[0].uid}`);
-    await bench.tap("member", { event: "access", granted: true });
+    rig.reader.step(`card member ${cards[0].uid}`);
+    await rig.tap("member", { event: "access", granted: true });
     assert.ok((await poll).events.some(({ uid }) => uid === cards[0].uid));
     assert.deepEqual((await ok("GET", "ledger")).records.slice(0, 5), (await unit.ledger()).slice(0, 5));
   },
 
-  async "bad requests are refused, and the unit goes on"(bench) {
-    const unit = await bootWithNetwork(bench);
+  async "bad requests are refused, and the unit goes on"(rig) {
+    const unit = await bootWithNetwork(rig);
     const signIn = "POST /api/session HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n";
     for (const [text, expected] of [
       [`GET /${"a".repeat(3000)}`, "414 too-large"],
@@ -91,12 +91,12 @@ export default {
     assert.equal(outcome(await send(token, "PUT", "cards/%ff", {})), "400 invalid");
   },
 
-  async "a token outlasts a restart, and the next one is new"(bench) {
+  async "a token outlasts a restart, and the next one is new"(rig) {
     const make = async (unit, name) => (await unit.call("createToken", { name, role: "admin" })).token;
-    const seed = () => readFileSync(join(bench.folder, "data/random.seed"), "hex");
-    const first = await make(await bootWithNetwork(bench), "first");
+    const seed = () => readFileSync(join(rig.folder, "data/random.seed"), "hex");
+    const first = await make(await bootWithNetwork(rig), "first");
     assert.notEqual(seed(), first);
-    assert.notEqual(await make(await launchWithNetwork(bench), "second"), first);
+    assert.notEqual(await make(await launchWithNetwork(rig), "second"), first);
     assert.equal((await send(first, "GET", "session")).json.by, "token first");
   },
 };

@@ -4,9 +4,9 @@ import { buildOf } from "../support/builds.js";
 const EXAMPLE = "examples/read-uid/manifest.json";
 
 export default {
-  async "the example, with the driver alone, selects a card and beeps"(bench) {
-    const reader = await bench.startReader();
-    await bench.launch(EXAMPLE);
+  async "the example, with the driver alone, selects a card and beeps"(rig) {
+    const reader = await rig.startReader();
+    await rig.launch(EXAMPLE);
     reader.step("card alice 1BEC07EC");
     reader.step("put alice");
     await reader.feed.waitForSeries([

@@ -84,8 +84,8 @@ export default {
     assertFails(firmware("esp32 layout=8mb"), /name chooses the layout/);
   },
 
-  "only a fresh image that fits its slot is named or flashed"(bench) {
-    const idf = new StandInIdf(join(bench.folder, "idf"));
+  "only a fresh image that fits its slot is named or flashed"(rig) {
+    const idf = new StandInIdf(join(rig.folder, "idf"));
     const flash = (outcome, more) =>
       firmware("esp32-8mb --flash", { env: { ...idf.next(outcome), ...more } });
     const good = imageOf(SLOT, 1);
@@ -104,6 +104,6 @@ export default {
       assertFails(flash(outcome), message);
       assert.deepEqual([existsSync(path), idf.flashed], [false, undefined]);
     }
-    assertFails(flash({ links: false }, { UPLOAD_PORT: join(bench.folder, "gone") }), /is no serial port/);
+    assertFails(flash({ links: false }, { UPLOAD_PORT: join(rig.folder, "gone") }), /is no serial port/);
   },
 };

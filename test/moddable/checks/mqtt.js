@@ -53,9 +53,9 @@ async function sendList(unit, broker, cards) {
 }
 
 export default {
-  "records, taps, commands and 5,000 cards pass, and a restart loses nothing": (bench) =>
+  "records, taps, commands and 5,000 cards pass, and a restart loses nothing": (rig) =>
     withBroker(undefined, async (broker) => {
-      let unit = await bootWithNetwork(bench);
+      let unit = await bootWithNetwork(rig);
       await assert.rejects(
         unit.call("setMqtt", { ...SETTINGS, host: "broker.example" }),
         /no other computer/,
@@ -74,8 +74,8 @@ export default {
         broker,
         manyCards(5000, (index) => ({ name: `Zoë 李 🔑 ${index}` })),
       );
-      bench.reader.step("card member 10000007");
-      await bench.tap("member", { event: "access", granted: true });
+      rig.reader.step("card member 10000007");
+      await rig.tap("member", { event: "access", granted: true });
       assert.equal((await eventually("the tap", () => broker.from("front", "tap")[0])).name, "Zoë 李 🔑 1");
       assert.equal(broker.heard.filter(({ topic }) => topic.startsWith("homeassistant/")).length, 11);
       assert.deepEqual(
@@ -83,7 +83,7 @@ export default {
         [],
       );
 
-      unit = await launchWithNetwork(bench);
+      unit = await launchWithNetwork(rig);
       const records = await unit.ledger();
       const heard = () => new Map(broker.from("front", "ledger").map((record) => [record.seq, record]));
       await eventually("every record", () => heard().size >= records.length);
@@ -94,8 +94,8 @@ export default {
       assert.ok(broker.heard.some(({ text }) => text === "offline"));
     }),
 
-  async "a broker that breaks the protocol is left, and the unit goes on"(bench) {
-    const unit = await bootWithNetwork(bench);
+  async "a broker that breaks the protocol is left, and the unit goes on"(rig) {
+    const unit = await bootWithNetwork(rig);
     const welcome = packet(2, 0, [0, 0]);
     let reply;
     const server = createServer((socket) =>
@@ -116,9 +116,9 @@ export default {
     assert.deepEqual((await unit.call("getStatus")).alarms, []);
   },
 
-  async "with the engine's clock in 1970, TLS connects, and refuses a wrong authority, name or date"(bench) {
-    const unit = await bootWithNetwork(bench);
-    const [other, own] = ["other", "own"].map((name) => makeCertificates(bench.folder, name));
+  async "with the engine's clock in 1970, TLS connects, and refuses a wrong authority, name or date"(rig) {
+    const unit = await bootWithNetwork(rig);
+    const [other, own] = ["other", "own"].map((name) => makeCertificates(rig.folder, name));
     const secure = ({ port }, more) => connect(unit, { port, tls: true, ca: own.ca, ...more });
     await withBroker(serving({ key: other.key, cert: other.cert + own.ca }), async (broker) =>
       assert.match((await secure(broker)).error, /TLS failed/),
@@ -141,9 +141,9 @@ export default {
     });
   },
 
-  async "TLS offers no DHE, and takes RSA key transport and an authority with a curve"(bench) {
-    const unit = await bootWithNetwork(bench);
-    const { ca, key, cert } = makeCertificates(bench.folder, "own", CURVE);
+  async "TLS offers no DHE, and takes RSA key transport and an authority with a curve"(rig) {
+    const unit = await bootWithNetwork(rig);
+    const { ca, key, cert } = makeCertificates(rig.folder, "own", CURVE);
     const offers = [];
     for (const ciphers of ["DHE-RSA-AES128-GCM-SHA256", "AES128-SHA256"]) {
       await withBroker(serving({ key, cert, ciphers, dhparam: "auto" }), async ({ port }) =>
@@ -153,9 +153,9 @@ export default {
     assert.deepEqual(offers, [false, true]);
   },
 
-  async "TLS gives no key to one who forges or reorders the handshake"(bench) {
-    const unit = await bootWithNetwork(bench);
-    const own = makeCertificates(bench.folder, "own", CURVE);
+  async "TLS gives no key to one who forges or reorders the handshake"(rig) {
+    const unit = await bootWithNetwork(rig);
+    const own = makeCertificates(rig.folder, "own", CURVE);
     const fooled = [];
     for (const [name, flight] of Object.entries(FLIGHTS)) {
       const { port, outcome, close } = await startImpostor(own, flight);

@@ -37,18 +37,18 @@ function signatureCases() {
 }
 
 export default {
-  async "XS takes only the site's own signature, and a full heap locks the door before the restart"(bench) {
+  async "XS takes only the site's own signature, and a full heap locks the door before the restart"(rig) {
     const cases = signatureCases();
     const { cards } = blankFlash();
     cards.set(Buffer.concat([Buffer.of(cases.length), ...cases.flatMap(([key, header]) => [key, header])]));
-    writeFileSync(join(bench.folder, "data/cards.bin"), cards);
-    await bench.startReader();
-    const { feed } = await bench.launch("test/moddable/chip-probe/manifest.json");
+    writeFileSync(join(rig.folder, "data/cards.bin"), cards);
+    await rig.startReader();
+    const { feed } = await rig.launch("test/moddable/chip-probe/manifest.json");
     assert.deepEqual(
       (await feed.waitFor({ event: "verdicts" })).verdicts,
       cases.map(([, , valid]) => valid),
     );
-    const levels = () => [...readFileSync(join(bench.folder, "data/relay.levels"))];
+    const levels = () => [...readFileSync(join(rig.folder, "data/relay.levels"))];
     await eventually("the lock", () => levels().length > 1);
     assert.deepEqual(levels().slice(0, 2), [1, 0]);
   },

@@ -2,7 +2,7 @@ import { EventEmitter, once } from "node:events";
 import { inspect } from "node:util";
 
 /** Only a failure waits this long. */
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 /** @param {object} message @param {object} pattern */
 export function matches(message, pattern) {
@@ -41,11 +41,11 @@ export class Feed {
 
   /** The first message at `from` or later that has the pattern's fields. */
   async waitFor(pattern, from = 0) {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
     for (;;) {
       const found = this.messages.slice(from).find((message) => matches(message, pattern));
       if (found) return found;
-      const failure = this.#failure ?? (signal.aborted && `${PATIENCE_MS} ms have passed`);
+      const failure = this.#failure ?? (signal.aborted && `${TIMEOUT_MS} ms have passed`);
       if (failure) throw new Error(`no ${inspect(pattern)}: ${failure}`);
       await once(this.#changes, "change", { signal }).catch(() => undefined);
     }

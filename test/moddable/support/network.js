@@ -25,17 +25,17 @@ async function choosePort() {
   return port;
 }
 
-export async function launchWithNetwork(bench) {
-  const unit = await bench.launch(MANIFEST);
+export async function launchWithNetwork(rig) {
+  const unit = await rig.launch(MANIFEST);
   // The listener is open by the time that an operation is answered.
   await unit.feed.waitFor({ event: "boot" });
   await unit.call("getStatus");
   return unit;
 }
 
-export async function bootWithNetwork(bench) {
+export async function bootWithNetwork(rig) {
   port ??= await choosePort();
-  writeFileSync(join(bench.folder, "data/random.seed"), randomBytes(16));
-  await bench.startReader();
-  return launchWithNetwork(bench);
+  writeFileSync(join(rig.folder, "data/random.seed"), randomBytes(16));
+  await rig.startReader();
+  return launchWithNetwork(rig);
 }

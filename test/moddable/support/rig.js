@@ -10,7 +10,7 @@ import { Simulator } from "./simulator.js";
 const LINES_SHOWN = 25;
 
 /** A folder, a reader and a simulator for one check. */
-export class Bench {
+export class Rig {
   folder = mkdtempSync(join(tmpdir(), "wicket-moddable-"));
   /** @type {ReaderSim | undefined} */
   reader;
