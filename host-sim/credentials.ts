@@ -14,7 +14,7 @@ import type { Card } from "./card/card.js";
 import type { World } from "./world.js";
 
 const CASCADE_TAG = 0x88;
-/** A desk always has a clock. Where the controller has none, the scenario is taken to begin at this time. */
+/** A desk always has a clock. Where the unit has none, the scenario is taken to begin at this time. */
 const DESK_EPOCH_SECONDS = Date.UTC(2027, 0, 1) / 1000;
 
 /** As the reader gives it. */

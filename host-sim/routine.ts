@@ -1,9 +1,12 @@
 import type { Timeline } from "./timeline.js";
 
-/** Yields microseconds to wait, or a function that calls back when the wait is over. */
+/**
+ * A coroutine in virtual time. It yields microseconds to wait, or a function that calls back when the wait is
+ * over.
+ */
 export type Routine<T = void> = Generator<number | ((resume: () => void) => void), T, void>;
 
-/** Plays a story as events on the timeline, so that its steps can fall in the middle of a flash write. */
+/** Runs a routine as events on the timeline, so that its steps can fall in the middle of a flash write. */
 export function startRoutine<T>(
   timeline: Timeline,
   routine: Routine<T>,
@@ -23,7 +26,7 @@ export function startRoutine<T>(
   timeline.after(0, step);
 }
 
-/** Runs virtual time until the story has ended. */
+/** Runs virtual time until the routine has ended. */
 export function playRoutine<T>(timeline: Timeline, routine: Routine<T>): T {
   let end: { error: unknown; result?: T } | undefined;
   startRoutine(timeline, routine, (error, result) => (end = { error, result }));

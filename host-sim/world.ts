@@ -69,12 +69,12 @@ export class World {
   readonly hasRealReader: boolean;
   readonly hasFirmware: boolean;
   trace: boolean;
-  /** The one that runs, or while it boots the one that last did: its settings still hold. */
+  /** The running controller or, during a boot, the previous one, whose settings still hold. */
   lastController: Controller | undefined;
   readonly #listeners: ((event: WorldEvent) => void)[] = [];
   readonly #startFirmware: NonNullable<WorldOptions["startFirmware"]>;
   #firmware: Firmware | undefined;
-  /** Each is told when the power goes. */
+  /** One callback for each unfinished `call`, which fails it when the power goes. */
   #callsUnderWay: (() => void)[] = [];
   #startUs = 0;
 
@@ -161,7 +161,7 @@ export class World {
         this.#callsUnderWay = this.#callsUnderWay.filter((it) => it !== cut);
         resume();
       };
-      const cut = (): void => done(new Error("the power was cut before the controller answered"));
+      const cut = (): void => done(new Error("the power was cut before the unit answered"));
       this.#callsUnderWay.push(cut);
       this.#firmware?.dispatcher.call(name, args, "simulator", done);
     };
@@ -169,7 +169,7 @@ export class World {
     return end?.result as T;
   }
 
-  /** Controller and reader lose power at this instant, and start again. */
+  /** The unit and its reader lose power at this instant, and start again. */
   powerCut(): void {
     this.#firmware = undefined;
     this.esp32.powerOff();
@@ -182,7 +182,7 @@ export class World {
 
   /**
    * The processors alone are reset, so the pins keep their levels and the reader runs on. A `crash` is an
-   * abort of XS; the `watchdog`, like a stack overflow, leaves the firmware no last act.
+   * abort of XS; the `watchdog`, like a stack overflow, does not run the abort hook.
    */
   restart(cause: "restart" | "crash" | "watchdog"): void {
     if (cause === "crash") this.esp32.runAbortHook();

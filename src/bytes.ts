@@ -11,7 +11,7 @@ export function fromHex(text: string): Uint8Array {
   return bytes;
 }
 
-/** Takes as long wherever they differ, as it also compares MACs. */
+/** Compares in constant time, as it is also used on MACs. */
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   let at = a.length;
   if (at !== b.length) return false;

@@ -1,6 +1,6 @@
 /**
- * The one loop of the firmware. Each turn does the chores and then one round of polling, so whatever stalls
- * the processor falls between two exchanges, and nothing changes under a tap that is being served.
+ * The firmware's one loop. Each turn does the housekeeping and then polls the reader once. So whatever stalls
+ * the processor falls between two exchanges, and nothing changes while a tap is being served.
  */
 
 import { type Application, Refusal } from "./core/application.js";
@@ -25,14 +25,17 @@ const ENROL_WAIT_MS = 30_000;
 const CHECK_EVERY_MS = 1000;
 /** Maintenance that took longer than this was an erase. */
 const STALL_MS = 25;
-/** Maintenance goes on until either runs out, so that a long table is compacted before its journal is full. */
+/**
+ * A turn's maintenance ends at either limit. One slice a turn would let a large table's journal fill before
+ * its compaction ends.
+ */
 const MAX_SLICES = 4;
 const SLICES_MS = 3;
-/** Between two erases: time for a card, a switch or a timer to be noticed. */
+/** The pause between two erases, in which a card, a switch or a timer can be noticed. */
 const AFTER_STALL_MS = 40;
-/** For a tap that finds a store busy: enough to format a blank one. */
+/** The most slices of maintenance for a tap that finds a store busy: enough to format a blank store. */
 const SLICES_FOR_A_TAP = 12;
-/** Two polls show whether the card that was last served before a restart is still there. */
+/** Tasks wait for these polls, which show whether the card served before a restart is still on the reader. */
 const POLLS_BEFORE_TASKS = 2;
 
 export interface Task<T = unknown> {
@@ -46,7 +49,7 @@ export class Controller {
   readonly #tasks: Task[] = [];
   #enrolling: { details: Partial<CardDetails>; by: string; since: number } | undefined;
   #failedTries = 0;
-  /** The last turn ended with no exchange in doubt. */
+  /** The last turn ended without an error. */
   #lineIsQuiet = true;
   #checkedAt: number | undefined;
   #stalledAt: number | undefined;
@@ -86,7 +89,9 @@ export class Controller {
     return this.#enrolling !== undefined;
   }
 
-  /** An erase now would hold up nobody: no card or switch is moving, and the last stall is some time ago. */
+  /**
+   * Whether an erase would delay nobody: no card or switch is moving, and the last stall is some time ago.
+   */
   get mayStall(): boolean {
     const { field, supervisor, inputs, board } = this.unit;
     const rested =
@@ -95,7 +100,7 @@ export class Controller {
     return rested && (supervisor.down || (this.#lineIsQuiet && field.betweenTaps)) && !inputs.unsettled;
   }
 
-  /** A restart now would cut nothing short. */
+  /** Whether a restart would interrupt nothing. */
   get idle(): boolean {
     const { storage, relay } = this.unit;
     const underWay = this.#application.busy || this.enrolling || orElse(() => storage.cards.replacing, false);
@@ -108,7 +113,7 @@ export class Controller {
     else this.#tasks.push(task);
   }
 
-  /** The next card is listed, and issued if need be. Undefined calls that off. */
+  /** Lists the next card that is tapped, and issues it if need be. Undefined `details` cancel that. */
   enrolNext(details: Partial<CardDetails> | undefined, by: string): void {
     this.#enrolling = details && { details, by, since: this.unit.board.timers.ticks() };
     if (details) this.unit.field.forget();
@@ -123,14 +128,18 @@ export class Controller {
     this.#application = this.#startApplication(runAtOnce(openBooks(this.unit)));
   }
 
-  /** A till with no ledger gets a door, which without one refuses every card as a fault. */
+  /**
+   * A till whose ledger cannot be read has no books. It runs as a door, which then refuses every card as a
+   * fault.
+   */
   #startApplication(books: Books | undefined): Application {
     return books ? new Till(this.unit, books) : new Door(this.unit);
   }
 
   *#run(): Job {
     const { supervisor, field, signals, driver } = this.unit;
-    // The rest of the firmware starts in this same callback, which could outlast the reader's patience.
+    // Let the boot's callback end first: the rest of it could take longer than an exchange's time limits
+    // allow.
     yield 1;
     for (;;) {
       this.#housekeeping();
@@ -145,7 +154,7 @@ export class Controller {
           yield* this.#configure(supervisor.configure());
         let poll;
         if (field.empty) {
-          // Nearly every turn comes this way, so it makes no generator.
+          // Nearly every turn finds no card, so this path avoids allocating a generator.
           let outcome;
           try {
             outcome = yield field.probe();
@@ -193,7 +202,7 @@ export class Controller {
     this.unit.field.served(uid, card.selected);
   }
 
-  /** The usual maintenance waits for the card to go, while this card waits for maintenance. */
+  /** Runs maintenance now: it normally waits for an idle reader, which would deadlock this tap. */
   *#makeRoom(): Job {
     const { storage, field } = this.unit;
     for (let left = SLICES_FOR_A_TAP; left > 0 && storage.needsMaintenance && !storage.failing; left--) {
@@ -227,7 +236,10 @@ export class Controller {
       this.#checkClockAndStorage(now);
   }
 
-  /** An erase stalls everything for up to 400 ms, so it waits for a moment at which nobody needs us. */
+  /**
+   * An erase stalls the processor for up to 400 ms, so it waits for `mayStall` unless the ledger is out of
+   * room.
+   */
   #maintain(): void {
     const { storage, board } = this.unit;
     if (!storage.urgent && !this.mayStall) return;
@@ -257,7 +269,7 @@ export class Controller {
     try {
       result = task.work();
     } catch (error) {
-      // To the back: a lockdown must not wait for a card list.
+      // Retry from the back of the queue, so that a lockdown does not wait for a card list.
       if (hasCode(error, "busy") && !this.unit.storage.failing) return void this.#tasks.push(task);
       failure = error as Error;
     }

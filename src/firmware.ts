@@ -1,4 +1,6 @@
-/** The boot. It takes the lock first, and reads the flash in slices, between which the exit button is served. */
+/**
+ * The boot. It locks the door first, and reads the flash in slices, between which the exit button is served.
+ */
 
 import type { Board } from "./board/board.js";
 import { Controller } from "./controller.js";
@@ -19,7 +21,7 @@ import { openBooks } from "./till/books.js";
 import { Trial } from "./update/trial.js";
 import { Updater } from "./update/updater.js";
 
-/** Well inside a switch's debouncing. */
+/** The longest that the boot runs in one callback: well under a switch's debounce time. */
 const SLICE_MS = 10;
 
 export interface Firmware {
@@ -50,7 +52,7 @@ export function startFirmware(
   runSlice();
 }
 
-/** Gives undefined if a new image has given up. */
+/** Gives undefined if a new image cannot read the stores, and is restarting into the old one. */
 function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware | undefined> {
   const inputs = new Inputs(board);
   const trial = Trial.begin(board);

@@ -52,7 +52,7 @@ export interface Hardware {
 
 export class Esp32 {
   onOutput?: (name: OutputName, value: 0 | 1) => void;
-  /** Told as each operation begins. */
+  /** Called as each flash read, write or erase begins. */
   onFlash?: (action: FlashAction, partition: AnyPartitionName, durationUs: number) => void;
   /** The firmware asks for a restart. */
   onRestart?: () => void;

@@ -96,7 +96,7 @@ export class NorPartition implements FlashPartition {
     }
   }
 
-  /** Which bits an interrupted operation got to: none, all, a leading run, a scatter, or all but one. */
+  /** Which bits an interrupted write or erase got to: none, all, a leading run, a scatter, or all but one. */
   #tornBits(length: number): Uint8Array {
     const { random } = this.#chip;
     const shape = random.pick(["none", "all", "run", "run", "scatter", "scatter", "all-but-one"] as const);

@@ -19,14 +19,14 @@ export class SdkSocket implements TcpSocket, Receiver {
   /** Into the first frame. */
   #offset = 0;
   #news = new Set<News>();
-  /** After a FIN it has taken its callbacks from lwIP. */
+  /** After a FIN the SDK removes its callbacks from lwIP, and so misses a later reset. */
   #deaf = false;
   /** It knows that lwIP has freed the connection. */
   #detached = false;
   #failed = false;
   #closed = false;
 
-  /** It takes over a connection, or another socket. The end that the other has heard of is forgotten. */
+  /** It takes over a connection, or another socket. A FIN or reset that the other socket saw is forgotten. */
   constructor(options: { from: Origin | SdkSocket } & Partial<SocketCallbacks>) {
     const { from } = options;
     this.#lwip = from instanceof SdkSocket ? from.#lwip : from.lwip;
@@ -122,7 +122,7 @@ export class SdkSocket implements TcpSocket, Receiver {
     this.#news.add(news);
   }
 
-  /** The end is told only after the last byte has been read. */
+  /** A FIN or reset is reported only after the last byte has been read. */
   #deliver(): void {
     const news = this.#news;
     this.#news = new Set();

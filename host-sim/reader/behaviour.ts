@@ -9,7 +9,7 @@ export interface ReaderBehaviour {
   /** Sees no card until Config. */
   strict: boolean;
   wrongKeyStatus: 4 | 1;
-  /** Every NAK from a card gives status 6, instead of a status that names the operation. */
+  /** Every NAK from a card gives status 6, instead of a status that names the command. */
   cardNakGives6: boolean;
   /** Buzzer is answered only when its pattern has ended, even beyond the manual's 300 ms. */
   buzzerBlocks: boolean;

@@ -7,7 +7,7 @@ import type { ReaderBehaviour } from "./behaviour.js";
 import { Status } from "./protocol.js";
 import type { Work } from "./protocol.js";
 
-/** One unbroken spell of power for one card. A card that leaves and returns is in a new one. */
+/** A card for as long as it has power without a break. A card that leaves and returns gets a new one. */
 interface PoweredCard {
   readonly card: Card;
   readonly awakeAtUs: number;

@@ -6,7 +6,7 @@ import type { Field } from "./field.js";
 import { Status } from "./protocol.js";
 import type { Work } from "./protocol.js";
 
-/** The reader's side of each card operation: how long it takes, and which status its ending gives. */
+/** The reader's side of each card command: how long it takes, and which status its ending gives. */
 export class Radio {
   readonly #field: Field;
   readonly #behaviour: ReaderBehaviour;
@@ -63,7 +63,7 @@ export class Radio {
     );
     if (typeof answers === "number") return answers;
     if (answers.length === 1 && answers[0].value) return Status.ok;
-    // Cards that share a UID are selected together, and their challenges garble each other.
+    // Cards that share a UID are selected together, and their challenges collide.
     for (const { powered } of answers) powered.card.dropBack();
     return this.#behaviour.wrongKeyStatus;
   }

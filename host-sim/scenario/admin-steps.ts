@@ -18,7 +18,7 @@ interface Calendar {
   holidays: string[];
 }
 
-/** Straight from the flash, so it works while the controller boots. */
+/** Straight from the flash, so it works while the unit boots. */
 function ledgerOf(world: World, backward = false): Generator<StoredRecord> {
   return readRecords(new Ledger(offlinePartition(world.esp32.hardware.flash.ledger)), { backward });
 }
@@ -163,7 +163,7 @@ export const ADMIN_STEPS: StepKinds = {
   ...PAYMENT_STEPS,
   cancel: {
     usage: "cancel",
-    help: "Abandons the open operation, if any",
+    help: "Abandons the open payment or enrolment, if any",
     parse: (_, { settings }) =>
       function* (world) {
         yield* world.call("cancelEnrol");

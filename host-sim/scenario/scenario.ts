@@ -31,7 +31,7 @@ export interface Scenario {
   steps: Step[];
 }
 
-/** A line that is wrong as written, or, with `whileRunning`, one that the controller refused. */
+/** A line that is wrong as written, or, with `whileRunning`, one that the unit refused. */
 export class StepError extends Error {
   override name = "StepError";
   readonly line: number;

@@ -12,7 +12,7 @@ const SECOND_US = 1_000_000;
 const FULL_START_US = 65 * SECOND_US;
 const FULL_END_US = 5 * SECOND_US;
 const MAX_SKIP_US = 600 * SECOND_US;
-/** Between skips: a Config and a round of polling. */
+/** Between skips: a Config and a poll. */
 const SAMPLE_US = 80_000;
 const LOOK_AGAIN_US = 250;
 

@@ -4,7 +4,7 @@ import type { World, WorldOptions } from "../world.js";
 import type { StepKinds } from "./step.js";
 import { wait } from "./wait.js";
 
-/** Each change of a switch stands for this long, as no hand or door is quicker than the debouncing. */
+/** Each change of a switch is held for this long, as no hand or door is quicker than the debouncing. */
 const SETTLE_US = 50_000;
 const PRESS_US = 150_000;
 
@@ -62,7 +62,7 @@ export const WORLD_STEPS: StepKinds = {
   },
   power: {
     usage: "power cut",
-    help: "Controller and reader lose power at this instant, and start again",
+    help: "The unit and its reader lose power at this instant, and start again",
     parse(words) {
       words.choice("cut");
       return function* (world) {

@@ -19,7 +19,8 @@ function* setUp(call: AuthCall, password: string): Slices<"admin"> {
   const { auth, setup } = networkOf(call);
   if (!setup.takesPassword)
     throw new ApiError(403, "setup-closed", "press the setup button three times first");
-  // The access point is open to neighbours too, and may have been asked for only to change the Wi-Fi.
+  // Neighbours can join the open access point, and setup mode may have been started only to change the Wi-Fi.
+  // So replacing a password also takes the button held down.
   if (auth.credentials.passwordOf("admin") && !call.controller.unit.setupButton.active)
     throw new ApiError(
       403,
@@ -34,7 +35,7 @@ function* setUp(call: AuthCall, password: string): Slices<"admin"> {
     setup.takesPassword = setup.open;
     throw error;
   }
-  // Whoever had the old password may have made one.
+  // Revoke the admin tokens too: whoever had the old password may have made one.
   for (const { name, role } of [...auth.credentials.tokens]) {
     if (role === "admin")
       yield* retryWhileBusy(call.controller.unit.storage, () => auth.revokeToken(name, by));

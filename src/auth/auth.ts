@@ -1,4 +1,4 @@
-/** Who may use the API: passwords give sessions, and tokens stand in for both. */
+/** Who may use the API. A password opens a session; an API token needs neither. */
 
 import { fromHex, toHex } from "../bytes.js";
 import { Refusal } from "../core/application.js";
@@ -66,7 +66,7 @@ export class Auth {
     this.#sessions.close(this.#hash(token));
   }
 
-  /** Undefined takes the password away. Everybody else who signed in with the old one is signed out. */
+  /** An undefined password removes it. Everybody else who signed in with the old one is signed out. */
   *setPassword(role: Role, password: string | undefined, { by, token }: Caller): Slices {
     const { credentials } = this;
     // Sign-in tells the roles apart by their passwords.

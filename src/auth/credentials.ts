@@ -1,4 +1,4 @@
-/** The `auth` document: hashes of the passwords and of the API tokens. If it cannot be read, nobody gets in. */
+/** The stored hashes of the passwords and of the API tokens. If it cannot be read, nobody gets in. */
 
 import { fromHex, sameBytes, toHex } from "../bytes.js";
 import { checkChoice, checkInteger, checkList } from "../check.js";
@@ -68,7 +68,7 @@ export class Credentials {
     try {
       this.#stored = checkStored(unit.storage.settings.read(DOCUMENT) ?? this.#stored);
     } catch {
-      // The setup button sets a password anew.
+      // Start with no credentials: the setup button can then set a new password.
       unit.storage.rejectedDocuments.push(DOCUMENT);
     }
   }
@@ -85,7 +85,7 @@ export class Credentials {
     const stored = this.passwordOf(role);
     if (!stored) return false;
     const hash = yield* hashPassword(this.#unit.board.cipher, password, fromHex(stored.salt), stored.rounds);
-    // It may have been changed between two slices.
+    // The password may have been changed while it was being hashed.
     return sameBytes(hash, fromHex(stored.hash)) && stored === this.passwordOf(role);
   }
 
@@ -94,7 +94,7 @@ export class Credentials {
     return { role, salt: toHex(salt), rounds: ROUNDS, hash: toHex(hash) };
   }
 
-  /** Undefined takes it away. */
+  /** An undefined password removes the role's. */
   setPassword(role: Role, password: StoredPassword | undefined): void {
     const others = this.#stored.passwords.filter((it) => it.role !== role);
     this.#store({ ...this.#stored, passwords: password ? [...others, password] : others });

@@ -3,7 +3,7 @@ import { type Timer, type Timers, elapsedMs } from "../ticks.js";
 
 const MAX_PER_ROLE = 8;
 const IDLE_MS = 12 * 3_600_000;
-/** Often enough that none lives to see the ticks wrap. */
+/** Idle sessions are dropped long before the ticks wrap, which would make them look fresh. */
 const SWEEP_EVERY_MS = 3_600_000;
 
 interface Session {
@@ -30,7 +30,7 @@ export class Sessions {
     this.#sweep();
   }
 
-  /** Counts as a use. */
+  /** Also restarts the session's idle time. */
   roleOf(hash: string): Role | undefined {
     this.#sweep();
     const role = this.#sessions.find((it) => it.hash === hash)?.role;

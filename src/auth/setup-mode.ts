@@ -2,14 +2,14 @@ import type { Unit } from "../core/unit.js";
 import { type Timer, elapsedMs } from "../ticks.js";
 
 const POLL_EVERY_MS = 40;
-/** Holding the button is for the master card, so this is a series of presses. */
+/** Setup mode takes several presses, because holding the button appoints a master card. */
 const PRESSES = 3;
 const PRESSES_WITHIN_MS = 3000;
 const OPEN_MS = 600_000;
 
 /** The ten minutes after three presses of the setup button. Nothing of it is stored, so no restart brings it back. */
 export class SetupMode {
-  /** Each asking is good for one password. */
+  /** Whether an admin password may be set. Each series of presses allows one. */
   takesPassword = false;
   readonly #unit: Unit;
   readonly #onChange: (open: boolean) => void;

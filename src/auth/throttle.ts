@@ -6,7 +6,7 @@ const FIRST_DELAY_MS = 2000;
 const MAX_DELAY_MS = 300_000;
 const FORGET_AFTER_MS = 3_600_000;
 const MAX_ADDRESSES = 8;
-/** Stands for all further addresses, so that changing address gains little. */
+/** Addresses beyond MAX_ADDRESSES share this entry, so that changing address gains little. */
 const OTHER_ADDRESSES = "*";
 
 /** Slows wrong passwords by address, so that one guesser does not lock everybody out. */

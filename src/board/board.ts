@@ -94,7 +94,10 @@ export interface Board {
   rtc?: RealTimeClock;
   /** Without it there is no server, and the radio stays off. */
   network?: NetworkBoard;
-  /** Takes the firmware's last act, for any crash but a stack overflow or the watchdog. The heap may be full by then. */
+  /**
+   * Registers a function to run at any crash but a stack overflow or the watchdog. The heap may be full by
+   * then.
+   */
   beforeAbort?: (abortHook: () => void) => void;
   bootCause: BootCause;
   /** What the last crash left behind, if anything. */

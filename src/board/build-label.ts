@@ -18,7 +18,7 @@ export function findBuildLabel(text: string): Build | undefined {
   return match ? { version: match[1], layout: match[2], wiring: match[3] } : undefined;
 }
 
-/** What is not fitted is left out, so a release that adds an optional pin keeps the wiring of the one before. */
+/** The wiring's config as one text. Absent pins are left out, so a new optional pin does not change it. */
 export function wiringOf(config: Readonly<Record<string, unknown>>): string {
   return Object.keys(config)
     .filter((name) => /(Pin|ActiveLow)$|^(readerModel|lockWiring|trust|rtc|httpPort)$/.test(name))

@@ -24,7 +24,7 @@ export interface BrokerAddress {
 }
 
 export interface BrokerCallbacks extends SocketCallbacks {
-  /** `work` has something to do. */
+  /** Asks the owner to call the socket's `work`. */
   onWork(): void;
 }
 

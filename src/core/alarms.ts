@@ -3,7 +3,7 @@ import type { AlarmKind } from "../model/records.js";
 import type { Timer, Timers } from "../ticks.js";
 import type { Recorder } from "./recorder.js";
 
-/** The others call for an administrator, not for a siren. */
+/** The alarms that drive the alarm pin. The others need an administrator, not a siren. */
 const LOUD: readonly AlarmKind[] = Object.freeze(["forced", "held-open", "reader-down", "clone"]);
 const CLONE_ALARM_MS = 10_000;
 
@@ -23,7 +23,7 @@ export class Alarms {
     return this.#active;
   }
 
-  /** Records a change, and nothing else. */
+  /** Raises or clears an alarm. Only a change is recorded. */
   set(kind: AlarmKind, active: boolean): void {
     const index = this.#active.indexOf(kind);
     if (active === index >= 0) return;
@@ -33,7 +33,7 @@ export class Alarms {
     this.#pin?.write(this.#active.some((it) => LOUD.includes(it)) ? 1 : 0);
   }
 
-  /** A copy is an event and not a state, so this alarm ends by itself. */
+  /** Raises the `clone` alarm. Nothing marks the end of a copied card's visit, so a timer clears it. */
   sawClone(): void {
     this.set("clone", true);
     this.#cloneTimer.start(CLONE_ALARM_MS);

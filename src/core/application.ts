@@ -4,7 +4,7 @@ import type { CardSession } from "../reader/session.js";
 
 /** A door or a till. The controller calls these between exchanges, and never while `serve` is under way. */
 export interface Application {
-  /** A new tap is expected, so the card on the reader need only be lifted for an instant to count again. */
+  /** Whether a new tap is expected. The resting card then counts again after even the briefest lift. */
   readonly eager: boolean;
   /** A payment, a pulse, a timed unlock or a master card's task is under way. */
   readonly busy: boolean;
@@ -14,9 +14,9 @@ export interface Application {
   refuse(reason: Reason, uid?: number): void;
   /** Called before each poll. */
   housekeeping(): void;
-  /** The settings, schedules or clock have changed. */
+  /** Called when the settings, schedules or clock have changed. */
   review(): void;
-  /** The reader was down, and cards may have come and gone unseen. */
+  /** Called when the reader works again. Cards may have come and gone unseen meanwhile. */
   readerIsBack(): void;
   close(): void;
 }

@@ -1,6 +1,7 @@
 /**
  * What the counter table's entries mean. A card's UID leads to the highest counter seen on it, with the top
- * bit telling a purse's from a pass's: a unit may change its mode. Keys that no card can have are a till's.
+ * bit telling a purse's from a pass's: a unit may change its mode. A till stores its payment ids under keys
+ * that no card can have.
  */
 
 import { LAST_COUNTER } from "../credential/counter.js";

@@ -1,4 +1,4 @@
-/** The documents of the `settings` partition, held in memory. What cannot be read lets nobody in. */
+/** The documents of the `settings` partition, held in memory. An unreadable document never lets a card in. */
 
 import { fromHex } from "../bytes.js";
 import { checkInteger } from "../check.js";

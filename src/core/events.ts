@@ -1,4 +1,4 @@
-/** Records as the outside world sees them: in events, in the API and in exports. */
+/** Ledger records as JSON: in events, in the API and in exports. */
 
 import { formatUid } from "../mifare/uid.js";
 import type { LedgerRecord, StoredRecord } from "../model/records.js";

@@ -21,7 +21,7 @@ export class Input {
     return this.#settled === 1;
   }
 
-  /** It has moved, and has yet to be believed. */
+  /** The pin has changed, and its debouncing has not ended. */
   get unsettled(): boolean {
     return this.#read() !== this.#settled;
   }

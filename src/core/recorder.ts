@@ -5,7 +5,10 @@ import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
 import type { Storage } from "./storage.js";
 
-/** Room that only money may use, so that payments under way can still be settled in a full ledger. */
+/**
+ * Ledger space that only records of money may use, so that payments under way can still be settled in a full
+ * ledger.
+ */
 export const MONEY_RESERVE_BYTES = 8192;
 
 /** Puts what happens in the ledger, and then tells the listeners. */
@@ -23,7 +26,10 @@ export class Recorder {
     this.#listeners.push(listener);
   }
 
-  /** Gives the record's number once it is in flash, or throws a StoreError. Tells no one yet. */
+  /**
+   * Gives the record's number once it is in flash, or throws a StoreError. Call `announce` to tell the
+   * listeners.
+   */
   append(record: LedgerRecord): number {
     const { ledger } = this.#storage;
     const money = isMoney(record);
@@ -38,7 +44,9 @@ export class Recorder {
     this.emit(eventOf(record, seq));
   }
 
-  /** For what has happened, or must, whether or not the ledger can take it. */
+  /**
+   * Appends and announces a record. If the ledger cannot take it, it is still announced, without a number.
+   */
   note(record: LedgerRecord): number | undefined {
     let seq: number | undefined;
     try {

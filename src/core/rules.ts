@@ -5,10 +5,16 @@ import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
 import type { Configuration } from "./configuration.js";
 
-/** The first three fields keep nobody out. A new field must be judged below, or be added to them. */
+/**
+ * `uid`, `name` and `unbound` never refuse a card. A new field must be listed here, and judged below if it
+ * can.
+ */
 type Judged = Handled<Card, "uid" | "name" | "unbound" | "enabled" | "schedule" | "fromDay" | "untilDay">;
 
-/** What the list says of a listed card at this time. Every doubt is a refusal. */
+/**
+ * Whether a listed card is valid at this time: "ok", or the reason why not. If that cannot be known, it is
+ * refused.
+ */
 export function judgeCard(card: Card, configuration: Configuration, unixSeconds: number | undefined): Reason {
   const { enabled, schedule, fromDay, untilDay } = card satisfies Judged;
   if (!enabled) return "disabled";

@@ -69,7 +69,7 @@ export class Schedules {
     return new Schedules(all, checkInteger("nextId", nextId, 1, LAST_SCHEDULE_ID + 1));
   }
 
-  /** Each schedule is unpacked only as its turn comes. */
+  /** `JSON.stringify` unpacks the schedules one at a time, which saves memory. */
   toJSON(): { nextId: number; schedules: readonly Schedule[] } {
     return { nextId: this.nextId, schedules: this.all };
   }

@@ -25,7 +25,7 @@ const PATTERNS = Object.freeze({
 
 export type Pattern = keyof typeof PATTERNS;
 
-/** A fault is the unit's doing, a denial the card's. */
+/** The pattern for a refusal: `fault` if the unit is to blame, and `denied` if the card is. */
 export function patternFor(refusal: Reason): Pattern {
   const faults: Reason[] = ["storage", "not-set-up", "unreadable", "ledger-full"];
   return faults.includes(refusal) ? "fault" : "denied";
@@ -79,7 +79,7 @@ export class Signals {
     return this.#buzzer.playing;
   }
 
-  /** The reader has yet to be told something. */
+  /** A beep or a change of the LED has yet to be sent to the reader. */
   get unsent(): boolean {
     return this.#unsentBeep !== undefined || this.#readerLed !== this.#led.level;
   }
@@ -97,12 +97,15 @@ export class Signals {
     if (this.#readerLed !== 0) this.#readerLed = undefined;
   }
 
-  /** A beep that comes long after its tap would only confuse. */
+  /** Drops the unsent beep, which would only confuse long after its tap. */
   readerIsDown(): void {
     this.#unsentBeep = undefined;
   }
 
-  /** A reader that refuses these commands must still be polled, so only a dead link is an error. */
+  /**
+   * Sends the LED and the beep. A reader that refuses these commands must still be polled, so only a dead
+   * link is an error.
+   */
   *tellReader(model: ReaderModel): Job {
     const { level } = this.#led;
     if (this.#readerLed !== level) {

@@ -56,7 +56,7 @@ export class Storage {
       let steps!: Steps;
       const store = new STORES[name](new GuardedPartition(this.#flash, name), (given) => (steps = given));
       yield* steps;
-      // With both headers damaged nothing in it can be found, and only a new table can remember again.
+      // With both headers damaged no counter can be found, so start an empty table that can store new ones.
       if (store instanceof Counters) store.abandonIfLost();
       this.#stores[name] = store;
       this.#mounted = PARTITION_NAMES.flatMap((it) => this.#stores[it] ?? []);
@@ -120,7 +120,7 @@ export class Storage {
     if (error.code === "damaged") this.#failure = error.message;
   }
 
-  /** At most one erase. */
+  /** Does one slice of maintenance, with at most one erase. */
   maintain(): void {
     if (this.#restingPolls > 0) return void this.#restingPolls--;
     try {

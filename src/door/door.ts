@@ -26,7 +26,10 @@ export class Door implements Application {
   readonly #master: Master;
   readonly #minuteTimer: Timer;
   #lockdown: boolean;
-  /** As stored, so that a card left on the reader does not open the door at each boot. */
+  /**
+   * The UID of the card left on the reader, as stored in flash, so that it does not open the door at each
+   * boot.
+   */
   #lyingUid: number | undefined;
 
   constructor(unit: Unit) {
@@ -123,13 +126,13 @@ export class Door implements Application {
     const { field, storage } = this.#unit;
     const { lyingUid } = field;
     if (lyingUid === this.#lyingUid) return;
-    // Tried once: it is not worth wearing out failing flash for.
+    // Set before the write, so that a failed write is not repeated on failing flash.
     this.#lyingUid = lyingUid;
     if (lyingUid === undefined) storage.state.remove("lying");
     else storage.state.write("lying", lyingUid);
   }
 
-  /** Someone who had just tapped when the reader failed may well be tapping again. */
+  /** Forgets a card that was tapped just before the reader failed, as its holder may be tapping again. */
   readerIsBack(): void {
     if (this.#lyingUid === undefined) this.#unit.field.forget();
   }
@@ -156,7 +159,10 @@ export class Door implements Application {
     this.#lock.close();
   }
 
-  /** No record, no opening. The exception is a ledger full of a former till's money: a door keeps opening. */
+  /**
+   * Unlocks only once the record is in flash. A ledger full of a former till's money is the exception, so
+   * that the door keeps working.
+   */
   #open(record: LedgerRecord, opener: Opener): void {
     const { recorder } = this.#unit;
     let seq: number | undefined;
@@ -169,7 +175,10 @@ export class Door implements Application {
     recorder.announce(record, seq);
   }
 
-  /** An imported UID that had lost its zeros was listed in each of its readings. This one is the card. */
+  /**
+   * An imported UID that had lost its zeros was listed once for each UID that it could be. Keeps this one,
+   * and removes the rest.
+   */
   #bind(card: Card): void {
     const { cards } = this.#unit.storage;
     for (const uid of originalsOf(shortForm(card.uid))) {

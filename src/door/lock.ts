@@ -27,7 +27,7 @@ export class Lock {
     });
     this.#heldTimer = timers.create(() => unit.alarms.set("held-open", true));
     unit.doorContact.onChange = (open) => (open ? this.#onOpened() : this.#onClosed());
-    // Nobody knows how a door that is open at boot came to be so.
+    // A door that is open at boot may have been opened rightly: it can become held open, but is not forced.
     this.#watchHeld();
   }
 

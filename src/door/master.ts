@@ -1,4 +1,7 @@
-/** Keeps the list with no computer: the master card, then any card, adds or removes that card. */
+/**
+ * Edits the card list with no computer: a tap of the master card and then of any card adds or removes that
+ * card.
+ */
 
 import { enrolCard, issueCard } from "../core/enrolment.js";
 import { orElse } from "../core/storage.js";
@@ -13,7 +16,10 @@ const BY = "master card";
 export class Master {
   readonly #unit: Unit;
   #uid: number | undefined;
-  /** The setup button has gone down since boot and is still down. One that is stuck sets nothing. */
+  /**
+   * The setup button has gone down since boot and is still down. A button that is stuck from boot appoints no
+   * master.
+   */
   #settingUp = false;
   #waitingSince: number | undefined;
 
@@ -31,12 +37,12 @@ export class Master {
     return this.#waitingSince !== undefined;
   }
 
-  /** The next card, unless it is the master, is for `take`. */
+  /** Whether this card should go to `take` instead of being judged by the door. */
   wants(uid: number): boolean {
     return this.#settingUp || (this.#waitingSince !== undefined && uid !== this.#uid);
   }
 
-  /** The master card has proved itself. A second tap calls it off. */
+  /** Call when the master card has passed its proof. A second tap ends the wait for a card. */
   tapped(): void {
     if (this.#waitingSince !== undefined) return this.stopWaiting();
     this.#waitingSince = this.#unit.board.timers.ticks();

@@ -32,7 +32,8 @@ export function* prove(unit: Unit, card: CardSession): Job<Proof> {
     reason: "ok",
     *advance() {
       const next = yield* attempt(moveOn(unit, card, keys, pass));
-      // Only what the card certainly holds is remembered, so no hasty tap can make it look stale.
+      // Remember only a counter that the card confirmed, so that a card lifted early never looks like a stale
+      // copy.
       const held = next instanceof ReaderError ? pass.counter : next;
       if (held > remembered) rememberPass(unit.storage, card.uid, held);
     },

@@ -6,7 +6,10 @@ export function checkArguments(args: unknown): Arguments {
   throw new RangeError("expected a JSON object");
 }
 
-/** The body's reader checks names at any depth alike. This refuses one in the wrong place, where it would be ignored. */
+/**
+ * Refuses a field at the wrong depth, which would be ignored: the JSON reader allows an operation's names at
+ * any depth.
+ */
 export function checkFields(args: Arguments, names: readonly string[]): void {
   const stray = Object.keys(args).find((name) => !names.includes(name));
   if (stray !== undefined)

@@ -103,14 +103,15 @@ function restore(call: Call): Upload {
     list.check(backup);
     const given = checkArguments(backup.settings);
     if (given.mode === undefined) throw new RangeError("a backup's settings include the mode");
-    // The number stays with the ledger: a second one under it would make nonsense of the books.
+    // Keep this unit's `tillId`: two ledgers under one till number could not be reconciled.
     const settings = { ...changeSettings(DEFAULT_SETTINGS, given), tillId: configuration.settings.tillId };
     checkList("schedules", backup.schedules, MAX_SCHEDULES);
     const schedules = incoming.complete();
     const holidays = holidaysFromJson(backup.holidays);
     if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
 
-    // Or a power cut could leave the door unlocked by the new hours of the old settings' schedule.
+    // Clear `unlockSchedule` first, or a power cut could leave the old name unlocking the door at the new
+    // schedule's hours.
     if (configuration.settings.unlockSchedule)
       yield* retryWhileBusy(storage, () => configuration.change({ unlockSchedule: "" }));
     // Schedules go first: no card in flash may refer to a number that could yet be given to another.

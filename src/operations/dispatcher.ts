@@ -51,7 +51,7 @@ export class Dispatcher {
   }
 }
 
-/** The caller's right to it has been checked. */
+/** Runs one operation. The caller's role must have been checked already. */
 export function* perform(
   { run, slices, method, role }: Operation,
   call: Call,

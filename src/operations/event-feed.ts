@@ -1,4 +1,4 @@
-/** The latest events, for clients that ask again and again. The ledger is the record; this is only news. */
+/** The latest events, for clients that long-poll. They are held in memory; only the ledger lasts. */
 
 import type { Fields, WicketEvent } from "../core/events.js";
 import { orElse } from "../core/storage.js";
@@ -12,7 +12,7 @@ export const MAX_WAIT_SECONDS = 25;
 const MAX_EVENTS = 24;
 /** The whole feed at once would take 10 KB for as long as a slow client does. */
 const EVENTS_PER_PART = 3;
-/** Each holds one of the few connections. */
+/** The most long polls at once, as each holds one of the few connections. */
 const MAX_WAITING = 2;
 const POLL_EVERY_MS = 100;
 const PAUSE_WHEN_CROWDED_MS = 1000;
@@ -37,7 +37,9 @@ export class EventFeed {
   lastPayment: Fields | undefined;
   readonly #unit: Unit;
   readonly #entries: Entry[] = [];
-  /** Each boot adds a record, so this tells a cursor of an earlier one. */
+  /**
+   * The ledger's next number at boot. Each boot adds a record, so this exposes a cursor from an earlier boot.
+   */
   readonly #epoch: string;
   #count = 0;
   #waiting = 0;
@@ -55,7 +57,7 @@ export class EventFeed {
     return this.#lastTap && describe(this.#lastTap);
   }
 
-  /** Ends the waits that are under way, as their connections are needed: the newcomer may bring a lockdown. */
+  /** Ends the long polls, to free their connections for a new client, which may bring a lockdown. */
   endWaits(): void {
     this.#evictions++;
   }

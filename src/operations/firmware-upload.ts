@@ -111,7 +111,7 @@ function* copyImage(
   return toHex(tail);
 }
 
-/** The checks of the signature and of the slot each hold everything up for most of a second. */
+/** Waits until the unit is idle, as checking the signature or the slot stalls it for most of a second. */
 function* awaitIdle({ controller }: Call, body: BinaryBody): Slices {
   do yield body.pause();
   while (!controller.mayStall || controller.application.busy);

@@ -65,7 +65,7 @@ export interface Operation<Network = NetworkStatus> {
   fields?: readonly string[];
   /** What it means when the result is undefined, if that is an error over HTTP. */
   absent?: string;
-  /** Brief work. After a `busy` it runs again from the top, so it must bear that. */
+  /** Brief work. After a `busy` it runs again from the top, so it must be safe to repeat. */
   run?(call: Call<Network>, args: Arguments): unknown;
   /** Long work, in place of `run`. */
   slices?(call: Call<Network>, args: Arguments): Slices<unknown>;
@@ -73,14 +73,14 @@ export interface Operation<Network = NetworkStatus> {
   stream?(call: Call<Network>, args: Arguments): Generator<string>;
   /** As a short `stream`, in place of `slices`, for a reply that must first be waited for. */
   awaitStream?(call: Call<Network>, args: Arguments): Slices<Generator<string>>;
-  /** Its stream is of a few kilobytes, and does not wait for the long ones. */
+  /** The stream has only a few kilobytes, so it does not queue behind long ones. */
   short?: boolean;
   upload?(call: Call<Network>): Upload;
   /** In place of `run`, for a body that is not JSON. */
   receive?(call: Call<Network>, body: BinaryBody): Slices<unknown>;
 }
 
-/** Each takes what it needs of the network, so a table of all of them can promise nothing about it. */
+/** A table of operations. Each needs different parts of the network, so the table cannot type it. */
 export type Operations = Readonly<Record<string, Operation<unknown>>>;
 
 /** Frozen throughout, so that XS leaves the table in flash. */

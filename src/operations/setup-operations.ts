@@ -76,7 +76,10 @@ export function holidaysFromJson(holidays: unknown): number[] {
   return [...new Set(days)].sort((a, b) => a - b);
 }
 
-/** What looks like a unit's first schedule may follow ones that were lost, whose cards must not inherit it. */
+/**
+ * The lowest safe id for a new schedule. If the schedules were lost, cards may still hold old ids, so the
+ * list is searched for them.
+ */
 export function* freeScheduleId({ controller }: Call): Slices<number> {
   const { configuration, storage } = controller.unit;
   let free = configuration.schedules.nextId;
@@ -110,7 +113,7 @@ function removeSchedule(call: Call, args: Arguments): void {
   const name = checkScheduleName(args.name);
   if (!configuration.schedules.byName(name)) throw notFound(`there is no schedule "${name}"`);
   const schedules = configuration.schedules.without(name);
-  // Or a later schedule of the same name would unlock the door.
+  // Clear `unlockSchedule` too, or a later schedule of the same name would unlock the door.
   if (configuration.settings.unlockSchedule === name) configuration.change({ unlockSchedule: "" });
   configuration.setSchedules(schedules);
   changed(call, "schedule", `${name} removed`);

@@ -18,7 +18,7 @@ export class Wait {
   }
 }
 
-/** Yielded to have `work` done at once, by the runner. */
+/** Yielded to have SlicedJob call `work` at once, from its own shallow stack. */
 interface StoreWork {
   work(): unknown;
   result?: unknown;
@@ -27,7 +27,7 @@ interface StoreWork {
 
 export type Slices<T = void> = Generator<Wait | StoreWork | undefined, T, void>;
 
-/** A turn takes slices until either runs out, so a slow processor does fewer and keeps a card waiting no longer. */
+/** A turn ends at either limit, so a slow processor does fewer slices and delays a card no longer. */
 const TURN = Object.freeze({ slices: 4, ms: 4 });
 /** With the reader down, turns are far apart and no card waits. */
 const TURN_WITHOUT_READER = Object.freeze({ slices: 128, ms: 200 });
@@ -50,7 +50,10 @@ interface Ending<T> {
   end(error: Error | undefined, result?: T): void;
 }
 
-/** A failure is given and not thrown: after a `busy` the controller would repeat a generator that is over. */
+/**
+ * A failure is returned, not thrown: after a thrown `busy` the controller would run the finished generator
+ * again.
+ */
 type Step<T> = IteratorResult<Wait | undefined, T> | Error;
 
 /** Each turn goes to the back of the controller's queue, so jobs take turns. A class, as a closure costs 200 bytes. */

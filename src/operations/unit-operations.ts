@@ -107,7 +107,7 @@ function* streamLedger(
   yield `${texts.join("")}]}`;
 }
 
-/** The records up to `seq` are safe elsewhere, and may give way. */
+/** Declares that the records up to `seq` have been exported, so the ledger may erase them. */
 function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   const { storage, recorder } = controller.unit;
   const seq = checkInteger("seq", args.seq, 0, storage.ledger.nextSeq - 1);

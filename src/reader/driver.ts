@@ -30,7 +30,7 @@ interface Waiting {
 export class Driver {
   readonly model: ReaderModel;
   readonly #link: Link;
-  /** The one under way has fields of its own, so that a poll allocates nothing. */
+  /** The command under way is kept out of the queue, so that a poll allocates nothing. */
   #command: Command<unknown> | undefined;
   #done: Done<unknown> | undefined;
   readonly #queue: Waiting[] = [];
@@ -57,7 +57,7 @@ export class Driver {
     return this.#suspectExchanges > 0;
   }
 
-  /** Changes whenever an exchange does not go smoothly, even if it ends well. */
+  /** Changes with each line error or unanswered STX, even if the command then succeeds. */
   get linkFaults(): number {
     return this.#link.linkFaults;
   }

@@ -32,7 +32,10 @@ export class Field {
   #awake = true;
   /** The `#epoch` in which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
-  /** The driver's upsets when a card last answered a poll. The reader may restart while that card is served. */
+  /**
+   * The driver's `linkFaults` when a card last answered a poll. The reader may restart while that card is
+   * served.
+   */
   #linkFaultsAtAnswer = 0;
   #failedIdentifications = 0;
 
@@ -42,7 +45,7 @@ export class Field {
     this.#timers = timers;
   }
 
-  /** Nobody is in the middle of a tap, so a stall now holds up at most the start of one. */
+  /** No tap is under way, so a stall now delays at most the start of one. */
   get betweenTaps(): boolean {
     return this.#resting ? this.#resting.undisturbed : !this.#awake;
   }
@@ -72,13 +75,19 @@ export class Field {
     this.#resting?.configured(this.#driver.linkFaults);
   }
 
-  /** This card has been dealt with. Until this is called, each `poll` offers it again. */
+  /**
+   * Makes this the resting card, which counts as no further tap. Until this is called, each `poll` offers it
+   * again.
+   */
   served(uid: number, selected = false): void {
     this.#rest(uid, false);
     this.#selectedAt = selected ? this.#epoch : undefined;
   }
 
-  /** Something has changed that might give the resting card another answer. */
+  /**
+   * Call after a change that might alter the decision on the resting card. A brief lift then counts as a new
+   * tap.
+   */
   rearm(): void {
     if (this.#resting) this.#resting.rearmedAt = this.#timers.ticks();
   }
@@ -89,12 +98,12 @@ export class Field {
     return since !== undefined && Math.abs(elapsedMs(since, this.#timers.ticks())) < REARMED_MS;
   }
 
-  /** The resting card counts again as it lies. */
+  /** Makes the resting card count as a new tap without being lifted. */
   forget(): void {
     if (!this.#resting?.crowd) this.#resting = undefined;
   }
 
-  /** One round of polling. If `eager`, the resting card counts again on any sign that it was lifted. */
+  /** Polls the field once. If `eager`, the resting card counts again on any sign that it was lifted. */
   *poll(eager: boolean): Job<Tap | undefined> {
     if (this.#awake) yield* this.#putToSleep();
     const resting = this.#resting;
@@ -106,18 +115,21 @@ export class Field {
     return rest && (yield* rest);
   }
 
-  /** There is nothing to remember, so `poll` comes down to `probe` and `takeProbeResult`, which allocate nothing. */
+  /**
+   * No card is resting or awake, so `poll` comes down to `probe` and `takeProbeResult`, which allocate
+   * nothing.
+   */
   get empty(): boolean {
     return !this.#awake && !this.#resting;
   }
 
-  /** Send this, and tell `takeProbeResult`. */
+  /** The Request to send. Pass its outcome to `takeProbeResult`. */
   probe(): commands.Command<boolean> {
     this.#awake = true;
     return PROBE_ALL;
   }
 
-  /** Takes the probe's result or error. If a card answered, gives the rest of the round. */
+  /** Takes the probe's result or error. If a card answered, gives the job that identifies it. */
   takeProbeResult(outcome: unknown): Job<Tap | undefined> | undefined {
     const resting = this.#resting;
     let answered;
@@ -152,13 +164,16 @@ export class Field {
     }
     const several = answer.code === "collision";
     if (!several && (answer instanceof LinkError || ++this.#failedIdentifications < MAX_TRIES)) throw answer;
-    // Whatever gives no UID is reported once, and then watched as a crowd is.
+    // Several cards, or an unreadable one, are reported once and then rest as a `crowd` until they leave.
     if (this.#resting?.crowd) return this.#stillThere(this.#resting);
     this.#rest(this.#resting?.uid, true);
     return several ? "several-cards" : "unreadable";
   }
 
-  /** Any other command sends an awake card back to sleep. Two cards out of step would answer in turns. */
+  /**
+   * Halts the awake cards. Otherwise two cards in different states would answer alternate Requests, and never
+   * collide.
+   */
   *#putToSleep(): Job {
     const selectedAt = this.#selectedAt;
     this.#selectedAt = undefined;
@@ -168,7 +183,7 @@ export class Field {
     this.#awake = false;
   }
 
-  /** Only a loss of power makes a halted card idle again. */
+  /** A halted card becomes idle only by losing power. If the field stayed on, the card was removed. */
   *#wasLifted(resting: RestingCard): Job<boolean> {
     if (resting.isSurelyMissed(this.#driver.linkFaults)) return true;
     if (resting.haltedAt !== this.#epoch) return false;

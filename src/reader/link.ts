@@ -72,7 +72,10 @@ export class Link {
   #since = 0;
   #receiveDeadline = 0;
   #sentAt = 0;
-  /** When the line was last in doubt, until it has been silent for long enough since. */
+  /**
+   * When the line last carried, or may have carried, unexpected bytes. Undefined once it has been silent for
+   * long enough.
+   */
   #disturbedAt: number | undefined;
 
   /** `latencyMs` is how long the host may hold bytes back, as a USB adapter does. */
@@ -99,7 +102,9 @@ export class Link {
     return this.#lineErrors;
   }
 
-  /** Counts garbles and unanswered STXs. A reader cannot restart while it is polled without causing one. */
+  /**
+   * Counts line errors and unanswered STXs. A reader cannot restart while it is polled without causing one.
+   */
   get linkFaults(): number {
     return this.#lineErrors + this.#unansweredStxCount;
   }
@@ -120,7 +125,8 @@ export class Link {
     const repeated = data === this.#data && code === this.#code;
     if (repeated) renumber(this.#frame, this.#seq);
     else this.#encode(code, data);
-    // An ACK comes early in its tick. Looking for it there costs passes of the event loop, which a poll is not worth.
+    // An ACK arrives early in its tick. Watching for it there costs passes of the event loop, so repeated
+    // polls wait for the next tick.
     this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_TICK;
     this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
     this.#attempts = 0;
@@ -187,11 +193,13 @@ export class Link {
 
   #awaitAck(count: number, now: number): void {
     const waitedMs = elapsedMs(this.#since, now);
-    // The reader cannot have sent its ACK before our STX, so until then its window is surely open.
+    // The reader expects a command for 45 ms after its ACK. That came after our STX, so count from the STX to
+    // be safe.
     const windowOpen = waitedMs < LIMITS.blockStartMs - LIMITS.marginMs;
     if (count === 0) {
       if (windowOpen) return this.#timer.start(waitedMs === ACK_TICK ? 0 : 1);
-      // Its ACK may have been lost, and it would take a second STX for a SeqNo: let its window run out.
+      // The ACK may have been lost. Never resend STX while the reader may still expect a command: it would be
+      // read as SeqNo.
       this.#disturbedAt = (this.#since + LIMITS.ackMs) | 0;
       this.#unansweredStxCount++;
       return this.#retryHandshake("no-answer", now);

@@ -1,9 +1,9 @@
 import { LIMITS } from "./limits.js";
 
 /**
- * A command that noise has maimed gets no reply, and waiting the manual's 300 ms for each would lose taps.
- * So on a noisy line the wait follows how long this reader has been seen to take. A reader that was merely
- * slower this time gets the full wait at the last of its tries, and is then known to be.
+ * A command damaged by noise gets no reply, and waiting the manual's 300 ms for each would lose taps. So on a
+ * noisy line the timeout follows the slowest reply seen. The last try gets the full time, so a reader that is
+ * merely slower succeeds and raises the timeout.
  */
 export class ReplyTimeouts {
   /** Both by command code. */

@@ -1,21 +1,25 @@
 import { elapsedMs } from "../ticks.js";
 
-/** A card at the edge of the field comes and goes. Back within this time, it has not been away. */
+/** A card at the edge of the field flickers. One that is back within this time has not left. */
 const AWAY_MS = 250;
 /** A card that has lain this long is not about to be swapped for another. */
 const LEFT_LYING_MS = 2500;
 
 /**
- * The card or crowd that was last dealt with, and whether it has left. A reader that has restarted sees
- * nothing either, so a miss counts only after a Config, or with no new `linkFaults` in the driver.
+ * The card that was served last, or the `crowd` of several that was refused, and whether it has left. A
+ * restarted reader sees no card either, so a missed poll counts only after a Config, or if the driver's
+ * `linkFaults` have not changed.
  */
 export class RestingCard {
   /** The card that was served; in a crowd there may be none. */
   readonly uid: number | undefined;
   crowd: boolean;
-  /** The field's epoch in which the card was halted. If it is idle before the next, it has been lifted. */
+  /**
+   * The field's epoch when the card was halted. A halted card becomes idle only by losing power, so if it is
+   * idle in the same epoch, it was removed.
+   */
   haltedAt: number | undefined;
-  /** When something last changed that might give this card another answer. */
+  /** When `Field.rearm` was last called for this card. */
   rearmedAt: number | undefined;
   /** Counts down to 0 while the card lies there. */
   #freshMs = LEFT_LYING_MS;
@@ -77,7 +81,7 @@ export class RestingCard {
     return Math.abs(elapsedMs(this.#seenAt, now));
   }
 
-  /** Missed by a reader that is known to have been working. */
+  /** Whether the card was missed by a reader that is known to have been working. */
   isSurelyMissed(linkFaults: number): boolean {
     if (this.#absence === "none" || this.#absence === "missed") return false;
     return this.#absence === "left" || this.#linkFaultsWhenSeen === linkFaults;

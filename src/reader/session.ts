@@ -54,7 +54,10 @@ export class CardSession {
     return this.#sak;
   }
 
-  /** Gives false if the key is wrong. A leaving card fails just the same, so it must fail twice and stay. */
+  /**
+   * Gives false if the key is wrong. A leaving card fails just the same, so the key must fail twice with the
+   * card still there.
+   */
   *open(sector: number, keyType: KeyType, key: Uint8Array, tries = KEY_TRIES): Job<boolean> {
     for (let tried = 0; tried < tries; tried++) {
       yield* this.select();
@@ -78,7 +81,10 @@ export class CardSession {
     return this.send(read(block));
   }
 
-  /** Gives undefined only when two reads in a row agree on bytes that do not decode: the wire is not to blame. */
+  /**
+   * Gives undefined only when two reads in a row agree on bytes that do not decode: then the card holds them,
+   * and it was not noise.
+   */
   *readDecoded<T>(block: number, decode: (data: Uint8Array) => T | undefined): Job<T | undefined> {
     let previous: Uint8Array | undefined;
     for (let reads = 0; reads < MAX_READS; reads++) {

@@ -5,7 +5,10 @@ import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
 import { type Job, send } from "./job.js";
 
-/** A reader that has restarted reports an empty field, as a healthy one does. Only Config cures it. */
+/**
+ * A reader that has restarted reports an empty field, as a healthy one does. So Config is sent this often
+ * while no card is seen.
+ */
 const CONFIG_EVERY_MS = 2000;
 const DOWN_AFTER_MS = 1500;
 const RESET_PULSE_MS = 20;

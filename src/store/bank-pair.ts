@@ -69,7 +69,8 @@ export class BankPair {
         else medium.noteDamage(at);
       }
     } else if (this.#stamped) {
-      // A rebuild must leave a stamp standing, or a power cut would make the partition look new.
+      // Rebuild in the other bank, so that this stamp survives: without any, a power cut would make the
+      // partition look new.
       this.#spareStart = stampedAt[0] < bankBytes ? bankBytes : 0;
       medium.noteDamage(stampedAt[0]);
     }
@@ -94,7 +95,7 @@ export class BankPair {
     return this.#stamped && !this.#active;
   }
 
-  /** The last switch was cut short. */
+  /** The last switch of banks was interrupted, and `settle` must finish it. */
   get unsettled(): boolean {
     return this.#unsettled;
   }

@@ -19,7 +19,10 @@ export const COUNTERS_SHAPE: TableShape = {
   maxJournalSectors: 3,
 };
 
-/** Above this share of the capacity, each SWEEP_STEP of it that is added brings a compaction. */
+/**
+ * Above this share of the capacity, a compaction drops stale entries each time that SWEEP_STEP more has been
+ * added.
+ */
 const NEARLY_FULL = 0.9;
 const SWEEP_STEP = 0.03;
 const MAX_REFUSALS_PER_SWEEP = 256;

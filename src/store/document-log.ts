@@ -44,7 +44,7 @@ export interface StoredVersion extends Version {
 /** One bank of documents: each version is appended, and marks the one before it as superseded. */
 export class DocumentLog {
   readonly latest = new Map<string, StoredVersion>();
-  /** A version is unreadable, and its name with it. */
+  /** A version's header is damaged, so any document may have lost its latest version. */
   incomplete: boolean;
   versions = 0;
   readonly #medium: Medium;

@@ -173,7 +173,7 @@ export class Documents implements Store {
     const start = this.#pair.spareStart;
     for (let at = 0; at < this.#logBytes; at += SECTOR_BYTES) yield this.#medium.erase(start + at);
     const log = this.#logAt(start, old?.incomplete ?? this.#pair.lost);
-    // Documents may change between slices, so go round until a round finds nothing to copy.
+    // Documents may change between slices, so repeat until a pass finds nothing to copy.
     const copied = new Set<StoredVersion>();
     for (let before = -1; old && copied.size > before;) {
       before = copied.size;

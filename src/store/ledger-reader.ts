@@ -49,7 +49,9 @@ export function* readBackward(ring: LedgerRing, from: number): Generator<StoredE
   }
 }
 
-/** It counts records, since damage makes the numbers jump, and takes few checksums. */
+/**
+ * The number of the `count`th record from the end. It counts records, since damage makes the numbers jump.
+ */
 export function* startOfLast(ring: LedgerRing, count: number): Steps<number> {
   let start = ring.nextSeq;
   for (let ordinal = ring.head; count > 0 && isHeld(ring, ordinal); ordinal--) {
@@ -86,7 +88,10 @@ function decode(ring: LedgerRing, scan: SectorScan, at: number): StoredEntry | u
   return entry?.type === ACKNOWLEDGEMENT ? undefined : entry;
 }
 
-/** Records that have faded to blank show only in the number that comes after their sector. */
+/**
+ * Notes damage in a scanned sector. Records that decayed to blank show only as a gap before the next sector's
+ * first number.
+ */
 function checkEnd(ring: LedgerRing, scan: SectorScan, endSeq = 0): void {
   if (scan.damaged || scan.nextSeq < endSeq) ring.noteDamage(scan.ordinal);
 }

@@ -117,7 +117,10 @@ export class SectorScan {
     return at < this.#used && this.#passVouched(this.#reach(at)) ? at : this.#search(at);
   }
 
-  /** The next number in its due place vouches for a record's length. Spelt out, as every seek comes this way. */
+  /**
+   * The fast path: if the next record has the expected index, this one's length is right and needs no
+   * checksum. Inlined, as every seek runs it.
+   */
   #passVouched(i: number): boolean {
     const bytes = this.#window;
     const { nextSeq } = this;
@@ -201,7 +204,9 @@ export class SectorScan {
     return this.#isIntact(i);
   }
 
-  /** A torn write leaves bits at 1: its length can only seem greater, and nothing was written close behind. */
+  /**
+   * A torn write leaves bits at 1, so its length can only read too great, and the bytes after it are blank.
+   */
   #looksTorn(i: number): boolean {
     if (this.#isCommitted(i)) return false;
     return usedLength(this.#window.slice(i + this.#sizeOf(i), i + MAX_RECORD_BYTES)) === 0;

@@ -267,7 +267,7 @@ export class Ledger implements Store {
     }
     this.#freeAt = offset + record.length;
 
-    // Someone waits at the door: after two page writes, the mark is left to maintain().
+    // A tap is waiting, so after two page writes the commit mark is left to `maintain`.
     const wroteTwice = opens ? ordinal > 0 : (offset % PAGE_BYTES) + record.length > PAGE_BYTES;
     this.#uncommittedAt = at + FLAGS_AT;
     try {
@@ -289,7 +289,8 @@ export class Ledger implements Store {
       acknowledgedSeq: this.#acknowledgedSeq,
       lastMoneySeq: this.#lastMoneySeq,
     });
-    // If the flash throws, the next record must come here too, and spoil the one that was refused.
+    // If the flash throws, the next record must be written here too, so that it destroys the one that was
+    // reported as failed.
     this.#freeAt = SECTOR_BYTES;
     this.#medium.write(ring.offsetOf(ordinal) + OPENING_AT, joinBytes(header, firstRecord));
     if (ordinal > 0) ring.handOn(ring.head);

@@ -12,8 +12,8 @@ const BATCH_HEAP_BYTES = 512;
 const ERASE_AHEAD_BYTES = 1024;
 
 /**
- * Fills the spare bank with entries in ascending order, erasing only the sectors that they need.
- * It trusts no erase but its own, so nothing of a build survives a restart.
+ * Fills the spare bank with entries in ascending order, erasing only the sectors that they need. An earlier
+ * erase may have been torn, so a build starts afresh after a restart.
  */
 export class TableBuilder {
   readonly totals: Totals = { count: 0, heapBytes: 0 };

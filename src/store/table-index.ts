@@ -9,7 +9,7 @@ const MARK_AT = 11;
 
 /** Bounds a search through damage: enough to get round several ruined sectors in a row. */
 const MAX_PROBES = 4096;
-/** A call to the flash costs about as much as this many more slots in one that is made anyway. */
+/** One more call to the flash costs about as much as reading this many more slots. */
 const SLOTS_PER_READ = 20;
 
 export interface IndexEntry {

@@ -38,7 +38,7 @@ interface Unsettled {
 export class TableJournal {
   /** Slots spent, including torn ones. */
   used = 0;
-  /** A change is unreadable, and its key with it. */
+  /** A slot's key is damaged, so any key may have lost its latest change. */
   incomplete = false;
   totals: Totals;
   unsettled: Unsettled | undefined;
@@ -119,7 +119,8 @@ export class TableJournal {
     appendCrc(bytes, 0, CRC_AT);
     bytes[MARK_AT] = 0xff;
     while (this.used < this.#geometry.journalSlots) {
-      // If the flash throws, the next change goes here too: it leaves no gap, and spoils what was refused.
+      // If the flash throws, the next change uses this slot too. That leaves no gap, and destroys the change
+      // that was reported as failed.
       const written = this.#medium.writeChecked(this.#offsetOf(this.used), bytes);
       const slot = this.used++;
       if (!written) continue;

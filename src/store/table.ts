@@ -175,7 +175,8 @@ export class Table implements Store {
       const steps = this.keep ? KEEP_CALLS_PER_SLICE : BATCH_ENTRIES;
       for (let step = 0; step < steps && !cursor.done && !builder.batchIsFull; step++) {
         const value = old.step(cursor);
-        // Late changes go to the new journal. In the index they could overflow it.
+        // Changes made since the compaction began are carried over to the new journal, as they could overflow
+        // the index.
         if (!value || (old.journal.slotOf(cursor.key) ?? -1) >= firstLateSlot) continue;
         if (this.keep && !this.keep(cursor.key, value)) continue;
         if (this.#excess(builder.totalsWith(value))) this.#medium.noteDamage(this.#pair.spareStart);
@@ -189,7 +190,10 @@ export class Table implements Store {
     this.#switchTo(bank, builder.totals);
   }
 
-  /** Ends in a slice in which it has written nothing and no change is left, so the switch can follow. */
+  /**
+   * Copies the changes made during a compaction. Its last slice finds none left, so the banks can be switched
+   * in that slice.
+   */
   *#carryOver(from: TableBank, slot: number, to: TableBank): Generator<void> {
     while (slot < from.journal.used) {
       for (let carried = 0; carried < CARRIED_CHANGES_PER_SLICE && slot < from.journal.used; slot++) {

@@ -52,14 +52,14 @@ export class Clock {
     try {
       if (this.#rtc) this.#rtc.time = unixMs;
     } catch {
-      // It still holds the old time, which must not replace the new one.
+      // Stop using the RTC: it still holds the old time, which must not replace the new one.
       this.#rtc = undefined;
     }
   }
 
   /**
-   * Call at least once in 24 days, before the ticks wrap. The RTC drifts less than they do, so it leads.
-   * Gives whether the time has jumped or appeared.
+   * Call at least once in 24 days, before the ticks wrap. The RTC drifts less than the ticks, so its time
+   * wins. Gives whether the time has jumped or appeared.
    */
   resync(): boolean {
     const now = this.#timers.ticks();

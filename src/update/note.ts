@@ -15,7 +15,7 @@ export interface ImageId {
   tail: string;
 }
 
-/** What an image makes of the flash. */
+/** What an image finds in each store. A new image that finds less than the old one did is rolled back. */
 export interface Census {
   /** The ledger's next number, and 1 for any other store that holds something, 0 if not, or -1 if it does not mount. */
   levels: Record<PartitionName, number>;
@@ -26,10 +26,10 @@ export interface UpdateNote extends ImageId {
   from: string;
   to: string;
   by: string;
-  /** That of the old image's entry in `otadata`. */
+  /** The sequence number of the old image's entry in `otadata`. */
   fromSeq: number;
   census: Census;
-  /** The store or document over which the new image gave up. */
+  /** The store or document that the new image could not read. */
   lost?: string;
 }
 

@@ -9,7 +9,7 @@ import { Otadata } from "./otadata.js";
 import { TRIAL_MS, type Trial } from "./trial.js";
 
 const RETRY_MS = 1000;
-/** Spares flash that fails. */
+/** A long pause after an error, to spare failing flash. */
 const AFTER_FAILURE_MS = 60_000;
 
 export type UpdateState = "idle" | "receiving" | "restarting" | "on-trial";
@@ -44,7 +44,7 @@ export class Updater {
     else this.#retry(trial ? TRIAL_MS : 0, () => this.#endInSuccess(slots, trial, note));
   }
 
-  /** Makes the received image the next to boot by calling `complete`, and restarts once nobody needs the unit. */
+  /** Makes the received image the next to boot by calling `complete`, and restarts once the unit is idle. */
   install(
     slots: AppSlots,
     image: Pick<UpdateNote, "to" | "by" | "size" | "tail">,
@@ -63,7 +63,7 @@ export class Updater {
     this.state = "restarting";
     let wasIdle = false;
     this.#retry(RETRY_MS, () => {
-      // Twice in a row, so that the reply to the last request has left.
+      // Wait to be idle twice in a row, so that the reply to the last request has been sent.
       const { idle } = this.#controller;
       if (idle && wasIdle) this.#restart(slots, { ...note, census: takeCensus(storage, configuration) });
       wasIdle = idle;
@@ -71,7 +71,10 @@ export class Updater {
     });
   }
 
-  /** The bootloader would start whatever whole image the spare slot holds, should the other decay. */
+  /**
+   * Erases the start of the spare slot, or the bootloader could start an unwanted image from it if the
+   * running one decays.
+   */
   discardSpare(slots: AppSlots): void {
     this.#retry(0, () => {
       if (this.state !== "idle") return true;
@@ -117,7 +120,7 @@ export class Updater {
     return this.#end({ version: failed, installed: false }, note?.by, `${failed} ${why}; back to ${version}`);
   }
 
-  /** It is called again if the note's store is busy, and then records nothing twice. */
+  /** Records the outcome. It is called again if the note's store is busy, and then records nothing twice. */
   #end(outcome: UpdateOutcome, by = "bootloader", detail: string): true {
     const { recorder, storage } = this.#controller.unit;
     const action = outcome.installed ? "firmware-updated" : "firmware-rolled-back";

@@ -9,7 +9,7 @@ const DISCARDED_AT_ONCE = 512;
  * connection on a reset and leaves the SDK with a dangling pointer.
  */
 export class SafeSocket implements TcpSocket {
-  /** Nobody hears of what happens before it is set. */
+  /** Events that come before this is set are not reported. */
   owner: SocketCallbacks | undefined;
   unread = 0;
   /** What may be written now. */
@@ -60,7 +60,10 @@ export class SafeSocket implements TcpSocket {
     return (this.room = Math.max(0, (left ?? 0) - this.#spare));
   }
 
-  /** Call several times a second. It finds an end that the SDK has kept quiet about. */
+  /**
+   * Call several times a second. It detects a FIN or reset, which the SDK does not report while input is
+   * unread.
+   */
   watch(): void {
     if (this.unread > 0) this.write(new Uint8Array(0));
     if (this.closed) this.#lose();
@@ -91,7 +94,7 @@ export class SafeSocket implements TcpSocket {
     try {
       socket?.close();
     } catch {
-      // It is gone either way.
+      // The socket is unusable whether or not this worked.
     }
   }
 }

@@ -72,7 +72,7 @@ export class Api {
       const body = yield* this.#readBody(exchange, operation, headers, large, upload);
       // A body may take minutes, and its sender's token be revoked meanwhile.
       if (headers.get("content-length") !== "0") this.#authorize(operation, headers);
-      // They would take a kilobyte for as long as the reply does.
+      // Free the headers, which would hold a kilobyte until the reply ends.
       headers.clear();
       const args = merge(body, given);
       if (operation.awaitStream)
@@ -176,7 +176,7 @@ export class Api {
     try {
       const next = (): Uint8Array | undefined => nextChunk(parts);
       let chunk = yield* retryWhileBusy(storage, next);
-      // In lower case this would have the SDK's server frame the chunks, and it garbles the last.
+      // In lower case this would have the SDK's server frame the chunks, and it corrupts the last one.
       exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
       for (; chunk; chunk = yield* retryWhileBusy(storage, next))
         yield chunk.length > 0 ? exchange.send(chunk) : exchange.pause;
@@ -211,12 +211,15 @@ function nextChunk(parts: Generator<string>): Uint8Array | undefined {
   const part = parts.next();
   if (part.done) return undefined;
   const text = part.value;
-  // On XS a resting generator holds on to what it yielded, and a slow client would pay for it twice.
+  // On XS a suspended generator holds on to what it yielded, and a slow client would pay for it twice.
   part.value = "";
   return text ? chunkOf(text) : new Uint8Array(0);
 }
 
-/** Only an admin's body may be. Large ones wait for each other, so an order to the door never is one. */
+/**
+ * Whether the body needs the large limits, which only an admin gets. Large bodies are read one at a time, so
+ * a door's operations never count as large.
+ */
 function isLarge({ role, path, upload }: Operation, headers: Map<string, string>, chunked: boolean): boolean {
   return (
     role === "admin" &&

@@ -1,4 +1,7 @@
-/** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
+/**
+ * One client's socket. Its callbacks only record what happened; the work is done in `step`, a little at a
+ * time.
+ */
 
 import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { type ApiError, toApiError } from "../../operations/errors.js";
@@ -12,9 +15,12 @@ const PLAIN_BYTES_PER_STEP = 1024;
 
 export class ClientConnection implements SocketCallbacks {
   readonly address: string;
-  /** It has shown an admin's session or token, and does not give way to others. */
+  /** The client has shown an admin's session or token, so it is not evicted for a new one. */
   trusted = false;
-  /** Its request waits for a transfer to end. It gives way even if trusted, as the newcomer may bring a lockdown. */
+  /**
+   * The request waits for another transfer to end. It may then be evicted even if trusted, as the new client
+   * may bring a lockdown.
+   */
   queued = false;
   /** There is output that waits for the client. */
   sending = false;
@@ -31,7 +37,7 @@ export class ClientConnection implements SocketCallbacks {
   #offered: Uint8Array = new Uint8Array(0);
   #offeredAt = 0;
   #body: Uint8Array | undefined;
-  /** Bytes of our own: an error, or leave to send the body. */
+  /** A pending error reply or `100 Continue`. */
   #unsent: Uint8Array | undefined;
   #answered = false;
   #timeLeftMs: number = LIMITS.headMs;
@@ -61,7 +67,7 @@ export class ClientConnection implements SocketCallbacks {
     return this.#dropped;
   }
 
-  /** It may be dropped for a newcomer. */
+  /** Whether this connection may be closed to make room for a new one. */
   get evictable(): boolean {
     if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
     if (this.queued) return this.#waitedMs >= LIMITS.crowdedMs;
@@ -99,7 +105,8 @@ export class ClientConnection implements SocketCallbacks {
   age(passedMs: number): boolean {
     this.#socket.watch();
     if (this.queued || this.#closing || this.#awaitsClient) this.#waitedMs += passedMs;
-    // A head or a refused body is timed however briskly it trickles.
+    // Time always counts during the head and while closing, so that a trickle of bytes cannot hold the
+    // connection.
     if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
     this.#timeLeftMs -= passedMs;
     return this.#timeLeftMs > 0;
@@ -119,7 +126,7 @@ export class ClientConnection implements SocketCallbacks {
     server?.onError();
   }
 
-  /** As `refuse`, but its place is free at once, and the reply may be lost. */
+  /** As `refuse`, but closes at once, so the reply may be lost. */
   dismiss(error: ApiError): void {
     this.refuse(error);
     this.step();
@@ -165,7 +172,10 @@ export class ClientConnection implements SocketCallbacks {
     return this.sending || (!this.#filter.ended && this.#socket.unread === 0 && !this.#hasOffer);
   }
 
-  /** Until then the socket stays open: lwIP gives up a closed one's output when it needs room for a new client. */
+  /**
+   * Whether the client has acknowledged all output. Until then the socket stays open, as lwIP drops a closed
+   * socket's output when it needs room for a new client.
+   */
   get #delivered(): boolean {
     return !this.#unsent && this.#socket.delivered;
   }
@@ -252,7 +262,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 }
 
-/** A guard in the shape of an ECMA-419 socket, which is what the HTTP server is given. */
+/** Gives a ClientConnection the shape of an ECMA-419 socket, for the SDK's HTTP server. */
 export class ClientSocket implements TcpSocket {
   format = "buffer";
   readonly client: ClientConnection;

@@ -26,14 +26,17 @@ function framesOf(unread: number): number {
   return Math.ceil(unread / RAM.segmentBytes);
 }
 
-/** The reply is a courtesy: the client may have gone, or go on sending and so lose it. */
+/** Sends a 503 and closes. The reply may be lost, if the client has gone or is still sending. */
 function turnAway({ socket }: Newcomer): void {
   socket.discardInput();
   socket.write(errorReply(crowded()));
   socket.close();
 }
 
-/** Holds every connection, and gives one of them one step in each millisecond: a crowd costs the reader no more than one client. */
+/**
+ * Holds every connection, and gives one of them one step in each millisecond: many clients delay the reader
+ * no more than one does.
+ */
 export class ConnectionPool {
   readonly #onAdmitted: (client: ClientConnection) => void;
   readonly #onCrowded: () => void;
@@ -52,7 +55,10 @@ export class ConnectionPool {
     this.#ager = timers.create(() => this.#age());
   }
 
-  /** Takes them all at once, callbacks and all: the SDK does not notice if one that has none is closed or reset. */
+  /**
+   * Accepts every waiting socket and gives it callbacks at once: the SDK does not notice if a socket without
+   * them is closed or reset.
+   */
   accept(listener: TcpListener, count: number): void {
     while (count-- > 0) {
       try {
@@ -126,7 +132,10 @@ export class ConnectionPool {
     if (this.#ageing) this.#ager.start(AGE_EVERY_MS);
   }
 
-  /** Input that waits its turn holds the radio's buffers, and with none left the unit hears nobody. The largest holder goes. */
+  /**
+   * Unread input holds the radio's buffers, and with none left the unit receives nothing. So the connection
+   * that holds the most is refused.
+   */
   #freeFrames(): void {
     let [frames, largest] = [0, 0];
     let holder: ClientConnection | Newcomer | undefined;

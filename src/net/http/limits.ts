@@ -5,7 +5,7 @@ export const LIMITS = Object.freeze({
   /** Each takes about 7 KB of the XS heap. With those that wait, unread, that is all that lwIP has. */
   connections: RAM.servedConnections,
   waitingConnections: RAM.tcpConnections - RAM.servedConnections,
-  /** Of the radio's buffers, for input that waits its turn. The rest keep everything else moving. */
+  /** The radio's buffers that queued requests may hold. The rest are kept for all other traffic. */
   parkedFrames: RAM.receiveFrames - 3,
   /** Lists being sent, at up to 6 KB more each. A large body takes the room of both. Others wait their turn. */
   transfers: 2,
@@ -29,11 +29,15 @@ export const LIMITS = Object.freeze({
   depth: 6,
   /** For the whole head, and for a place among the connections. */
   headMs: 5000,
-  /** After the head, each byte that moves earns a millisecond back: a client must keep up 1 KB/s. */
+  /**
+   * After the head, each byte sent or received adds a millisecond, up to this limit: a client must keep up 1
+   * KB/s.
+   */
   idleMs: 10_000,
   /**
-   * A stranger who has kept us waiting this long gives way to a newcomer. Of a request that came before the
-   * accept, lwIP holds one segment back for up to 250 ms and drops the rest, which is sent again after 300 ms.
+   * An untrusted client that has kept us waiting this long may be evicted. Of a request that came before the
+   * accept, lwIP holds one segment back for up to 250 ms and drops the rest, which is sent again after 300
+   * ms.
    */
   crowdedMs: 600,
   /** Closing with input unread or output unacknowledged could lose the reply. */

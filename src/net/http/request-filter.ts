@@ -40,7 +40,7 @@ type Stage = "request-line" | "headers" | "data" | "chunk-size" | "chunk-end" | 
 export class RequestFilter {
   /** Whole lines, for the server to take. */
   head = "";
-  /** Its length is not known beforehand, and the server is given one that it never reaches. */
+  /** The body's length is unknown, so the server is given one that it never reaches. */
   chunked = false;
   expectsContinue = false;
   #stage: Stage = "request-line";

@@ -1,4 +1,4 @@
-/** Puts the board's HTTP server behind the gate, and hands its requests to the API. */
+/** Puts the board's HTTP server behind the connection pool, and hands its requests to the API. */
 
 import type { ListenerOptions, TcpListener } from "../../board/network.js";
 import type { Dispatcher } from "../../operations/dispatcher.js";

@@ -4,8 +4,8 @@ import { decodeUtf8 } from "../../utf8.js";
 export const MAX_REQUEST_BYTES = 256;
 
 /**
- * One small object from a stranger, with no nesting and no escapes. It is looked over first, because XS keeps
- * each new name for good, and parses nesting on its small stack.
+ * Parses one small, untrusted object with no nesting and no escapes. The text is checked before `JSON.parse`,
+ * because XS keeps each new name for good, and parses nesting on its small stack.
  */
 export function parseFlatJson(payload: Uint8Array, names: readonly string[]): Arguments {
   const refusal = (): Error =>

@@ -26,7 +26,7 @@ export class LedgerCursor {
   #savedAt: number;
   #outdated = false;
 
-  /** At boot, before an erased ledger can grow back to its old length. */
+  /** Construct at boot, so that an erased ledger is noticed before it grows back to its old length. */
   constructor(unit: Unit) {
     const { storage, board } = unit;
     this.#unit = unit;

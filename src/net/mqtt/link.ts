@@ -1,4 +1,7 @@
-/** One connection to the broker. Its socket's callbacks only take note: the work is done when it is asked for. */
+/**
+ * One connection to the broker. Its socket's callbacks only record what happened; `receive` and `flush` do
+ * the work.
+ */
 
 import {
   type BrokerCallbacks,
@@ -44,7 +47,7 @@ export class Link {
   readonly #wake: () => void;
   readonly #socket: BrokerSocket;
   readonly #reader = new PacketReader();
-  /** Under TLS, if there is any. */
+  /** The TCP socket itself, beneath any TLS. */
   #wire: SafeSocket | undefined;
   #client: MqttClient | undefined;
   #pipe: Pipe | undefined;
@@ -87,7 +90,10 @@ export class Link {
       trust && transport.secure ? transport.secure(host, trust, open, callbacks) : open(callbacks);
   }
 
-  /** Call several times a second. A refusal is left to be read, although the broker has hung up after it. */
+  /**
+   * Call several times a second. It waits for the CONNACK, as a broker that refuses us hangs up before we
+   * have read why.
+   */
   watch(): void {
     if (this.accepted || this.handshaking || this.#wire?.closed) this.#wire?.watch();
   }
@@ -211,7 +217,7 @@ export class Link {
 
   #queue(bytes: Uint8Array): void {
     if (this.#unsentBytes + bytes.length > MAX_UNSENT_BYTES) return this.#fail("the broker takes no data");
-    // Kept short, as the stack of XS must hold it to join it.
+    // Keep the list short: joining spreads it onto the small stack of XS.
     if (this.#unsent.push(bytes) > 16) this.#unsent = [joinBytes(...this.#unsent)];
     this.#unsentBytes += bytes.length;
     this.#wake();

@@ -21,9 +21,9 @@ export const MAX_PART_BYTES = 800;
 
 const DOCUMENT = "mqtt-list";
 const PART_WITHIN_MS = 15_000;
-/** No card can be revoked at the unit meanwhile, so a slow broker must not draw it out. */
+/** No card can be revoked while a list is loading, so a slow broker gets only this long a part on average. */
 const AVERAGE_PART_MS = 3000;
-/** Each try erases flash. */
+/** Retries back off, because each one erases flash. */
 const FIRST_RETRY_MS = 5000;
 const MAX_RETRY_MS = 3_600_000;
 const MAX_ERROR = 160;

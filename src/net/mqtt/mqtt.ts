@@ -18,13 +18,13 @@ import { Session, type SessionParts } from "./session.js";
 
 const FIRST_PAUSE_MS = 1000;
 const MAX_PAUSE_MS = 60_000;
-/** Each try holds the door up. */
+/** TLS retries back off further, because each handshake stalls the unit for seconds. */
 const MAX_TLS_PAUSE_MS = 600_000;
 const ACCEPT_WITHIN_MS = 30_000;
 /** A broker that drops us sooner, as when two units share a name, does not reset the pause. */
 const STEADY_AFTER_MS = 60_000;
 const POLL_EVERY_MS = 100;
-/** With no news, only one look in so many takes a turn. */
+/** While nothing changes, only one poll in this many schedules work on the controller. */
 const IDLE_POLLS = 10;
 const QUIET_BEFORE_HANDSHAKE_MS = 2000;
 
@@ -128,7 +128,7 @@ export class Mqtt {
     try {
       link?.close();
     } catch {
-      // It is given up either way.
+      // The connection is dropped whether or not this worked.
     }
     if (isNews) this.#unit.recorder.emit({ event: "mqtt", connected: false, error });
     if (!host || !this.#networkUp) return;
@@ -144,7 +144,7 @@ export class Mqtt {
     this.#session?.notice(event);
   }
 
-  /** The lock and the door change with no event. */
+  /** Polls the lock and the door contact, which change without an event, and times out a silent broker. */
   #poll(): void {
     const { relay, doorContact } = this.#unit;
     const switches = Number(relay.released) + 2 * Number(doorContact.active);
@@ -164,7 +164,7 @@ export class Mqtt {
     this.#woken = true;
     if (this.#working) return;
     this.#working = true;
-    // If the controller has no room for it, a later look tries again.
+    // If the controller's queue is full, a later poll tries again.
     runSlices(this.#parts.controller, this.#work(), { end: () => (this.#working = false) });
   }
 
@@ -177,7 +177,7 @@ export class Mqtt {
     }
   }
 
-  /** Whatever goes wrong costs the connection, and no more. */
+  /** Runs a step. Any error drops the connection, and never reaches the loop. */
   #guarded(step: (link: Link) => boolean): boolean {
     try {
       if (this.#link && step(this.#link)) this.#woken = true;

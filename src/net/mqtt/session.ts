@@ -1,4 +1,4 @@
-/** What a unit says and hears on one connection, from the broker's CONNACK on. */
+/** The messages that a unit sends and receives on one connection, from the broker's CONNACK on. */
 
 import { PACKET } from "../../board/mqtt.js";
 import type { WicketEvent } from "../../core/events.js";
@@ -69,12 +69,12 @@ export class Session {
       else if (topic !== link.topic("replay")) this.#parts.lists.take(message);
       else if (!retained) this.#ledger.replay(payload);
     } catch (error) {
-      // A malformed request is its sender's trouble, and no reason to hang up.
+      // Ignore a malformed request: it is no reason to disconnect.
       if (!(error instanceof RangeError)) throw error;
     }
   }
 
-  /** It names one ledger and a number, so it is as true repeated as it was the first time. */
+  /** Needs no ticket: an acknowledgement names one ledger and one record, so replaying it is harmless. */
   #acknowledge(payload: Uint8Array): void {
     const { dispatcher, controller, cursor } = this.#parts;
     const { board, configuration, storage } = controller.unit;

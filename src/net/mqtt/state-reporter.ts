@@ -1,4 +1,4 @@
-/** Keeps the retained messages true: the unit's state, its availability, and its entities. */
+/** Keeps the retained messages up to date: the unit's state, its availability, and its entities. */
 
 import type { Controller } from "../../controller.js";
 import { orElse } from "../../core/storage.js";

@@ -1,4 +1,7 @@
-/** Taps as news. They come from the journal as they happen and never from the ledger, so no backlog passes for one. */
+/**
+ * Publishes taps as they happen. They come from the recorder and never from the ledger, so an old record
+ * cannot pass for a new tap.
+ */
 
 import type { WicketEvent } from "../../core/events.js";
 import { orElse } from "../../core/storage.js";
@@ -43,7 +46,7 @@ export class Taps {
     this.#link = link;
   }
 
-  /** Called in the middle of a tap, so it only takes note. */
+  /** Called in the middle of a tap, so it only queues the event. */
   notice(event: WicketEvent): void {
     const type = typeOfTap(event);
     if (type && this.#waiting.push({ type, event, at: this.#unit.board.timers.ticks() }) > MAX_WAITING)

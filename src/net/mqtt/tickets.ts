@@ -3,7 +3,7 @@ import { type Timers, elapsedMs } from "../../ticks.js";
 
 const TICKET_BYTES = 8;
 const RENEW_AFTER_MS = 30_000;
-/** The rest is for a command that crosses the renewal on its way. */
+/** A ticket outlives its renewal, for a command that is already on its way. */
 const VALID_FOR_MS = 40_000;
 
 interface Ticket {
@@ -12,8 +12,8 @@ interface Ticket {
 }
 
 /**
- * Random words that make a command fresh with no clock and nothing in flash. Each works once, for a short
- * time, and only on the connection that announced it.
+ * Random one-time values that prove a command fresh, with no clock and nothing in flash. Each works once, for
+ * a short time, and only on the connection that announced it.
  */
 export class Tickets {
   readonly #timers: Timers;

@@ -2,7 +2,7 @@ import type { Controller, Task } from "../../controller.js";
 import type { Timer } from "../../ticks.js";
 
 const RETRY_MS = 100;
-/** A schedule may hold the lock open for hours. */
+/** Bounds the wait for an idle unit, as a schedule may hold the lock open for hours. */
 const MAX_DELAYS = 50;
 
 /** Calls to the radio block, so they are made between two exchanges, and if possible while nobody is being served. */

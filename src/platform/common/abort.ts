@@ -10,7 +10,7 @@ export function beforeAbort(act: () => void): void {
 /** XS calls the hook as it gives up, for every cause but a stack overflow. */
 export function onAbort(record: (detail: string) => void): void {
   const abort = (status: string, exception: unknown): void => {
-    // First, since the note takes time and memory.
+    // Run the hook first, as recording the crash takes time and memory.
     abortHook?.();
     // Without an exception the cause may be a full heap, and `status` is text that takes no more of it.
     record(exception === undefined ? status : String(exception).slice(0, MAX_CHARACTERS));

@@ -8,7 +8,7 @@ const BUS_HZ = 100_000;
 const STATUS_REGISTER = 0x0f;
 const OSCILLATOR_STOPPED = 0x80;
 
-/** The SDK's driver, which alone would take the time of a chip that has stood still for the truth. */
+/** The SDK's driver, plus a check of the flag that says that the clock has stopped and its time is wrong. */
 class CheckedClock implements RealTimeClock {
   readonly #bus: SMBus;
   readonly #chip: DS3231;

@@ -9,7 +9,7 @@ import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { isTrusted } from "./certificate.js";
 import { HandshakeOrder, SIGNATURE } from "./handshake-order.js";
 
-/** Asked of the broker. A record is held whole. */
+/** The longest record that the broker is asked to send, as each is held whole in memory. */
 const FRAGMENT_BYTES = 4096;
 const HEADER_BYTES = 5;
 /** A header, an IV, a MAC and padding. */
@@ -61,7 +61,7 @@ export class TlsSocket implements BrokerSocket {
   #connected = false;
   #trusted = false;
   #secure = false;
-  /** Against a broker that draws the handshake out to fill the memory. */
+  /** Bounds the handshake, so that a broker cannot prolong it until memory runs out. */
   #stepsLeft = 64;
 
   constructor(
