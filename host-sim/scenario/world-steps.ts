@@ -1,10 +1,10 @@
 import type { InputName } from "../../src/board/board.js";
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World, WorldOptions } from "../world.js";
 import type { StepKinds } from "./step.js";
 import { wait } from "./wait.js";
 
-/** Each change of a switch stands for this long, as no hand or door is quicker than the debouncing. */
+/** Each change of a switch is held for this long, as no hand or door is quicker than the debouncing. */
 const SETTLE_US = 50_000;
 const PRESS_US = 150_000;
 
@@ -18,7 +18,7 @@ const BOARDS: Readonly<Record<string, WorldOptions>> = {
   usb: { reader: { model: "usb" } },
 };
 
-function* flip(world: World, input: InputName, active: boolean, holdUs = SETTLE_US): Story {
+function* flip(world: World, input: InputName, active: boolean, holdUs = SETTLE_US): Routine {
   world.emit({ event: "input", input, active });
   world.esp32.setInput(input, active);
   yield holdUs;
@@ -62,7 +62,7 @@ export const WORLD_STEPS: StepKinds = {
   },
   power: {
     usage: "power cut",
-    help: "Controller and reader lose power at this instant, and start again",
+    help: "The unit and its reader lose power at this instant, and start again",
     parse(words) {
       words.choice("cut");
       return function* (world) {
