@@ -112,7 +112,7 @@ export const ADMIN_STEPS: StepKinds = {
   ...PAYMENT_STEPS,
   cancel: {
     usage: "cancel",
-    help: "Abandons the open payment, if any",
+    help: "Abandons the open payment or enrolment, if any",
     parse: (_, { settings }) =>
       function* (world) {
         yield* world.call("cancelEnrol");

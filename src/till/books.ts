@@ -151,7 +151,7 @@ export class Books {
   }
 
   /** One small step of keeping the tables and the checkpoint up with the ledger. */
-  chores(): void {
+  housekeeping(): void {
     if (this.#newDamage) {
       this.#relearning = { from: this.memory.horizon };
       this.#checkpointSoon();

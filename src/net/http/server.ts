@@ -1,4 +1,4 @@
-/** Puts the board's HTTP server behind the gate, and hands its requests to the API. */
+/** Puts the board's HTTP server behind the connection pool, and hands its requests to the API. */
 
 import type { ListenerOptions, TcpListener } from "../../board/network.js";
 import type { Dispatcher } from "../../operations/dispatcher.js";
@@ -25,7 +25,7 @@ export function startServer(dispatcher: Dispatcher, network: ServerHost): void {
         onReadable.call(this, 1);
       };
       const { feed } = dispatcher.callOf({ by: "", role: undefined });
-      const pool = new ConnectionPool(dispatcher.controller.unit.board.timers, admit, () => feed.makeWay());
+      const pool = new ConnectionPool(dispatcher.controller.unit.board.timers, admit, () => feed.endWaits());
     }
 
     read(): ClientSocket {
