@@ -30,8 +30,8 @@ function summary(event: string, fields: Fields): string {
     case "payment":
     case "settlement":
     case "check": {
-      const { uid, kind, amount, id, outcome, result, reason, balance } = fields;
-      return fieldsText({ uid, kind, amount, id, outcome, result, reason, balance });
+      const { uid, kind, amount, id, lostUid, outcome, result, reason, balance } = fields;
+      return fieldsText({ uid, kind, amount, id, lostUid, outcome, result, reason, balance });
     }
     default:
       return typeof fields.text === "string" ? fields.text : fieldsText(rest);

@@ -119,15 +119,18 @@ test("every operation can be done, and its request and reply are as described", 
   send("PATCH", "settings", { mode: "till" });
   t.is(send("GET", "settings").mode, "till");
   site.steps("enrol zoe");
-  for (const [path, body, balance] of [
+  for (const [path, body, balance, kind = path] of [
     ["topup", { amount: 1000 }, 1000],
     ["sale", { amount: 250, id: "a:1" }, 750],
-    ["refund", { sale: "a:1" }, 1000],
+    ["refund", { sale: "a:1", amount: 200, caller: "tab" }, 950],
+    ["transfer", { lostUid: "10000003", amount: 70 }, 1020],
+    ["repay", { uid: "1BEC07EC", owed: -20 }, 1000, "clawback"],
+    ["payout", { all: true }, 0],
   ]) {
     t.is(send("POST", `till/${path}`, body).outcome, "waiting");
-    t.is(send("GET", "status").till.operation.kind, path);
+    t.is(send("GET", "status").till.operation.kind, kind);
     site.steps("tap zoe", "wait 500ms");
-    t.like(send("GET", "till/last-payment"), { kind: path, outcome: "done", balance });
+    t.like(send("GET", "till/last-payment"), { kind, outcome: "done", balance });
   }
   t.like(send("GET", "till/payments/a%3A1"), { outcome: "done", balance: 750 });
   t.deepEqual(send("POST", "till/cancel"), {});

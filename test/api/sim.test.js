@@ -31,7 +31,7 @@ async function startSim(t, ...args) {
   };
 }
 
-test("it serves until signalled, shows a password once, and makes a new one when asked", async (t) => {
+test.serial("it serves until signalled, shows a password once, and makes a new one when asked", async (t) => {
   const folder = mkdtempSync(join(tmpdir(), "wicket-api-"));
   t.teardown(() => rmSync(folder, { recursive: true }));
   const first = await startSim(t, "--data", folder);

@@ -47,7 +47,7 @@ for (const [lockWiring, locked] of [
 
 test("a crash ends a till's pulse", (t) => {
   const site = till(1000, { settings: { price: 100, pulseMs: 60_000 } });
-  site.play("tap alice 500ms");
+  site.play("wait 2s; tap alice 500ms");
   t.is(relayOf(site), 1);
   site.world.restart("crash");
   t.is(relayOf(site), 0);

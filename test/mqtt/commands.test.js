@@ -81,6 +81,16 @@ test("a sale that is repeated charges once", (t) => {
   t.deepEqual(taps, ["paid 1000", "paid 750", "checked 750"]);
 });
 
+test("with money, a command has a cashier's rights, and is told when the till is busy", (t) => {
+  const site = new ConnectedSite({ commands: true }, { settings: { mode: "till" } });
+  const send = (fields) => site.command({ ...fields, ticket: site.state.ticket });
+  t.is(send({ command: "payout", all: true }).code, "forbidden");
+  t.is(send({ command: "transfer", lostUid: "1BEC07EC", amount: 5 }).code, "forbidden");
+  site.steps("set cashierPayouts on");
+  t.like(send({ command: "payout", all: true, caller: "kiosk" }), { result: { outcome: "waiting" } });
+  t.is(send({ command: "sale", amount: 5 }).code, "till-busy");
+});
+
 function entitiesOf({ broker }) {
   const configs = [...broker.retained].filter(([topic]) => topic.startsWith("homeassistant/"));
   return Object.fromEntries(configs.map(([topic, text]) => [topic.split("/")[3], JSON.parse(text)]));

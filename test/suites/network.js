@@ -6,6 +6,7 @@ import "../api/lists.test.js";
 import "../api/network.test.js";
 import "../api/slips.test.js";
 import "../api/sockets.test.js";
+import "../api/till.test.js";
 import "../mqtt/commands.test.js";
 import "../mqtt/connection.test.js";
 import "../mqtt/ledger.test.js";

@@ -1,4 +1,5 @@
 import test from "ava";
+import { PAYMENTS, PAYMENT_KINDS } from "#src/model/payments";
 import { Books } from "#src/till/books";
 import { Teller } from "#src/till/teller";
 import { purseOn } from "../support/card-format.js";
@@ -6,6 +7,25 @@ import { INTERRUPTIONS, sweep } from "../support/interruptions.js";
 import { till } from "../support/site.js";
 
 const PAYMENT_MS = 260;
+/** The card is written after this. Before it, the kinds do not differ. */
+const READING_MS = 140;
+
+/** For each kind: prepares trial number `n`, and gives the step that opens a payment of 7. */
+const ORDERS = {
+  sale: () => "sale 7",
+  topup: () => "topup 7",
+  refund: (site, n) => (n === 0 && site.play("sale 9000 id big; tap alice 500ms"), "refund big amount 7"),
+  takeback: (site, n) => (n === 0 && site.play("topup 9000 id big; tap alice 500ms"), "refund big amount 7"),
+  payout: () => "payout 7",
+  transfer(site, n) {
+    const uid = (0x20000000 + n).toString(16);
+    site.play(`card lost${n} ${uid}`);
+    site.call("putCard", { uid, enabled: false });
+    return `transfer lost${n} 7`;
+  },
+  repayment: () => "repay alice 7",
+  clawback: () => "repay alice -7",
+};
 
 /**
  * Interrupts a payment at each millisecond, lets the customer tap again, and gives what the card's own
@@ -21,14 +41,15 @@ function check(kind, interrupt, afterwards, { fromMs = 0, settings } = {}) {
     if (Number.parseInt(when) < fromMs) return;
     // No compaction can end between power cuts that are a second apart for minutes on end.
     while (site.world.controller.unit.storage.needsMaintenance) site.play("wait 100ms");
-    const order = `${kind} 7 id t${trials++}`;
+    const order = `${ORDERS[kind](site, trials)} id t${trials++}`;
+    site.events.length = 0;
     const before = onCard();
     site.play(order);
     hastyTap();
     site.play(`${afterwards === "cancel" ? "cancel" : order}; wait 50ms; tap alice 650ms; cancel`);
     const payments = site.events.filter(({ event }) => event === "payment");
     for (const { outcome, reason } of payments) outcomes.add(reason === "returned" ? reason : outcome);
-    const moved = (onCard() - before) * (kind === "sale" ? -1 : 1);
+    const moved = (onCard() - before) * PAYMENTS[kind].sign;
     const done = site.call("getPayment", { id: order.split(" ").pop() })?.outcome === "done";
     if (moved !== (done ? 7 : 0))
       faults.push(`${when}: ${moved} moved, and it is ${done ? "done" : "not done"}`);
@@ -41,16 +62,18 @@ function check(kind, interrupt, afterwards, { fromMs = 0, settings } = {}) {
 }
 
 for (const [name, interrupt] of Object.entries(INTERRUPTIONS)) {
-  for (const kind of ["sale", "topup"]) {
+  for (const kind of PAYMENT_KINDS) {
     test.serial(`${name} at each millisecond of a ${kind}: it happens exactly once`, (t) => {
-      t.deepEqual(check(kind, interrupt, "repeat"), { faults: [], outcomes: ["done", "unconfirmed"] });
+      const fromMs = kind === "sale" || kind === "topup" ? 0 : READING_MS;
+      const outcomes = ["done", "unconfirmed"];
+      t.deepEqual(check(kind, interrupt, "repeat", { fromMs }), { faults: [], outcomes });
     });
 
     test.serial(
       `${name} at each millisecond of a ${kind} that is then abandoned: the money goes back`,
       (t) => {
         const outcomes = ["cancelled", "done", "returned", "unconfirmed"];
-        t.deepEqual(check(kind, interrupt, "cancel", { fromMs: 140 }), { faults: [], outcomes });
+        t.deepEqual(check(kind, interrupt, "cancel", { fromMs: READING_MS }), { faults: [], outcomes });
       },
     );
   }
@@ -96,7 +119,7 @@ test.serial("giving the money back is itself interrupted at each millisecond, an
     const site = till(1000);
     const { reader, timeline } = site.world;
     sweep(site, PAYMENT_MS, interrupt, (hastyTap, when) => {
-      if (Number.parseInt(when) < 140) return;
+      if (Number.parseInt(when) < READING_MS) return;
       // The card leaves when it has the new block, but before it has said so.
       reader.intercept = ({ code }) =>
         void (code === 0x47 && timeline.after(5200, () => reader.take(site.card("alice"))));
@@ -117,10 +140,10 @@ test.serial("giving the money back is itself interrupted at each millisecond, an
 test.serial("at a fixed price, each charge has one pulse, wherever the tap was interrupted", (t) => {
   for (const name of ["the card leaves", "the reply is lost"]) {
     const site = till(100_000);
-    site.play("set price 7; set pulseMs 100ms");
+    site.play("set price 7; set pulseMs 100ms; set repeatMs 0ms");
     const onCard = () => purseOn(site.card("alice"), site.world.siteKey).balance;
     sweep(site, PAYMENT_MS, INTERRUPTIONS[name], (hastyTap, when) => {
-      if (Number.parseInt(when) < 140) return;
+      if (Number.parseInt(when) < READING_MS) return;
       const before = onCard();
       hastyTap();
       site.play("wait 700ms");

@@ -1,18 +1,7 @@
 import test from "ava";
 import { TillMemory } from "#src/till/memory";
 import { ALICE, READ, Site, WRITE, loseReplies, neighbour, till } from "../support/site.js";
-
-/** The card leaves when it has the new block, or with `paid` false just before it gets it. */
-function pulledAway(site, steps, paid = true, name = "alice") {
-  const { reader, timeline } = site.world;
-  reader.intercept = ({ code }) =>
-    void (code === WRITE && timeline.after(paid ? 5200 : 0, () => reader.take(site.card(name))));
-  const events = site.play(`${steps}; tap ${name} 500ms; wait 500ms`);
-  reader.intercept = undefined;
-  return events;
-}
-
-const booked = (site) => site.records.reduce((sum, { change = 0 }) => sum + change, 0);
+import { booked, pulledAway } from "./support.js";
 
 test("a sale, a refund of it, and a balance check", (t) => {
   const site = till(1000);
@@ -33,8 +22,8 @@ test("a sale is refunded once, and only to its own card, after a restart too", (
   site.play("enrol bob; sale 250 id s1; tap alice; refund s1; cancel");
   t.deepEqual(site.play("refund s1; tap bob; tap alice; power cut").payments, ["refund done"]);
   t.throws(() => site.play("refund s1"), { message: /has a refund already/ });
-  t.throws(() => site.call("refund", { sale: 1 }), { message: /no finished sale 1/ });
-  t.throws(() => site.play("refund nothing"), { message: /no finished sale "nothing"/ });
+  t.throws(() => site.call("refund", { sale: 1 }), { message: /no finished sale or top-up 1/ });
+  t.throws(() => site.play("refund nothing"), { message: /no finished sale or top-up "nothing"/ });
   t.deepEqual([site.balance("alice"), site.balance("bob")], [1000, 0]);
 });
 
@@ -64,7 +53,7 @@ test("an amount is a positive whole number that fits", (t) => {
   t.throws(() => site.call("sale", { amount: 1, id: "a b" }), { message: /an id is/ });
 });
 
-test("an operation waits 30 s for a card, and a new one replaces it", (t) => {
+test("an order waits 30 s for a card, and a new one replaces it", (t) => {
   t.deepEqual(till().play("sale 1; sale 2; wait 29500ms; tap alice").payments, [
     "sale cancelled replaced",
     "sale done",
@@ -101,7 +90,9 @@ test("at a fixed price one tap is one charge and one pulse, and a card left lyin
   const site = till(400);
   const faults =
     "reader reset; wait 5s; reader hang; wait 5s; power cut; wait 5s; noise 0.01; wait 20s; noise 0";
-  const lying = site.play(`set price 150; put alice; wait 5s; ${faults}; take alice; wait 1s`);
+  const lying = site.play(
+    `set price 150; set repeatMs 0ms; put alice; wait 5s; ${faults}; take alice; wait 1s`,
+  );
   t.deepEqual([lying.payments, lying.relay, lying.unlockMs], [["sale done"], [true, false], 500]);
   const more = site.play("tap alice; wait 1s; tap alice");
   t.deepEqual(
@@ -115,7 +106,7 @@ test("at a fixed price one tap is one charge and one pulse, and a card left lyin
 
 test("at a fixed price, nothing that an administrator does makes a flickering card pay again", (t) => {
   const events = till().play(
-    "set price 1; put alice; wait 1s; acknowledge; take alice; wait 80ms; tap alice",
+    "set price 1; set repeatMs 0ms; put alice; wait 1s; acknowledge; take alice; wait 80ms; tap alice",
   );
   t.deepEqual(events.payments, ["sale done"]);
 });
@@ -128,7 +119,7 @@ test("with a sale open, a card that was lifted for any time at all pays it", (t)
 
 test("a sale paid during a long pulse gets a pulse of its own", (t) => {
   const events = till().play(
-    "set price 1; set pulseMs 5s; tap alice; wait 1s; tap alice; wait 1s; tap alice; wait 10s",
+    "set price 1; set pulseMs 5s; set repeatMs 0ms; tap alice; wait 1s; tap alice; wait 1s; tap alice; wait 10s",
   );
   t.deepEqual(events.payments, ["sale done", "sale done", "sale declined pulse-owed"]);
   t.deepEqual(events.relay, [true, false, true, false]);
@@ -136,7 +127,7 @@ test("a sale paid during a long pulse gets a pulse of its own", (t) => {
 
 test("an unconfirmed sale is not settled while a pulse is waiting, which a power cut would lose", (t) => {
   const site = till();
-  site.play("enrol bob; topup 100; tap bob; set price 10; set pulseMs 10s; wait 3s");
+  site.play("enrol bob; topup 100; tap bob; set price 10; set pulseMs 10s; set repeatMs 0ms; wait 3s");
   loseReplies(site.world.reader, WRITE);
   const events = site.play("tap bob 350ms; wait 1s; tap alice; wait 1s; tap alice; wait 1s; tap bob");
   t.deepEqual(events.payments, ["sale unconfirmed card-left", "sale done", "sale done"]);
@@ -438,6 +429,8 @@ test("a payment that was undone far beyond the last checkpoint is not undone aga
     if (operation === "write" && name === "state") throw new Error("timed out");
   };
   for (let i = 0; i < 300; i++) site.play("sale 1; cancel");
+  // The failure has put off all maintenance for a minute, and the ledger needs some.
+  site.play("wait 2m");
   t.deepEqual(site.play("tap alice").payments, ["sale cancelled had-paid", "sale cancelled returned"]);
   site.play("power cut; wait 1s; tap alice");
   t.is(site.balance("alice"), 1000);

@@ -174,7 +174,7 @@ test("the restart waits for an unlock, a scheduled one too, and for a card that 
 });
 
 test("a till restarts only after its payment and its pulse, and its books go on", (t) => {
-  const site = new UpdateSite({ settings: { mode: "till", pulseMs: 8000 } });
+  const site = new UpdateSite({ settings: { mode: "till", pulseMs: 8000, repeatMs: 0 } });
   site.steps("topup 1000", "tap alice 500ms", "wait 1s");
   t.is(site.upload().status, 200);
   site.steps("sale 250", "wait 20s");

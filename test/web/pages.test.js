@@ -17,7 +17,7 @@ test("the admin page is at most 50 KB compressed", (t) => {
   t.true(files.reduce((bytes, name) => bytes + statSync(join(BUILT, name)).size, 0) <= 50_000);
 });
 
-test("both pages are served, and the bench obeys only its own page and reads no files", async (t) => {
+test.serial("both pages are served, and the bench obeys only its own page and reads no files", async (t) => {
   const sim = await startSimulator();
   t.teardown(sim.stop);
   t.regex(await (await fetch(sim.adminUrl)).text(), /<title>Wicket</);
