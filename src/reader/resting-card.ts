@@ -21,9 +21,12 @@ export class RestingCard {
   haltedAt: number | undefined;
   /** When `Field.rearm` was last called for this card. */
   rearmedAt: number | undefined;
+  /** The next poll that finds the card hands it over, although it is no tap. */
+  wanted = false;
   /** Counts down to 0 while the card lies there. */
   #freshMs = LEFT_LYING_MS;
   #seenAt: number;
+  #assumed = false;
   #absence: "none" | "missed" | "missed-twice" | "configured" | "left" = "none";
   /** Undefined if polling has paused since. */
   #linkFaultsWhenSeen: number | undefined;
@@ -45,11 +48,17 @@ export class RestingCard {
     return this.#freshMs === 0 && this.#absence === "none";
   }
 
+  /** It answered the last poll. */
+  get present(): boolean {
+    return this.#absence === "none" && !this.#assumed;
+  }
+
   get wantsConfig(): boolean {
     return this.#absence === "missed-twice";
   }
 
   assumeLying(): void {
+    this.#assumed = true;
     this.#freshMs = 0;
   }
 
@@ -68,6 +77,7 @@ export class RestingCard {
     this.#seenAt = now;
     this.#linkFaultsWhenSeen = linkFaults;
     this.#absence = "none";
+    this.#assumed = false;
   }
 
   missed(linkFaults: number): void {

@@ -67,6 +67,11 @@ export class ClientConnection implements SocketCallbacks {
     return this.#dropped;
   }
 
+  /** The client has closed or reset the connection. */
+  get gone(): boolean {
+    return this.#socket.closed;
+  }
+
   /** Whether this connection may be closed to make room for a new one. */
   get evictable(): boolean {
     if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
