@@ -1,7 +1,7 @@
 import test from "ava";
 import { Client, PASSWORD, Site, outcome } from "./support.js";
 
-const ON_THE_AIR_MS = 2;
+const ON_THE_AIR_MS = 1;
 
 function openTill() {
   const site = Site.open({ settings: { mode: "till" } });
