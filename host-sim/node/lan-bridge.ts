@@ -69,5 +69,5 @@ function carry(socket: Socket, lan: Lan, pacer: Pacer): void {
     },
   });
   socket.on("data", (bytes) => pacer.enter(() => connection.send(bytes) || socket.pause()));
-  socket.on("close", () => pacer.enter(() => connection.close()));
+  for (const event of ["end", "close"]) socket.on(event, () => pacer.enter(() => connection.close()));
 }

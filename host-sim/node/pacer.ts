@@ -5,10 +5,12 @@ const MAX_CATCH_UP_US = 2_000_000;
 const MAX_SLEEP_MS = 1000;
 /** Input that arrives while we are further behind than this has been waiting for us, and is not late. */
 const FAIR_LAG_US = 2000;
+/** Catching up goes in steps, so that input which is waiting, such as a client's FIN, gets in between them. */
+const MAX_STEP_US = 10_000;
 
 /** Keeps a timeline level with the wall clock. */
 export class Pacer {
-  /** Called before each catching up, with the time that it will reach. */
+  /** Called before each catching up, with the time that it will reach. It is then done in one step. */
   beforeCatchUp?: (untilUs: number) => void;
   readonly #timeline: Timeline;
   readonly #onError: (error: unknown) => void;
@@ -61,7 +63,8 @@ export class Pacer {
   #catchUp(): void {
     if (this.#stopped) return;
     this.#originUs += Math.max(0, this.#nowUs - this.#timeline.nowUs - MAX_CATCH_UP_US);
-    this.#runUntil(this.#nowUs);
+    const stepUs = this.beforeCatchUp ? Infinity : MAX_STEP_US;
+    this.#runUntil(Math.min(this.#nowUs, this.#timeline.nextUs + stepUs));
     this.#sleep();
   }
 }

@@ -65,6 +65,8 @@ export interface Operation<Network = NetworkStatus> {
   role: Role | "anyone";
   /** The setting by which an admin opens it to cashiers too. */
   grant?: "cashierPayouts" | "cashierTransfers";
+  /** The next card pays for it, so it is never done for a client that has gone. */
+  opensPayment?: true;
   query?: Readonly<Record<string, "string" | "integer" | "boolean">>;
   /** Every name that the body may use, at any depth. */
   fields?: readonly string[];

@@ -132,6 +132,7 @@ for (const kind of AMOUNT_KINDS) {
     path: `/api/till/${kind}`,
     role: PAYMENTS[kind].role,
     fields: AMOUNT_FIELDS,
+    opensPayment: true,
     run: (call, args) => openAmount(call, kind, args),
   };
 }
@@ -143,6 +144,7 @@ export const TILL_OPERATIONS = operations({
     path: "/api/till/refund",
     role: "cashier",
     fields: ["sale", ...AMOUNT_FIELDS],
+    opensPayment: true,
     run: refund,
   },
   payout: {
@@ -151,6 +153,7 @@ export const TILL_OPERATIONS = operations({
     role: "admin",
     grant: "cashierPayouts",
     fields: ["all", ...AMOUNT_FIELDS],
+    opensPayment: true,
     run: payout,
   },
   transfer: {
@@ -159,6 +162,7 @@ export const TILL_OPERATIONS = operations({
     role: "admin",
     grant: "cashierTransfers",
     fields: ["lostUid", ...AMOUNT_FIELDS],
+    opensPayment: true,
     run: transfer,
   },
   repay: {
@@ -166,6 +170,7 @@ export const TILL_OPERATIONS = operations({
     path: "/api/till/repay",
     role: "admin",
     fields: ["uid", "owed", "id", "caller"],
+    opensPayment: true,
     run: repay,
   },
   cancel: {

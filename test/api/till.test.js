@@ -1,8 +1,6 @@
 import test from "ava";
 import { Client, PASSWORD, Site, outcome } from "./support.js";
 
-const ON_THE_AIR_MS = 1;
-
 function openTill() {
   const site = Site.open({ settings: { mode: "till" } });
   site.steps("card zoe 1BEC07EC", "enrol zoe", "topup 1000", "tap zoe", "wait 500ms");
@@ -31,27 +29,30 @@ test("two browser tabs, two sessions and two tokens are each two callers", (t) =
   }
 });
 
-test("a request opens no payment once its client has gone, at whichever point of its handling", (t) => {
+test("a request that was held up, and whose client's FIN follows it, opens no payment", (t) => {
   const site = openTill();
-  const isOpen = () => site.world.controller.till.orders.current !== undefined;
-  const seen = new Set();
-  // The padding moves the point at which the work pauses for a poll of the reader.
-  for (const padding of [0, 100, 600]) {
-    for (let ms = 0; ms < 90; ms++) {
-      const client = new Client(site.world);
-      site.pass(100);
-      client.send(site.compose("POST", "/api/till/topup", `{"amount":5000${" ".repeat(padding)}}`));
-      site.pass(ms);
-      client.connection.close();
-      site.pass(ON_THE_AIR_MS);
-      const wasOpen = isOpen();
-      site.pass(300);
-      t.is(isOpen(), wasOpen, `${ms} ms`);
-      seen.add(wasOpen);
-      site.steps("cancel");
-    }
+  const opens = (finAfterMs, name, body) => {
+    const client = new Client(site.world);
+    site.pass(100 + finAfterMs);
+    client.send(site.compose("POST", `/api/till/${name}`, body));
+    site.pass(finAfterMs);
+    client.connection.close();
+    site.pass(1000);
+    return site.call("cancel") !== undefined;
+  };
+  site.call("putCard", { uid: "10000001", enabled: false });
+  site.steps("sale 5 id beer", "tap zoe");
+  for (const order of [
+    ["sale", { amount: 5 }],
+    ["topup", { amount: 5000 }],
+    ["refund", { sale: "beer" }],
+    ["payout", { all: true }],
+    ["transfer", { lostUid: "10000001", amount: 5 }],
+    ["repay", { uid: "1BEC07EC", owed: 5 }],
+  ]) {
+    for (let ms = 0; ms < 50; ms += 3) t.false(opens(ms, ...order), `${order[0]}, ${ms} ms`);
+    t.true(opens(200, ...order));
   }
-  t.is(seen.size, 2);
 });
 
 test("payouts and transfers are an admin's, until each is granted; repayments always are", (t) => {

@@ -20,6 +20,7 @@ import {
   retryWhileBusy,
   runSlices,
 } from "../../operations/slices.js";
+import { elapsedMs } from "../../ticks.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
 import { LIMITS } from "./limits.js";
@@ -30,6 +31,8 @@ import { checkHost, checkOrigin } from "./same-site.js";
 const PARSED_BYTES_PER_SLICE = 256;
 /** Whatever an operation accepts in this many bytes fits the memory of a small body. */
 const SHORT_BODY_BYTES = 300;
+/** A slow round trip on Wi-Fi. */
+const FIN_WAIT_MS = 50;
 
 /** What the server needs of the network that starts it. */
 export interface ServerHost {
@@ -82,6 +85,7 @@ export class Api {
       // Free the headers, which would hold a kilobyte until the reply ends.
       headers.clear();
       const args = merge(body, given);
+      if (operation.opensPayment) yield* this.#listenForFin(exchange);
       if (operation.awaitStream)
         return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
       if (operation.stream)
@@ -93,6 +97,12 @@ export class Api {
     }
     if (result === undefined && operation.absent) throw notFound(operation.absent);
     yield reply(exchange, result);
+  }
+
+  /** A request that the network held up may be followed, a round trip later, by the FIN of a client that gave up. */
+  *#listenForFin(exchange: Exchange): Slices {
+    const { timers } = this.#dispatcher.controller.unit.board;
+    for (const since = timers.ticks(); elapsedMs(since, timers.ticks()) < FIN_WAIT_MS;) yield exchange.pause;
   }
 
   *#awaitRoom(exchange: Exchange, places: number): Slices {
