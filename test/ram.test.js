@@ -13,7 +13,7 @@ import { LIMITS } from "#src/net/http/limits";
 import { RAM } from "#src/board/ram";
 import { Client, manyCards, outcome } from "./api/support.js";
 import { ConnectedSite } from "./mqtt/support.js";
-import { REQUIRED_OPTIONS, optionsIn } from "./support/sdkconfig.js";
+import { optionsIn, requiredOptions } from "./support/sdkconfig.js";
 
 const LINES = [...standingLines(), ...trafficLines()];
 
@@ -35,7 +35,11 @@ test("each board's sdkconfig is as the budget says", (t) => {
   const boards = readdirSync("boards").filter((name) => /^\d+mb$/.test(name));
   t.true(boards.length > 0);
   for (const board of boards)
-    t.like(optionsIn(readFileSync(`boards/${board}/sdkconfig.defaults`, "utf8")), REQUIRED_OPTIONS, board);
+    t.like(
+      optionsIn(readFileSync(`boards/${board}/sdkconfig.defaults`, "utf8")),
+      requiredOptions(board),
+      board,
+    );
 });
 
 test("the manual shows the budget as it is", (t) => {

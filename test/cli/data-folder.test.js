@@ -6,8 +6,9 @@ import test from "ava";
 import { DataFolder } from "#cli/sim/data-folder";
 import { scratchSite } from "../desk/site/support.js";
 import { scratch, startWicket, wicket } from "../support/command.js";
+import { skippedTest } from "../support/skip.js";
 
-const onLinux = process.platform === "linux" ? test.serial : test.skip;
+const onLinux = process.platform === "linux" ? test.serial : skippedTest(test, "it needs Linux");
 
 /** Each command that writes to the folder "unit" must fail, and leave it as it is. */
 async function checkKeptOut(t, cwd, holder) {

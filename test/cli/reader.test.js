@@ -8,8 +8,9 @@ import { readDump } from "#desk/dumps/index";
 import { scratchFolder } from "../desk/dumps/support.js";
 import { DATA, filledCard } from "../desk/reader/support.js";
 import { MAIN, wicket } from "../support/command.js";
+import { skippedTest } from "../support/skip.js";
 
-const onPty = process.platform === "win32" ? test.skip : test.serial;
+const onPty = process.platform === "win32" ? skippedTest(test, "it needs a POSIX system") : test.serial;
 
 function commandTree() {
   const program = new Command("wicket").exitOverride().configureOutput({ writeErr: () => undefined });

@@ -2,8 +2,9 @@ import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileS
 import test from "ava";
 import { readInputFile, writeOutputFile } from "#desk/files/disk";
 import { refuses, scratchFolder } from "../dumps/support.js";
+import { skippedTest } from "../../support/skip.js";
 
-const onPosix = process.platform === "win32" ? test.skip : test;
+const onPosix = process.platform === "win32" ? skippedTest(test, "it needs a POSIX system") : test;
 
 test("reads a file up to the limit and no further", (t) => {
   const path = scratchFolder(t)("list");
