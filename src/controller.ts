@@ -5,7 +5,7 @@
 
 import { type Application, Refusal } from "./core/application.js";
 import { enrolCard, takesCard } from "./core/enrolment.js";
-import { orElse } from "./core/storage.js";
+import { AFTER_STALL_MS, STALL_MS, orElse } from "./core/storage.js";
 import type { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
@@ -23,13 +23,9 @@ import { Till } from "./till/till.js";
 const MAX_TASKS = 16;
 const ENROL_WAIT_MS = 30_000;
 const ROUNDS_EVERY_MS = 1000;
-/** Maintenance that took longer than this was an erase. */
-const STALL_MS = 25;
 /** Maintenance goes on until either runs out, so that a long table is compacted before its journal is full. */
 const MAX_SLICES = 4;
 const SLICES_MS = 3;
-/** Between two erases: time for a card, a switch or a timer to be noticed. */
-const AFTER_STALL_MS = 40;
 /** For a tap that finds a store busy: enough to format a blank one. */
 const SLICES_FOR_A_TAP = 12;
 /** Two polls show whether the card that was last served before a restart is still there. */

@@ -4,7 +4,14 @@
  */
 
 import { LAST_COUNTER } from "../credential/counter.js";
-import { orElse, type Storage } from "./storage.js";
+import type { Job } from "../reader/job.js";
+import { StoreError } from "../store/index.js";
+import { elapsedMs } from "../ticks.js";
+import { AFTER_STALL_MS, STALL_MS, type Storage, orElse } from "./storage.js";
+import type { Unit } from "./unit.js";
+
+/** More than it takes to compact the largest counter table. */
+const MAX_SLICES = 20_000;
 
 export type CounterKind = "door" | "purse";
 
@@ -22,7 +29,22 @@ export function rememberedCounter(
   return entry > LAST_COUNTER === (kind === "purse") ? entry & LAST_COUNTER : 0;
 }
 
-/** Best effort: a counter that is not stored is only lower than it might be. */
-export function rememberPass(storage: Storage, uid: number, counter: number): void {
-  orElse(() => storage.counters.set(uid, counterEntry("door", counter)), undefined);
+/**
+ * Maintenance normally waits for an idle reader, and a queue at the door can hold it off until the table takes
+ * no more. It then runs here: a counter that is dropped leaves the card's copies good. A full or failing table
+ * does drop it, which locks nobody out.
+ */
+export function* rememberPass({ storage, board, field }: Unit, uid: number, counter: number): Job {
+  for (let slices = 0; slices < MAX_SLICES; slices++) {
+    try {
+      return storage.counters.set(uid, counterEntry("door", counter));
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      if (error.code !== "busy" || storage.failing) return;
+    }
+    const startedAt = board.timers.ticks();
+    storage.maintain();
+    field.stalled();
+    yield elapsedMs(startedAt, board.timers.ticks()) > STALL_MS ? AFTER_STALL_MS : 1;
+  }
 }

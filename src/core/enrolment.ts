@@ -26,7 +26,7 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
   const issued = result === "issued" || result === "already-issued";
   // From this moment, and not only from the card's next tap, its copies are stale here.
   const pass = keys && issued && kind === "door" ? yield* readPass(card, keys, 0) : undefined;
-  if (pass) rememberPass(unit.storage, uid, pass.counter);
+  if (pass) yield* rememberPass(unit, uid, pass.counter);
   unit.recorder.note({
     type: "admin",
     action: issued ? "card-issued" : "issue-failed",

@@ -24,6 +24,10 @@ const POLLS_AFTER_FAILURE = 3000;
 const FIRST_SLICES = 8;
 /** Enough for the records of any one tap. */
 const TAP_BYTES = 1024;
+/** Maintenance that took longer than this was an erase. */
+export const STALL_MS = 25;
+/** Between two erases: time for a card, a switch or a timer to be noticed. */
+export const AFTER_STALL_MS = 40;
 
 /** Gives `fallback` where the store cannot answer. */
 export function orElse<T>(read: () => T, fallback: T): T {

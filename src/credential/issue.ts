@@ -52,7 +52,7 @@ export function* issuePass(card: CardSession, keys: CardKeys, minCounter: number
   const state = yield* examine(card, keys);
   if (state === "foreign") return state;
   const found = state === "site" ? yield* readPass(card, keys, 0) : undefined;
-  yield* writePass(card, keys, found, Math.max(minCounter, (found?.counter ?? 0) + 1), true);
+  yield* writePass(card, keys, found, Math.max(minCounter, (found?.counter ?? 0) + 1));
   return state === "site" ? "already-issued" : yield* lock(card, keys);
 }
 
@@ -63,8 +63,8 @@ export function* issuePurse(card: CardSession, keys: CardKeys, minCounter: numbe
   const purse = yield* readPurse(card, keys);
   if (state === "site") return purse ? "already-issued" : "damaged";
   if (!purse) {
-    yield* writePurse(card, keys, { balance: 0, counter: minCounter, till: 0 }, true);
-    yield* writePurse(card, keys, { balance: 0, counter: minCounter + 1, till: 0 }, true);
+    yield* writePurse(card, keys, { balance: 0, counter: minCounter, till: 0 });
+    yield* writePurse(card, keys, { balance: 0, counter: minCounter + 1, till: 0 });
   }
   return yield* lock(card, keys);
 }
@@ -77,7 +77,7 @@ export function* wipeSector(card: CardSession, keys: CardKeys): Job<boolean> {
   // The older state goes first, or a card pulled away would fall back to it.
   const older = ((yield* readPurse(card, keys))?.current.counter ?? 0) + 1;
   for (const block of [purseBlock(keys, older), purseBlock(keys, older + 1), firstBlockOf(keys.sector)]) {
-    yield* card.store(block, new Uint8Array(BLOCK_BYTES), true);
+    yield* card.store(block, new Uint8Array(BLOCK_BYTES));
   }
   yield* card.write(trailerOf(keys.sector), factoryTrailer());
   return yield* card.open(keys.sector, "A", factoryKey());

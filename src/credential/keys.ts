@@ -93,14 +93,17 @@ export class CardKeys {
     return this.#keys.derive(this.#uid, "B").slice(0, KEY_BYTES);
   }
 
-  /** A block: format and key version, the body, and as much of their MAC as fills it. */
-  seal(body: Uint8Array): Uint8Array {
+  /**
+   * A block: format and key version, the body, and as much of their MAC as fills it. The MAC also covers the
+   * end of a body that is not stored whole.
+   */
+  seal(body: Uint8Array, storedBytes = body.length): Uint8Array {
     this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.#uid, "M"));
     const signed = new Uint8Array(1 + body.length);
     signed[0] = (FORMAT << 4) | this.version;
     signed.set(body, 1);
     const block = this.#mac.tag(signed);
-    block.set(signed);
+    block.set(storedBytes < body.length ? signed.subarray(0, 1 + storedBytes) : signed);
     return block;
   }
 

@@ -41,14 +41,8 @@ export function* nextCounter(card: CardSession, keys: CardKeys, { counter, fromS
 }
 
 /** When this returns, the first block holds `counter`. */
-export function* writePass(
-  card: CardSession,
-  keys: CardKeys,
-  found: Pass | undefined,
-  counter: number,
-  verify: boolean,
-): Job {
+export function* writePass(card: CardSession, keys: CardKeys, found: Pass | undefined, counter: number): Job {
   const block = keys.seal(int32Bytes(counter));
-  if (!found?.fromSpare) yield* card.store(firstBlockOf(keys.sector) + 1, block, verify);
-  yield* card.store(firstBlockOf(keys.sector), block, verify);
+  if (!found?.fromSpare) yield* card.store(firstBlockOf(keys.sector) + 1, block);
+  yield* card.store(firstBlockOf(keys.sector), block);
 }

@@ -54,11 +54,20 @@ export function* readPurse(card: CardSession, keys: CardKeys): Job<Purse | undef
   return purseOf(even, odd);
 }
 
-export function writePurse(card: CardSession, keys: CardKeys, state: PurseState, verify: boolean): Job {
+export function writePurse(card: CardSession, keys: CardKeys, state: PurseState): Job {
   const body = new Uint8Array(BODY_BYTES);
   const view = viewOf(body);
   view.setUint32(0, state.balance, true);
   view.setUint32(4, state.counter, true);
   view.setUint16(8, state.till, true);
-  return card.store(purseBlock(keys, state.counter), keys.seal(body), verify);
+  return card.store(purseBlock(keys, state.counter), keys.seal(body));
+}
+
+/** Writes the state again if its block no longer holds it. */
+export function* mendPurse(card: CardSession, keys: CardKeys, state: PurseState): Job {
+  const slot = (state.counter & 1) as 0 | 1;
+  const held = yield* card.readDecoded(purseBlock(keys, slot), (block) =>
+    decodePurseState(keys, slot, block),
+  );
+  if (!held) yield* writePurse(card, keys, state);
 }

@@ -13,6 +13,7 @@ import type { Timer } from "../ticks.js";
 import { isWithin } from "../time/schedule.js";
 import { localTime } from "../time/zone.js";
 import { Lock, type Opener } from "./lock.js";
+import { LyingCard } from "./lying-card.js";
 import { Master } from "./master.js";
 import { prove } from "./proof.js";
 
@@ -26,8 +27,7 @@ export class Door implements Application {
   readonly #master: Master;
   readonly #minuteTimer: Timer;
   #lockdown: boolean;
-  /** As stored, so that a card left on the reader does not open the door at each boot. */
-  #lyingUid: number | undefined;
+  readonly #lying: LyingCard;
 
   constructor(unit: Unit) {
     const { storage } = unit;
@@ -37,8 +37,7 @@ export class Door implements Application {
     this.#minuteTimer = unit.board.timers.create(() => this.review());
     // A lockdown that cannot be read may be on.
     this.#lockdown = orElse(() => storage.state.read("lockdown") === true, true);
-    this.#lyingUid = orElse(() => storage.state.read("lying"), undefined) as number | undefined;
-    if (this.#lyingUid !== undefined) unit.field.assumeLying(this.#lyingUid);
+    this.#lying = new LyingCard(unit);
     unit.exitButton.onChange = (pressed) => pressed && this.openForExit(unit.settings.unlockMs);
     const counters = orElse(() => storage.counters, undefined);
     if (counters) {
@@ -92,6 +91,7 @@ export class Door implements Application {
   *serve(card: CardSession): Job {
     const { uid } = card;
     const { storage, configuration, clock, signals } = this.#unit;
+    this.#lying.arrived(uid);
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
@@ -120,18 +120,12 @@ export class Door implements Application {
 
   chores(): void {
     this.#master.chores();
-    const { field, storage } = this.#unit;
-    const { lyingUid } = field;
-    if (lyingUid === this.#lyingUid) return;
-    // Tried once: it is not worth wearing out failing flash for.
-    this.#lyingUid = lyingUid;
-    if (lyingUid === undefined) storage.state.remove("lying");
-    else storage.state.write("lying", lyingUid);
+    this.#lying.chores();
   }
 
   /** Someone who had just tapped when the reader failed may well be tapping again. */
   readerIsBack(): void {
-    if (this.#lyingUid === undefined) this.#unit.field.forget();
+    if (this.#lying.uid === undefined) this.#unit.field.forget();
   }
 
   /** Works out whether the door should stand unlocked, now and at each minute's start. */
@@ -152,6 +146,7 @@ export class Door implements Application {
   close(): void {
     this.#unit.exitButton.onChange = undefined;
     this.#minuteTimer.close();
+    this.#lying.close();
     this.#master.close();
     this.#lock.close();
   }

@@ -34,7 +34,7 @@ export function* prove(unit: Unit, card: CardSession): Job<Proof> {
       const next = yield* attempt(moveOn(unit, card, keys, pass));
       // Only what the card certainly holds is remembered, so no hasty tap can make it look stale.
       const held = next instanceof ReaderError ? pass.counter : next;
-      if (held > remembered) rememberPass(unit.storage, card.uid, held);
+      if (held > remembered) yield* rememberPass(unit, card.uid, held);
     },
   };
 }
@@ -44,7 +44,7 @@ function* moveOn({ driver }: Unit, card: CardSession, keys: CardKeys, pass: Pass
   for (let tries = 1; ; tries++) {
     try {
       const next = yield* nextCounter(card, keys, pass);
-      yield* writePass(card, keys, pass, next, driver.noisy);
+      yield* writePass(card, keys, pass, next);
       return next;
     } catch (error) {
       if (!(error instanceof ReaderError) || tries === ADVANCE_TRIES) throw error;

@@ -47,6 +47,11 @@ export class Field {
     return this.#resting ? this.#resting.calm : !this.#awake;
   }
 
+  /** The card that was served last, until it is known to have left. */
+  get restingUid(): number | undefined {
+    return this.#resting?.uid;
+  }
+
   /** The card that has been left on the reader, as opposed to tapped. */
   get lyingUid(): number | undefined {
     return this.#resting?.lying ? this.#resting.uid : undefined;

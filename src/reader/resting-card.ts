@@ -3,7 +3,7 @@ import { elapsedMs } from "../ticks.js";
 /** A card at the edge of the field comes and goes. Back within this time, it has not been away. */
 const AWAY_MS = 250;
 /** A card that has lain this long is not about to be swapped for another. */
-const LEFT_LYING_MS = 2500;
+export const LEFT_LYING_MS = 2500;
 
 /**
  * The card or crowd that was last dealt with, and whether it has left. A reader that has restarted sees

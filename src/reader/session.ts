@@ -94,10 +94,13 @@ export class CardSession {
     return this.send(write(block, data, options));
   }
 
-  /** Writes a data block and, if `verify`, reads it back. */
-  *store(block: number, data: Uint8Array, verify: boolean): Job {
+  /**
+   * Writes a data block and reads it back. Two changed bytes can pass the checksum, also on a line that has
+   * been clean until now, and the reader then confirms a Write of other data.
+   */
+  *store(block: number, data: Uint8Array): Job {
     yield* this.write(block, data);
-    if (verify && !sameBytes(yield* this.read(block), data)) {
+    if (!sameBytes(yield* this.read(block), data)) {
       throw new ReaderError("Write", "write", `block ${block} reads back differently`, true);
     }
   }

@@ -24,6 +24,7 @@ const LABEL = "document store";
 const STAMP: Stamp = { magic: magicOf("WkDo"), label: LABEL };
 const MAX_DOCUMENTS = 32;
 const MAX_VERSION_BYTES = VERSION_HEADER_BYTES + MAX_DOCUMENT_BYTES;
+const SHORT_VERSION_BYTES = VERSION_HEADER_BYTES + 32;
 /** Even a full store takes this much between compactions. */
 const SLACK_BYTES = 896;
 /** Bounds the work of mounting. */
@@ -84,6 +85,11 @@ export class Documents implements Store {
   /** Of the documents that are there, readable or not. */
   get count(): number {
     return this.#log ? this.#live(this.#log).count : 0;
+  }
+
+  /** Even a short document would find the store busy. */
+  get blocked(): boolean {
+    return this.#compactionDue && (this.#log?.freeBytes ?? 0) < SHORT_VERSION_BYTES;
   }
 
   get needsMaintenance(): boolean {

@@ -101,7 +101,8 @@ export class TillMemory {
   learn(record: LedgerRecord, seq: number): void {
     if (!("till" in record) || record.type === "pulse" || record.uid === undefined) return;
     const written = "counter" in record ? record.counter : undefined;
-    const counter = written ?? record.foundCounter ?? -1;
+    // A late confirmation finds the card further on than the state that it confirms.
+    const counter = Math.max(written ?? -1, record.foundCounter ?? -1);
     const unsaved = this.#unsavedCounters;
     const fits = written !== undefined || unsaved.size < MAX_CARDS_SEEN || unsaved.has(record.uid);
     if (fits && counter > (unsaved.get(record.uid) ?? -1)) unsaved.set(record.uid, counter);

@@ -2,47 +2,54 @@
 
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
-import { MAX_MONEY, MOVED_ON, type Purse, type PurseState, writePurse } from "../credential/purse.js";
+import {
+  MAX_MONEY,
+  MOVED_ON,
+  type Purse,
+  type PurseState,
+  mendPurse,
+  writePurse,
+} from "../credential/purse.js";
+import { extendTrail, isByTill, readTrail, wasWritten, writeTrail } from "../credential/trail.js";
 import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order } from "../model/records.js";
-import type { Job } from "../reader/job.js";
+import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import { type Books, MAX_PENDING } from "./books.js";
 import { type Pending, isLive } from "./pending.js";
 
 export type Settled = "done" | "not-written" | "undone" | "unknown";
 
-/** Whether the card holds what the intent meant to write. It keeps two states, so after two more nobody can say. */
-export function holds({ current, previous }: Purse, pending: Pending): boolean | undefined {
-  if (current.counter === pending.counter - 1) return false;
-  const state = [current, previous].find((it) => it?.counter === pending.counter);
-  return state && state.till === pending.till && state.balance === pending.balance;
-}
-
 export class Teller {
   readonly #unit: Unit;
   readonly #books: Books;
   readonly #card: CardSession;
   readonly #keys: CardKeys;
-  #purse: Purse;
+  /** The states that this tap has found or written, newest first. */
+  readonly #states: PurseState[];
+  readonly #linkFaults: number;
+  /** A write has taken the place of an older state since the trail was last brought up to date. */
+  #overwrote = false;
 
   constructor(unit: Unit, books: Books, card: CardSession, keys: CardKeys, purse: Purse) {
     this.#unit = unit;
     this.#books = books;
     this.#card = card;
     this.#keys = keys;
-    this.#purse = purse;
+    const { current, previous } = purse;
+    this.#states = previous?.counter === current.counter - 1 ? [current, previous] : [current];
+    this.#linkFaults = unit.driver.linkFaults;
   }
 
   get found(): Found {
-    const { balance, counter, till } = this.#purse.current;
+    const { balance, counter, till } = this.#states[0];
     return { foundBalance: balance, foundCounter: counter, foundTill: till };
   }
 
   /** Closes the card's pending payment by what the card holds. */
   *settle(pending: Pending): Job<Settled> {
     if (pending.stage !== "owed") {
-      const held = pending.stage === "doubtful" ? undefined : holds(this.#purse, pending);
+      const held = pending.stage === "doubtful" ? undefined : yield* this.#holds(pending);
       const { found } = this;
       if (held) this.#confirm(pending);
       else if (held === undefined) this.#books.close(pending, "unknown", found);
@@ -53,7 +60,7 @@ export class Teller {
     const owed = this.#books.pendingFor(pending.uid);
     if (owed) {
       // Money that has been spent meanwhile cannot be taken back.
-      const { balance } = this.#purse.current;
+      const { balance } = this.#states[0];
       yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MAX_MONEY - balance)), true);
     }
     return "undone";
@@ -70,6 +77,8 @@ export class Teller {
     const { uid } = this.#card;
     const till = this.#unit.settings.tillId;
     if (!reversal && books.pending.length >= MAX_PENDING) books.close(books.pending[0], "unknown");
+    // The ledger has no -0, so it would give back another record than was announced.
+    delta ||= 0;
     books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...this.found });
     const pending = books.pendingFor(uid) as Pending;
     const { found } = this;
@@ -78,20 +87,55 @@ export class Teller {
   }
 
   /**
+   * Keeps other tills' states in the trail, as this tap's writes push them out of the purse. Call it once the
+   * outcome is known, and before the signal that lets the card go. It never fails a tap.
+   */
+  *leaveTrail(): Job {
+    if (!this.#overwrote) return;
+    this.#overwrote = false;
+    const { tillId } = this.#unit.settings;
+    const foreign = this.#states.find((state) => state.till !== tillId && isByTill(state));
+    if (foreign) yield* attempt(this.#extendTrail(foreign.counter));
+  }
+
+  *#extendTrail(counter: number): Job {
+    const [card, keys, current] = [this.#card, this.#keys, this.#states[0]];
+    const trail = yield* readTrail(card, keys, current.counter);
+    if (trail && trail.last >= counter) return;
+    // One flipped bit in its block number sends this Write onto the purse: spare a bad line, and check a good one.
+    if (this.#unit.driver.linkFaults !== this.#linkFaults) return;
+    yield* writeTrail(card, keys, extendTrail(trail, this.#states));
+    yield* mendPurse(card, keys, current);
+  }
+
+  /** Whether the card got what the intent meant to write. Undefined if neither the purse nor the trail says. */
+  *#holds(pending: Pending): Job<boolean | undefined> {
+    const { counter } = this.#states[0];
+    if (counter === pending.counter - 1) return false;
+    const state = this.#states.find((it) => it.counter === pending.counter);
+    if (state) return state.till === pending.till && state.balance === pending.balance;
+    // The trail names a state by its till alone, and another till may have taken over an id that this one gave up.
+    if (pending.till !== this.#unit.settings.tillId) return undefined;
+    const trail = yield* readTrail(this.#card, this.#keys, counter);
+    return trail && wasWritten(trail, pending);
+  }
+
+  /**
    * This card lacks the state, but a copy taken earlier may be what we are shown, with the card that did get
    * it kept back. So the card is moved past that counter, with its balance as it is. Gives its new counter.
    */
   *#outrun(counter: number): Job<number> {
-    while (this.#purse.current.counter <= counter) {
-      const { current } = this.#purse;
+    while (this.#states[0].counter <= counter) {
+      const current = this.#states[0];
       yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: MOVED_ON });
     }
-    return this.#purse.current.counter;
+    return this.#states[0].counter;
   }
 
   *#write(state: PurseState): Job {
-    yield* writePurse(this.#card, this.#keys, state, this.#unit.driver.noisy);
-    this.#purse = { current: state, previous: this.#purse.current };
+    yield* writePurse(this.#card, this.#keys, state);
+    this.#states.unshift(state);
+    this.#overwrote = true;
   }
 
   #confirm(pending: Pending, found = this.found): void {

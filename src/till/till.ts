@@ -170,12 +170,17 @@ export class Till implements Application {
     const open = this.orders.current;
     const asked = open?.order ?? this.#fixedSale();
     const order = asked?.all ? { ...asked, amount: teller.found.foundBalance } : asked;
-    if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
-    const reason = this.#standing(uid, order) ?? (order && this.#objection(order, teller.found));
+    const reason =
+      open?.uid !== undefined && open.uid !== uid
+        ? "wrong-card"
+        : (this.#standing(uid, order) ?? (order && this.#objection(order, teller.found)));
+    if (reason || !order) yield* teller.leaveTrail();
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
     yield* teller.pay(order);
     this.#deliver(order, uid);
+    yield* teller.leaveTrail();
+    this.#unit.signals.play("granted");
   }
 
   /** Gives true if settling was all that this tap was for. */
@@ -190,6 +195,7 @@ export class Till implements Application {
     const awaited = isLive(pending) && !pending.order.fixed;
     if (settled === "done") {
       this.#deliver(pending.order, uid);
+      this.#unit.signals.play("granted");
       return this.orders.current?.uid !== uid;
     }
     if (settled !== "unknown" || !awaited) return false;
@@ -202,8 +208,10 @@ export class Till implements Application {
   /** Gives true unless an order waits for this card too. */
   #giveLostPulse(uid: number, found: Found): boolean {
     const hasOrder = this.orders.current?.uid === uid;
-    if (!this.#pulses.waiting) this.#deliver({ fixed: true }, uid);
-    else if (!hasOrder) this.refuse("pulse-owed", uid, found);
+    if (!this.#pulses.waiting) {
+      this.#deliver({ fixed: true }, uid);
+      this.#unit.signals.play("granted");
+    } else if (!hasOrder) this.refuse("pulse-owed", uid, found);
     return !hasOrder;
   }
 
@@ -212,7 +220,6 @@ export class Till implements Application {
     else this.orders.finished();
     if (this.#unit.settings.price > 0) this.#repeats.saw(uid);
     this.#restingCardUsed = true;
-    this.#unit.signals.play("granted");
   }
 
   #askAgain(uid: number, reason: Reason): void {

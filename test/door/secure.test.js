@@ -1,5 +1,5 @@
 import test from "ava";
-import { ALICE, WRITE, door, loseReplies, neighbour } from "../support/site.js";
+import { ALICE, WRITE, door, garbleWrite, loseReplies, neighbour } from "../support/site.js";
 
 test("a blank card with a listed UID is not genuine, and nor is another card's memory under it", (t) => {
   const site = door("secure");
@@ -37,7 +37,7 @@ test("one Read decides, and the card is written only after the relay has moved",
   const names = all
     .filter(({ event, text }) => event === "relay" || /-> ok/.test(text ?? ""))
     .map(({ text }) => text?.split(" ")[0] ?? "relay");
-  t.deepEqual(names.slice(0, 9), [
+  t.deepEqual(names.slice(0, 11), [
     "Request",
     "Anticoll2",
     "Select",
@@ -46,7 +46,9 @@ test("one Read decides, and the card is written only after the relay has moved",
     "relay",
     "Read",
     "Write",
+    "Read",
     "Write",
+    "Read",
   ]);
 });
 
@@ -130,4 +132,27 @@ test("a reader that restarts while the counter is written does not open the door
     reader.reset();
   };
   t.deepEqual(site.play("put alice; wait 4s").reasons, ["ok"]);
+});
+
+test("a Write that a clean line garbles past the checksum does not make the card look like a copy", (t) => {
+  const site = door("secure");
+  // The changed block number sends it to the spare, and the first block stays behind.
+  garbleWrite(site.world.reader, 4, [0, 6], 0x01);
+  const taps = "copy alice copy; tap alice 1s; wait 1s; tap alice 1s; wait 1s; tap copy";
+  t.deepEqual(site.play(taps).reasons, ["ok", "ok", "clone"]);
+});
+
+test("a copy goes stale although the counter table has had no time to be compacted", (t) => {
+  const site = door("secure");
+  const { counters } = site.world.controller.unit.storage;
+  let refusal;
+  // In the middle of the tap, where maintenance cannot get in between.
+  site.world.controller.unit.recorder.listen(() => {
+    refusal ??= t.throws(() => {
+      for (let value = 0; ; value++) counters.set(1, value);
+    });
+  });
+  const taps = site.play("copy alice copy; tap alice 3s; power cut; wait 1s; tap copy");
+  t.is(refusal.code, "busy");
+  t.deepEqual(taps.reasons, ["ok", "clone"]);
 });

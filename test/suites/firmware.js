@@ -5,6 +5,7 @@ import "../credential/open.test.js";
 import "../door/boot.test.js";
 import "../door/field-faults.test.js";
 import "../door/lock.test.js";
+import "../door/lying-card.test.js";
 import "../door/master.test.js";
 import "../door/secure.test.js";
 import "../door/taps.test.js";

@@ -106,5 +106,14 @@ export function loseReplies(reader, code, count = 1) {
   reader.intercept = (command) => (command.code === code && count-- > 0 ? { loseReply: true } : undefined);
 }
 
+/** Flips the same bits in the block number or data of the next Write to `block`, in a way that passes the checksum. */
+export function garbleWrite(reader, block, places = [3, 6], mask = 0x08) {
+  reader.intercept = ({ code, data }) => {
+    if (code !== WRITE || data[0] !== block) return;
+    reader.intercept = undefined;
+    for (const place of places) data[place] ^= mask;
+  };
+}
+
 export const READ = 0x46;
 export const WRITE = 0x47;

@@ -31,7 +31,7 @@ function cardHolding(balance) {
   desk.reader.take(card);
   desk.workOn(card, function* (session) {
     yield* session.open(2, "A", keys.keyA());
-    yield* writePurse(session, keys, { balance, counter: 2e9, till: 1 }, true);
+    yield* writePurse(session, keys, { balance, counter: 2e9, till: 1 });
   });
   return card.copy();
 }
