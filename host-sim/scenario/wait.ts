@@ -4,7 +4,7 @@
  * ticks pass and wrap, and every such timer fires on time, but most of the idle polls are left out.
  */
 
-import type { Story } from "../routine.js";
+import type { Routine } from "../routine.js";
 import type { World } from "../world.js";
 
 const SECOND_US = 1_000_000;
@@ -12,7 +12,7 @@ const SECOND_US = 1_000_000;
 const FULL_START_US = 65 * SECOND_US;
 const FULL_END_US = 5 * SECOND_US;
 const MAX_SKIP_US = 600 * SECOND_US;
-/** Between skips: a Config and a round of polling. */
+/** Between skips: a Config and a poll. */
 const SAMPLE_US = 80_000;
 const LOOK_AGAIN_US = 250;
 
@@ -24,7 +24,7 @@ function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolea
   );
 }
 
-export function* wait(world: World, durationUs: number): Story {
+export function* wait(world: World, durationUs: number): Routine {
   const { timeline, esp32 } = world;
   const endUs = timeline.nowUs + durationUs;
   const lastSkipUs = endUs - FULL_END_US;

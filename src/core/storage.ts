@@ -26,7 +26,7 @@ const FIRST_SLICES = 8;
 const TAP_BYTES = 1024;
 /** Maintenance that took longer than this was an erase. */
 export const STALL_MS = 25;
-/** Between two erases: time for a card, a switch or a timer to be noticed. */
+/** The pause between two erases, in which a card, a switch or a timer can be noticed. */
 export const AFTER_STALL_MS = 40;
 
 /** Gives `fallback` where the store cannot answer. */
@@ -60,7 +60,7 @@ export class Storage {
       let steps!: Steps;
       const store = new STORES[name](new GuardedPartition(this.#flash, name), (given) => (steps = given));
       yield* steps;
-      // With both headers damaged nothing in it can be found, and only a new table can remember again.
+      // With both headers damaged no counter can be found, so start an empty table that can store new ones.
       if (store instanceof Counters) store.abandonIfLost();
       this.#stores[name] = store;
       this.#mounted = PARTITION_NAMES.flatMap((it) => this.#stores[it] ?? []);
@@ -124,7 +124,7 @@ export class Storage {
     if (error.code === "damaged") this.#failure = error.message;
   }
 
-  /** At most one erase. */
+  /** Does one slice of maintenance, with at most one erase. */
   maintain(): void {
     if (this.#restingPolls > 0) return void this.#restingPolls--;
     try {

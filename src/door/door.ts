@@ -118,12 +118,12 @@ export class Door implements Application {
     this.#unit.signals.play(patternFor(reason));
   }
 
-  chores(): void {
-    this.#master.chores();
-    this.#lying.chores();
+  housekeeping(): void {
+    this.#master.housekeeping();
+    this.#lying.housekeeping();
   }
 
-  /** Someone who had just tapped when the reader failed may well be tapping again. */
+  /** Forgets a card that was tapped just before the reader failed, as its holder may be tapping again. */
   readerIsBack(): void {
     if (this.#lying.uid === undefined) this.#unit.field.forget();
   }
@@ -151,7 +151,10 @@ export class Door implements Application {
     this.#lock.close();
   }
 
-  /** No record, no opening. The exception is a ledger full of a former till's money: a door keeps opening. */
+  /**
+   * Unlocks only once the record is in flash. A ledger full of a former till's money is the exception, so
+   * that the door keeps working.
+   */
   #open(record: LedgerRecord, opener: Opener): void {
     const { recorder } = this.#unit;
     let seq: number | undefined;
@@ -164,7 +167,10 @@ export class Door implements Application {
     recorder.announce(record, seq);
   }
 
-  /** An imported UID that had lost its zeros was listed in each of its readings. This one is the card. */
+  /**
+   * An imported UID that had lost its zeros was listed once for each UID that it could be. Keeps this one,
+   * and removes the rest.
+   */
   #bind(card: Card): void {
     const { cards } = this.#unit.storage;
     for (const uid of originalsOf(shortForm(card.uid))) {

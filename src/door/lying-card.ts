@@ -33,7 +33,7 @@ export class LyingCard {
     this.#timer.start(LEFT_LYING_MS);
   }
 
-  chores(): void {
+  housekeeping(): void {
     const { field, storage, supervisor, driver } = this.#unit;
     const { restingUid } = field;
     if (this.#servedUid !== restingUid) this.#servedUid = undefined;

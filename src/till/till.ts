@@ -88,7 +88,7 @@ export class Till implements Application {
     signals.play(patternFor(reason));
   }
 
-  chores(): void {
+  housekeeping(): void {
     const { storage, alarms, signals, field, settings } = this.#unit;
     if (settings.price > 0) this.#watchPayer();
     if (this.#offeredUid !== undefined && field.empty) this.#offeredUid = undefined;
@@ -104,7 +104,7 @@ export class Till implements Application {
     if (this.orders.expire()) signals.play("timed-out");
     alarms.set("ledger-filling", storage.ledger.moneyUsage >= WARN_AT_USAGE);
     this.datedCards.housekeeping();
-    this.books.chores();
+    this.books.housekeeping();
   }
 
   review(): void {

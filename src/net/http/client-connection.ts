@@ -1,4 +1,7 @@
-/** One client's socket. Its callbacks only take note; the work is done in `step`, a little at a time. */
+/**
+ * One client's socket. Its callbacks only record what happened; the work is done in `step`, a little at a
+ * time.
+ */
 
 import type { SocketCallbacks, TcpSocket } from "../../board/tcp.js";
 import { type ApiError, toApiError } from "../../operations/errors.js";
@@ -12,9 +15,12 @@ const PLAIN_BYTES_PER_STEP = 1024;
 
 export class ClientConnection implements SocketCallbacks {
   readonly address: string;
-  /** It has shown an admin's session or token, and does not give way to others. */
+  /** The client has shown an admin's session or token, so it is not evicted for a new one. */
   trusted = false;
-  /** Its request waits for a transfer to end. It gives way even if trusted, as the newcomer may bring a lockdown. */
+  /**
+   * The request waits for another transfer to end. It may then be evicted even if trusted, as the new client
+   * may bring a lockdown.
+   */
   queued = false;
   /** There is output that waits for the client. */
   sending = false;
@@ -26,15 +32,15 @@ export class ClientConnection implements SocketCallbacks {
   #server: SocketCallbacks | undefined;
   #closing = false;
   #dropped = false;
-  #writableIsNews = true;
+  #writableChanged = true;
   /** What the server has been told of, and has yet to read. */
   #offered: Uint8Array = new Uint8Array(0);
   #offeredAt = 0;
   #body: Uint8Array | undefined;
-  /** Bytes of our own: an error, or leave to send the body. */
+  /** A pending error reply or `100 Continue`. */
   #unsent: Uint8Array | undefined;
   #answered = false;
-  #patienceMs: number = LIMITS.headMs;
+  #timeLeftMs: number = LIMITS.headMs;
   #waitedMs = 0;
 
   constructor(socket: SafeSocket, address: string, onWork: () => void) {
@@ -49,7 +55,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 
   onWritable(): void {
-    this.#writableIsNews = true;
+    this.#writableChanged = true;
     this.#onWork();
   }
 
@@ -66,8 +72,8 @@ export class ClientConnection implements SocketCallbacks {
     return this.#socket.closed;
   }
 
-  /** It may be dropped for a newcomer. */
-  get dispensable(): boolean {
+  /** Whether this connection may be closed to make room for a new one. */
+  get evictable(): boolean {
     if (this.#closing) return this.#delivered || this.#waitedMs >= LIMITS.crowdedMs;
     if (this.queued) return this.#waitedMs >= LIMITS.crowdedMs;
     return !this.trusted && this.#waitedMs >= LIMITS.crowdedMs && (this.#filter.inHead || this.#awaitsClient);
@@ -104,10 +110,11 @@ export class ClientConnection implements SocketCallbacks {
   age(passedMs: number): boolean {
     this.#socket.watch();
     if (this.queued || this.#closing || this.#awaitsClient) this.#waitedMs += passedMs;
-    // A head or a refused body is timed however briskly it trickles.
+    // Time always counts during the head and while closing, so that a trickle of bytes cannot hold the
+    // connection.
     if (!(this.#closing || this.#filter.inHead || this.#awaitsClient)) return true;
-    this.#patienceMs -= passedMs;
-    return this.#patienceMs > 0;
+    this.#timeLeftMs -= passedMs;
+    return this.#timeLeftMs > 0;
   }
 
   /** Answers with the error in the server's stead, or breaks off a reply that has begun. */
@@ -124,7 +131,7 @@ export class ClientConnection implements SocketCallbacks {
     server?.onError();
   }
 
-  /** As `refuse`, but its place is free at once, and the reply may be lost. */
+  /** As `refuse`, but closes at once, so the reply may be lost. */
   dismiss(error: ApiError): void {
     this.refuse(error);
     this.step();
@@ -137,7 +144,7 @@ export class ClientConnection implements SocketCallbacks {
     if (this.#closing) return;
     this.#closing = true;
     this.#server = this.#body = this.chunkReader = undefined;
-    this.#patienceMs = LIMITS.lingerMs;
+    this.#timeLeftMs = LIMITS.lingerMs;
     this.#waitedMs = 0;
     this.#onWork();
   }
@@ -170,7 +177,10 @@ export class ClientConnection implements SocketCallbacks {
     return this.sending || (!this.#filter.ended && this.#socket.unread === 0 && !this.#hasOffer);
   }
 
-  /** Until then the socket stays open: lwIP gives up a closed one's output when it needs room for a new client. */
+  /**
+   * Whether the client has acknowledged all output. Until then the socket stays open, as lwIP drops a closed
+   * socket's output when it needs room for a new client.
+   */
   get #delivered(): boolean {
     return !this.#unsent && this.#socket.delivered;
   }
@@ -180,7 +190,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 
   #write(bytes: Uint8Array): number {
-    this.#earn(bytes.length);
+    this.#extendDeadline(bytes.length);
     return this.#socket.write(bytes);
   }
 
@@ -189,8 +199,8 @@ export class ClientConnection implements SocketCallbacks {
     return new Uint8Array(this.#socket.read(count) ?? new ArrayBuffer(0));
   }
 
-  #earn(bytes: number): void {
-    if (!this.#closing) this.#patienceMs = Math.min(LIMITS.idleMs, this.#patienceMs + bytes);
+  #extendDeadline(bytes: number): void {
+    if (!this.#closing) this.#timeLeftMs = Math.min(LIMITS.idleMs, this.#timeLeftMs + bytes);
   }
 
   #sendOwn(): boolean {
@@ -199,7 +209,7 @@ export class ClientConnection implements SocketCallbacks {
     if (!unsent || count === 0) return false;
     this.#unsent = count < unsent.length ? unsent.subarray(count) : undefined;
     this.#write(unsent.subarray(0, count));
-    this.#writableIsNews = true;
+    this.#writableChanged = true;
     return true;
   }
 
@@ -214,8 +224,8 @@ export class ClientConnection implements SocketCallbacks {
     const server = this.#server;
     const filter = this.#filter;
     if (!server || this.#unsent) return false;
-    if (this.#writableIsNews) {
-      this.#writableIsNews = false;
+    if (this.#writableChanged) {
+      this.#writableChanged = false;
       server.onWritable(this.#socket.room);
     } else if (this.#hasOffer) return false;
     else if (filter.head) this.#offerHead(server);
@@ -237,7 +247,7 @@ export class ClientConnection implements SocketCallbacks {
     const plainBytes = Math.min(filter.plainBytes, PLAIN_BYTES_PER_STEP);
     const body = filter.push(this.#take(Math.max(plainBytes, PARSED_BYTES_PER_STEP)));
     if (body.length > 0) this.#body = body;
-    this.#earn(inHead && !filter.inHead ? LIMITS.idleMs : body.length);
+    this.#extendDeadline(inHead && !filter.inHead ? LIMITS.idleMs : body.length);
   }
 
   /** A line at a time, as the server takes it byte by byte. */
@@ -257,7 +267,7 @@ export class ClientConnection implements SocketCallbacks {
   }
 }
 
-/** A guard in the shape of an ECMA-419 socket, which is what the HTTP server is given. */
+/** Gives a ClientConnection the shape of an ECMA-419 socket, for the SDK's HTTP server. */
 export class ClientSocket implements TcpSocket {
   format = "buffer";
   readonly client: ClientConnection;

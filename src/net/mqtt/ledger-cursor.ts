@@ -26,7 +26,7 @@ export class LedgerCursor {
   #savedAt: number;
   #outdated = false;
 
-  /** At boot, before an erased ledger can grow back to its old length. */
+  /** Construct at boot, so that an erased ledger is noticed before it grows back to its old length. */
   constructor(unit: Unit) {
     const { storage, board } = unit;
     this.#unit = unit;
@@ -52,7 +52,7 @@ export class LedgerCursor {
   }
 
   /** Writes to flash if that is due. A write that fails is tried at the next call. */
-  keep(random: (count: number) => Uint8Array): void {
+  saveIfDue(random: (count: number) => Uint8Array): void {
     const { storage, board } = this.#unit;
     const now = board.timers.ticks();
     const rested = Math.abs(elapsedMs(this.#savedAt, now)) >= SAVE_EVERY_MS;

@@ -18,14 +18,14 @@ import { Session, type SessionParts } from "./session.js";
 
 const FIRST_PAUSE_MS = 1000;
 const MAX_PAUSE_MS = 60_000;
-/** Each try holds the door up. */
+/** TLS retries back off further, because each handshake stalls the unit for seconds. */
 const MAX_TLS_PAUSE_MS = 600_000;
 const ACCEPT_WITHIN_MS = 30_000;
 /** A broker that drops us sooner, as when two units share a name, does not reset the pause. */
 const STEADY_AFTER_MS = 60_000;
-const LOOK_EVERY_MS = 100;
-/** With no news, only one look in so many takes a turn. */
-const IDLE_LOOKS = 10;
+const POLL_EVERY_MS = 100;
+/** While nothing changes, only one poll in this many schedules work on the controller. */
+const IDLE_POLLS = 10;
 const QUIET_BEFORE_HANDSHAKE_MS = 2000;
 
 export class Mqtt {
@@ -34,7 +34,7 @@ export class Mqtt {
   readonly #unit: Unit;
   readonly #board: NetworkBoard;
   readonly #connectTimer: Timer;
-  readonly #lookTimer: Timer;
+  readonly #pollTimer: Timer;
   #link: Link | undefined;
   #session: Session | undefined;
   #networkUp = false;
@@ -44,7 +44,7 @@ export class Mqtt {
   #steady = false;
   #lastEventAt = 0;
   #switches = 0;
-  #looksLeft = 0;
+  #pollsLeft = 0;
   #working = false;
   #woken = false;
 
@@ -57,7 +57,7 @@ export class Mqtt {
     this.#parts = { dispatcher, controller, cursor, lists: new ListReceiver(dispatcher), random };
     this.#settings = new SettingsDocument(unit.storage, MQTT_DOCUMENT);
     this.#connectTimer = unit.board.timers.create(() => this.#connect());
-    this.#lookTimer = unit.board.timers.create(() => this.#look());
+    this.#pollTimer = unit.board.timers.create(() => this.#poll());
     unit.recorder.listen((event) => this.#notice(event));
     // If this fails, the next boot or the first connection makes up for it.
     if (cursor.outdated) controller.schedule({ work: () => cursor.forgetOutdated(), done: () => undefined });
@@ -108,7 +108,7 @@ export class Mqtt {
       this.#link = new Link(this.#board.mqtt, this.#settings.value, this.#unit.clock.unixMs, () =>
         this.#wake(),
       );
-      this.#lookTimer.start(LOOK_EVERY_MS);
+      this.#pollTimer.start(POLL_EVERY_MS);
     } catch (error) {
       this.#hangUp(messageOf(error));
     }
@@ -122,13 +122,13 @@ export class Mqtt {
     this.#steady = false;
     this.#link = this.#session = undefined;
     this.#error = error;
-    this.#lookTimer.stop();
+    this.#pollTimer.stop();
     this.#connectTimer.stop();
     this.#parts.lists.use(undefined);
     try {
       link?.close();
     } catch {
-      // It is given up either way.
+      // The connection is dropped whether or not this worked.
     }
     if (isNews) this.#unit.recorder.emit({ event: "mqtt", connected: false, error });
     if (!host || !this.#networkUp) return;
@@ -140,12 +140,12 @@ export class Mqtt {
   #notice(event: WicketEvent): void {
     if (!this.#link) return;
     this.#lastEventAt = this.#now;
-    this.#looksLeft = 0;
+    this.#pollsLeft = 0;
     this.#session?.notice(event);
   }
 
-  /** The lock and the door change with no event. */
-  #look(): void {
+  /** Polls the lock and the door contact, which change without an event, and times out a silent broker. */
+  #poll(): void {
     const { relay, doorContact } = this.#unit;
     const switches = Number(relay.released) + 2 * Number(doorContact.active);
     const ageMs = elapsedMs(this.#dialledAt, this.#now);
@@ -153,10 +153,10 @@ export class Mqtt {
       return this.#hangUp("the broker does not answer: check host, port and tls");
     this.#link?.watch();
     this.#steady ||= ageMs > STEADY_AFTER_MS;
-    this.#lookTimer.start(LOOK_EVERY_MS);
-    if (switches === this.#switches && --this.#looksLeft > 0) return;
+    this.#pollTimer.start(POLL_EVERY_MS);
+    if (switches === this.#switches && --this.#pollsLeft > 0) return;
     this.#switches = switches;
-    this.#looksLeft = IDLE_LOOKS;
+    this.#pollsLeft = IDLE_POLLS;
     this.#wake();
   }
 
@@ -164,7 +164,7 @@ export class Mqtt {
     this.#woken = true;
     if (this.#working) return;
     this.#working = true;
-    // If the controller has no room for it, a later look tries again.
+    // If the controller's queue is full, a later poll tries again.
     runSlices(this.#parts.controller, this.#work(), { end: () => (this.#working = false) });
   }
 
@@ -177,7 +177,7 @@ export class Mqtt {
     }
   }
 
-  /** Whatever goes wrong costs the connection, and no more. */
+  /** Runs a step. Any error drops the connection, and never reaches the loop. */
   #guarded(step: (link: Link) => boolean): boolean {
     try {
       if (this.#link && step(this.#link)) this.#woken = true;
@@ -189,7 +189,7 @@ export class Mqtt {
 
   #receive(link: Link): boolean {
     if (link.handshaking) {
-      if (!this.#nobodyWaits) return false;
+      if (!this.#unitIsIdle) return false;
       this.#unit.field.stalled();
     }
     return link.receive((received) => this.#take(link, received));
@@ -210,12 +210,12 @@ export class Mqtt {
   }
 
   /** No tap, payment, timed unlock or pulse is under way, or has just been. */
-  get #nobodyWaits(): boolean {
+  get #unitIsIdle(): boolean {
     const { field, supervisor, relay, settings, inputs } = this.#unit;
     const { application } = this.#parts.controller;
     const timedMs = relay.released ? Math.max(settings.unlockMs, settings.pulseMs) : 0;
     return (
-      (field.calm || supervisor.down) &&
+      (field.betweenTaps || supervisor.down) &&
       !(application instanceof Till && application.orders.current) &&
       !inputs.unsettled &&
       elapsedMs(this.#lastEventAt, this.#now) > timedMs + QUIET_BEFORE_HANDSHAKE_MS
