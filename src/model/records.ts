@@ -233,5 +233,7 @@ export type StoredRecord = (LedgerRecord | UnknownRecord) & { seq: number; time:
 
 /** Records of money are kept until an export has been acknowledged. */
 export function isMoney(record: LedgerRecord): boolean {
-  return record.type === "intent" || ("intent" in record && record.intent !== undefined);
+  return (
+    record.type === "intent" || record.type === "pulse" || ("intent" in record && record.intent !== undefined)
+  );
 }

@@ -7,14 +7,16 @@ const GAP_MS = 200;
 export class Pulses {
   readonly #unit: Unit;
   readonly #timer: Timer;
+  readonly #onEnded: () => void;
   /** The cards whose pulses have yet to be recorded, oldest first: the ended, the one that runs, and the waiting. */
   readonly #cards: number[] = [];
   #begun = 0;
   #ended = 0;
   #running = false;
 
-  constructor(unit: Unit) {
+  constructor(unit: Unit, onEnded: () => void) {
     this.#unit = unit;
+    this.#onEnded = onEnded;
     this.#timer = unit.board.timers.create(() => this.#step());
   }
 
@@ -60,5 +62,6 @@ export class Pulses {
     if (starts) this.#begun++;
     relay.set(starts);
     if (this.#running) this.#timer.start(starts ? settings.pulseMs : GAP_MS);
+    if (this.#ended > 0) this.#onEnded();
   }
 }

@@ -41,7 +41,8 @@ export class Till implements Application {
     this.orders = new Orders(unit, this.books);
     this.datedCards = new DatedCards(unit);
     this.#repeats = new RepeatGuard(unit.board.timers);
-    this.#pulses = new Pulses(unit);
+    // At once, even in the middle of a tap: until a pulse is recorded, a power cut would have it given again.
+    this.#pulses = new Pulses(unit, () => orElse(() => this.#recordPulse(), undefined));
     // A card left lying through a power cut must not pay again.
     const { lastUid } = this.books;
     if (lastUid !== undefined && !this.books.pendingFor(lastUid)) unit.field.assumeLying(lastUid);
