@@ -5,6 +5,8 @@ import { watchDoor } from "./checkers/door.js";
 import { watchHonesty } from "./checkers/honesty.js";
 import { checkList, watchLedger } from "./checkers/ledger.js";
 import { checkMoney } from "./checkers/money.js";
+import { watchOrders } from "./checkers/orders.js";
+import { watchPulses, watchWobbles } from "./checkers/pulses.js";
 import { checkService } from "./checkers/service.js";
 import { DoorTraffic } from "./door-traffic.js";
 import { Faults } from "./faults.js";
@@ -21,7 +23,7 @@ const UNITS = {
   shed: { mode: "door", trust: "uid", unlockMs: 200 },
   canteen: { mode: "till", tillId: 1 },
   bar: { mode: "till", tillId: 2 },
-  laundry: { mode: "till", tillId: 3, price: 30, pulseMs: 700 },
+  laundry: { mode: "till", tillId: 3, price: 30, pulseMs: 700, repeatMs: 2000 },
 };
 
 function openUnit(name, site) {
@@ -33,7 +35,12 @@ function openUnit(name, site) {
   watchLedger(unit);
   watchHonesty(unit);
   if (isDoor) watchDoor(unit);
-  else watchCharges(unit, site.siteKey);
+  else {
+    watchCharges(unit, site.siteKey);
+    watchOrders(unit);
+    watchPulses(unit);
+    watchWobbles(unit);
+  }
   unit.on("record", ({ event, outcome, result, reason }) => {
     if (["access", "payment", "settlement"].includes(event))
       site.tally.add("outcomes", [event, outcome, result, reason].filter(Boolean).join(" "));
@@ -67,7 +74,12 @@ function* showCards(till, members) {
   yield* till.call("cancel");
   yield* till.call("setSettings", { price: 0 });
   yield* till.pause(1000);
-  for (const holder of members) yield* tap(till, [holder], "until the signal");
+  for (const holder of members) {
+    const owedPulse = till.isOwedPulse(holder.uid);
+    yield* tap(till, [holder], "until the signal");
+    if (owedPulse || till.taps.get(holder.uid).paid) yield* till.pause(2000);
+  }
+  till.emit("cards-shown");
 }
 
 /** Throws a Failure at the first broken promise. `names` chooses among the units. */

@@ -30,12 +30,15 @@ export class Unit extends EventEmitter {
   told = { list: new Map(), lockdown: false, time: undefined };
   /** The latest tap of each UID. */
   taps = new Map();
+  /** The lost cards that it has been told to revoke. */
+  revokedCards = new Set();
   lastSeq = 0;
   #recent = [];
   #failure;
 
   constructor(name, settings, { random, siteKey, tally, trace }) {
     super();
+    this.setMaxListeners(0);
     Object.assign(this, { name, settings, tally, random: random.fork() });
     this.failSafe = settings.mode === "door" && random.chance(0.3);
     this.world = new World({
@@ -95,15 +98,15 @@ export class Unit extends EventEmitter {
   }
 
   /** As a careful caller does, it asks again when a power cut swallows the answer. */
-  *call(name, args) {
+  *call(name, args, by = "cashier 1") {
     const watchdog = this.after(ANSWER_WITHIN_MS, () => {
       throw new Failure("service", `${name} is never answered, at ${this.name}`, this.history);
     });
-    this.world.emit({ event: "call", name, args: args?.cards ? undefined : args });
+    this.world.emit({ event: "call", name, args: args?.cards ? undefined : args, by });
     try {
       for (;;) {
         try {
-          return yield* this.world.call(name, args);
+          return yield* this.world.call(name, args, by);
         } catch (error) {
           if (!error.message.startsWith("the power was cut")) throw error;
         }

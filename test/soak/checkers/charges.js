@@ -2,8 +2,19 @@
 import { purseOn } from "../../support/card-format.js";
 import { PURSE_BLOCKS } from "../holders.js";
 
+export const SIGNS = {
+  sale: -1,
+  topup: 1,
+  refund: 1,
+  takeback: -1,
+  payout: -1,
+  transfer: 1,
+  repayment: 1,
+  clawback: -1,
+};
+
 export function signedAmount({ kind, amount }) {
-  return kind === "sale" ? -amount : amount;
+  return SIGNS[kind] * amount;
 }
 
 /** Each change of a card's balance is the one that the latest intent announced, and `done` needs that change. */
@@ -23,6 +34,9 @@ function watchCardMemory(unit, siteKey) {
     if (intent?.delta !== change || intent.reached)
       return unit.fail("card", `${uid} changes by ${change} with no intent`);
     intent.reached = true;
+    if (intent.all && !intent.reversal && balances.get(uid) !== 0)
+      unit.fail("card", `a payout of all leaves ${balances.get(uid)} on ${uid}`);
+    unit.emit("moved", intent, holder);
     // A cheat who undoes a write by hand is rightly charged anew.
     if (intent.id === undefined || intent.reversal || role !== "honest") return;
     if (chargedIds.has(intent.id)) unit.fail("id", `the id ${intent.id} is charged twice`);
@@ -38,16 +52,17 @@ function watchCardMemory(unit, siteKey) {
 }
 
 function watchRepeats(unit) {
-  const [doneIds, refundedSales] = [new Set(), new Set()];
-  unit.on("record", ({ outcome, uid, id, refundOf }) => {
+  const doneIds = new Set();
+  unit.on("record", ({ event, outcome, uid, id, fixed, intent, seq }) => {
+    if (event === "intent") unit.taps.get(uid).firstIntent ??= seq;
     if (outcome !== "done") return;
     const tap = unit.taps.get(uid);
-    if (tap.paid) unit.fail("tap", `one tap of ${uid} pays twice`);
+    // A tap may confirm the fixed-price sale of an earlier one, and then pay the cashier's order.
+    if (tap.paid && !(tap.onlyConfirmed && !fixed)) unit.fail("tap", `one tap of ${uid} pays twice`);
+    tap.onlyConfirmed = fixed && !(intent >= tap.firstIntent);
     tap.paid = true;
     if (doneIds.has(id)) unit.fail("id", `the id ${id} is done twice`);
-    if (refundedSales.has(refundOf)) unit.fail("id", `sale ${refundOf} is refunded twice`);
     if (id !== undefined) doneIds.add(id);
-    if (refundOf !== undefined) refundedSales.add(refundOf);
   });
   unit.on("answered", ({ id, outcome }) => {
     if ((outcome === "done") !== doneIds.has(id))
@@ -55,21 +70,7 @@ function watchRepeats(unit) {
   });
 }
 
-/** One pulse for each sale at the fixed price. */
-function watchPulses(unit) {
-  let owed = 0;
-  unit.on("record", ({ outcome, fixed }) => outcome === "done" && fixed && owed++);
-  unit.on("relay", ({ on }) => on && --owed < 0 && unit.fail("pulse", "a pulse has not been paid for"));
-  unit.on("boot", () => {
-    if (owed > 1) unit.fail("pulse", `a power cut costs ${owed} waiting pulses`);
-    if (owed > 0) unit.tally.add("allowed", "a power cut costs the pulse that was waiting");
-    owed = 0;
-  });
-  unit.on("calm", () => owed > 0 && unit.fail("pulse", "a sale never gets its pulse"));
-}
-
 export function watchCharges(unit, siteKey) {
   watchCardMemory(unit, siteKey);
   watchRepeats(unit);
-  watchPulses(unit);
 }

@@ -15,6 +15,10 @@ export function* checkService(unit, holder, siteKey) {
   else {
     yield* exportLedger(unit);
     yield* unit.call("cancel");
+    if (unit.isOwedPulse(holder.uid)) {
+      yield* tap(unit, [holder], "steady");
+      yield* unit.pause(RECOVERY_MS);
+    }
     if (!(purseOn(holder.card, siteKey).balance >= price)) yield* unit.call("topup", { amount: 500 });
   }
   const { admittedMs, paid } = yield* tap(unit, [holder], "steady");
