@@ -2,7 +2,7 @@
 
 import { SECONDS_PER_DAY } from "../../src/time/calendar.js";
 import type { Entry } from "./entries.js";
-import { type History, type Sighting, type State, isLater } from "./history.js";
+import { type History, type Sighting, type State, type Write, isLater } from "./history.js";
 
 interface Issuance {
   /** By counter. */
@@ -11,7 +11,18 @@ interface Issuance {
   sightings: Sighting[];
 }
 
+/** What one issuance came to. */
+export interface Purse {
+  /** The earliest record of it, as far as clocks tell. */
+  first: Entry | undefined;
+  /** Those that reached the card, by counter. */
+  writes: Write[];
+  balance: number;
+}
+
 export interface CardAccount {
+  /** Oldest first. */
+  purses: Purse[];
   balance: number;
   /** What was on the card each time that it was wiped. */
   wiped: number[];
@@ -103,12 +114,16 @@ function addIssuance(
   else if (last.balance !== due) account.wiped.push(due - last.balance);
   account.evidence = account.evidence.concat(evidence);
   account.balance = last.balance;
+  const since = firstTime(issuance);
+  const first = issuance.sightings.find(({ entry }) => entry.time === since) ?? issuance.sightings.at(0);
+  const writes = states.flatMap(({ leftBy }) => leftBy);
+  account.purses.push({ first: first?.entry, writes, balance: last.balance });
   if (!next) return;
 
   // A purse that pays after it was wiped was restored from a copy. A day's slack allows for a wrong clock.
   const reissue = next.sightings.filter(({ entry }, i) => next.sightings[i - 1]?.entry.till !== entry.till);
   let spent = 0;
-  for (const { entry } of states.flatMap(({ leftBy }) => leftBy)) {
+  for (const { entry } of writes) {
     if (!reissue.some((it) => isLater(entry, it.entry, SECONDS_PER_DAY))) continue;
     spent -= entry.delta;
     account.evidence.push(entry);
@@ -118,7 +133,7 @@ function addIssuance(
 }
 
 export function accountFor(history: History): CardAccount {
-  const account: CardAccount = { balance: 0, wiped: [], lost: 0, evidence: [], jumps: [] };
+  const account: CardAccount = { purses: [], balance: 0, wiped: [], lost: 0, evidence: [], jumps: [] };
   issuancesOf(history).forEach((issuance, i, issuances) =>
     addIssuance(account, issuance, issuances[i + 1], i === 0),
   );

@@ -28,6 +28,7 @@ export interface Entry {
   kind: PaymentKind;
   amount: number;
   id: string | undefined;
+  lostUid: number | undefined;
   /** The sequence number of the intent that this record is, or refers to. */
   intent: number;
   found: PurseState | undefined;
@@ -90,10 +91,16 @@ export class EntryTable {
   readonly #pages: Uint32Array[] = [];
   /** Payment ids by row. Only those of failed payments are kept, as no others are reported. */
   readonly #ids = new Map<number, string>();
+  readonly #lostUids = new Map<number, number>();
   #count = 0;
 
   get count(): number {
     return this.#count;
+  }
+
+  /** The cards that a transfer names, whether or not it was paid. */
+  get lostUids(): Set<number> {
+    return new Set(this.#lostUids.values());
   }
 
   /** Returns its row. It belongs to no till until `setTill`. */
@@ -130,6 +137,7 @@ export class EntryTable {
     page[at + DELTA] = delta;
     if ("id" in record && record.id !== undefined && record.type !== "intent" && role !== "done")
       this.#ids.set(row, record.id);
+    if (fields.lostUid !== undefined) this.#lostUids.set(row, fields.lostUid);
     return row;
   }
 
@@ -171,6 +179,7 @@ export class EntryTable {
       kind: PAYMENT_KINDS[flags >>> KIND_SHIFT],
       amount: page[at + AMOUNT],
       id: this.#ids.get(row),
+      lostUid: this.#lostUids.get(row),
       intent: page[at + INTENT],
       found: flags & HAS_FOUND ? found : undefined,
       target: { counter: page[at + COUNTER], balance: page[at + BALANCE], till },

@@ -9,8 +9,10 @@ import { EntryTable } from "./entries.js";
 import { History } from "./history.js";
 import { mergeLedgers } from "./merge.js";
 import { PaymentBook } from "./payments.js";
+import { byRecord, evidenceOf } from "./references.js";
 import type { Report } from "./report.js";
 import { TillAssigner } from "./till-assigner.js";
+import { enterTransfers } from "./transfers.js";
 
 export type { Report } from "./report.js";
 
@@ -55,33 +57,50 @@ export class Reconciler {
       format: "wicket-reconciliation", formatVersion: 1, balanced: false, zone,
       totals: {
         broughtForward: 0, ...emptyColumns(CREDITS_FIRST, () => 0),
-        owed: 0, wiped: 0, lost: 0, unexplained: 0, onCards: 0,
+        owed: 0, repaid: 0, wiped: 0, replaced: 0, lost: 0, unexplained: 0, onCards: 0,
       },
       ledgers, takings: [], cards: [], settled: [], unsettled: [], owed: [], reissued: [],
-      gaps, conflicts, missingTills: [], unexplained: [], restored: [],
+      gaps, conflicts, missingTills: [], unexplained: [], restored: [], transferFaults: [], overpaid: [],
     };
     const payments = new PaymentBook(report);
     const firstSeqOfTill = new Map(ledgers.map(({ till, from }) => [till, from]));
-    [...rowsOfCard]
-      .sort(([a], [b]) => a - b)
-      .forEach(([uid, rows], index) => {
-        const history = new History(rows.map((row) => this.#table.entry(row)));
+    const historyOf = (uid: number): History =>
+      new History((rowsOfCard.get(uid) ?? []).map((row) => this.#table.entry(row)));
+    const { lostUids } = this.#table;
+    [...rowsOfCard.keys()]
+      .sort((a, b) => a - b)
+      .forEach((uid, index) => {
+        const history = historyOf(uid);
         if (history.sightings.length === 0) return;
         payments.enter(formatUid(uid), history.writes);
-        enterAccount(report, formatUid(uid), accountFor(history), firstSeqOfTill);
+        if (!lostUids.has(uid)) enterAccount(report, formatUid(uid), accountFor(history), firstSeqOfTill);
         onProgress?.(index / rowsOfCard.size);
       });
+    // A lost card's account waits for its transfers, which are among other cards' payments.
+    for (const uid of [...lostUids].sort((a, b) => a - b)) {
+      const [history, transfers] = [historyOf(uid), payments.transfers.get(uid)];
+      const account = history.sightings.length > 0 ? accountFor(history) : undefined;
+      const replaced = transfers && enterTransfers(report, transfers, account);
+      if (account) enterAccount(report, formatUid(uid), account, firstSeqOfTill, replaced);
+    }
 
-    for (const list of [report.settled, report.unsettled, report.owed])
-      list.sort((a, b) => a.till - b.till || a.seq - b.seq);
+    for (const list of [report.cards, report.reissued, report.unexplained, report.restored])
+      list.sort((a, b) => Number(a.uid > b.uid) - Number(a.uid < b.uid));
+    for (const list of [report.settled, report.unsettled, report.owed, report.overpaid]) list.sort(byRecord);
     const writers = new Set(report.unexplained.map(({ till }) => till));
     report.missingTills = [...writers]
       .filter((it) => it !== 0 && !firstSeqOfTill.has(it))
       .sort((a, b) => a - b);
     report.takings = payments.takings;
-    report.balanced = [gaps, conflicts, report.unexplained, report.restored].every(
-      ({ length }) => length === 0,
-    );
+    const transferFaults = report.transferFaults.filter(({ fault }) => fault !== "too-little");
+    report.balanced = [
+      gaps,
+      conflicts,
+      report.unexplained,
+      report.restored,
+      transferFaults,
+      report.overpaid,
+    ].every(({ length }) => length === 0);
     return report;
   }
 }
@@ -91,10 +110,12 @@ function enterAccount(
   uid: string,
   account: CardAccount,
   firstSeqOfTill: Map<number, number>,
+  replaced?: number,
 ): void {
   const { totals } = report;
   const { balance, lost, evidence } = account;
-  report.cards.push({ uid, balance });
+  report.cards.push(replaced === undefined ? { uid, balance } : { uid, balance, replaced });
+  totals.replaced += replaced ?? 0;
   totals.onCards += balance;
   totals.lost += lost;
   for (const wiped of account.wiped) {
@@ -110,6 +131,5 @@ function enterAccount(
     }
   }
   if (evidence.length === 0) return;
-  const records = [...new Set(evidence)].map(({ till, seq }) => ({ till, seq }));
-  report.restored.push({ uid, lost, evidence: records.sort((a, b) => a.till - b.till || a.seq - b.seq) });
+  report.restored.push({ uid, lost, evidence: evidenceOf(evidence) });
 }

@@ -4,8 +4,10 @@ import { PAYMENTS, PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate, formatInstant } from "../../src/time/dates.js";
 import { type Zone, localTime, parseZone } from "../../src/time/zone.js";
 import { columnOf, emptyColumns } from "./columns.js";
+import { type Placed, enterDebts } from "./debts.js";
+import type { Entry } from "./entries.js";
 import type { Write } from "./history.js";
-import type { Payment, Report, Takings } from "./report.js";
+import type { Owed, Payment, Report, Takings } from "./report.js";
 
 const TILL_IDS = 0x10000;
 /** Sorts after every real day. */
@@ -41,6 +43,8 @@ function groupWithReversals(writes: readonly Write[]): Write[][] {
 }
 
 export class PaymentBook {
+  /** The transfers that count, by the lost card's UID. */
+  readonly transfers = new Map<number, Entry[]>();
   readonly #report: Report;
   readonly #zone: Zone;
   readonly #takings = new Map<number, Takings>();
@@ -56,7 +60,9 @@ export class PaymentBook {
   }
 
   enter(uid: string, writes: readonly Write[]): void {
-    const { settled, unsettled, owed, totals } = this.#report;
+    const { settled, unsettled, totals } = this.#report;
+    const debts: Placed<Owed>[] = [];
+    const repayments: Placed<Payment>[] = [];
     for (const write of writes) {
       const { happened, closedAs } = write;
       if (happened === undefined) unsettled.push(describe(uid, write));
@@ -70,14 +76,19 @@ export class PaymentBook {
       const stands = !first.abandoned && (first.closedAs ?? "written") === "written";
       // A reversal with no payment before it undoes one that is older than these ledgers.
       if (first.reversal) totals.broughtForward += moved;
-      else if (stands && first.happened) this.#take(first);
-      else if (moved !== 0) {
+      else if (stands && first.happened) {
+        const { entry } = first;
+        this.#take(first);
+        if (PAYMENTS[entry.kind].openedBy === "repay") repayments.push({ entry, line: describe(uid, first) });
+        if (entry.lostUid !== undefined && !this.transfers.get(entry.lostUid)?.push(entry))
+          this.transfers.set(entry.lostUid, [entry]);
+      } else if (moved !== 0) {
         const tillWillRetry =
           last.closedAs !== "unknown" && (last.reversal ? !last.happened : last.closedAs !== "not-written");
-        owed.push({ ...describe(uid, first), owed: -moved, tillWillRetry });
-        totals.owed -= moved;
+        debts.push({ entry: first.entry, line: { ...describe(uid, first), owed: -moved, tillWillRetry } });
       }
     }
+    enterDebts(this.#report, debts, repayments);
   }
 
   #take({ entry: { till, kind, delta }, time }: Write): void {

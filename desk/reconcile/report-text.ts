@@ -17,7 +17,9 @@ const SUM: readonly SumLine[] = [
   ["broughtForward", "Brought forward", 1],
   ...CREDITS_FIRST.map(sumLineOf),
   ["owed", "Owed back", -1],
+  ["repaid", "Debts closed", -1],
   ["wiped", "Wiped", -1],
+  ["replaced", "Left on lost cards", -1],
   ["lost", "Lost to restored cards", 1],
   ["unexplained", "Unexplained", 1],
 ];
@@ -41,7 +43,8 @@ function owedText({ owed, tillWillRetry }: Owed): string {
   return `${debt}; ${tillWillRetry ? "that till tries at the card's next tap" : "settle it by hand"}`;
 }
 
-function verdict({ balanced, gaps, conflicts, missingTills, unexplained, restored }: Report): string {
+function verdict(report: Report): string {
+  const { balanced, gaps, conflicts, missingTills, unexplained, restored } = report;
   if (balanced) return "The books balance.";
   const faults: [readonly unknown[], string][] = [
     [gaps, "gap"],
@@ -49,6 +52,8 @@ function verdict({ balanced, gaps, conflicts, missingTills, unexplained, restore
     [missingTills, "missing ledger"],
     [unexplained.filter(({ till }) => !missingTills.includes(till)), "unexplained change"],
     [restored, "restored or copied card"],
+    [report.transferFaults.filter(({ fault }) => fault !== "too-little"), "faulty transfer"],
+    [report.overpaid, "overpaid debt"],
   ];
   const found = faults
     .filter(([{ length }]) => length > 0)
@@ -119,6 +124,8 @@ export function reportLines(report: Report, tillNames: ReadonlyMap<number, strin
       const records = evidence.slice(0, MAX_EVIDENCE).map(({ till, seq }) => `till ${till} record ${seq}`);
       return `card ${uid}: ${lost} lost; see ${records.join(", ")}`;
     }),
+    ...section("Transfers", report.transferFaults, (it) => `card ${it.lostUid}: ${it.fault}, ${it.amount}`),
+    ...section("Repaid beyond the debt", report.overpaid, (it) => `${payment(it)}: ${it.excess} too much`),
     "",
     verdict(report),
   ];

@@ -21,6 +21,11 @@ export interface SeqRange {
   to: number;
 }
 
+export interface RecordRef {
+  till: number;
+  seq: number;
+}
+
 export interface Payment {
   till: number;
   /** The number of its intent record. */
@@ -39,6 +44,23 @@ export interface Owed extends Payment {
   owed: number;
   /** The till will try to put it right at the card's next tap there. */
   tillWillRetry: boolean;
+  /** The part that has been repaid, with the sign of `owed`, which no longer includes it. */
+  repaid?: number;
+}
+
+/** A repayment or clawback of more than the card's debts. */
+export interface Overpaid extends Payment {
+  excess: number;
+}
+
+export interface TransferFault {
+  lostUid: string;
+  /** The first two compare the transfer with what the lost card held. Only `too-little` leaves the books balanced. */
+  fault: "too-much" | "too-little" | "repeated" | "spent-afterwards" | "credited-afterwards";
+  /** The difference, the repeated transfer, or what went off or onto the lost card. */
+  amount: number;
+  /** The intent records of the transfer and of the other payments. */
+  evidence: RecordRef[];
 }
 
 export interface RestoredCard {
@@ -46,7 +68,7 @@ export interface RestoredCard {
   /** What the card was last seen to hold, less what its payments leave. */
   lost: number;
   /** The records that show it. */
-  evidence: { till: number; seq: number }[];
+  evidence: RecordRef[];
 }
 
 /** A state of a card that no given record wrote. */
@@ -58,11 +80,15 @@ export interface Unexplained {
   change: number;
 }
 
-/** onCards = broughtForward + each kind's column times its sign - owed - wiped + lost + unexplained */
+/** onCards = broughtForward + each kind's column times its sign - owed - repaid - wiped - replaced + lost + unexplained */
 export interface Totals extends Record<Column, number> {
   broughtForward: number;
   owed: number;
+  /** The debts that repayments and clawbacks have closed, with the sign that they had in `owed`. */
+  repaid: number;
   wiped: number;
+  /** What is left on lost cards whose balance was transferred. It is written off. */
+  replaced: number;
   lost: number;
   unexplained: number;
   onCards: number;
@@ -71,14 +97,15 @@ export interface Totals extends Record<Column, number> {
 export interface Report {
   format: "wicket-reconciliation";
   formatVersion: 1;
-  /** Whether `gaps`, `conflicts`, `unexplained` and `restored` are all empty. */
+  /** Whether `gaps`, `conflicts`, `unexplained`, `restored`, `transferFaults` and `overpaid` hold no fault. */
   balanced: boolean;
   zone: string;
   totals: Totals;
   /** The records that were given of each till. */
   ledgers: SeqRange[];
   takings: Takings[];
-  cards: { uid: string; balance: number }[];
+  /** A lost card's balance is 0 after its transfer, and `replaced` is what it was last seen to hold. */
+  cards: { uid: string; balance: number; replaced?: number }[];
   /** Payments whose till does not know how they ended, while the other records do. */
   settled: (Payment & { paid: boolean })[];
   /** Payments whose outcome no record shows. They count as not paid. */
@@ -93,4 +120,6 @@ export interface Report {
   missingTills: number[];
   unexplained: Unexplained[];
   restored: RestoredCard[];
+  transferFaults: TransferFault[];
+  overpaid: Overpaid[];
 }

@@ -1,3 +1,4 @@
+import "../desk/reconcile/mistakes.test.js";
 import "../desk/reconcile/random.test.js";
 import "../desk/reconcile/reconcile.test.js";
 import "../desk/site/plan.test.js";
