@@ -9,6 +9,8 @@ export const PURSE_BLOCKS = [9, 10];
 /** More members than a till keeps unsettled payments. */
 const MEMBERS = 28;
 const CHEATS = 4;
+/** They top up once, and then lose their cards. */
+const GUESTS = 8;
 const FIRST_COUNTER = 31_536_000;
 
 /** `role` is honest, cheat, copy, forger or stranger. The first three carry a pass and a purse. */
@@ -22,7 +24,8 @@ export function gatherHolders({ random, siteKey }, desk) {
   const members = Array.from({ length: MEMBERS }, (_, i) =>
     holderOf(i < CHEATS ? "cheat" : "honest", blank()),
   );
-  for (const { card } of members) {
+  const guests = Array.from({ length: GUESTS }, () => holderOf("honest", blank()));
+  for (const { card } of [...members, ...guests]) {
     const keys = (kind, sector) => sectorKeys(siteKey, kind, sector).forCard(uidOf(card));
     desk.workOn(card, function* (session) {
       yield* issuePass(session, keys("door", 1), FIRST_COUNTER);
@@ -34,7 +37,7 @@ export function gatherHolders({ random, siteKey }, desk) {
     holderOf("stranger", Card.factory(random.bytes(7))),
     holderOf("forger", Card.factory(members.at(-1).card.uid)),
   ];
-  return { members, outsiders };
+  return { members, guests, outsiders };
 }
 
 export function copyOf({ card }) {

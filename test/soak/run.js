@@ -12,6 +12,7 @@ function readOptions() {
     options: {
       seed: { type: "string", default: "1" },
       taps: { type: "string", default: String(2 * TAPS_PER_SITE) },
+      basic: { type: "boolean", default: false },
       trace: { type: "boolean", default: false },
     },
   });
@@ -19,16 +20,16 @@ function readOptions() {
     if (!/^[1-9]\d{0,8}$/.test(values[name]))
       throw new RangeError(`--${name} takes a number from 1 to 999999999`);
   }
-  return { seed: Number(values.seed), taps: Number(values.taps), trace: values.trace };
+  return { ...values, seed: Number(values.seed), taps: Number(values.taps) };
 }
 
-async function soak({ seed, taps, trace }) {
+async function soak({ seed, taps, basic, trace }) {
   const tally = new Tally();
   let failures = 0;
   let stopping = false;
   process.once("SIGINT", () => (stopping = true));
   for (let left = taps; left > 0 && !stopping; left -= TAPS_PER_SITE, seed++) {
-    const site = { seed, taps: Math.min(left, TAPS_PER_SITE), trace };
+    const site = { seed, taps: Math.min(left, TAPS_PER_SITE), basic, trace };
     try {
       soakSite(site, tally);
       console.error(`seed ${seed}: ok`);
@@ -37,7 +38,9 @@ async function soak({ seed, taps, trace }) {
       console.error(
         `seed ${seed}: FAILED\n${error.history ?? ""}\n${error.checker ? error.message : error.stack}`,
       );
-      console.error(`Replay: npm run soak -- --seed ${seed} --taps ${site.taps} --trace\n`);
+      console.error(
+        `Replay: npm run soak -- --seed ${seed} --taps ${site.taps}${basic ? " --basic" : ""} --trace\n`,
+      );
     }
     // Lets a Ctrl-C through, which ends the run with its counts.
     await sleep(1);
@@ -54,7 +57,7 @@ let options;
 try {
   options = readOptions();
 } catch (error) {
-  console.error(`${error.message}\nUsage: npm run soak -- [--seed N] [--taps N] [--trace]`);
+  console.error(`${error.message}\nUsage: npm run soak -- [--seed N] [--taps N] [--basic] [--trace]`);
   process.exit(2);
 }
 process.exitCode = (await soak(options)) > 0 ? 1 : 0;

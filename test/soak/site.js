@@ -4,15 +4,14 @@ import { watchCharges } from "./checkers/charges.js";
 import { watchDoor } from "./checkers/door.js";
 import { watchHonesty } from "./checkers/honesty.js";
 import { checkList, watchLedger } from "./checkers/ledger.js";
-import { checkMoney } from "./checkers/money.js";
 import { watchOrders } from "./checkers/orders.js";
 import { watchPulses, watchWobbles } from "./checkers/pulses.js";
 import { checkService } from "./checkers/service.js";
+import { closeBooks } from "./closing.js";
 import { DoorTraffic } from "./door-traffic.js";
 import { Faults } from "./faults.js";
 import { gatherHolders, tamper } from "./holders.js";
 import { changeEntry, exportLedger, jumpClock, replaceList } from "./office.js";
-import { tap } from "./tapping.js";
 import { TillTraffic } from "./till-traffic.js";
 import { Unit } from "./unit.js";
 
@@ -31,7 +30,7 @@ function openUnit(name, site) {
   const isDoor = unit.settings.mode === "door";
   unit.exported = [];
   unit.faults = new Faults(unit);
-  unit.traffic = isDoor ? new DoorTraffic(unit) : new TillTraffic(unit);
+  unit.traffic = isDoor ? new DoorTraffic(unit) : new TillTraffic(unit, site);
   watchLedger(unit);
   watchHonesty(unit);
   if (isDoor) watchDoor(unit);
@@ -41,7 +40,8 @@ function openUnit(name, site) {
     watchPulses(unit);
     watchWobbles(unit);
   }
-  unit.on("record", ({ event, outcome, result, reason }) => {
+  unit.on("record", ({ event, kind, outcome, result, reason }) => {
+    if (outcome === "done") site.tally.add("traffic", `done: ${kind}`);
     if (["access", "payment", "settlement"].includes(event))
       site.tally.add("outcomes", [event, outcome, result, reason].filter(Boolean).join(" "));
   });
@@ -69,26 +69,13 @@ function* checkUnit(unit, members, { random, siteKey }) {
   yield* checkService(unit, random.pick(members.filter(({ role }) => role === "honest")), siteKey);
 }
 
-/** With nothing on sale, a tap settles what is pending and records the card's state. */
-function* showCards(till, members) {
-  yield* till.call("cancel");
-  yield* till.call("setSettings", { price: 0 });
-  yield* till.pause(1000);
-  for (const holder of members) {
-    const owedPulse = till.isOwedPulse(holder.uid);
-    yield* tap(till, [holder], "until the signal");
-    if (owedPulse || till.taps.get(holder.uid).paid) yield* till.pause(2000);
-  }
-  till.emit("cards-shown");
-}
-
-/** Throws a Failure at the first broken promise. `names` chooses among the units. */
-export function soakSite({ seed, taps, trace = false, names = Object.keys(UNITS) }, tally) {
+/** Throws a Failure at the first broken promise. `names` chooses among the units; `basic` is the plainer mix of payments. */
+export function soakSite({ seed, taps, trace = false, basic = false, names = Object.keys(UNITS) }, tally) {
   const random = new Random(seed);
-  const site = { random, tally, trace, siteKey: { key: random.bytes(16), version: 1 } };
+  const site = { random, tally, trace, basic, siteKey: { key: random.bytes(16), version: 1 } };
   const units = names.map((name) => openUnit(name, site));
   const holders = gatherHolders(site, units[0].world.desk);
-  const { members } = holders;
+  const { members } = Object.assign(site, holders);
   let tapped = 0;
   for (const unit of units) {
     unit.play(replaceList(unit, members));
@@ -101,14 +88,8 @@ export function soakSite({ seed, taps, trace = false, names = Object.keys(UNITS)
 
   const tills = units.filter(({ settings }) => settings.mode === "till");
   for (const unit of units) unit.play(checkUnit(unit, members, site));
-  for (const till of tills) till.play(showCards(till, members));
+  if (tills.length > 0) closeBooks(tills, site);
   for (const unit of units) unit.play(exportLedger(unit));
-  if (tills.length > 0)
-    checkMoney(
-      tills.map(({ exported }) => exported),
-      members,
-      site,
-    );
   tally.add("traffic", "taps", tapped);
   tally.add("traffic", "sites");
   tally.add(
