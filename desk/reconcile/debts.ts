@@ -14,12 +14,17 @@ function oldestFirst({ entry: a }: Placed<unknown>, { entry: b }: Placed<unknown
   return Number(isLater(a, b)) - Number(isLater(b, a)) || a.target.counter - b.target.counter;
 }
 
+/** A clock may be wrong, and a card that was issued anew may count from lower down, so either sign will do. */
+function mayPrecede(debt: Entry, repayment: Entry): boolean {
+  return debt.target.counter < repayment.target.counter || isLater(repayment, debt);
+}
+
 export function enterDebts(report: Report, debts: Placed<Owed>[], repayments: Placed<Payment>[]): void {
   debts.sort(oldestFirst);
   for (const repayment of repayments.sort(oldestFirst)) {
     const sign = Math.sign(repayment.entry.delta);
     let left = Math.abs(repayment.entry.delta);
-    for (const { line: debt } of debts.filter((it) => oldestFirst(it, repayment) < 0)) {
+    for (const { line: debt } of debts.filter((it) => mayPrecede(it.entry, repayment.entry))) {
       const closed = Math.min(left, sign * debt.owed);
       if (closed <= 0) continue;
       left -= closed;
