@@ -2,6 +2,7 @@
 
 import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
+import { openForTap } from "../credential/open.js";
 import {
   MAX_MONEY,
   MOVED_ON,
@@ -28,8 +29,6 @@ export class Teller {
   /** The states that this tap has found or written, newest first. */
   readonly #states: PurseState[];
   readonly #linkFaults: number;
-  /** A write has taken the place of an older state since the trail was last brought up to date. */
-  #overwrote = false;
 
   constructor(unit: Unit, books: Books, card: CardSession, keys: CardKeys, purse: Purse) {
     this.#unit = unit;
@@ -59,6 +58,7 @@ export class Teller {
     }
     const owed = this.#books.pendingFor(pending.uid);
     if (owed) {
+      yield* this.#leaveTrailFirst();
       // Money that has been spent meanwhile cannot be taken back.
       const { balance } = this.#states[0];
       yield* this.move(owed.order, Math.max(-balance, Math.min(owed.delta, MAX_MONEY - balance)), true);
@@ -87,21 +87,26 @@ export class Teller {
   }
 
   /**
-   * Keeps other tills' states in the trail, as this tap's writes push them out of the purse. Call it once the
-   * outcome is known, and before the signal that lets the card go. It never fails a tap.
+   * Copies other tills' states to the trail, before later writes push them out of the purse. It never fails a
+   * tap. Call it after a payment, and before the signal that lets the card go.
    */
   *leaveTrail(): Job {
-    if (!this.#overwrote) return;
-    this.#overwrote = false;
     const { tillId } = this.#unit.settings;
     const foreign = this.#states.find((state) => state.till !== tillId && isByTill(state));
     if (foreign) yield* attempt(this.#extendTrail(foreign.counter));
   }
 
+  /** Settling takes several writes, and a card that leaves among them would have lost both of its states. */
+  *#leaveTrailFirst(): Job {
+    yield* this.leaveTrail();
+    if (!this.#card.selected) yield* openForTap(this.#unit.driver, this.#card, this.#keys);
+  }
+
   *#extendTrail(counter: number): Job {
     const [card, keys, current] = [this.#card, this.#keys, this.#states[0]];
     const trail = yield* readTrail(card, keys, current.counter);
-    if (trail && trail.last >= counter) return;
+    // The next till finds the last two states in the purse.
+    if (trail && trail.last >= Math.max(counter, current.counter - 2)) return;
     // One flipped bit in its block number sends this Write onto the purse: spare a bad line, and check a good one.
     if (this.#unit.driver.linkFaults !== this.#linkFaults) return;
     yield* writeTrail(card, keys, extendTrail(trail, this.#states));
@@ -125,6 +130,7 @@ export class Teller {
    * it kept back. So the card is moved past that counter, with its balance as it is. Gives its new counter.
    */
   *#moveCardPast(counter: number): Job<number> {
+    if (this.#states[0].counter <= counter) yield* this.#leaveTrailFirst();
     while (this.#states[0].counter <= counter) {
       const current = this.#states[0];
       yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: MOVED_ON });
@@ -135,7 +141,6 @@ export class Teller {
   *#write(state: PurseState): Job {
     yield* writePurse(this.#card, this.#keys, state);
     this.#states.unshift(state);
-    this.#overwrote = true;
   }
 
   #confirm(pending: Pending, found = this.found): void {

@@ -171,11 +171,8 @@ export class Till implements Application {
     const open = this.orders.current;
     const asked = open?.order ?? this.#fixedSale();
     const order = asked?.all ? { ...asked, amount: teller.found.foundBalance } : asked;
-    const reason =
-      open?.uid !== undefined && open.uid !== uid
-        ? "wrong-card"
-        : (this.#standing(uid, order) ?? (order && this.#objection(order, teller.found)));
-    if (reason || !order) yield* teller.leaveTrail();
+    if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
+    const reason = this.#standing(uid, order) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
     yield* teller.pay(order);
@@ -196,6 +193,7 @@ export class Till implements Application {
     const awaited = isLive(pending) && !pending.order.fixed;
     if (settled === "done") {
       this.#deliver(pending.order, uid);
+      yield* teller.leaveTrail();
       this.#unit.signals.play("granted");
       return this.orders.current?.uid !== uid;
     }
