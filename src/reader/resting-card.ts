@@ -3,7 +3,7 @@ import { elapsedMs } from "../ticks.js";
 /** A card at the edge of the field flickers. One that is back within this time has not left. */
 const AWAY_MS = 250;
 /** A card that has lain this long is not about to be swapped for another. */
-const LEFT_LYING_MS = 2500;
+export const LEFT_LYING_MS = 2500;
 
 /**
  * The card that was served last, or the `crowd` of several that was refused, and whether it has left. A

@@ -41,7 +41,8 @@ export class Till implements Application {
     this.orders = new Orders(unit, this.books);
     this.datedCards = new DatedCards(unit);
     this.#repeats = new RepeatGuard(unit.board.timers);
-    this.#pulses = new Pulses(unit);
+    // At once, even in the middle of a tap: until a pulse is recorded, a power cut would have it given again.
+    this.#pulses = new Pulses(unit, () => orElse(() => this.#recordPulse(), undefined));
     // A card left lying through a power cut must not pay again.
     const { lastUid } = this.books;
     if (lastUid !== undefined && !this.books.pendingFor(lastUid)) unit.field.assumeLying(lastUid);
@@ -176,6 +177,8 @@ export class Till implements Application {
     if (!order) return this.#tellBalance(uid, teller.found);
     yield* teller.pay(order);
     this.#deliver(order, uid);
+    yield* teller.leaveTrail();
+    this.#unit.signals.play("granted");
   }
 
   /** Gives true if settling was all that this tap was for. */
@@ -190,6 +193,8 @@ export class Till implements Application {
     const awaited = isLive(pending) && !pending.order.fixed;
     if (settled === "done") {
       this.#deliver(pending.order, uid);
+      yield* teller.leaveTrail();
+      this.#unit.signals.play("granted");
       return this.orders.current?.uid !== uid;
     }
     if (settled !== "unknown" || !awaited) return false;
@@ -202,8 +207,10 @@ export class Till implements Application {
   /** Gives true unless an order waits for this card too. */
   #giveLostPulse(uid: number, found: Found): boolean {
     const hasOrder = this.orders.current?.uid === uid;
-    if (!this.#pulses.waiting) this.#deliver({ fixed: true }, uid);
-    else if (!hasOrder) this.refuse("pulse-owed", uid, found);
+    if (!this.#pulses.waiting) {
+      this.#deliver({ fixed: true }, uid);
+      this.#unit.signals.play("granted");
+    } else if (!hasOrder) this.refuse("pulse-owed", uid, found);
     return !hasOrder;
   }
 
@@ -212,7 +219,6 @@ export class Till implements Application {
     else this.orders.finished();
     if (this.#unit.settings.price > 0) this.#repeats.saw(uid);
     this.#restingCardUsed = true;
-    this.#unit.signals.play("granted");
   }
 
   #askAgain(uid: number, reason: Reason): void {
