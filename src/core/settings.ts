@@ -12,6 +12,8 @@ export interface Settings {
   withoutClock: "refuse" | "allow";
   unlockMs: number;
   heldOpenMs: number;
+  /** "off" for a door with a free handle inside. */
+  forcedAlarm: "on" | "off";
   /** The schedule during which the door stands unlocked, or "". */
   unlockSchedule: string;
   doorSector: number;
@@ -37,6 +39,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
   withoutClock: "refuse",
   unlockMs: 5000,
   heldOpenMs: 30_000,
+  forcedAlarm: "on",
   unlockSchedule: "",
   doorSector: 1,
   purseSector: 2,
@@ -61,6 +64,10 @@ function checkRange(min: number, max: number, name: string, value: unknown): num
   return checkInteger(name, value, min, max);
 }
 
+function onOrOff(name: string, value: unknown): string {
+  return checkChoice(name, value, ["on", "off"]);
+}
+
 const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   mode: (name, value) => checkChoice(name, value, ["door", "till"]),
   trust: (name, value) => checkChoice(name, value, ["secure", "uid"]),
@@ -68,6 +75,7 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   withoutClock: (name, value) => checkChoice(name, value, ["refuse", "allow"]),
   unlockMs: between(100, 600_000),
   heldOpenMs: between(1000, 86_400_000),
+  forcedAlarm: onOrOff,
   unlockSchedule: (_: string, value: unknown) => value === "" || checkScheduleName(value),
   // Sector 0 has the UID where a pass or purse would lie.
   doorSector: between(1, 15),
@@ -78,8 +86,8 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   maxSale: between(1, MAX_MONEY),
   maxBalance: between(1, MAX_MONEY),
   repeatMs: between(0, 600_000),
-  cashierPayouts: (name, value) => checkChoice(name, value, ["on", "off"]),
-  cashierTransfers: (name, value) => checkChoice(name, value, ["on", "off"]),
+  cashierPayouts: onOrOff,
+  cashierTransfers: onOrOff,
 });
 
 export function isSetting(name: string): name is keyof Settings {

@@ -11,7 +11,7 @@ import type { CardSession } from "../reader/session.js";
 import { hasCode } from "../store/index.js";
 import type { Timer } from "../ticks.js";
 import { isWithin } from "../time/schedule.js";
-import { localTime } from "../time/zone.js";
+import { steadyLocalTime } from "../time/zone.js";
 import { Lock, type Opener } from "./lock.js";
 import { LyingCard } from "./lying-card.js";
 import { Master } from "./master.js";
@@ -119,6 +119,7 @@ export class Door implements Application {
   }
 
   housekeeping(): void {
+    this.#lock.housekeeping();
     this.#master.housekeeping();
     this.#lying.housekeeping();
   }
@@ -139,7 +140,7 @@ export class Door implements Application {
     }
     this.#minuteTimer.start(MINUTE_MS - (unixMs % MINUTE_MS));
     this.#lock.setScheduled(
-      isWithin(spans, configuration.holidays, localTime(configuration.zone, unixMs / 1000)),
+      isWithin(spans, configuration.holidays, steadyLocalTime(configuration.zone, Math.floor(unixMs / 1000))),
     );
   }
 

@@ -6,6 +6,8 @@ import { type Timer, elapsedMs } from "../ticks.js";
 
 /** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */
 const GRACE_MS = 100;
+/** A door that slams can spring open again before its latch has caught. */
+const REBOUND_MS = 750;
 
 export type Opener = "card" | "exit-button" | "remote";
 
@@ -17,6 +19,9 @@ export class Lock {
   #opener: Opener | undefined;
   #scheduled = false;
   #expiredAt: number | undefined;
+  /** When the door last shut after an opening that was not forced. */
+  #shutAt: number | undefined;
+  #heldTimerRuns = false;
 
   constructor(unit: Unit) {
     const { timers } = unit.board;
@@ -25,7 +30,7 @@ export class Lock {
       this.#expiredAt = timers.ticks();
       this.#endUnlock();
     });
-    this.#heldTimer = timers.create(() => unit.alarms.set("held-open", true));
+    this.#heldTimer = timers.create(() => this.#onHeldTime());
     unit.doorContact.onChange = (open) => (open ? this.#onOpened() : this.#onClosed());
     // A door that is open at boot may have been opened rightly: it can become held open, but is not forced.
     this.#watchHeld();
@@ -40,6 +45,10 @@ export class Lock {
     if (this.#opener !== "exit-button") this.#opener = opener;
     this.#drive();
     this.#unlockTimer.start(durationMs);
+    if (!this.#unit.doorContact.active) return;
+    // The next person through a door that stands open has the whole time too.
+    this.#unit.alarms.set("held-open", false);
+    this.#watchHeld();
   }
 
   /** Ends an unlock at once, unless someone is on their way out. */
@@ -57,6 +66,13 @@ export class Lock {
     this.#watchHeld();
   }
 
+  /** Forgets an old instant, which would seem recent again once the ticks have wrapped. */
+  housekeeping(): void {
+    if (this.#shutAt !== undefined && !this.#isRecent(this.#shutAt, REBOUND_MS)) this.#shutAt = undefined;
+    if (this.#expiredAt !== undefined && !this.#isRecent(this.#expiredAt, GRACE_MS))
+      this.#expiredAt = undefined;
+  }
+
   close(): void {
     this.#unit.doorContact.onChange = undefined;
     this.#unlockTimer.close();
@@ -66,25 +82,40 @@ export class Lock {
   }
 
   #onOpened(): void {
-    const { relay, alarms, board } = this.#unit;
-    const sinceMs = this.#expiredAt === undefined ? -1 : elapsedMs(this.#expiredAt, board.timers.ticks());
-    if (!relay.released && (sinceMs < 0 || sinceMs > GRACE_MS)) return alarms.set("forced", true);
+    const { relay, alarms, settings } = this.#unit;
+    const unlocked = relay.released || this.#isRecent(this.#expiredAt, GRACE_MS);
+    const rebound = !unlocked && this.#isRecent(this.#shutAt, REBOUND_MS);
+    if (!unlocked && !rebound && settings.forcedAlarm === "on") return alarms.set("forced", true);
     // A door that stands unlocked all day would fill the ledger with these.
     if (!this.#scheduled) this.#note("opened");
-    this.#watchHeld();
+    // The time runs on through a rebound, or flapping the door would hold the alarm off.
+    if (!rebound || !this.#heldTimerRuns) this.#watchHeld();
+  }
+
+  #onHeldTime(): void {
+    const { doorContact, alarms } = this.#unit;
+    this.#heldTimerRuns = false;
+    if (doorContact.active && !alarms.active.includes("forced")) alarms.set("held-open", true);
+  }
+
+  #isRecent(tick: number | undefined, withinMs: number): boolean {
+    const sinceMs = tick === undefined ? -1 : elapsedMs(tick, this.#unit.board.timers.ticks());
+    return sinceMs >= 0 && sinceMs <= withinMs;
   }
 
   #onClosed(): void {
+    const { alarms, board } = this.#unit;
     this.#expiredAt = undefined;
+    this.#shutAt = alarms.active.includes("forced") ? undefined : board.timers.ticks();
     this.#endUnlock();
-    this.#heldTimer.stop();
     if (!this.#scheduled) this.#note("closed");
     this.#clearAlarms();
   }
 
   #watchHeld(): void {
     const { doorContact, settings } = this.#unit;
-    if (doorContact.active && !this.#scheduled) this.#heldTimer.start(settings.heldOpenMs);
+    this.#heldTimerRuns = doorContact.active && !this.#scheduled;
+    if (this.#heldTimerRuns) this.#heldTimer.start(settings.heldOpenMs);
     else this.#heldTimer.stop();
   }
 

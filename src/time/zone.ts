@@ -31,6 +31,20 @@ export function localTime(zone: Zone, unixSeconds: number): LocalTime {
   return { day, minute: Math.floor((seconds - day * SECONDS_PER_DAY) / 60) };
 }
 
+/** As `localTime`, but it never runs back: through an hour that repeats, it stays at the latest time reached. */
+export function steadyLocalTime(zone: Zone, unixSeconds: number): LocalTime {
+  const offset = offsetSeconds(zone, unixSeconds);
+  const shift = Math.abs(zone.standardOffsetSeconds - (zone.daylight?.offsetSeconds ?? offset));
+  let [before, after] = [Math.max(0, unixSeconds - shift), unixSeconds];
+  if (offsetSeconds(zone, before) <= offset) return localTime(zone, unixSeconds);
+  while (after - before > 1) {
+    const middle = Math.floor((before + after) / 2);
+    if (offsetSeconds(zone, middle) > offset) before = middle;
+    else after = middle;
+  }
+  return localTime(zone, before);
+}
+
 /** Local time minus UTC: 3600 in Berlin in winter. */
 export function offsetSeconds(zone: Zone, unixSeconds: number): number {
   const now = checkUnixSeconds(unixSeconds);

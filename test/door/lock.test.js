@@ -34,13 +34,47 @@ test("the door locks again as it shuts", (t) => {
 
 test("a forced door raises the alarm and its output until it shuts", (t) => {
   const site = door();
-  const events = site.play("tap alice; door open; door close; door open; wait 1m; door close");
+  const events = site.play("tap alice; door open; door close; wait 1s; door open; wait 1m; door close");
   t.deepEqual(events.alarms, ["forced on", "forced off"]);
   t.deepEqual(
     events.of("alarm-output").map(({ on }) => on),
     [true, false],
   );
   t.is(site.records.filter(({ type }) => type === "alarm").length, 2);
+});
+
+test("a door that bounces as it shuts is not forced, but a forced one that bounces is", (t) => {
+  for (const ms of [0, 150, 650]) {
+    const bounce = `door close; wait ${ms}ms; door open; wait 100ms`;
+    t.deepEqual(door().play(`tap alice; door open; ${bounce}; ${bounce}; door close; wait 1m`).alarms, []);
+    t.deepEqual(door().play(`door open; ${bounce}`).alarms, ["forced on", "forced off", "forced on"]);
+  }
+});
+
+test("a door that springs open again, however often, is held open in the usual time", (t) => {
+  const site = door();
+  const flap = "wait 5s; door close; wait 100ms; door open";
+  t.deepEqual(site.play(`tap alice; door open; ${Array(5).fill(flap).join(";")}`).alarms, []);
+  t.deepEqual(site.play("wait 5s").alarms, ["held-open on"]);
+  t.deepEqual(site.play(`${flap}; wait 31s`).alarms, ["held-open off", "held-open on"]);
+});
+
+test("a granted tap at an open door starts its time anew, and a refused one does not", (t) => {
+  const site = door();
+  t.deepEqual(site.play("tap alice; door open; wait 25s; tap alice; wait 25s; button; wait 25s").alarms, []);
+  t.deepEqual(site.play("tap bob; wait 5s").alarms, ["held-open on"]);
+  t.deepEqual(site.play("tap alice; wait 31s").alarms, ["held-open off", "held-open on"]);
+});
+
+test("a granted tap does not end the alarm of a forced door", (t) => {
+  t.deepEqual(door().play("door open; tap alice; wait 1m").alarms, ["forced on"]);
+});
+
+test("with forcedAlarm off, leaving by the handle is recorded, and can still become held open", (t) => {
+  const site = door();
+  const events = site.play("set forcedAlarm off; door open; wait 4s; door close; wait 1s");
+  t.deepEqual([events.alarms, events.of("door").map(({ action }) => action)], [[], ["opened", "closed"]]);
+  t.deepEqual(site.play("door open; wait 31s").alarms, ["held-open on"]);
 });
 
 test("a door pushed in the last instant of an unlock was not forced", (t) => {

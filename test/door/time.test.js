@@ -66,6 +66,28 @@ test("setting the clock neither lengthens nor shortens an unlock", (t) => {
   }
 });
 
+test("the hour that repeats in autumn never unlocks a door again, nor locks it for a while", (t) => {
+  // At 01:00 UTC, 03:00 becomes 02:00.
+  for (const [span, minutes] of [
+    ["Sat 20:00-02:30", 70],
+    ["Sun 02:15-02:45", 30],
+    ["Sun 02:30-04:00", 150],
+    ["Sat 20:00-03:00", 160],
+  ]) {
+    const site = door();
+    site.play(`zone CET-1CEST,M3.5.0,M10.5.0/3; schedule party ${span}; clock 2027-10-30T23:20:00Z`);
+    const night = site.play("set unlockSchedule party; wait 4h");
+    t.deepEqual([night.relay, Math.round(night.unlockMs / 60_000)], [[true, false], minutes], span);
+  }
+});
+
+test("nor does a restart within that hour unlock it", (t) => {
+  const site = door("uid", { rtc: true });
+  site.play("zone CET-1CEST,M3.5.0,M10.5.0/3; schedule party Sat 20:00-02:30; clock 2027-10-31T01:10:00Z");
+  t.deepEqual(site.play("set unlockSchedule party; power cut; wait 5m").relay, []);
+  t.truthy(site.call("getStatus").time);
+});
+
 test("the door stands unlocked in its hours, but not in a lockdown or with no clock", (t) => {
   const site = door();
   site.play("schedule open Mon 09:00-17:00; set unlockSchedule open; clock 2027-01-04T08:00:00Z");

@@ -52,6 +52,15 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
       select("Stands unlocked", "unlockSchedule", [["", "Never"], ...names], settings.unlockSchedule),
       number("Unlock for (seconds)", "unlockMs"),
       number("Alarm if open for (seconds)", "heldOpenMs"),
+      select(
+        "Alarm if forced open",
+        "forcedAlarm",
+        [
+          ["on", "Yes"],
+          ["off", "No: it opens from inside by its handle"],
+        ],
+        settings.forcedAlarm,
+      ),
       number("Sector of the pass", "doorSector", sectorHint),
     ),
     till: element(
