@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { RAM } from "#src/ram";
+import { RAM } from "#src/board/ram";
 import { PASSWORD, manyCards, outcome, parseReply } from "../../api/support.js";
 import { eventually } from "../../mqtt/loopback.js";
 import { bootWithNetwork, launchWithNetwork, port } from "../support/network.js";
