@@ -5,9 +5,15 @@ import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:f
 import { createRequire } from "node:module";
 import { basename, delimiter, dirname, join, relative, resolve } from "node:path";
 import { withFrozenConstants } from "./freeze.js";
+import { withSharedMethods } from "./shared-methods.js";
 
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const SDK_HOST = process.platform === "darwin" ? "mac" : "lin";
+
+/** @param {string} code a compiled module of the firmware */
+export function forXs(code) {
+  return withFrozenConstants(withSharedMethods(code));
+}
 
 /**
  * @typedef {object} Build
@@ -65,7 +71,7 @@ function mcconfig(build, target, ...more) {
 
 /**
  * The makefile runs tsc once for each file, which takes minutes. This runs it once for all, with the options
- * that mcconfig wrote, and leaves each result, with its constants frozen, where the makefile looks for it.
+ * that mcconfig wrote, and leaves each result, made fit for XS, where the makefile looks for it.
  * @param {Build} build
  */
 function compileTypeScript(build) {
@@ -91,7 +97,7 @@ function compileTypeScript(build) {
     mkdirSync(dirname(result), { recursive: true });
     const map = JSON.parse(readFileSync(`${compiled}.map`, "utf8"));
     writeFileSync(`${result}.map`, JSON.stringify({ ...map, sources: [relative(dirname(result), source)] }));
-    writeFileSync(result, withFrozenConstants(readFileSync(compiled, "utf8")));
+    writeFileSync(result, forXs(readFileSync(compiled, "utf8")));
   }
   rmSync(outDir, { recursive: true });
 }

@@ -18,6 +18,7 @@ import "../desk/reader/doctor.test.js";
 import "../desk/reader/site-card.test.js";
 import "../desk/reader/whole-card.test.js";
 import "../freeze.test.js";
+import "../shared-methods.test.js";
 import "../lint.test.js";
 import "../manual.test.js";
 import "../mifare/short-uid.test.js";

@@ -6,8 +6,7 @@ import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
-import { withFrozenConstants } from "../../../boards/freeze.js";
-import { sdkTool } from "../../../boards/mcconfig.js";
+import { forXs, sdkTool } from "../../../boards/mcconfig.js";
 
 const HERE = fileURLToPath(new URL(".", import.meta.url));
 const ROOT = join(HERE, "../../..");
@@ -23,7 +22,7 @@ const run = (command, ...args) => execFileSync(command, args, { cwd: HERE, stdio
 function compile(name, file, result) {
   const text = readFileSync(file, "utf8");
   const code = file.endsWith(".ts") ? ts.transpile(text, { target: "es2022", module: "es2022" }) : text;
-  const [source, copy] = [name.startsWith("wicket/") ? withFrozenConstants(code) : code, `${result}.js`];
+  const [source, copy] = [name.startsWith("wicket/") ? forXs(code) : code, `${result}.js`];
   if (modifiedAt(result) && ts.sys.readFile(copy) === source) return;
   rmSync(result, { force: true });
   writeFileSync(copy, source);
