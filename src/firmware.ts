@@ -56,7 +56,7 @@ export function startFirmware(
 function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware | undefined> {
   const inputs = new Inputs(board);
   const trial = Trial.begin(board);
-  const bootExit = new BootExit(board.timers, relay, inputs.exitButton);
+  const bootExit = new BootExit(board.timers, relay, inputs);
   const storage = new Storage(board.flash, []);
   yield* storage.mount("settings");
   const { configuration, rest } = readSettings(board, storage);

@@ -64,7 +64,7 @@ export class Esp32 {
   readonly #timeline: Timeline;
   readonly #random: Random;
   readonly #line: Line;
-  readonly #inputs: Record<InputName, 0 | 1> = { exitButton: 0, doorContact: 0, setupButton: 0 };
+  readonly #inputs: Record<InputName, 0 | 1> = { exitButton: 0, doorContact: 0, setupButton: 0, fire: 0 };
   #onEdge: Partial<Record<InputName, () => void>> = {};
   #beforeAbort: (() => void) | undefined;
   #processor: Processor;

@@ -8,6 +8,7 @@ import { ledgerOf } from "./ledger.js";
 import { PAYMENT_STEPS } from "./payment-steps.js";
 import { type Action, type Script, type StepKinds, needMode } from "./step.js";
 import type { Words } from "./words.js";
+import { checkUnlockSeconds } from "../../src/door/timetable.js";
 
 interface Calendar {
   schedules: { name: string; spans: object[] }[];
@@ -102,11 +103,20 @@ export const ADMIN_STEPS: StepKinds = {
     },
   },
   unlock: {
-    usage: "unlock",
-    help: "An administrator opens the door",
+    usage: "unlock [for DURATION]",
+    help: "An administrator opens the door, or holds it unlocked",
+    parse(words, script) {
+      const seconds = words.accept("for") ? checkUnlockSeconds(words.durationUs() / 1e6) : undefined;
+      needMode(script, "door");
+      return (world) => world.call("unlock", { seconds });
+    },
+  },
+  lock: {
+    usage: "lock",
+    help: "Ends any unlock, a scheduled one too; cards still open",
     parse(_, script) {
       needMode(script, "door");
-      return (world) => world.call("unlock");
+      return (world) => world.call("lock");
     },
   },
   ...PAYMENT_STEPS,

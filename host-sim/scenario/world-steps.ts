@@ -52,6 +52,14 @@ export const WORLD_STEPS: StepKinds = {
       return (world) => flip(world, "doorContact", open);
     },
   },
+  fire: {
+    usage: "fire on|off",
+    help: "The input for a fire panel or a key switch",
+    parse(words) {
+      const on = words.choice("on", "off") === "on";
+      return (world) => flip(world, "fire", on);
+    },
+  },
   setup: {
     usage: "setup press|release",
     help: "The setup button; a card tapped while it is held becomes the master card",

@@ -32,8 +32,8 @@ export interface InputPin {
 /** `relay` is active when its coil is driven. */
 export type OutputName = "relay" | "alarm" | "buzzer" | "led" | "readerReset";
 
-/** The buttons are active while pressed, and `doorContact` while the door is open. */
-export type InputName = "exitButton" | "doorContact" | "setupButton";
+/** The buttons are active while pressed, `doorContact` while the door is open, and `fire` while it must be free. */
+export type InputName = "exitButton" | "doorContact" | "setupButton" | "fire";
 
 /** Each pin is opened once and never closed. A pin that is not wired gives undefined. */
 export interface Pins {

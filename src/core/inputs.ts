@@ -10,19 +10,22 @@ export class Inputs {
   readonly exitButton: Input;
   readonly doorContact: Input;
   readonly setupButton: Input;
+  readonly fire: Input;
   readonly #timer: Timer;
 
   constructor(board: Board) {
     this.exitButton = new Input(board, "exitButton");
     this.doorContact = new Input(board, "doorContact");
     this.setupButton = new Input(board, "setupButton");
+    this.fire = new Input(board, "fire");
     this.#timer = board.timers.create(() => this.#poll());
     this.#timer.start(POLL_MS);
   }
 
   /** A switch has moved, and its debouncing has yet to end. */
   get unsettled(): boolean {
-    return this.exitButton.unsettled || this.doorContact.unsettled || this.setupButton.unsettled;
+    const { exitButton, doorContact, setupButton, fire } = this;
+    return exitButton.unsettled || doorContact.unsettled || setupButton.unsettled || fire.unsettled;
   }
 
   #poll(): void {
@@ -30,5 +33,6 @@ export class Inputs {
     this.exitButton.poll();
     this.doorContact.poll();
     this.setupButton.poll();
+    this.fire.poll();
   }
 }

@@ -14,6 +14,10 @@ export interface Settings {
   heldOpenMs: number;
   /** "off" for a door with a free handle inside. */
   forcedAlarm: "on" | "off";
+  /** "pulse" for a lock. For a machine, "toggle" is tap on and tap off, and "present" on while the card lies there. */
+  relayMode: "pulse" | "toggle" | "present";
+  /** How long a card that has been let in is refused. */
+  passbackMs: number;
   /** The schedule during which the door stands unlocked, or "". */
   unlockSchedule: string;
   doorSector: number;
@@ -40,6 +44,8 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
   unlockMs: 5000,
   heldOpenMs: 30_000,
   forcedAlarm: "on",
+  relayMode: "pulse",
+  passbackMs: 0,
   unlockSchedule: "",
   doorSector: 1,
   purseSector: 2,
@@ -76,6 +82,8 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   unlockMs: between(100, 600_000),
   heldOpenMs: between(1000, 86_400_000),
   forcedAlarm: onOrOff,
+  relayMode: (name, value) => checkChoice(name, value, ["pulse", "toggle", "present"]),
+  passbackMs: between(0, 86_400_000),
   unlockSchedule: (_: string, value: unknown) => value === "" || checkScheduleName(value),
   // Sector 0 has the UID where a pass or purse would lie.
   doorSector: between(1, 15),

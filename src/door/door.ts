@@ -9,36 +9,39 @@ import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import { hasCode } from "../store/index.js";
-import type { Timer } from "../ticks.js";
-import { isWithin } from "../time/schedule.js";
-import { steadyLocalTime } from "../time/zone.js";
-import { Lock, type Opener } from "./lock.js";
+import type { Actuator } from "./actuator.js";
+import { Lock } from "./lock.js";
 import { LyingCard } from "./lying-card.js";
+import { Machine } from "./machine.js";
 import { Master } from "./master.js";
+import { Passback } from "./passback.js";
 import { prove } from "./proof.js";
+import { Timetable } from "./timetable.js";
 
-const MINUTE_MS = 60_000;
 /** A removed card's counter is kept, in case it is listed again, until the table is this full. */
 const CROWDED = 0.85;
 
 export class Door implements Application {
   readonly #unit: Unit;
-  readonly #lock: Lock;
+  #actuator: Actuator;
   readonly #master: Master;
-  readonly #minuteTimer: Timer;
+  readonly #timetable: Timetable;
+  #passback: Passback | undefined;
   #lockdown: boolean;
   readonly #lying: LyingCard;
 
   constructor(unit: Unit) {
     const { storage } = unit;
     this.#unit = unit;
-    this.#lock = new Lock(unit);
+    this.#actuator = this.#makeActuator(false);
     this.#master = new Master(unit);
-    this.#minuteTimer = unit.board.timers.create(() => this.review());
+    this.#timetable = new Timetable(unit, () => this.review());
     // A lockdown that cannot be read may be on.
     this.#lockdown = orElse(() => storage.state.read("lockdown") === true, true);
     this.#lying = new LyingCard(unit);
     unit.exitButton.onChange = (pressed) => pressed && this.openForExit(unit.settings.unlockMs);
+    unit.inputs.fire.onChange = () => this.#followFireInput();
+    if (unit.inputs.fire.active) this.#followFireInput();
     const counters = orElse(() => storage.counters, undefined);
     if (counters) {
       counters.keep = (uid) =>
@@ -48,11 +51,11 @@ export class Door implements Application {
   }
 
   get eager(): boolean {
-    return this.#unit.field.rearmed;
+    return this.#unit.field.rearmed && this.#actuator instanceof Lock;
   }
 
   get busy(): boolean {
-    return this.#lock.timedUnlock || this.#master.waiting;
+    return this.#actuator.busy || this.#master.waiting;
   }
 
   get lockdown(): boolean {
@@ -63,12 +66,17 @@ export class Door implements Application {
     return this.#master.uid;
   }
 
+  /** What is left of an unlock for a time. */
+  get unlockedSeconds(): number | undefined {
+    return this.#timetable.secondsLeft;
+  }
+
   /** A lockdown takes hold even if it cannot be stored, and ends only if that can. */
   setLockdown(on: boolean, by: string): void {
     if (on) {
       this.#lockdown = true;
-      this.#lock.lockDown();
       this.#master.stopWaiting();
+      this.#actuator.lockDown();
       this.review();
     }
     this.#unit.storage.state.write("lockdown", on);
@@ -80,18 +88,43 @@ export class Door implements Application {
   /** With a `durationMs` of 0 it only records a press, whose unlock has come and gone during the boot. */
   openForExit(durationMs: number): void {
     this.#unit.recorder.note({ type: "door", action: "exit-button" });
-    if (durationMs > 0) this.#lock.unlock("exit-button", durationMs);
+    this.#actuator.exitPressed(durationMs);
   }
 
-  unlockRemotely(by: string): void {
+  /** Without `seconds`, for one person to pass. */
+  unlockRemotely(by: string, seconds?: number): void {
+    const lock = this.#actuator;
+    if (!(lock instanceof Lock)) throw new Refusal("this unit runs a machine, which only a card may start");
     if (this.#lockdown) throw new Refusal("the door is in lockdown: end that first");
-    this.#open({ type: "door", action: "remote-unlock", by }, "remote");
+    if (seconds === undefined)
+      return this.#record({ type: "door", action: "remote-unlock", by }, () => lock.unlock("remote"));
+    this.#record({ type: "door", action: "unlock-for", by }, () => {
+      this.#timetable.unlockFor(seconds);
+      this.review();
+    });
+  }
+
+  /** Ends any unlock but the exit button's and the fire input's. Cards still open. */
+  lockNow(by: string): void {
+    this.#actuator.lockDown();
+    try {
+      this.#timetable.lock();
+    } finally {
+      this.review();
+    }
+    this.#unit.recorder.note({ type: "door", action: "remote-lock", by });
+    if (this.#unit.inputs.fire.active && this.#actuator instanceof Lock)
+      throw new Refusal("the fire input holds the door unlocked: it locks when that ends");
   }
 
   *serve(card: CardSession): Job {
     const { uid } = card;
     const { storage, configuration, clock, signals } = this.#unit;
     this.#lying.arrived(uid);
+    if (this.#actuator instanceof Machine) {
+      if (this.#actuator.absorbs(uid)) return;
+      if (this.#unit.inputs.fire.active) return this.refuse("fire", uid);
+    }
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
@@ -104,7 +137,8 @@ export class Door implements Application {
 
     const { reason, advance } = yield* prove(this.#unit, card);
     if (reason !== "ok") return this.refuse(reason, uid);
-    if (!isMaster) this.#open({ type: "access", uid, granted: true, reason }, "card");
+    if (this.#passback?.holds(uid)) return this.refuse("passback", uid);
+    if (!isMaster) this.#record({ type: "access", uid, granted: true, reason }, () => this.#admit(uid));
     if (advance) yield* advance();
     if (isMaster) return this.#master.tapped();
     signals.play("granted");
@@ -115,48 +149,69 @@ export class Door implements Application {
   refuse(reason: Reason, uid?: number): void {
     this.#unit.recorder.note({ type: "access", uid, granted: false, reason });
     if (reason === "clone") this.#unit.alarms.sawClone();
+    if (uid === undefined && this.#actuator instanceof Machine) this.#actuator.sawCrowd();
     this.#unit.signals.play(patternFor(reason));
   }
 
   housekeeping(): void {
-    this.#lock.housekeeping();
+    this.#actuator.housekeeping();
+    this.#timetable.housekeeping();
+    this.#passback?.forgetAfter(this.#unit.settings.passbackMs);
     this.#master.housekeeping();
     this.#lying.housekeeping();
   }
 
   /** Forgets a card that was tapped just before the reader failed, as its holder may be tapping again. */
   readerIsBack(): void {
-    if (this.#lying.uid === undefined) this.#unit.field.forget();
+    if (this.#lying.uid === undefined && this.#actuator instanceof Lock) this.#unit.field.forget();
   }
 
-  /** Works out whether the door should stand unlocked, now and at each minute's start. */
+  /** Takes up the settings, and works out whether the door should stand unlocked. */
   review(): void {
-    const { configuration, clock } = this.#unit;
-    const spans = configuration.schedules.byName(configuration.settings.unlockSchedule)?.spans;
-    const { unixMs } = clock;
-    if (!spans || unixMs === undefined || this.#lockdown || configuration.calendarLost) {
-      this.#minuteTimer.stop();
-      return this.#lock.setScheduled(false);
+    const { settings, board } = this.#unit;
+    if (this.#actuator instanceof Lock !== (settings.relayMode === "pulse")) {
+      this.#actuator.close();
+      this.#actuator = this.#makeActuator(true);
+      this.#actuator.followFireInput();
     }
-    this.#minuteTimer.start(MINUTE_MS - (unixMs % MINUTE_MS));
-    this.#lock.setScheduled(
-      isWithin(spans, configuration.holidays, steadyLocalTime(configuration.zone, Math.floor(unixMs / 1000))),
-    );
+    const lock = this.#actuator instanceof Lock ? this.#actuator : undefined;
+    this.#passback =
+      lock && settings.passbackMs > 0 ? (this.#passback ?? new Passback(board.timers)) : undefined;
+    if (this.#lockdown || !lock) this.#timetable.endUnlock();
+    lock?.setStanding(this.#lockdown ? undefined : this.#timetable.review());
   }
 
   close(): void {
-    this.#unit.exitButton.onChange = undefined;
-    this.#minuteTimer.close();
+    const { exitButton, inputs, alarms } = this.#unit;
+    exitButton.onChange = inputs.fire.onChange = undefined;
+    alarms.set("fire", false);
+    this.#timetable.endUnlock();
+    this.#timetable.close();
     this.#lying.close();
     this.#master.close();
-    this.#lock.close();
+    this.#actuator.close();
+  }
+
+  #makeActuator(armed: boolean): Actuator {
+    return this.#unit.settings.relayMode === "pulse" ? new Lock(this.#unit) : new Machine(this.#unit, armed);
+  }
+
+  /** The relay moves first: a way out must not wait for the ledger. */
+  #followFireInput(): void {
+    this.#actuator.followFireInput();
+    this.#unit.alarms.set("fire", this.#unit.inputs.fire.active);
+  }
+
+  #admit(uid: number): void {
+    this.#actuator.admit(uid);
+    this.#passback?.add(uid);
   }
 
   /**
-   * Unlocks only once the record is in flash. A ledger full of a former till's money is the exception, so
-   * that the door keeps working.
+   * Acts only once the record is in flash. A ledger full of a former till's money is the exception, so that
+   * the door keeps working.
    */
-  #open(record: LedgerRecord, opener: Opener): void {
+  #record(record: LedgerRecord, act: () => void): void {
     const { recorder } = this.#unit;
     let seq: number | undefined;
     try {
@@ -164,7 +219,7 @@ export class Door implements Application {
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
     }
-    this.#lock.unlock(opener);
+    act();
     recorder.announce(record, seq);
   }
 

@@ -3,21 +3,25 @@
 import type { Unit } from "../core/unit.js";
 import type { DoorAction } from "../model/records.js";
 import { type Timer, elapsedMs } from "../ticks.js";
+import type { Actuator } from "./actuator.js";
+import type { Standing } from "./timetable.js";
 
 /** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */
 const GRACE_MS = 100;
 /** A door that slams can spring open again before its latch has caught. */
 const REBOUND_MS = 750;
 
-export type Opener = "card" | "exit-button" | "remote";
+type Opener = "card" | "exit-button" | "remote";
 
-export class Lock {
+export class Lock implements Actuator {
   readonly #unit: Unit;
   readonly #unlockTimer: Timer;
   readonly #heldTimer: Timer;
   /** Who the present timed unlock is for. */
   #opener: Opener | undefined;
-  #scheduled = false;
+  #standing: Standing;
+  /** It stands unlocked, for its timetable or for the fire input. */
+  #free = false;
   #expiredAt: number | undefined;
   /** When the door last shut after an opening that was not forced. */
   #shutAt: number | undefined;
@@ -36,11 +40,18 @@ export class Lock {
     this.#watchHeld();
   }
 
-  get timedUnlock(): boolean {
+  get busy(): boolean {
     return this.#opener !== undefined;
   }
 
-  /** The cause must be in the ledger already. */
+  admit(): void {
+    this.unlock("card");
+  }
+
+  exitPressed(durationMs: number): void {
+    if (durationMs > 0) this.unlock("exit-button", durationMs);
+  }
+
   unlock(opener: Opener, durationMs = this.#unit.settings.unlockMs): void {
     if (this.#opener !== "exit-button") this.#opener = opener;
     this.#drive();
@@ -56,13 +67,25 @@ export class Lock {
     if (this.#opener !== "exit-button") this.#endUnlock();
   }
 
-  setScheduled(scheduled: boolean): void {
-    if (scheduled === this.#scheduled) return;
-    this.#note(scheduled ? "schedule-unlock" : "schedule-lock");
-    this.#scheduled = scheduled;
-    if (!scheduled) this.#expiredAt = this.#unit.board.timers.ticks();
+  setStanding(standing: Standing): void {
+    const before = this.#standing;
+    if (standing === before) return;
+    if (before === "order") this.#note("unlock-ended");
+    if (standing === "schedule") this.#note("schedule-unlock");
+    else if (before === "schedule" && !standing) this.#note("schedule-lock");
+    this.#standing = standing;
+    this.followFireInput();
+  }
+
+  followFireInput(): void {
+    const { inputs, alarms, board } = this.#unit;
+    const free = this.#standing !== undefined || inputs.fire.active;
+    const changed = free !== this.#free;
+    this.#free = free;
     this.#drive();
-    if (scheduled) this.#unit.alarms.set("held-open", false);
+    if (!changed) return;
+    if (free) alarms.set("held-open", false);
+    else this.#expiredAt = board.timers.ticks();
     this.#watchHeld();
   }
 
@@ -87,7 +110,7 @@ export class Lock {
     const rebound = !unlocked && this.#isRecent(this.#shutAt, REBOUND_MS);
     if (!unlocked && !rebound && settings.forcedAlarm === "on") return alarms.set("forced", true);
     // A door that stands unlocked all day would fill the ledger with these.
-    if (!this.#scheduled) this.#note("opened");
+    if (!this.#free) this.#note("opened");
     // The time runs on through a rebound, or flapping the door would hold the alarm off.
     if (!rebound || !this.#heldTimerRuns) this.#watchHeld();
   }
@@ -108,13 +131,13 @@ export class Lock {
     this.#expiredAt = undefined;
     this.#shutAt = alarms.active.includes("forced") ? undefined : board.timers.ticks();
     this.#endUnlock();
-    if (!this.#scheduled) this.#note("closed");
+    if (!this.#free) this.#note("closed");
     this.#clearAlarms();
   }
 
   #watchHeld(): void {
     const { doorContact, settings } = this.#unit;
-    this.#heldTimerRuns = doorContact.active && !this.#scheduled;
+    this.#heldTimerRuns = doorContact.active && !this.#free;
     if (this.#heldTimerRuns) this.#heldTimer.start(settings.heldOpenMs);
     else this.#heldTimer.stop();
   }
@@ -126,7 +149,7 @@ export class Lock {
   }
 
   #drive(): void {
-    this.#unit.relay.set(this.#scheduled || this.#opener !== undefined);
+    this.#unit.relay.set(this.#free || this.#opener !== undefined);
   }
 
   #clearAlarms(): void {

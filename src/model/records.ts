@@ -34,6 +34,8 @@ export const REASONS = Object.freeze([
   "partly-returned",
   "cannot-tell",
   "pulse-owed",
+  "passback",
+  "fire",
 ] as const);
 
 export const ALARMS = Object.freeze([
@@ -43,6 +45,7 @@ export const ALARMS = Object.freeze([
   "clone",
   "storage",
   "ledger-filling",
+  "fire",
 ] as const);
 
 export const DOOR_ACTIONS = Object.freeze([
@@ -52,6 +55,10 @@ export const DOOR_ACTIONS = Object.freeze([
   "schedule-lock",
   "opened",
   "closed",
+  "unlock-for",
+  "unlock-ended",
+  "remote-lock",
+  "machine-off",
 ] as const);
 
 export const ADMIN_ACTIONS = Object.freeze([

@@ -13,6 +13,7 @@ import { MAX_WAIT_SECONDS } from "./event-feed.js";
 import { type Call, ITEMS_PER_SLICE, MAX_ITEMS, operations } from "./operation.js";
 import type { Slices } from "./slices.js";
 import { openPayment } from "./till-operations.js";
+import { checkUnlockSeconds } from "../door/timetable.js";
 
 export const RECORDS_PER_PAGE = 32;
 
@@ -21,6 +22,8 @@ function doorStatus(door: Door, { controller, role }: Call): Fields {
   return {
     open: controller.unit.doorContact.active,
     lockdown: door.lockdown,
+    unlockedSeconds: door.unlockedSeconds,
+    machine: controller.unit.settings.relayMode !== "pulse",
     // At a door that trusts UIDs, this is as good as the card.
     master: role === "admin" ? master : undefined,
   };
@@ -161,7 +164,15 @@ export const UNIT_OPERATIONS = operations({
     method: "POST",
     path: "/api/door/unlock",
     role: "admin",
-    run: ({ controller, by }) => controller.door.unlockRemotely(by),
+    fields: ["seconds"],
+    run: ({ controller, by }, { seconds }) =>
+      controller.door.unlockRemotely(by, seconds === undefined ? undefined : checkUnlockSeconds(seconds)),
+  },
+  lock: {
+    method: "POST",
+    path: "/api/door/lock",
+    role: "admin",
+    run: ({ controller, by }) => controller.door.lockNow(by),
   },
   setLockdown: {
     method: "PUT",

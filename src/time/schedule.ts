@@ -25,6 +25,24 @@ export function isWithin(spans: readonly Span[], holidays: readonly number[], lo
   });
 }
 
+/** Whether the spans leave a gap after `from` and up to `to`. It looks at the last week alone. */
+export function endsBetween(
+  spans: readonly Span[],
+  holidays: readonly number[],
+  from: LocalTime,
+  to: LocalTime,
+): boolean {
+  const [first, last] = [from, to].map(({ day, minute }) => day * MINUTES_PER_DAY + minute);
+  for (let day = Math.max(from.day, to.day - 7); day <= to.day; day++) {
+    for (const { end } of spans) {
+      const minute = end % MINUTES_PER_DAY;
+      const at = day * MINUTES_PER_DAY + minute;
+      if (at > first && at <= last && !isWithin(spans, holidays, { day, minute })) return true;
+    }
+  }
+  return false;
+}
+
 /** A holiday is not also a weekday. */
 function dayBit(day: number, holidays: readonly number[]): number {
   return holidays.includes(day) ? HOLIDAY_BIT : 1 << daysSinceMonday(day);

@@ -112,6 +112,9 @@ test("every operation can be done, and its request and reply are as described", 
   send("PUT", "cards/1bec07ec", { ...send("GET", "cards/1BEC07EC"), until: null });
   t.is(send("GET", "cards").cards.length, 2);
   send("POST", "door/unlock");
+  send("POST", "door/unlock", { seconds: 600 });
+  t.like(send("GET", "status"), { released: true, door: { unlockedSeconds: 600 } });
+  send("POST", "door/lock");
   send("PUT", "door/lockdown", { on: true });
   t.true(send("GET", "status").door.lockdown);
   send("POST", "restore", send("GET", "backup"));

@@ -102,7 +102,7 @@ test("Home Assistant finds each entity, and its lock unlocks", (t) => {
   const shared = ["reader", "list", "clone", "storage", "ledger-filling", "tap"];
   t.deepEqual(
     Object.keys(entities).sort(),
-    [...shared, "lock", "door", "lockdown", "forced", "held-open"].sort(),
+    [...shared, "lock", "door", "lockdown", "forced", "held-open", "fire"].sort(),
   );
   for (const [id, entity] of Object.entries(entities)) {
     t.like(entity, { unique_id: `wicket_front_${id}`, availability_topic: topicOf("availability") });
@@ -116,7 +116,11 @@ test("Home Assistant finds each entity, and its lock unlocks", (t) => {
     site.command(
       lock.command_template.replace("{{ value }}", value).replace(/\{\{ this.*\}\}/, site.state.ticket),
     );
+  t.true(site.command({ command: "unlock", seconds: 3600, ticket: site.state.ticket }).ok);
+  site.pass(60_000);
+  t.false(site.state.locked);
   t.true(press(lock.payload_lock).ok);
+  t.true(site.state.locked);
   t.true(press(lock.payload_unlock).ok);
   site.steps("door open", "wait 500ms");
   t.like(site.state, { locked: false, open: true });

@@ -30,7 +30,7 @@ export interface Status {
   localTime: string | null;
   cards: { count: number; capacity: number } | null;
   ledger: { lastSeq: number; acknowledgedSeq: number; moneyUsage: number } | null;
-  door?: { open: boolean; lockdown: boolean };
+  door?: { open: boolean; lockdown: boolean; machine?: boolean; unlockedSeconds?: number };
   till?: { operation: Payment | null; unsettled: number; obstacle: Reason | null };
 }
 

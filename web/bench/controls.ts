@@ -29,11 +29,14 @@ function group(title: string, ...controls: Child[]): HTMLElement {
   );
 }
 
-function doorGroup({ doorOpen, lockdown, trust }: Switches): HTMLElement {
+function doorGroup({ doorOpen, fire, lockdown, trust }: Switches): HTMLElement {
   return group(
     "Door",
     step("Exit button", "button"),
     toggle("Door open", doorOpen, () => run(doorOpen ? "door close" : "door open")),
+    step("Hold open for a minute", "unlock for 1m"),
+    step("Lock now", "lock"),
+    toggle("Fire input", fire, () => run(`fire ${fire ? "off" : "on"}`)),
     toggle("Lockdown", lockdown, () => run(`lockdown ${lockdown ? "off" : "on"}`)),
     toggle("Trust any listed UID", trust === "uid", () => run(`trust ${trust === "uid" ? "secure" : "uid"}`)),
   );
@@ -77,11 +80,12 @@ export function drawControls({
   trust,
   tillId,
   doorOpen,
+  fire,
   lockdown,
   plugged,
   noise,
   snatching,
 }: BenchState): void {
-  drawGroups({ mode, trust, tillId, doorOpen, lockdown, plugged, noise, snatching });
+  drawGroups({ mode, trust, tillId, doorOpen, fire, lockdown, plugged, noise, snatching });
   drawModes(mode);
 }

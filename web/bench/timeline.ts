@@ -9,6 +9,7 @@ const NEAR_END_PX = 40;
 const INPUTS: Record<string, string> = {
   exitButton: "Exit button",
   doorContact: "Door contact",
+  fire: "Fire input",
   setupButton: "Setup button",
 };
 

@@ -39,6 +39,8 @@ const REASONS: Record<Reason, string> = {
   "partly-returned": "the money was partly put back",
   "cannot-tell": "this till cannot tell whether money moved",
   "pulse-owed": "an earlier sale is still being served",
+  passback: "it was let in only a moment ago",
+  fire: "the fire input is on",
 };
 
 const ALARMS: Record<AlarmKind, string> = {
@@ -46,6 +48,7 @@ const ALARMS: Record<AlarmKind, string> = {
   "held-open": "Door held open",
   "reader-down": "The reader does not answer",
   clone: "A copied card was tapped",
+  fire: "The fire or key-switch input is on",
   storage: "Storage is damaged",
   "ledger-filling": "The ledger is filling up",
 };
@@ -57,6 +60,10 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   "schedule-lock": "Locked by schedule",
   opened: "Door opened",
   closed: "Door shut",
+  "unlock-for": "Unlocked for a time",
+  "unlock-ended": "The time of the unlock is over",
+  "remote-lock": "Locked",
+  "machine-off": "Machine stopped",
   "card-listed": "Card listed",
   "card-revoked": "Card revoked",
   "card-removed": "Card removed",

@@ -19,6 +19,7 @@ export interface BenchState {
   relay: boolean;
   led: boolean;
   doorOpen: boolean;
+  fire: boolean;
   lockdown: boolean;
   plugged: boolean;
   noise: number;

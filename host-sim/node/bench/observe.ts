@@ -28,6 +28,7 @@ export function stateOf(world: World, snatching: boolean): BenchState {
     // The module's pin lights its LED when low.
     led: reader.led === "green" || reader.led === "low",
     doorOpen: esp32.input("doorContact"),
+    fire: esp32.input("fire"),
     lockdown: application instanceof Door && application.lockdown,
     plugged: toReader.connected,
     noise: toReader.noise,

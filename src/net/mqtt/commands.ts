@@ -21,6 +21,7 @@ const FIELDS: readonly string[] = Object.freeze([
   "command",
   "ticket",
   "on",
+  "seconds",
   "amount",
   "id",
   "sale",
@@ -128,12 +129,6 @@ export class Commands {
     const { request } = this.#held as Held;
     this.#held = undefined;
     if (objection) return this.#report(request, objection);
-    if (request.command === "lock") {
-      // Home Assistant's lock must have this command.
-      const { released } = this.#dispatcher.controller.unit.relay;
-      const why = "the door locks by itself: only a lockdown ends an unlock early";
-      return this.#report(request, released ? refusal("refused", why) : undefined);
-    }
     const operation = request.command === "lockdown" ? "setLockdown" : (request.command as string);
     this.#dispatcher.call(operation, request, "mqtt", (error, result) =>
       this.#report(request, error, result),

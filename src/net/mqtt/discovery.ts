@@ -18,6 +18,7 @@ const ALARM_SENSORS: Readonly<Partial<Record<AlarmKind, readonly [string, string
   {
     forced: Object.freeze(["Forced open", "tamper", true] as const),
     "held-open": Object.freeze(["Held open", "problem", true] as const),
+    fire: Object.freeze(["Fire input", "safety", true] as const),
     clone: Object.freeze(["Copied card", "tamper", false] as const),
     storage: Object.freeze(["Storage", "problem", false] as const),
     "ledger-filling": Object.freeze(["Ledger filling", "problem", false] as const),

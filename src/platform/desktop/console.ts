@@ -6,7 +6,7 @@ import { checkBoolean, checkChoice, messageOf } from "../../check.js";
 import { LinePort, MAX_LINE_BYTES } from "./line-port.js";
 import type { DesktopPins } from "./pins.js";
 
-const INPUTS: readonly InputName[] = Object.freeze(["exitButton", "doorContact", "setupButton"]);
+const INPUTS: readonly InputName[] = Object.freeze(["exitButton", "doorContact", "setupButton", "fire"]);
 
 function parseRequest(line: string | undefined): Record<string, unknown> {
   if (line === undefined) throw new RangeError(`a line holds at most ${MAX_LINE_BYTES} bytes`);

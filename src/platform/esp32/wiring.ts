@@ -22,6 +22,7 @@ const OPTIONAL_WIRES = Object.freeze([
   "exitButton",
   "doorContact",
   "setupButton",
+  "fire",
 ] as const);
 
 /**

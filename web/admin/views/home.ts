@@ -6,31 +6,46 @@ import { type Tone, counted, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
 import { addCard, editCard, enrol } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
-import { confirmed, hint, panel } from "../forms.js";
+import { confirmed, form, hint, openDialog, panel, select } from "../forms.js";
 import { eventItem } from "../event-item.js";
 import type { Card, UnitEvent, Status } from "../types.js";
 import type { Unit } from "../unit.js";
 import { clockText, setClock } from "./clock.js";
 
 const MAX_LINES = 30;
+const UNLOCK_HOURS = [0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 24];
 const TAPS: unknown[] = ["access", "check", "payment"];
 
 function headline({ door, till, released }: Status): [text: string, tone: Tone] {
   if (till?.obstacle) return ["Till stopped", "bad"];
   if (till) return [till.operation ? orderText(till.operation) : "Till ready", "plain"];
-  if (released) return ["Unlocked", "good"];
-  return door?.lockdown ? ["Lockdown", "bad"] : ["Locked", "plain"];
+  if (released) return [door?.machine ? "Running" : "Unlocked", "good"];
+  return door?.lockdown ? ["Lockdown", "bad"] : [door?.machine ? "Stopped" : "Locked", "plain"];
 }
 
 function facts({ door, till, reader, cards }: Status): string {
   return [
-    door && (door.open ? "Door open" : "Door shut"),
+    door?.unlockedSeconds && `Locks again in ${counted(Math.ceil(door.unlockedSeconds / 60), "minute")}`,
+    door && !door.machine && (door.open ? "Door open" : "Door shut"),
     till?.unsettled && `${till.unsettled} unsettled`,
     reader.up ? "Reader working" : "Reader down",
     cards && counted(cards.count, "card"),
   ]
     .filter(Boolean)
     .join(" · ");
+}
+
+function askUnlockTime(): void {
+  const lengths = UNLOCK_HOURS.map((hours): [string, string] => [
+    String(3600 * hours),
+    hours < 1 ? counted(60 * hours, "minute") : counted(hours, "hour"),
+  ]);
+  openDialog("Unlock for a time", (close) => [
+    form([select("Anybody can come in for", "seconds", lengths, "3600")], "Unlock", async ({ seconds }) => {
+      await call("POST", "door/unlock", { seconds: Number(seconds) });
+      close();
+    }),
+  ]);
 }
 
 function statePanel(unit: Unit, owner: Element): HTMLElement {
@@ -51,19 +66,27 @@ function statePanel(unit: Unit, owner: Element): HTMLElement {
       return;
     await call("PUT", "door/lockdown", { on });
   }
-  const drawActions = redrawing<[boolean | undefined, boolean]>(actions, ([lockdown, hasClock]) => [
-    lockdown === false && button("Unlock", () => call("POST", "door/unlock"), "primary"),
-    lockdown === false && button("Lockdown…", () => setLockdown(true), "danger"),
-    lockdown && button("End lockdown", () => setLockdown(false), "primary"),
-    !hasClock && button("Set the clock", () => setClock(unit)),
-  ]);
+  const drawActions = redrawing<(boolean | undefined)[]>(
+    actions,
+    ([lockdown, machine, released, hasClock]) => [
+      lockdown === false && !machine && button("Unlock", () => call("POST", "door/unlock"), "primary"),
+      lockdown === false && !machine && button("Hold open…", askUnlockTime),
+      lockdown === false &&
+        released &&
+        button(machine ? "Stop" : "Lock now", () => call("POST", "door/lock")),
+      lockdown === false && button("Lockdown…", () => setLockdown(true), "danger"),
+      lockdown && button("End lockdown", () => setLockdown(false), "primary"),
+      !hasClock && button("Set the clock", () => setClock(unit)),
+    ],
+  );
   unit.watch(owner, () => {
     const [text, tone] = headline(unit.status);
     made.className = `panel state ${tone}`;
     setText(title, text);
     setText(details, facts(unit.status));
     setText(clock, clockText(unit.status));
-    drawActions([unit.status.door?.lockdown, unit.status.localTime !== null]);
+    const { door, released, localTime } = unit.status;
+    drawActions([door?.lockdown, door?.machine, released, localTime !== null]);
   });
   return made;
 }

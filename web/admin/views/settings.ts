@@ -61,6 +61,17 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
         ],
         settings.forcedAlarm,
       ),
+      number("Refuse a card again for (seconds)", "passbackMs", "After it has been let in. 0 never does."),
+      select(
+        "The relay runs",
+        "relayMode",
+        [
+          ["pulse", "A lock"],
+          ["toggle", "A machine: tap on, tap off"],
+          ["present", "A machine: on while the card lies there"],
+        ],
+        settings.relayMode,
+      ),
       number("Sector of the pass", "doorSector", sectorHint),
     ),
     till: element(

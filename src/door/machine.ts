@@ -1,0 +1,85 @@
+/** A machine behind the relay. Only a card that is brought to the reader starts it, and much else stops it. */
+
+import type { Unit } from "../core/unit.js";
+import { elapsedMs } from "../ticks.js";
+import type { Actuator } from "./actuator.js";
+
+/** After a boot or an outage, a card may have been on the reader all along until it has been empty this long. */
+const EMPTY_MS = 100;
+
+export class Machine implements Actuator {
+  readonly #unit: Unit;
+  /** The card that started it, while it runs. */
+  #uid: number | undefined;
+  #armed: boolean;
+  #emptySince: number;
+
+  /** `armed` if the reader has been watched until now, so that a card on it is known to be resting. */
+  constructor(unit: Unit, armed: boolean) {
+    this.#armed = armed;
+    this.#unit = unit;
+    this.#emptySince = unit.board.timers.ticks();
+    unit.relay.set(false);
+  }
+
+  get busy(): boolean {
+    return this.#uid !== undefined;
+  }
+
+  /** Gives true if this card is no request to start: it has stopped the machine, or has only been lying there. */
+  absorbs(uid: number): boolean {
+    if (!this.#armed) return true;
+    if (uid !== this.#uid || this.#unit.settings.relayMode !== "toggle") return false;
+    // Its holder may have lost the right to start it meanwhile, but never the right to stop it.
+    this.admit(uid);
+    this.#unit.signals.play("removed");
+    return true;
+  }
+
+  admit(uid: number): void {
+    if (this.busy && this.#unit.settings.relayMode === "toggle") return this.#stop("card");
+    this.#uid = uid;
+    this.#unit.relay.set(true);
+  }
+
+  exitPressed(): void {
+    this.#stop("exit button");
+  }
+
+  lockDown(): void {
+    this.#stop("administrator");
+  }
+
+  followFireInput(): void {
+    if (this.#unit.inputs.fire.active) this.#stop("fire input");
+  }
+
+  /** Several cards hide whether the operator's is still among them. */
+  sawCrowd(): void {
+    if (this.#unit.settings.relayMode === "present") this.#stop("card");
+  }
+
+  housekeeping(): void {
+    const { field, supervisor, settings, board } = this.#unit;
+    if (supervisor.down) {
+      this.#armed = false;
+      this.#stop("reader down");
+    }
+    if (settings.relayMode === "present" && field.restingUid !== this.#uid) this.#stop("card");
+    if (this.#armed) return;
+    const now = board.timers.ticks();
+    if (supervisor.down || !field.empty) this.#emptySince = now;
+    else this.#armed = elapsedMs(this.#emptySince, now) >= EMPTY_MS;
+  }
+
+  close(): void {
+    this.#stop("administrator");
+  }
+
+  #stop(by: string): void {
+    if (this.#uid === undefined) return;
+    this.#uid = undefined;
+    this.#unit.relay.set(false);
+    this.#unit.recorder.note({ type: "door", action: "machine-off", by });
+  }
+}

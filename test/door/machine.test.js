@@ -1,0 +1,65 @@
+import test from "ava";
+import { door } from "../support/site.js";
+
+function machine(relayMode, trust = "uid") {
+  const site = door(trust, { rtc: true });
+  site.play(`set relayMode ${relayMode}`);
+  return site;
+}
+
+for (const trust of ["uid", "secure"]) {
+  test(`toggle (${trust}): a tap starts it and the next stops it, but a stranger's does neither`, (t) => {
+    const site = machine("toggle", trust);
+    t.deepEqual(site.play("tap bob; tap alice; wait 1h; tap bob; wait 1s").relay, [true]);
+    t.deepEqual(site.play("put alice; wait 1m; take alice; wait 1s").relay, [false]);
+  });
+
+  test(`present (${trust}): it runs for as long as the card lies there`, (t) => {
+    const site = machine("present", trust);
+    t.deepEqual(site.play("put alice; wait 10m").relay, [true]);
+    t.deepEqual(site.play("take alice; wait 500ms").relay, [false]);
+  });
+}
+
+test("the card that started it stops it even once revoked, and so does any granted card", (t) => {
+  t.deepEqual(machine("toggle").play("tap alice; revoke alice; wait 1s; tap alice").relay, [true, false]);
+  t.deepEqual(machine("toggle").play("enrol bob; tap alice; tap bob").relay, [true, false]);
+});
+
+test("another card cannot keep it running in the operator's place", (t) => {
+  const site = machine("present");
+  t.deepEqual(site.play("put alice; wait 1s; put bob; wait 1s; take alice; wait 5s").relay, [true, false]);
+});
+
+for (const mode of ["toggle", "present"]) {
+  test(`${mode}: it never starts by itself after a power cut, however briefly the card had been there`, (t) => {
+    for (const ms of [0, 30, 100, 400, 1500, 10_000]) {
+      const site = machine(mode, "secure");
+      site.play(`put alice; wait ${ms}ms`);
+      t.false(site.play("power cut; wait 1m").relay.includes(true), `${ms} ms`);
+      t.deepEqual(site.play("take alice; wait 3s; put alice; wait 1s").relay, [true]);
+    }
+  });
+
+  test(`${mode}: what stops it leaves it stopped, with the card still on the reader`, (t) => {
+    for (const stop of [
+      "button",
+      "lock",
+      "lockdown on; lockdown off",
+      "fire on; fire off",
+      "reader unplug; wait 5s; reader plug",
+    ]) {
+      t.deepEqual(machine(mode).play(`put alice; wait 300ms; ${stop}; wait 1m`).relay, [true, false], stop);
+    }
+  });
+
+  test(`${mode}: no button, fire input, schedule or administrator starts it, in a boot either`, (t) => {
+    const site = machine(mode);
+    const schedule = "schedule open Mon-Sun 00:00-23:59; set unlockSchedule open; clock 2027-01-04T10:00:00Z";
+    const events = site.play(
+      `${schedule}; button; fire on; tap alice; power cut; wait 300ms; button; wait 5s`,
+    );
+    t.deepEqual([events.relay, events.reasons], [[], ["fire"]]);
+    for (const step of ["unlock", "unlock for 1m"]) t.throws(() => site.play(step), { message: /machine/ });
+  });
+}
