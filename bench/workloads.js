@@ -6,6 +6,7 @@ import { updateKeyPair } from "#offline/keys";
 import { TLS_MEMORY } from "#sim/esp32/ram-budget";
 import { MAX_HOLIDAYS, MAX_SCHEDULES, MAX_SPANS } from "#src/core/schedules";
 import { LIMITS } from "#src/net/http/limits";
+import { MAX_PRODUCTS, MAX_PRODUCT_BYTES } from "#src/operations/product-list";
 import { Client, PASSWORD, manyCards } from "../test/api/support.js";
 import { NEW, WHOLE_UPDATE_MS, imageOf } from "../test/update/support.js";
 import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
@@ -48,6 +49,16 @@ const MANY_SPANS = times(MAX_SPANS, (hour) => ({
   days: "Mon,Wed",
   hours: `${hour}:00-${hour}:01`,
 }));
+
+/** As many as there may be, and as long as then fits. */
+const MANY_PRODUCTS = times(MAX_PRODUCTS, (index) => ({
+  name: "ж".repeat((Math.floor(MAX_PRODUCT_BYTES / MAX_PRODUCTS) - 6) / 2),
+  price: 100 + index,
+}));
+
+function fillProducts(stage) {
+  fetchAll(stage, ["PUT", "/api/till/products", { products: MANY_PRODUCTS }]);
+}
 
 function fillCalendar(stage) {
   for (let id = 0; id < MAX_SCHEDULES; id++)
@@ -101,23 +112,44 @@ function slowPage(stage) {
   whileLedgerGoesOut(stage, {}, () => tapAmongSlowClients(stage, requests));
 }
 
+/** An admin saves the products, and then two phones fetch them and the night's payments. */
+function slowCashiers(stage) {
+  whileLedgerGoesOut(stage, {}, () => {
+    fillProducts(stage);
+    const close = { number: 1, through: 1, expected: 0, counted: 0, float: 0 };
+    fetchAll(stage, ["POST", "/api/till/close", close]);
+    tapAmongSlowClients(stage, () => [
+      ["GET", `/api/events?wait=25&after=${stage.ok("GET", "/api/events").next}`],
+      ["GET", "/api/till/products"],
+      ["GET", "/api/till/payments"],
+      ["GET", "/api/status"],
+    ]);
+  });
+}
+
 /** It stops short of its end, in a long text, with nearly as many values as it may hold. */
 function unfinished(path, fields, last) {
   const text = JSON.stringify({ ...fields, [last]: "x".repeat(LIMITS.stringBytes - 9) });
-  return ["POST", path, text.slice(0, -2), { "Content-Length": text.length }];
+  return ["POST", path, text.slice(0, -2), { "Content-Length": Buffer.byteLength(text) }];
 }
 
 function heavyBodies() {
   const schedules = times(MAX_SCHEDULES, (index) => ({ name: `Other ${index}`, spans: MANY_SPANS }));
   const objects = (count, name) => times(count, (index) => ({ [name]: `${index}`.padEnd(20) }));
   return [
-    unfinished("/api/restore", { schedules, cards: manyCards(20), holidays: objects(60, "days") }, "format"),
+    unfinished(
+      "/api/restore",
+      { schedules, products: MANY_PRODUCTS, cards: manyCards(20), holidays: objects(60, "days") },
+      "format",
+    ),
     unfinished("/api/new-list/cards", { cards: objects(LIMITS.listLength, "uid") }, "name"),
   ];
 }
 
 function fillEveryLimit(stage) {
   fillCalendar(stage);
+  fillProducts(stage);
+  stage.call("closeDay", { number: 1, through: 1, expected: 0, counted: 0, float: 0 });
   for (const role of ["admin", "cashier"]) {
     stage.call("setPassword", { role, password: PASSWORD + role });
     for (let count = 0; count < 8; count++) stage.call("signIn", { role, password: PASSWORD + role });
@@ -217,6 +249,13 @@ export const WORKLOADS = [
     prepare: (stage) => stage.taps(30),
     run: slowPage,
   })),
+  {
+    name: "till: the page's products and close, MQTT and taps",
+    load: "serving",
+    job: TILL,
+    prepare: (stage) => stage.taps(30),
+    run: slowCashiers,
+  },
   ...[
     ["TLS connected", TLS_MEMORY.connected, whileLedgerGoesOut],
     ["in a TLS handshake", TLS_MEMORY.handshake, whileBrokerIsSilent],

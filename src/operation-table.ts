@@ -5,7 +5,9 @@ import { MQTT_OPERATIONS } from "./net/mqtt/mqtt-operations.js";
 import { NETWORK_OPERATIONS } from "./net/network-operations.js";
 import { BACKUP_OPERATIONS } from "./operations/backup-operations.js";
 import { CARD_OPERATIONS } from "./operations/card-operations.js";
+import { CLOSE_OPERATIONS } from "./operations/close-operations.js";
 import { LIST_OPERATIONS } from "./operations/list-operations.js";
+import { PRODUCT_OPERATIONS } from "./operations/product-operations.js";
 import { SETUP_OPERATIONS } from "./operations/setup-operations.js";
 import { TILL_OPERATIONS } from "./operations/till-operations.js";
 import { UNIT_OPERATIONS } from "./operations/unit-operations.js";
@@ -17,6 +19,8 @@ export const OPERATIONS = Object.freeze({
   ...LIST_OPERATIONS,
   ...SETUP_OPERATIONS,
   ...TILL_OPERATIONS,
+  ...PRODUCT_OPERATIONS,
+  ...CLOSE_OPERATIONS,
   ...BACKUP_OPERATIONS,
   ...AUTH_OPERATIONS,
   ...NETWORK_OPERATIONS,

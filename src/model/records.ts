@@ -75,6 +75,8 @@ export const ADMIN_ACTIONS = Object.freeze([
   "restored",
   "firmware-updated",
   "firmware-rolled-back",
+  "products",
+  "day-closed",
 ] as const);
 
 export const BOOT_CAUSES: readonly BootCause[] = Object.freeze([

@@ -1,4 +1,4 @@
-/** The settings, schedules, holidays and cards as one document. It holds no keys, passwords or tokens. */
+/** The settings, schedules, holidays, products and cards as one document. It holds no keys, passwords or tokens. */
 
 import { checkInteger, checkList } from "../check.js";
 import { Refusal } from "../core/application.js";
@@ -10,12 +10,15 @@ import {
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
+import { orElse } from "../core/storage.js";
 import { CARD_FIELDS } from "../model/cards.js";
 import { type Arguments, checkArguments, checkFields } from "./arguments.js";
 import type { ScheduleIds } from "./card-json.js";
 import { cardsAsText } from "./card-operations.js";
 import { ListUpload } from "./list-upload.js";
 import { type Call, MAX_ITEMS, type Upload, operations } from "./operation.js";
+import { IncomingProducts, MAX_PRODUCTS, productsAsText, readProductLines } from "./product-list.js";
+import { storeProducts } from "./product-operations.js";
 import {
   SETTING_NAMES,
   calendarAsText,
@@ -38,8 +41,15 @@ const BACKUP_FIELDS = Object.freeze([
   "settings",
   "schedules",
   "holidays",
+  "products",
   "cards",
 ]);
+
+/** Left out if there are none, as an earlier release refuses the field. Damaged ones must not cost the cards' backup. */
+function* backupProducts({ controller: { unit } }: Call): Generator<string> {
+  const lines = orElse(() => readProductLines(unit.storage), "");
+  if (lines) yield* productsAsText(lines, ",", "");
+}
 
 function* getBackup(call: Call): Generator<string> {
   const { settings, storage, configuration } = call.controller.unit;
@@ -47,7 +57,9 @@ function* getBackup(call: Call): Generator<string> {
   if (lost) throw new Refusal(`the stored ${lost} cannot be read, so a backup would be wrong`);
   const { count } = storage.cards;
   const head = JSON.stringify({ format: FORMAT, version: VERSION, count, settings });
-  yield* calendarAsText(call, `${head.slice(0, -1)},`, ',"cards":[');
+  yield* calendarAsText(call, `${head.slice(0, -1)},`, "");
+  yield* backupProducts(call);
+  yield ',"cards":[';
   const { sent } = yield* cardsAsText(call, {});
   // Breaking off makes the download fail now, and not the restore on the day that it is needed.
   if (sent !== count) throw new Refusal("the card list is damaged, or changed during the backup");
@@ -94,6 +106,7 @@ function restore(call: Call): Upload {
   const present = configuration.schedules;
   const incoming = new IncomingSchedules(present);
   const list = new ListUpload(call, incoming);
+  const products = new IncomingProducts();
 
   function* finish(backup: Arguments): Slices<unknown> {
     if (backup.format !== FORMAT || backup.version !== VERSION)
@@ -108,6 +121,8 @@ function restore(call: Call): Upload {
     checkList("schedules", backup.schedules, MAX_SCHEDULES);
     const schedules = incoming.complete();
     const holidays = holidaysFromJson(backup.holidays);
+    const hasProducts = backup.products !== undefined;
+    if (hasProducts) checkList("products", backup.products, MAX_PRODUCTS);
     if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
 
     // Clear `unlockSchedule` first, or a power cut could leave the old name unlocking the door at the new
@@ -124,6 +139,7 @@ function restore(call: Call): Upload {
       yield* retryWhileBusy(storage, () => configuration.setHolidays(holidays));
       yield* list.finish({ cards: backup.cards, count });
       yield* retryWhileBusy(storage, () => storeSettings(call, settings));
+      if (hasProducts) yield* retryWhileBusy(storage, () => storeProducts(call, products));
     } catch (error) {
       yield* retryWhileBusy(storage, () => changed(call, "restored", "in part"));
       throw error;
@@ -133,11 +149,11 @@ function restore(call: Call): Upload {
   }
 
   return {
-    lists: ["cards", "schedules"],
+    lists: ["cards", "schedules", "products"],
     *prepare() {
       incoming.nextId = yield* freeScheduleId(call);
     },
-    add: (item, name) => (name === "cards" ? list : incoming).add(item),
+    add: (item, name) => (name === "cards" ? list : name === "products" ? products : incoming).add(item),
     finish,
     close: () => list.close(),
   };

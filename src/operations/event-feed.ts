@@ -18,6 +18,7 @@ const POLL_EVERY_MS = 100;
 const PAUSE_WHEN_CROWDED_MS = 1000;
 const TAPS: readonly string[] = Object.freeze(["access", "check", "payment"]);
 const FOR_CASHIERS: readonly string[] = Object.freeze(["payment", "check", "settlement", "alarm", "signal"]);
+const ACTIONS_FOR_CASHIERS: readonly unknown[] = Object.freeze(["products", "day-closed"]);
 
 interface Entry {
   event: WicketEvent;
@@ -26,6 +27,10 @@ interface Entry {
 
 function describe({ event, seconds }: Entry): Fields {
   return { ...event, time: seconds === undefined ? null : formatInstant(seconds) };
+}
+
+function isForCashiers({ event, action }: WicketEvent): boolean {
+  return FOR_CASHIERS.includes(event) || ACTIONS_FOR_CASHIERS.includes(action);
 }
 
 /** Whether a record or an event tells how a payment stands. */
@@ -87,7 +92,7 @@ export class EventFeed {
       const index = number - this.#count + this.#entries.length;
       const entry = index < 0 ? undefined : this.#entries[index];
       if (!entry) rest.missed = true;
-      else if (role === "admin" || FOR_CASHIERS.includes(entry.event.event)) {
+      else if (role === "admin" || isForCashiers(entry.event)) {
         text += separator + JSON.stringify(describe(entry));
         separator = ",";
       }

@@ -63,7 +63,7 @@ test("only sign-in is open, and a cashier can sell but not administer", (t) => {
   t.deepEqual(
     sorted(reaches(token, "403 forbidden")),
     sorted(
-      "signIn getSession signOut getStatus getHealth readEvents sale topup refund cancel getPayment getLastPayment".split(
+      "signIn getSession signOut getStatus getHealth readEvents sale topup refund cancel getPayment getLastPayment readPayments getProducts getClose closeDay".split(
         " ",
       ),
     ),
@@ -133,6 +133,11 @@ test("every operation can be done, and its request and reply are as described", 
   t.deepEqual(send("POST", "till/cancel"), {});
   send("POST", "till/sale", { amount: 5 });
   t.is(send("POST", "till/cancel").outcome, "cancelled");
+  send("PUT", "till/products", { products: [{ name: "Pils", price: 350 }] });
+  t.is(send("GET", "till/products").products[0].price, 350);
+  const { through } = send("GET", "till/payments?from=1");
+  send("POST", "till/close", { number: 1, through, expected: 1000, counted: 990, float: 0 });
+  t.is(send("GET", "till/close").last.through, through);
   send("DELETE", "schedules/day%20shift");
   t.true(send("GET", "events").events.length > 0);
   send("POST", "ledger/acknowledge", { seq: send("GET", "ledger").records.at(-1).seq });

@@ -1,9 +1,11 @@
 import "../api/auth.test.js";
 import "../api/clients.test.js";
+import "../api/close.test.js";
 import "../api/description.test.js";
 import "../api/fuzz.test.js";
 import "../api/lists.test.js";
 import "../api/network.test.js";
+import "../api/products.test.js";
 import "../api/slips.test.js";
 import "../api/sockets.test.js";
 import "../mqtt/commands.test.js";
