@@ -22,8 +22,9 @@ function checkName(name: unknown): string {
   const characters = typeof name === "string" && name.length <= 2 * MAX_PRODUCT_NAME ? [...name] : [];
   const fits = characters.length > 0 && characters.length <= MAX_PRODUCT_NAME;
   if (fits && (name as string).trim() === name && !characters.some((it) => it < " ")) return name as string;
+  const given = typeof name === "string" ? `, not "${name.slice(0, 40)}"` : "";
   throw new RangeError(
-    `a product's name is one line of 1 to ${MAX_PRODUCT_NAME} characters, with no space at either end`,
+    `a product's name is one line of 1 to ${MAX_PRODUCT_NAME} characters with no space at either end${given}`,
   );
 }
 

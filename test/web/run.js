@@ -6,6 +6,7 @@ import { delimiter, join } from "node:path";
 import { parseArgs } from "node:util";
 import { chromium } from "playwright-core";
 import admin from "./checks/admin.js";
+import bar from "./checks/bar.js";
 import bench from "./checks/bench.js";
 import till from "./checks/till.js";
 import { startSimulator } from "./simulator.js";
@@ -44,7 +45,7 @@ async function perform(browser, check) {
 }
 
 if (executablePath) {
-  const checks = Object.entries({ ...admin, ...till, ...bench }).filter(([name]) =>
+  const checks = Object.entries({ ...admin, ...till, ...bar, ...bench }).filter(([name]) =>
     name.includes(positionals[0] ?? ""),
   );
   assert.ok(checks.length > 0, "no check has that in its name");

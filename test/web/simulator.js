@@ -36,6 +36,11 @@ export async function startSimulator() {
       token ??= (await send(`${adminUrl}api/session`, "POST", { password })).token;
       return send(`${adminUrl}api/${path}`, method, body);
     },
+    /** Ends every session, this one's too. */
+    async restart() {
+      token = undefined;
+      await this.steps("power cut; wait 2s");
+    },
     stop: () => (child.kill(), closed),
   };
 }

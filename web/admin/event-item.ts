@@ -17,9 +17,11 @@ function when(time: string | null): HTMLElement {
 export function eventItem(unitEvent: UnitEvent, action?: Child): HTMLElement | undefined {
   const [text, tone] = describe(unitEvent) ?? [];
   if (!text) return undefined;
-  const { uid, time, by, detail } = unitEvent;
+  const { uid, time, by, detail, lostUid } = unitEvent;
   const aside = (name?: string): string =>
-    [name, uid, detail !== "issued" && detail, by && `by ${by}`].filter(Boolean).join(" · ");
+    [name, uid, detail !== "issued" && detail, lostUid && `from ${lostUid}`, by && `by ${by}`]
+      .filter(Boolean)
+      .join(" · ");
   const who = element("small", "", aside());
   // Ignore a failed name look-up: the line is valid without it, and a banner reports an unreachable unit.
   if (uid)

@@ -1,10 +1,11 @@
 /** Signs in, and shows the view that the address names. */
 
-import { button, errorText } from "../shared/actions.js";
+import { button } from "../shared/actions.js";
 import { type Child, byId, element, fill, redrawing } from "../shared/dom.js";
 import { call, forgetSession, get, hasSession } from "./api.js";
 import { showBanners } from "./banners.js";
 import { forgetCards } from "./card-lookup.js";
+import { failure, load } from "./loading.js";
 import { resumePayment } from "./payment-screen.js";
 import type { Role, Status } from "./types.js";
 import { Unit } from "./unit.js";
@@ -32,29 +33,21 @@ const VIEWS: Record<string, View> = {
 
 const hashOf = (name: string): string => `#${name.toLowerCase()}`;
 
-function failure(error: unknown, retry: () => unknown): Child[] {
-  return [
-    element("p", { className: "error", role: "alert" }, errorText(error)),
-    element("p", "", button("Try again", retry)),
-  ];
-}
-
 async function show(name: string, unit: Unit): Promise<void> {
   const title = element("h1", { tabIndex: -1 }, name);
-  const owner = element("div", "stack", element("p", "soft", "Loading…"));
+  const owner = element("div", "stack");
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   document.title = `${name} · Wicket`;
   fill(byId("view"), title, owner);
+  document.body.dataset.view = name;
   title.focus({ preventScroll: true });
   scrollTo(0, 0);
-  try {
-    fill(owner, ...(await VIEWS[name](unit, owner)));
-  } catch (error) {
-    fill(owner, ...failure(error, () => show(name, unit)));
-  }
+  await load(owner, () => VIEWS[name](unit, owner));
 }
 
-function route(unit: Unit, role: Role): void {
+function route(unit: Unit): void {
+  const { role } = unit;
+  document.body.dataset.role = role;
   const allowed = role === "admin" ? Object.keys(VIEWS) : ["Till"];
   const current = (): string => allowed.find((name) => hashOf(name) === location.hash) ?? allowed[0];
   const drawTabs = redrawing<[string[], string]>(byId("tabs"), ([names, shown]) =>
@@ -80,13 +73,13 @@ async function start(): Promise<void> {
   if (!hasSession()) return signInView(start);
   try {
     const { role } = await get<{ role: Role }>("session");
-    const unit = new Unit(await get<Status>("status"));
+    const unit = new Unit(await get<Status>("status"), role);
     fill(
       byId("account"),
       button("Sign out", () => call("DELETE", "session").finally(forgetSession), "link"),
     );
     showBanners(unit);
-    route(unit, role);
+    route(unit);
     resumePayment();
   } catch (error) {
     fill(byId("view"), ...failure(error, start));

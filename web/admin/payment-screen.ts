@@ -1,12 +1,11 @@
 /** Covers the whole page while a payment is under way. Only its own buttons end it. */
 
-import { PAYMENTS, refundKindOf } from "../../src/model/payments.js";
-import { button, sentence } from "../shared/actions.js";
+import { button } from "../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../shared/dom.js";
-import { money } from "../shared/money.js";
-import { PAYMENT_WORDS, orderText, reasonText } from "../shared/wording.js";
+import { orderText } from "../shared/wording.js";
 import { call } from "./api.js";
-import { confirmed } from "./forms.js";
+import { openDialog } from "./forms.js";
+import { hasFailed, wordsFor } from "./payment-words.js";
 import {
   type Order,
   type Progress,
@@ -16,52 +15,10 @@ import {
   progressOf,
   unfinishedOrder,
 } from "./payment.js";
-import type { UnitEvent, Payment } from "./types.js";
-
-type Words = [tone: string, headline: string, advice: string];
+import { isSameTab } from "./tab.js";
+import { basket } from "./till/basket.js";
 
 const BUZZ_MS = [200, 100, 200, 100, 200];
-
-function paymentWords({ outcome, kind, reason, balance, uid }: Payment): Words {
-  const why = reason ? `${sentence(reasonText(reason))}. ` : "";
-  const holds = balance === undefined ? "" : `The card holds ${money(balance)}.`;
-  if (outcome === "waiting") return ["plain", "Tap the card", "Hold it on the reader until the beep."];
-  if (outcome === "done") return ["good", PAYMENT_WORDS[kind].done, holds];
-  if (outcome === "declined") return ["bad", "Declined", why + holds];
-  if (reason === "cannot-tell")
-    return ["warn", "Not confirmed", `${why}Reconciling the site's ledgers settles it.`];
-  if (outcome === "unconfirmed")
-    return [
-      "urgent",
-      "Tap again",
-      "The card left too soon. Hand nothing over until the same card is back. It will not count twice.",
-    ];
-  const undoing = uid && PAYMENTS[kind].openedBy !== "refund" && balance === undefined;
-  return [
-    "plain",
-    "Cancelled",
-    undoing ? "If it had reached the card, that card's next tap here undoes it." : holds,
-  ];
-}
-
-function wordsFor(progress: Progress): Words {
-  switch (progress.step) {
-    case "answered":
-      return paymentWords(progress.payment);
-    case "refused":
-      return ["bad", "Refused", progress.why];
-    case "asking":
-      return ["plain", "One moment", ""];
-    case "unreachable":
-      return [
-        "warn",
-        "No answer yet",
-        "Do not enter it again. This page keeps asking the till how it ended.",
-      ];
-    case "unknown":
-      return ["warn", "Not started", "The till has no such payment, so no money has moved."];
-  }
-}
 
 function showPayment(order: Order, sending: boolean): void {
   const headline = element("h2", { tabIndex: -1 });
@@ -74,7 +31,8 @@ function showPayment(order: Order, sending: boolean): void {
     headline,
     advice,
   );
-  const screen = element("dialog", { "aria-label": "Payment" }, words, actions);
+  const screen = element("dialog", { "aria-label": "Payment", "data-kind": order.kind }, words, actions);
+  const isSale = order.kind === "sale";
   let ended = false;
 
   function end(): void {
@@ -85,17 +43,26 @@ function showPayment(order: Order, sending: boolean): void {
     document.querySelector("h1")?.focus({ preventScroll: true });
   }
 
-  /** The order may still be on its way, so the till is told never to open it. */
-  async function discard(): Promise<void> {
-    const { outcome } = await call<{ outcome?: string }>("POST", "till/cancel", { id: order.id });
-    if (outcome) await follow(false);
-    else end();
+  function nextCustomer(): void {
+    if (isSale) basket.clear();
+    end();
+    scrollTo(0, 0);
+  }
+
+  /** Under a new id, as the till keeps the old one's outcome. */
+  function tryAgain(): void {
+    end();
+    pay(order);
   }
 
   function buttonsFor(progress: Progress): Child[] {
-    if (progress.step === "unknown")
-      return [button("Try again", () => follow(true), "primary"), button("Discard", discard)];
-    if (!isOpen(progress)) return [button("Next customer", end, "primary")];
+    if (hasFailed(progress))
+      return [
+        button("Try again", tryAgain, "primary"),
+        isSale && button("Back to basket", end),
+        button("Next customer", nextCustomer),
+      ];
+    if (!isOpen(progress)) return [button("Next customer", nextCustomer, "primary")];
     return [
       progress.step === "answered" &&
         button("Cancel payment", () => call("POST", "till/cancel", { id: order.id })),
@@ -104,16 +71,16 @@ function showPayment(order: Order, sending: boolean): void {
 
   const drawButtons = redrawing(actions, buttonsFor);
 
-  async function follow(send: boolean): Promise<void> {
-    for await (const progress of progressOf(order, send)) {
-      const [tone, title, text] = wordsFor(progress);
+  async function follow(): Promise<void> {
+    for await (const progress of progressOf(order, sending)) {
+      const [tone, title, text] = wordsFor(order, progress);
       if (headline.textContent === title) continue;
       screen.className = `payment ${tone}`;
       setText(headline, title);
       setText(advice, text);
       drawButtons(progress);
-      // A second Enter at the keypad must not land on Cancel.
-      (isOpen(progress) ? headline : actions.querySelector("button"))?.focus();
+      // A second Enter at the keypad must not land on Cancel, or on Try again.
+      (isOpen(progress) || hasFailed(progress) ? headline : actions.querySelector("button"))?.focus();
       if (tone === "urgent" && navigator.userActivation?.hasBeenActive) navigator.vibrate?.(BUZZ_MS);
     }
   }
@@ -123,29 +90,22 @@ function showPayment(order: Order, sending: boolean): void {
   screen.onclose = () => ended || screen.showModal();
   document.body.append(screen);
   screen.showModal();
-  void follow(sending);
+  void follow();
 }
 
 export function pay(order: Omit<Order, "id">): void {
   if (!unfinishedOrder()) showPayment(newOrder(order), true);
 }
 
+/** The order of the tab that this one was copied from. Taken at once, or a reload would make it this tab's. */
+const inherited = isSameTab ? undefined : unfinishedOrder();
+if (inherited) finishOrder();
+
 /** After a reload, or after signing in again. */
 export function resumePayment(): void {
   const order = unfinishedOrder();
-  if (order) showPayment(order, false);
-}
-
-/** A refund button, for a finished sale that no record in `others` has refunded. The till checks again. */
-export function refundButton(sale: UnitEvent, others: UnitEvent[]): Child {
-  const kind = refundKindOf(sale.kind);
-  if (!kind || sale.outcome !== "done") return undefined;
-  if (others.some(({ refundOf, outcome }) => refundOf === sale.seq && outcome === "done")) return undefined;
-  const verb = PAYMENT_WORDS[kind].button;
-  const label = `${verb} ${money(sale.amount)}`;
-  const refund = async (): Promise<void> => {
-    if (await confirmed(`${label}?`, "The card that paid must be tapped.", verb))
-      pay({ kind, amount: Number(sale.amount), sale: sale.seq });
-  };
-  return button(verb, refund, "", label);
+  if (order) return showPayment(order, false);
+  if (!inherited) return;
+  const advice = `${orderText(inherited)} was begun before this tab was copied or reopened. Look in the first tab, or under Payments, before you enter it again.`;
+  openDialog("Another tab's payment", (close) => [element("p", "", advice), row(button("OK", close))]);
 }

@@ -3,30 +3,29 @@
  * has seen how it ended. After a lost reply or a reload the till is only asked about that id.
  */
 
-import { toHex } from "../../src/bytes.js";
 import { operationOf } from "../../src/model/payments.js";
 import { errorText } from "../shared/actions.js";
 import { Refusal, call, isRefusal, sleep } from "./api.js";
+import { caller, randomId } from "./tab.js";
 import type { Payment } from "./types.js";
 
 const KEY = "wicket.payment";
 const ASK_EVERY_MS = 300;
 const TIMEOUT_MS = 5000;
 
-export interface Order extends Pick<Payment, "kind" | "amount"> {
+export interface Order extends Pick<Payment, "kind" | "amount" | "all"> {
   id: string;
-  /** For a refund: the sale's id, or the number of its record. */
-  sale?: string | number;
+  /** The request's fields, where they are not just the amount. */
+  fields?: Record<string, unknown>;
 }
 
 export type Progress =
-  | { step: "asking" | "unreachable" | "unknown" }
+  | { step: "asking" | "unreachable" | "unknown" | "till-busy" }
   | { step: "refused"; why: string }
   | { step: "answered"; payment: Payment };
 
 export function newOrder(order: Omit<Order, "id">): Order {
-  // randomUUID is missing from pages that come over plain HTTP.
-  const made = { ...order, id: `web-${toHex(crypto.getRandomValues(new Uint8Array(8)))}` };
+  const made = { ...order, id: randomId() };
   sessionStorage.setItem(KEY, JSON.stringify(made));
   return made;
 }
@@ -45,21 +44,33 @@ export function isOpen(progress: Progress): boolean {
   return outcome === "waiting" || (outcome === "unconfirmed" && reason !== "cannot-tell");
 }
 
-async function send({ kind, amount, sale, id }: Order): Promise<Progress> {
+async function send({ kind, amount, fields = { amount }, id }: Order): Promise<Progress> {
   try {
-    const body = sale === undefined ? { amount, id } : { sale, id };
+    const body = { ...fields, id, caller };
     return { step: "answered", payment: await call("POST", `till/${operationOf(kind)}`, body, TIMEOUT_MS) };
   } catch (error) {
+    if (isRefusal(error, "till-busy")) return { step: "till-busy" };
     return error instanceof Refusal ? { step: "refused", why: errorText(error) } : { step: "unreachable" };
   }
 }
 
-async function ask({ id }: Order): Promise<Progress> {
+/** The request may still be on its way, so it counts as not started only once the till has barred its id. */
+async function giveUp({ id }: Order): Promise<Progress> {
   try {
-    return { step: "answered", payment: await call("GET", `till/payments/${id}`, undefined, TIMEOUT_MS) };
+    const payment = await call<Payment>("POST", "till/cancel", { id }, TIMEOUT_MS);
+    return payment.outcome ? { step: "answered", payment } : { step: "unknown" };
+  } catch {
+    return { step: "unreachable" };
+  }
+}
+
+async function ask(order: Order): Promise<Progress> {
+  try {
+    const payment = await call<Payment>("GET", `till/payments/${order.id}`, undefined, TIMEOUT_MS);
+    return { step: "answered", payment };
   } catch (error) {
     if (isRefusal(error, "refused")) return { step: "refused", why: errorText(error) };
-    return { step: isRefusal(error, "not-found") ? "unknown" : "unreachable" };
+    return isRefusal(error, "not-found") ? giveUp(order) : { step: "unreachable" };
   }
 }
 

@@ -18,6 +18,14 @@ export interface Payment {
   uid?: string;
   balance?: number;
   seq?: number;
+  by?: string;
+  /** A payout of the whole balance. Its amount is 0 until the card has been read. */
+  all?: boolean;
+}
+
+export interface Product {
+  name: string;
+  price: number;
 }
 
 export interface Status {
@@ -29,14 +37,22 @@ export interface Status {
   reader: { up: boolean; noisy: boolean };
   localTime: string | null;
   cards: { count: number; capacity: number } | null;
-  ledger: { lastSeq: number; acknowledgedSeq: number; moneyUsage: number } | null;
+  ledger: { firstSeq: number; lastSeq: number; acknowledgedSeq: number; moneyUsage: number } | null;
   door?: { open: boolean; lockdown: boolean };
-  till?: { operation: Payment | null; unsettled: number; obstacle: Reason | null };
+  till?: {
+    operation: Payment | null;
+    unsettled: number;
+    obstacle: Reason | null;
+    needsClock: boolean;
+    mayPayOut: boolean;
+    mayTransfer: boolean;
+  };
 }
 
 /** A record of the ledger, or a live event. */
 export interface UnitEvent extends Fields {
   time: string | null;
+  kind?: string;
   seq?: number;
   uid?: string;
 }

@@ -1,7 +1,7 @@
 /** The unit's state and latest events, kept fresh over one connection. */
 
 import { get, sleep } from "./api.js";
-import type { UnitEvent, Status } from "./types.js";
+import type { Role, UnitEvent, Status } from "./types.js";
 
 const WAIT_SECONDS = 20;
 const RETRY_MS = 1500;
@@ -12,19 +12,24 @@ type Watcher = (news: UnitEvent[]) => void;
 interface Feed {
   events: UnitEvent[];
   next: string;
+  missed: boolean;
   pauseMs: number;
 }
 
 export class Unit {
   status: Status;
+  readonly role: Role;
   reachable = true;
+  /** Counts the times that events were missed, as by a phone that slept. */
+  gaps = 0;
   /** Newest first. */
   events: UnitEvent[] = [];
   readonly #watchers = new Map<Watcher, Element>();
   #asked = 0;
   #answered = 0;
 
-  constructor(status: Status) {
+  constructor(status: Status, role: Role) {
+    this.role = role;
     this.status = status;
     void this.#follow();
   }
@@ -61,6 +66,7 @@ export class Unit {
       try {
         const feed = await get<Feed>("events", { after, wait: this.reachable ? WAIT_SECONDS : 0 });
         this.events = [...[...feed.events].reverse(), ...this.events].slice(0, MAX_EVENTS);
+        if (feed.missed) this.gaps++;
         this.#tell(after === undefined ? [] : feed.events);
         after = feed.next;
         await this.refresh();

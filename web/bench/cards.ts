@@ -4,7 +4,9 @@ import type { BenchCard } from "../../host-sim/node/bench/messages.js";
 import { button } from "../shared/actions.js";
 import { byId, element, redrawing, row } from "../shared/dom.js";
 import { money } from "../shared/money.js";
-import { cardNamed, latest, randomUid, run } from "./simulator.js";
+import { cardNamed, latest, openPayment, randomUid, run } from "./simulator.js";
+
+const DEBT = 100;
 
 function freeName(stem: string): string {
   let number = 1;
@@ -20,6 +22,9 @@ function cardItem({ name, uid, onReader, listing, balance }: BenchCard): HTMLEle
   const usable = listing === "listed" && (latest.state?.mode === "door" || balance !== undefined);
   const action = (text: string, step: () => string): HTMLElement =>
     button(text, () => run(step()), "link", `${text} ${name}`);
+  const payment = (text: string, step: string): HTMLElement =>
+    button(text, () => openPayment(step), "link", `${text} ${name}`);
+  const lost = listing === "revoked";
   return element(
     "li",
     "",
@@ -28,6 +33,8 @@ function cardItem({ name, uid, onReader, listing, balance }: BenchCard): HTMLEle
       action("Tap", () => `tap ${name} 700ms`),
       usable ? action("Revoke", () => `revoke ${name}`) : action("Enrol", () => `enrol ${name}`),
       action("Copy", () => `copy ${name} ${freeName("copy")}`),
+      lost && !!balance && payment("Transfer", `transfer ${name} ${balance}`),
+      !lost && balance !== undefined && payment(`Repay ${money(DEBT)}`, `repay ${name} ${DEBT}`),
     ),
   );
 }

@@ -4,10 +4,12 @@ import type { BenchState } from "../../host-sim/node/bench/messages.js";
 import { button } from "../shared/actions.js";
 import { type Child, byId, element, redrawing } from "../shared/dom.js";
 import { money } from "../shared/money.js";
-import { modeSteps, order, run } from "./simulator.js";
+import { cashier, modeSteps, openPayment, order, run } from "./simulator.js";
 
 const SALE = 250;
 const TOP_UP = 1000;
+const PART_REFUND = 100;
+const PAYOUT = 500;
 const NOISE = 0.02;
 
 type Switches = Omit<BenchState, "relay" | "led" | "booted" | "alarms" | "payment">;
@@ -39,12 +41,40 @@ function doorGroup({ doorOpen, lockdown, trust }: Switches): HTMLElement {
   );
 }
 
+const payment = (text: string, line: string): HTMLElement => button(text, () => openPayment(line));
+
+let topUpId: string | undefined;
+
+/** With an id, by which it can be taken back. */
+function topUp(): Promise<void> {
+  topUpId = `bench-${Date.now()}`;
+  return openPayment(`topup ${TOP_UP} id ${topUpId}`);
+}
+
+function takeBack(): Promise<void> {
+  if (!topUpId) throw new Error("top a card up first");
+  return openPayment(`refund ${topUpId}`);
+}
+
+function cashierToggle(): HTMLElement {
+  const made = toggle("As a second cashier", cashier.name !== undefined, () => {
+    cashier.name = cashier.name ? undefined : "second";
+    made.setAttribute("aria-pressed", String(cashier.name !== undefined));
+  });
+  return made;
+}
+
 function tillGroup({ snatching }: Switches): HTMLElement {
   return group(
     "Till",
-    step(`Top up ${money(TOP_UP)}`, `topup ${TOP_UP}`),
-    step(`Sell ${money(SALE)}`, `sale ${SALE}`),
-    step("Refund", "refund"),
+    button(`Top up ${money(TOP_UP)}`, topUp),
+    payment(`Sell ${money(SALE)}`, `sale ${SALE}`),
+    payment("Refund", "refund"),
+    payment(`Refund ${money(PART_REFUND)}`, `refund amount ${PART_REFUND}`),
+    button("Take top-up back", takeBack),
+    payment(`Pay out ${money(PAYOUT)}`, `payout ${PAYOUT}`),
+    payment("Pay out all", "payout all"),
+    cashierToggle(),
     step("Cancel", "cancel"),
     toggle("Snatch mid-payment", snatching, () => order({ steps: "", snatch: !snatching })),
   );

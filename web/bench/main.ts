@@ -19,7 +19,8 @@ function recordItem(record: Fields): HTMLElement {
   const [text, tone] = describe(record) ?? [];
   // A copy has its original's UID, and the ledger cannot tell them apart.
   const who = latest.cards.find(({ uid }) => uid === record.uid)?.name ?? String(record.uid ?? "");
-  return element("li", tone, element("span", "grow", text), element("small", "", `${who} #${record.seq}`));
+  const aside = `${who}${record.by ? ` by ${record.by}` : ""} #${record.seq}`;
+  return element("li", tone, element("span", "grow", text), element("small", "", aside));
 }
 
 function apply({ snapshot, admin, state, cards, ledger, entries = [] }: Update): void {

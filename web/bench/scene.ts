@@ -30,6 +30,7 @@ function shape(
 function tillText({ payment }: BenchState): string {
   if (!payment) return "Ready";
   if (payment.outcome === "unconfirmed") return "TAP AGAIN";
+  if (payment.all) return "Pay out all";
   return `${PAYMENTS[payment.kind as PaymentKind].sign < 0 ? "Pay" : "Add"} ${money(payment.amount)}`;
 }
 
@@ -78,6 +79,7 @@ export function sayVerdict(text: string, tone = "plain"): void {
 
 export function drawVerdict(entry: Entry): void {
   if (entry.event === "power-cut") return sayVerdict("Power cut", "warn");
+  if (entry.event === "busy") return sayVerdict("The till is busy with another cashier's payment", "warn");
   const [text, tone] = describe(entry) ?? [];
   if (text && (VERDICTS.includes(entry.event) || entry.action === "exit-button"))
     sayVerdict(entry.uid ? `${nameOf(entry.uid)} · ${text}` : text, tone);

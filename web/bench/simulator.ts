@@ -28,6 +28,13 @@ export function run(...steps: (string | false | undefined)[]): Promise<void> {
   return order({ steps: steps.filter(Boolean).join("\n") });
 }
 
+/** Who opens the bench's payments. Without a name, the scenario's usual caller. */
+export const cashier: { name?: string } = {};
+
+export function openPayment(step: string): Promise<void> {
+  return run(cashier.name ? `${step} by ${cashier.name}` : step);
+}
+
 export function cardNamed(name: string): BenchCard | undefined {
   return latest.cards.find((card) => card.name === name);
 }

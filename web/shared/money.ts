@@ -13,3 +13,13 @@ export function setDecimals(places: string): void {
 export function money(minorUnits: unknown): string {
   return (Number(minorUnits) / 10 ** decimals()).toFixed(decimals());
 }
+
+/** Nine digits, which is less than a card can hold. */
+export const MAX_TYPED = 999_999_999;
+
+/** Takes a point or a comma. Undefined for anything else, and for too many decimals, as in a grouped 1,000. */
+export function parseMoney(text: string): number | undefined {
+  const [, whole, fraction = ""] = /^(?=.*\d)(\d*)(?:[.,](\d*))?$/.exec(text.trim()) ?? [];
+  if (whole === undefined || fraction.length > decimals()) return undefined;
+  return Number(whole + fraction.padEnd(decimals(), "0"));
+}

@@ -77,6 +77,8 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   restored: "Backup restored",
   "firmware-updated": "Firmware updated",
   "firmware-rolled-back": "Firmware update undone",
+  products: "Products changed",
+  "day-closed": "Day closed",
 };
 
 /** The button that begins a payment, and the headline once it is done. */
@@ -101,9 +103,17 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function orderText({ kind, amount }: { kind?: unknown; amount?: unknown }): string {
+export function orderText({
+  kind,
+  amount,
+  all,
+}: {
+  kind?: unknown;
+  amount?: unknown;
+  all?: unknown;
+}): string {
   const noun = PAYMENTS[kind as PaymentKind]?.noun;
-  return `${noun ? sentence(noun) : kind} of ${money(amount)}`;
+  return `${noun ? sentence(noun) : kind} of ${all && !amount ? "the whole balance" : money(amount)}`;
 }
 
 function describePayment(fields: Fields): [string, Tone] {

@@ -1,3 +1,4 @@
+import { TILL } from "../bar.js";
 import { PHONE } from "../visitor.js";
 
 async function play(user, title, ...records) {
@@ -32,6 +33,32 @@ export default {
     await user.look("bench-phone", true);
     await user.press("Exit button");
     await user.see("Exit button pressed", "#ledger");
+  },
+
+  async "bench: each kind of payment has a control, and a second cashier finds the till busy"(user, sim) {
+    await user.open(sim.benchUrl);
+    await sim.steps(`${TILL}; card bob 9A00D612; enrol bob`);
+    async function pay(control, record, card = "alice") {
+      await user.press(control);
+      await user.page.locator("#scene.waiting").waitFor();
+      await sim.steps(`wait 300ms; tap ${card}`);
+      await user.see(record, "#ledger");
+      await user.page.locator("#scene:not(.waiting)").waitFor();
+    }
+    await pay("Top up 10.00", "Top-up of 10.00, balance 30.00");
+    await pay("Take top-up back", "Take-back of 10.00, balance 20.00");
+    await user.press("Sell 2.50", "As a second cashier", "Pay out all");
+    await user.see("The till is busy", "#verdict");
+    await sim.steps("wait 300ms; tap alice");
+    await user.see("Sale of 2.50, balance 17.50", "#ledger");
+    await pay("Refund 1.00", "Refund of 1.00, balance 18.50");
+    await user.see("by second", "#ledger");
+    await pay("Pay out 5.00", "Payout of 5.00, balance 13.50");
+    await pay("Repay 1.00 alice", "Repayment of 1.00, balance 14.50");
+    await user.press("Revoke alice");
+    await pay("Transfer alice", "Transfer of 14.50, balance 14.50", "bob");
+    await user.look("bench-payments");
+    await pay("Pay out all", "Payout of 14.50, balance 0.00", "bob");
   },
 
   async "bench: each play of the tour shows what it says"(user, sim) {

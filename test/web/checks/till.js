@@ -1,11 +1,6 @@
 import assert from "node:assert/strict";
+import { TILL, movements } from "../bar.js";
 import { PHONE } from "../visitor.js";
-
-const TILL = "mode till; set tillId 1; card alice 1BEC07EC; enrol alice; topup 2000; tap alice; wait 500ms";
-
-async function movements(sim) {
-  return (await sim.api("GET", "ledger")).records.flatMap(({ change }) => change ?? []);
-}
 
 export default {
   async "till: a cashier sees only the keypad, is told to tap again, and refunds"(user, sim) {
@@ -20,7 +15,7 @@ export default {
     await user.heading("Till");
     assert.equal(await page.getByRole("link").count(), 0);
     await user.press("3", "5", "0");
-    await user.look("admin-till");
+    await user.look("admin-keypad");
     await user.press("Charge");
     await user.heading("Tap the card");
     await sim.steps("tap alice", true);
@@ -31,7 +26,7 @@ export default {
     await sim.steps("wait 300ms; tap alice");
     await user.see("The card holds 16.50.");
     await user.look("admin-paid");
-    await user.press("Next customer", "Refund 3.50", "Refund");
+    await user.press("Next customer", "Payments", "Refund 3.50", "Refund");
     await user.heading("Tap the card");
     await sim.steps("wait 300ms; tap alice");
     await user.heading("Refunded");
@@ -62,9 +57,12 @@ export default {
     await user.heading("Paid");
     await user.press("Next customer");
 
-    await page.route("**/till/sale", (route) => route.abort(), { times: 1 });
+    let lost;
+    await page.route("**/till/sale", (route) => ((lost = route.request()), route.abort()), { times: 1 });
     await type(200);
     await user.heading("Not started");
+    const late = await fetch(lost.url(), { method: "POST", headers: lost.headers(), body: lost.postData() });
+    assert.match((await late.json()).error, /has been cancelled/);
     await user.press("Try again");
     await pay();
     await user.press("Next customer");

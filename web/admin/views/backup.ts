@@ -28,7 +28,7 @@ async function restore(file: File): Promise<void> {
     .then(JSON.parse)
     .catch(() => undefined);
   checkWhole(backup);
-  const consequence = `Its settings, schedules, holidays and cards (${backup.count.toLocaleString()}) replace the present ones. So does its till number, which no two tills may share.`;
+  const consequence = `Its settings, schedules, holidays and cards (${backup.count.toLocaleString()}) replace the present ones. So do its products, if it has any. The till number stays.`;
   if (!(await confirmed("Restore this backup?", consequence, "Restore"))) return;
   await call("POST", "restore", file, Infinity);
   // Every form on the page now shows old values, so the view is drawn again.
@@ -40,7 +40,9 @@ export function backupPanel(): HTMLElement {
   const field = input("Backup file", "backup", { type: "file", accept: ".json", required: true });
   return panel(
     "Backup",
-    hint("Settings, schedules, holidays and cards. No keys, passwords, network settings or ledger."),
+    hint(
+      "Settings, schedules, holidays, products and cards. No keys, passwords, network settings or ledger.",
+    ),
     row(button("Download backup", save)),
     element("h3", "", "Restore"),
     form([field], "Restore…", (_, filled) => restore(filled.backup.files[0])),

@@ -7,7 +7,7 @@ import { download } from "../download.js";
 import { confirmed, hint, panel } from "../forms.js";
 import { eventItem } from "../event-item.js";
 import { ledgerCsv } from "../ledger-csv.js";
-import { refundButton } from "../payment-screen.js";
+import { refundButton } from "../refund.js";
 import type { Card, UnitEvent } from "../types.js";
 import type { Unit } from "../unit.js";
 

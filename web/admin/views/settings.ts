@@ -14,6 +14,11 @@ import { networkPanel } from "./network.js";
 
 type NumberName = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
 
+const GRANTS: [string, string][] = [
+  ["off", "Admins only"],
+  ["on", "Cashiers and MQTT too"],
+];
+
 /** People give seconds and major units; the unit keeps milliseconds and minor ones. */
 function scaleOf(name: string): number {
   if (name.endsWith("Ms")) return 1000;
@@ -60,8 +65,15 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
       number("Till number", "tillId", "Each till of a site needs its own. 0 takes no payments."),
       number("Fixed price", "price", "Unless 0, every tap is a sale of this amount."),
       number("Relay pulse (seconds)", "pulseMs", "After a sale at the fixed price."),
+      number(
+        "Pause before a card pays again (seconds)",
+        "repeatMs",
+        "At the fixed price, so that a hand that wobbles pays once.",
+      ),
       number("Dearest sale", "maxSale"),
       number("Most on a card", "maxBalance"),
+      select("Payouts by", "cashierPayouts", GRANTS, settings.cashierPayouts),
+      select("Transfers from lost cards by", "cashierTransfers", GRANTS, settings.cashierTransfers),
       number("Sector of the purse", "purseSector", sectorHint),
     ),
   };
