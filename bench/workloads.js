@@ -128,8 +128,8 @@ function slowCashiers(stage) {
 }
 
 /** It stops short of its end, in a long text, with nearly as many values as it may hold. */
-function unfinished(path, fields, last) {
-  const text = JSON.stringify({ ...fields, [last]: "x".repeat(LIMITS.stringBytes - 9) });
+function unfinished(path, fields, last, stringBytes = LIMITS.stringBytes) {
+  const text = JSON.stringify({ ...fields, [last]: "x".repeat(stringBytes - 9) });
   return ["POST", path, text.slice(0, -2), { "Content-Length": Buffer.byteLength(text) }];
 }
 
@@ -141,6 +141,7 @@ function heavyBodies() {
       "/api/restore",
       { schedules, products: MANY_PRODUCTS, cards: manyCards(20), holidays: objects(60, "days") },
       "format",
+      LIMITS.uploadStringBytes,
     ),
     unfinished("/api/new-list/cards", { cards: objects(LIMITS.listLength, "uid") }, "name"),
   ];

@@ -39,6 +39,7 @@ test("a bad list of products is refused with its cause, and the old one stays", 
     t.is(outcome(reply), "400 invalid");
     t.regex(reply.json.error, message);
   }
+  t.is(outcome(site.request("PUT", PATH, { products: many(1, "x".repeat(600)) })), "413 too-large");
   t.deepEqual(site.ok("GET", PATH), { products });
 });
 

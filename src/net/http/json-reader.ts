@@ -65,7 +65,8 @@ export class JsonReader {
     for (; at < bytes.length && (escaped || bytes[at] !== QUOTE); at++)
       escaped = !escaped && bytes[at] === BACKSLASH;
     this.#escaped = escaped;
-    this.#extendToken(bytes.subarray(from, at + 1), LIMITS.stringBytes);
+    const max = this.#streamed.length > 0 ? LIMITS.uploadStringBytes : LIMITS.stringBytes;
+    this.#extendToken(bytes.subarray(from, at + 1), max);
     if (at < bytes.length) this.#endToken();
     return at + 1;
   }

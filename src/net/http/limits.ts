@@ -24,6 +24,8 @@ export const LIMITS = Object.freeze({
   uploadMemoryBytes: 6144,
   /** The longest is a broker's certificate. */
   stringBytes: 2560,
+  /** An upload has no long text, and a restore needs the difference to hold the products. */
+  uploadStringBytes: 512,
   /** Of any list that is not streamed. */
   listLength: 128,
   depth: 6,
