@@ -20,7 +20,7 @@ const isPaid = ({ event, outcome }) => event === "payment" && outcome === "done"
 export const JOBS = [
   { name: "relay, by UID", settings: { trust: "uid" }, ends: isRelay, floor: 41, median: 58, p99: 80 },
   { name: "relay, secure", settings: { trust: "secure" }, ends: isRelay, floor: 121, median: 145, p99: 170 },
-  { name: "payment confirmed", settings: { mode: "till" }, ends: isPaid, floor: 193, median: 225, p99: 250 },
+  { name: "payment confirmed", settings: { mode: "till" }, ends: isPaid, floor: 228, median: 260, p99: 285 },
 ];
 
 /** When the host began the STX of this exchange, if it is a Request that a card answered. */

@@ -21,8 +21,8 @@ import { type Pending, advance, isLive, pack, unpack } from "./pending.js";
 
 /** As many as fit in the checkpoint with the longest ids. */
 export const MAX_PENDING = 20;
-/** A power cut leaves at most two, and each goes at its card's next tap. */
-const MAX_PULSES_OWED = 8;
+/** A power cut leaves up to two, which wait for their cards' next taps. More would not fit in the checkpoint. */
+const MAX_PULSES_OWED = 24;
 const CHECKPOINT_EVERY = 24;
 /** A till takes no payment further than this from its checkpoint, so a boot reads every intent of one. */
 const MAX_LAG = 128;

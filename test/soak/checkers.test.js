@@ -7,25 +7,40 @@ import { Field } from "#src/reader/field";
 import { CardSession } from "#src/reader/session";
 import { CardList, Counters, Ledger } from "#src/store/index";
 import { Books } from "#src/till/books";
+import { Orders } from "#src/till/orders";
 import { Pulses } from "#src/till/pulses";
+import { RepeatGuard } from "#src/till/repeat-guard";
+import { Teller } from "#src/till/teller";
 import { soakSite } from "./site.js";
 import { Tally } from "./tally.js";
 
 /** `wrong` stands in for the method, and is given the right one before the arguments. */
-function catches(checker, what, [kind, method, wrong], unit, taps = 400) {
+function catches(checker, what, [kind, method, wrong], units, taps = 400) {
   test.serial(`the ${checker} checker catches ${what}`, (t) => {
     const right = kind.prototype[method];
     t.teardown(() => (kind.prototype[method] = right));
     kind.prototype[method] = function (...args) {
       return wrong(right.bind(this), ...args);
     };
-    t.is(t.throws(() => soakSite({ seed: 1, taps, names: [unit] }, new Tally())).checker, checker);
+    t.is(t.throws(() => soakSite({ seed: 1, taps, names: units.split(" ") }, new Tally())).checker, checker);
   });
 }
 
 const nothing = () => undefined;
 const twice = (right, ...args) => (right(...args), right(...args));
-const issuingOnly = (store, block, data, verify) => (verify ? store(block, data, verify) : [].values());
+/** Issuing writes till 0. */
+const issuingOnly = (store, block, data) => (data[9] === 0 || block < 8 ? store(block, data) : [].values());
+const forgetsRefunds = (closing, name) => (name.startsWith("refund ") ? undefined : closing(name));
+const forgetsTransfers = (closing, name) => (name.startsWith("transfer ") ? undefined : closing(name));
+const oneCaller = (open, order, _, uid) => open(order, "cashier 1", uid);
+const unnamed = (open, order, caller, uid) => open({ ...order, by: undefined }, caller, uid);
+const keepsSome = (pay, order) => pay(order.all ? { ...order, amount: order.amount - 1 } : order);
+const allRevoked = (find, uid) => find(uid) ?? { enabled: !new Error().stack.includes("transferOrder") };
+const noTransfers = (enter, uid, writes) =>
+  enter(
+    uid,
+    writes.filter(({ entry }) => entry.kind !== "transfer"),
+  );
 const evenAtBoot = (setScheduled) => setScheduled(true);
 const tooHigh = (set, uid, counter) => set(uid, counter + 5);
 const neverCommitted = (replace) => {
@@ -37,7 +52,41 @@ const admitsAll = (find, uid) => ({ ...find(uid), enabled: true, schedule: 0 });
 catches("card", "a payment that is never written", [CardSession, "store", issuingOnly], "canteen");
 catches("id", "a till that forgets ids", [Books, "closing", nothing], "canteen");
 catches("tap", "a card that counts for as long as it lies", [Field, "served", nothing], "canteen");
-catches("pulse", "two pulses for a sale", [Pulses, "add", twice], "laundry");
+catches("pulse", "two pulses for a sale", [Pulses, "add", twice], "canteen laundry");
+catches(
+  "pulse",
+  "a pulse that a power cut takes for good",
+  [Books, "pulsesOwedTo", () => 0],
+  "canteen laundry",
+  1200,
+);
+catches(
+  "pulse",
+  "a pulse that is given and stays owed",
+  [Books, "recordPulse", nothing],
+  "canteen laundry",
+  1200,
+);
+catches(
+  "wobble",
+  "a card that pays again at once",
+  [RepeatGuard, "holds", () => false],
+  "canteen laundry",
+  1200,
+);
+catches("refund", "refunds of more than the payment", [Books, "closing", forgetsRefunds], "canteen", 800);
+catches(
+  "transfer",
+  "a lost card that is transferred twice",
+  [Books, "closing", forgetsTransfers],
+  "canteen",
+  800,
+);
+catches("transfer", "a transfer from a card in use", [CardList, "find", allRevoked], "canteen", 1500);
+catches("caller", "a cashier who replaces another's sale", [Orders, "open", oneCaller], "canteen");
+catches("caller", "a record that names nobody", [Orders, "open", unnamed], "canteen");
+catches("card", "a payout of all that leaves money", [Teller, "pay", keepsSome], "canteen", 800);
+catches("money", "a lost card that is not written off", [PaymentBook, "enter", noTransfers], "canteen");
 catches("money", "takings that are counted twice", [PaymentBook, "enter", twice], "canteen", 10);
 catches("cause", "a door that ignores its list", [CardList, "find", admitsAll], "shed");
 catches("relay", "an unlock with no record", [Lock, "setScheduled", evenAtBoot], "shed");

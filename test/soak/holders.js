@@ -10,7 +10,7 @@ export const PURSE_BLOCKS = [9, 10];
 const MEMBERS = 28;
 const CHEATS = 4;
 /** They top up once, and then lose their cards. */
-const GUESTS = 8;
+const GUESTS = 12;
 const FIRST_COUNTER = 31_536_000;
 
 /** `role` is honest, cheat, copy, forger or stranger. The first three carry a pass and a purse. */

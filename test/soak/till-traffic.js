@@ -96,7 +96,7 @@ export class TillTraffic {
     if (!(this.#loss?.seq > unit.lastSeq - RECENT_RECORDS)) this.#loss = yield* this.#loseCard();
     if (!this.#loss) return;
     const { guest, seq } = this.#loss;
-    if (unit.random.chance(0.8)) {
+    if (unit.random.chance(0.6)) {
       yield* changeEntry(unit, guest, { uid: guest.uid, name: "", enabled: false });
       unit.revokedCards.add(guest.uid);
     }

@@ -33,3 +33,21 @@ export function purseOn(card, siteKey, sector = 2) {
   });
   return states.sort((a, b) => b.counter - a.counter)[0];
 }
+
+/** The trail's fields, or undefined if its seal is not whole. */
+export function trailOn(card, siteKey, sector = 2) {
+  const block = Buffer.from(card.block(4 * sector));
+  const { counter } = purseOn(card, siteKey, sector);
+  const last = counter - ((counter - block[11]) & 0xff);
+  const signed = Buffer.concat([block.subarray(0, 11), Buffer.alloc(4)]);
+  signed.writeUInt32LE(last, 11);
+  const mac = cmac(cardKey(siteKey, "purse", sector, card.uid, "M"), signed, 16);
+  if (!mac.subarray(12).equals(block.subarray(12))) return undefined;
+  const writes = [1, 4, 7].map((at) => ({ till: block.readUInt16LE(at), counter: last - block[at + 2] }));
+  return { first: last - block[10], last, writes: writes.filter(({ till }) => till !== 0) };
+}
+
+/** Leaves the card as tills that write no trail would. */
+export function eraseTrail(card, sector = 2) {
+  card.program(4 * sector, new Uint8Array(16));
+}

@@ -3,6 +3,7 @@
 import test from "ava";
 import { MAX_MONEY } from "#src/credential/purse";
 import { MAX_PENDING } from "#src/till/books";
+import { eraseTrail } from "../support/card-format.js";
 import { ALICE, BOB, Site, neighbour, till } from "../support/site.js";
 import { booked, pulledAway } from "./support.js";
 
@@ -48,6 +49,7 @@ test("a part whose end is unknown counts as refunded", (t) => {
   pulledAway(site, "refund round amount 300");
   site.play("cancel");
   for (let sale = 0; sale < 3; sale++) paid(other, "sale 1");
+  eraseTrail(site.card("alice"));
   paid(site, "wait 1s");
   t.like(
     site.records.findLast(({ type }) => type === "settlement"),

@@ -6,7 +6,7 @@ import { purseOn } from "../support/card-format.js";
 import { INTERRUPTIONS, sweep } from "../support/interruptions.js";
 import { till } from "../support/site.js";
 
-const PAYMENT_MS = 260;
+const PAYMENT_MS = 295;
 /** The card is written after this. Before it, the kinds do not differ. */
 const READING_MS = 140;
 
@@ -148,7 +148,7 @@ test.serial("at a fixed price, each charge has one pulse, wherever the tap was i
       hastyTap();
       site.play("wait 700ms");
       const pulses = () => site.events.filter(({ event, on }) => event === "relay" && on).length;
-      if (pulses() === 0) site.play("tap alice 400ms; wait 400ms");
+      if (pulses() === 0) site.play("tap alice 500ms; wait 400ms");
       t.deepEqual([before - onCard(), pulses()], [7, 1], when);
     });
   }

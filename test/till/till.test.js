@@ -1,5 +1,6 @@
 import test from "ava";
 import { TillMemory } from "#src/till/memory";
+import { eraseTrail } from "../support/card-format.js";
 import { ALICE, READ, Site, WRITE, loseReplies, neighbour, till } from "../support/site.js";
 import { booked, pulledAway } from "./support.js";
 
@@ -176,10 +177,11 @@ test("a card issued at one till works at another, which settles nothing that is 
   }
 });
 
-test("after two payments elsewhere a till cannot tell, says so, and neither charges nor pays back", (t) => {
+test("after two payments elsewhere and with no trail, a till cannot tell, says so, and neither charges nor pays back", (t) => {
   const site = till(1000);
   pulledAway(site, "sale 100 id doubt");
   neighbour(site, { mode: "till", tillId: 2 }).play("sale 1; tap alice; sale 1; tap alice");
+  eraseTrail(site.card("alice"));
   const events = site.play("tap alice; sale 100 id doubt; tap alice");
   t.like(events.of("settlement"), [{ result: "unknown" }]);
   t.like(events.of("repeated"), [{ outcome: "unconfirmed" }]);

@@ -1,6 +1,7 @@
 import test from "ava";
 import { reconcile } from "#desk/reconcile/index";
 import { World } from "#sim/world";
+import { eraseTrail } from "../../support/card-format.js";
 import { Tills, recordsOf } from "./tills.js";
 
 /** Two tills, and a card that got 1000 at the first. */
@@ -81,6 +82,7 @@ test("an abandoned sale that its till can no longer recognise stays owed", (t) =
   site.call(1, "cancel");
   site.pay(2, "sale", 10, card);
   site.pay(2, "sale", 10, card);
+  eraseTrail(card);
   site.tap(1, card);
   t.like(reconcile(site.ledgers), {
     owed: [{ owed: 300, tillWillRetry: false }],
