@@ -35,7 +35,8 @@ const forgetsTransfers = (closing, name) => (name.startsWith("transfer ") ? unde
 const oneCaller = (open, order, _, uid) => open(order, "cashier 1", uid);
 const unnamed = (open, order, caller, uid) => open({ ...order, by: undefined }, caller, uid);
 const keepsSome = (pay, order) => pay(order.all ? { ...order, amount: order.amount - 1 } : order);
-const allRevoked = (find, uid) => find(uid) ?? { enabled: !new Error().stack.includes("transferOrder") };
+const allRevoked = (find, uid) =>
+  new Error().stack.includes("transferOrder") ? { enabled: false } : find(uid);
 const noTransfers = (enter, uid, writes) =>
   enter(
     uid,
