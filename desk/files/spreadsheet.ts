@@ -23,7 +23,7 @@ export function spreadsheetText(text: string): string {
 
 /** The text of a record's field, guarded as its name requires. */
 export function spreadsheetField(name: string, text: string): string {
-  return name === "uid" ? spreadsheetUid(text) : spreadsheetText(text);
+  return name === "uid" || name === "lostUid" ? spreadsheetUid(text) : spreadsheetText(text);
 }
 
 /** The inverse of `spreadsheetText`. An apostrophe that guards nothing, as in 't Hooft, stays. */

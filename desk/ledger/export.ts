@@ -2,10 +2,11 @@
 
 import type { StoredRecord } from "../../src/model/records.js";
 import type { Zone } from "../../src/time/zone.js";
-import { counted, recordRange } from "../wording.js";
+import { counted, printable, recordRange } from "../wording.js";
 import { type Filter, isFiltering, passes } from "./filter.js";
 import type { Layout } from "./formats.js";
-import type { LedgerSource } from "./source.js";
+import { identified } from "./identity.js";
+import { type LedgerSource, originKey } from "./source.js";
 
 const MAX_GAPS_LISTED = 20;
 
@@ -42,7 +43,7 @@ export async function exportLedger({
   boundsName = "the time limits",
 }: ExportJob): Promise<Exported> {
   const warnings: string[] = [];
-  const lastSeqOfUnit = new Map<string | undefined, number>();
+  const lastSeqOfUnit = new Map<string, number>();
   let [count, timeless, gaps, lastSeq] = [0, 0, 0, 0];
   let waiting: StoredRecord[] = [];
   let head = layout.head;
@@ -52,19 +53,20 @@ export async function exportLedger({
     count += waiting.length;
     [head, waiting] = ["", []];
   };
-  const noteMissing = async (from: number, to: number, atStart: boolean): Promise<void> => {
-    const text = `${atStart ? "no longer held" : "missing"}: ${recordRange(from, to)}`;
+  const noteMissing = async (from: number, to: number, atStart: boolean, unit?: string): Promise<void> => {
+    const text = `${atStart ? "no longer held" : "missing"}: ${recordRange(from, to)}${unit ? ` of ${printable(unit)}` : ""}`;
     if (!atStart && ++gaps <= MAX_GAPS_LISTED) warnings.push(text);
     if (layout.note && !isFiltering(filter)) await flush(layout.note(text));
   };
 
-  for await (const batch of source.batches(onProgress)) {
+  for await (const batch of identified(source, onProgress)) {
     for (const record of batch) {
-      const before = lastSeqOfUnit.get(record.unit) ?? 0;
-      lastSeqOfUnit.set(record.unit, (lastSeq = record.seq));
-      if (record.seq > before + 1) await noteMissing(before + 1, record.seq - 1, before === 0);
+      const key = originKey(record);
+      const before = lastSeqOfUnit.get(key) ?? (record.forkOf === undefined ? 0 : record.seq - 1);
+      lastSeqOfUnit.set(key, (lastSeq = record.seq));
+      if (record.seq > before + 1) await noteMissing(before + 1, record.seq - 1, before === 0, record.unit);
       const passed = passes(record, filter, zone);
-      if (passed) waiting.push(Object.assign(record, { unit: undefined }));
+      if (passed) waiting.push(record);
       else if (passed === undefined) timeless++;
     }
     if (filter.last === undefined) await flush();

@@ -5,10 +5,12 @@ import { format, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { PARTITION_NAMES, blankFlash, offlinePartition } from "../../offline/flash.js";
 import { readRecords } from "../../src/core/events.js";
+import { ledgerDigest } from "../../src/core/money-digest.js";
 import type { StoredRecord } from "../../src/model/records.js";
 import { type FlashSize, LAYOUTS, Ledger, hasCode } from "../../src/store/index.js";
 import { LEDGER_LETTERS } from "../../src/store/ledger-ring.js";
 import { SECTOR_BYTES } from "../../src/store/medium.js";
+import { decodeRecord, encodeRecord } from "../../src/store/record-codec.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
 import { verifyFlashLine, writeFlashLine } from "../site/esptool.js";
@@ -16,6 +18,7 @@ import { FLASH_SIZES } from "../site/plan.js";
 import { UnitFlash, changeUnitFolder } from "../site/unit-flash.js";
 import { partitionPath, readFlashFolder } from "../site/unit-folder.js";
 import { findPartition } from "./partition-table.js";
+import { HAS_CHANGED, IS_NEWER, Receipt, notAcknowledged } from "./receipt.js";
 import { type LedgerSource, acknowledgedLine } from "./source.js";
 
 const BATCH_RECORDS = 512;
@@ -38,13 +41,33 @@ function mount(name: string, partition: Uint8Array): Ledger {
   }
 }
 
-function partitionSource(name: string, partition: Uint8Array): LedgerSource {
+/** Decoding passes over what a later release has added, and then the record does not encode to its own length. */
+function decodesWhole(type: number, payload: Uint8Array): boolean {
+  const record = decodeRecord(type, payload);
+  try {
+    return record.type !== "unknown" && encodeRecord(record).payload.length === payload.length;
+  } catch {
+    return false;
+  }
+}
+
+function acknowledgeIn(unit: UnitFlash, name: string, seq: number, receipt: Receipt): void {
+  const { ledger } = unit.storage;
+  if (seq >= ledger.nextSeq || ledgerDigest(ledger, seq) !== receipt.digest(ledger.acknowledgedSeq))
+    throw notAcknowledged(name, HAS_CHANGED);
+  for (const { money, type, payload } of ledger.read({ from: ledger.acknowledgedSeq + 1 }))
+    if (money && !decodesWhole(type, payload)) throw notAcknowledged(name, IS_NEWER);
+  unit.acknowledge(seq, receipt.ledgerId);
+}
+
+function partitionSource(name: string, partition: Uint8Array, receipt: Receipt): LedgerSource {
   const ledger = mount(name, partition);
   return {
     name,
     async *batches(onProgress) {
       let batch: StoredRecord[] = [];
       for (const record of readRecords(ledger)) {
+        receipt.add(record);
         if (batch.push(record) < BATCH_RECORDS) continue;
         yield batch;
         batch = [];
@@ -64,11 +87,12 @@ export function simulatorSource(folder: string): LedgerSource {
   if (!existsSync(partitionPath(folder, "ledger")))
     throw new InputError(`the folder ${folder} has no ledger`, "choose-simulator-folder");
   const memory = readFlashFolder(folder);
+  const receipt = new Receipt();
   return {
-    ...partitionSource(folder, memory.ledger),
+    ...partitionSource(folder, memory.ledger, receipt),
     cards: async () => new UnitFlash(memory).cards(),
     async acknowledge(seq) {
-      changeUnitFolder(folder, ["ledger"], (unit) => unit.acknowledge(seq));
+      changeUnitFolder(folder, ["ledger"], (unit) => acknowledgeIn(unit, folder, seq, receipt));
       return [acknowledgedLine(seq)];
     },
   };
@@ -116,14 +140,15 @@ export function boardSource(path: string, bytes: Uint8Array): LedgerSource | und
     }
     return new UnitFlash(memory);
   };
+  const receipt = new Receipt();
   return {
-    ...partitionSource(path, ledgerIn(size)),
+    ...partitionSource(path, ledgerIn(size), receipt),
     cards: wholeChip ? async () => unit().cards() : undefined,
     async acknowledge(seq) {
       const { dir, name } = parse(path);
       const imagePath = format({ dir, name: `${name}-acknowledged`, ext: ".bin" });
       const flash = unit();
-      flash.acknowledge(seq);
+      acknowledgeIn(flash, path, seq, receipt);
       writeOutputFile(imagePath, flash.memory.ledger, { secret: true });
       return [
         `${imagePath} is this ledger with the records up to ${seq} acknowledged.`,

@@ -36,8 +36,8 @@ function table({ zone, zoneRule, names }: View): Layout {
   const row = (record: StoredRecord): string => {
     const fields = describeRecord(record);
     const uid = (fields.uid ?? "") as string;
-    const details: Fields = { name: names?.get(uid) || undefined };
-    for (const name of FIELD_NAMES) if (name !== "uid") details[name] = fields[name];
+    const details: Fields = { unit: fields.unit, branch: fields.branch, name: names?.get(uid) || undefined };
+    for (const name of FIELD_NAMES) if (name !== "uid" && name !== "ledgerId") details[name] = fields[name];
     return line(
       `${record.seq}`,
       localText(zone, record.time) ?? "(no clock)",
@@ -60,7 +60,7 @@ function csvCell(name: string, value: unknown): string | number | undefined {
 }
 
 function csv({ zone, names }: View): Layout {
-  const columns = ["name", ...FIELD_NAMES];
+  const columns = ["name", ...FIELD_NAMES, "unit", "branch"];
   const row = (record: StoredRecord): (string | number | undefined)[] => {
     const fields = describeRecord(record);
     fields.name = names?.get(fields.uid as string);
@@ -74,7 +74,11 @@ function csv({ zone, names }: View): Layout {
 }
 
 function jsonl(): Layout {
-  const row = (record: StoredRecord): string => jsonLine(describeRecord(record));
+  const row = (record: StoredRecord): string => {
+    const fields = describeRecord(record);
+    // A collector knows a torn line of its own by `unit` at its start.
+    return jsonLine({ unit: fields.unit, ledger: fields.ledger, ...fields });
+  };
   return { head: "", rows: (records) => records.map(row).join("") };
 }
 

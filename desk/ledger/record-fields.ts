@@ -35,7 +35,7 @@ const CHECKS = new Map<string, Check>(Object.entries({
   active: checkBoolean, cause: word, result: word, intent: count, refundOf: count, fixed: checkBoolean,
   delta: movement, reversal: checkBoolean, counter: count, foundBalance: money, foundCounter: count,
   foundTill: till, abandoned: checkBoolean, refundedBefore: money, lostUid: (_, value) => parseUid(value),
-  all: checkBoolean, pulseOwed: checkBoolean,
+  all: checkBoolean, pulseOwed: checkBoolean, ledgerId: text,
 } satisfies Record<FieldName, Check>));
 
 export const FIELD_NAMES = [...CHECKS.keys()] as FieldName[];
@@ -78,6 +78,12 @@ function parseTime(time: unknown): number {
   return lastDate.unixSeconds + secondOfDay;
 }
 
+/** Whether `recordFromJson` would pass over something. */
+export function hasUnknownParts(json: Fields): boolean {
+  const isKnown = (name: string): boolean => CHECKS.has(name) || ["seq", "time", "type"].includes(name);
+  return !RECORD_TYPES.includes(json.type as string) || !Object.keys(json).every(isKnown);
+}
+
 /** Passes over unknown fields. Throws a RangeError that names the first fault. */
 export function recordFromJson(json: Fields): SourcedRecord {
   const required = REQUIRED.get(word("type", json.type) as string);
@@ -96,5 +102,8 @@ export function recordFromJson(json: Fields): SourcedRecord {
     if (FOUND.some((name) => record[name] !== undefined)) requireFields(record, FOUND);
   }
   if (typeof json.unit === "string") record.unit = json.unit;
+  if (typeof json.ledger === "string") record.ledger = json.ledger;
+  if (json.branch !== undefined) record.branch = count("branch", json.branch);
+  if (json.forkOf !== undefined) record.forkOf = count("forkOf", json.forkOf);
   return record as unknown as SourcedRecord;
 }

@@ -1,8 +1,25 @@
 import type { StoredRecord } from "../../src/model/records.js";
 import type { ListedCard } from "../lists/index.js";
 
-/** `unit` tells whose record it is, in a file that mixes several ledgers. */
-export type SourcedRecord = StoredRecord & { unit?: string };
+/** Whose record it is, in a file that mixes several ledgers. */
+export interface Origin {
+  unit?: string;
+  /** The name of the ledger on MQTT. */
+  ledger?: string;
+  /** Set once a collector has found that ledger restored from a copy. */
+  branch?: number;
+  /** In a branch's first record, the branch that holds those before it. */
+  forkOf?: number;
+}
+
+export const ORIGIN_FIELDS = ["unit", "ledger", "branch", "forkOf"] as const;
+
+export type SourcedRecord = StoredRecord & Origin & { ledgerId?: string };
+
+/** The same for the records of one branch of one ledger. */
+export function originKey({ unit, ledger, branch }: Origin): string {
+  return ledger === undefined ? (unit ?? "") : `${unit} ${ledger} ${branch ?? 0}`;
+}
 
 /** Facts that a ledger in flash has, and an export lacks. */
 export interface LedgerHealth {
@@ -23,7 +40,10 @@ export interface LedgerSource {
   health?(): LedgerHealth;
   /** The unit's own card list. */
   cards?(): Promise<ListedCard[]>;
-  /** Lets the unit overwrite the records up to `seq`. Returns lines that tell the user what is left to do. */
+  /**
+   * Lets the unit overwrite the records up to `seq`, if they are those that `batches` gave. Returns lines that
+   * tell the user what is left to do.
+   */
   acknowledge?(seq: number): Promise<string[]>;
 }
 

@@ -82,7 +82,7 @@ async function keepCollecting(
     const now = performance.now();
     const waiting = collector.review(now);
     if (once && broker.connected && waiting.length === 0) return;
-    if (collector.count > progress.count) progress = { count: collector.count, at: now };
+    if (collector.progress > progress.count) progress = { count: collector.progress, at: now };
     if (once && now - progress.at > GIVE_UP_AFTER_MS) {
       const silent = broker.connected ? waiting.join(", ") : broker.name;
       throw new Error(

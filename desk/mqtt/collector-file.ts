@@ -8,23 +8,30 @@ import { InputError } from "../errors.js";
 import { syncFolder } from "../files/disk.js";
 import { objectIn } from "../files/json.js";
 import { takeLock } from "../files/lock.js";
+import { fullDigest } from "../ledger/digest.js";
+import { ledgerIdOf } from "../ledger/identity.js";
 import { jsonLine } from "../ledger/json-lines.js";
+import { recordFromJson } from "../ledger/record-fields.js";
+import { ORIGIN_FIELDS } from "../ledger/source.js";
+import { Branches, type Place } from "./branches.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
 /** Above the longest line that `append` writes, where JSON escapes can make six bytes of one. */
 const MAX_LINE_BYTES = 16_384;
 
-export interface LedgerPosition {
-  lastSeq: number;
-  lastMoneySeq: number;
+/** What the collector adds to a record. */
+const LABELS = [...ORIGIN_FIELDS, "ledgerId"];
+
+export function digestOfLine(json: Fields): number {
+  return fullDigest(json, LABELS);
 }
 
 export class CollectorFile {
   readonly path: string;
   readonly #file: number;
   readonly #unlock: () => void;
-  readonly #held = new Map<string, LedgerPosition>();
+  readonly #held = new Map<string, Branches>();
   #unsynced = true;
 
   private constructor(path: string) {
@@ -50,8 +57,10 @@ export class CollectorFile {
     }
   }
 
-  held(unit: unknown, ledger: unknown): LedgerPosition {
-    return this.#held.get(`${unit} ${ledger}`) ?? { lastSeq: 0, lastMoneySeq: 0 };
+  held(unit: unknown, ledger: unknown): Branches {
+    const branches = this.#held.get(`${unit} ${ledger}`) ?? new Branches();
+    this.#held.set(`${unit} ${ledger}`, branches);
+    return branches;
   }
 
   /** `record` begins with its `unit`, and has its `ledger`. */
@@ -85,11 +94,15 @@ export class CollectorFile {
     }
   }
 
-  #count({ unit, ledger, seq, type, intent }: Fields): void {
+  /** Returns false if the record is of no known branch. */
+  #count(record: Fields): boolean {
+    const { unit, ledger, branch = 0, forkOf, ledgerId, seq, type, intent } = record;
     const held = this.held(unit, ledger);
-    held.lastSeq = Math.max(held.lastSeq, seq as number);
-    if (type === "intent" || intent !== undefined) held.lastMoneySeq = held.lastSeq;
-    this.#held.set(`${unit} ${ledger}`, held);
+    held.hasMoney ||= type === "intent" || intent !== undefined;
+    if (typeof ledgerId === "string") held.ledgerId = ledgerId;
+    // Earlier releases wrote no id.
+    else if (type === "intent") held.ledgerId ??= ledgerIdOf([recordFromJson(record)]);
+    return held.add({ branch, forkOf } as Place, seq as number, digestOfLine(record));
   }
 
   async #read(): Promise<void> {
@@ -104,7 +117,11 @@ export class CollectorFile {
       for (let end; (end = rest.indexOf(NEWLINE)) >= 0; lineNumber++) {
         const record = objectIn(rest.subarray(0, end), MAX_LINE_BYTES);
         if (typeof record?.ledger !== "string" || !Number.isInteger(record.seq)) throw foreign();
-        this.#count(record);
+        try {
+          if (!this.#count(record)) throw foreign();
+        } catch (error) {
+          throw error instanceof RangeError ? foreign() : error;
+        }
         wholeBytes += end + 1;
         rest = rest.subarray(end + 1);
       }

@@ -3,10 +3,13 @@
 import type { Signer } from "../../src/net/mqtt/signer.js";
 import { checkInteger, messageOf } from "../../src/check.js";
 import { objectIn } from "../files/json.js";
+import { nextLedgerId } from "../ledger/identity.js";
 import { recordFromJson } from "../ledger/record-fields.js";
+import { ORIGIN_FIELDS } from "../ledger/source.js";
 import { recordRange } from "../wording.js";
 import type { Broker } from "./broker.js";
-import type { CollectorFile } from "./collector-file.js";
+import { type CollectorFile, digestOfLine } from "./collector-file.js";
+import { Pass } from "./pass.js";
 import { UnitDirectory, unitAndKind } from "./unit-directory.js";
 
 const FIRST_ASK_MS = 2000;
@@ -15,6 +18,8 @@ const MAX_ASK_MS = 16_000;
 const ACKNOWLEDGE_EVERY_MS = 600_000;
 /** Above the longest real record. It keeps each line short enough for `CollectorFile` to read back. */
 const MAX_RECORD_BYTES = 2048;
+/** So many records that the file holds are asked for again, to learn whether the unit still has the same. */
+const RECORDS_COMPARED = 32;
 const MAX_WARNINGS = 1000;
 
 export interface CollectorOptions {
@@ -25,21 +30,16 @@ export interface CollectorOptions {
   onWarning(text: string): void;
 }
 
-/** When a unit is next sent a replay request or an acknowledgement, with exponential backoff. */
-interface RequestTimer {
-  askAt: number;
-  askAfterMs: number;
-  lastSeq: number;
-  /** The acknowledgement that awaits the unit's confirmation, or was last confirmed. */
-  offeredSeq: number;
-  offerAt: number;
-}
-
 export class Collector {
   readonly directory = new UnitDirectory();
+  /** The records that were added to the file. */
   count = 0;
+  /** Grows whenever a unit gets further, also through records that the file holds already. */
+  progress = 0;
   readonly #options: CollectorOptions;
-  readonly #timers = new Map<string, RequestTimer>();
+  readonly #passes = new Map<string, Pass>();
+  /** The units that have ignored an acknowledgement. To hear them again is no progress. */
+  readonly #refusing = new Set<string>();
   readonly #warned = new Set<string>();
 
   constructor(options: CollectorOptions) {
@@ -48,6 +48,8 @@ export class Collector {
 
   take(topic: string, payload: Buffer): void {
     const [unit, kind] = unitAndKind(topic);
+    // A unit that connects anew may have been restored from a copy meanwhile.
+    if (unit && kind === "availability") this.#passes.delete(unit);
     if (!unit || kind !== "ledger") return this.directory.take(topic, payload);
     try {
       this.#takeRecord(unit, payload);
@@ -70,59 +72,92 @@ export class Collector {
    */
   #takeRecord(unit: string, payload: Buffer): void {
     const { file } = this.#options;
-    const { ledger, after, ...fields } = objectIn(payload, MAX_RECORD_BYTES) ?? {};
-    if (typeof ledger !== "string" || !/^[\dA-F]{16}$/.test(ledger) || "unit" in fields || "event" in fields)
+    const { ledger, after: given, ...fields } = objectIn(payload, MAX_RECORD_BYTES) ?? {};
+    const isLabelled = [...ORIGIN_FIELDS, "event"].some((name) => name in fields);
+    if (typeof ledger !== "string" || !/^[\dA-F]{16}$/.test(ledger) || isLabelled)
       throw new RangeError("it names no ledger");
-    const { seq } = recordFromJson(fields);
-    const { lastSeq } = file.held(unit, ledger);
-    if (seq <= lastSeq || checkInteger("after", after, 0, seq - 1) > lastSeq) return;
-    if (seq > lastSeq + 1) this.#warnOnce(`${unit} no longer holds ${recordRange(lastSeq + 1, seq - 1)}`);
-    file.append({ unit, ledger, ...fields });
-    this.count++;
+    const record = recordFromJson(fields);
+    const { seq } = record;
+    const after = checkInteger("after", given, 0, seq - 1);
+    const held = file.held(unit, ledger);
+    const pass = this.#passes.get(unit)?.ledger === ledger ? this.#passes.get(unit) : undefined;
+    const { lastSeq } = held;
+    const place = held.placeFor(seq, digestOfLine(fields));
+    if (after > held.lastSeq) return;
+    if (place?.forkOf !== undefined && pass && !pass.isWhole(after)) return pass.restartAfter(0);
+    if (place) {
+      if (place.forkOf !== undefined)
+        this.#warnOnce(
+          `${unit} has other records from number ${seq} on, as after a restore; both sets are kept`,
+        );
+      else if (seq > lastSeq + 1)
+        this.#warnOnce(`${unit} no longer holds ${recordRange(lastSeq + 1, seq - 1)}`);
+      const ledgerId = nextLedgerId(held.ledgerId, record);
+      file.append({
+        unit,
+        ledger,
+        ...fields,
+        ledgerId,
+        branch: place.branch || undefined,
+        forkOf: place.forkOf,
+      });
+      this.count++;
+    }
+    if (place || (pass && after === pass.heardSeq && !this.#refusing.has(unit))) this.progress++;
+    pass?.hear(record, after);
   }
 
   /** Sends this unit's next request if it is due. Returns true if the unit is caught up. */
   #serve(unit: string, nowMs: number): boolean {
     const { broker, file, signer } = this.#options;
-    const ledger = this.directory.units.get(unit)?.state.ledger;
+    const { ledger, mode } = this.directory.units.get(unit)?.state ?? {};
     if (!ledger) return false;
-    const { lastSeq, lastMoneySeq } = file.held(unit, ledger.id);
-    const timer = this.#timerOf(`${unit} ${ledger.id}`, lastSeq, nowMs);
-    const behind = lastSeq < ledger.lastSeq;
-    const owed = signer !== undefined && lastMoneySeq > ledger.acknowledgedSeq;
-    const unconfirmed = timer.offeredSeq > ledger.acknowledgedSeq;
+    const { id, lastSeq, acknowledgedSeq } = ledger;
+    const held = file.held(unit, id);
+    let pass = this.#passes.get(unit);
+    if (pass?.ledger !== id || pass.heardSeq > lastSeq) {
+      pass = new Pass(id, Math.max(0, Math.min(held.lastSeq, lastSeq) - RECORDS_COMPARED));
+      this.#passes.set(unit, pass);
+    }
+    // Every payment that an acknowledgement frees must have been heard in this pass.
+    if (signer && (mode === "till" || held.hasMoney) && pass.startsAfter > acknowledgedSeq)
+      pass.restartAfter(acknowledgedSeq);
+
+    const { timer, heardSeq, receipt } = pass;
+    // No request is needed while the unit's records are still arriving.
+    if (heardSeq > timer.heardSeq) Object.assign(timer, { askAt: nowMs + FIRST_ASK_MS, askAfterMs: 0 });
+    timer.heardSeq = heardSeq;
+    const behind = heardSeq < lastSeq;
+    const owed = signer !== undefined && receipt.lastMoneySeq > acknowledgedSeq;
+    const unconfirmed = timer.offeredSeq > acknowledgedSeq;
     if (!behind && !(owed && (unconfirmed || nowMs >= timer.offerAt))) {
-      timer.askAt = nowMs + (timer.askAfterMs = FIRST_ASK_MS);
+      Object.assign(timer, { askAt: nowMs + FIRST_ASK_MS, askAfterMs: 0 });
       return true;
     }
     if (nowMs < timer.askAt && (behind || unconfirmed)) return false;
     if (behind)
-      broker.send(broker.unitTopic(unit, "replay"), JSON.stringify({ ledger: ledger.id, after: lastSeq }));
+      broker.send(broker.unitTopic(unit, "replay"), JSON.stringify({ ledger: id, after: heardSeq }));
     else if (signer) {
-      broker.send(broker.unitTopic(unit, "acknowledge"), signer.sign({ ledger: ledger.id, seq: lastSeq }));
-      if (unconfirmed && timer.askAfterMs === MAX_ASK_MS)
+      const proof = ledger.checksDigest && {
+        digest: receipt.digest(acknowledgedSeq),
+        ledgerId: held.ledgerId,
+      };
+      broker.send(
+        broker.unitTopic(unit, "acknowledge"),
+        signer.sign({ ledger: id, seq: heardSeq, ...proof }),
+      );
+      if (unconfirmed && timer.askAfterMs === MAX_ASK_MS) {
         this.#warnOnce(`${unit} does not take the acknowledgement; check that it has this site's key`);
-      timer.offeredSeq = lastSeq;
+        // The digest is wrong too if a record has been damaged since it was heard.
+        this.#passes.delete(unit);
+        this.#refusing.add(unit);
+      }
+      timer.offeredSeq = heardSeq;
       timer.offerAt = nowMs + ACKNOWLEDGE_EVERY_MS;
     }
+    timer.askAfterMs = Math.min(MAX_ASK_MS, 2 * timer.askAfterMs || FIRST_ASK_MS);
     timer.askAt = nowMs + timer.askAfterMs;
-    timer.askAfterMs = Math.min(MAX_ASK_MS, 2 * timer.askAfterMs);
     return false;
-  }
-
-  /** Postpones the next request while the unit's records are still arriving. */
-  #timerOf(key: string, lastSeq: number, nowMs: number): RequestTimer {
-    const timer = this.#timers.get(key) ?? {
-      askAt: 0,
-      askAfterMs: FIRST_ASK_MS,
-      lastSeq,
-      offeredSeq: 0,
-      offerAt: 0,
-    };
-    if (lastSeq > timer.lastSeq)
-      Object.assign(timer, { lastSeq, askAt: nowMs + FIRST_ASK_MS, askAfterMs: FIRST_ASK_MS });
-    this.#timers.set(key, timer);
-    return timer;
   }
 
   #warnOnce(text: string): void {

@@ -1,13 +1,13 @@
 /** Follows the money through a card's states. An issuance lasts from one issue of the card to the next. */
 
 import { SECONDS_PER_DAY } from "../../src/time/calendar.js";
-import type { Entry } from "./entries.js";
+import type { Branch, Entry } from "./entries.js";
 import { type History, type Sighting, type State, type Write, isLater } from "./history.js";
 
 interface Issuance {
   /** By counter. */
   states: State[];
-  /** In the order of till, then number. */
+  /** In the order of ledger, then number. */
   sightings: Sighting[];
 }
 
@@ -63,10 +63,11 @@ function issuancesOf(history: History): Issuance[] {
 /** Taps at which a till met an older state than it had met before. No clock is trusted for this. */
 function staleSightings({ sightings }: Issuance): Set<Sighting> {
   const stale = new Set<Sighting>();
-  let [till, highest] = [0, 0];
+  let branch: Branch | undefined;
+  let highest = 0;
   for (const sighting of sightings) {
     const { entry, state } = sighting;
-    if (entry.till !== till || isIssued(state)) [till, highest] = [entry.till, 0];
+    if (entry.branch !== branch || isIssued(state)) [branch, highest] = [entry.branch, 0];
     if (state.counter < highest || entry.role === "refused-as-clone") stale.add(sighting);
     highest = Math.max(highest, state.counter);
   }
@@ -75,7 +76,7 @@ function staleSightings({ sightings }: Issuance): Set<Sighting> {
 
 /** Where a history branches, counters no longer tell which state came last. */
 function lastSeen({ sightings }: Issuance, stale: Set<Sighting>): State {
-  const lastAtEachTill = sightings.filter(({ entry }, i) => sightings[i + 1]?.entry.till !== entry.till);
+  const lastAtEachTill = sightings.filter(({ entry }, i) => sightings[i + 1]?.entry.branch !== entry.branch);
   const ends = lastAtEachTill.filter((it) => it.state.leftBy.length === 0 || stale.has(it));
   const timed = [lastAtEachTill, ends].find(
     (all) => all.length > 0 && all.every((it) => it.entry.time !== undefined),
@@ -121,7 +122,9 @@ function addIssuance(
   if (!next) return;
 
   // A purse that pays after it was wiped was restored from a copy. A day's slack allows for a wrong clock.
-  const reissue = next.sightings.filter(({ entry }, i) => next.sightings[i - 1]?.entry.till !== entry.till);
+  const reissue = next.sightings.filter(
+    ({ entry }, i) => next.sightings[i - 1]?.entry.branch !== entry.branch,
+  );
   let spent = 0;
   for (const { entry } of writes) {
     if (!reissue.some((it) => isLater(entry, it.entry, SECONDS_PER_DAY))) continue;

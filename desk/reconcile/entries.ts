@@ -1,9 +1,8 @@
 /** Records cut down to what reconciling needs, and packed as numbers: a million objects would not fit. */
 
-import type { Fields } from "../../src/core/events.js";
 import { PAYMENT_KINDS, type PaymentKind } from "../../src/model/payments.js";
 import { OUTCOMES, type StoredRecord } from "../../src/model/records.js";
-import { FIELD_NAMES } from "../ledger/record-fields.js";
+import { lastingDigest } from "../ledger/digest.js";
 
 /** What a record says of a card's purse. */
 // prettier-ignore
@@ -20,7 +19,15 @@ export interface PurseState {
   till: number;
 }
 
+/** A ledger, or the part of one that a unit wrote after it was restored from a copy. */
+export interface Branch {
+  /** It has the records before `firstSeq`. */
+  parent: Branch | undefined;
+  firstSeq: number;
+}
+
 export interface Entry {
+  branch: Branch;
   till: number;
   seq: number;
   time: number | undefined;
@@ -38,8 +45,8 @@ export interface Entry {
 }
 
 // prettier-ignore
-const [TILL, SEQ, DIGEST, TIME, FLAGS, UID, AMOUNT, INTENT, FOUND_COUNTER, FOUND_BALANCE, FOUND_TILL, COUNTER, BALANCE, DELTA, WIDTH] =
-  Array(15).keys();
+const [TILL, LEDGER, SEQ, DIGEST, TIME, FLAGS, UID, AMOUNT, INTENT, FOUND_COUNTER, FOUND_BALANCE, FOUND_TILL, COUNTER, BALANCE, DELTA, WIDTH] =
+  Array(16).keys();
 const ROLE_MASK = 0x0f;
 const HAS_TIME = 0x10;
 const HAS_FOUND = 0x20;
@@ -47,6 +54,19 @@ const HAS_FOUND = 0x20;
 const KIND_SHIFT = 6;
 const PAGE_BITS = 14;
 const PAGE_ROWS = 1 << PAGE_BITS;
+
+export function isIntent(role: Role): boolean {
+  return role === "intent" || role === "reversal-intent";
+}
+
+export function isConfirmation(role: Role): boolean {
+  return role === "done" || role === "had-paid" || role === "returned";
+}
+
+/** The branch that wrote the record with this number. */
+export function writerOf(branch: Branch, seq: number): Branch {
+  return branch.parent && seq < branch.firstSeq ? writerOf(branch.parent, seq) : branch;
+}
 
 function roleOf(record: StoredRecord): Role {
   if (!("till" in record) || record.type === "pulse" || record.uid === undefined) return "nothing";
@@ -62,41 +82,14 @@ function roleOf(record: StoredRecord): Role {
   return record.reason === "clone" ? "refused-as-clone" : "seen";
 }
 
-function mix(hash: number, value: number): number {
-  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function digestOfField(seed: number, value: unknown): number {
-  if (typeof value !== "string") return mix(mix(seed, Number(value)), 1);
-  let hash = seed;
-  for (let i = 0; i < value.length; i++) hash = mix(hash, value.charCodeAt(i));
-  return mix(hash, 1);
-}
-
-const FIELD_SEEDS = new Map(["time", "type", ...FIELD_NAMES].map((name) => [name, digestOfField(1, name)]));
-
-/** A sum over the known fields, so that their order does not matter. */
-function digestOf(record: Fields): number {
-  let digest = 0;
-  for (const name in record) {
-    const seed = FIELD_SEEDS.get(name);
-    if (seed !== undefined && record[name] !== undefined)
-      digest = (digest + digestOfField(seed, record[name])) | 0;
-  }
-  return digest;
-}
-
 export class EntryTable {
+  /** By the index that `setLedger` was given. */
+  branches: readonly Branch[] = [];
   readonly #pages: Uint32Array[] = [];
   /** Payment ids by row. Only those of failed payments are kept, as no others are reported. */
   readonly #ids = new Map<number, string>();
   readonly #lostUids = new Map<number, number>();
   #count = 0;
-
-  get count(): number {
-    return this.#count;
-  }
 
   /** The cards that a transfer names, whether or not it was paid. */
   get lostUids(): Set<number> {
@@ -111,7 +104,9 @@ export class EntryTable {
     const at = (row % PAGE_ROWS) * WIDTH;
     const fields = record as unknown as Record<string, number | undefined>;
     page[at + SEQ] = record.seq;
-    page[at + DIGEST] = digestOf(fields);
+    page[at + DIGEST] = lastingDigest(record);
+    page[at + TIME] = record.time ?? 0;
+    page[at + FLAGS] = record.time === undefined ? 0 : HAS_TIME;
     const role = roleOf(record);
     if (role === "nothing") return row;
 
@@ -120,12 +115,8 @@ export class EntryTable {
     const kind = "amount" in record ? PAYMENT_KINDS.indexOf(record.kind) : 0;
     if (kind < 0 || (record.type === "payment" && !OUTCOMES.includes(record.outcome)))
       throw new RangeError(`record ${record.seq} is a payment of unknown kind or outcome; update Wicket`);
-    page[at + FLAGS] =
-      ROLES.indexOf(role) |
-      (kind << KIND_SHIFT) |
-      (record.time === undefined ? 0 : HAS_TIME) |
-      (foundCounter === undefined ? 0 : HAS_FOUND);
-    page[at + TIME] = record.time ?? 0;
+    page[at + FLAGS] |=
+      ROLES.indexOf(role) | (kind << KIND_SHIFT) | (foundCounter === undefined ? 0 : HAS_FOUND);
     page[at + UID] = uid;
     page[at + AMOUNT] = amount;
     page[at + INTENT] = fields.intent ?? record.seq;
@@ -145,6 +136,24 @@ export class EntryTable {
     this.#pages[row >>> PAGE_BITS][(row % PAGE_ROWS) * WIDTH + TILL] = till;
   }
 
+  setLedger(row: number, index: number): void {
+    this.#pages[row >>> PAGE_BITS][(row % PAGE_ROWS) * WIDTH + LEDGER] = index;
+  }
+
+  /** An export by an earlier release lacks a transfer's lost card, so the row that is kept takes it from its twin. */
+  fillIn(kept: () => number, twin: number): void {
+    const lostUid = this.#lostUids.get(twin);
+    if (lostUid !== undefined) this.#lostUids.set(kept(), lostUid);
+  }
+
+  role(row: number): Role {
+    return ROLES[this.#cell(row, FLAGS) & ROLE_MASK];
+  }
+
+  time(row: number): number | undefined {
+    return this.#cell(row, FLAGS) & HAS_TIME ? this.#cell(row, TIME) : undefined;
+  }
+
   till(row: number): number {
     return this.#cell(row, TILL);
   }
@@ -159,7 +168,7 @@ export class EntryTable {
 
   /** Undefined if the record says nothing of a purse. */
   uid(row: number): number | undefined {
-    return this.#cell(row, FLAGS) === 0 ? undefined : this.#cell(row, UID);
+    return this.role(row) === "nothing" ? undefined : this.#cell(row, UID);
   }
 
   entry(row: number): Entry {
@@ -172,6 +181,7 @@ export class EntryTable {
       till: page[at + FOUND_TILL],
     };
     return {
+      branch: this.branches[page[at + LEDGER]],
       till,
       seq: page[at + SEQ],
       time: flags & HAS_TIME ? page[at + TIME] : undefined,

@@ -4,7 +4,7 @@
  */
 
 import { MOVED_ON } from "../../src/credential/purse.js";
-import type { Entry, PurseState } from "./entries.js";
+import { type Entry, type PurseState, isConfirmation, isIntent, writerOf } from "./entries.js";
 
 /** Tills' clocks may differ by this much, so closer taps at two tills cannot be ordered. */
 const CLOCK_SLACK_SECONDS = 600;
@@ -37,19 +37,19 @@ export interface Write {
 }
 
 export class History {
-  /** These two are in the order of till, then number. */
+  /** These two are in the order of ledger, then number. */
   readonly writes: Write[] = [];
   readonly sightings: Sighting[] = [];
   readonly #statesByCounter = new Map<number, State[]>();
 
-  /** `entries` are in the order of till, then number. */
+  /** `entries` are in the order of ledger, then number. */
   constructor(entries: readonly Entry[]) {
     for (const entry of entries) {
       if (entry.found) this.#see(entry, entry.found);
       // A late confirmation may find the card a step further on already.
-      if (isConfirmation(entry) && (entry.found?.counter ?? 0) < entry.target.counter)
+      if (isConfirmation(entry.role) && (entry.found?.counter ?? 0) < entry.target.counter)
         this.#see(entry, entry.target);
-      else if (isConfirmation(entry)) this.#state(entry.target);
+      else if (isConfirmation(entry.role)) this.#state(entry.target);
       else if (entry.role === "not-written" && entry.target.counter > (entry.found?.counter ?? Infinity))
         this.#see(entry, { ...entry.target, till: MOVED_ON });
     }
@@ -87,9 +87,13 @@ export class History {
   /** Adds a record to its write. A till has one open write per card, so only the latest can match. */
   #follow(entry: Entry): void {
     const { role } = entry;
-    let write = this.writes.at(-1);
-    if (write?.entry.till !== entry.till || write.entry.intent !== entry.intent) {
-      if (role !== "intent" && role !== "reversal-intent" && !isConfirmation(entry)) return;
+    const writer = writerOf(entry.branch, entry.intent);
+    const isIts = ({ entry: { branch, intent } }: Write): boolean =>
+      intent === entry.intent && writerOf(branch, intent) === writer;
+    // A payment that was open when the flash was copied is closed on both branches.
+    let write = writer === entry.branch ? this.writes.at(-1) : this.writes.findLast(isIts);
+    if (!write || !isIts(write)) {
+      if (!isIntent(role) && !isConfirmation(entry.role)) return;
       write = {
         entry,
         from: this.#origin(entry),
@@ -104,11 +108,12 @@ export class History {
     }
     write.time ??= entry.time;
     write.id ??= entry.id;
-    if (role === "abandoned" || role === "had-paid") write.abandoned = true;
+    if (role === "had-paid" || (role === "abandoned" && write.closedAs !== "written")) write.abandoned = true;
+    else if (role === "done" && write.closedAs !== "written") write.abandoned = false;
     // "unknown" does not override an earlier outcome: a till that lost records may doubt a closed payment.
     if (role === "unknown") write.closedAs ??= role;
     else if (role === "not-written") write.closedAs = role;
-    else if (isConfirmation(entry)) write.closedAs = "written";
+    else if (isConfirmation(entry.role)) write.closedAs = "written";
   }
 
   #origin({ found, target, delta }: Entry): State {
@@ -172,12 +177,8 @@ function wasMadeEarlier({ leftBy, sightings }: State, retry: Write): boolean {
   return leftBy.length > 1 && sightings.some(({ entry }) => isLater(retry.entry, entry));
 }
 
-function isConfirmation({ role }: Entry): boolean {
-  return role === "done" || role === "had-paid" || role === "returned";
-}
-
 /** Returns false if the order is unknown. */
 export function isLater(a: Entry, b: Entry, slackSeconds = CLOCK_SLACK_SECONDS): boolean {
-  if (a.till === b.till) return a.seq > b.seq;
+  if (writerOf(a.branch, b.seq) === b.branch || writerOf(b.branch, a.seq) === a.branch) return a.seq > b.seq;
   return a.time !== undefined && b.time !== undefined && a.time > b.time + slackSeconds;
 }

@@ -3,22 +3,26 @@
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import type { SourcedRecord } from "../ledger/source.js";
+import { type BooksSettings, defaultDecimals } from "../site/books-settings.js";
 import { type CardAccount, accountFor } from "./card-account.js";
 import { CREDITS_FIRST, emptyColumns } from "./columns.js";
+import { coverageOf } from "./coverage.js";
 import { EntryTable } from "./entries.js";
+import { settleFindings } from "./findings.js";
 import { History } from "./history.js";
-import { mergeLedgers } from "./merge.js";
+import { mergeSegments } from "./merge.js";
 import { PaymentBook } from "./payments.js";
 import { byRecord, evidenceOf } from "./references.js";
-import type { Report } from "./report.js";
-import { TillAssigner } from "./till-assigner.js";
+import type { Report, WriteOff } from "./report.js";
+import { type Segment, SegmentCutter } from "./segments.js";
 import { enterTransfers } from "./transfers.js";
 
 export type { Report } from "./report.js";
 
-export interface ReconcileOptions {
+export interface ReconcileOptions extends BooksSettings {
   /** A POSIX TZ rule, for the days. The default is UTC. */
   zone?: string;
+  writeOffs?: readonly WriteOff[];
   onProgress?: (share: number) => void;
 }
 
@@ -35,35 +39,38 @@ export function reconcile(ledgers: Iterable<Iterable<SourcedRecord>>, options?: 
 /** `reconcile` for records that arrive in batches. */
 export class Reconciler {
   readonly #table = new EntryTable();
-  readonly #lastSeqOfTill = new Map<number, number>();
-  #assigner = new TillAssigner(this.#table);
+  #segments: Segment[] = [];
+  #cutter = new SegmentCutter(this.#table);
 
   add(record: SourcedRecord): void {
-    this.#assigner.add(record);
+    this.#cutter.add(record);
   }
 
-  /** `lastSeq` is the last number that the unit gave out, if known. Returns false if the ledger is no till's. */
+  /** `lastSeq` is the last number that the unit gave out, if known. Returns false if the input has no till's records. */
   endLedger(lastSeq = 0): boolean {
-    const till = this.#assigner.end();
-    this.#assigner = new TillAssigner(this.#table);
-    this.#lastSeqOfTill.set(till, Math.max(lastSeq, this.#lastSeqOfTill.get(till) ?? 0));
-    return till !== 0;
+    const segments = this.#cutter.end(lastSeq);
+    this.#cutter = new SegmentCutter(this.#table);
+    this.#segments = this.#segments.concat(segments);
+    return segments.length > 0;
   }
 
-  report({ zone = DEFAULT_SETTINGS.zone, onProgress }: ReconcileOptions = {}): Report {
-    const { rowsOfCard, ledgers, gaps, conflicts } = mergeLedgers(this.#table, this.#lastSeqOfTill);
+  report(options: ReconcileOptions = {}): Report {
+    const { zone = DEFAULT_SETTINGS.zone, writeOffs = [], onProgress } = options;
+    const { currency = null, decimals = defaultDecimals(currency), dayStarts = "00:00" } = options;
+    const coverage = coverageOf(this.#table, mergeSegments(this.#table, this.#segments));
+    const { rowsOfCard, ledgers, forks, gaps, conflicts, lateTills } = coverage;
     // prettier-ignore
     const report: Report = {
-      format: "wicket-reconciliation", formatVersion: 1, balanced: false, zone,
+      format: "wicket-reconciliation", formatVersion: 1, balanced: false, zone, dayStarts, currency, decimals,
       totals: {
         broughtForward: 0, ...emptyColumns(CREDITS_FIRST, () => 0),
-        owed: 0, repaid: 0, wiped: 0, replaced: 0, lost: 0, unexplained: 0, onCards: 0,
+        owed: 0, repaid: 0, forgiven: 0, wiped: 0, replaced: 0, lost: 0, unexplained: 0, onCards: 0,
       },
       ledgers, takings: [], cards: [], settled: [], unsettled: [], owed: [], reissued: [],
       gaps, conflicts, missingTills: [], unexplained: [], restored: [], transferFaults: [], overpaid: [],
+      forks, findings: [], writtenOff: [], unusedWriteOffs: [],
     };
     const payments = new PaymentBook(report);
-    const firstSeqOfTill = new Map(ledgers.map(({ till, from }) => [till, from]));
     const historyOf = (uid: number): History =>
       new History((rowsOfCard.get(uid) ?? []).map((row) => this.#table.entry(row)));
     const { lostUids } = this.#table;
@@ -73,7 +80,7 @@ export class Reconciler {
         const history = historyOf(uid);
         if (history.sightings.length === 0) return;
         payments.enter(formatUid(uid), history.writes);
-        if (!lostUids.has(uid)) enterAccount(report, formatUid(uid), accountFor(history), firstSeqOfTill);
+        if (!lostUids.has(uid)) enterAccount(report, formatUid(uid), accountFor(history), lateTills);
         onProgress?.(index / rowsOfCard.size);
       });
     // A lost card's account waits for its transfers, which are among other cards' payments.
@@ -81,26 +88,14 @@ export class Reconciler {
       const [history, transfers] = [historyOf(uid), payments.transfers.get(uid)];
       const account = history.sightings.length > 0 ? accountFor(history) : undefined;
       const replaced = transfers && enterTransfers(report, transfers, account);
-      if (account) enterAccount(report, formatUid(uid), account, firstSeqOfTill, replaced);
+      if (account) enterAccount(report, formatUid(uid), account, lateTills, replaced);
     }
 
     for (const list of [report.cards, report.reissued, report.unexplained, report.restored])
       list.sort((a, b) => Number(a.uid > b.uid) - Number(a.uid < b.uid));
     for (const list of [report.settled, report.unsettled, report.owed, report.overpaid]) list.sort(byRecord);
-    const writers = new Set(report.unexplained.map(({ till }) => till));
-    report.missingTills = [...writers]
-      .filter((it) => it !== 0 && !firstSeqOfTill.has(it))
-      .sort((a, b) => a - b);
     report.takings = payments.takings;
-    const transferFaults = report.transferFaults.filter(({ fault }) => fault !== "too-little");
-    report.balanced = [
-      gaps,
-      conflicts,
-      report.unexplained,
-      report.restored,
-      transferFaults,
-      report.overpaid,
-    ].every(({ length }) => length === 0);
+    settleFindings(report, writeOffs, coverage.edges);
     return report;
   }
 }
@@ -109,7 +104,7 @@ function enterAccount(
   report: Report,
   uid: string,
   account: CardAccount,
-  firstSeqOfTill: Map<number, number>,
+  lateTills: ReadonlySet<number>,
   replaced?: number,
 ): void {
   const { totals } = report;
@@ -124,7 +119,7 @@ function enterAccount(
   }
   for (const { state, change, opening } of account.jumps) {
     // A card's first state counts as brought forward only if its till's ledger lacks its first records.
-    if (opening && (firstSeqOfTill.get(state.till) ?? 1) > 1) totals.broughtForward += change;
+    if (opening && lateTills.has(state.till)) totals.broughtForward += change;
     else {
       report.unexplained.push({ uid, till: state.till, counter: state.counter, change });
       totals.unexplained += change;

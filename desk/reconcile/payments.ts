@@ -3,9 +3,10 @@
 import { PAYMENTS, PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate, formatInstant } from "../../src/time/dates.js";
 import { type Zone, localTime, parseZone } from "../../src/time/zone.js";
+import { parseDayStart } from "../site/books-settings.js";
 import { columnOf, emptyColumns } from "./columns.js";
 import { type Placed, enterDebts } from "./debts.js";
-import type { Entry } from "./entries.js";
+import { type Entry, writerOf } from "./entries.js";
 import type { Write } from "./history.js";
 import type { Owed, Payment, Report, Takings } from "./report.js";
 
@@ -32,10 +33,13 @@ function describe(uid: string, { entry, time, id, reversal }: Write): Payment {
 function groupWithReversals(writes: readonly Write[]): Write[][] {
   const groups: Write[][] = [];
   for (const write of writes) {
-    const group = groups.at(-1);
+    const { branch } = write.entry;
+    // On a branch, the payment may be one from before the flash was copied.
+    const isBehind = ([{ entry }]: Write[]): boolean =>
+      writerOf(branch, entry.intent) === writerOf(entry.branch, entry.intent);
+    const group = write.reversal ? groups.findLast(isBehind) : undefined;
     const first = group?.[0];
-    const undoesIt =
-      write.reversal && first?.entry.till === write.entry.till && (first.abandoned || first.reversal);
+    const undoesIt = first?.entry.till === write.entry.till && (first.abandoned || first.reversal);
     if (group && undoesIt) group.push(write);
     else groups.push([write]);
   }
@@ -47,9 +51,11 @@ export class PaymentBook {
   readonly transfers = new Map<number, Entry[]>();
   readonly #report: Report;
   readonly #zone: Zone;
+  readonly #dayStartMinute: number;
   readonly #takings = new Map<number, Takings>();
 
   constructor(report: Report) {
+    this.#dayStartMinute = parseDayStart(report.dayStarts);
     this.#report = report;
     this.#zone = parseZone(report.zone);
   }
@@ -92,7 +98,8 @@ export class PaymentBook {
   }
 
   #take({ entry: { till, kind, delta }, time }: Write): void {
-    const day = time === undefined ? NO_DAY : localTime(this.#zone, time).day;
+    const local = time === undefined ? undefined : localTime(this.#zone, time);
+    const day = local ? local.day - Number(local.minute < this.#dayStartMinute) : NO_DAY;
     let row = this.#takings.get(day * TILL_IDS + till);
     if (!row) {
       const tallies = emptyColumns(PAYMENT_KINDS, () => ({ count: 0, amount: 0 }));

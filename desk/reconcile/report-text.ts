@@ -1,10 +1,13 @@
 import { PAYMENTS, PAYMENT_KINDS, type PaymentKind } from "../../src/model/payments.js";
-import { counted, printable, recordRange } from "../wording.js";
+import { counted, printable } from "../wording.js";
 import { CREDITS_FIRST, columnOf } from "./columns.js";
-import type { Owed, Payment, Report, SeqRange, Tally, Totals } from "./report.js";
+import { faultsOf } from "./findings.js";
+import { Phrases, formatAmount, lineOf } from "./phrases.js";
+import type { Finding, Owed, Report, Tally, Totals, WriteOff } from "./report.js";
 
 const MAX_LISTED = 50;
-const MAX_EVIDENCE = 4;
+/** The other kinds get a column only if there are any. */
+const USUAL_KINDS: readonly PaymentKind[] = ["sale", "topup", "refund"];
 
 type SumLine = [total: keyof Totals, label: string, sign: number];
 
@@ -18,6 +21,7 @@ const SUM: readonly SumLine[] = [
   ...CREDITS_FIRST.map(sumLineOf),
   ["owed", "Owed back", -1],
   ["repaid", "Debts closed", -1],
+  ["forgiven", "Debts written off", -1],
   ["wiped", "Wiped", -1],
   ["replaced", "Left on lost cards", -1],
   ["lost", "Lost to restored cards", 1],
@@ -38,95 +42,116 @@ function section<T>(title: string, items: readonly T[], line: (item: T) => strin
   return ["", title, ...items.slice(0, MAX_LISTED).map((item) => `  ${printable(line(item))}`), ...more];
 }
 
-function owedText({ owed, tillWillRetry }: Owed): string {
-  const debt = owed > 0 ? `${owed} is owed to the holder` : `the holder owes ${-owed}`;
-  return `${debt}; ${tillWillRetry ? "that till tries at the card's next tap" : "settle it by hand"}`;
+function verdict(report: Report): string[] {
+  const { balanced, writtenOff } = report;
+  if (balanced)
+    return [
+      `The books balance${writtenOff.length > 0 ? `, with ${counted(writtenOff.length, "finding")} written off` : ""}.`,
+    ];
+  const found = faultsOf(report).flatMap(([{ length }, noun]) => (length > 0 ? counted(length, noun) : []));
+  return [
+    "To accept a finding that cannot be put right, add: --write-off ID --reason TEXT",
+    `The books do not balance: ${found.join(", ")}.`,
+  ];
 }
 
-function verdict(report: Report): string {
-  const { balanced, gaps, conflicts, missingTills, unexplained, restored } = report;
-  if (balanced) return "The books balance.";
-  const faults: [readonly unknown[], string][] = [
-    [gaps, "gap"],
-    [conflicts, "conflict"],
-    [missingTills, "missing ledger"],
-    [unexplained.filter(({ till }) => !missingTills.includes(till)), "unexplained change"],
-    [restored, "restored or copied card"],
-    [report.transferFaults.filter(({ fault }) => fault !== "too-little"), "faulty transfer"],
-    [report.overpaid, "overpaid debt"],
+function takingsLines(report: Report, phrases: Phrases): string[] {
+  const { takings, decimals, currency, dayStarts, zone } = report;
+  if (takings.length === 0) return [];
+  const kinds = PAYMENT_KINDS.filter(
+    (kind) => USUAL_KINDS.includes(kind) || takings.some((row) => row[columnOf(kind)].count > 0),
+  );
+  const tally = ({ count, amount }: Tally): string[] => [`${count}`, formatAmount(amount, decimals)];
+  const rows = takings.map((row) => [
+    row.day ?? "no clock",
+    phrases.till(row.till),
+    ...kinds.flatMap((kind) => tally(row[columnOf(kind)])),
+  ]);
+  const heading = [
+    "day",
+    "till",
+    ...kinds.flatMap((kind) => [`${PAYMENTS[kind].noun}s`, currency ?? "amount"]),
   ];
-  const found = faults
-    .filter(([{ length }]) => length > 0)
-    .map(([{ length }, noun]) => counted(length, noun));
-  return `The books do not balance: ${found.join(", ")}.`;
+  const start = dayStarts === "00:00" ? "" : ` that start at ${dayStarts}`;
+  return ["", `Takings, by days${start} in ${zone}`, ...aligned([heading, ...rows], 2)];
+}
+
+function moneyLines({ totals, cards, decimals, currency }: Report): string[] {
+  const sum = SUM.filter(([name]) => totals[name] !== 0).map(([name, label, sign]) => [
+    label,
+    formatAmount(sign * totals[name], decimals),
+  ]);
+  const inUse = cards.filter(({ replaced }) => replaced === undefined).length;
+  const last = [`Still on ${counted(inUse, "card")}`, formatAmount(totals.onCards, decimals)];
+  return ["", currency ? `Money, in ${currency}` : "Money", ...aligned([...sum, last], 1)];
+}
+
+function remedyOf({ uid, owed, tillWillRetry }: Owed): string {
+  if (tillWillRetry) return "that till tries at the card's next tap, so do not repay it";
+  return `repay it with POST /api/till/repay ${JSON.stringify({ uid, owed })}`;
 }
 
 export function reportLines(report: Report, tillNames: ReadonlyMap<number, string>): string[] {
-  const { totals, takings, missingTills, unexplained } = report;
-  const tillText = (till: number): string =>
-    tillNames.has(till) ? `${till} (${tillNames.get(till)})` : `${till}`;
-  const range = ({ till, from, to }: SeqRange): string => `till ${tillText(till)}, ${recordRange(from, to)}`;
-  const payment = ({ till, seq, time, uid, kind, amount, id, reversal }: Payment): string =>
-    `till ${tillText(till)} record ${seq}, ${time ?? "no clock"}, card ${uid}, ${reversal ? "undoing of a " : ""}${kind} of ${amount}${id ? ` (${id})` : ""}`;
-  const tally = ({ count, amount }: Tally): string[] => [`${count}`, `${amount}`];
-
-  const takingsRows = takings.map((row) => [
-    row.day ?? "no clock",
-    tillText(row.till),
-    ...PAYMENT_KINDS.flatMap((kind) => tally(row[columnOf(kind)])),
-  ]);
-  const heading = ["day", "till", ...PAYMENT_KINDS.flatMap((kind) => [`${PAYMENTS[kind].noun}s`, "amount"])];
-  const sum = SUM.filter(([name]) => totals[name] !== 0).map(([name, label, sign]) => [
-    label,
-    `${sign * totals[name]}`,
-  ]);
+  const phrases = new Phrases(report, tillNames);
+  const isShown = ({ list, index }: Finding): boolean =>
+    list !== "unexplained" || !report.missingTills.includes(report.unexplained[index].till);
+  const findings = (list: Finding["list"], title: string): string[] =>
+    section(
+      title,
+      report.findings.filter((it) => it.list === list && isShown(it)),
+      (it) => {
+        const remedy = list === "owed" ? `; ${remedyOf(report.owed[it.index])}` : "";
+        return `[${it.id}] ${phrases.finding(lineOf(report, it))}${remedy}`;
+      },
+    );
+  const why = ({ date, reason }: WriteOff): string => `${date ? `${date}, ` : ""}${reason}`;
   return [
-    ...section("Ledgers", report.ledgers, range).slice(1),
-    ...(takings.length > 0
-      ? ["", `Takings, by days in ${report.zone}`, ...aligned([heading, ...takingsRows], 2)]
-      : []),
-    "",
-    "Money, in minor units",
-    ...aligned([...sum, [`Still on ${counted(report.cards.length, "card")}`, `${totals.onCards}`]], 1),
+    ...section("Ledgers", report.ledgers, (it) => phrases.range(it)).slice(1),
+    ...section(
+      "Ledgers that were restored from a copy: both branches are counted",
+      report.forks,
+      (it) =>
+        `till ${phrases.till(it.till)}: ledger ${it.ledger} parts from ${it.forkOf} at record ${it.seq}`,
+    ),
+    ...takingsLines(report, phrases),
+    ...moneyLines(report),
     ...section(
       "Unconfirmed payments that other records settle",
       report.settled,
-      (it) => `${payment(it)}: ${it.paid ? "paid" : "not paid"}`,
+      (it) => `${phrases.payment(it)}: ${it.paid ? "paid" : "not paid"}`,
     ),
     ...section(
       "Unconfirmed payments that count as not paid until the card is seen again",
       report.unsettled,
-      payment,
+      (it) => phrases.payment(it),
+    ),
+    ...findings(
+      "owed",
+      "Abandoned payments that reached the card: repay them on any till's admin page, or by its API",
     ),
     ...section(
-      "Abandoned payments that reached the card",
-      report.owed,
-      (it) => `${payment(it)}: ${owedText(it)}`,
+      "Cards issued anew",
+      report.reissued,
+      ({ uid, wiped }) => `card ${uid} held ${phrases.money(wiped)} before`,
     ),
-    ...section("Cards issued anew", report.reissued, ({ uid, wiped }) => `card ${uid} held ${wiped} before`),
-    ...section("Gaps: add the exports that hold these records", report.gaps, range),
+    ...findings("gaps", "Gaps: add the exports that hold these records"),
+    ...findings("conflicts", "Different records with one number: an export was edited or damaged"),
+    ...findings("missingTills", "Missing ledgers: these tills have written to cards"),
+    ...findings("unexplained", "Unexplained changes: add an earlier or later export of the till"),
+    ...findings("restored", "Restored or copied cards: revoke them"),
+    ...findings("transferFaults", "Transfers that do not match their lost card"),
+    ...findings("overpaid", "Repayments of more than was owed"),
     ...section(
-      "Different records with one number: two units share a tillId, or a ledger was erased or edited",
-      report.conflicts,
-      range,
+      "Written off",
+      report.writtenOff,
+      (it) => `[${it.finding}] ${phrases.finding(it)} (${why(it)})`,
     ),
     ...section(
-      "Missing ledgers: these tills have written to cards",
-      missingTills,
-      (till) => `till ${tillText(till)}`,
+      "Write-offs that match nothing in these ledgers",
+      report.unusedWriteOffs,
+      (it) => `[${it.finding}] ${why(it)}`,
     ),
-    ...section(
-      "Unexplained changes: add an earlier or later export of the till",
-      unexplained.filter(({ till }) => !missingTills.includes(till)),
-      ({ uid, till, change }) => `card ${uid} changed by ${change}, last at till ${tillText(till)}`,
-    ),
-    ...section("Restored or copied cards: revoke them", report.restored, ({ uid, lost, evidence }) => {
-      const records = evidence.slice(0, MAX_EVIDENCE).map(({ till, seq }) => `till ${till} record ${seq}`);
-      return `card ${uid}: ${lost} lost; see ${records.join(", ")}`;
-    }),
-    ...section("Transfers", report.transferFaults, (it) => `card ${it.lostUid}: ${it.fault}, ${it.amount}`),
-    ...section("Repaid beyond the debt", report.overpaid, (it) => `${payment(it)}: ${it.excess} too much`),
     "",
-    verdict(report),
+    ...verdict(report),
   ];
 }

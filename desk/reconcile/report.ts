@@ -19,7 +19,39 @@ export interface SeqRange {
   till: number;
   from: number;
   to: number;
+  /** The ledger's id. A till has several after its board was replaced or restored. */
+  ledger: string;
 }
+
+/** A unit was restored from a copy of its flash, and numbered records anew. Both branches are counted. */
+export interface Fork {
+  till: number;
+  /** The first number that the two branches do not share. */
+  seq: number;
+  ledger: string;
+  forkOf: string;
+}
+
+/** The lists of the report whose lines can be written off. */
+export type FindingList =
+  "gaps" | "conflicts" | "unexplained" | "restored" | "transferFaults" | "overpaid" | "owed";
+
+/** Names a line of the report. The id stays the same for as long as the line says the same. */
+export interface Finding {
+  id: string;
+  list: FindingList | "missingTills";
+  index: number;
+}
+
+export interface WriteOff {
+  /** A finding's id. */
+  finding: string;
+  reason: string;
+  date?: string;
+}
+
+/** `line` is what its list would have held. */
+export type WrittenOff = WriteOff & { [L in FindingList]: { list: L; line: Report[L][number] } }[FindingList];
 
 export interface RecordRef {
   till: number;
@@ -80,12 +112,14 @@ export interface Unexplained {
   change: number;
 }
 
-/** onCards = broughtForward + each kind's column times its sign - owed - repaid - wiped - replaced + lost + unexplained */
+/** onCards = broughtForward + each kind's column times its sign - owed - repaid - forgiven - wiped - replaced + lost + unexplained */
 export interface Totals extends Record<Column, number> {
   broughtForward: number;
   owed: number;
   /** The debts that repayments and clawbacks have closed, with the sign that they had in `owed`. */
   repaid: number;
+  /** The debts that were written off, with the same sign. */
+  forgiven: number;
   wiped: number;
   /** What is left on lost cards whose balance was transferred. It is written off. */
   replaced: number;
@@ -100,8 +134,13 @@ export interface Report {
   /** Whether `gaps`, `conflicts`, `unexplained`, `restored`, `transferFaults` and `overpaid` hold no fault. */
   balanced: boolean;
   zone: string;
+  /** The local time at which a day of takings begins, as HH:MM. */
+  dayStarts: string;
+  /** How the text and the CSV show amounts. Here they stay in minor units. */
+  currency: string | null;
+  decimals: number;
   totals: Totals;
-  /** The records that were given of each till. */
+  /** The records that were given, for each till and ledger. */
   ledgers: SeqRange[];
   takings: Takings[];
   /** A lost card's balance is 0 after its transfer, and `replaced` is what it was last seen to hold. */
@@ -114,7 +153,7 @@ export interface Report {
   /** Cards that were wiped and issued anew, with the balance last seen before that. */
   reissued: { uid: string; wiped: number }[];
   gaps: SeqRange[];
-  /** Two different records have the same till and number. One of each pair is counted. */
+  /** Two exports give one record of a ledger differently. One of each pair is counted. */
   conflicts: SeqRange[];
   /** Tills that have written to cards, and of which no ledger was given. */
   missingTills: number[];
@@ -122,4 +161,10 @@ export interface Report {
   restored: RestoredCard[];
   transferFaults: TransferFault[];
   overpaid: Overpaid[];
+  forks: Fork[];
+  findings: Finding[];
+  /** These have left their lists. */
+  writtenOff: WrittenOff[];
+  /** Write-offs whose finding is not among these records, or has changed. */
+  unusedWriteOffs: WriteOff[];
 }

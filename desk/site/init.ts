@@ -7,7 +7,7 @@ import { SITE_KEY_FILE, createSiteKey, readSiteKey } from "./key.js";
 import { LIST_FILE, writeSiteList } from "./list-file.js";
 import { PLAN_FILE, PLAN_FORMAT } from "./plan.js";
 
-function firstPlan(zone: string): object {
+function firstPlan(zone: string, currency: string | undefined): object {
   const { trust, doorSector, purseSector, unlockMs, maxSale, maxBalance } = DEFAULT_SETTINGS;
   return {
     ...PLAN_FORMAT,
@@ -16,11 +16,12 @@ function firstPlan(zone: string): object {
     holidays: [],
     doors: { front: { unlockMs } },
     tills: { canteen: { tillId: 1, maxSale, maxBalance } },
+    books: currency === undefined ? undefined : { currency },
   };
 }
 
 /** Overwrites nothing. A key that is there already becomes the site's. */
-export function initSite(folder: string, zone: string): { keyIsNew: boolean } {
+export function initSite(folder: string, zone: string, currency?: string): { keyIsNew: boolean } {
   const [keyPath, planPath] = [join(folder, SITE_KEY_FILE), join(folder, PLAN_FILE)];
   const keyIsNew = !existsSync(keyPath);
   if (existsSync(planPath)) {
@@ -35,6 +36,6 @@ export function initSite(folder: string, zone: string): { keyIsNew: boolean } {
   if (!existsSync(join(folder, LIST_FILE))) writeSiteList(folder, []);
   if (keyIsNew) createSiteKey(keyPath);
   // Last, so that an interrupted run can be repeated.
-  writeOutputFile(planPath, `${JSON.stringify(firstPlan(zone), undefined, 2)}\n`);
+  writeOutputFile(planPath, `${JSON.stringify(firstPlan(zone, currency), undefined, 2)}\n`);
   return { keyIsNew };
 }

@@ -13,13 +13,22 @@ import { InputError } from "../errors.js";
 import { isObject, parseEditedJson } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
 import { quote } from "../wording.js";
+import { type BooksSettings, checkBooksSettings } from "./books-settings.js";
 
 export const PLAN_FILE = "site.json";
 export const PLAN_FORMAT = { format: "wicket-site", formatVersion: 1 } as const;
 export const FLASH_SIZES = Object.keys(LAYOUTS) as FlashSize[];
 
 const MAX_BYTES = 1 << 20;
-const SECTIONS = [...Object.keys(PLAN_FORMAT), "settings", "schedules", "holidays", "doors", "tills"];
+const SECTIONS = [
+  ...Object.keys(PLAN_FORMAT),
+  "settings",
+  "schedules",
+  "holidays",
+  "doors",
+  "tills",
+  "books",
+];
 /** Every unit must look for a card's pass and purse in the same place. */
 const SITE_WIDE = ["doorSector", "purseSector"];
 /** A unit's name is also its image's folder. */
@@ -39,6 +48,7 @@ export interface SitePlan {
   /** Days since 1970, ascending. */
   holidays: number[];
   units: PlannedUnit[];
+  books: BooksSettings;
 }
 
 export function readSitePlan(folder: string): SitePlan {
@@ -90,7 +100,14 @@ function checkPlan(file: unknown): SitePlan {
       units.push(at(`${mode}s.${name.slice(0, 40)}`, () => checkUnit(base, own, schedules, units)));
     }
   }
-  return { settings: shared.settings, schedules, holidays: [...new Set(days)].sort((a, b) => a - b), units };
+  const books = at("books", () => checkBooksSettings(checkObject(file.books)));
+  return {
+    settings: shared.settings,
+    schedules,
+    holidays: [...new Set(days)].sort((a, b) => a - b),
+    units,
+    books,
+  };
 }
 
 function checkSchedules(section: unknown): Schedules {

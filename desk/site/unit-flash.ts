@@ -48,15 +48,17 @@ export class UnitFlash {
   }
 
   /** Appends an admin record. Throws `full` if the ledger has no room, as on the unit. */
-  record(action: AdminAction, detail: string): void {
+  record(action: AdminAction, detail: string, ledgerId?: string): void {
     const deskClock = { unixSeconds: Math.floor(Date.now() / 1000) };
     const recorder = new Recorder(this.storage, deskClock);
-    withMaintenance(this.storage, () => recorder.append({ type: "admin", action, by: "desk", detail }));
+    withMaintenance(this.storage, () =>
+      recorder.append({ type: "admin", action, by: "desk", detail, ledgerId }),
+    );
   }
 
-  acknowledge(seq: number): void {
+  acknowledge(seq: number, ledgerId?: string): void {
     withMaintenance(this.storage, () => this.storage.ledger.acknowledge(seq));
-    this.record("export-acknowledged", `up to ${seq}`);
+    this.record("export-acknowledged", `up to ${seq}`, ledgerId);
   }
 }
 

@@ -126,6 +126,8 @@ export interface AdminRecord {
   by: string;
   uid?: number;
   detail?: string;
+  /** With `export-acknowledged`, the ledger's id as the export gave it. */
+  ledgerId?: string;
 }
 
 /** The purse as this tap found it. */

@@ -1,6 +1,8 @@
 import { checkBoolean, checkInteger } from "../check.js";
+import { Refusal } from "../core/application.js";
 import { credentialFor } from "../core/enrolment.js";
 import { type Fields, describeRecord, readRecords } from "../core/events.js";
+import { ledgerDigest } from "../core/money-digest.js";
 import { orElse } from "../core/storage.js";
 import { Door } from "../door/door.js";
 import { formatUid } from "../mifare/uid.js";
@@ -46,7 +48,7 @@ function getStatus(call: Call): Fields {
   const local = seconds === undefined ? undefined : localTime(configuration.zone, seconds);
   const ledgerStatus = (): Fields => {
     const { firstSeq, nextSeq, acknowledgedSeq, moneyUsage } = storage.ledger;
-    return { firstSeq, lastSeq: nextSeq - 1, acknowledgedSeq, moneyUsage };
+    return { firstSeq, lastSeq: nextSeq - 1, acknowledgedSeq, moneyUsage, checksDigest: true };
   };
   return {
     mode: unit.settings.mode,
@@ -117,10 +119,16 @@ function* streamLedger(
 function acknowledgeExport({ controller, by }: Call, args: Arguments): void {
   const { storage, recorder } = controller.unit;
   const seq = checkInteger("seq", args.seq, 0, storage.ledger.nextSeq - 1);
+  const ledgerId = args.ledgerId as string | undefined;
+  if (ledgerId !== undefined && !(typeof ledgerId === "string" && /^[\dA-F]{8}$/.test(ledgerId)))
+    throw new RangeError("ledgerId must be 8 hex digits in upper case");
+  const digest = args.digest === undefined ? undefined : checkInteger("digest", args.digest, 0, 0xffffffff);
   if (seq <= storage.ledger.acknowledgedSeq) return;
+  if (digest !== undefined && digest !== ledgerDigest(storage.ledger, seq))
+    throw new Refusal("that export does not end as this ledger does: export it again");
   storage.ledger.acknowledge(seq);
   runAtOnce(storage.prepareLedger());
-  recorder.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}` });
+  recorder.note({ type: "admin", action: "export-acknowledged", by, detail: `up to ${seq}`, ledgerId });
 }
 
 function awaitEvents({ feed, role }: Call, { after, wait = 0 }: Arguments): Slices<Generator<string>> {
@@ -154,7 +162,7 @@ export const UNIT_OPERATIONS = operations({
     method: "POST",
     path: "/api/ledger/acknowledge",
     role: "admin",
-    fields: ["seq"],
+    fields: ["seq", "digest", "ledgerId"],
     run: acknowledgeExport,
   },
   unlock: {

@@ -30,7 +30,7 @@ function layouts(): Layouts {
     access: { uid: "uid", granted: "flag", reason: records.REASONS },
     door: { action: records.DOOR_ACTIONS, by: "text" },
     alarm: { kind: records.ALARMS, active: "flag" },
-    admin: { action: records.ADMIN_ACTIONS, by: "text", uid: "uid", detail: "text" },
+    admin: { action: records.ADMIN_ACTIONS, by: "text", uid: "uid", detail: "text", ledgerId: "text" },
     intent: { ...card, ...order, delta: "signed", reversal: "flag", ...moreOrder },
     payment: {
       ...card, ...order, outcome: records.OUTCOMES, reason: records.REASONS, intent: "count",

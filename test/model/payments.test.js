@@ -28,7 +28,10 @@ for (const kind of AMOUNT_KINDS) {
     const [column, amount] = [`${kind}s`, kind === "topup" ? LOADED + 300 : 300];
     t.like(report, { balanced: true, totals: { [column]: amount, onCards } });
     t.like(report.takings, [{ day: "2027-03-29", [column]: { amount } }]);
-    t.regex(reportLines(report, new Map()).join("\n"), new RegExp(`^ +${noun}s +${sign * amount}$`, "im"));
+    t.regex(
+      reportLines(report, new Map()).join("\n"),
+      new RegExp(`^ +${noun}s +${((sign * amount) / 100).toFixed(2)}$`, "im"),
+    );
   });
 
   test(`a ${noun} is held to its own limit and to no other`, (t) => {

@@ -3,6 +3,9 @@ import { join } from "node:path";
 import test from "ava";
 import { CollectorFile } from "#desk/mqtt/collector-file";
 import { Collector } from "#desk/mqtt/collector";
+import { recordFromJson } from "#desk/ledger/record-fields";
+import { reconcile } from "#desk/reconcile/index";
+import { recordsOf } from "../desk/reconcile/tills.js";
 import { jsonLines, scratch } from "../desk/site/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "./support.js";
 
@@ -19,12 +22,16 @@ function addRecords({ world }, count, detail) {
 }
 
 /** Runs a collector on the site's broker for a while. */
-async function collect(site, path, { signer, ms = 5000, loses = () => false } = {}) {
+async function collect(site, path, { signer, ms = 5000, loses = () => false, alters = (text) => text } = {}) {
   const file = await CollectorFile.open(path);
   const warnings = [];
-  const broker = { unitTopic: (_, kind) => topicOf(kind), send: (...it) => site.broker.publish(...it) };
+  const send = (topic, text) => {
+    site.published.push({ topic, text });
+    site.broker.publish(topic, text);
+  };
+  const broker = { unitTopic: (_, kind) => topicOf(kind), send };
   const collector = new Collector({ broker, file, signer, onWarning: (text) => warnings.push(text) });
-  const hear = (topic, text) => loses(text) || collector.take(topic, Buffer.from(text));
+  const hear = (topic, text) => loses(text) || collector.take(topic, Buffer.from(alters(text)));
   for (const [topic, text] of site.broker.retained) hear(topic, text);
   site.broker.onPublished = ({ topic, text }) => hear(topic, text);
   for (let passed = 0; passed < ms; passed += 250) {
@@ -127,6 +134,76 @@ test("only a collector with the site's key lets payments give way", async (t) =>
   await collect(site, path, { signer, ms: 10_000 });
   t.is(site.state.ledger.acknowledgedSeq, seq);
   t.is(site.recorded({ action: "export-acknowledged" }).length, 1);
+});
+
+/** A till that was collected from, and then restored from a copy of its flash that lacks its last sales. */
+async function restoredTill(t, { salesLost, signs }) {
+  const path = join(scratch(t), "site.jsonl");
+  const site = new ConnectedSite({}, TILL);
+  const signer = signerFor(site.world.siteKey, "acknowledge");
+  const pay = (step, card) => site.steps(step, `tap ${card}`, "wait 1s");
+  site.steps("card ann 1BEC07EC", "enrol ann", "card bob 2BEC07EC", "enrol bob");
+  pay("topup 1000", "ann");
+  const { flash } = site.world.esp32.hardware;
+  const copy = structuredClone(flash);
+  for (let count = 0; count < salesLost; count++) pay("sale 10", "ann");
+  await collect(site, path, { signer: signs ? signer : undefined });
+  const restore = () => {
+    for (const name in copy) flash[name].set(copy[name]);
+    site.restart();
+    pay("topup 777", "bob");
+    pay("sale 55", "bob");
+  };
+  return { site, path, signer, restore };
+}
+
+/** The state as a unit of release 0.2.0 gives it. */
+const asEarlierUnit = (text) => text.replace(',"checksDigest":true', "");
+
+for (const [salesLost, signs, alters] of [
+  [1, true],
+  [6, true],
+  [25, false],
+  [6, true, asEarlierUnit],
+]) {
+  test(`a restored ${alters ? "earlier " : ""}till that had made ${salesLost} more sales loses no payment`, async (t) => {
+    const { site, path, signer, restore } = await restoredTill(t, { salesLost, signs });
+    restore();
+    const { records, warnings } = await collect(site, path, { signer, alters, ms: 10_000 });
+    t.regex(warnings.join(), /^front has other records from number \d+ on/);
+    t.true(site.state.ledger.acknowledgedSeq >= site.world.controller.unit.storage.ledger.lastMoneySeq);
+    t.is(records.filter(({ outcome }) => outcome === "done").length, salesLost + 3);
+    t.deepEqual((await collect(site, path, { signer, alters })).records, records);
+
+    const totals = { topups: 1777, sales: 55 + 10 * salesLost };
+    const collected = records.map(recordFromJson);
+    for (const ledgers of [[collected], [recordsOf(site.world), collected]])
+      t.like(reconcile(ledgers), { balanced: true, totals, forks: [{ till: 1 }, undefined] });
+  });
+}
+
+test("a collector that does not acknowledge finds a fork far behind its last record", async (t) => {
+  const { site, path, restore } = await restoredTill(t, { salesLost: 25 });
+  restore();
+  addRecords(site, 60);
+  const { records } = await collect(site, path, { ms: 10_000 });
+  t.is(records.filter(({ forkOf }) => forkOf !== undefined).length, 1);
+  t.like(reconcile([records.map(recordFromJson)]), { balanced: true, totals: { topups: 1777, sales: 305 } });
+});
+
+test("an acknowledgement of one branch frees nothing of another, retained or not", async (t) => {
+  const { site, signer, restore } = await restoredTill(t, { salesLost: 1, signs: true });
+  const { text } = site.published.findLast(({ topic }) => topic === topicOf("acknowledge"));
+  const { ledger, seq } = JSON.parse(text.slice(text.indexOf("{")));
+  restore();
+  t.true(lastSeqOf(site) > seq);
+  site.broker.publish(topicOf("acknowledge"), text, true);
+  site.restart();
+  t.is(site.state.ledger.acknowledgedSeq, 0);
+
+  site.broker.retained.set(topicOf("acknowledge"), signer.sign({ ledger, seq }));
+  site.restart();
+  t.is(site.state.ledger.acknowledgedSeq, 0);
 });
 
 test("a collector can open its file again after a record that grows as it is written", async (t) => {

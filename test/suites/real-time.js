@@ -7,6 +7,7 @@ import "../cli/reader.test.js";
 import "../cli/run.test.js";
 import "../cli/update.test.js";
 import "../desk/ledger/ledger.test.js";
+import "../desk/reconcile/report.test.js";
 import "../desk/site/list.test.js";
 import "../desk/site/setup.test.js";
 import "../web/pages.test.js";

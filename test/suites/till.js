@@ -1,3 +1,5 @@
+import "../desk/ledger/acknowledge.test.js";
+import "../desk/reconcile/identity.test.js";
 import "../desk/reconcile/mistakes.test.js";
 import "../desk/reconcile/random.test.js";
 import "../desk/reconcile/reconcile.test.js";

@@ -7,7 +7,7 @@ import { LIST_FILE } from "../../../desk/site/list-file.js";
 import { PLAN_FILE } from "../../../desk/site/plan.js";
 import { DEFAULT_SETTINGS } from "../../../src/core/settings.js";
 import { print } from "../../output.js";
-import { zoneOption } from "./options.js";
+import { currencyOption, zoneOption } from "./options.js";
 
 const INIT_HELP = `
 Example:
@@ -19,9 +19,10 @@ export function addInitCommand(program: Command): void {
     .description("start a site: its key, its settings file and an empty card list")
     .argument("[DIR]", "the site's folder", ".")
     .addOption(zoneOption("the rule for local time").default(DEFAULT_SETTINGS.zone))
+    .addOption(currencyOption("the currency that reports show, such as EUR"))
     .addHelpText("after", INIT_HELP)
-    .action((folder: string, { zone }: { zone: string }) => {
-      const { keyIsNew } = initSite(folder, zone);
+    .action((folder: string, { zone, currency }: { zone: string; currency?: string }) => {
+      const { keyIsNew } = initSite(folder, zone, currency);
       const site = folder === "." ? "" : ` --site ${shellWord(folder)}`;
       const keyNote = keyIsNew ? "a new key" : "the key that was there";
       print(

@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Option } from "commander";
+import { checkCurrency } from "../../../desk/site/books-settings.js";
 import { PLAN_FILE, type SitePlan, readSitePlan } from "../../../desk/site/plan.js";
 import { parseZone } from "../../../src/time/zone.js";
 import { checkedBy } from "../../arguments.js";
@@ -13,6 +14,10 @@ export function siteOption(): Option {
 
 export function zoneOption(description: string): Option {
   return new Option("--zone <POSIX-TZ>", description).argParser(checkedBy((rule) => parseZone(rule) && rule));
+}
+
+export function currencyOption(description: string): Option {
+  return new Option("--currency <CODE>", description).argParser(checkedBy(checkCurrency));
 }
 
 /** For commands that also work with no site. One that is named must exist. */

@@ -12,7 +12,7 @@ import { StateReporter, type StateSources } from "./state-reporter.js";
 import { Taps } from "./taps.js";
 import { Tickets } from "./tickets.js";
 
-const ACKNOWLEDGEMENT_FIELDS: readonly string[] = Object.freeze(["ledger", "seq"]);
+const ACKNOWLEDGEMENT_FIELDS: readonly string[] = Object.freeze(["ledger", "seq", "digest", "ledgerId"]);
 
 /** What outlasts a connection. */
 export interface SessionParts extends StateSources {
@@ -65,7 +65,7 @@ export class Session {
     const link = this.#link;
     try {
       if (topic === link.topic("command")) this.#commands.take(message);
-      else if (topic === link.topic("acknowledge")) this.#acknowledge(payload);
+      else if (topic === link.topic("acknowledge")) this.#acknowledge(message);
       else if (topic !== link.topic("replay")) this.#parts.lists.take(message);
       else if (!retained) this.#ledger.replay(payload);
     } catch (error) {
@@ -74,14 +74,18 @@ export class Session {
     }
   }
 
-  /** Needs no ticket: an acknowledgement names one ledger and one record, so replaying it is harmless. */
-  #acknowledge(payload: Uint8Array): void {
+  /**
+   * Needs no ticket: an acknowledgement names a ledger, a record and their digest, so replaying it is harmless.
+   * Earlier collectors send no digest, and one of theirs that was retained may be for a branch that is gone.
+   */
+  #acknowledge({ payload, retained }: Message): void {
     const { dispatcher, controller, cursor } = this.#parts;
     const { board, configuration, storage } = controller.unit;
     if (this.#acknowledging || !cursor.id || payload.length > MAX_REQUEST_BYTES) return;
     const json = new Signer(board.cipher, configuration.keys, "acknowledge").verify(payload);
     const request = json && parseFlatJson(json, ACKNOWLEDGEMENT_FIELDS);
     if (request?.ledger !== cursor.id || Number(request.seq) <= storage.ledger.acknowledgedSeq) return;
+    if (retained && request.digest === undefined) return;
     this.#acknowledging = true;
     dispatcher.call("acknowledgeExport", request, "collector", () => (this.#acknowledging = false));
   }

@@ -19,7 +19,8 @@ export interface UnitState {
   alarms: readonly AlarmKind[];
   reader: "up" | "noisy" | "down";
   ticket: string | null;
-  ledger: { id: string; lastSeq: number; acknowledgedSeq: number } | null;
+  /** Earlier releases lack `checksDigest`, and ignore an acknowledgement that has a digest. */
+  ledger: { id: string; lastSeq: number; acknowledgedSeq: number; checksDigest?: true } | null;
   list: { version: number; error: string | null } | null;
 }
 
@@ -76,7 +77,9 @@ export class StateReporter {
       reader: unit.supervisor.down ? "down" : unit.driver.noisy ? "noisy" : "up",
       ticket: this.#tickets?.current ?? null,
       ledger:
-        id && ledger ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq } : null,
+        id && ledger
+          ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq, checksDigest: true }
+          : null,
       list: this.#link.settings.lists ? { version: lists.version, error: lists.error ?? null } : null,
     };
   }

@@ -6,6 +6,7 @@ import { InputError } from "#desk/errors";
 import { exportLedger } from "#desk/ledger/export";
 import { parseMoment } from "#desk/ledger/filter";
 import { LEDGER_FORMATS } from "#desk/ledger/formats";
+import { ledgerIdOf } from "#desk/ledger/identity";
 import { openLedger } from "#desk/ledger/open";
 import { UnitFlash } from "#desk/site/unit-flash";
 import { provision } from "#sim/provision";
@@ -81,10 +82,13 @@ function saleAt(flash) {
 
 test("every kind of source gives the records as the firmware describes them", async (t) => {
   const { flash, records } = tradedTill();
-  const expected = records.map((record) => `${JSON.stringify(describeRecord(record))}\n`).join("");
+  const ledgerId = ledgerIdOf(records);
+  t.regex(ledgerId, /^[\dA-F]{8}$/);
+  const described = records.map((record) => ({ ...describeRecord(record), ledgerId }));
+  const expected = described.map((json) => `${JSON.stringify(json)}\n`).join("");
   const chip = new Uint8Array(16 << 20).fill(0xff);
   chip.set(flash.ledger, LAYOUTS["4mb"].ledger.offset);
-  const events = records.map((record) => ({ ms: 1, event: "record", unit: "a", ...describeRecord(record) }));
+  const events = described.map((json) => ({ ms: 1, event: "record", ...json }));
   const run = [{ ms: 0, event: "payment", seq: 9 }, ...events].map((it) => JSON.stringify(it)).join("\r\n");
   const files = [
     flash.ledger,
@@ -241,7 +245,7 @@ test("nothing is acknowledged until the export's name is on the disk too", async
 test("reconcile takes days and names from the site, and the same ledger twice changes nothing", async (t) => {
   const { code, stdout, stderr } = await wicket(scratchSite(t), `reconcile ${EXPORT} -`, EXPORT_TEXT);
   t.is(code, 0);
-  t.regex(stdout, /2027-03-30 +1 \(canteen\) +2 +350 +0 +0 +1 +250\n/);
-  t.regex(stdout, /Still on 1 card +860\n\nThe books balance/);
+  t.regex(stdout, /2027-03-30 +1 \(canteen\) +2 +3\.50 +0 +0\.00 +1 +2\.50\n/);
+  t.regex(stdout, /Still on 1 card +8\.60\n\nThe books balance/);
   t.is(stderr, "warning: no ledger of till 2 (laundry) was given\n");
 });
