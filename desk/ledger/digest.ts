@@ -4,12 +4,6 @@ import type { Fields } from "../../src/core/events.js";
 import { mix } from "../../src/core/money-digest.js";
 import type { StoredRecord } from "../../src/model/records.js";
 
-/** What every release reads alike. An earlier one drops later fields, and has no name for later words. */
-// prettier-ignore
-const LASTING_FIELDS = [
-  "time", "type", "till", "uid", "amount", "id", "outcome", "result", "detail", "intent", "refundOf", "delta",
-  "change", "balance", "counter", "foundBalance", "foundCounter", "foundTill",
-];
 const LASTING_TYPES = [
   "boot",
   "access",
@@ -32,13 +26,22 @@ function mixValue(hash: number, value: unknown): number {
   return mix(hash, 3);
 }
 
-/** The same whichever release has read the record. Ids of ledgers and findings rest on it, so never change it. */
+/**
+ * Covers what every release reads alike: an earlier one drops later fields, and has no name for later words.
+ * The ids of ledgers and findings rest on it, so never change it.
+ */
 export function lastingDigest(record: StoredRecord): number {
   if (!LASTING_TYPES.includes(record.type)) return mixValue(1, record.time);
+  // Each field is named here, which is quicker than looking it up from a list.
+  const it = record as unknown as Fields;
+  // prettier-ignore
+  const values = [
+    it.time, it.type, it.till, it.uid, it.amount, it.id, it.outcome, it.result, it.detail, it.intent, it.refundOf,
+    it.delta, it.change, it.balance, it.counter, it.foundBalance, it.foundCounter, it.foundTill,
+  ];
   let digest = 1;
-  for (const name of LASTING_FIELDS) digest = mixValue(digest, (record as unknown as Fields)[name]);
-  const { kind, reason } = record as unknown as Fields;
-  for (const word of [kind, reason]) if (LASTING_WORDS.includes(word)) digest = mixValue(digest, word);
+  for (const value of values) digest = mixValue(digest, value);
+  for (const word of [it.kind, it.reason]) if (LASTING_WORDS.includes(word)) digest = mixValue(digest, word);
   return digest;
 }
 

@@ -22,7 +22,8 @@ interface Described {
 }
 
 function describe(table: EntryTable, ledger: Ledger): Described {
-  const rows = ledger.pieces.flatMap((piece) => piece.rows);
+  const rows: number[] = [];
+  for (const piece of ledger.pieces) for (const row of piece.rows) rows.push(row);
   const named = rows.find((row) => table.role(row) === "intent") ?? rows[0];
   const timed = rows.find((row) => table.time(row) !== undefined);
   // A branch's exports give the id of the ledger that it was copied from.

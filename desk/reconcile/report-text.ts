@@ -127,7 +127,7 @@ export function reportLines(report: Report, tillNames: ReadonlyMap<number, strin
     ),
     ...findings(
       "owed",
-      "Abandoned payments that reached the card: repay them on any till's admin page, or by its API",
+      "Abandoned payments that reached the card: repay them with Settle a debt on a till's page, or by its API",
     ),
     ...section(
       "Cards issued anew",
