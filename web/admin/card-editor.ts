@@ -73,6 +73,20 @@ export async function addCard(unit: Unit, uid?: string): Promise<void> {
   });
 }
 
+/** A till takes cards that it has never listed, so those must be revoked by their UID. */
+export function revokeByUid(): void {
+  const attributes = { pattern: "[0-9A-Fa-f]{8}", required: true };
+  const uidField = input("UID", "uid", attributes, "8 hex digits, as a unit that lists the card shows them.");
+  openDialog("Revoke a card", (close) => {
+    async function revoke({ uid }: Values): Promise<void> {
+      await call("POST", `cards/${uid}/revoke`);
+      close();
+      notify("Card revoked");
+    }
+    return [form([uidField], "Revoke", revoke, button("Cancel", close))];
+  });
+}
+
 /** With no `details`, a card that is listed already is taken too, and only issued. */
 export async function enrol(unit: Unit, details: object = {}, onBegun?: () => void): Promise<void> {
   const since = unit.status.ledger?.lastSeq ?? 0;

@@ -37,6 +37,27 @@ export default {
     await user.see("one slot for firmware, so it is updated over USB");
   },
 
+  async "door: it is held open for an event and locked early, and becomes a machine"(user, sim) {
+    await sim.steps("card alice 1BEC07EC; enrol alice");
+    await user.signIn(PHONE);
+    await user.press("Hold open…");
+    await user.field("Anybody can come in for").selectOption("2 hours");
+    await user.press("Unlock");
+    await user.see("Locks again in 120 minutes");
+    await user.look("admin-held-open");
+    await user.press("Lock now");
+    await user.heading("Locked");
+    await user.go("Settings");
+    await user.field("The relay runs").selectOption("A machine: tap on, tap off");
+    await user.press("Save settings");
+    await user.see(/saved/i, "#notice");
+    await user.go("Home");
+    await sim.steps("tap alice");
+    await user.heading("Running");
+    await user.press("Stop");
+    await user.heading("Stopped");
+  },
+
   async "door: a stranger's card is added, lets in, and is revoked; lockdown and alarms show"(user, sim) {
     await sim.steps("card alice 1BEC07EC; set unlockMs 60s; zone CET-1CEST,M3.5.0,M10.5.0/3");
     await user.signIn();
@@ -108,6 +129,8 @@ export default {
     assert.ok(csv.includes(`"0x${cards[4990].uid}","'${HOSTILE_NAME.replace('"', '""')}"`), csv);
     await user.look("admin-ledger");
     const { lastSeq } = (await sim.api("GET", "status")).ledger;
+    assert.equal(await page.getByRole("button", { name: "Acknowledge export…" }).count(), 0);
+    await user.download("Download JSON Lines");
     await user.press("Acknowledge export…", "Acknowledge");
     await user.see(`Acknowledged up to record ${lastSeq}.`);
   },

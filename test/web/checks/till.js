@@ -33,6 +33,26 @@ export default {
     assert.deepEqual(await movements(sim), [2000, -350, 350]);
   },
 
+  async "till: an unlisted card is revoked, and an export has the ledger's id and is acknowledged"(
+    user,
+    sim,
+  ) {
+    await sim.steps(TILL);
+    await user.signIn();
+    await user.go("Cards");
+    await user.press("Revoke a card…");
+    await user.fill({ UID: "a1b2c3d4" }, "Revoke");
+    await user.see("Card revoked", "#notice");
+    assert.equal((await sim.api("GET", "cards/A1B2C3D4")).enabled, false);
+    await user.go("Ledger");
+    const lines = (await user.download("Download JSON Lines")).trim().split("\n");
+    const [ledgerId, ...others] = new Set(lines.map((line) => JSON.parse(line).ledgerId));
+    assert.deepEqual([/^[\dA-F]{8}$/.test(ledgerId), others], [true, []]);
+    await user.press("Acknowledge export…", "Acknowledge");
+    await user.see("Export acknowledged", "#notice");
+    assert.equal((await sim.api("GET", "ledger")).records.at(-1).ledgerId, ledgerId);
+  },
+
   async "till: a lost reply, a reload, a lost request and a power cut each charge once"(user, sim) {
     user.provoke(/api\/till\/|api\/(events|status|session)\b.* (401|net::)/);
     await sim.steps(TILL);

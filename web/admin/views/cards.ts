@@ -4,7 +4,7 @@ import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
 import { counted } from "../../shared/wording.js";
 import { get } from "../api.js";
-import { addCard, editCard } from "../card-editor.js";
+import { addCard, editCard, revokeByUid } from "../card-editor.js";
 import type { Card } from "../types.js";
 import type { Unit } from "../unit.js";
 
@@ -102,6 +102,7 @@ export async function cardsView(unit: Unit, owner: Element): Promise<Child[]> {
       row(
         search,
         button("Add a card", () => addCard(unit), "primary"),
+        unit.status.till && button("Revoke a card…", revokeByUid),
       ),
       count,
       list,

@@ -1,3 +1,5 @@
+import { Receipt } from "../../../desk/ledger/receipt.js";
+import { recordFromJson } from "../../../desk/ledger/record-fields.js";
 import { button, notify } from "../../shared/actions.js";
 import { type Child, element, fill, row, setText } from "../../shared/dom.js";
 import { counted } from "../../shared/wording.js";
@@ -38,31 +40,43 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
     setText(usage, acknowledgedSeq ? `${held} Acknowledged up to record ${acknowledgedSeq}.` : held);
   });
 
-  async function acknowledge(seq: number): Promise<void> {
-    const consequence = `The unit may then overwrite records up to ${seq}, and your file becomes the only copy. To reconcile tills, keep the JSON Lines file.`;
+  async function acknowledge(seq: number, receipt: Receipt): Promise<void> {
+    const consequence = `The unit may then overwrite records up to ${seq}, and your file becomes the only copy.`;
     if (!(await confirmed("Is the file safe?", consequence, "Acknowledge"))) return;
-    await call("POST", "ledger/acknowledge", { seq });
+    await unit.refresh();
+    const digest = receipt.digest(unit.status.ledger?.acknowledgedSeq ?? 0);
+    await call("POST", "ledger/acknowledge", { seq, digest, ledgerId: receipt.ledgerId });
     fill(offer);
     notify("Export acknowledged");
   }
 
-  /** Only what has been downloaded whole can be acknowledged. */
-  async function save(
-    extension: string,
-    format: (records: UnitEvent[]) => string | Promise<string>,
-  ): Promise<void> {
-    const { records } = await getWhole<Page>("ledger");
-    download("ledger", extension, await format(records));
-    const last = records.at(-1)?.seq;
-    const downloaded = element("p", "grow", `${counted(records.length, "record")} downloaded.`);
-    fill(offer, downloaded, last !== undefined && button("Acknowledge export…", () => acknowledge(last)));
+  function showDownloaded(records: UnitEvent[], then: Child): void {
+    fill(offer, element("p", "grow", `${counted(records.length, "record")} downloaded.`), then);
   }
 
-  const asCsv = async (records: UnitEvent[]): Promise<string> => ledgerCsv(records, await cardsIn(records));
-  const asLines = (records: UnitEvent[]): string => records.map((it) => `${JSON.stringify(it)}\n`).join("");
+  async function saveCsv(): Promise<void> {
+    const { records } = await getWhole<Page>("ledger");
+    download("ledger", "csv", ledgerCsv(records, await cardsIn(records)));
+    showDownloaded(records, unit.status.till && hint("To close the books, download JSON Lines too."));
+  }
+
+  /** Only this can be acknowledged: `wicket reconcile` cannot read a CSV. */
+  async function saveLines(): Promise<void> {
+    const { records } = await getWhole<Page>("ledger");
+    const receipt = new Receipt();
+    for (const record of records) receipt.add(recordFromJson(record));
+    const lines = records.map((it) => `${JSON.stringify({ ledgerId: receipt.ledgerId, ...it })}\n`);
+    download("ledger", "jsonl", lines.join(""));
+    const last = records.at(-1)?.seq;
+    showDownloaded(
+      records,
+      last !== undefined && button("Acknowledge export…", () => acknowledge(last, receipt)),
+    );
+  }
+
   const buttons = row(
-    button("Download CSV", () => save("csv", asCsv), "primary"),
-    button("Download JSON Lines", () => save("jsonl", asLines)),
+    button("Download CSV", saveCsv, unit.status.till ? "" : "primary"),
+    button("Download JSON Lines", saveLines, unit.status.till ? "primary" : ""),
   );
   return panel("Export", usage, buttons, offer);
 }
