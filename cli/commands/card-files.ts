@@ -6,6 +6,7 @@ import {
   type DumpFile,
   formatFor,
   FORMATS,
+  titleOf,
   type KeyFile,
   keysOf,
   namesKeyList,
@@ -91,7 +92,7 @@ function viewOfDump({ dump, format }: DumpFile): View {
   const report = reportOn(dump);
   return {
     data: { format, ...report },
-    lines: [`Format: ${FORMATS[format].title}`, ...describeCard(report)],
+    lines: [`Format: ${titleOf(format)}`, ...describeCard(report)],
   };
 }
 

@@ -1,7 +1,7 @@
 export { type CardImage, cardImage } from "./card-image.js";
 export { countUnknown, type Dump, emptyDump, type Identity } from "./dump.js";
 export type { FormatName } from "./formats/format.js";
-export { FORMATS } from "./formats/index.js";
+export { FORMATS, titleOf } from "./formats/index.js";
 export type { KeyFile, SectorKeys } from "./formats/keys.js";
 export { identityOf } from "./identity.js";
 export { type DumpFile, parseDump, parseDumpOrKeyFile, readDump, readDumpOrKeyFile } from "./read.js";

@@ -3,7 +3,7 @@
 import { InputError } from "../errors.js";
 import { readInputFile } from "../files/disk.js";
 import { anomaliesOf } from "./anomalies.js";
-import type { FormatName, Parsed } from "./formats/format.js";
+import type { Parsed, SourceFormat } from "./formats/format.js";
 import { TEXT_READERS } from "./formats/index.js";
 import { isKeyList, isKeyTable, type KeyFile, parseKeyList, parseKeyTable } from "./formats/keys.js";
 import { parseRaw } from "./formats/raw.js";
@@ -11,7 +11,7 @@ import { asText, type TextFile } from "./text.js";
 import { COPY_AGAIN } from "./wording.js";
 
 export interface DumpFile extends Parsed {
-  format: FormatName;
+  format: SourceFormat;
 }
 
 /** The largest dump, a 4K card as JSON in UTF-16, is under 100 KiB. This leaves room for 300,000 keys. */

@@ -1,8 +1,9 @@
 import { type Dump, zeroFilled } from "../dump.js";
 import type { TextFile } from "../text.js";
+import { isChameleon, parseChameleon } from "./chameleon.js";
 import { formatEml, isEml, parseEml } from "./eml.js";
 import { formatFlipper, isFlipper, parseFlipper } from "./flipper.js";
-import type { FormatName, Parsed } from "./format.js";
+import type { FormatName, Parsed, SourceFormat } from "./format.js";
 import { formatMct, isMct, parseMct } from "./mct.js";
 import { formatProxmarkJson, isJson, parseProxmarkJson } from "./proxmark-json.js";
 
@@ -13,7 +14,7 @@ interface Format {
 }
 
 interface TextReader {
-  format: FormatName;
+  format: SourceFormat;
   recognises(file: TextFile): boolean;
   parse(file: TextFile): Parsed;
 }
@@ -26,8 +27,13 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   mct: { title: "MIFARE Classic Tool", extensions: [".mct"], write: formatMct },
 };
 
+export function titleOf(format: SourceFormat): string {
+  return format === "chameleon" ? "Chameleon Ultra JSON" : FORMATS[format].title;
+}
+
 /** Tried in order: bare hex lines come last, since other formats hold them too. */
 export const TEXT_READERS: readonly TextReader[] = [
+  { format: "chameleon", recognises: isChameleon, parse: parseChameleon },
   { format: "json", recognises: isJson, parse: parseProxmarkJson },
   { format: "nfc", recognises: isFlipper, parse: parseFlipper },
   { format: "mct", recognises: isMct, parse: parseMct },

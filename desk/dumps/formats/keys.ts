@@ -19,11 +19,14 @@ export interface KeyFile {
   warnings: string[];
 }
 
-/** Mini, 1K, 1K with its signature sectors, 2K and 4K. */
-const TABLE_SECTORS = [5, 16, 18, 32, 40];
+/** Mini, 1K, 2K and 4K. Proxmark3 adds two sectors to any card that it takes for a signed EV1. */
+const TABLE_SECTORS = [5, 16, 32, 40].flatMap((count) => [count, count + 2]);
 const KEY = /^(?:0x)?((?:[0-9a-f]{2}[\s:-]?){5}[0-9a-f]{2})$/i;
 /** DES and AES keys, which stray into shared lists. */
 const LONGER_KEY = /^(?:[0-9a-f]{16}){1,3}$/i;
+const COMMENT = /#|\/\/|--|^;/;
+/** Dumps mark unknown bytes with dashes, which begin no comment there. */
+const BLOCK = /^[0-9a-f-]{32}$/i;
 
 export function isKeyTable(bytes: Uint8Array): boolean {
   return TABLE_SECTORS.includes(bytes.length / (2 * KEY_BYTES));
@@ -45,8 +48,9 @@ export function formatKeyTable(perSector: SectorKeys[]): Uint8Array {
 
 /** A dump that is cut in mid-line can end in 12 digits too, so most of the lines must be keys. */
 export function isKeyList({ lines }: TextFile): boolean {
-  const keyCount = lines.filter((line) => KEY.test(withoutComment(line.text))).length;
-  return keyCount > 0 && 2 * keyCount >= lines.length;
+  const entries = lines.map((line) => withoutComment(line.text)).filter(Boolean);
+  const keyCount = entries.filter((text) => KEY.test(text)).length;
+  return keyCount > 0 && 2 * keyCount >= entries.length;
 }
 
 export function parseKeyList({ lines }: TextFile): KeyFile {
@@ -76,8 +80,10 @@ export function distinctKeys(keys: Uint8Array[]): Uint8Array[] {
 }
 
 function withoutComment(text: string): string {
-  return text
-    .split(/#|\/\//, 1)[0]
-    .trimEnd()
-    .replace(/[,;]$/, "");
+  if (BLOCK.test(text)) return text;
+  const [entry] = text.split(COMMENT, 1);
+  const end = entry.search(/[,;]/);
+  // Older lists put a remark after a comma. One that holds a key is no remark: that key would be lost.
+  const hasRemark = end > 0 && !/[0-9a-f]{12}/i.test(entry.slice(end));
+  return (hasRemark ? entry.slice(0, end) : entry).trimEnd();
 }

@@ -6,7 +6,13 @@ import { sizeHint } from "../identity.js";
 import type { Parsed } from "./format.js";
 
 /** A 1K card of the EV1 kind, with the two hidden sectors that hold the maker's signature. */
-const SIGNED_1K_BLOCKS = 72;
+export const SIGNED_1K_BLOCKS = 72;
+const BLOCKS_OF_2K = 128;
+
+/** A file that ends where a 2K card does is not part of a 4K, unless the SAK says so. */
+export function endsLike2k(blocks: number, dump: Dump): boolean {
+  return blocks === BLOCKS_OF_2K && sizeHint(dump) !== "4k";
+}
 
 /** Returns undefined if no card has that much memory. */
 export function dumpOfLength(memory: Memory, identity: Identity = {}): Parsed | undefined {

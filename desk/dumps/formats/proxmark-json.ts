@@ -26,9 +26,9 @@ import {
 import { parseBlock, parseField } from "../hex.js";
 import { identityOf, sizeHint, UID_LENGTHS } from "../identity.js";
 import { type TextFile } from "../text.js";
-import { COPY_AGAIN, lacking, ONLY_CLASSIC } from "../wording.js";
+import { COPY_AGAIN, IS_2K, lacking, ONLY_CLASSIC } from "../wording.js";
 import type { Parsed } from "./format.js";
-import { dumpOfLength } from "./length.js";
+import { dumpOfLength, endsLike2k } from "./length.js";
 
 type JsonObject = Record<string, unknown>;
 
@@ -71,7 +71,7 @@ export function formatProxmarkJson(dump: Dump): string {
   return `${JSON.stringify(root, undefined, 2)}\n`;
 }
 
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -126,6 +126,7 @@ function readBlocks(blocks: JsonObject, identity: Identity): Parsed {
   const needed = Math.max(...present) + 1;
   const whole = present.size === needed && dumpOfLength(partOf(largest, [0, needed * BLOCK_BYTES]), identity);
   if (whole) return whole;
+  if (endsLike2k(needed, largest)) throw new InputError(IS_2K);
 
   const size = [sizeHint(largest), ...CARD_SIZES].find((it) => it && blockCount(it) >= needed) ?? "4k";
   const dump = { ...dumpFrom(largest, size), ...identity };
