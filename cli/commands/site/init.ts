@@ -10,7 +10,8 @@ import { print } from "../../output.js";
 import { zoneOption } from "./options.js";
 
 const INIT_HELP = `
-Example:
+Examples:
+  wicket init club --zone Europe/Berlin
   wicket init club --zone CET-1CEST,M3.5.0,M10.5.0/3`;
 
 export function addInitCommand(program: Command): void {
@@ -18,7 +19,7 @@ export function addInitCommand(program: Command): void {
     .command("init")
     .description("start a site: its key, its settings file and an empty card list")
     .argument("[DIR]", "the site's folder", ".")
-    .addOption(zoneOption("the rule for local time").default(DEFAULT_SETTINGS.zone))
+    .addOption(zoneOption("the time zone, by name or as a POSIX TZ rule").default(DEFAULT_SETTINGS.zone))
     .addHelpText("after", INIT_HELP)
     .action((folder: string, { zone }: { zone: string }) => {
       const { keyIsNew } = initSite(folder, zone);

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Option } from "commander";
 import { PLAN_FILE, type SitePlan, readSitePlan } from "../../../desk/site/plan.js";
-import { parseZone } from "../../../src/time/zone.js";
+import { zoneRuleFrom } from "../../../desk/zone-name.js";
 import { checkedBy } from "../../arguments.js";
 
 export function siteOption(): Option {
@@ -12,7 +12,7 @@ export function siteOption(): Option {
 }
 
 export function zoneOption(description: string): Option {
-  return new Option("--zone <POSIX-TZ>", description).argParser(checkedBy((rule) => parseZone(rule) && rule));
+  return new Option("--zone <ZONE>", description).argParser(checkedBy(zoneRuleFrom));
 }
 
 /** For commands that also work with no site. One that is named must exist. */
