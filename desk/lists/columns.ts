@@ -1,73 +1,78 @@
 /** Which column of a table holds what. */
 
 import { quote } from "../wording.js";
-import { fieldOf, looksRestricting, uidHeading, type Field, type UidStyle } from "./headings.js";
+import { choiceOption, type ColumnChoice, placeChoices } from "./column-choice.js";
+import { fieldOf, type Field } from "./headings.js";
+import { MAX_TABLE_CELLS } from "./limits.js";
 import type { UidFormat } from "./options.js";
 import { CardListError, type Report } from "./report.js";
-import type { Row } from "./table.js";
-import { styleOf } from "./uid-cell.js";
+import { holdsAny } from "./state-cell.js";
+import { cellsIn, columnName, rivalColumns, type Table } from "./table.js";
+import { findUidColumns, type UidColumn } from "./uid-columns.js";
+import { checkUnknownColumns } from "./unknown-column.js";
+
+export interface FieldColumn {
+  at: number;
+  field: Field;
+  /** See `ColumnChoice`. */
+  values?: string[];
+}
 
 export interface Columns {
-  uid: number;
-  uidStyle: UidStyle;
-  fields: Partial<Record<Field, number>>;
-  /** Columns that hold data but are not imported. */
+  uids: UidColumn[];
+  fields: FieldColumn[];
+  /** Columns that hold data but are not imported, and that the user has not decided on. */
   ignored: number[];
 }
 
+/** A chosen column of these kinds applies beside the known one, so a choice never lifts a limit. */
+const CUMULATIVE: Field[] = ["enabled", "disabled", "from", "until"];
+
 export function findColumns(
-  header: Row,
-  rows: Row[],
+  table: Table,
+  chosen: ColumnChoice[],
   format: UidFormat | undefined,
   report: Report,
 ): Columns {
-  const { uid, uidStyle } = findUidColumn(header, format);
-  const columns: Columns = { uid, uidStyle, fields: {}, ignored: [] };
+  const { header, rows } = table;
+  if (header.cells.length * rows.length > MAX_TABLE_CELLS)
+    throw new CardListError(`the table has more than ${MAX_TABLE_CELLS} cells; delete unused columns`);
+  const choices = placeChoices(chosen, header.cells);
+  const uids = findUidColumns(table, choices, format);
   const filled = new Set<number>();
-  for (const { cells } of rows) cells.forEach((cell, at) => cell !== "" && filled.add(at));
+  for (const { cells } of rows) cells.forEach((cell, at) => cell.trim() !== "" && filled.add(at));
 
+  const columns: Columns = { uids, fields: [], ignored: [] };
+  const firstOf = new Map<Field, number>();
   for (const [at, heading] of header.cells.entries()) {
-    if (at === uid) continue;
-    const field = fieldOf(heading);
-    if (field) {
-      const earlier = columns.fields[field];
-      if (earlier !== undefined) throw rivalColumns(header, earlier, at);
-      columns.fields[field] = at;
-    } else if (filled.has(at)) {
-      if (looksRestricting(heading))
-        throw new CardListError(
-          `${header.place}: ${columnName(header, at)} is not known, but may restrict access; rename it to enabled, schedule, from or until, or begin its heading with "note" to ignore it`,
-        );
-      report.warn(`${columnName(header, at)} is not known and is ignored`, "unknown columns");
-      columns.ignored.push(at);
+    const { meaning = fieldOf(heading), values } = choices.get(at) ?? {};
+    if (meaning === "uid" || meaning === "ignore" || uids.some((it) => it.at === at)) continue;
+    if (!meaning) {
+      if (filled.has(at)) columns.ignored.push(at);
+      continue;
     }
+    if (!choices.has(at) || !CUMULATIVE.includes(meaning)) {
+      const earlier = firstOf.get(meaning);
+      if (earlier !== undefined) throw rivalColumns(header, earlier, at);
+      firstOf.set(meaning, at);
+    }
+    if (values) checkValuesOccur(table, at, values);
+    columns.fields.push({ at, field: meaning, values });
   }
+
+  checkUnknownColumns(table, columns.ignored);
+  for (const at of columns.ignored)
+    report.warn(`${columnName(header, at)} is not known and is ignored`, "unknown columns");
   return columns;
 }
 
-export function columnName(header: Row, at: number): string {
-  return header.cells[at] ? `column ${quote(header.cells[at])}` : `column ${at + 1} (no heading)`;
-}
-
-function findUidColumn(header: Row, format: UidFormat | undefined): Pick<Columns, "uid" | "uidStyle"> {
-  const headings = header.cells.map((cell, at) => ({ at, ...uidHeading(cell) }));
-  const highest = headings.reduce((max, it) => Math.max(max, it.certainty), 0);
-  const likeliest = headings.filter((it) => it.certainty === highest);
-  const wanted = format && styleOf(format);
-  const [chosen, rival] = likeliest.filter(
-    ({ base, reversed }) =>
-      !wanted || ((base ?? wanted.base) === wanted.base && (!reversed || wanted.reversed)),
-  );
-  if (!chosen)
-    throw new CardListError(
-      `${header.place}: ${columnName(header, likeliest[0].at)} contradicts <uidFormat> ${format}; rename the column or drop the option`,
-    );
-  if (rival) throw rivalColumns(header, chosen.at, rival.at);
-  return { uid: chosen.at, uidStyle: wanted ?? chosen };
-}
-
-function rivalColumns(header: Row, first: number, second: number): CardListError {
-  return new CardListError(
-    `${header.place}: ${columnName(header, first)} and ${columnName(header, second)} mean the same; delete one, or begin its heading with "note" to ignore it`,
+/** A mistyped value after "disabled:" would bar nobody. */
+function checkValuesOccur(table: Table, at: number, values: string[]): void {
+  const { header } = table;
+  const cells = [...new Set(cellsIn(table, at))];
+  const absent = values.find((value) => !cells.some((cell) => holdsAny(header.cells[at], cell, [value])));
+  if (absent === undefined) return;
+  throw new CardListError(
+    `no cell of ${columnName(header, at)} says ${quote(absent)}; correct <column>, or give ${choiceOption(header.cells, at, "ignore")}`,
   );
 }

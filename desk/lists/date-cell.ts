@@ -22,19 +22,24 @@ const LAST_MINUTE = /^(23:59(:\d\d(\.\d+)?)?|11:59(:\d\d)? ?pm)$/;
 const NO_END = /^(never|none|unlimited|permanent|永久|长期)$/;
 /** A two-digit year from this one up could be 19xx, or a far future that means "never". */
 const FIRST_DOUBTFUL_YEAR = 70;
+/** Other systems write 2999-12-31 or 9999-12-31 for "never". An earlier far year, such as 2207, is a slip. */
+const FIRST_NEVER_YEAR = 2999;
+const LAST_DATE = "2149-01-01";
 
 export class DateReader {
   readonly #stated: DateFormat | undefined;
   readonly #order: DateFormat | undefined;
+  readonly #report: Report;
 
   /** `cells` are all the dates in the file: one that can be read only one way shows the order of the rest. */
   constructor(cells: string[], stated: DateFormat | undefined, report: Report) {
     this.#stated = stated;
+    this.#report = report;
     this.#order = stated ?? inferOrder(cells, report);
   }
 
   /** Returns YYYY-MM-DD, or undefined for no limit. */
-  read(bound: Bound, cell: string): string | undefined {
+  read(bound: Bound, cell: string, place: string): string | undefined {
     const { date, time } = splitTime(cell);
     if (date === "" || date === "-" || (bound === "until" && NO_END.test(date))) return undefined;
     const refuse = (cause: string): BadValue => new BadValue(`${bound} ${quote(cell)} ${cause}`);
@@ -47,6 +52,10 @@ export class DateReader {
     if (year.length === 2 && !this.#stated)
       throw refuse("has a two-digit year; write it in full, or give <dateFormat> dmy, mdy or ymd");
     const iso = `${year.padStart(4, "20")}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+    if (bound === "until" && Number(year) >= FIRST_NEVER_YEAR && new Date(iso).getUTCDate() === Number(day)) {
+      this.#report.warn(`${place}: until ${quote(cell)} is capped at ${LAST_DATE}`, "far dates");
+      return LAST_DATE;
+    }
     try {
       parseDate(iso);
     } catch {

@@ -15,8 +15,8 @@ const MARKS = Object.entries({
   "UTF-16LE": "fffe",
   "UTF-16BE": "feff",
 });
-/** Zip for .xlsx and .ods; a compound file for .xls. */
-const WORKBOOK_START = /^(504b0304|d0cf11e0)/;
+/** A compound file: .xls, or any workbook with a password. */
+const OLD_WORKBOOK_START = "d0cf11e0";
 const SNIFFED_BYTES = 4096;
 const REPLACEMENT = "\ufffd";
 const SAVE_AS_UTF8 = 'save the file as "CSV UTF-8"';
@@ -26,8 +26,10 @@ export function decodeText(input: Uint8Array, encoding: string | undefined, repo
     throw new CardListError(`<encoding> ${quote(encoding)} is not known; try utf-8, windows-1252 or gbk`);
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
   const start = bytes.toString("hex", 0, 4);
-  if (WORKBOOK_START.test(start))
-    throw new CardListError(`the file is a workbook or an archive, not text; ${SAVE_AS_UTF8}`);
+  if (start === OLD_WORKBOOK_START)
+    throw new CardListError(
+      `the file is a workbook in the old .xls format, or has a password; ${SAVE_AS_UTF8}`,
+    );
 
   const marked = MARKS.find(([, mark]) => start.startsWith(mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);

@@ -12,8 +12,10 @@ type Warn = (message: string, kind: string) => void;
 const DISABLED = 0;
 const ALLOWED = 1;
 const ADMIN = 99;
-/** esp-rfid keeps times in 32 bits; anything larger is likely to be milliseconds. */
+/** Units keep times in 32 bits. */
 const MAX_TIME = 0xffff_ffff;
+/** Just past the year 9999, the last that a date picker offers. Anything larger is likely to be milliseconds. */
+const MAX_TYPED_TIME = 253_402_400_000;
 const OTHER_RELAYS = ["acctype2", "acctype3", "acctype4"];
 const KNOWN_KEYS = new Set([
   "uid",
@@ -25,7 +27,12 @@ const KNOWN_KEYS = new Set([
   ...OTHER_RELAYS,
 ]);
 
-export function readHolder(entry: Entry, zone: Zone, warn: Warn): Omit<ListedCard, "uid"> {
+export function readHolder(
+  entry: Entry,
+  zone: Zone,
+  ignored: Set<string>,
+  warn: Warn,
+): Omit<ListedCard, "uid"> {
   const name = entry.username ?? "";
   if (typeof name !== "string") throw new BadValue(`username ${show(name)} is not text; put it in quotes`);
   const access = wholeNumber(entry.acctype);
@@ -33,7 +40,7 @@ export function readHolder(entry: Entry, zone: Zone, warn: Warn): Omit<ListedCar
   if (!enabled && access !== DISABLED)
     warn(`acctype ${show(entry.acctype)} is not 0, 1 or 99, so the card is disabled`, "unknown access types");
 
-  const dates = readDates(entry, zone, warn);
+  const dates = readDates(entry, zone, ignored, warn);
   if (access === ADMIN) {
     const end = dates.until ? `, valid until ${dates.until}` : "";
     warn(`this admin becomes an ordinary card${end}; esp-rfid ignored an admin's dates`, "admins");
@@ -42,11 +49,18 @@ export function readHolder(entry: Entry, zone: Zone, warn: Warn): Omit<ListedCar
   return { name: name.trim(), enabled, ...dates };
 }
 
-function readDates(entry: Entry, zone: Zone, warn: Warn): Pick<ListedCard, "from" | "until"> {
-  const since = readTime(entry, "validsince");
-  const until = readTime(entry, "validuntil");
+function readDates(
+  entry: Entry,
+  zone: Zone,
+  ignored: Set<string>,
+  warn: Warn,
+): Pick<ListedCard, "from" | "until"> {
+  const [since, until] = ["validsince", "validuntil"].map((key) =>
+    ignored.has(key) ? undefined : readTime(entry, key, warn),
+  );
   if (until === 0) return { until: formatDate(0) };
-  if (until === undefined) warn("has no validuntil, so the card does not expire", "entries with no end");
+  if (until === undefined && !ignored.has("validuntil"))
+    warn("has no validuntil, so the card does not expire", "entries with no end");
   if (since && until && until < since)
     throw new BadValue(`validuntil ${until} is before validsince ${since}; correct one of them`);
   // West of Greenwich the first hours of 1970 fall in 1969.
@@ -54,10 +68,14 @@ function readDates(entry: Entry, zone: Zone, warn: Warn): Pick<ListedCard, "from
   return { ...(since ? { from: dayOf(since) } : {}), ...(until ? { until: dayOf(until) } : {}) };
 }
 
-function readTime(entry: Entry, key: string): number | undefined {
+function readTime(entry: Entry, key: string, warn: Warn): number | undefined {
   if (entry[key] === undefined) return undefined;
   const seconds = wholeNumber(entry[key]);
   if (seconds !== undefined && seconds >= 0 && seconds <= MAX_TIME) return seconds;
+  if (seconds !== undefined && seconds > MAX_TIME && seconds <= MAX_TYPED_TIME) {
+    warn(`${key} ${seconds} is capped at February 2106, where a unit's clock ends`, "far dates");
+    return MAX_TIME;
+  }
   throw new BadValue(`${key} ${show(entry[key])} is not a time; write Unix seconds, such as 1806300600`);
 }
 

@@ -2,31 +2,43 @@
 
 import { originalsOf } from "../../src/mifare/short-uid.js";
 import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
-import { parseZone, type Zone } from "../../src/time/zone.js";
+import { formatDate } from "../../src/time/dates.js";
+import { localTime, parseZone, type Zone } from "../../src/time/zone.js";
 import { isObject, lineOfJsonFault } from "../files/json.js";
-import { quote } from "../wording.js";
+import { counted, quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
+import type { ColumnChoice } from "./column-choice.js";
 import { readHolder, type Entry } from "./esp-rfid-holder.js";
 import type { UidStyle } from "./headings.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import { ListBuilder } from "./list-builder.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, CardListError, type Report } from "./report.js";
-import { inferBase, readUid, styleOf, warnIfThreeBytes } from "./uid-cell.js";
+import { inferBase, readUid, styleOf } from "./uid-cell.js";
+import { checkNotThreeBytes } from "./wiegand.js";
 
 const BACKUP_TYPE = "esp-rfid-userbackup";
 const LEFT_OUT = "entries that are left out";
 
-export function readBackup(text: string, options: ListOptions, report: Report): ListedCard[] {
+export function readBackup(
+  text: string,
+  choices: ColumnChoice[],
+  options: ListOptions,
+  report: Report,
+): ListedCard[] {
   const zone = readZone(options.zone);
+  const ignored = ignoredDates(choices);
   const entries = readEntries(text);
   const uids = entries.map(uidText);
   // With a Wiegand reader esp-rfid may store decimal numbers, and the backup does not say so.
   const style = options.uidFormat
     ? styleOf(options.uidFormat)
     : { base: inferBase(uids, (uid) => /[a-f]/i.test(uid), report) };
-  warnIfThreeBytes(uids, style, report);
+  checkNotThreeBytes(uids, style, report);
   const spelledOut = new Set(uids.filter((uid) => uid.length === 8).map((uid) => uid.toUpperCase()));
+
+  const today = formatDate(localTime(zone, options.now ?? Math.floor(Date.now() / 1000)).day);
+  let expiredCount = 0;
 
   const builder = new ListBuilder(report);
   for (const [at, entry] of entries.entries()) {
@@ -38,12 +50,24 @@ export function readBackup(text: string, options: ListOptions, report: Report): 
         throw new BadValue('"uid" is missing or is not text; correct or delete the entry');
       const { candidates, unbound } = resolveUid(uids[at], style, spelledOut, warn);
       if (candidates.length === 0) return;
-      const holder = readHolder(entry, zone, warn);
+      const holder = readHolder(entry, zone, ignored, warn);
+      if (holder.enabled && holder.until && holder.until < today) expiredCount++;
       for (const uid of candidates) builder.add({ uid, ...holder, ...(unbound && { unbound }) }, place);
     });
   }
   report.throwIfBad("entry", "entries");
+  if (expiredCount > 0)
+    report.warn(
+      `${counted(expiredCount, "enabled card")} ${expiredCount === 1 ? "has" : "have"} expired and will not open the door; esp-rfid up to 0.8.1 never checked validuntil, so to drop those dates give <column> validuntil=ignore`,
+    );
   return builder.cards;
+}
+
+function ignoredDates(choices: ColumnChoice[]): Set<string> {
+  const keys = choices.map(({ column }) => column.toLowerCase());
+  if (choices.every(({ meaning }, at) => meaning === "ignore" && /^valid(since|until)$/.test(keys[at])))
+    return new Set(keys);
+  throw new CardListError("an esp-rfid backup takes only <column> validuntil=ignore and validsince=ignore");
 }
 
 function readZone(rule = "UTC0"): Zone {

@@ -58,6 +58,16 @@ const RESTRICTING = new RegExp(
   ].join("|"),
 );
 
+/** Such a column matters unless it says no for everyone. */
+const BARRING = new RegExp(
+  [
+    "barred|^(is)?(bann?|left|former|ex|removed|archived|frozen|paused|onhold)(member|on|at|date)?$|blacklist",
+    "resign|expel|exclu|lapsed|overdue|unpaid|arrears|deceased|departure|^exit|^is(lost|locked|deleted)",
+    "austritt|ausgetreten|ausgeschieden|kundig|verbot|verloren|radie|resili|^sortie|datedesortie|interdit",
+    "^baja|fechadebaja|blocc|sospes|geblokkeerd|opgezegd|uitgeschreven|sparrad|zablok|заблок|退会|离职|黑名单",
+  ].join("|"),
+);
+
 export function fieldOf(heading: string): Field | undefined {
   // A hint such as (YYYY-MM-DD) or (yes/no) does not change the meaning.
   const hint = /[([]([ymd ./-]+|y(es)?\/no?|optional|inclusive)[)\]]$/i;
@@ -65,18 +75,37 @@ export function fieldOf(heading: string): Field | undefined {
 }
 
 /** `certainty` is 0 if the heading does not name a UID column. */
-export function uidHeading(heading: string): UidStyle & { certainty: number } {
+export function uidHeading(
+  heading: string,
+): UidStyle & { certainty: number; noun: string; ordinal?: number } {
   const folded = fold(heading);
   const base = HEX.test(folded) ? "hex" : DECIMAL.test(folded) ? "decimal" : undefined;
   const reversed = REVERSED.test(folded) || undefined;
   const rest = folded.replace(base === "hex" ? HEX : DECIMAL, "").replace(REVERSED, "");
-  const noun = rest === "" && base ? "card" : rest;
-  return { base, reversed, certainty: UID_HEADINGS.findIndex((it) => it.has(noun)) + 1 };
+  const [, second, stem, digit] = /^(second|2nd)?(.*?)([1-9])?$/.exec(rest) ?? [];
+  const noun = rest === "" && base ? "card" : stem;
+  const ordinal = second ? 2 : Number(digit) || undefined;
+  const certainty = UID_HEADINGS.findIndex((it) => it.has(noun)) + 1;
+  // "Number 2" is too vague to be a second card.
+  return { base, reversed, noun, ordinal, certainty: ordinal && certainty === 1 ? 0 : certainty };
 }
 
-/** A heading that begins with "note" is how a user says that the column is only a remark. */
 export function looksRestricting(heading: string): boolean {
-  return !/^notes?(?![a-z])/i.test(heading) && RESTRICTING.test(fold(heading));
+  return RESTRICTING.test(fold(heading));
+}
+
+export function looksBarring(heading: string): boolean {
+  return BARRING.test(fold(heading));
+}
+
+export function namesDoors(heading: string): boolean {
+  return /door|^(zones?|areas?|rooms|turen?|portes?|puertas?|deuren|门)$/.test(fold(heading));
+}
+
+export function isFacilityHeading(heading: string): boolean {
+  return /^(fc|fac|facility|(facility|fac|site)(code|id|no|number)|anlagencode|codesite)$/.test(
+    fold(heading),
+  );
 }
 
 /** 0 if the row cannot be a header. */

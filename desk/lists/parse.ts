@@ -1,16 +1,19 @@
 import { quote } from "../wording.js";
 import { sortedByUid, type ListedCard } from "./card.js";
-import { readCsvList } from "./csv-list.js";
+import { parseChoice } from "./column-choice.js";
 import { decodeText } from "./decode.js";
 import { readBackup } from "./esp-rfid.js";
 import { MAX_LIST_BYTES } from "./limits.js";
 import { DATE_FORMATS, type ListOptions, UID_FORMATS, nameOptions } from "./options.js";
 import { CardListError, Report } from "./report.js";
+import { readTable, tableOfSheet } from "./table.js";
+import { readTableList } from "./table-list.js";
+import { isZip, readSheet } from "./workbook.js";
 
 export interface ParsedCardList {
   /** In ascending order of UID. */
   cards: ListedCard[];
-  format: "csv" | "esp-rfid";
+  format: "csv" | "xlsx" | "esp-rfid";
   warnings: string[];
 }
 
@@ -37,12 +40,27 @@ function parse(bytes: Uint8Array, options: ListOptions): ParsedCardList {
     );
 
   const report = new Report();
-  const text = decodeText(bytes, options.encoding, report);
-  if (text.trim() === "") throw new CardListError("the file is empty; save or export the list again");
-  const format = LOOKS_LIKE_JSON.test(text) ? "esp-rfid" : "csv";
-  const cards = format === "csv" ? readCsvList(text, options, report) : readBackup(text, options, report);
+  const { cards, format } = readCards(bytes, options, report);
   if (cards.length === 0) report.warn("the file gives no cards");
   return { cards: sortedByUid(cards), format, warnings: report.warnings };
+}
+
+function readCards(
+  bytes: Uint8Array,
+  options: ListOptions,
+  report: Report,
+): Omit<ParsedCardList, "warnings"> {
+  const choices = (options.columns ?? []).map(parseChoice);
+  if (isZip(bytes)) {
+    const table = tableOfSheet(readSheet(bytes, options.sheet, report), choices, report);
+    return { format: "xlsx", cards: readTableList(table, choices, options, report) };
+  }
+  if (options.sheet !== undefined) throw new CardListError("the file is no workbook; drop <sheet>");
+  const text = decodeText(bytes, options.encoding, report);
+  if (text.trim() === "") throw new CardListError("the file is empty; save or export the list again");
+  if (LOOKS_LIKE_JSON.test(text))
+    return { format: "esp-rfid", cards: readBackup(text, choices, options, report) };
+  return { format: "csv", cards: readTableList(readTable(text, choices, report), choices, options, report) };
 }
 
 function checkChoice(option: string, value: string | undefined, choices: readonly string[]): void {

@@ -9,6 +9,9 @@ export class CardListError extends InputError {}
 /** An error in one row. The message gives the value, the cause and the remedy; `Report` adds the place. */
 export class BadValue extends Error {}
 
+/** A sound row whose holder has no card that the reader can serve. Leaving it out lets nobody in. */
+export class NoUsableCard extends BadValue {}
+
 export class Report {
   #firstProblem: string | undefined;
   readonly #warnings: string[] = [];

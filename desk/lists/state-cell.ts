@@ -1,18 +1,26 @@
 /** The words that say whether a card works. */
 
 import { quote } from "../wording.js";
+import { namesDoors } from "./headings.js";
 import { BadValue } from "./report.js";
 import { fold, foldedSet, plain } from "./words.js";
 
-const YES = foldedSet("yes, y, true, on, ja, wahr, oui, vrai, sí, verdadero, 是");
-const NO = foldedSet("no, n, false, off, nein, falsch, non, faux, falso, 否");
+const YES = foldedSet(
+  `yes, y, true, on, ja, wahr, oui, vrai, sí, verdadero, sim, verdadeiro, vero, waar, sant, kyllä, tosi, tak, prawda,
+  igen, da, evet, ναι, да, так, истина, כן, نعم, 是, はい, 예`,
+);
+const NO = foldedSet(
+  `no, n, false, off, nein, falsch, non, faux, falso, não, nee, onwaar, nej, nei, falskt, ei, epätosi, nie, fałsz,
+  nem, ne, nu, hayır, όχι, нет, ні, ложь, לא, لا, 否, いいえ, 아니오`,
+);
 /** These mean the same under any heading, unlike yes and no. */
 const WORKING = foldedSet(
   "enabled, enable, active, allowed, allow, valid, ok, aktiv, actif, activo, 启用, 正常, 有效",
 );
 const BARRED = foldedSet(
   `disabled, disable, inactive, deactivated, blocked, revoked, suspended, banned, denied, deny, lost, stolen,
-  expired, invalid, cancelled, canceled, gesperrt, inaktiv, verloren, inactif, bloqué, perdu, inactivo, bloqueado,
+  expired, invalid, cancelled, canceled, barred, terminated, resigned, ausgetreten, gekündigt,
+  geblokkeerd, bloccato, gesperrt, inaktiv, verloren, inactif, bloqué, perdu, inactivo, bloqueado,
   禁用, 停用, 挂失, 注销, 无效, 过期`,
 );
 
@@ -35,7 +43,24 @@ export function saysBarred(cell: string): boolean {
   return stateWord(cell) === false;
 }
 
-function yesOrNo(cell: string): boolean | undefined {
+export function isStateWord(cell: string): boolean {
+  return (yesOrNo(cell) ?? stateWord(cell)) !== undefined;
+}
+
+/** The cell, and what it lists. Spaces part only the names of doors: "not paid" does not list "paid". */
+export function itemsOf(heading: string, cell: string): string[] {
+  const text = plain(cell);
+  const items = text.split(/[,;|]/).map((it) => it.trim());
+  const isSpaced = items.length === 1 && namesDoors(heading);
+  return [text, ...(isSpaced ? text.split(" ") : items).filter(Boolean).reverse()];
+}
+
+export function holdsAny(heading: string, cell: string, values: string[]): boolean {
+  const items = itemsOf(heading, cell.toLowerCase());
+  return values.some((value) => items.includes(plain(value.toLowerCase())));
+}
+
+export function yesOrNo(cell: string): boolean | undefined {
   // An x is left out: it is a tick to some and a cross to others.
   if (/^([01](\.0+)?)$/.test(plain(cell))) return Number(plain(cell)) === 1;
   return lookUp(cell, YES, NO);

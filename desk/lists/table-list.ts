@@ -1,92 +1,99 @@
 /** From the rows of a table to cards. */
 
-import { formatUid, whyUnsupported } from "../../src/mifare/uid.js";
 import type { CardField } from "../../src/model/cards.js";
 import { fromSpreadsheetText } from "../files/spreadsheet.js";
 import { quote } from "../wording.js";
 import type { ListedCard } from "./card.js";
-import { columnName, findColumns, type Columns } from "./columns.js";
+import { choiceOption, type ColumnChoice } from "./column-choice.js";
+import { findColumns, type Columns, type FieldColumn } from "./columns.js";
 import { DateReader } from "./date-cell.js";
-import type { Field, UidStyle } from "./headings.js";
+import { evidentChoices } from "./headerless.js";
+import type { Field } from "./headings.js";
 import { ListBuilder } from "./list-builder.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, type Report } from "./report.js";
-import { readDisabled, readEnabled, readFlag, saysBarred } from "./state-cell.js";
-import { readTable, type Row } from "./table.js";
-import { inferBase, isUnmistakableUid, readUid, warnIfThreeBytes } from "./uid-cell.js";
+import { RowUids } from "./row-uids.js";
+import { holdsAny, readDisabled, readEnabled, readFlag, saysBarred } from "./state-cell.js";
+import { cellsIn, columnName, type Row, type Table } from "./table.js";
 
 const RESTRICTING_FIELDS: Field[] = ["disabled", "schedule", "from", "until"];
 
-export function readCsvList(text: string, options: ListOptions, report: Report): ListedCard[] {
-  const { header, rows } = readTable(text, report);
-  const reader = new RowReader(header, rows, options, report);
+export function readTableList(
+  table: Table,
+  chosen: ColumnChoice[],
+  options: ListOptions,
+  report: Report,
+): ListedCard[] {
+  const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
+  const columns = findColumns(table, choices, options.uidFormat, report);
+  const uids = new RowUids(table, columns.uids, report);
+  const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);
-  for (const row of rows) report.check(row.place, () => builder.add(reader.read(row), row.place));
+  for (const row of table.rows) {
+    report.check(row.place, () => {
+      reader.checkWidth(row);
+      const found = uids.read(row);
+      if (found.length === 0) return;
+      const holder = reader.read(row);
+      for (const uid of found) builder.add({ uid, ...holder }, row.place);
+    });
+  }
+  uids.checkSomeUsable();
   report.throwIfBad("row", "rows");
   return builder.cards;
 }
 
+type Holder = Omit<ListedCard, "uid">;
+
 /** Holds what the file as a whole says about how to read each row. */
 class RowReader {
   readonly #header: Row;
+  readonly #isSheet: boolean;
   readonly #columns: Columns;
-  readonly #uidStyle: UidStyle;
   readonly #dates: DateReader;
   readonly #schedules: string[] | undefined;
   readonly #report: Report;
 
-  constructor(header: Row, rows: Row[], options: ListOptions, report: Report) {
-    this.#header = header;
+  constructor(table: Table, columns: Columns, options: ListOptions, report: Report) {
+    this.#header = table.header;
+    this.#isSheet = table.isSheet ?? false;
     this.#schedules = options.schedules;
     this.#report = report;
-    this.#columns = findColumns(header, rows, options.uidFormat, report);
-
-    const { uid, uidStyle } = this.#columns;
-    const uids = rows.map((row) => row.cells[uid] ?? "");
-    this.#uidStyle = { ...uidStyle, base: uidStyle.base ?? inferBase(uids, isUnmistakableUid, report) };
-    warnIfThreeBytes(uids, uidStyle, report);
-    const dates = rows.flatMap((row) => [this.#cell(row, "from"), this.#cell(row, "until")]);
+    this.#columns = columns;
+    const dates = [...this.#columnsOf("from"), ...this.#columnsOf("until")].flatMap(({ at }) =>
+      cellsIn(table, at),
+    );
     this.#dates = new DateReader(dates, options.dateFormat, report);
   }
 
-  read(row: Row): ListedCard {
-    this.#checkWidth(row);
-    const card: ListedCard = {
-      uid: this.#uid(row),
+  read(row: Row): Holder {
+    const holder: Holder = {
       name: this.#name(row),
       enabled: this.#enabled(row),
       schedule: this.#schedule(row) || undefined,
-      from: this.#dates.read("from", this.#cell(row, "from")),
-      until: this.#dates.read("until", this.#cell(row, "until")),
-      unbound: this.#state(row, "unbound", readFlag) || undefined,
-    } satisfies Record<CardField, unknown>;
-    if (card.enabled) this.#checkRemarks(row);
+      from: this.#datesOf(row, "from").at(-1),
+      until: this.#datesOf(row, "until").at(0),
+      unbound: this.#states(row, "unbound", readFlag).includes(true) || undefined,
+    } satisfies Record<Exclude<CardField, "uid">, unknown>;
+    if (holder.enabled) this.#checkRemarks(row);
     // Drop undefined fields: in a merge they would overwrite the listed card's limits.
-    return Object.fromEntries(Object.entries(card).filter(([, value]) => value !== undefined)) as ListedCard;
+    return Object.fromEntries(Object.entries(holder).filter(([, value]) => value !== undefined)) as Holder;
   }
 
-  #checkWidth({ place, cells }: Row): void {
+  checkWidth({ place, cells }: Row): void {
     const extra = cells.slice(this.#header.cells.length).find((cell) => cell !== "");
     if (extra)
       throw new BadValue(
         `${quote(extra)} is beyond the last column; give it a heading, or put quotes around a cell that holds the delimiter`,
       );
     // People leave out trailing delimiters, but so does a file that was cut short.
-    if (RESTRICTING_FIELDS.some((field) => (this.#columns.fields[field] ?? -1) >= cells.length))
+    const isCut = ({ at, field }: FieldColumn): boolean =>
+      at >= cells.length && RESTRICTING_FIELDS.includes(field);
+    if (!this.#isSheet && this.#columns.fields.some(isCut))
       this.#report.warn(
         `${place}: has fewer cells than the header; the rest are taken as empty`,
         "short rows",
       );
-  }
-
-  #uid(row: Row): string {
-    const uid = readUid(row.cells[this.#columns.uid] ?? "", this.#uidStyle);
-    const reason = whyUnsupported(uid);
-    if (reason)
-      throw new BadValue(
-        `UID ${formatUid(uid)} cannot be listed: ${reason}; give the holder another card, or check <uidFormat>`,
-      );
-    return formatUid(uid);
   }
 
   #name(row: Row): string {
@@ -101,8 +108,8 @@ class RowReader {
   }
 
   #enabled(row: Row): boolean {
-    const enabled = this.#state(row, "enabled", readEnabled) ?? true;
-    return !this.#state(row, "disabled", readDisabled) && enabled;
+    const enabled = !this.#states(row, "enabled", readEnabled).includes(false);
+    return !this.#states(row, "disabled", readDisabled).includes(true) && enabled;
   }
 
   #schedule(row: Row): string {
@@ -117,24 +124,33 @@ class RowReader {
     const at = this.#columns.ignored.find((it) => saysBarred(cells[it] ?? ""));
     if (at === undefined) return;
     throw new BadValue(
-      `${columnName(this.#header, at)} says ${quote(cells[at])}, but the card would work; write no in a column named enabled, or clear the cell`,
+      `${columnName(this.#header, at)} says ${quote(cells[at])}, but the card would work; write no in a column named enabled, clear the cell, or give ${choiceOption(this.#header.cells, at, `disabled:${cells[at]}`)}`,
     );
   }
 
-  #state(row: Row, field: Field, read: (heading: string, cell: string) => boolean): boolean | undefined {
-    const at = this.#columns.fields[field];
-    return at === undefined ? undefined : read(this.#header.cells[at], this.#cell(row, field).trim());
+  #states(row: Row, field: Field, read: (heading: string, cell: string) => boolean): boolean[] {
+    return this.#columnsOf(field).map(({ at, values }) => {
+      const [heading, cell] = [this.#header.cells[at], (row.cells[at] ?? "").trim()];
+      return values ? holdsAny(heading, cell, values) : read(heading || `${at + 1}`, cell);
+    });
+  }
+
+  /** In ascending order. */
+  #datesOf(row: Row, bound: "from" | "until"): string[] {
+    return this.#columnsOf(bound)
+      .flatMap(({ at }) => this.#dates.read(bound, row.cells[at] ?? "", row.place) ?? [])
+      .sort();
   }
 
   #text(row: Row, field: Field): string {
-    const cell = this.#cell(row, field);
+    const [column] = this.#columnsOf(field);
+    const cell = (column && row.cells[column.at]) ?? "";
     const unguarded = fromSpreadsheetText(cell);
     // Keep outer spaces only if an apostrophe protects them.
     return unguarded === cell ? cell.trim() : unguarded;
   }
 
-  #cell(row: Row, field: Field): string {
-    const at = this.#columns.fields[field];
-    return at === undefined ? "" : (row.cells[at] ?? "");
+  #columnsOf(field: Field): FieldColumn[] {
+    return this.#columns.fields.filter((it) => it.field === field);
   }
 }

@@ -1,11 +1,11 @@
-/** From CSV text to a header and rows, numbered as a spreadsheet shows them. */
+/** From CSV text or a sheet to a header and rows, numbered as a spreadsheet shows them. */
 
 import { CsvError, parse, type Options } from "csv-parse/sync";
 import { quote } from "../wording.js";
-import { headerScore } from "./headings.js";
+import { choiceOption, type ColumnChoice } from "./column-choice.js";
+import { findStart } from "./header-row.js";
 import { MAX_HEADER_ROW, MAX_LINE_LENGTH, MAX_LIST_ROWS } from "./limits.js";
 import { CardListError, type Report } from "./report.js";
-import { isUnmistakableUid } from "./uid-cell.js";
 
 export interface Row {
   /** Such as "row 7". */
@@ -13,24 +13,64 @@ export interface Row {
   cells: string[];
 }
 
+export interface Table {
+  header: Row;
+  rows: Row[];
+  /** The file has no header, so every heading is empty. */
+  headerless?: boolean;
+  /** A workbook stores no empty cells, so a short row is no sign of damage. */
+  isSheet?: boolean;
+}
+
 const DELIMITERS = [",", ";", "\t", "|"];
 /** Excel obeys this line and hides it, so it has no row number. */
 const SEP_LINE = /^"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n|$)/i;
 const DIALECT: Options = { record_delimiter: ["\r\n", "\n", "\r"], relax_column_count: true, trim: true };
 
-export function readTable(text: string, report: Report): { header: Row; rows: Row[] } {
+export function readTable(text: string, choices: ColumnChoice[], report: Report): Table {
   const sepLine = SEP_LINE.exec(text);
   const body = withoutEmptyEnd(text.slice(sepLine?.[0].length));
   checkLineLengths(body);
-  const { delimiter, index } = findHeader(body, sepLine ? [sepLine[1]] : DELIMITERS);
-  const records = splitRecords(body, delimiter);
+  const delimiters = sepLine ? [sepLine[1]] : DELIMITERS;
+  const readings = delimiters.map((delimiter) => firstRecords(body, delimiter));
+  const start = findStart(readings, choices);
+  const records = splitRecords(body, delimiters[start.reading]);
   if (records.length > MAX_LIST_ROWS)
     throw new CardListError(`the file has more than ${MAX_LIST_ROWS} rows; delete empty rows, or split it`);
+  return tableFrom(records, start.header, report);
+}
 
-  const rows = records.map((cells, at) => ({ place: `row ${at + 1}`, cells }));
-  for (const { place, cells } of rows.slice(0, index).filter(hasContent))
+export function tableOfSheet(records: string[][], choices: ColumnChoice[], report: Report): Table {
+  const { header } = findStart([records.slice(0, MAX_HEADER_ROW)], choices);
+  return { ...tableFrom(records, header, report), isSheet: true };
+}
+
+export function cellsIn({ rows }: Table, at: number): string[] {
+  return rows.map(({ cells }) => (cells[at] ?? "").trim());
+}
+
+export function columnName(header: Row, at: number): string {
+  return header.cells[at] ? `column ${quote(header.cells[at])}` : `column ${at + 1} (no heading)`;
+}
+
+export function rivalColumns(header: Row, first: number, second: number): CardListError {
+  const [one, other] = [first, second].map((at) => choiceOption(header.cells, at, "ignore"));
+  return new CardListError(
+    `${header.place}: ${columnName(header, first)} and ${columnName(header, second)} mean the same; delete one, or give ${one} or ${other}`,
+  );
+}
+
+/** `index` is that of the header, or -1. */
+function tableFrom(records: string[][], index: number, report: Report): Table {
+  const all = records.map((cells, at) => ({ place: `row ${at + 1}`, cells }));
+  const rows = all.slice(index + 1).filter(hasContent);
+  if (index < 0) {
+    const width = rows.slice(0, MAX_HEADER_ROW).reduce((max, { cells }) => Math.max(max, cells.length), 0);
+    return { header: { place: rows[0].place, cells: Array(width).fill("") }, rows, headerless: true };
+  }
+  for (const { place, cells } of all.slice(0, index).filter(hasContent))
     report.warn(`${place}: ${quote(cells.join(" ").trim())} is above the header and is skipped`, "titles");
-  return { header: rows[index], rows: rows.slice(index + 1).filter(hasContent) };
+  return { header: all[index], rows };
 }
 
 function hasContent(row: Row): boolean {
@@ -53,25 +93,6 @@ function checkLineLengths(text: string): void {
         `the line ${quote(line)} is over ${MAX_LINE_LENGTH} characters long; check that the file is a card list`,
       );
   }
-}
-
-/** The header is the row, under any delimiter, that names the most known columns. */
-function findHeader(text: string, delimiters: string[]): { delimiter: string; index: number } {
-  let best = { delimiter: delimiters[0], index: 0, score: 0 };
-  for (const delimiter of delimiters) {
-    const records = firstRecords(text, delimiter);
-    for (const [index, cells] of records.entries()) {
-      // Stop at the first row with a UID, so that no card is skipped as a title row.
-      if (cells.some(isUnmistakableUid)) break;
-      const score = headerScore(cells);
-      if (score > best.score) best = { delimiter, index, score };
-    }
-  }
-  if (best.score > 0) return best;
-  const firstLine = /\S[^\r\n]*/.exec(text)?.[0] ?? "";
-  throw new CardListError(
-    `no header names a UID column in the file that begins ${quote(firstLine)}; put a row such as uid,name above the cards`,
-  );
 }
 
 /** With the wrong delimiter, quotes may not pair up. The records before that error may still hold the header. */

@@ -20,3 +20,8 @@ export function plain(text: string): string {
     .replace(/\s+/g, " ")
     .trim();
 }
+
+/** Without the apostrophe or the ="…" that keeps a cell text. */
+export function bare(cell: string): string {
+  return plain(cell).replace(/^'|^="(.*)"$/, "$1");
+}

@@ -55,9 +55,12 @@ export function writeSiteList(folder: string, cards: readonly ListedCard[]): voi
 export function checkReplaceable(path: string): void {
   const old = statSync(path, { throwIfNoEntry: false });
   if (!old?.isFile() || old.size === 0) return;
+  let format: string;
   try {
-    parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"));
+    format = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list")).format;
   } catch {
     throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
   }
+  if (format === "xlsx")
+    throw new InputError(`${path} is a workbook, and an export is CSV; choose another name`);
 }

@@ -6,6 +6,7 @@ import { changeLines, planListChange } from "../../../desk/site/list-change.js";
 import { checkReplaceable, readListFile } from "../../../desk/site/list-file.js";
 import { type ListTarget, simulatorTarget, siteTarget } from "../../../desk/site/list-target.js";
 import { counted } from "../../../desk/wording.js";
+import { repeated } from "../../arguments.js";
 import { LIST_OPTIONS } from "../../list-options.js";
 import { print, tell, warn } from "../../output.js";
 import { withProgress } from "../../progress.js";
@@ -19,7 +20,9 @@ interface TargetOptions extends SignInOptions {
   data?: string;
 }
 
-interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "dateFormat" | "encoding"> {
+interface ImportOptions
+  extends TargetOptions, Pick<ListOptions, "uidFormat" | "dateFormat" | "encoding" | "sheet"> {
+  column?: string[];
   merge?: boolean;
   allowEmpty?: boolean;
   dryRun?: boolean;
@@ -29,11 +32,17 @@ interface ImportOptions extends TargetOptions, Pick<ListOptions, "uidFormat" | "
 const IMPORT_HELP = `
 The file loads whole or not at all, and may have up to 16 MiB.
 
+--column takes a heading or a column's number, and one of these meanings:
+  uid, name, first-name, last-name, schedule, from, until, ignore
+  enabled, disabled              for a column of yes and no
+  enabled:VALUE, disabled:VALUE  for the rows that have this value
+
 ${SIGN_IN_HELP}
 
 Examples:
   wicket list import members.csv --dry-run
   wicket list import new-fobs.csv --merge --uid-format decimal
+  wicket list import members.xlsx --column Austritt=until --column Paid=ignore
   wicket list import esp-rfid-users.json --data my-door
   wicket list import members.csv --url http://192.168.1.20`;
 
@@ -56,7 +65,7 @@ export function addListCommands(program: Command): void {
       .addOption(new Option("--url <URL>", "a unit, in place of the site").conflicts(["site", "data"]));
 
   withTarget("import")
-    .description("replace the card list with a CSV file or an esp-rfid backup")
+    .description("replace the card list with a CSV file, an .xlsx workbook or an esp-rfid backup")
     .argument("<FILE>", "the list, recognised by its content")
     .option("--merge", "add and update the file's cards, and keep the others")
     .option("--allow-empty", "let a file with no cards empty the list")
@@ -66,6 +75,8 @@ export function addListCommands(program: Command): void {
       new Option("--date-format <ORDER>", "the order in dates like 03/04/2027").choices(DATE_FORMATS),
     )
     .option("--encoding <NAME>", "the file's encoding, such as windows-1252 or gbk")
+    .option("--column <HEADING=MEANING>", "what a column means; may be repeated", repeated(String))
+    .option("--sheet <NAME>", "the sheet to read, if a workbook has several")
     .option("--json", "print the changes as JSON")
     .addHelpText("after", IMPORT_HELP)
     .action(importList);
@@ -85,11 +96,20 @@ async function targetOf({ site = ".", data, url, ...credentials }: TargetOptions
 }
 
 async function importList(path: string, options: ImportOptions): Promise<void> {
-  const { uidFormat, dateFormat, encoding, dryRun = false } = options;
+  const { uidFormat, dateFormat, encoding, sheet, column: columns, dryRun = false } = options;
   const target = await targetOf(options);
   const held = await target.read();
   const { zone, schedules } = held;
-  const given = readListFile(path, { ...LIST_OPTIONS, uidFormat, dateFormat, encoding, zone, schedules });
+  const given = readListFile(path, {
+    ...LIST_OPTIONS,
+    uidFormat,
+    dateFormat,
+    encoding,
+    sheet,
+    columns,
+    zone,
+    schedules,
+  });
   const { cards, warnings, ...diff } = planListChange(held, given, options);
   warn(warnings);
   if (!dryRun) {

@@ -59,12 +59,16 @@ test("mangled and unsupported UIDs are refused with their cause", (t) => {
     ["123456", /lost its leading zeros/],
     ["468453356", /looks decimal/],
     ["1bec7ec", /not 8 hex digits/],
+  ])
+    refuses(t, `uid;name\nA1B2C3D4;Ben\n${cell};Ann`, cause);
+  // Beside a usable card these are skipped.
+  for (const [cell, cause] of [
     ["04:A2:3B:1A:5C:6D:80", /has 7 bytes/],
     ["8804A23B", /start of a 7-byte UID/],
     ["08A1B2C3", /random UID/],
     ["", /UID is missing/],
   ])
-    refuses(t, `uid;name\nA1B2C3D4;Ben\n${cell};Ann`, cause);
+    refuses(t, `uid;name\n${cell};Ann`, cause);
 });
 
 const untilFile = (...cells) => `uid;until\n${cells.map((it, at) => `A000000${at};${it}`).join("\n")}`;

@@ -18,6 +18,7 @@ test("a backup loads, with a warning for each entry that changes its meaning", (
       'entry 1 ("Zoë Müller"): UID "eb6681b" is shortened; it goes to the first card seen of 0EB6681B, EB06681B, EB66081B, EB66810B',
       `entry 2 ("Ben"): this admin becomes an ordinary card, valid until 2027-12-31; esp-rfid ignored an admin's dates`,
       'entry 5 ("Eve"): UID "4a23b1a5c6d80" is left out: it is longer than the 4 bytes that this reader handles; give the holder another card',
+      "1 enabled card has expired and will not open the door; esp-rfid up to 0.8.1 never checked validuntil, so to drop those dates give --column validuntil=ignore",
     ],
   });
 });
@@ -96,4 +97,27 @@ test("a flood of one warning is cut to 20 and a count", (t) => {
     backup(...Array.from({ length: 30 }, (_, at) => ({ uid: `abcdef${at + 10}`, acctype: 5 }))),
   );
   t.deepEqual(warnings.slice(20), ["10 more warnings about unknown access types are not shown"]);
+});
+
+test("cards that arrive expired are counted, and their dates can be dropped", (t) => {
+  const file = backup(
+    { uid: "c0ffee42", validuntil: 1500000000 },
+    { uid: "c0ffee43", validuntil: 0 },
+    { uid: "c0ffee44", validuntil: 0, acctype: 0 },
+    { uid: "c0ffee45" },
+  );
+  t.regex(read(file).warnings[0], /^2 enabled cards have expired.* --column validuntil=ignore$/);
+  const { cards, warnings } = read(file, { columns: ["validuntil=ignore"] });
+  t.deepEqual(
+    cards.map((it) => it.until ?? it.enabled),
+    [true, true, false, true],
+  );
+  t.deepEqual(warnings, []);
+  refuses(t, file, /takes only --column validuntil=ignore/, { columns: ["acctype=ignore"] });
+});
+
+test("a far date is capped", (t) => {
+  const { cards, warnings } = read(backup({ uid: "c0ffee42", validuntil: 253402214400 }));
+  t.is(cards[0].until, "2106-02-07");
+  t.regex(warnings[0], /is capped/);
 });

@@ -5,8 +5,11 @@ import { LIST_OPTIONS } from "#cli/list-options";
 
 export const fixture = (name) => readFileSync(new URL(`../../fixtures/lists/${name}`, import.meta.url));
 
+/** 2027-01-15. */
+const now = 1_800_000_000;
+
 /** `file` is text, which is saved as UTF-8, or bytes. */
-export const read = (file, options) => parseCardList(Buffer.from(file), { ...LIST_OPTIONS, ...options });
+export const read = (file, options) => parseCardList(Buffer.from(file), { ...LIST_OPTIONS, now, ...options });
 
 export const uidsOf = (file, options) => read(file, options).cards.map((card) => card.uid);
 

@@ -51,8 +51,8 @@ test("whatever is skipped is warned about", (t) => {
 });
 
 test("a card is never taken for a header or a title", (t) => {
-  refuses(t, "1BEC07EC,Ann\nA1B2C3D4,Ben", /no header names a UID column/);
-  refuses(t, "1BEC07EC,Ann\nuid,name\nA1B2C3D4,Ben", /no header names a UID column/);
+  t.deepEqual(uidsOf("1BEC07EC,Ann\nA1B2C3D4,Ben"), ["1BEC07EC", "A1B2C3D4"]);
+  refuses(t, "1BEC07EC,Ann\nuid,name\nA1B2C3D4,Ben", /^row 2: UID "uid" is not 8 hex digits/);
 });
 
 test("an unknown column that may restrict access stops the import", (t) => {
