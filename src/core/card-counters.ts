@@ -4,12 +4,13 @@
  * that no card can have.
  */
 
+import type { Board } from "../board/board.js";
 import { LAST_COUNTER } from "../credential/counter.js";
+import type { Field } from "../reader/field.js";
 import type { Job } from "../reader/job.js";
 import { StoreError } from "../store/index.js";
 import { elapsedMs } from "../ticks.js";
 import { AFTER_STALL_MS, STALL_MS, type Storage, orElse } from "./storage.js";
-import type { Unit } from "./unit.js";
 
 /** More than it takes to compact the largest counter table. */
 const MAX_SLICES = 20_000;
@@ -35,7 +36,11 @@ export function rememberedCounter(
  * no more. It then runs here: a counter that is dropped leaves the card's copies good. A full or failing table
  * does drop it, which locks nobody out.
  */
-export function* rememberPass({ storage, board, field }: Unit, uid: number, counter: number): Job {
+export function* rememberPass(
+  { storage, board, field }: { storage: Storage; board: Board; field: Field },
+  uid: number,
+  counter: number,
+): Job {
   for (let slices = 0; slices < MAX_SLICES; slices++) {
     try {
       return storage.counters.set(uid, counterEntry("door", counter));
