@@ -16,6 +16,8 @@ export interface Ledger extends Branch {
   lastTime: number | undefined;
   /** As its exports give it. */
   ledgerId: string | undefined;
+  /** The numbers at which an export of it ends. */
+  ends: Set<number>;
   /** The numbers of the records that exports give differently. */
   edited: Set<number>;
 }
@@ -104,6 +106,7 @@ class Merger {
       ledger.lastTime = lastTime ?? ledger.lastTime;
     }
     ledger.reachedSeq = Math.max(ledger.reachedSeq, segment.reachedSeq);
+    ledger.ends.add(lastSeqOf(segment));
     ledger.ledgerId ??= segment.ledgerId;
     this.#ledgerOfSegment.set(segment, ledger);
     for (const till of tills)
@@ -149,7 +152,10 @@ class Merger {
       it.lastSeq,
       it.lastTime ?? 0,
     ]);
-    return likeliest ?? this.#begin(from);
+    if (likeliest && (likeliest === before || likeliest.lastSeq === from - 1)) return likeliest;
+    // It goes on from an export of a ledger that has gone on differently.
+    const trunk = candidates.find(({ ends }) => ends.has(from - 1));
+    return trunk ? this.#begin(from, trunk) : (likeliest ?? this.#begin(from));
   }
 
   #begin(firstSeq: number, trunk?: Ledger): Ledger {
@@ -158,7 +164,7 @@ class Merger {
     // prettier-ignore
     const ledger: Ledger = {
       parent, firstSeq, pieces: [], lastSeq: firstSeq - 1, reachedSeq: 0, lastTime: undefined,
-      ledgerId: undefined, edited: new Set(),
+      ledgerId: undefined, ends: new Set(), edited: new Set(),
     };
     this.merged.ledgers.push(ledger);
     return ledger;

@@ -38,9 +38,7 @@ function groupWithReversals(writes: readonly Write[]): Write[][] {
     const isBehind = ([{ entry }]: Write[]): boolean =>
       writerOf(branch, entry.intent) === writerOf(entry.branch, entry.intent);
     const group = write.reversal ? groups.findLast(isBehind) : undefined;
-    const first = group?.[0];
-    const undoesIt = first?.entry.till === write.entry.till && (first.abandoned || first.reversal);
-    if (group && undoesIt) group.push(write);
+    if (group && (group[0].abandoned || group[0].reversal)) group.push(write);
     else groups.push([write]);
   }
   return groups;

@@ -103,6 +103,26 @@ test("an abandoned sale that both branches return leaves its holder in debt", (t
   t.like(books(t, original, site.ledgers[0]).totals, { broughtForward: 0, owed: -300, onCards: 1300 });
 });
 
+test("an abandoned sale is returned under another tillId", (t) => {
+  const { site, card } = loaded();
+  site.payUnheard(1, "sale", 300, card);
+  site.call(1, "cancel");
+  site.call(1, "setSettings", { tillId: 7 });
+  site.tap(1, card);
+  t.like(books(t, site.ledgers[0]).totals, { broughtForward: 0, owed: 0, sales: 0, onCards: 1000 });
+});
+
+test("a branch that shares no record with the export before it leaves no gap", (t) => {
+  const { site, card } = loaded();
+  const [[before], restore] = [site.ledgers, copyFlash(site, 1)];
+  site.pay(1, "sale", 300, card);
+  const [original] = site.ledgers;
+  restore();
+  site.pay(1, "sale", 55, card);
+  const report = reconcile([before, original, site.ledgers[0].slice(before.length)]);
+  t.like(report, { balanced: true, forks: [{ seq: before.length + 1 }], totals: { sales: 355 } });
+});
+
 test("a file in which an earlier collector mixed two branches is made whole by the unit's own export", (t) => {
   const { site, card } = loaded();
   const restore = copyFlash(site, 1);
