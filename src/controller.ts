@@ -5,7 +5,7 @@
 
 import { type Application, Refusal } from "./core/application.js";
 import { enrolCard, takesCard } from "./core/enrolment.js";
-import { orElse } from "./core/storage.js";
+import { AFTER_STALL_MS, STALL_MS, orElse } from "./core/storage.js";
 import type { Unit } from "./core/unit.js";
 import { Door } from "./door/door.js";
 import { whyUnsupported } from "./mifare/uid.js";
@@ -23,16 +23,12 @@ import { Till } from "./till/till.js";
 const MAX_TASKS = 16;
 const ENROL_WAIT_MS = 30_000;
 const CHECK_EVERY_MS = 1000;
-/** Maintenance that took longer than this was an erase. */
-const STALL_MS = 25;
 /**
  * A turn's maintenance ends at either limit. One slice a turn would let a large table's journal fill before
  * its compaction ends.
  */
 const MAX_SLICES = 4;
 const SLICES_MS = 3;
-/** The pause between two erases, in which a card, a switch or a timer can be noticed. */
-const AFTER_STALL_MS = 40;
 /** The most slices of maintenance for a tap that finds a store busy: enough to format a blank store. */
 const SLICES_FOR_A_TAP = 12;
 /** Tasks wait for these polls, which show whether the card served before a restart is still on the reader. */

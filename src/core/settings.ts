@@ -12,6 +12,12 @@ export interface Settings {
   withoutClock: "refuse" | "allow";
   unlockMs: number;
   heldOpenMs: number;
+  /** "off" for a door with a free handle inside. */
+  forcedAlarm: "on" | "off";
+  /** "pulse" for a lock. For a machine, "toggle" is tap on and tap off, and "present" on while the card lies there. */
+  relayMode: "pulse" | "toggle" | "present";
+  /** How long a card that has been let in is refused. */
+  passbackMs: number;
   /** The schedule during which the door stands unlocked, or "". */
   unlockSchedule: string;
   doorSector: number;
@@ -37,6 +43,9 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = Object.freeze({
   withoutClock: "refuse",
   unlockMs: 5000,
   heldOpenMs: 30_000,
+  forcedAlarm: "on",
+  relayMode: "pulse",
+  passbackMs: 0,
   unlockSchedule: "",
   doorSector: 1,
   purseSector: 2,
@@ -61,6 +70,10 @@ function checkRange(min: number, max: number, name: string, value: unknown): num
   return checkInteger(name, value, min, max);
 }
 
+function onOrOff(name: string, value: unknown): string {
+  return checkChoice(name, value, ["on", "off"]);
+}
+
 const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   mode: (name, value) => checkChoice(name, value, ["door", "till"]),
   trust: (name, value) => checkChoice(name, value, ["secure", "uid"]),
@@ -68,6 +81,9 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   withoutClock: (name, value) => checkChoice(name, value, ["refuse", "allow"]),
   unlockMs: between(100, 600_000),
   heldOpenMs: between(1000, 86_400_000),
+  forcedAlarm: onOrOff,
+  relayMode: (name, value) => checkChoice(name, value, ["pulse", "toggle", "present"]),
+  passbackMs: between(0, 86_400_000),
   unlockSchedule: (_: string, value: unknown) => value === "" || checkScheduleName(value),
   // Sector 0 has the UID where a pass or purse would lie.
   doorSector: between(1, 15),
@@ -78,8 +94,8 @@ const CHECKS: Readonly<Record<keyof Settings, Check>> = Object.freeze({
   maxSale: between(1, MAX_MONEY),
   maxBalance: between(1, MAX_MONEY),
   repeatMs: between(0, 600_000),
-  cashierPayouts: (name, value) => checkChoice(name, value, ["on", "off"]),
-  cashierTransfers: (name, value) => checkChoice(name, value, ["on", "off"]),
+  cashierPayouts: onOrOff,
+  cashierTransfers: onOrOff,
 });
 
 export function isSetting(name: string): name is keyof Settings {

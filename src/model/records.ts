@@ -34,6 +34,8 @@ export const REASONS = Object.freeze([
   "partly-returned",
   "cannot-tell",
   "pulse-owed",
+  "passback",
+  "fire",
 ] as const);
 
 export const ALARMS = Object.freeze([
@@ -43,6 +45,7 @@ export const ALARMS = Object.freeze([
   "clone",
   "storage",
   "ledger-filling",
+  "fire",
 ] as const);
 
 export const DOOR_ACTIONS = Object.freeze([
@@ -52,6 +55,10 @@ export const DOOR_ACTIONS = Object.freeze([
   "schedule-lock",
   "opened",
   "closed",
+  "unlock-for",
+  "unlock-ended",
+  "remote-lock",
+  "machine-off",
 ] as const);
 
 export const ADMIN_ACTIONS = Object.freeze([
@@ -75,6 +82,8 @@ export const ADMIN_ACTIONS = Object.freeze([
   "restored",
   "firmware-updated",
   "firmware-rolled-back",
+  "products",
+  "day-closed",
 ] as const);
 
 export const BOOT_CAUSES: readonly BootCause[] = Object.freeze([
@@ -235,5 +244,7 @@ export type StoredRecord = (LedgerRecord | UnknownRecord) & { seq: number; time:
 
 /** Records of money are kept until an export has been acknowledged. */
 export function isMoney(record: LedgerRecord): boolean {
-  return record.type === "intent" || ("intent" in record && record.intent !== undefined);
+  return (
+    record.type === "intent" || record.type === "pulse" || ("intent" in record && record.intent !== undefined)
+  );
 }

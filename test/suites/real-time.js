@@ -10,4 +10,5 @@ import "../desk/ledger/ledger.test.js";
 import "../desk/reconcile/report.test.js";
 import "../desk/site/list.test.js";
 import "../desk/site/setup.test.js";
+import "../web/cash.test.js";
 import "../web/pages.test.js";

@@ -39,6 +39,8 @@ const REASONS: Record<Reason, string> = {
   "partly-returned": "the money was partly put back",
   "cannot-tell": "this till cannot tell whether money moved",
   "pulse-owed": "an earlier sale is still being served",
+  passback: "it was let in only a moment ago",
+  fire: "the fire input is on",
 };
 
 const ALARMS: Record<AlarmKind, string> = {
@@ -46,6 +48,7 @@ const ALARMS: Record<AlarmKind, string> = {
   "held-open": "Door held open",
   "reader-down": "The reader does not answer",
   clone: "A copied card was tapped",
+  fire: "The fire or key-switch input is on",
   storage: "Storage is damaged",
   "ledger-filling": "The ledger is filling up",
 };
@@ -57,6 +60,10 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   "schedule-lock": "Locked by schedule",
   opened: "Door opened",
   closed: "Door shut",
+  "unlock-for": "Unlocked for a time",
+  "unlock-ended": "The time of the unlock is over",
+  "remote-lock": "Locked",
+  "machine-off": "Machine stopped",
   "card-listed": "Card listed",
   "card-revoked": "Card revoked",
   "card-removed": "Card removed",
@@ -77,6 +84,8 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   restored: "Backup restored",
   "firmware-updated": "Firmware updated",
   "firmware-rolled-back": "Firmware update undone",
+  products: "Products changed",
+  "day-closed": "Day closed",
 };
 
 /** The button that begins a payment, and the headline once it is done. */
@@ -101,9 +110,17 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function orderText({ kind, amount }: { kind?: unknown; amount?: unknown }): string {
+export function orderText({
+  kind,
+  amount,
+  all,
+}: {
+  kind?: unknown;
+  amount?: unknown;
+  all?: unknown;
+}): string {
   const noun = PAYMENTS[kind as PaymentKind]?.noun;
-  return `${noun ? sentence(noun) : kind} of ${money(amount)}`;
+  return `${noun ? sentence(noun) : kind} of ${all && !amount ? "the whole balance" : money(amount)}`;
 }
 
 function describePayment(fields: Fields): [string, Tone] {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { Option } from "commander";
 import { checkCurrency } from "../../../desk/site/books-settings.js";
 import { PLAN_FILE, type SitePlan, readSitePlan } from "../../../desk/site/plan.js";
-import { parseZone } from "../../../src/time/zone.js";
+import { zoneRuleFrom } from "../../../desk/zone-name.js";
 import { checkedBy } from "../../arguments.js";
 
 export function siteOption(): Option {
@@ -13,7 +13,7 @@ export function siteOption(): Option {
 }
 
 export function zoneOption(description: string): Option {
-  return new Option("--zone <POSIX-TZ>", description).argParser(checkedBy((rule) => parseZone(rule) && rule));
+  return new Option("--zone <ZONE>", description).argParser(checkedBy(zoneRuleFrom));
 }
 
 export function currencyOption(description: string): Option {

@@ -1,11 +1,6 @@
 import assert from "node:assert/strict";
+import { TILL, movements } from "../bar.js";
 import { PHONE } from "../visitor.js";
-
-const TILL = "mode till; set tillId 1; card alice 1BEC07EC; enrol alice; topup 2000; tap alice; wait 500ms";
-
-async function movements(sim) {
-  return (await sim.api("GET", "ledger")).records.flatMap(({ change }) => change ?? []);
-}
 
 export default {
   async "till: a cashier sees only the keypad, is told to tap again, and refunds"(user, sim) {
@@ -20,7 +15,7 @@ export default {
     await user.heading("Till");
     assert.equal(await page.getByRole("link").count(), 0);
     await user.press("3", "5", "0");
-    await user.look("admin-till");
+    await user.look("admin-keypad");
     await user.press("Charge");
     await user.heading("Tap the card");
     await sim.steps("tap alice", true);
@@ -31,11 +26,31 @@ export default {
     await sim.steps("wait 300ms; tap alice");
     await user.see("The card holds 16.50.");
     await user.look("admin-paid");
-    await user.press("Next customer", "Refund 3.50", "Refund");
+    await user.press("Next customer", "Payments", "Refund 3.50", "Refund");
     await user.heading("Tap the card");
     await sim.steps("wait 300ms; tap alice");
     await user.heading("Refunded");
     assert.deepEqual(await movements(sim), [2000, -350, 350]);
+  },
+
+  async "till: an unlisted card is revoked, and an export has the ledger's id and is acknowledged"(
+    user,
+    sim,
+  ) {
+    await sim.steps(TILL);
+    await user.signIn();
+    await user.go("Cards");
+    await user.press("Revoke a card…");
+    await user.fill({ UID: "a1b2c3d4" }, "Revoke");
+    await user.see("Card revoked", "#notice");
+    assert.equal((await sim.api("GET", "cards/A1B2C3D4")).enabled, false);
+    await user.go("Ledger");
+    const lines = (await user.download("Download JSON Lines")).trim().split("\n");
+    const [ledgerId, ...others] = new Set(lines.map((line) => JSON.parse(line).ledgerId));
+    assert.deepEqual([/^[\dA-F]{8}$/.test(ledgerId), others], [true, []]);
+    await user.press("Acknowledge export…", "Acknowledge");
+    await user.see("Export acknowledged", "#notice");
+    assert.equal((await sim.api("GET", "ledger")).records.at(-1).ledgerId, ledgerId);
   },
 
   async "till: a lost reply, a reload, a lost request and a power cut each charge once"(user, sim) {
@@ -62,9 +77,12 @@ export default {
     await user.heading("Paid");
     await user.press("Next customer");
 
-    await page.route("**/till/sale", (route) => route.abort(), { times: 1 });
+    let lost;
+    await page.route("**/till/sale", (route) => ((lost = route.request()), route.abort()), { times: 1 });
     await type(200);
     await user.heading("Not started");
+    const late = await fetch(lost.url(), { method: "POST", headers: lost.headers(), body: lost.postData() });
+    assert.match((await late.json()).error, /has been cancelled/);
     await user.press("Try again");
     await pay();
     await user.press("Next customer");

@@ -14,6 +14,11 @@ import { networkPanel } from "./network.js";
 
 type NumberName = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
 
+const GRANTS: [string, string][] = [
+  ["off", "Admins only"],
+  ["on", "Cashiers and MQTT too"],
+];
+
 /** People give seconds and major units; the unit keeps milliseconds and minor ones. */
 function scaleOf(name: string): number {
   if (name.endsWith("Ms")) return 1000;
@@ -52,6 +57,26 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
       select("Stands unlocked", "unlockSchedule", [["", "Never"], ...names], settings.unlockSchedule),
       number("Unlock for (seconds)", "unlockMs"),
       number("Alarm if open for (seconds)", "heldOpenMs"),
+      select(
+        "Alarm if forced open",
+        "forcedAlarm",
+        [
+          ["on", "Yes"],
+          ["off", "No: it opens from inside by its handle"],
+        ],
+        settings.forcedAlarm,
+      ),
+      number("Refuse a card again for (seconds)", "passbackMs", "After it has been let in. 0 never does."),
+      select(
+        "The relay runs",
+        "relayMode",
+        [
+          ["pulse", "A lock"],
+          ["toggle", "A machine: tap on, tap off"],
+          ["present", "A machine: on while the card lies there"],
+        ],
+        settings.relayMode,
+      ),
       number("Sector of the pass", "doorSector", sectorHint),
     ),
     till: element(
@@ -60,8 +85,15 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
       number("Till number", "tillId", "Each till of a site needs its own. 0 takes no payments."),
       number("Fixed price", "price", "Unless 0, every tap is a sale of this amount."),
       number("Relay pulse (seconds)", "pulseMs", "After a sale at the fixed price."),
+      number(
+        "Pause before a card pays again (seconds)",
+        "repeatMs",
+        "At the fixed price, so that a hand that wobbles pays once.",
+      ),
       number("Dearest sale", "maxSale"),
       number("Most on a card", "maxBalance"),
+      select("Payouts by", "cashierPayouts", GRANTS, settings.cashierPayouts),
+      select("Transfers from lost cards by", "cashierTransfers", GRANTS, settings.cashierTransfers),
       number("Sector of the purse", "purseSector", sectorHint),
     ),
   };
