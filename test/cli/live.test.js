@@ -54,7 +54,9 @@ test("sim --port drives reader-sim over a pseudo-terminal, and a card opens the 
   await sim.next("status");
   // On a busy machine either process may miss a time limit, and with it a tap.
   reader.type("take fob; wait 600ms; tap fob 2s;".repeat(20));
-  t.like(await sim.next("relay"), { on: true });
+  // The fob may have opened the door before the status came, and then the relay's next move is to lock.
+  const moved = await sim.next("relay");
+  t.like(moved.on ? moved : await sim.next("relay"), { on: true });
   t.deepEqual(await sim.end("SIGTERM"), [0, null]);
 
   const driver = await openReader(pty);

@@ -42,7 +42,7 @@ const noTransfers = (enter, uid, writes) =>
     uid,
     writes.filter(({ entry }) => entry.kind !== "transfer"),
   );
-const evenAtBoot = (setScheduled) => setScheduled(true);
+const evenAtBoot = (setStanding) => setStanding("order");
 const tooHigh = (set, uid, counter) => set(uid, counter + 5);
 const neverCommitted = (replace) => {
   const replacement = replace();
@@ -90,7 +90,7 @@ catches("card", "a payout of all that leaves money", [Teller, "pay", keepsSome],
 catches("money", "a lost card that is not written off", [PaymentBook, "enter", noTransfers], "canteen");
 catches("money", "takings that are counted twice", [PaymentBook, "enter", twice], "canteen", 10);
 catches("cause", "a door that ignores its list", [CardList, "find", admitsAll], "shed");
-catches("relay", "an unlock with no record", [Lock, "setScheduled", evenAtBoot], "shed");
+catches("relay", "an unlock with no record", [Lock, "setStanding", evenAtBoot], "shed");
 catches("honesty", "a door that remembers too high a counter", [Counters, "set", tooHigh], "front");
 catches("ledger", "a record that is stored twice", [Ledger, "append", twice], "shed");
 catches("list", "a new list that is dropped", [CardList, "replace", neverCommitted], "shed", 1);

@@ -19,10 +19,10 @@ export class DoorTraffic {
     const { random, told } = unit;
     if (unit.lastSeq - (unit.exported.at(-1)?.seq ?? 0) > EXPORT_EVERY) yield* exportLedger(unit);
     if (random.chance(told.lockdown ? 0.2 : 0.005)) yield* setLockdown(unit, !told.lockdown);
-    const errand = weighted(random, { none: 92, button: 2, remote: 1, copy: 5 });
-    if (errand === "button") yield* this.#leave();
-    if (errand === "remote" && !told.lockdown) yield* this.#unlock();
-    const copies = errand === "copy" && holders[0].role === "honest" && unit.settings.trust === "secure";
+    const purpose = weighted(random, { none: 92, button: 2, remote: 1, copy: 5 });
+    if (purpose === "button") yield* this.#leave();
+    if (purpose === "remote" && !told.lockdown) yield* this.#unlock();
+    const copies = purpose === "copy" && holders[0].role === "honest" && unit.settings.trust === "secure";
     const copy = copies ? copyOf(holders[0]) : undefined;
     const hitsBefore = unit.faults.hits;
     const { stayedForBeep } = yield* tap(unit, holders, anyManner(random));
