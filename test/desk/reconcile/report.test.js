@@ -12,6 +12,7 @@ import { readWriteOffs } from "#desk/reconcile/write-offs";
 import { describeRecord } from "#src/core/events";
 import { wicket as run } from "../../support/command.js";
 import { jsonLines, scratch, scratchSite } from "../site/support.js";
+import { eraseTrail } from "../../support/card-format.js";
 import { Tills } from "./tills.js";
 
 const asLines = (records) => records.map((it) => `${JSON.stringify(describeRecord(it))}\n`).join("");
@@ -120,6 +121,7 @@ test("a written-off gap covers no wider gap, and a written-off debt leaves what 
   site.payUnheard(1, "sale", 300, card);
   site.call(1, "cancel");
   for (const amount of [1, 2]) site.pay(2, "sale", amount, card);
+  eraseTrail(card);
   site.tap(1, card);
   const [first, second] = site.ledgers;
   const report = reconcile([first.toSpliced(1, 1), second]);
