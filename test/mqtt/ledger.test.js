@@ -157,7 +157,7 @@ async function restoredTill(t, { salesLost, signs }) {
   return { site, path, signer, restore };
 }
 
-/** The state as a unit of release 0.2.0 gives it. */
+/** The state as a unit of release 0.1.0 gives it. */
 const asEarlierUnit = (text) => text.replace(',"checksDigest":true', "");
 
 for (const [salesLost, signs, alters] of [
