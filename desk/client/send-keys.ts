@@ -1,7 +1,10 @@
-/** Returns a unit on the network its share of the site's keys. */
+/** Gives a unit on the network its share of the site's keys and settings. */
 
 import { updateKeyPair } from "../../offline/keys.js";
-import type { PlannedUnit } from "../site/plan.js";
+import { DEFAULT_SETTINGS, type Settings } from "../../src/core/settings.js";
+import { formatDate } from "../../src/time/dates.js";
+import { formatSpan } from "../../src/time/schedule.js";
+import type { PlannedUnit, SitePlan } from "../site/plan.js";
 import { type Site, keysOfUnit } from "../site/site.js";
 import { type UnitClient, UnitRefusal } from "./unit-client.js";
 
@@ -10,6 +13,19 @@ export async function sendUnitKeys(client: UnitClient, site: Site, unit: Planned
   const { mode, doorSector, purseSector, tillId } = unit.settings;
   await client.request("PATCH", "settings", { mode, doorSector, purseSector, tillId });
   await client.request("PUT", "keys", keysOfUnit(site, unit));
+}
+
+/** A schedule that only the unit has is kept, as its cards would be locked out. The settings go last: they name one. */
+export async function sendSiteSettings(client: UnitClient, plan: SitePlan, unit: PlannedUnit): Promise<void> {
+  for (const { name, spans } of plan.schedules.all)
+    await client.request("PUT", `schedules/${encodeURIComponent(name)}`, { spans: spans.map(formatSpan) });
+  await client.request("PUT", "holidays", { holidays: plan.holidays.map(formatDate) });
+  const present = await client.request<Partial<Settings>>("GET", "settings");
+  // A unit of an earlier release refuses a setting that it does not know, which is right unless it is the default.
+  const matters = (name: keyof Settings): boolean =>
+    unit.settings[name] !== (present[name] ?? DEFAULT_SETTINGS[name]);
+  const changes = Object.entries(unit.settings).filter(([name]) => matters(name as keyof Settings));
+  if (changes.length > 0) await client.request("PATCH", "settings", Object.fromEntries(changes));
 }
 
 /** Returns warnings. It is no error if the unit holds another update key, or predates updates. */

@@ -1,25 +1,9 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { VERSION } from "#src/version";
-import { MAIN, scratch, wicket } from "../support/command.js";
+import { scratch, startUnit, wicket } from "../support/command.js";
 import { NEW, imageOf } from "../update/support.js";
-
-async function startUnit(t, cwd, ...args) {
-  const child = spawn(process.execPath, [MAIN, "sim", "--listen", "127.0.0.1:0", ...args], {
-    cwd,
-    stdio: ["ignore", "ignore", "pipe"],
-  });
-  t.teardown(() => child.kill());
-  const said = String((await once(child.stderr, "data"))[0]);
-  return {
-    url: /listening on (\S+)/.exec(said)[1],
-    env: { WICKET_PASSWORD: /^password: (.+)$/m.exec(said)?.[1] },
-    stop: () => (child.kill(), once(child, "exit")),
-  };
-}
 
 test("the firmware's version is the package's", (t) => {
   t.is(VERSION, JSON.parse(readFileSync("package.json", "utf8")).version);

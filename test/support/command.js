@@ -56,3 +56,18 @@ export function startWicket(t, args) {
     end: (signal) => (child.kill(signal), closed),
   };
 }
+
+/** Serves a simulated unit, and gives its address and password. */
+export async function startUnit(t, cwd, ...args) {
+  const child = spawn(process.execPath, [MAIN, "sim", "--listen", "127.0.0.1:0", ...args], {
+    cwd,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  t.teardown(() => child.kill());
+  const said = String((await once(child.stderr, "data"))[0]);
+  return {
+    url: /listening on (\S+)/.exec(said)[1],
+    env: { WICKET_PASSWORD: /^password: (.+)$/m.exec(said)?.[1] },
+    stop: () => (child.kill(), once(child, "exit")),
+  };
+}

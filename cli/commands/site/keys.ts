@@ -1,15 +1,15 @@
 import type { Command } from "commander";
-import { sendUnitKeys, sendUpdateKey } from "../../../desk/client/send-keys.js";
+import { sendSiteSettings, sendUnitKeys, sendUpdateKey } from "../../../desk/client/send-keys.js";
 import { readSite, unitNamed } from "../../../desk/site/site.js";
+import { confirm } from "../../confirm.js";
 import { print, warn } from "../../output.js";
 import { SIGN_IN_HELP, type SignInOptions, addSignInOptions, signIn } from "../../sign-in.js";
 import { siteOption } from "./options.js";
 
 const HELP = `
 They include the public key by which the unit knows the site's firmware updates.
-It also sets the unit's mode, the site's sectors and, for a till, its number. Other settings, the time zone
-and the schedules stay as they are: set them on the unit's page. The keys cross the network unencrypted,
-and are never printed.
+It also sets the unit's mode, the site's sectors and, for a till, its number. On a terminal it asks before
+it turns a door into a till, or back. The keys cross the network unencrypted, and are never printed.
 
 ${SIGN_IN_HELP}
 
@@ -22,6 +22,8 @@ export function addKeysCommand(program: Command): void {
     .argument("<UNIT>", "its name in the site's settings")
     .argument("<URL>", "the unit")
     .addOption(siteOption())
+    .option("--settings", "also send its other settings, the time zone, the schedules and the holidays")
+    .option("--yes", "change the unit's mode without asking")
     .addHelpText("after", HELP)
     .action(sendKeys);
 }
@@ -29,13 +31,21 @@ export function addKeysCommand(program: Command): void {
 async function sendKeys(
   name: string,
   url: string,
-  options: SignInOptions & { site?: string },
+  options: SignInOptions & { site?: string; settings?: boolean; yes?: boolean },
 ): Promise<void> {
   const site = readSite(options.site ?? ".");
   const unit = unitNamed(site, name);
   const client = await signIn(url, options);
+  const { mode } = await client.request<{ mode: string }>("GET", "status");
+  const change = `${client.name} is a ${mode}, and "${name}" is a ${unit.settings.mode}`;
+  const changes = mode !== unit.settings.mode;
+  const asks = changes && !options.yes && process.stdin.isTTY;
+  if (asks && !(await confirm(`${change}. Make it one?`))) throw new Error("nothing was sent");
   await sendUnitKeys(client, site, unit);
-  print(`${client.name} has the keys of the ${unit.settings.mode} "${name}".`);
+  if (changes && !asks) warn([`${client.name} was a ${mode}, and is now a ${unit.settings.mode}`]);
+  if (options.settings) await sendSiteSettings(client, site, unit);
+  const sent = options.settings ? "keys and settings" : "keys";
+  print(`${client.name} has the ${sent} of the ${unit.settings.mode} "${name}".`);
   warn(await sendUpdateKey(client, site));
   warn((await client.request<{ problems: string[] }>("GET", "health")).problems);
 }
