@@ -12,7 +12,7 @@ const QUEUE = 40;
 function serveQueue(stage, { settings }) {
   for (let tap = 0; tap < QUEUE; tap++) {
     stage.awaitPerson(1, 2);
-    stage.tap(280);
+    stage.tap(315);
     assert.ok(stage.events.some(({ granted, outcome }) => granted || outcome === "done"));
   }
   if (settings.mode === "till")
