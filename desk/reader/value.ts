@@ -3,7 +3,7 @@
 import { viewOf } from "../../src/bytes.js";
 import {
   GREATEST_VALUE,
-  MIN_VALUE,
+  LEAST_VALUE,
   decodeValueBlock,
   encodeValueBlock,
   sectorOf,
@@ -39,9 +39,9 @@ export interface ValueChange {
 export function* changeValue(card: HeldCard, block: number, key: Key, delta: number): Job<ValueChange> {
   const previous = yield* readValue(card, block, key);
   const change = { previous, value: previous + delta };
-  if (change.value < MIN_VALUE || change.value > GREATEST_VALUE) {
+  if (change.value < LEAST_VALUE || change.value > GREATEST_VALUE) {
     throw new Error(
-      `overflow: block ${block} holds ${previous}, and ${change.value} is outside ${MIN_VALUE} to ${GREATEST_VALUE}, so nothing was changed; use a smaller amount`,
+      `overflow: block ${block} holds ${previous}, and ${change.value} is outside ${LEAST_VALUE} to ${GREATEST_VALUE}, so nothing was changed; use a smaller amount`,
     );
   }
   yield* ifInterrupted(

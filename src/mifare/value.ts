@@ -2,7 +2,7 @@ import { int32Bytes, joinBytes, sameBytes, viewOf } from "../bytes.js";
 import { checkBytes, checkInteger } from "../check.js";
 import { BLOCK_BYTES } from "./geometry.js";
 
-export const MIN_VALUE = -0x80000000;
+export const LEAST_VALUE = -0x80000000;
 export const GREATEST_VALUE = 0x7fffffff;
 
 export interface ValueBlock {
@@ -12,7 +12,7 @@ export interface ValueBlock {
 }
 
 export function encodeValueBlock({ value, address }: ValueBlock): Uint8Array {
-  checkInteger("value", value, MIN_VALUE, GREATEST_VALUE);
+  checkInteger("value", value, LEAST_VALUE, GREATEST_VALUE);
   checkInteger("address", address, 0, 255);
   const addresses = [address, ~address, address, ~address];
   return joinBytes(int32Bytes(value), int32Bytes(~value), int32Bytes(value), addresses);

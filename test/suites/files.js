@@ -22,6 +22,7 @@ import "../desk/reader/doctor.test.js";
 import "../desk/reader/site-card.test.js";
 import "../desk/reader/whole-card.test.js";
 import "../desk/zone-name.test.js";
+import "../exports.test.js";
 import "../freeze.test.js";
 import "../shared-methods.test.js";
 import "../lint.test.js";

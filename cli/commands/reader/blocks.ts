@@ -10,7 +10,7 @@ import { hexNumber } from "../../../desk/wording.js";
 import { toHex } from "../../../src/bytes.js";
 import {
   GREATEST_VALUE,
-  MIN_VALUE,
+  LEAST_VALUE,
   formatUid,
   isTrailer,
   sizeFromSak,
@@ -74,7 +74,7 @@ export function addBlockCommands(card: Command): void {
   blockCommand("value", "read or change a value block", VALUE_HELP)
     .addOption(
       new Option("--set <N>", "make it a value block that holds N")
-        .argParser(integerBetween(MIN_VALUE, GREATEST_VALUE))
+        .argParser(integerBetween(LEAST_VALUE, GREATEST_VALUE))
         .conflicts(["add", "subtract"]),
     )
     .addOption(new Option("--add <N>", "add N").argParser(amount).conflicts("subtract"))

@@ -4,7 +4,7 @@ import { checkWrite } from "#desk/reader/guards";
 import { storeBlock } from "#desk/reader/store";
 import { changeValue, readValue, setValue } from "#desk/reader/value";
 import { fromHex, toHex } from "#src/bytes";
-import { GREATEST_VALUE, MIN_VALUE, decodeValueBlock, encodeValueBlock } from "#src/mifare/index";
+import { GREATEST_VALUE, LEAST_VALUE, decodeValueBlock, encodeValueBlock } from "#src/mifare/index";
 import {
   CODES,
   DATA,
@@ -132,11 +132,11 @@ test("values are set, read and changed up to their limits", (t) => {
   const { onCard } = readerRig(card);
   fails(t, () => onCard(change(1)), /holds no value/);
   onCard((it) => setValue(it, 5, key(), -1));
-  t.deepEqual(onCard(change(-GREATEST_VALUE)), { previous: -1, value: MIN_VALUE });
+  t.deepEqual(onCard(change(-GREATEST_VALUE)), { previous: -1, value: LEAST_VALUE });
   fails(t, () => onCard(change(-1)), /^overflow/);
   t.is(
     onCard((it) => readValue(it, 5, key())),
-    MIN_VALUE,
+    LEAST_VALUE,
   );
   card.block(5)[0] ^= 1;
   fails(t, () => onCard(change(1)), /torn value block, in which two of three copies say -2147483648/);
