@@ -12,7 +12,8 @@ const QUEUE = 40;
 function serveQueue(stage, { settings }) {
   for (let tap = 0; tap < QUEUE; tap++) {
     stage.awaitPerson(1, 2);
-    stage.tap(315);
+    // Until the beep: a till reads one write back, and a door two.
+    stage.tap(settings.mode === "till" ? 315 : 355);
     assert.ok(stage.events.some(({ granted, outcome }) => granted || outcome === "done"));
   }
   if (settings.mode === "till")

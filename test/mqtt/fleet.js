@@ -21,6 +21,7 @@ import { Site } from "../api/support.js";
 import { jsonLines, wicket } from "../desk/site/support.js";
 import { eventually, freePort } from "./loopback.js";
 import { reportSkipped } from "../support/skip.js";
+import { nextLedgerId } from "#desk/ledger/identity";
 
 const UNITS = 50;
 const TILLS = 10;
@@ -128,11 +129,11 @@ async function exercise(folder, port, units) {
   for (const { name, storage, violations } of units) {
     const own = collected.filter(({ unit }) => unit === name);
     const { ledger } = own[0];
-    const held = Array.from(readRecords(storage.ledger), (it) => ({
-      unit: name,
-      ledger,
-      ...describeRecord(it),
-    }));
+    let ledgerId;
+    const held = Array.from(readRecords(storage.ledger), (it) => {
+      ledgerId = nextLedgerId(ledgerId, it);
+      return { unit: name, ledger, ...(ledgerId && { ledgerId }), ...describeRecord(it) };
+    });
     assert.deepEqual(own, held);
     assert.deepEqual([storage.cards.count, storage.ledger.moneyUsage, violations], [2, 0, []], name);
   }
