@@ -43,8 +43,9 @@ export default {
     };
     const getWhenServed = (path) =>
       eventually(path, async () => {
-        const answer = outcome(await send(token, "GET", path));
-        assert.match(answer, /^(200|503 busy)$/);
+        // A client that is turned away before its request has arrived gets a reset in place of the 503.
+        const answer = await send(token, "GET", path).then(outcome, (error) => error.cause?.code);
+        assert.match(answer, /^(200|503 busy|ECONNRESET|UND_ERR_SOCKET)$/);
         return answer === "200";
       });
 
