@@ -38,7 +38,7 @@ test.serial(
     const unit = await start(t);
     t.deepEqual([await answerOnTerminal(unit, ""), (await unit.get("status")).mode], [1, "door"]);
     t.deepEqual([await answerOnTerminal(unit, "y"), (await unit.get("status")).mode], [0, "till"]);
-    t.regex((await wicket(["keys", "front", unit.url], unit)).stderr, /was a till, and is now a door/);
+    t.regex((await wicket(["keys", "front", unit.url], unit)).stdout, /was a till, and is now a door/);
   },
 );
 

@@ -42,10 +42,10 @@ async function sendKeys(
   const asks = changes && !options.yes && process.stdin.isTTY;
   if (asks && !(await confirm(`${change}. Make it one?`))) throw new Error("nothing was sent");
   await sendUnitKeys(client, site, unit);
-  if (changes && !asks) warn([`${client.name} was a ${mode}, and is now a ${unit.settings.mode}`]);
   if (options.settings) await sendSiteSettings(client, site, unit);
   const sent = options.settings ? "keys and settings" : "keys";
   print(`${client.name} has the ${sent} of the ${unit.settings.mode} "${name}".`);
+  if (changes) print(`It was a ${mode}, and is now a ${unit.settings.mode}.`);
   warn(await sendUpdateKey(client, site));
   warn((await client.request<{ problems: string[] }>("GET", "health")).problems);
 }
