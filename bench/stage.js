@@ -86,10 +86,10 @@ export class Stage extends Site {
   }
 
   /** Each must be served. */
-  taps(count) {
+  taps(count, heldMs) {
     return Array.from({ length: count }, () => {
       this.awaitPerson();
-      const times = this.tap();
+      const times = this.tap(heldMs);
       if (!times) throw new Error(`${this.#job.name}: a tap was not served: ${JSON.stringify(this.events)}`);
       return times;
     });

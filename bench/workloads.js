@@ -76,7 +76,8 @@ function tapAmongSlowClients(stage, requests) {
       return stage.begin(method, path, body, { deaf: true, headers });
     });
     if (round === 0) assert.equal(stage.world.lan.openConnections, clients.length + 1);
-    stage.taps(2);
+    // A card may arrive as a large request is parsed, which takes 250 ms, and a payment then takes 400 more.
+    stage.taps(2, 700);
     const served = clients.slice(0, LIMITS.connections);
     assert.ok(served.some(({ closed }) => !closed) && served.every(({ refused }) => !refused));
     for (const { connection } of clients) connection.close();
