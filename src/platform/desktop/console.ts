@@ -8,6 +8,8 @@ import type { DesktopPins } from "./pins.js";
 
 const INPUTS: readonly InputName[] = Object.freeze(["exitButton", "doorContact", "setupButton", "fire"]);
 
+const MAX_EARLY_LINES = 4;
+
 function parseRequest(line: string | undefined): Record<string, unknown> {
   if (line === undefined) throw new RangeError(`a line holds at most ${MAX_LINE_BYTES} bytes`);
   let request;
@@ -24,7 +26,7 @@ export class Console {
   readonly #port: LinePort;
   #target: { dispatcher: Dispatcher; pins: DesktopPins } | undefined;
   /** The boot is announced some slices before it ends, and a caller may answer that at once. */
-  #early: string | undefined;
+  readonly #early: (string | undefined)[] = [];
 
   constructor(device: string) {
     this.#port = new LinePort(device, (line) => this.#onLine(line));
@@ -32,8 +34,7 @@ export class Console {
 
   serve(dispatcher: Dispatcher, pins: DesktopPins): void {
     this.#target = { dispatcher, pins };
-    if (this.#early) this.#onLine(this.#early);
-    this.#early = undefined;
+    for (const line of this.#early.splice(0)) this.#onLine(line);
   }
 
   send(message: object): void {
@@ -42,7 +43,10 @@ export class Console {
 
   #onLine(line: string | undefined): void {
     if (line?.trim() === "") return;
-    if (!this.#target) return void (this.#early ??= line);
+    if (!this.#target) {
+      if (this.#early.length < MAX_EARLY_LINES) return void this.#early.push(line);
+      return this.send({ error: "the firmware is still starting: send that again" });
+    }
     const { dispatcher, pins } = this.#target;
     let id: unknown;
     const reply = (error: unknown, result?: unknown): void =>
