@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
+import { ownChild } from "../support/child.js";
 import { manyCards } from "./support.js";
 
 const WICKET = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
@@ -15,7 +16,7 @@ async function startSim(t, ...args) {
   const child = spawn(process.execPath, [WICKET, "sim", "--listen", "127.0.0.1:0", ...args], {
     stdio: ["ignore", "ignore", "pipe"],
   });
-  t.teardown(() => child.kill());
+  const end = ownChild(t, child);
   const said = String((await once(child.stderr, "data"))[0]);
   const [, url] = /listening on (\S+)/.exec(said);
   return {
@@ -24,10 +25,7 @@ async function startSim(t, ...args) {
       const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
       return (await fetch(`${url}api/${path}`, { method, headers, body: JSON.stringify(body) })).json();
     },
-    async stop() {
-      child.kill();
-      return (await once(child, "exit"))[0];
-    },
+    stop: async () => (await end())[0],
   };
 }
 

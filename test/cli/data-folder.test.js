@@ -7,6 +7,7 @@ import { DataFolder } from "#cli/sim/data-folder";
 import { scratchSite } from "../desk/site/support.js";
 import { scratch, startWicket, wicket } from "../support/command.js";
 import { skippedTest } from "../support/skip.js";
+import { ownChild } from "../support/child.js";
 
 const onLinux = process.platform === "linux" ? test.serial : skippedTest(test, "it needs Linux");
 
@@ -52,14 +53,13 @@ onLinux("a folder that Moddable's simulator has open is refused, until that is k
   const script = 'process.title = "mcsim"; console.log("ready"); process.stdin.resume()';
   const standIn = spawn(process.execPath, ["-e", script], { stdio: ["pipe", "pipe", "ignore", folder] });
   closeSync(folder);
-  t.teardown(() => standIn.kill());
+  const end = ownChild(t, standIn);
   await once(standIn.stdout, "data");
 
   await checkKeptOut(t, cwd, new RegExp(`unit is in use by mcsim, process ${standIn.pid};`));
   t.false(existsSync(join(cwd, "unit/in-use.pid")));
   t.is((await wicket(["image", "front", "--out", "other"], { cwd })).code, 0);
 
-  standIn.kill("SIGKILL");
-  await once(standIn, "close");
+  await end("SIGKILL");
   t.is((await wicket(["sim", "--data", "unit"], { cwd })).code, 0);
 });

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { ownChild } from "./child.js";
 
 export const MAIN = fileURLToPath(new URL("../../dist/cli/bin/wicket.js", import.meta.url));
 
@@ -40,8 +41,7 @@ export async function wicket(args, { cwd, env, input = "" } = {}) {
 /** A command that keeps running, with `--json`. It is ended after the test. */
 export function startWicket(t, args) {
   const child = spawn(process.execPath, [MAIN, ...args, "--json"]);
-  const closed = once(child, "close");
-  t.teardown(() => (child.kill("SIGKILL"), closed));
+  const end = ownChild(t, child);
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   return {
     said: once(child.stderr, "data"),
@@ -53,7 +53,7 @@ export function startWicket(t, args) {
         if (JSON.parse(value).event === name) return JSON.parse(value);
       }
     },
-    end: (signal) => (child.kill(signal), closed),
+    end,
   };
 }
 
@@ -63,11 +63,11 @@ export async function startUnit(t, cwd, ...args) {
     cwd,
     stdio: ["ignore", "ignore", "pipe"],
   });
-  t.teardown(() => child.kill());
+  const end = ownChild(t, child);
   const said = String((await once(child.stderr, "data"))[0]);
   return {
     url: /listening on (\S+)/.exec(said)[1],
     env: { WICKET_PASSWORD: /^password: (.+)$/m.exec(said)?.[1] },
-    stop: () => (child.kill(), once(child, "exit")),
+    stop: () => end(),
   };
 }
