@@ -1,15 +1,18 @@
 import test from "ava";
 import { signList } from "#desk/mqtt/signed-list";
 import { manyCards } from "../api/support.js";
-import { ConnectedSite, signerFor } from "./support.js";
+import { ConnectedSite, signerFor, topicOf } from "./support.js";
 
-const listOf = (site, version, cards) => signList(signerFor(site.world.siteKey, "list"), version, cards);
+const listOf = (site, version, cards, unit) =>
+  signList(signerFor(site.world.siteKey, "list", unit), version, cards);
 const countOf = ({ world }) => world.controller.unit.storage.cards.count;
 
-function publish({ broker }, { head, parts }) {
-  parts.forEach((part, index) => broker.publish(`wicket/list/${index}`, part, true));
-  broker.publish("wicket/list/head", head, true);
+function publish({ broker }, { head, parts }, branch = "wicket/list") {
+  parts.forEach((part, index) => broker.publish(`${branch}/${index}`, part, true));
+  broker.publish(`${branch}/head`, head, true);
 }
+
+const OWN = topicOf("list");
 
 test("the signature and the messages stay as they were released", (t) => {
   const signer = signerFor({ key: new Uint8Array(16).fill(1), version: 1 }, "list");
@@ -89,7 +92,59 @@ test("a list that failed is tried again, and a newer one overtakes it", (t) => {
   t.is(countOf(site), 100);
 });
 
-test("a unit may keep a list of its own", (t) => {
+test("a unit's own list replaces the shared one of the same version, and no shared one replaces it", (t) => {
+  const site = new ConnectedSite();
+  publish(site, listOf(site, 1, manyCards(2)));
+  site.until(() => site.state.list.version === 1);
+  t.false(site.state.list.own);
+  publish(site, listOf(site, 1, manyCards(20), "front"), OWN);
+  site.until(() => countOf(site) === 20);
+  publish(site, listOf(site, 2, manyCards(3)));
+  site.restart();
+  site.until(() => site.state.list.error);
+  t.regex(site.call("getHealth").problems[0], /shared list is newer/);
+  t.is(countOf(site), 20);
+  publish(site, listOf(site, 2, manyCards(21), "front"), OWN);
+  site.until(() => site.state.list.version === 2);
+  t.deepEqual([countOf(site), site.state.list], [21, { version: 2, error: null, own: true }]);
+});
+
+test("a unit that finds both lists takes only its own, and then rests", (t) => {
+  const site = new ConnectedSite();
+  site.steps("power cut");
+  publish(site, listOf(site, 1, manyCards(2)));
+  publish(site, listOf(site, 1, manyCards(20), "front"), OWN);
+  site.until(() => site.state.list.version === 1);
+  site.pass(5000);
+  t.deepEqual([countOf(site), site.recorded({ action: "list-replaced" }).length], [20, 1]);
+});
+
+test("no other list passes for a unit's own, and no older one of its own undoes the shared list", (t) => {
+  const site = new ConnectedSite();
+  publish(site, listOf(site, 5, manyCards(2)));
+  site.until(() => countOf(site) === 2);
+  for (const [list, reason] of [
+    [listOf(site, 6, manyCards(9), "workshop"), /not signed/],
+    [listOf(site, 4, manyCards(9), "front"), /older list/],
+    [listOf(site, 6, manyCards(9)), /not signed/],
+  ]) {
+    publish(site, list, OWN);
+    site.until(() => reason.test(site.state.list.error));
+    t.deepEqual([countOf(site), site.state.list.own], [2, false]);
+  }
+});
+
+test("a unit that is renamed goes back to the shared list", (t) => {
+  const site = new ConnectedSite();
+  publish(site, listOf(site, 1, manyCards(20), "front"), OWN);
+  publish(site, listOf(site, 1, manyCards(2)));
+  site.until(() => countOf(site) === 20);
+  site.call("setMqtt", { unit: "back" });
+  site.until(() => countOf(site) === 2);
+  t.is(site.status.listError, null);
+});
+
+test("a unit may take no list from the broker", (t) => {
   const site = new ConnectedSite({ lists: false });
   publish(site, listOf(site, 1, manyCards(3)));
   site.pass(3000);

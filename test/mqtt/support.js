@@ -9,8 +9,8 @@ import { Site } from "../api/support.js";
 
 export const topicOf = (kind) => `wicket/units/front/${kind}`;
 
-export function signerFor(siteKey, use) {
-  return new Signer(aes, unitKeys(siteKey, ["list", "purse"]), use);
+export function signerFor(siteKey, use, unit) {
+  return new Signer(aes, unitKeys(siteKey, ["list", "purse"]), use, unit);
 }
 
 export function numbers(from, to) {

@@ -1,4 +1,7 @@
-/** Fetches the site's signed card list from the broker's retained messages, one part at a time. */
+/**
+ * Fetches a signed card list from the broker's retained messages, one part at a time: the list that the site
+ * shares, until the unit has seen one of its own.
+ */
 
 import { checkInteger, checkList } from "../../check.js";
 import { orElse } from "../../core/storage.js";
@@ -27,6 +30,8 @@ const AVERAGE_PART_MS = 3000;
 const FIRST_RETRY_MS = 5000;
 const MAX_RETRY_MS = 3_600_000;
 const MAX_ERROR = 160;
+const OWN_HEAD = 1;
+const SHARED_HEAD = 2;
 
 export interface ListHead {
   format: number;
@@ -41,19 +46,23 @@ interface Versions {
   /** No older list is taken, even if this one never arrives. */
   newest: number;
   applied: number;
+  /** The name under which the unit has seen a list of its own. */
+  own?: string;
 }
 
 export class ListReceiver {
-  /** Why the last list was not taken. */
-  error: string | undefined;
   readonly #dispatcher: Dispatcher;
   readonly #unit: Unit;
   readonly #partTimer: Timer;
   readonly #retryTimer: Timer;
   #versions: Versions | undefined;
   #link: Link | undefined;
+  #error: string | undefined;
+  /** Of a shared list that was passed over. */
+  #sharedVersion = 0;
   #fetching = false;
-  #missedHead = false;
+  /** The heads that came while another was being considered. */
+  #missed = 0;
   #awaited: { topic: string; settle(payload?: Uint8Array): void } | undefined;
   #tried = 0;
   #resting = false;
@@ -66,7 +75,7 @@ export class ListReceiver {
     this.#partTimer = unit.board.timers.create(() => this.#awaited?.settle());
     this.#retryTimer = unit.board.timers.create(() => {
       this.#resting = false;
-      this.#askForHead();
+      this.#askForHeads();
     });
   }
 
@@ -75,65 +84,89 @@ export class ListReceiver {
     return this.#versions?.applied ?? 0;
   }
 
+  get own(): boolean {
+    return this.#link !== undefined && this.#versions?.own === this.#link.settings.unit;
+  }
+
+  /** Why the last list was not taken. */
+  get error(): string | undefined {
+    // The newer list may revoke a card, so its publisher must learn that it has no effect here.
+    const passedOver = this.own && this.#sharedVersion > (this.#versions as Versions).newest;
+    return (
+      this.#error ?? (passedOver ? "the shared list is newer than this unit's own: publish both" : undefined)
+    );
+  }
+
   /** Undefined when the connection ends. */
   use(link: Link | undefined): void {
     this.#link = link;
     this.#awaited?.settle();
-    this.#askForHead();
+    this.#askForHeads();
   }
 
   take({ topic, payload }: Message): void {
     const link = this.#link;
     if (topic === this.#awaited?.topic) return this.#awaited.settle(payload);
-    if (!link || topic !== listTopic(link.settings.prefix, "head")) return;
-    this.#missedHead = this.#fetching;
-    if (this.#fetching) return;
+    if (!link) return;
+    const { prefix, unit } = link.settings;
+    const owner = topic === listTopic(prefix, "head", unit) ? unit : undefined;
+    if (topic !== listTopic(prefix, "head", owner)) return;
+    if (this.#fetching) return void (this.#missed |= owner ? OWN_HEAD : SHARED_HEAD);
     this.#fetching = true;
-    runSlices(this.#dispatcher.controller, this.#consider(link, payload), {
+    runSlices(this.#dispatcher.controller, this.#consider(link, payload, owner), {
       end: (error) => {
         this.#fetching = false;
         if (error) this.#failed(error);
-        if (this.#missedHead) this.#askForHead();
+        this.#askForHeads(this.#missed);
       },
     });
   }
 
-  /** Subscribing again brings the retained message again. */
-  #askForHead(): void {
-    this.#missedHead = false;
+  /** Subscribing again brings the retained message again. The unit's own goes first, as it may rule out the other. */
+  #askForHeads(heads = OWN_HEAD | SHARED_HEAD): void {
+    const link = this.#link;
+    this.#missed = 0;
     try {
-      this.#link?.subscribe(listTopic(this.#link.settings.prefix, "head"));
+      if (heads & OWN_HEAD) link?.subscribe(listTopic(link.settings.prefix, "head", link.settings.unit));
+      if (heads & SHARED_HEAD) link?.subscribe(listTopic(link.settings.prefix, "head"));
     } catch (error) {
       this.#failed(error);
     }
   }
 
   #failed(error: unknown): void {
-    this.error = toApiError(error).message.slice(0, MAX_ERROR);
+    this.#error = toApiError(error).message.slice(0, MAX_ERROR);
     if (this.#resting) return;
     this.#resting = true;
     this.#retryTimer.start(this.#retryMs);
     this.#retryMs = Math.min(MAX_RETRY_MS, 2 * this.#retryMs);
   }
 
-  *#consider(link: Link, payload: Uint8Array): Slices {
+  /** `own` is the unit's name, if the head is that of its own list. */
+  *#consider(link: Link, payload: Uint8Array, own: string | undefined): Slices {
     const { board, configuration } = this.#unit;
-    const signer = new Signer(board.cipher, configuration.keys, "list");
+    const shared = new Signer(board.cipher, configuration.keys, "list");
+    const signer = own ? new Signer(board.cipher, configuration.keys, "list", own) : shared;
     const head = checkHead(yield* open(signer, payload));
-    const { keyId } = signer;
-    const { newest, applied } = this.#versions?.keyId === keyId ? this.#versions : { newest: 0, applied: 0 };
+    const { keyId } = shared;
+    const known = this.#versions?.keyId === keyId ? this.#versions : undefined;
+    if (!own && known?.own === link.settings.unit) return void (this.#sharedVersion = head.version);
+    const newest = known?.newest ?? 0;
+    // The shared list and a unit's own may have one version.
+    const applied = known && known.own === own ? known.applied : 0;
     if (head.version < newest) throw new RangeError("the broker has an older list: publish the list again");
     if (head.version > applied) {
-      if (head.version === this.#tried && this.#resting) return;
+      const isNew = head.version > newest || known?.own !== own;
+      if (head.version === this.#tried && this.#resting && !isNew) return;
       if (head.version !== this.#tried) this.#retryMs = FIRST_RETRY_MS;
       this.#tried = head.version;
       this.#resting = false;
-      this.error = undefined;
-      if (head.version > newest) yield* this.#remember({ keyId, newest: head.version, applied });
-      yield* this.#fetch(link, signer, head);
-      yield* this.#remember({ keyId, newest: head.version, applied: head.version });
+      this.#error = undefined;
+      if (isNew) yield* this.#remember({ keyId, newest: head.version, applied, own });
+      yield* this.#fetch(link, signer, head, own);
+      yield* this.#remember({ keyId, newest: head.version, applied: head.version, own });
     }
-    this.error = undefined;
+    this.#error = undefined;
   }
 
   *#remember(versions: Versions): Slices {
@@ -142,7 +175,7 @@ export class ListReceiver {
     this.#versions = versions;
   }
 
-  *#fetch(link: Link, signer: Signer, { version, count, parts }: ListHead): Slices {
+  *#fetch(link: Link, signer: Signer, { version, count, parts }: ListHead, own: string | undefined): Slices {
     const { storage, configuration, board } = this.#unit;
     const call = this.#dispatcher.callOf({ by: "mqtt", role: "admin" });
     const since = board.timers.ticks();
@@ -151,7 +184,7 @@ export class ListReceiver {
       for (let index = 0; index < parts; index++) {
         if (elapsedMs(since, board.timers.ticks()) > 4 * PART_WITHIN_MS + index * AVERAGE_PART_MS)
           throw new RangeError("the list comes too slowly");
-        const part = yield* open(signer, yield* this.#awaitPart(link, index));
+        const part = yield* open(signer, yield* this.#awaitPart(link, index, own));
         if (part.version !== version || part.part !== index)
           throw new RangeError(`part ${index} belongs to another list: publish the list again`);
         for (const card of checkList("cards", part.cards, MAX_PART_BYTES)) {
@@ -165,8 +198,8 @@ export class ListReceiver {
     }
   }
 
-  *#awaitPart(link: Link, index: number): Slices<Uint8Array> {
-    const topic = listTopic(link.settings.prefix, index);
+  *#awaitPart(link: Link, index: number, own: string | undefined): Slices<Uint8Array> {
+    const topic = listTopic(link.settings.prefix, index, own);
     let payload: Uint8Array | undefined;
     if (link === this.#link) {
       link.subscribe(topic);

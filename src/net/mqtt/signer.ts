@@ -13,11 +13,13 @@ const KEY_OF_USE = Object.freeze({ list: "list", acknowledge: "purse" } as const
 export class Signer {
   readonly #cmac: Cmac;
 
-  /** Throws if `keys` lacks the one for this use. */
-  constructor(cipher: Cipher, keys: UnitKeys | undefined, use: keyof typeof KEY_OF_USE) {
+  /** Throws if `keys` lacks the one for this use. With `unit`, what it signs is good for that unit alone. */
+  constructor(cipher: Cipher, keys: UnitKeys | undefined, use: keyof typeof KEY_OF_USE, unit?: string) {
     const key = keys?.[KEY_OF_USE[use]];
     if (!key) throw new RangeError(`this unit has no ${KEY_OF_USE[use]} key: flash it with "wicket image"`);
-    this.#cmac = new Cmac(cipher, new Cmac(cipher, fromHex(key)).diversify(encodeUtf8(`mqtt ${use}`)));
+    const label = unit === undefined ? `mqtt ${use}` : `mqtt unit ${use}`;
+    const cmac = new Cmac(cipher, new Cmac(cipher, fromHex(key)).diversify(encodeUtf8(label)));
+    this.#cmac = unit === undefined ? cmac : new Cmac(cipher, cmac.tag(encodeUtf8(unit)));
   }
 
   /** Tells one key from another, and gives neither away. */

@@ -21,7 +21,8 @@ export interface UnitState {
   ticket: string | null;
   /** Earlier releases lack `checksDigest`, and ignore an acknowledgement that has a digest. */
   ledger: { id: string; lastSeq: number; acknowledgedSeq: number; checksDigest?: true } | null;
-  list: { version: number; error: string | null } | null;
+  /** Earlier releases lack `own`, and read only the shared list. */
+  list: { version: number; error: string | null; own?: boolean } | null;
 }
 
 export interface StateSources {
@@ -80,7 +81,9 @@ export class StateReporter {
         id && ledger
           ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq, checksDigest: true }
           : null,
-      list: this.#link.settings.lists ? { version: lists.version, error: lists.error ?? null } : null,
+      list: this.#link.settings.lists
+        ? { version: lists.version, error: lists.error ?? null, own: lists.own }
+        : null,
     };
   }
 }

@@ -21,8 +21,9 @@ export function unitTopic(prefix: string, unit: string, topic: UnitTopic): strin
   return `${prefix}/units/${unit}/${topic}`;
 }
 
-export function listTopic(prefix: string, part: number | "head"): string {
-  return `${prefix}/list/${part}`;
+/** Of the list that the site shares, or of one unit's own. */
+export function listTopic(prefix: string, part: number | "head", unit?: string): string {
+  return unit === undefined ? `${prefix}/list/${part}` : `${prefix}/units/${unit}/list/${part}`;
 }
 
 /** The unit's name to the broker and to Home Assistant. */
