@@ -8,6 +8,7 @@ import { CARD_OPERATIONS } from "./operations/card-operations.js";
 import { CLOSE_OPERATIONS } from "./operations/close-operations.js";
 import { LIST_OPERATIONS } from "./operations/list-operations.js";
 import { PRODUCT_OPERATIONS } from "./operations/product-operations.js";
+import { REVOCATION_OPERATIONS } from "./operations/revocation-operations.js";
 import { SETUP_OPERATIONS } from "./operations/setup-operations.js";
 import { TILL_OPERATIONS } from "./operations/till-operations.js";
 import { UNIT_OPERATIONS } from "./operations/unit-operations.js";
@@ -17,6 +18,7 @@ export const OPERATIONS = Object.freeze({
   ...UNIT_OPERATIONS,
   ...CARD_OPERATIONS,
   ...LIST_OPERATIONS,
+  ...REVOCATION_OPERATIONS,
   ...SETUP_OPERATIONS,
   ...TILL_OPERATIONS,
   ...PRODUCT_OPERATIONS,

@@ -53,6 +53,8 @@ export function* enrolCard(unit: Unit, card: CardSession, details: Partial<CardD
   if (!(yield* issueCard(unit, card, by))) return unit.signals.play("fault");
   const { cards } = unit.storage;
   cards.put({ ...NEW_CARD, ...cards.find(uid), enabled: true, unbound: false, ...details, uid });
+  // Only the master card gets here with a revoked card.
+  cards.revocations?.remove(uid);
   unit.recorder.note({ type: "admin", action: "card-listed", by, uid });
   unit.signals.play("added");
 }

@@ -63,6 +63,8 @@ export class Storage {
       // With both headers damaged no counter can be found, so start an empty table that can store new ones.
       if (store instanceof Counters) store.abandonIfLost();
       this.#stores[name] = store;
+      const { cards, counters } = this.#stores as { cards?: CardList; counters?: Counters };
+      if (cards) cards.revocations = counters?.revocations;
       this.#mounted = PARTITION_NAMES.flatMap((it) => this.#stores[it] ?? []);
     } catch (error) {
       this.#unmounted[name] =

@@ -18,7 +18,7 @@ import { Passback } from "./passback.js";
 import { prove } from "./proof.js";
 import { Timetable } from "./timetable.js";
 
-/** A removed card's counter is kept, in case it is listed again, until the table is this full. */
+/** The counter of a card that was removed or revoked here is kept, in case it returns, until the table is this full. */
 const CROWDED = 0.85;
 
 export class Door implements Application {
@@ -45,7 +45,9 @@ export class Door implements Application {
     const counters = orElse(() => storage.counters, undefined);
     if (counters) {
       counters.keep = (uid) =>
-        counters.count < counters.capacity * CROWDED || uid === this.#master.uid || !!storage.cards.find(uid);
+        counters.count < counters.capacity * CROWDED ||
+        uid === this.#master.uid ||
+        (!!storage.cards.listed(uid) && !counters.revocations.has(uid));
     }
     this.review();
   }
@@ -128,8 +130,8 @@ export class Door implements Application {
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
-    const listed = isMaster ? orElse(() => storage.cards.find(uid), undefined) : storage.cards.find(uid);
-    if (listed?.enabled === false) return this.refuse("disabled", uid);
+    const listed = isMaster ? undefined : storage.cards.find(uid);
+    if (isMaster ? this.#master.revoked : listed?.enabled === false) return this.refuse("disabled", uid);
     if (!isMaster) {
       const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "unknown-card";
       if (reason !== "ok") return this.refuse(reason, uid);

@@ -4,14 +4,20 @@
  */
 
 import { enrolCard, issueCard } from "../core/enrolment.js";
-import { orElse } from "../core/storage.js";
+import { keepRevocation } from "../core/revocation.js";
+import { type Storage, orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
+import { StoreError } from "../store/index.js";
 import { elapsedMs } from "../ticks.js";
 
 const WAIT_MS = 15_000;
 const BY = "master card";
+
+export function storedMaster(storage: Storage): number | undefined {
+  return orElse(() => storage.state.read("master"), undefined) as number | undefined;
+}
 
 export class Master {
   readonly #unit: Unit;
@@ -22,15 +28,27 @@ export class Master {
    */
   #settingUp = false;
   #waitingSince: number | undefined;
+  /** The revision of the card list in which the master card was last looked up. */
+  #listSeen = -1;
 
   constructor(unit: Unit) {
     this.#unit = unit;
-    this.#uid = orElse(() => unit.storage.state.read("master"), undefined) as number | undefined;
+    this.#uid = storedMaster(unit.storage);
     unit.setupButton.onChange = (held) => (this.#settingUp = held);
   }
 
   get uid(): number | undefined {
     return this.#uid;
+  }
+
+  /** The master card needs no entry, and so it also works while the list cannot be read. */
+  get revoked(): boolean {
+    const { storage } = this.#unit;
+    const uid = this.#uid as number;
+    return (
+      orElse(() => storage.counters.revocations.has(uid), false) ||
+      orElse(() => storage.cards.listed(uid)?.enabled === false, false)
+    );
   }
 
   get waiting(): boolean {
@@ -59,6 +77,7 @@ export class Master {
     const since = this.#waitingSince;
     if (since !== undefined && elapsedMs(since, this.#unit.board.timers.ticks()) >= WAIT_MS)
       this.stopWaiting();
+    if (this.#uid !== undefined) this.#followList(this.#uid);
   }
 
   stopWaiting(): void {
@@ -68,6 +87,22 @@ export class Master {
 
   close(): void {
     this.#unit.setupButton.onChange = undefined;
+  }
+
+  /** A master card that a list has disabled would otherwise return with the first list that leaves it out. */
+  #followList(uid: number): void {
+    const { storage } = this.#unit;
+    try {
+      const { revision } = storage.cards;
+      if (revision === this.#listSeen) return;
+      if (this.revoked) {
+        this.stopWaiting();
+        keepRevocation(storage, uid);
+      }
+      this.#listSeen = revision;
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+    }
   }
 
   *#appoint(card: CardSession): Job {

@@ -84,6 +84,7 @@ export const ADMIN_ACTIONS = Object.freeze([
   "firmware-rolled-back",
   "products",
   "day-closed",
+  "revocation-ended",
 ] as const);
 
 export const BOOT_CAUSES: readonly BootCause[] = Object.freeze([

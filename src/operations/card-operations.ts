@@ -1,8 +1,10 @@
 import { checkInteger } from "../check.js";
+import { keepRevocation } from "../core/revocation.js";
 import { orElse } from "../core/storage.js";
+import { storedMaster } from "../door/master.js";
 import { formatUid, parseUid } from "../mifare/uid.js";
 import { CARD_FIELDS, type CardJson, NEW_CARD } from "../model/cards.js";
-import { StoreError } from "../store/index.js";
+import { StoreError, hasCode } from "../store/index.js";
 import type { Arguments } from "./arguments.js";
 import { cardFromJson, cardToJson, detailsFromJson, listableUid } from "./card-json.js";
 import { notFound } from "./errors.js";
@@ -92,26 +94,39 @@ function getCard({ controller }: Call, { uid }: Arguments): CardJson | undefined
 function putCard({ controller, by }: Call, json: Arguments): CardJson {
   const { storage, configuration, recorder } = controller.unit;
   const card = cardFromJson(json, configuration.schedules);
-  if (json.enabled === undefined) card.enabled = storage.cards.find(card.uid)?.enabled ?? true;
-  storage.cards.put(card);
+  const { cards } = storage;
+  if (json.enabled === undefined) card.enabled = cards.find(card.uid)?.enabled ?? true;
+  // Editing a card that the site's list has disabled is no revocation at this unit.
+  else if (!card.enabled && orElse(() => cards.listed(card.uid)?.enabled, true) !== false)
+    keepRevocation(storage, card.uid);
+  cards.put(card);
+  if (json.enabled === true) cards.revocations?.remove(card.uid);
   recorder.note({ type: "admin", action: card.enabled ? "card-listed" : "card-revoked", by, uid: card.uid });
   return cardToJson(card, configuration.schedules);
 }
 
-/** A till takes cards that it has never listed, so revoking one lists it. */
+/** The card is listed too, as disabled, so that exports and backups carry its revocation. */
 function revokeCard({ controller, by }: Call, json: Arguments): CardJson {
   const { storage, configuration, recorder } = controller.unit;
   const uid = listableUid(json.uid);
-  const card = { ...NEW_CARD, ...orElse(() => storage.cards.find(uid), undefined), uid, enabled: false };
-  storage.cards.put(card);
+  const card = { ...NEW_CARD, ...orElse(() => storage.cards.listed(uid), undefined), uid, enabled: false };
+  const kept = keepRevocation(storage, uid);
+  try {
+    storage.cards.put(card);
+  } catch (error) {
+    if (!kept || !(hasCode(error, "replacing") || hasCode(error, "full"))) throw error;
+  }
   recorder.note({ type: "admin", action: "card-revoked", by, uid });
   return cardToJson(card, configuration.schedules);
 }
 
+/** A revoked master card stays revoked, as it works without an entry. */
 function removeCard({ controller, by }: Call, json: Arguments): void {
   const { storage, recorder } = controller.unit;
   const uid = parseUid(json.uid);
-  if (!storage.cards.remove(uid)) throw notFound(`${formatUid(uid)} is not listed`);
+  const { cards } = storage;
+  if (!cards.remove(uid) && !cards.revocations?.has(uid)) throw notFound(`${formatUid(uid)} is not listed`);
+  if (storedMaster(storage) !== uid) cards.revocations?.remove(uid);
   recorder.note({ type: "admin", action: "card-removed", by, uid });
 }
 

@@ -63,10 +63,10 @@ function getStatus(call: Call): Fields {
     reader: { model: unit.driver.model, up: !unit.supervisor.down, noisy: unit.driver.noisy },
     time: seconds === undefined ? null : formatInstant(seconds),
     localTime: local ? `${formatDate(local.day)} ${formatMinute(local.minute)}` : null,
-    cards: orElse<Fields | null>(
-      () => ({ count: storage.cards.count, capacity: storage.cards.capacity }),
-      null,
-    ),
+    cards: orElse<Fields | null>(() => {
+      const { count, capacity, revocations } = storage.cards;
+      return { count, capacity, revokedHere: revocations?.count ?? 0 };
+    }, null),
     ledger: orElse<Fields | null>(ledgerStatus, null),
     door: application instanceof Door ? doorStatus(application, call) : undefined,
     till: application instanceof Till ? tillStatus(application, call) : undefined,
@@ -81,6 +81,9 @@ function getHealth({ controller: { unit, application }, network }: Call): Fields
     problems.push("the clock is not set, so cards with dates or a schedule cannot pay: set the clock");
   if (credentialFor(unit.settings) === "door" && !unit.keysFor("door"))
     problems.push('this secure door has no key: send it with "wicket keys"');
+  const revocations = orElse(() => unit.storage.counters.revocations, undefined);
+  if (revocations && revocations.count >= revocations.capacity)
+    problems.push("no more revocations can be kept, so a new list would end further ones: remove old cards");
   const listError = network?.mqtt.status.listError;
   if (listError) problems.push(`the site's card list was refused: ${listError}`);
   return { ok: alarms.active.length + problems.length === 0, alarms: [...alarms.active], problems };

@@ -1,10 +1,11 @@
 import type { FlashPartition } from "../board/board.js";
 import { checkBoolean, checkInteger } from "../check.js";
-import { type Card, MAX_NAME_BYTES } from "../model/cards.js";
+import { type Card, MAX_NAME_BYTES, NEW_CARD } from "../model/cards.js";
 import type { Handled } from "../model/handled.js";
 import { runAtOnce } from "../steps.js";
 import { decodeUtf8, encodeUtf8 } from "../utf8.js";
 import { getUint, magicOf, MAX_UINT32, setUint } from "./encoding.js";
+import type { Revocations } from "./revocations.js";
 import type { RunMount, Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
@@ -82,6 +83,8 @@ function decodeCard(uid: number, value: Uint8Array): Card {
 export class CardList implements Store {
   /** Rises whenever the list may have changed since it was mounted. */
   revision = 0;
+  /** These overrule the list. Undefined if their table cannot be mounted. */
+  revocations: Revocations | undefined;
   readonly #table: Table;
 
   constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
@@ -107,7 +110,14 @@ export class CardList implements Store {
     return this.#table.replacing;
   }
 
+  /** A card that was revoked at this unit is found as disabled, even if the list lacks it. */
   find(uid: number): Card | undefined {
+    const card = this.listed(uid);
+    return this.revocations?.has(uid) ? { ...NEW_CARD, ...card, uid, enabled: false } : card;
+  }
+
+  /** The list's own entry, which a revocation may overrule. */
+  listed(uid: number): Card | undefined {
     const value = this.#table.get(checkUid(uid));
     return value && decodeCard(uid, value);
   }
@@ -126,7 +136,11 @@ export class CardList implements Store {
   /** In ascending order of UID. Damaged entries are left out, and count in `damage`. */
   *list(afterUid?: number): Generator<Card> {
     const entries = this.#table.entries(afterUid === undefined ? -1 : checkUid(afterUid));
-    for (const { key, value } of entries) yield decodeCard(key, value);
+    for (const { key, value } of entries) {
+      const card = decodeCard(key, value);
+      if (this.revocations?.has(key)) card.enabled = false;
+      yield card;
+    }
   }
 
   /** Begins a new list. The old one serves until the commit. */

@@ -1,9 +1,10 @@
 import type { FlashPartition } from "../board/board.js";
 import { int32Bytes } from "../bytes.js";
 import { checkInteger } from "../check.js";
-import { runAtOnce } from "../steps.js";
+import { type Steps, runAtOnce } from "../steps.js";
 import { getUint, magicOf, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode } from "./errors.js";
+import { Revocations, isRevocationKey } from "./revocations.js";
 import type { RunMount, Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
 import { Table } from "./table.js";
@@ -29,6 +30,7 @@ const MAX_REFUSALS_PER_SWEEP = 256;
 
 /** A map between 32-bit numbers, made to be changed at every tap. */
 export class Counters implements Store {
+  readonly revocations: Revocations;
   readonly #table: Table;
   #addedSinceSweep = 0;
   /** A full table with nothing to drop is swept ever more rarely, to spare the flash. */
@@ -36,7 +38,15 @@ export class Counters implements Store {
   #refusalsLeft = 0;
 
   constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
-    this.#table = new Table(partition, COUNTERS_SHAPE, run);
+    let mountTable!: Steps;
+    this.#table = new Table(partition, COUNTERS_SHAPE, (steps) => (mountTable = steps));
+    this.revocations = new Revocations(this.#table, this);
+    run(this.#mount(mountTable));
+  }
+
+  *#mount(mountTable: Steps): Steps {
+    yield* mountTable;
+    yield* this.revocations.mount();
   }
 
   get needsMaintenance(): boolean {
@@ -55,12 +65,12 @@ export class Counters implements Store {
     return this.#table.count;
   }
 
-  /** Compaction drops the entries for which this is false. If it meets damage, the entry stays. */
+  /** Compaction drops the entries for which this is false, but no revocation. If it meets damage, the entry stays. */
   set keep(keep: KeepCounter) {
     this.#refusalsLeft = 0;
     this.#table.keep = (key, value) => {
       try {
-        return keep(key, getUint(value, 0, 4));
+        return isRevocationKey(key) || keep(key, getUint(value, 0, 4));
       } catch (error) {
         if (hasCode(error, "damaged")) return true;
         throw error;

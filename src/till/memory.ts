@@ -74,7 +74,8 @@ export class TillMemory {
       // A compaction goes through the keys in ascending order.
       cardsKept = key <= lastKey ? 1 : cardsKept + 1;
       lastKey = key;
-      return counters.count < counters.capacity * CROWDED || cardsKept <= counters.capacity * SHARE_FOR_CARDS;
+      const { count, capacity, revocations } = counters;
+      return count < capacity * CROWDED || cardsKept + revocations.count <= capacity * SHARE_FOR_CARDS;
     };
   }
 

@@ -105,6 +105,8 @@ test("every operation can be done, and its request and reply are as described", 
   send("PUT", "cards", { cards: [{ uid: "10000002" }, { uid: "10000003" }] });
   send("DELETE", "cards/10000002");
   t.false(send("POST", "cards/10000003/revoke").enabled);
+  t.deepEqual(send("GET", "revocations").uids, ["10000003"]);
+  send("DELETE", "revocations/10000003");
   send("DELETE", "enrolment");
   send("POST", "enrolment", { name: "Zoë", schedule: "day shift", until: "2040-01-01" });
   site.steps("card zoe 1BEC07EC", "tap zoe", "wait 500ms", "tap zoe");

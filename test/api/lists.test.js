@@ -48,7 +48,7 @@ test("a list that is wrong, short or cut off leaves the old one, and blocks noth
   ]) {
     const client = new Client(site.world).send(half);
     site.pass(600);
-    t.is(outcome(site.request("POST", "/api/cards/10000000/revoke")), "409 replacing");
+    t.is(outcome(site.request("DELETE", "/api/cards/10000000")), "409 replacing");
     interrupt(client);
     t.deepEqual(site.ok("GET", "/api/cards").cards, cards);
     site.ok("PUT", `/api/cards/${cards[0].uid}`, cards[0]);

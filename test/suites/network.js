@@ -6,6 +6,7 @@ import "../api/fuzz.test.js";
 import "../api/lists.test.js";
 import "../api/network.test.js";
 import "../api/products.test.js";
+import "../api/revocations.test.js";
 import "../api/slips.test.js";
 import "../api/sockets.test.js";
 import "../api/till.test.js";

@@ -9,6 +9,7 @@ import "../store/fuzz.test.js";
 import "../store/layout.test.js";
 import "../store/ledger.test.js";
 import "../store/power-cut.test.js";
+import "../store/revocations.test.js";
 import "../store/scale.test.js";
 import "../time/dates.test.js";
 import "../time/schedule.test.js";

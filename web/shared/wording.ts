@@ -86,6 +86,7 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   "firmware-rolled-back": "Firmware update undone",
   products: "Products changed",
   "day-closed": "Day closed",
+  "revocation-ended": "Revocation ended",
 };
 
 /** The button that begins a payment, and the headline once it is done. */
