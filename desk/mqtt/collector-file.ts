@@ -9,11 +9,9 @@ import { syncFolder } from "../files/disk.js";
 import { objectIn } from "../files/json.js";
 import { takeLock } from "../files/lock.js";
 import { fullDigest } from "../ledger/digest.js";
-import { ledgerIdOf } from "../ledger/identity.js";
 import { jsonLine } from "../ledger/json-lines.js";
-import { recordFromJson } from "../ledger/record-fields.js";
 import { ORIGIN_FIELDS } from "../ledger/source.js";
-import { Branches, type Place } from "./branches.js";
+import { Branches } from "./branches.js";
 
 const NEWLINE = 0x0a;
 const LINE_START = '{"unit":"';
@@ -96,13 +94,7 @@ export class CollectorFile {
 
   /** Returns false if the record is of no known branch. */
   #count(record: Fields): boolean {
-    const { unit, ledger, branch = 0, forkOf, ledgerId, seq, type, intent } = record;
-    const held = this.held(unit, ledger);
-    held.hasMoney ||= type === "intent" || intent !== undefined;
-    if (typeof ledgerId === "string") held.ledgerId = ledgerId;
-    // Earlier releases wrote no id.
-    else if (type === "intent") held.ledgerId ??= ledgerIdOf([recordFromJson(record)]);
-    return held.add({ branch, forkOf } as Place, seq as number, digestOfLine(record));
+    return this.held(record.unit, record.ledger).count(record, digestOfLine(record));
   }
 
   async #read(): Promise<void> {

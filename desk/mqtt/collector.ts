@@ -22,9 +22,12 @@ const MAX_RECORD_BYTES = 2048;
 const RECORDS_COMPARED = 32;
 const MAX_WARNINGS = 1000;
 
+/** Where a collector keeps records: a `CollectorFile`, or the hub's database. */
+export type RecordStore = Pick<CollectorFile, "held" | "append" | "sync">;
+
 export interface CollectorOptions {
   broker: Pick<Broker, "send" | "unitTopic">;
-  file: CollectorFile;
+  file: RecordStore;
   /** If given, the collector acknowledges the payments that it has stored. */
   signer?: Signer;
   onWarning(text: string): void;
@@ -57,6 +60,11 @@ export class Collector {
       if (!(error instanceof RangeError)) throw error;
       this.#warnOnce(`${unit}: a message is no record (${messageOf(error)}); check who may publish there`);
     }
+  }
+
+  /** Call it when the store has lost records that it was given. Every unit is then heard anew. */
+  startOver(): void {
+    this.#passes.clear();
   }
 
   /** Sends the requests that are due; call it often. Returns the online units that are not yet caught up. */
