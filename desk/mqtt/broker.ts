@@ -47,6 +47,19 @@ export function parseBrokerAddress(address: string): BrokerAddress {
   }
 }
 
+export function clientOptions(
+  { url, secure, username }: BrokerAddress,
+  { password, ca }: BrokerOptions,
+): IClientOptions {
+  return {
+    protocol: secure ? "mqtts" : "mqtt",
+    host: url.hostname.replace(/^\[|\]$/g, ""),
+    port: Number(url.port) || (secure ? 8883 : 1883),
+    ...(username && { username, password }),
+    ca,
+  };
+}
+
 export class Broker {
   readonly name: string;
   readonly prefix: string;
@@ -55,20 +68,11 @@ export class Broker {
   #client: MqttClient | undefined;
 
   /** Contacts nothing yet. */
-  constructor(
-    { url, name, secure, prefix, username }: BrokerAddress,
-    { password, ca, onWarning }: BrokerOptions = {},
-  ) {
-    this.name = name;
-    this.prefix = prefix;
-    this.#onWarning = onWarning;
-    this.#options = {
-      protocol: secure ? "mqtts" : "mqtt",
-      host: url.hostname.replace(/^\[|\]$/g, ""),
-      port: Number(url.port) || (secure ? 8883 : 1883),
-      ...(username && { username, password }),
-      ca,
-    };
+  constructor(address: BrokerAddress, options: BrokerOptions = {}) {
+    this.name = address.name;
+    this.prefix = address.prefix;
+    this.#onWarning = options.onWarning;
+    this.#options = clientOptions(address, options);
   }
 
   get connected(): boolean {

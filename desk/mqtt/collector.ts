@@ -2,6 +2,7 @@
 
 import type { Signer } from "../../src/net/mqtt/signer.js";
 import { checkInteger, messageOf } from "../../src/check.js";
+import type { Fields } from "../../src/core/events.js";
 import { objectIn } from "../files/json.js";
 import { nextLedgerId } from "../ledger/identity.js";
 import { recordFromJson } from "../ledger/record-fields.js";
@@ -17,7 +18,7 @@ const MAX_ASK_MS = 16_000;
 /** Acknowledgements are spaced out, as each adds a record to the unit's ledger. */
 const ACKNOWLEDGE_EVERY_MS = 600_000;
 /** Above the longest real record. It keeps each line short enough for `CollectorFile` to read back. */
-const MAX_RECORD_BYTES = 2048;
+export const MAX_RECORD_BYTES = 2048;
 /** So many records that the file holds are asked for again, to learn whether the unit still has the same. */
 const RECORDS_COMPARED = 32;
 const MAX_WARNINGS = 1000;
@@ -25,11 +26,21 @@ const MAX_WARNINGS = 1000;
 /** Where a collector keeps records: a `CollectorFile`, or the hub's database. */
 export type RecordStore = Pick<CollectorFile, "held" | "append" | "sync">;
 
+/** Lets a unit erase its payments up to `seq`. A unit of an earlier release is given no digest. */
+export interface Acknowledgement {
+  ledger: string;
+  seq: number;
+  digest?: number;
+  ledgerId?: string;
+}
+
 export interface CollectorOptions {
   broker: Pick<Broker, "send" | "unitTopic">;
   file: RecordStore;
   /** If given, the collector acknowledges the payments that it has stored. */
   signer?: Signer;
+  /** Carries acknowledgements to the units that a hub runs, which ignore those of `signer`. */
+  acknowledgeAsHub?(unit: string, acknowledgement: Acknowledgement): void;
   onWarning(text: string): void;
 }
 
@@ -52,19 +63,24 @@ export class Collector {
   take(topic: string, payload: Buffer): void {
     const [unit, kind] = unitAndKind(topic);
     // A unit that connects anew may have been restored from a copy meanwhile.
-    if (unit && kind === "availability") this.#passes.delete(unit);
-    if (!unit || kind !== "ledger") return this.directory.take(topic, payload);
+    if (unit && kind === "availability") this.startOver(unit);
+    if (unit && kind === "ledger") this.takeRecord(unit, objectIn(payload, MAX_RECORD_BYTES) ?? {});
+    else this.directory.take(topic, payload);
+  }
+
+  /** Takes a message of the `ledger` topic that has been parsed. */
+  takeRecord(unit: string, message: Fields): void {
     try {
-      this.#takeRecord(unit, payload);
+      this.#place(unit, message);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       this.#warnOnce(`${unit}: a message is no record (${messageOf(error)}); check who may publish there`);
     }
   }
 
-  /** Call it when the store has lost records that it was given. Every unit is then heard anew. */
-  startOver(): void {
-    this.#passes.clear();
+  /** Forgets what the unit has sent so far, so that none of it is acknowledged until it is heard again. */
+  startOver(unit: string): void {
+    this.#passes.delete(unit);
   }
 
   /** Sends the requests that are due; call it often. Returns the online units that are not yet caught up. */
@@ -78,9 +94,9 @@ export class Collector {
    * `after` is the unit's previous record. It distinguishes a message we missed from records the unit has
    * dropped.
    */
-  #takeRecord(unit: string, payload: Buffer): void {
+  #place(unit: string, message: Fields): void {
     const { file } = this.#options;
-    const { ledger, after: given, ...fields } = objectIn(payload, MAX_RECORD_BYTES) ?? {};
+    const { ledger, after: given, ...fields } = message;
     const isLabelled = [...ORIGIN_FIELDS, "event"].some((name) => name in fields);
     if (typeof ledger !== "string" || !/^[\dA-F]{16}$/.test(ledger) || isLabelled)
       throw new RangeError("it names no ledger");
@@ -117,9 +133,10 @@ export class Collector {
 
   /** Sends this unit's next request if it is due. Returns true if the unit is caught up. */
   #serve(unit: string, nowMs: number): boolean {
-    const { broker, file, signer } = this.#options;
+    const { broker, file } = this.#options;
     const { ledger, mode } = this.directory.units.get(unit)?.state ?? {};
     if (!ledger) return false;
+    const acknowledge = this.#acknowledgerOf(unit);
     const { id, lastSeq, acknowledgedSeq } = ledger;
     const held = file.held(unit, id);
     let pass = this.#passes.get(unit);
@@ -128,7 +145,7 @@ export class Collector {
       this.#passes.set(unit, pass);
     }
     // Every payment that an acknowledgement frees must have been heard in this pass.
-    if (signer && (mode === "till" || held.hasMoney) && pass.startsAfter > acknowledgedSeq)
+    if (acknowledge && (mode === "till" || held.hasMoney) && pass.startsAfter > acknowledgedSeq)
       pass.restartAfter(acknowledgedSeq);
 
     const { timer, heardSeq, receipt } = pass;
@@ -136,7 +153,7 @@ export class Collector {
     if (heardSeq > timer.heardSeq) Object.assign(timer, { askAt: nowMs + FIRST_ASK_MS, askAfterMs: 0 });
     timer.heardSeq = heardSeq;
     const behind = heardSeq < lastSeq;
-    const owed = signer !== undefined && receipt.lastMoneySeq > acknowledgedSeq;
+    const owed = acknowledge !== undefined && receipt.lastMoneySeq > acknowledgedSeq;
     const unconfirmed = timer.offeredSeq > acknowledgedSeq;
     if (!behind && !(owed && (unconfirmed || nowMs >= timer.offerAt))) {
       Object.assign(timer, { askAt: nowMs + FIRST_ASK_MS, askAfterMs: 0 });
@@ -145,15 +162,12 @@ export class Collector {
     if (nowMs < timer.askAt && (behind || unconfirmed)) return false;
     if (behind)
       broker.send(broker.unitTopic(unit, "replay"), JSON.stringify({ ledger: id, after: heardSeq }));
-    else if (signer) {
+    else if (acknowledge) {
       const proof = ledger.checksDigest && {
         digest: receipt.digest(acknowledgedSeq),
         ledgerId: held.ledgerId,
       };
-      broker.send(
-        broker.unitTopic(unit, "acknowledge"),
-        signer.sign({ ledger: id, seq: heardSeq, ...proof }),
-      );
+      acknowledge({ ledger: id, seq: heardSeq, ...proof });
       if (unconfirmed && timer.askAfterMs === MAX_ASK_MS) {
         this.#warnOnce(`${unit} does not take the acknowledgement; check that it has this site's key`);
         // The digest is wrong too if a record has been damaged since it was heard.
@@ -166,6 +180,13 @@ export class Collector {
     timer.askAfterMs = Math.min(MAX_ASK_MS, 2 * timer.askAfterMs || FIRST_ASK_MS);
     timer.askAt = nowMs + timer.askAfterMs;
     return false;
+  }
+
+  #acknowledgerOf(unit: string): ((acknowledgement: Acknowledgement) => void) | undefined {
+    const { broker, signer, acknowledgeAsHub } = this.#options;
+    const { hub }: Fields = this.directory.units.get(unit)?.state ?? {};
+    if (hub === true) return acknowledgeAsHub && ((it) => acknowledgeAsHub(unit, it));
+    return signer && ((it) => broker.send(broker.unitTopic(unit, "acknowledge"), signer.sign(it)));
   }
 
   #warnOnce(text: string): void {
