@@ -12,6 +12,7 @@ import { DEFAULT_SETTINGS, changeSettings } from "./core/settings.js";
 import { PARTITION_NAMES, Storage } from "./core/storage.js";
 import { Unit } from "./core/unit.js";
 import { BootExit } from "./door/boot-exit.js";
+import { notedRelayMode } from "./door/machine-note.js";
 import { Network } from "./net/network.js";
 import { OPERATIONS } from "./operation-table.js";
 import { Dispatcher } from "./operations/dispatcher.js";
@@ -60,9 +61,15 @@ function* boot(board: Board, listener: Listener, relay: Relay): Steps<Firmware |
   const storage = new Storage(board.flash, []);
   yield* storage.mount("settings");
   const { configuration, rest } = readSettings(board, storage);
-  bootExit.useSettings(configuration.settings);
+  const { foundSettings } = configuration;
+  if (foundSettings) bootExit.useSettings(configuration.settings);
+  yield* storage.mount("state");
+  if (!foundSettings) {
+    configuration.assumeRelayMode(notedRelayMode(storage));
+    bootExit.useSettings(configuration.settings);
+  }
   yield* rest;
-  for (const name of PARTITION_NAMES) if (name !== "settings") yield* storage.mount(name);
+  for (const name of PARTITION_NAMES) if (name !== "settings" && name !== "state") yield* storage.mount(name);
   // Before any write: maintenance would erase a store that this image has misread as blank.
   if (trial && !trial.checkStores(storage, configuration)) return undefined;
   yield* storage.prepareLedger();

@@ -31,6 +31,8 @@ function checkUnitKeys(value: unknown): UnitKeys {
 export class Configuration {
   readonly #documents: () => Documents;
   readonly #unreadable: string[] = [];
+  /** False if the unit started on defaults, as its settings were never stored or have been lost. */
+  readonly foundSettings: boolean;
   #settings: Settings;
   #zone: Zone;
   #schedules = new Schedules();
@@ -48,6 +50,7 @@ export class Configuration {
     const known = (stored: unknown): object =>
       Object.fromEntries(Object.entries(stored as object).filter(([name]) => isSetting(name)));
     const stored = this.#load("settings", (it) => changeSettings(DEFAULT_SETTINGS, known(it)));
+    this.foundSettings = stored !== undefined;
     // A copy, as XS cannot stringify what was frozen at preload.
     this.#settings = stored ?? { ...(this.settingsLost ? DEFAULT_SETTINGS : defaults) };
     this.#zone = parseZone(this.#settings.zone);
@@ -100,6 +103,11 @@ export class Configuration {
   /** Without the zone or the holidays, any schedule could open the door at the wrong time. */
   get calendarLost(): boolean {
     return this.settingsLost || this.#unreadable.includes("holidays");
+  }
+
+  /** In place of a default, until the settings are next stored. */
+  assumeRelayMode(relayMode: Settings["relayMode"]): void {
+    this.#settings.relayMode = relayMode;
   }
 
   change(changes: object): void {

@@ -13,8 +13,8 @@ import type { Actuator } from "./actuator.js";
 import { Lock } from "./lock.js";
 import { LyingCard } from "./lying-card.js";
 import { Machine } from "./machine.js";
+import { noteRelayMode } from "./machine-note.js";
 import { Master } from "./master.js";
-import { Passback } from "./passback.js";
 import { prove } from "./proof.js";
 import { Timetable } from "./timetable.js";
 
@@ -26,7 +26,7 @@ export class Door implements Application {
   #actuator: Actuator;
   readonly #master: Master;
   readonly #timetable: Timetable;
-  #passback: Passback | undefined;
+  #relayModeNoted = false;
   #lockdown: boolean;
   readonly #lying: LyingCard;
 
@@ -53,7 +53,7 @@ export class Door implements Application {
   }
 
   get eager(): boolean {
-    return this.#unit.field.rearmed && this.#actuator instanceof Lock;
+    return this.#unit.field.rearmed && this.#actuator.allowsRetap;
   }
 
   get busy(): boolean {
@@ -95,11 +95,11 @@ export class Door implements Application {
 
   /** Without `seconds`, for one person to pass. */
   unlockRemotely(by: string, seconds?: number): void {
-    const lock = this.#actuator;
-    if (!(lock instanceof Lock)) throw new Refusal("this unit runs a machine, which only a card may start");
+    const actuator = this.#actuator;
+    actuator.checkOrder("unlock");
     if (this.#lockdown) throw new Refusal("the door is in lockdown: end that first");
     if (seconds === undefined)
-      return this.#record({ type: "door", action: "remote-unlock", by }, () => lock.unlock("remote"));
+      return this.#record({ type: "door", action: "remote-unlock", by }, () => actuator.unlockRemotely());
     this.#record({ type: "door", action: "unlock-for", by }, () => {
       this.#timetable.unlockFor(seconds);
       this.review();
@@ -115,18 +115,16 @@ export class Door implements Application {
       this.review();
     }
     this.#unit.recorder.note({ type: "door", action: "remote-lock", by });
-    if (this.#unit.inputs.fire.active && this.#actuator instanceof Lock)
-      throw new Refusal("the fire input holds the door unlocked: it locks when that ends");
+    this.#actuator.checkOrder("lock");
   }
 
   *serve(card: CardSession): Job {
     const { uid } = card;
     const { storage, configuration, clock, signals } = this.#unit;
     this.#lying.arrived(uid);
-    if (this.#actuator instanceof Machine) {
-      if (this.#actuator.absorbs(uid)) return;
-      if (this.#unit.inputs.fire.active) return this.refuse("fire", uid);
-    }
+    if (this.#actuator.absorbs(uid)) return;
+    const { obstacle } = this.#actuator;
+    if (obstacle) return this.refuse(obstacle, uid);
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
@@ -139,8 +137,9 @@ export class Door implements Application {
 
     const { reason, advance } = yield* prove(this.#unit, card);
     if (reason !== "ok") return this.refuse(reason, uid);
-    if (this.#passback?.holds(uid)) return this.refuse("passback", uid);
-    if (!isMaster) this.#record({ type: "access", uid, granted: true, reason }, () => this.#admit(uid));
+    if (this.#actuator.isPassback(uid)) return this.refuse("passback", uid);
+    if (!isMaster)
+      this.#record({ type: "access", uid, granted: true, reason }, () => this.#actuator.admit(uid));
     if (advance) yield* advance();
     if (isMaster) return this.#master.tapped();
     signals.play("granted");
@@ -151,36 +150,32 @@ export class Door implements Application {
   refuse(reason: Reason, uid?: number): void {
     this.#unit.recorder.note({ type: "access", uid, granted: false, reason });
     if (reason === "clone") this.#unit.alarms.sawClone();
-    if (uid === undefined && this.#actuator instanceof Machine) this.#actuator.sawCrowd();
+    if (uid === undefined) this.#actuator.sawCrowd();
     this.#unit.signals.play(patternFor(reason));
   }
 
   housekeeping(): void {
     this.#actuator.housekeeping();
     this.#timetable.housekeeping();
-    this.#passback?.forgetAfter(this.#unit.settings.passbackMs);
+    this.#relayModeNoted ||= noteRelayMode(this.#unit.storage, this.#unit.settings.relayMode);
     this.#master.housekeeping();
     this.#lying.housekeeping();
   }
 
   /** Forgets a card that was tapped just before the reader failed, as its holder may be tapping again. */
   readerIsBack(): void {
-    if (this.#lying.uid === undefined && this.#actuator instanceof Lock) this.#unit.field.forget();
+    if (this.#lying.uid === undefined && this.#actuator.allowsRetap) this.#unit.field.forget();
   }
 
   /** Takes up the settings, and works out whether the door should stand unlocked. */
   review(): void {
-    const { settings, board } = this.#unit;
-    if (this.#actuator instanceof Lock !== (settings.relayMode === "pulse")) {
+    if (!this.#actuator.suits(this.#unit.settings.relayMode)) {
       this.#actuator.close();
       this.#actuator = this.#makeActuator(true);
       this.#actuator.followFireInput();
     }
-    const lock = this.#actuator instanceof Lock ? this.#actuator : undefined;
-    this.#passback =
-      lock && settings.passbackMs > 0 ? (this.#passback ?? new Passback(board.timers)) : undefined;
-    if (this.#lockdown || !lock) this.#timetable.endUnlock();
-    lock?.setStanding(this.#lockdown ? undefined : this.#timetable.review());
+    this.#relayModeNoted = false;
+    this.#actuator.review(this.#timetable, this.#lockdown);
   }
 
   close(): void {
@@ -202,11 +197,6 @@ export class Door implements Application {
   #followFireInput(): void {
     this.#actuator.followFireInput();
     this.#unit.alarms.set("fire", this.#unit.inputs.fire.active);
-  }
-
-  #admit(uid: number): void {
-    this.#actuator.admit(uid);
-    this.#passback?.add(uid);
   }
 
   /**

@@ -1,15 +1,20 @@
 /** When the lock is released, and what the door contact makes of it. */
 
+import { Refusal } from "../core/application.js";
+import { RecentCards } from "../core/recent-cards.js";
+import type { Settings } from "../core/settings.js";
 import type { Unit } from "../core/unit.js";
 import type { DoorAction } from "../model/records.js";
 import { type Timer, elapsedMs } from "../ticks.js";
 import type { Actuator } from "./actuator.js";
-import type { Standing } from "./timetable.js";
+import type { Standing, Timetable } from "./timetable.js";
 
 /** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */
 const GRACE_MS = 100;
 /** A door that slams can spring open again before its latch has caught. */
 const REBOUND_MS = 750;
+/** They take 1 KB, which a door without anti-passback never allocates. */
+export const MAX_ADMITTED = 128;
 
 type Opener = "card" | "exit-button" | "remote";
 
@@ -26,6 +31,8 @@ export class Lock implements Actuator {
   /** When the door last shut after an opening that was not forced. */
   #shutAt: number | undefined;
   #heldTimerRuns = false;
+  /** The cards that have been let in within `passbackMs`. */
+  #admitted: RecentCards | undefined;
 
   constructor(unit: Unit) {
     const { timers } = unit.board;
@@ -44,27 +51,59 @@ export class Lock implements Actuator {
     return this.#opener !== undefined;
   }
 
-  admit(): void {
-    this.unlock("card");
+  get allowsRetap(): boolean {
+    return true;
+  }
+
+  get obstacle(): undefined {
+    return undefined;
+  }
+
+  suits(relayMode: Settings["relayMode"]): boolean {
+    return relayMode === "pulse";
+  }
+
+  absorbs(): boolean {
+    return false;
+  }
+
+  isPassback(uid: number): boolean {
+    return this.#admitted?.holds(uid) === true;
+  }
+
+  admit(uid: number): void {
+    this.#unlock("card");
+    this.#admitted?.saw(uid);
+  }
+
+  sawCrowd(): void {
+    // An unlock runs its time, whatever is on the reader.
   }
 
   exitPressed(durationMs: number): void {
-    if (durationMs > 0) this.unlock("exit-button", durationMs);
+    if (durationMs > 0) this.#unlock("exit-button", durationMs);
   }
 
-  unlock(opener: Opener, durationMs = this.#unit.settings.unlockMs): void {
-    if (this.#opener !== "exit-button") this.#opener = opener;
-    this.#drive();
-    this.#unlockTimer.start(durationMs);
-    if (!this.#unit.doorContact.active) return;
-    // The next person through a door that stands open has the whole time too.
-    this.#unit.alarms.set("held-open", false);
-    this.#watchHeld();
+  checkOrder(order: "unlock" | "lock"): void {
+    if (order === "lock" && this.#unit.inputs.fire.active)
+      throw new Refusal("the fire input holds the door unlocked: it locks when that ends");
+  }
+
+  unlockRemotely(): void {
+    this.#unlock("remote");
   }
 
   /** Ends an unlock at once, unless someone is on their way out. */
   lockDown(): void {
     if (this.#opener !== "exit-button") this.#endUnlock();
+  }
+
+  review(timetable: Timetable, lockdown: boolean): void {
+    const { settings, board } = this.#unit;
+    if (settings.passbackMs > 0) this.#admitted ??= new RecentCards(board.timers, MAX_ADMITTED);
+    else this.#admitted = undefined;
+    if (lockdown) timetable.endUnlock();
+    this.setStanding(lockdown ? undefined : timetable.review());
   }
 
   setStanding(standing: Standing): void {
@@ -94,6 +133,7 @@ export class Lock implements Actuator {
     if (this.#shutAt !== undefined && !this.#isRecent(this.#shutAt, REBOUND_MS)) this.#shutAt = undefined;
     if (this.#expiredAt !== undefined && !this.#isRecent(this.#expiredAt, GRACE_MS))
       this.#expiredAt = undefined;
+    this.#admitted?.forgetAfter(this.#unit.settings.passbackMs);
   }
 
   close(): void {
@@ -102,6 +142,16 @@ export class Lock implements Actuator {
     this.#heldTimer.close();
     this.#unit.relay.set(false);
     this.#clearAlarms();
+  }
+
+  #unlock(opener: Opener, durationMs = this.#unit.settings.unlockMs): void {
+    if (this.#opener !== "exit-button") this.#opener = opener;
+    this.#drive();
+    this.#unlockTimer.start(durationMs);
+    if (!this.#unit.doorContact.active) return;
+    // The next person through a door that stands open has the whole time too.
+    this.#unit.alarms.set("held-open", false);
+    this.#watchHeld();
   }
 
   #onOpened(): void {

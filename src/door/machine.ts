@@ -1,8 +1,11 @@
 /** A machine behind the relay. Only a card that is brought to the reader starts it, and much else stops it. */
 
+import { Refusal } from "../core/application.js";
+import type { Settings } from "../core/settings.js";
 import type { Unit } from "../core/unit.js";
 import { elapsedMs } from "../ticks.js";
 import type { Actuator } from "./actuator.js";
+import type { Timetable } from "./timetable.js";
 
 /** After a boot or an outage, a card may have been on the reader all along until it has been empty this long. */
 const EMPTY_MS = 100;
@@ -26,6 +29,18 @@ export class Machine implements Actuator {
     return this.#uid !== undefined;
   }
 
+  get allowsRetap(): boolean {
+    return false;
+  }
+
+  get obstacle(): "fire" | undefined {
+    return this.#unit.inputs.fire.active ? "fire" : undefined;
+  }
+
+  suits(relayMode: Settings["relayMode"]): boolean {
+    return relayMode !== "pulse";
+  }
+
   /** Gives true if this card is no request to start: it has stopped the machine, or has only been lying there. */
   absorbs(uid: number): boolean {
     if (!this.#armed) return true;
@@ -34,6 +49,10 @@ export class Machine implements Actuator {
     this.admit(uid);
     this.#unit.signals.play("removed");
     return true;
+  }
+
+  isPassback(): boolean {
+    return false;
   }
 
   admit(uid: number): void {
@@ -46,8 +65,21 @@ export class Machine implements Actuator {
     this.#stop("exit button");
   }
 
+  checkOrder(order: "unlock" | "lock"): void {
+    if (order === "unlock") throw new Refusal("this unit runs a machine, which only a card may start");
+  }
+
+  unlockRemotely(): void {
+    this.checkOrder("unlock");
+  }
+
   lockDown(): void {
     this.#stop("administrator");
+  }
+
+  /** An unlock that was ordered for a lock must not outlast the unit's time as a machine. */
+  review(timetable: Timetable): void {
+    timetable.endUnlock();
   }
 
   followFireInput(): void {

@@ -1,4 +1,5 @@
 import type { Application } from "../core/application.js";
+import { RecentCards } from "../core/recent-cards.js";
 import { judgeCard } from "../core/rules.js";
 import { patternFor } from "../core/signals.js";
 import { orElse } from "../core/storage.js";
@@ -16,19 +17,21 @@ import { DatedCards } from "./dated-cards.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
 import { Pulses } from "./pulses.js";
-import { RepeatGuard } from "./repeat-guard.js";
 import { Teller } from "./teller.js";
 
 const WARN_AT_USAGE = 0.8;
 /** Kept back for settling and undoing a card's last payment. */
 const SPARE_STATES = 1000;
+/** More cards than can pay within the usual `repeatMs`. */
+const MAX_REPEATS = 4;
 
 export class Till implements Application {
   readonly books: Books;
   readonly orders: Orders;
   readonly datedCards: DatedCards;
   readonly #unit: Unit;
-  readonly #repeats: RepeatGuard;
+  /** The cards that have just paid at a fixed price. One that comes back too soon has only wobbled. */
+  readonly #repeats: RecentCards;
   readonly #pulses: Pulses;
   /** The card on the reader has had its turn: the next order must not fall on it as it lies. */
   #restingCardUsed = true;
@@ -40,7 +43,7 @@ export class Till implements Application {
     this.books = books;
     this.orders = new Orders(unit, this.books);
     this.datedCards = new DatedCards(unit);
-    this.#repeats = new RepeatGuard(unit.board.timers);
+    this.#repeats = new RecentCards(unit.board.timers, MAX_REPEATS);
     // At once, even in the middle of a tap: until a pulse is recorded, a power cut would have it given again.
     this.#pulses = new Pulses(unit, () => orElse(() => this.#recordPulse(), undefined));
     // A card left lying through a power cut must not pay again.

@@ -63,3 +63,26 @@ for (const mode of ["toggle", "present"]) {
     for (const step of ["unlock", "unlock for 1m"]) t.throws(() => site.play(step), { message: /machine/ });
   });
 }
+
+const LOSSES = {
+  damaged: (settings) => (settings[Buffer.from(settings).lastIndexOf("relayMode")] ^= 1),
+  erased: (settings) => settings.fill(0xff),
+};
+
+for (const [loss, lose] of Object.entries(LOSSES)) {
+  test(`with its settings ${loss} it stays a machine, even once another setting has been stored`, (t) => {
+    const site = machine("present");
+    lose(site.flash.settings);
+    const events = site.play("fire on; power cut; wait 300ms; button; wait 2s; fire off; button; wait 1s");
+    t.deepEqual(events.relay, []);
+    t.deepEqual(site.play("trust uid; power cut; wait 2s; button").relay, []);
+    t.deepEqual(site.play("tap alice; wait 1s").relay, [true, false]);
+  });
+
+  test(`a lock that was once a machine keeps its exit button with its settings ${loss}`, (t) => {
+    const site = machine("toggle");
+    site.play("set relayMode pulse");
+    lose(site.flash.settings);
+    t.deepEqual(site.play("power cut; wait 2s; button; wait 10s").relay, [true, false]);
+  });
+}

@@ -1,7 +1,7 @@
 /** Unlocking for a time, locking now, the fire input and anti-passback. */
 
 import test from "ava";
-import { MAX_ADMITTED } from "#src/door/passback";
+import { MAX_ADMITTED } from "#src/door/lock";
 import { door, till } from "../support/site.js";
 
 const HOUR_MS = 3_600_000;

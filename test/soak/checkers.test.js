@@ -1,6 +1,7 @@
 // Each checker of the soak must fail on a product that has been broken on purpose.
 import test from "ava";
 import { PaymentBook } from "#desk/reconcile/payments";
+import { RecentCards } from "#src/core/recent-cards";
 import { Door } from "#src/door/door";
 import { Lock } from "#src/door/lock";
 import { Field } from "#src/reader/field";
@@ -9,7 +10,6 @@ import { CardList, Counters, Ledger } from "#src/store/index";
 import { Books } from "#src/till/books";
 import { Orders } from "#src/till/orders";
 import { Pulses } from "#src/till/pulses";
-import { RepeatGuard } from "#src/till/repeat-guard";
 import { Teller } from "#src/till/teller";
 import { soakSite } from "./site.js";
 import { Tally } from "./tally.js";
@@ -71,7 +71,7 @@ catches(
 catches(
   "wobble",
   "a card that pays again at once",
-  [RepeatGuard, "holds", () => false],
+  [RecentCards, "holds", () => false],
   "canteen laundry",
   1200,
 );
