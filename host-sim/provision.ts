@@ -1,5 +1,5 @@
 import { type FlashMemory, offlineFlash } from "../offline/flash.js";
-import { type SiteKey, unitKeys, updateKeyPair } from "../offline/keys.js";
+import { type SiteKey, ownKey, unitKeys, updateKeyPair } from "../offline/keys.js";
 import { finishMaintenance, withMaintenance } from "../offline/maintenance.js";
 import { Configuration } from "../src/core/configuration.js";
 import { Storage } from "../src/core/storage.js";
@@ -16,7 +16,8 @@ export function provision(
   const storage = new Storage(offlineFlash(memory));
   const configuration = new Configuration(() => storage.settings);
   withMaintenance(storage, () => configuration.change({ tillId: 1, ...settings }));
-  withMaintenance(storage, () => configuration.setKeys(unitKeys(siteKey, ["door", "purse", "list"])));
+  const keys = { ...unitKeys(siteKey, ["door", "purse", "list"]), own: ownKey(siteKey, "unit") };
+  withMaintenance(storage, () => configuration.setKeys(keys));
   if (APP_SLOTS[size].count > 1)
     withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(siteKey).publicKey));
   finishMaintenance(storage);

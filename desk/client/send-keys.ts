@@ -12,7 +12,10 @@ import { type UnitClient, UnitRefusal } from "./unit-client.js";
 export async function sendUnitKeys(client: UnitClient, site: Site, unit: PlannedUnit): Promise<void> {
   const { mode, doorSector, purseSector, tillId } = unit.settings;
   await client.request("PATCH", "settings", { mode, doorSector, purseSector, tillId });
-  await client.request("PUT", "keys", keysOfUnit(site, unit));
+  const { own, ...shared } = keysOfUnit(site, unit);
+  // A unit of an earlier release knows no hub, and refuses a key for one.
+  const knowsHubs = "hub" in (await client.request<object>("GET", "mqtt"));
+  await client.request("PUT", "keys", knowsHubs ? { ...shared, own } : shared);
 }
 
 /** A schedule that only the unit has is kept, as its cards would be locked out. The settings go last: they name one. */

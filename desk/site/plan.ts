@@ -2,6 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { LAST_GENERATION } from "../../offline/keys.js";
 import { checkChoice, checkInteger, checkList } from "../../src/check.js";
 import { MAX_HOLIDAYS, MAX_SPANS, Schedules } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings } from "../../src/core/settings.js";
@@ -37,6 +38,8 @@ const UNIT_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]{0,31}$/u;
 export interface PlannedUnit {
   name: string;
   flashSize: FlashSize;
+  /** Of its own key; 1 if it is left out. */
+  generation?: number;
   /** The site's shared settings, overridden by the unit's own. */
   settings: Settings;
 }
@@ -144,7 +147,7 @@ function checkUnit(
   if (!UNIT_NAME.test(base.name)) throw new RangeError("a name is 1 to 32 letters, digits, - and _");
   if (others.some(({ name }) => name.toLowerCase() === base.name.toLowerCase()))
     throw new RangeError("another door or till has this name; rename one");
-  const given = checkObject(own);
+  const { generation, ...given } = checkObject(own);
   const siteWide = SITE_WIDE.find((name) => name in given);
   if (siteWide) throw new RangeError(`${siteWide} is the same for the whole site; move it to "settings"`);
   if (base.settings.mode === "door") {
@@ -154,5 +157,7 @@ function checkUnit(
     const twin = others.find(({ settings }) => settings.tillId === tillId);
     if (twin) throw new RangeError(`tills.${twin.name} has tillId ${tillId} too; give each till its own`);
   }
-  return withChanges(base, given, schedules);
+  const unit = withChanges(base, given, schedules);
+  if (generation !== undefined) unit.generation = checkInteger("generation", generation, 1, LAST_GENERATION);
+  return unit;
 }

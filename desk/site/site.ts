@@ -1,7 +1,7 @@
 /** A site's folder: its key, its settings file and its card list. */
 
 import { join } from "node:path";
-import { type SiteKey, unitKeys } from "../../offline/keys.js";
+import { type SiteKey, ownKey, unitKeys } from "../../offline/keys.js";
 import type { UnitKeys } from "../../src/core/configuration.js";
 import { InputError } from "../errors.js";
 import { quote } from "../wording.js";
@@ -26,6 +26,7 @@ export function unitNamed({ units, folder }: Site, name: string): PlannedUnit {
 }
 
 /** A stolen door must not be able to make money, nor a till to open doors. */
-export function keysOfUnit({ siteKey }: Site, { settings }: PlannedUnit): UnitKeys {
-  return unitKeys(siteKey, [settings.mode === "door" ? "door" : "purse", "list"]);
+export function keysOfUnit({ siteKey }: Site, { name, generation, settings }: PlannedUnit): UnitKeys {
+  const shared = unitKeys(siteKey, [settings.mode === "door" ? "door" : "purse", "list"]);
+  return { ...shared, own: ownKey(siteKey, name, generation) };
 }

@@ -60,6 +60,11 @@ export class Auth {
     return token;
   }
 
+  /** An admin's, which ends after `limitMs` however much it is used. */
+  openBriefSession(token: string, limitMs: number): void {
+    this.#sessions.open(this.#hash(token), "admin", (this.#unit.board.timers.ticks() + limitMs) | 0);
+  }
+
   closeSession({ token, by, role }: Caller): void {
     if (token === undefined || by !== role)
       throw new Refusal("this is no session: an API token ends by being revoked");

@@ -10,6 +10,7 @@ interface Session {
   hash: string;
   role: Role;
   usedAt: number;
+  endsAt?: number;
 }
 
 /** Who has signed in, by the hash of their token. Held in memory only, the longest unused first. */
@@ -23,20 +24,23 @@ export class Sessions {
     this.#sweeper = timers.create(() => this.#sweep());
   }
 
-  open(hash: string, role: Role): void {
+  /** `endsAt` is a tick. */
+  open(hash: string, role: Role, endsAt?: number): void {
     const peers = this.#sessions.filter((it) => it.role === role);
     if (peers.length >= MAX_PER_ROLE) this.close(peers[0].hash);
-    this.#sessions.push({ hash, role, usedAt: this.#timers.ticks() });
+    const session: Session = { hash, role, usedAt: this.#timers.ticks() };
+    if (endsAt !== undefined) session.endsAt = endsAt;
+    this.#sessions.push(session);
     this.#sweep();
   }
 
   /** Also restarts the session's idle time. */
   roleOf(hash: string): Role | undefined {
     this.#sweep();
-    const role = this.#sessions.find((it) => it.hash === hash)?.role;
+    const { role, endsAt } = this.#sessions.find((it) => it.hash === hash) ?? {};
     if (!role) return undefined;
     this.close(hash);
-    this.open(hash, role);
+    this.open(hash, role, endsAt);
     return role;
   }
 
@@ -50,7 +54,9 @@ export class Sessions {
 
   #sweep(): void {
     const now = this.#timers.ticks();
-    this.#sessions = this.#sessions.filter(({ usedAt }) => elapsedMs(usedAt, now) < IDLE_MS);
+    this.#sessions = this.#sessions.filter(({ usedAt, endsAt }) =>
+      endsAt === undefined ? elapsedMs(usedAt, now) < IDLE_MS : elapsedMs(now, endsAt) > 0,
+    );
     if (this.#sessions.length > 0) this.#sweeper.start(SWEEP_EVERY_MS);
   }
 }

@@ -16,16 +16,18 @@ export interface UnitKeys {
   door?: string;
   purse?: string;
   list?: string;
+  /** No other unit holds it. It signs all that passes between this unit and a hub. */
+  own?: string;
 }
 
 function checkUnitKeys(value: unknown): UnitKeys {
-  const { version, door, purse, list } = value as UnitKeys;
-  for (const key of [door, purse, list]) {
+  const { version, door, purse, list, own } = value as UnitKeys;
+  for (const key of [door, purse, list, own]) {
     if (key !== undefined && !(typeof key === "string" && key.length === 32 && fromHex(key))) {
       throw new RangeError("a key is 32 hex digits");
     }
   }
-  return { version: checkInteger("key version", version, 1, LAST_KEY_VERSION), door, purse, list };
+  return { version: checkInteger("key version", version, 1, LAST_KEY_VERSION), door, purse, list, own };
 }
 
 export class Configuration {

@@ -178,7 +178,7 @@ export const SETUP_OPERATIONS = operations({
     method: "PUT",
     path: "/api/keys",
     role: "admin",
-    fields: ["version", "door", "purse", "list"],
+    fields: ["version", "door", "purse", "list", "own"],
     run: setKeys,
   },
 });

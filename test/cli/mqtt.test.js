@@ -81,7 +81,7 @@ test("list and ledger take a unit's URL", async (t) => {
   t.like(ledger, { code: 0, stderr: "" });
   t.is(jsonLines(readFileSync(join(folder, "till.jsonl"), "utf8")).length, storage.ledger.acknowledgedSeq);
   t.like(await wicket(folder, `keys front ${url} --token-file token`), { code: 0, stderr: "" });
-  t.deepEqual(Object.keys(storage.settings.read("keys")), ["version", "door", "list"]);
+  t.deepEqual(Object.keys(storage.settings.read("keys")), ["version", "door", "list", "own"]);
   t.like(storage.settings.read("settings"), { mode: "door" });
 });
 

@@ -10,6 +10,8 @@ import "../api/revocations.test.js";
 import "../api/slips.test.js";
 import "../api/sockets.test.js";
 import "../api/till.test.js";
+import "../fleet/cards.test.js";
+import "../fleet/requests.test.js";
 import "../mqtt/commands.test.js";
 import "../mqtt/connection.test.js";
 import "../mqtt/ledger.test.js";

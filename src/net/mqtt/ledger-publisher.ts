@@ -6,9 +6,11 @@ import { orElse } from "../../core/storage.js";
 import type { Unit } from "../../core/unit.js";
 import type { StoredRecord } from "../../model/records.js";
 import { elapsedMs } from "../../ticks.js";
+import { encodeUtf8 } from "../../utf8.js";
 import { parseFlatJson } from "./flat-json.js";
 import type { LedgerCursor } from "./ledger-cursor.js";
 import type { Link } from "./link.js";
+import { Signer } from "./signer.js";
 
 const MAX_UNCONFIRMED = 8;
 const CONFIRM_WITHIN_MS = 60_000;
@@ -90,7 +92,15 @@ export class LedgerPublisher {
     const fields = describeRecord(record);
     fields.ledger = this.#cursor.id;
     fields.after = this.#sent;
-    const id = this.#link.publish(this.#link.topic("ledger"), JSON.stringify(fields), "confirmed");
+    const link = this.#link;
+    const { board, configuration } = this.#unit;
+    const json = encodeUtf8(JSON.stringify(fields));
+    // On a topic of its own, as collectors keep every field of a record.
+    if (link.settings.hub && configuration.keys?.own) {
+      const signer = new Signer(board.cipher, configuration.keys, "record");
+      link.publish(link.topic("signed-ledger"), signer.signBytes(json), "once");
+    }
+    const id = link.publish(link.topic("ledger"), json, "confirmed");
     this.#unconfirmed.push({ id, seq: record.seq, sentAt: now, confirmed: false });
     this.#sent = record.seq;
   }

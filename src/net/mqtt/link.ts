@@ -43,8 +43,9 @@ export class Link {
   readonly settings: Readonly<MqttSettings>;
   /** The broker has taken our CONNECT. */
   accepted = false;
+  /** Says that `receive` or `flush` may have something to do, or that there may be something to send. */
+  readonly wake: () => void;
   readonly #transport: MqttTransport;
-  readonly #wake: () => void;
   readonly #socket: BrokerSocket;
   readonly #reader = new PacketReader();
   /** The TCP socket itself, beneath any TLS. */
@@ -59,7 +60,6 @@ export class Link {
   #lastId = 0;
   #failure: string | undefined;
 
-  /** `wake` is called whenever `receive` or `flush` may have something to do. */
   constructor(
     transport: MqttTransport,
     settings: MqttSettings,
@@ -69,7 +69,7 @@ export class Link {
     const { host, port, tls, ca } = settings;
     this.settings = settings;
     this.#transport = transport;
-    this.#wake = wake;
+    this.wake = wake;
     const trust = tls ? { ca: certificateIn(ca), unixMs } : undefined;
     const callbacks: BrokerCallbacks = {
       onReadable: (count) => {
@@ -143,7 +143,7 @@ export class Link {
   }
 
   /** Gives the id that a PUBACK will carry, if it is `confirmed`. */
-  publish(topic: string, text: string, delivery: "once" | "retained" | "confirmed"): number {
+  publish(topic: string, text: string | Uint8Array, delivery: "once" | "retained" | "confirmed"): number {
     const options = { topic, retain: delivery === "retained", QoS: delivery === "confirmed" ? 1 : 0 };
     return this.#write(PACKET.publish, options, text);
   }
@@ -172,10 +172,11 @@ export class Link {
     return `the broker cannot be reached: check host, port${this.settings.tls ? ", tls and ca" : " and tls"}`;
   }
 
-  #write(operation: number, options: Partial<WriteOptions>, text = ""): number {
+  #write(operation: number, options: Partial<WriteOptions>, text: string | Uint8Array = ""): number {
     // The client's own numbers would reach 0, which brokers refuse.
     const id = (this.#lastId = (this.#lastId % LAST_PACKET_ID) + 1);
-    if (!this.#failure) this.#client?.write(encodeUtf8(text), { ...options, operation, id });
+    const payload = typeof text === "string" ? encodeUtf8(text) : text;
+    if (!this.#failure) this.#client?.write(payload, { ...options, operation, id });
     return id;
   }
 
@@ -220,11 +221,11 @@ export class Link {
     // Keep the list short: joining spreads it onto the small stack of XS.
     if (this.#unsent.push(bytes) > 16) this.#unsent = [joinBytes(...this.#unsent)];
     this.#unsentBytes += bytes.length;
-    this.#wake();
+    this.wake();
   }
 
   #fail(why: string): void {
     this.#failure ??= why;
-    this.#wake();
+    this.wake();
   }
 }

@@ -19,6 +19,8 @@ export interface MqttSettings {
   keepAliveSeconds: number;
   commands: boolean;
   lists: boolean;
+  /** A hub runs the unit, which then takes cards and acknowledgements only under its own key. */
+  hub: boolean;
   /** Home Assistant's discovery prefix. Empty turns discovery off. */
   discovery: string;
 }
@@ -60,6 +62,7 @@ export const MQTT_DOCUMENT: DocumentShape<MqttSettings> = Object.freeze({
     keepAliveSeconds: 30,
     commands: false,
     lists: true,
+    hub: false,
     discovery: "homeassistant",
   }),
   checks: Object.freeze({
@@ -74,6 +77,7 @@ export const MQTT_DOCUMENT: DocumentShape<MqttSettings> = Object.freeze({
     keepAliveSeconds: (value: unknown) => checkInteger("keepAliveSeconds", value, 10, 600),
     commands: (value: unknown) => checkBoolean("commands", value),
     lists: (value: unknown) => checkBoolean("lists", value),
+    hub: (value: unknown) => checkBoolean("hub", value),
     discovery: (value: unknown) => value === "" || checkPrefix("discovery", value),
   }),
   secrets: Object.freeze(["password"] as const),

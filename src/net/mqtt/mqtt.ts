@@ -1,6 +1,7 @@
 /** Keeps a unit connected to its broker. All the work falls between two exchanges, a little in each turn. */
 
 import type { NetworkBoard } from "../../board/network.js";
+import { toHex } from "../../bytes.js";
 import { messageOf } from "../../check.js";
 import type { Fields, WicketEvent } from "../../core/events.js";
 import type { Unit } from "../../core/unit.js";
@@ -27,6 +28,7 @@ const POLL_EVERY_MS = 100;
 /** While nothing changes, only one poll in this many schedules work on the controller. */
 const IDLE_POLLS = 10;
 const QUIET_BEFORE_HANDSHAKE_MS = 2000;
+const BOOT_ID_BYTES = 6;
 
 export class Mqtt {
   readonly #settings: SettingsDocument<MqttSettings>;
@@ -47,6 +49,7 @@ export class Mqtt {
   #pollsLeft = 0;
   #working = false;
   #woken = false;
+  #bootId: string | undefined;
 
   constructor(dispatcher: Dispatcher, board: NetworkBoard) {
     const { controller } = dispatcher;
@@ -54,7 +57,14 @@ export class Mqtt {
     const cursor = new LedgerCursor(unit);
     const random = (count: number): Uint8Array => board.random(count);
     this.#board = board;
-    this.#parts = { dispatcher, controller, cursor, lists: new ListReceiver(dispatcher), random };
+    this.#parts = {
+      dispatcher,
+      controller,
+      cursor,
+      lists: new ListReceiver(dispatcher),
+      random,
+      owner: this,
+    };
     this.#settings = new SettingsDocument(unit.storage, MQTT_DOCUMENT);
     this.#connectTimer = unit.board.timers.create(() => this.#connect());
     this.#pollTimer = unit.board.timers.create(() => this.#poll());
@@ -71,8 +81,13 @@ export class Mqtt {
       error: this.#error ?? null,
       publishedSeq: cursor.published,
       listVersion: lists.version,
-      listError: lists.error ?? null,
+      listError: (this.#settings.value.hub ? undefined : lists.error) ?? null,
     };
+  }
+
+  /** Made when it is first needed: the ESP32's numbers are random only once its radio runs. */
+  get bootId(): string {
+    return (this.#bootId ??= toHex(this.#board.random(BOOT_ID_BYTES)));
   }
 
   /** What is left out stays, except that a password is never sent to another broker than it was given for. */
@@ -84,6 +99,8 @@ export class Mqtt {
     this.#settings.change(moved ? { password: "", ...changes } : changes, (settings) => {
       if (settings.host) this.#board.mqtt.checkHost?.(settings.host);
       checkComplete(settings);
+      if (changes.hub && !this.#unit.configuration.keys?.own)
+        throw new RangeError('a hub needs the unit to have a key of its own: send it with "wicket keys"');
     });
     this.#restart();
   }

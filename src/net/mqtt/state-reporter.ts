@@ -23,6 +23,8 @@ export interface UnitState {
   ledger: { id: string; lastSeq: number; acknowledgedSeq: number; checksDigest?: true } | null;
   /** Earlier releases lack `own`, and read only the shared list. */
   list: { version: number; error: string | null; own?: boolean } | null;
+  /** Earlier releases lack it. */
+  hub?: boolean;
 }
 
 export interface StateSources {
@@ -46,6 +48,11 @@ export class StateReporter {
     this.#tickets = tickets;
   }
 
+  /** The state's JSON, as it last went out. */
+  get published(): string {
+    return this.#published;
+  }
+
   /** Gives whether it did anything. The state goes first, so that no older one is shown as available. */
   send(): boolean {
     const link = this.#link;
@@ -67,6 +74,7 @@ export class StateReporter {
     const { controller, cursor, lists } = this.#sources;
     const { unit, application } = controller;
     const { id } = cursor;
+    const { settings } = this.#link;
     const ledger = orElse(() => unit.storage.ledger, undefined);
     return {
       mode: unit.settings.mode,
@@ -81,9 +89,11 @@ export class StateReporter {
         id && ledger
           ? { id, lastSeq: ledger.nextSeq - 1, acknowledgedSeq: ledger.acknowledgedSeq, checksDigest: true }
           : null,
-      list: this.#link.settings.lists
-        ? { version: lists.version, error: lists.error ?? null, own: lists.own }
-        : null,
+      list:
+        settings.lists && !settings.hub
+          ? { version: lists.version, error: lists.error ?? null, own: lists.own }
+          : null,
+      hub: settings.hub,
     };
   }
 }

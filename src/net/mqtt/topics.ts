@@ -1,9 +1,22 @@
 /** The topics of a site. Names that go into them hold no wildcard, and nothing that a template would run. */
 
-const MAX_PREFIX = 64;
+export const MAX_PREFIX = 64;
 
-export type UnitTopic =
-  "availability" | "state" | "ledger" | "tap" | "result" | "command" | "replay" | "acknowledge";
+/** What a unit publishes under its name, and what it listens to there besides its own list. */
+export const UNIT_WRITES = Object.freeze([
+  "availability",
+  "state",
+  "ledger",
+  "tap",
+  "result",
+  "revoked",
+  "reply",
+  "signed-state",
+  "signed-ledger",
+] as const);
+export const UNIT_LISTENS = Object.freeze(["command", "replay", "acknowledge", "request"] as const);
+
+export type UnitTopic = (typeof UNIT_WRITES | typeof UNIT_LISTENS)[number];
 
 export function isUnitName(name: unknown): name is string {
   return typeof name === "string" && /^[\w-]{1,32}$/.test(name);

@@ -25,8 +25,13 @@ export async function mqttPanel(unit: Unit, owner: Element): Promise<HTMLElement
     owner,
     (news) => news.some(({ event }) => event === "mqtt") && get<Mqtt>("mqtt").then(show, report),
   );
-  async function save({ port, password, tls, commands, lists, ...texts }: Values): Promise<void> {
-    const switches = { tls: Boolean(tls), commands: Boolean(commands), lists: Boolean(lists) };
+  async function save({ port, password, tls, commands, lists, hub, ...texts }: Values): Promise<void> {
+    const switches = {
+      tls: Boolean(tls),
+      commands: Boolean(commands),
+      lists: Boolean(lists),
+      hub: Boolean(hub),
+    };
     const secret = texts.user ? password || undefined : "";
     // The unit forgets the password if the certificate changes, and a form may change its line ends.
     const ca = texts.ca.replace(/\s/g, "") === mqtt.ca.replace(/\s/g, "") ? mqtt.ca : texts.ca;
@@ -67,6 +72,7 @@ export async function mqttPanel(unit: Unit, owner: Element): Promise<HTMLElement
       "",
       checkbox("Use TLS", "tls", mqtt.tls),
       checkbox("Take the site's card list", "lists", mqtt.lists),
+      checkbox("Take cards only from the site's hub", "hub", mqtt.hub),
       checkbox("Obey remote commands", "commands", mqtt.commands),
     ),
   ];

@@ -1,0 +1,253 @@
+/**
+ * Brings a unit's card list to what is wanted. At version `#version` the unit's list differs from the wanted one
+ * only in the UIDs of the four sets, and in what a comparison under way has yet to reach.
+ */
+
+import {
+  type ChangedCards,
+  type Fingerprints,
+  type ListStep,
+  MAX_CHANGES,
+} from "../../src/net/mqtt/hub-operations.js";
+import { Backoff, type Schedule } from "./backoff.js";
+import { type Message, RequestError, firstThatFit } from "./channel.js";
+import { type Difference, type WantedList, sameCard } from "./wanted-list.js";
+import { wholeListRequests } from "./whole-list.js";
+
+/** More revocations at once than this are ordinary changes, so that a single one never queues behind thousands. */
+const MAX_URGENT_AT_ONCE = 64;
+/** Beyond this many changes, and this share of the list, a whole list is quicker and wears the flash less. */
+const WHOLE_LIST = { changes: 100, share: 1 / 8 };
+const LINK_FAULTS = ["offline", "no-reply"];
+
+export interface CardsStatus {
+  inStep: boolean;
+  /** The UIDs whose change the unit has yet to confirm. */
+  waiting: ReadonlySet<string>;
+  /** Revoked at the unit itself. */
+  barred: readonly string[];
+  error?: string;
+  checkpoint?: string;
+}
+
+interface Load {
+  list: WantedList;
+  requests: Generator<Message["request"], void>;
+  request: Message["request"];
+}
+
+export class CardSync {
+  error: string | undefined;
+  readonly #wake: () => void;
+  readonly #checkpoint: string | undefined;
+  readonly #pause: Backoff;
+  readonly #retry: Backoff;
+  readonly #revoked = new Set<string>();
+  readonly #changed = new Set<string>();
+  /** By the comparison. They wait for its end, which shows whether a whole list is better. */
+  readonly #found = new Set<string>();
+  readonly #refused = new Set<string>();
+  #wanted: WantedList | undefined;
+  #version: string | undefined;
+  /** The last state showed this version, and the unit has not been asked since. */
+  #announced: string | undefined;
+  #comparison: { after?: string; again?: boolean; urgentLeft: number } | undefined;
+  #load: Load | undefined;
+  #loadFailed = false;
+  #unreadable = false;
+  #compacting = false;
+
+  constructor(schedule: Schedule, wake: () => void, checkpoint?: string) {
+    this.#wake = wake;
+    this.#checkpoint = checkpoint;
+    this.#pause = new Backoff(schedule, 500, 30_000);
+    this.#retry = new Backoff(schedule, 60_000, 3_600_000);
+  }
+
+  get inStep(): boolean {
+    const isSettled =
+      !this.#comparison && !this.#load && !this.#unreadable && this.#announced === this.#version;
+    return this.#version !== undefined && isSettled && this.#sets.every(({ size }) => size === 0);
+  }
+
+  get waiting(): Set<string> {
+    return new Set(this.#sets.flatMap((set) => [...set]));
+  }
+
+  get checkpoint(): string | undefined {
+    return this.inStep ? `${this.#version} ${this.#wanted?.digest}` : undefined;
+  }
+
+  get urgent(): boolean {
+    return this.#revoked.size > 0;
+  }
+
+  want(list: WantedList, first: readonly string[]): void {
+    const earlier = this.#wanted;
+    this.#wanted = list;
+    const [version, digest] = this.#checkpoint?.split(" ") ?? [];
+    if (earlier) this.#note(list.changesSince(earlier));
+    else if (digest && digest === list.digest) this.#version = version;
+    else this.#compareAnew();
+    this.#note(first.map((uid) => ({ uid, revokes: !list.find(uid)?.enabled })));
+    this.#pause.reset();
+  }
+
+  /** The unit's state has given this version. */
+  hear(version: string): void {
+    this.#announced = version;
+  }
+
+  /** Tries again what the unit has refused, as after it has been given a schedule. */
+  retry(): void {
+    for (const uid of this.#refused) this.#changed.add(uid);
+    this.#refused.clear();
+    this.#loadFailed = this.#unreadable = false;
+    this.#wake();
+  }
+
+  close(): void {
+    this.#pause.reset();
+    this.#retry.reset();
+  }
+
+  /** Call only when the message can be sent at once. */
+  next(): Message | undefined {
+    const wanted = this.#wanted;
+    if (!wanted || this.#pause.running) return undefined;
+    // The unit cannot change a list that it is replacing, so a revocation ends that, and it begins again.
+    if (this.urgent && !this.#unreadable) return this.#change(wanted, [...this.#revoked].reverse());
+    const count = this.#changed.size + this.#found.size;
+    const isMany = count > Math.max(WHOLE_LIST.changes, wanted.cards.length * WHOLE_LIST.share);
+    if (this.#load || ((isMany || this.#unreadable) && !this.#loadFailed)) return this.#loadMore(wanted);
+    if (this.#unreadable) return undefined;
+    const due = this.#changed.size > 0 || this.#comparison ? this.#changed : this.#found;
+    if (due.size > 0) return this.#change(wanted, this.#compacting && count > MAX_CHANGES ? [] : due);
+    if (this.#comparison) return this.#compareMore();
+    // A state and a reply may overtake each other, so only a reply counts.
+    return this.#announced === this.#version ? undefined : this.#change(wanted, []);
+  }
+
+  get #sets(): Set<string>[] {
+    return [this.#revoked, this.#changed, this.#found, this.#refused];
+  }
+
+  #note(changes: Difference[]): void {
+    const isUrgent = changes.filter(({ revokes }) => revokes).length <= MAX_URGENT_AT_ONCE;
+    for (const { uid, revokes } of changes) (revokes && isUrgent ? this.#revoked : this.#changed).add(uid);
+  }
+
+  /** The unit has these as they are in `list`, which may have been replaced meanwhile. */
+  #settle(list: WantedList, uids: Iterable<string>): void {
+    for (const uid of uids) {
+      if (sameCard(list.find(uid), this.#wanted?.find(uid))) for (const set of this.#sets) set.delete(uid);
+      // It was changed back while this was on its way.
+      else this.#changed.add(uid);
+    }
+  }
+
+  #compareAnew(): void {
+    if (this.#comparison?.after) this.#comparison.again = true;
+    else this.#comparison = { urgentLeft: MAX_URGENT_AT_ONCE };
+  }
+
+  #follow({ from, to }: ListStep): void {
+    if (from !== this.#version) this.#compareAnew();
+    this.#version = this.#announced = to;
+  }
+
+  #change(list: WantedList, due: Iterable<string>): Message {
+    const items = [];
+    for (const uid of due) if (items.push(list.find(uid) ?? uid) === MAX_CHANGES) break;
+    const batch = firstThatFit(items);
+    const put = batch.filter((it) => typeof it !== "string");
+    const remove = batch.filter((it) => typeof it === "string");
+    if (batch.length > 0) this.#load = undefined;
+    return this.#message<ChangedCards>({ operation: "changeCards", args: { put, remove } }, (result) => {
+      this.#follow(result);
+      this.#settle(list, [...remove, ...put.map(({ uid }) => uid)]);
+      for (const uid of result.refused) this.#refused.add(uid);
+      if (result.error) this.#refuse(`${result.refused.at(-1)} is kept out: ${result.error}`);
+      this.#compacting = result.compacting;
+      if (result.compacting && batch.length === 0) this.#pause.start(this.#wake);
+    });
+  }
+
+  #compareMore(): Message {
+    const after = this.#comparison?.after;
+    return this.#message<Fingerprints>({ operation: "readFingerprints", args: { after } }, (page) => {
+      this.#follow(page);
+      const { again, urgentLeft = 0 } = this.#comparison ?? {};
+      const { found, last } = (this.#wanted as WantedList).compare(page.cards, after, page.more);
+      const urgent = found.filter(({ revokes }) => revokes).slice(0, urgentLeft);
+      for (const { uid } of found) this.#found.add(uid);
+      for (const { uid } of urgent) this.#revoked.add(uid);
+      this.#comparison = undefined;
+      if (last)
+        this.#comparison = {
+          after: last,
+          again: again || !page.from,
+          urgentLeft: urgentLeft - urgent.length,
+        };
+      else if (again || !page.from) this.#compareAnew();
+    });
+  }
+
+  #loadMore(wanted: WantedList): Message {
+    if (!this.#load) {
+      const requests = wholeListRequests(wanted);
+      this.#load = { list: wanted, requests, request: requests.next().value as Message["request"] };
+    }
+    const load = this.#load;
+    const isLast = load.request.operation === "commitList";
+    const end = (): void => {
+      this.#load = this.#comparison = undefined;
+      this.#found.clear();
+      // Reading the list back also gives its version.
+      this.#compareAnew();
+    };
+    const succeed = (): void => {
+      if (!isLast) return void (load.request = load.requests.next().value as Message["request"]);
+      this.#settle(load.list, this.waiting);
+      this.#unreadable = false;
+      end();
+    };
+    return this.#message(load.request, succeed, ({ code, message }) => {
+      // A part may be sent twice, but `beginList` and `commitList` may not.
+      if (LINK_FAULTS.includes(code) && load.request.operation === "addToList") return;
+      end();
+      if (!["invalid", "full", "damaged"].includes(code)) return;
+      // One bad card spoils a whole list. Changes get all the others through.
+      this.#loadFailed = true;
+      this.#refuse(message);
+    });
+  }
+
+  #refuse(error: string): void {
+    this.error = error;
+    this.#retry.start(() => this.retry());
+  }
+
+  #message<T>(
+    request: Message["request"],
+    succeed: (result: T) => void,
+    fail?: (error: RequestError) => void,
+  ): Message {
+    const done: Message["done"] = (outcome) => {
+      if (outcome instanceof RequestError) {
+        if (!LINK_FAULTS.includes(outcome.code)) this.error = outcome.message;
+        if (fail) fail(outcome);
+        else if (outcome.code === "damaged") this.#unreadable = true;
+        if (!LINK_FAULTS.includes(outcome.code)) this.#pause.start(this.#wake);
+        return;
+      }
+      this.#pause.reset();
+      succeed(outcome.result as T);
+      if (!this.inStep) return;
+      this.error = undefined;
+      this.#loadFailed = false;
+      this.#retry.reset();
+    };
+    return { request, done };
+  }
+}
