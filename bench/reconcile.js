@@ -9,7 +9,7 @@ import { Random } from "#sim/random";
 import { describeRecord } from "#src/core/events";
 import { atMost, figure } from "./report.js";
 
-const MAIN = fileURLToPath(import.meta.resolve("#cli/main"));
+const MAIN = fileURLToPath(import.meta.resolve("#cli/bin/wicket"));
 const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))`;
 /** On Linux a process inherits its parent's peak memory, so a small one stands between this and the command. */
 const LAUNCHER = `process.exitCode = require("node:child_process").spawnSync(process.execPath, process.argv.slice(1), { stdio: "inherit" }).status ?? 1`;

@@ -11,6 +11,7 @@ const PARTS = {
   endurance: { needsSdk: true },
   tls: { needsSdk: true },
   mcsim: { needsSdk: true },
+  "start-up": { needsSdk: false },
   reconcile: { needsSdk: false },
 };
 

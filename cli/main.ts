@@ -1,51 +1,23 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
-import { Command, CommanderError } from "commander";
-import { InputError } from "../desk/errors.js";
-import { printable } from "../desk/wording.js";
-import { addCardFileCommands } from "./commands/card-files.js";
-import { addDemoCommand } from "./commands/demo.js";
-import { addReaderSimCommand } from "./commands/reader-sim.js";
-import { addReaderCommands } from "./commands/reader/index.js";
-import { addRunCommand } from "./commands/run.js";
-import { addSimCommand } from "./commands/sim.js";
-import { addSiteCommands } from "./commands/site/index.js";
-import { errorText } from "./error-text.js";
-import { tell } from "./output.js";
+import { HELP_COLUMNS } from "./help-pages.js";
 
-const { version } = createRequire(import.meta.url)("wicket-mifare/package.json");
+/** The build defines this in the bundle, as JSON. */
+declare const HELP_PAGES: string | undefined;
 
-const program = new Command("wicket")
-  .description("A door controller and offline till for MIFARE Classic cards: its simulator and desk tools.")
-  .version(version)
-  .exitOverride()
-  .configureOutput({ outputError: (text) => tell(printable(text.trim())) })
-  .addHelpText("after", "\nExit codes: 0 done, 1 failed, 2 wrong usage or input.\n\nExample:\n  wicket demo");
-
-addDemoCommand(program);
-addRunCommand(program);
-addSimCommand(program);
-addReaderSimCommand(program);
-const card = program
-  .command("card")
-  .description("work with a card on a reader, or with its dump")
-  .addHelpText("after", "\nExample:\n  wicket card uid --port /dev/ttyUSB0");
-addCardFileCommands(card);
-addReaderCommands(program, card);
-addSiteCommands(program);
+function renderedHelp(args: readonly string[]): string | undefined {
+  if (typeof HELP_PAGES === "undefined" || !["--help", "-h"].includes(args[args.length - 1]))
+    return undefined;
+  if ((process.stdout.columns ?? HELP_COLUMNS) < HELP_COLUMNS) return undefined;
+  return new Map<string, string>(JSON.parse(HELP_PAGES)).get(args.slice(0, -1).join(" "));
+}
 
 // EPIPE is no failure: a program that reads our output, such as head, has closed the pipe.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") tell(`error: cannot write the output: ${error.message}`);
+  if (error.code !== "EPIPE") process.stderr.write(`error: cannot write the output: ${error.message}\n`);
   process.exit(error.code === "EPIPE" ? 0 : 1);
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else {
-    tell(`error: ${errorText(error)}`);
-    process.exitCode = error instanceof InputError ? 2 : 1;
-  }
-}
+const args = process.argv.slice(2);
+const help = renderedHelp(args);
+if (help) process.stdout.write(help);
+else void import("./run-command.js").then(({ runCommand }) => runCommand(args));

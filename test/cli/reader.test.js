@@ -2,8 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import test from "ava";
-import { Command } from "commander";
-import { addReaderCommands } from "#cli/commands/reader/index";
+import { programFor } from "#cli/program";
 import { readDump } from "#desk/dumps/index";
 import { scratchFolder } from "../desk/dumps/support.js";
 import { DATA, filledCard } from "../desk/reader/support.js";
@@ -12,9 +11,10 @@ import { skippedTest } from "../support/skip.js";
 
 const onPty = process.platform === "win32" ? skippedTest(test, "it needs a POSIX system") : test.serial;
 
-function commandTree() {
-  const program = new Command("wicket").exitOverride().configureOutput({ writeErr: () => undefined });
-  addReaderCommands(program, program.command("card"));
+async function commandTree() {
+  const silence = (command) => command.configureOutput({ outputError() {} }).commands.forEach(silence);
+  const program = await programFor([]);
+  silence(program);
   return program;
 }
 
@@ -52,7 +52,8 @@ onPty("a card is changed and dumped through a pseudo-terminal", async (t) => {
 
 test("wrong input is refused before the port is opened", async (t) => {
   const path = scratchFolder(t);
-  const parse = (...args) => commandTree().parseAsync([...args, "--port", path("none")], { from: "user" });
+  const parse = async (...args) =>
+    (await commandTree()).parseAsync([...args, "--port", path("none")], { from: "user" });
   const wrong = [
     ["card", "read", "64"],
     ["card", "read", "4", "--key", "FFFF"],
@@ -73,14 +74,4 @@ test("wrong input is refused before the port is opened", async (t) => {
     t.regex(name, /^(InputError|CommanderError)$/, args.join(" "));
   }
   await t.throwsAsync(parse("card", "read", "4"), { name: "Error", message: /^cannot open/ });
-});
-
-test("every command's help has an example", (t) => {
-  const [card, ...others] = commandTree().commands;
-  t.is(card.commands.length + others.length, 12);
-  for (const command of [...card.commands, ...others]) {
-    let help = "";
-    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
-    t.regex(help, new RegExp(`Examples?:\\n  wicket (card )?${command.name()}`));
-  }
 });

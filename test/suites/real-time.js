@@ -4,6 +4,7 @@ import "../cli/data-folder.test.js";
 import "../cli/keys.test.js";
 import "../cli/live.test.js";
 import "../cli/mqtt.test.js";
+import "../cli/program.test.js";
 import "../cli/reader.test.js";
 import "../cli/run.test.js";
 import "../cli/update.test.js";
