@@ -11,17 +11,17 @@ function notFrom(...folders) {
   const aliases = folders.map((folder) => (folder === "host-sim" ? "sim" : folder));
   return {
     regex: `^((\\.\\./)+(${folders.join("|")})|#(${aliases.join("|")}))/`,
-    message: "Imports run one way: cli, then desk or host-sim, then offline, then src.",
+    message: "Imports run one way: cli, then hub, then desk or host-sim, then offline, then src.",
   };
 }
 
-const NOT_DESK_OR_CLI = notFrom("cli", "desk");
-const NOT_DESKTOP = notFrom("cli", "desk", "host-sim", "offline");
+const NOT_DESK_OR_CLI = notFrom("cli", "hub", "desk");
+const NOT_DESKTOP = notFrom("cli", "hub", "desk", "host-sim", "offline");
 
 const NO_TERMINAL = "desk/ has no terminal: take a parameter or a callback, or return a result.";
 /** What desk/ may not import. Of `process` it needs only what a lock file and a path do. */
 const DESK_IMPORTS = [
-  notFrom("cli", "host-sim"),
+  notFrom("cli", "hub", "host-sim"),
   { regex: "^(commander|(node:)?(console|readline|repl|tty))(/|$)", message: NO_TERMINAL },
   { regex: "^(node:)?process$", allowImportNames: ["kill", "pid", "platform"], message: NO_TERMINAL },
 ];
@@ -69,7 +69,7 @@ export default typescript.config(
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   {
-    files: ["**/*.ts"],
+    files: ["**/*.ts", "**/*.tsx"],
     extends: [typescript.configs.strict],
     plugins: { wicket: { rules: { "no-import-cycle": noImportCycle } } },
     rules: {
@@ -93,8 +93,8 @@ export default typescript.config(
   ...Object.entries(LAYERS).map(layer),
   restrict(["host-sim/**"], NOT_DESK_OR_CLI, NOT_NODE),
   restrict(["host-sim/node/**"], NOT_DESK_OR_CLI),
-  restrict(["offline/**"], notFrom("cli", "desk", "host-sim"), NOT_NODE),
-  restrict(["offline/curve-node.ts"], notFrom("cli", "desk", "host-sim")),
+  restrict(["offline/**"], notFrom("cli", "hub", "desk", "host-sim"), NOT_NODE),
+  restrict(["offline/curve-node.ts"], notFrom("cli", "hub", "desk", "host-sim")),
   restrict(["desk/**"], ...DESK_IMPORTS),
   {
     files: ["desk/**"],
@@ -105,9 +105,16 @@ export default typescript.config(
       ],
     },
   },
-  restrict(["web/**/*.ts"], notFrom("cli"), {
+  restrict(["hub/**"], notFrom("cli", "host-sim")),
+  restrict(["hub/demo/**"], notFrom("cli")),
+  { files: ["hub/**"], rules: { "no-console": "error" } },
+  restrict(["web/**/*.ts"], notFrom("cli", "hub"), {
     regex: "^[^.]",
     message: "The pages take nothing from outside.",
+  }),
+  restrict(["web/hub/**"], notFrom("cli"), {
+    regex: "^(?!\\.|#hub/routes$|preact|chart\\.js)",
+    message: "The console bundles only Preact and Chart.js.",
   }),
   restrict(["host-sim/reader/**", "host-sim/card/**"], NOT_DESK_OR_CLI, NOT_NODE, {
     regex: "/src/",

@@ -12,6 +12,12 @@ export function integerBetween(min: number, max: number): (text: string) => numb
   };
 }
 
+export function parseAddress(text: string): { host: string; port: number } {
+  const [, bracketed, plain, port] = /^(?:\[([\da-f:.]+)\]|([\w.-]+)):(\d{1,5})$/i.exec(text) ?? [];
+  if (Number(port) <= 65535) return { host: bracketed ?? plain, port: Number(port) };
+  throw new InvalidArgumentError("Give HOST:PORT, such as 127.0.0.1:8080; port 0 takes a free one.");
+}
+
 export function modelOption(): Option {
   return new Option("--model <M>", "the reader's model").choices(READER_MODELS).default("mf6201st");
 }

@@ -15,6 +15,7 @@ interface Part {
 /** In the order of the help. */
 const PARTS: readonly Part[] = [
   { names: ["demo"], load: async () => (await import("./commands/demo.js")).addDemoCommand },
+  { names: ["hub"], load: async () => (await import("./commands/hub.js")).addHubCommand },
   { names: ["run"], load: async () => (await import("./commands/run.js")).addRunCommand },
   { names: ["sim"], load: async () => (await import("./commands/sim.js")).addSimCommand },
   { names: ["reader-sim"], load: async () => (await import("./commands/reader-sim.js")).addReaderSimCommand },

@@ -11,7 +11,9 @@ const known = new Map();
 function importsIn(text, file) {
   return ts.preProcessFile(text).importedFiles.flatMap(({ fileName, pos }) => {
     const target = resolve(dirname(file), fileName);
-    const found = fileName.startsWith(".") && [target.replace(/\.js$/, ".ts"), target].find(existsSync);
+    const found =
+      fileName.startsWith(".") &&
+      [".ts", ".tsx", ".js"].map((end) => target.replace(/\.js$/, end)).find(existsSync);
     return found ? { file: found, pos } : [];
   });
 }

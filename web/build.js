@@ -7,6 +7,7 @@ import { build } from "esbuild";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
+/** Gives the output's files: a script that imports style sheets makes two. */
 async function bundle(path) {
   const { outputFiles } = await build({
     entryPoints: [here(path)],
@@ -15,9 +16,10 @@ async function bundle(path) {
     format: "esm",
     target: ["chrome100", "firefox100", "safari15.4"],
     charset: "utf8",
+    outdir: "unwritten",
     write: false,
   });
-  return outputFiles[0].contents;
+  return outputFiles.map((file) => file.contents);
 }
 
 /** A file that has not changed keeps its date, so the firmware is not linked again. */
@@ -28,8 +30,9 @@ function store(name, contents) {
 }
 
 mkdirSync(here("../dist/web"), { recursive: true });
-for (const page of ["admin", "bench"]) {
+for (const [page, main] of Object.entries({ admin: "main.ts", bench: "main.ts", hub: "main.tsx" })) {
+  const [script, importedStyle] = await bundle(`${page}/${main}`);
   store(`${page}-html`, readFileSync(here(`${page}/index.html`), "utf8").replace(/\n\s+/g, "\n"));
-  store(`${page}-js`, await bundle(`${page}/main.ts`));
-  store(`${page}-css`, await bundle(`${page}/style.css`));
+  store(`${page}-js`, script);
+  store(`${page}-css`, importedStyle ?? (await bundle(`${page}/style.css`))[0]);
 }

@@ -10,7 +10,7 @@ import { World } from "../../host-sim/world.js";
 import { SITE_KEY_BYTES } from "../../src/credential/keys.js";
 import type { ReaderModel } from "../../src/reader/models.js";
 import type { FlashSize } from "../../src/store/index.js";
-import { modelOption } from "../arguments.js";
+import { modelOption, parseAddress } from "../arguments.js";
 import { tell, warn } from "../output.js";
 import { serveAdminPage, realNetwork } from "../sim/admin-page.js";
 import { DataFolder } from "../sim/data-folder.js";
@@ -39,12 +39,6 @@ Examples:
   wicket sim --data my-door
   wicket sim --data my-door --port /dev/ttyUSB0
   wicket sim --data my-door --listen 127.0.0.1:8080`;
-
-function parseAddress(text: string): Address {
-  const [, bracketed, plain, port] = /^(?:\[([\da-f:.]+)\]|([\w.-]+)):(\d{1,5})$/i.exec(text) ?? [];
-  if (Number(port) <= 65535) return { host: bracketed ?? plain, port: Number(port) };
-  throw new InvalidArgumentError("Give HOST:PORT, such as 127.0.0.1:8080; port 0 takes a free one.");
-}
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);

@@ -20,8 +20,13 @@ function firstPlan(zone: string, currency: string | undefined): object {
   };
 }
 
-/** Overwrites nothing. A key that is there already becomes the site's. */
-export function initSite(folder: string, zone: string, currency?: string): { keyIsNew: boolean } {
+/** Overwrites nothing. A key that is there already becomes the site's. `sections` replace the example's. */
+export function initSite(
+  folder: string,
+  zone: string,
+  currency?: string,
+  sections = {},
+): { keyIsNew: boolean } {
   const [keyPath, planPath] = [join(folder, SITE_KEY_FILE), join(folder, PLAN_FILE)];
   const keyIsNew = !existsSync(keyPath);
   if (existsSync(planPath)) {
@@ -36,6 +41,9 @@ export function initSite(folder: string, zone: string, currency?: string): { key
   if (!existsSync(join(folder, LIST_FILE))) writeSiteList(folder, []);
   if (keyIsNew) createSiteKey(keyPath);
   // Last, so that an interrupted run can be repeated.
-  writeOutputFile(planPath, `${JSON.stringify(firstPlan(zone, currency), undefined, 2)}\n`);
+  writeOutputFile(
+    planPath,
+    `${JSON.stringify({ ...firstPlan(zone, currency), ...sections }, undefined, 2)}\n`,
+  );
   return { keyIsNew };
 }

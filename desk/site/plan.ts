@@ -55,11 +55,20 @@ export interface SitePlan {
 }
 
 export function readSitePlan(folder: string): SitePlan {
+  return readPlanFile(folder, checkPlan);
+}
+
+/** The file as it is written, for a program that edits it. */
+export function readPlanJson(folder: string): unknown {
+  return readPlanFile(folder, (file) => (checkPlan(file), file));
+}
+
+function readPlanFile<T>(folder: string, check: (file: unknown) => T): T {
   const path = join(folder, PLAN_FILE);
   if (!existsSync(path)) throw new InputError(`there is no ${path}`, "choose-site");
   const text = readTextFile(path, MAX_BYTES, "settings file");
   try {
-    return checkPlan(parseEditedJson(text));
+    return check(parseEditedJson(text));
   } catch (error) {
     throw error instanceof RangeError ? new InputError(`${path}: ${error.message}`) : error;
   }
@@ -78,7 +87,7 @@ function checkObject(value: unknown = {}): Record<string, unknown> {
   throw new RangeError('this must be an object, as in { "name": value }');
 }
 
-function checkPlan(file: unknown): SitePlan {
+export function checkPlan(file: unknown): SitePlan {
   if (!isObject(file) || file.format !== PLAN_FORMAT.format)
     throw new RangeError(`this is no site's settings file; it needs "format": "${PLAN_FORMAT.format}"`);
   if (checkInteger("formatVersion", file.formatVersion, 1, 0xffff) > PLAN_FORMAT.formatVersion)

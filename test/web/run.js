@@ -1,7 +1,7 @@
-/** `npm run test:browser [-- WORD] [--screenshots DIR]`: drives both pages in Chromium, as a user would. */
+/** `npm run test:browser [-- WORD] [--screenshots DIR]`: drives the pages in Chromium, as a user would. */
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { parseArgs } from "node:util";
 import { chromium } from "playwright-core";
@@ -32,20 +32,28 @@ const executablePath = (process.env.PATH ?? "")
   .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
   .find(existsSync);
 
-async function perform(browser, check) {
-  const sim = await startSimulator();
+const HUB_CHECKS = new URL("../hub/browser/", import.meta.url);
+
+/** These start their own hub, so they get a `teardown` like ava's in place of a simulated unit. */
+const hub = {};
+for (const file of readdirSync(HUB_CHECKS).filter((name) => name.endsWith(".js")))
+  Object.assign(hub, (await import(new URL(file, HUB_CHECKS))).default);
+
+async function perform(browser, name, check) {
+  const sim = name in hub ? undefined : await startSimulator();
+  const teardowns = [() => sim?.stop()];
   const visitor = new Visitor(browser, sim, values.screenshots);
   try {
-    await check(visitor, sim);
+    await check(visitor, sim ?? { teardown: (undo) => teardowns.unshift(undo) });
     assert.deepEqual(visitor.faults, []);
   } finally {
     await visitor.leave();
-    await sim.stop();
+    for (const undo of teardowns) await undo();
   }
 }
 
 if (executablePath) {
-  const checks = Object.entries({ ...admin, ...till, ...bar, ...bench }).filter(([name]) =>
+  const checks = Object.entries({ ...admin, ...till, ...bar, ...bench, ...hub }).filter(([name]) =>
     name.includes(positionals[0] ?? ""),
   );
   assert.ok(checks.length > 0, "no check has that in its name");
@@ -53,7 +61,7 @@ if (executablePath) {
   for (const [name, check] of checks) {
     const started = performance.now();
     try {
-      await perform(browser, check);
+      await perform(browser, name, check);
       console.log(`ok      ${name} (${((performance.now() - started) / 1000).toFixed(1)} s)`);
     } catch (error) {
       console.log(`FAILED  ${name}\n${error.stack}`);

@@ -50,6 +50,16 @@ export class Visitor {
     return this.page;
   }
 
+  /** Opens the console of a hub from test/hub/support, with a session of that role. */
+  async signInAs(site, role, options, path = "/") {
+    const page = await this.open("about:blank", options);
+    const cookie = { name: "wicket_hub", value: site[role].token, domain: "127.0.0.1", path: "/api" };
+    await page.context().addCookies([cookie]);
+    await page.goto(site.url + path);
+    await page.getByRole("heading", { level: 1 }).waitFor();
+    return page;
+  }
+
   /** Chromium logs each failed request, also one that a check brings about on purpose. */
   provoke(pattern) {
     this.#provoked.push(pattern);

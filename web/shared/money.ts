@@ -17,9 +17,13 @@ export function money(minorUnits: unknown): string {
 /** Nine digits, which is less than a card can hold. */
 export const MAX_TYPED = 999_999_999;
 
-/** Takes a point or a comma. Undefined for anything else, and for too many decimals, as in a grouped 1,000. */
 export function parseMoney(text: string): number | undefined {
+  return parseAmount(text, decimals());
+}
+
+/** Takes a point or a comma. Undefined for anything else, and for too many decimals, as in a grouped 1,000. */
+export function parseAmount(text: string, places: number): number | undefined {
   const [, whole, fraction = ""] = /^(?=.*\d)(\d*)(?:[.,](\d*))?$/.exec(text.trim()) ?? [];
-  if (whole === undefined || fraction.length > decimals()) return undefined;
-  return Number(whole + fraction.padEnd(decimals(), "0"));
+  if (whole === undefined || fraction.length > places) return undefined;
+  return Number(whole + fraction.padEnd(places, "0"));
 }

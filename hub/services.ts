@@ -1,0 +1,12 @@
+import type { Service } from "./hub.js";
+import { sessionsService } from "./staff/sessions.js";
+import { setupService } from "./staff/setup.js";
+import { throttleService } from "./staff/throttle.js";
+
+/** Started in this order, and stopped in reverse. */
+export const SERVICES: readonly Service<unknown>[] = [
+  sessionsService,
+  throttleService,
+  // Last, as it looks whether any other has made an account.
+  setupService,
+];

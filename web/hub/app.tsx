@@ -1,0 +1,30 @@
+import type { VNode } from "preact";
+import { useLocation } from "preact-iso";
+import { useEffect } from "preact/hooks";
+import { onSignedOut } from "./api.js";
+import { formatFor } from "./format.js";
+import { SessionContext } from "./session.js";
+import { Shell } from "./shell.js";
+import { SetUp, SignIn } from "./staff/sign-in.js";
+import { Loaded, useLoad } from "./ui/index.js";
+
+export function App(): VNode {
+  const session = useLoad("GET /api/session");
+  const { path } = useLocation();
+  const { reload } = session;
+  useEffect(() => onSignedOut(reload), [reload]);
+  return (
+    <Loaded from={session}>
+      {({ staff, site, isNew }) => {
+        if (isNew || path === "/setup") return <SetUp isNew={isNew} onDone={reload} />;
+        if (!staff || !site) return <SignIn onDone={reload} />;
+        formatFor(site);
+        return (
+          <SessionContext.Provider value={{ staff, site, reload }}>
+            <Shell />
+          </SessionContext.Provider>
+        );
+      }}
+    </Loaded>
+  );
+}
