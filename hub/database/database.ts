@@ -51,7 +51,6 @@ export class Database {
   }
 
   /** Reads every row, as a statement that is left half way keeps its transaction open. Give it a LIMIT. */
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
   get<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
     return this.all<Row>(sql, ...values)[0];
   }

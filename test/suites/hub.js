@@ -1,1 +1,2 @@
+import "../hub/description.test.js";
 import "../hub/staff.test.js";
