@@ -8,6 +8,8 @@ const REMEDIES: Readonly<Record<Remedy, string>> = {
   "choose-output": "choose another --out",
   "choose-image-folder": "choose another with --out",
   "allow-empty": "add --allow-empty to do that",
+  "every-door": 'add a column "doors", or --merge to keep the rights, or --every-door to end them',
+  "name-unit": "give its name in site.json with --unit",
   "make-simulator-folder": 'make it with "wicket sim --data"',
   "choose-simulator-folder": 'name one in which "wicket sim --data" has run',
   "read-ledger-again":

@@ -6,6 +6,8 @@ const REMEDIES = {
   "choose-output": "choose another place to write to",
   "choose-image-folder": "choose another folder",
   "allow-empty": "allow an empty list to do that",
+  "every-door": "add a column of doors, merge the file, or allow every door for every card",
+  "name-unit": "say which of the site's doors it is",
   "make-simulator-folder": "choose one that the simulator has made",
   "choose-simulator-folder": "choose one in which the simulator has run",
   "read-ledger-again": "check that the firmware has run, and read the ledger partition again",

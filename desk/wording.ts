@@ -13,6 +13,10 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+export function firstFew(names: readonly string[], max = 5): string {
+  return names.slice(0, max).join(", ") + (names.length > max ? ", …" : "");
+}
+
 /** "sector 3", or "sectors 0-2, 7". The numbers ascend. */
 export function numbered(noun: string, numbers: number[]): string {
   const runs: [first: number, last: number][] = [];

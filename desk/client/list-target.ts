@@ -1,3 +1,4 @@
+import type { Settings } from "../../src/core/settings.js";
 import type { ListedCard } from "../lists/index.js";
 import type { StoredList, ListTarget } from "../site/list-target.js";
 import { UnitRefusal, type UnitClient } from "./unit-client.js";
@@ -17,9 +18,15 @@ export function unitTarget(client: UnitClient): ListTarget {
   return {
     name: client.name,
     async read() {
-      const { zone } = await client.request<{ zone: string }>("GET", "settings");
+      const { zone, mode } = await client.request<Settings>("GET", "settings");
+      const { unit: name } = await client.request<{ unit?: string }>("GET", "mqtt");
       const { schedules } = await client.request<{ schedules: { name: string }[] }>("GET", "schedules");
-      return { zone, schedules: schedules.map(({ name }) => name), ...(await cardsOf(client)) };
+      return {
+        zone,
+        unit: { mode, name },
+        schedules: schedules.map(({ name }) => name),
+        ...(await cardsOf(client)),
+      };
     },
     async replace(cards) {
       await client.request("PUT", "cards", { count: cards.length, cards });

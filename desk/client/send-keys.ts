@@ -1,11 +1,16 @@
 /** Gives a unit on the network its share of the site's keys and settings. */
 
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { updateKeyPair } from "../../offline/keys.js";
 import { DEFAULT_SETTINGS, type Settings } from "../../src/core/settings.js";
 import { formatDate } from "../../src/time/dates.js";
 import { formatSpan } from "../../src/time/schedule.js";
+import { isByDoor } from "../lists/index.js";
+import { LIST_FILE, readSiteList } from "../site/list-file.js";
 import type { PlannedUnit, SitePlan } from "../site/plan.js";
 import { type Site, keysOfUnit } from "../site/site.js";
+import { cardsOf, unitTarget } from "./list-target.js";
 import { type UnitClient, UnitRefusal } from "./unit-client.js";
 
 /** Also sets what the keys depend on: the unit's mode, the site's sectors and a till's number. */
@@ -16,6 +21,14 @@ export async function sendUnitKeys(client: UnitClient, site: Site, unit: Planned
   // A unit of an earlier release knows no hub, and refuses a key for one.
   const knowsHubs = "hub" in (await client.request<object>("GET", "mqtt"));
   await client.request("PUT", "keys", knowsHubs ? { ...shared, own } : shared);
+}
+
+/** A till lists everybody, so one that is to be a door with rights of its own keeps only its revocations. */
+export async function dropTillList(client: UnitClient, { folder }: Site): Promise<boolean> {
+  if (!existsSync(join(folder, LIST_FILE)) || !isByDoor(readSiteList(folder))) return false;
+  const { cards } = await cardsOf(client);
+  await unitTarget(client).replace(cards.filter(({ enabled }) => !enabled));
+  return true;
 }
 
 /** A schedule that only the unit has is kept, as its cards would be locked out. The settings go last: they name one. */

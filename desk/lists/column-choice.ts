@@ -6,20 +6,20 @@ import { pastable } from "./options.js";
 import { CardListError } from "./report.js";
 import { fold } from "./words.js";
 
-export type Meaning = Field | "uid" | "ignore";
+export type Meaning = Field | "uid" | "doors" | "door" | "ignore";
 
 export interface ColumnChoice {
   /** A heading, or a column's number from 1. */
   column: string;
   meaning: Meaning;
-  /** For enabled and disabled: the cells that mean so. Every other cell means the opposite. */
+  /** For enabled and disabled: the cells that mean so. Every other cell means the opposite. For door: its name. */
   values?: string[];
 }
 
 const MEANINGS = new Map<string, Meaning>([
-  ...(["uid", "name", "enabled", "disabled", "schedule", "from", "until", "ignore"] as const).map(
-    (it): [string, Meaning] => [it, it],
-  ),
+  ...(
+    ["uid", "name", "enabled", "disabled", "schedule", "from", "until", "doors", "door", "ignore"] as const
+  ).map((it): [string, Meaning] => [it, it]),
   ["first-name", "givenName"],
   ["last-name", "familyName"],
 ]);
@@ -28,11 +28,12 @@ export function parseChoice(text: string): ColumnChoice {
   const [, column, word, list] = /^(.+)=\s*([a-z-]+)\s*(?::(.*))?$/is.exec(text) ?? [];
   const meaning = MEANINGS.get(word?.toLowerCase());
   const values = list?.split(",").map((it) => it.trim());
-  const takesValues = meaning === "enabled" || meaning === "disabled";
+  const takesValues =
+    meaning === "enabled" || meaning === "disabled" || (meaning === "door" && values?.length === 1);
   if (meaning && (!values || (takesValues && !values.includes(""))))
     return { column: column.trim(), meaning, values };
   throw new CardListError(
-    `<column> ${quote(text)} is not understood; write a heading or a column's number, then = and one of ${[...MEANINGS.keys()].join(", ")}, enabled:VALUE or disabled:VALUE`,
+    `<column> ${quote(text)} is not understood; write a heading or a column's number, then = and one of ${[...MEANINGS.keys()].join(", ")}, door:NAME, enabled:VALUE or disabled:VALUE`,
   );
 }
 

@@ -2,9 +2,10 @@
 
 import { quote } from "../wording.js";
 import { choiceOption, type ColumnChoice, placeChoices } from "./column-choice.js";
+import { DoorColumns } from "./door-columns.js";
 import { fieldOf, type Field } from "./headings.js";
 import { MAX_TABLE_CELLS } from "./limits.js";
-import type { UidFormat } from "./options.js";
+import type { ListOptions } from "./options.js";
 import { CardListError, type Report } from "./report.js";
 import { holdsAny } from "./state-cell.js";
 import { cellsIn, columnName, rivalColumns, type Table } from "./table.js";
@@ -21,6 +22,7 @@ export interface FieldColumn {
 export interface Columns {
   uids: UidColumn[];
   fields: FieldColumn[];
+  doors: DoorColumns;
   /** Columns that hold data but are not imported, and that the user has not decided on. */
   ignored: number[];
 }
@@ -31,24 +33,24 @@ const CUMULATIVE: Field[] = ["enabled", "disabled", "from", "until"];
 export function findColumns(
   table: Table,
   chosen: ColumnChoice[],
-  format: UidFormat | undefined,
+  options: ListOptions,
   report: Report,
 ): Columns {
   const { header, rows } = table;
   if (header.cells.length * rows.length > MAX_TABLE_CELLS)
     throw new CardListError(`the table has more than ${MAX_TABLE_CELLS} cells; delete unused columns`);
   const choices = placeChoices(chosen, header.cells);
-  const uids = findUidColumns(table, choices, format);
+  const uids = findUidColumns(table, choices, options.uidFormat);
   const filled = new Set<number>();
   for (const { cells } of rows) cells.forEach((cell, at) => cell.trim() !== "" && filled.add(at));
 
-  const columns: Columns = { uids, fields: [], ignored: [] };
+  const columns: Columns = { uids, fields: [], doors: new DoorColumns(table, options), ignored: [] };
   const firstOf = new Map<Field, number>();
   for (const [at, heading] of header.cells.entries()) {
     const { meaning = fieldOf(heading), values } = choices.get(at) ?? {};
     if (meaning === "uid" || meaning === "ignore" || uids.some((it) => it.at === at)) continue;
-    if (!meaning) {
-      if (filled.has(at)) columns.ignored.push(at);
+    if (!meaning || meaning === "doors" || meaning === "door") {
+      if (!columns.doors.take(at, choices.get(at)) && filled.has(at)) columns.ignored.push(at);
       continue;
     }
     if (!choices.has(at) || !CUMULATIVE.includes(meaning)) {
@@ -60,7 +62,10 @@ export function findColumns(
     columns.fields.push({ at, field: meaning, values });
   }
 
-  checkUnknownColumns(table, columns.ignored);
+  checkUnknownColumns(table, columns.ignored, {
+    atSite: !!options.doors,
+    hasDoorColumns: !!columns.doors.named,
+  });
   for (const at of columns.ignored)
     report.warn(`${columnName(header, at)} is not known and is ignored`, "unknown columns");
   return columns;

@@ -1,14 +1,14 @@
-import { isSameCard, sortedByUid, type ListedCard } from "./card.js";
+import { isSameCard, sortedByUid, type SiteCard } from "./card.js";
 
 /** Each array is in ascending order of UID. */
 export interface CardListDiff {
-  added: ListedCard[];
-  removed: ListedCard[];
-  changed: { before: ListedCard; after: ListedCard }[];
+  added: SiteCard[];
+  removed: SiteCard[];
+  changed: { before: SiteCard; after: SiteCard }[];
   unchanged: number;
 }
 
-export function diffCardLists(before: Iterable<ListedCard>, after: Iterable<ListedCard>): CardListDiff {
+export function diffCardLists(before: Iterable<SiteCard>, after: Iterable<SiteCard>): CardListDiff {
   const unmatched = new Map(Array.from(before, (card) => [card.uid, card]));
   const added: CardListDiff["added"] = [];
   const changed: CardListDiff["changed"] = [];

@@ -98,8 +98,13 @@ export function looksBarring(heading: string): boolean {
   return BARRING.test(fold(heading));
 }
 
+/** The heading of a column whose cells name doors. */
+export function listsDoors(heading: string): boolean {
+  return /^((allowed)?doors?|zones?|areas?|rooms|turen?|portes?|puertas?|deuren|门)$/.test(fold(heading));
+}
+
 export function namesDoors(heading: string): boolean {
-  return /door|^(zones?|areas?|rooms|turen?|portes?|puertas?|deuren|门)$/.test(fold(heading));
+  return listsDoors(heading) || fold(heading).includes("door");
 }
 
 export function isFacilityHeading(heading: string): boolean {

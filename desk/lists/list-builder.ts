@@ -2,19 +2,19 @@
 
 import { MAX_NAME_BYTES } from "../../src/model/cards.js";
 import { quote } from "../wording.js";
-import { isSameCard, type ListedCard } from "./card.js";
+import { isSameCard, type SiteCard } from "./card.js";
 import { MAX_LIST_CARDS } from "./limits.js";
 import { BadValue, CardListError, type Report } from "./report.js";
 
 export class ListBuilder {
-  readonly #entries = new Map<string, { card: ListedCard; place: string }>();
+  readonly #entries = new Map<string, { card: SiteCard; place: string }>();
   readonly #report: Report;
 
   constructor(report: Report) {
     this.#report = report;
   }
 
-  add(card: ListedCard, place: string): void {
+  add(card: SiteCard, place: string): void {
     checkName(card.name);
     if (card.from && card.until && card.until < card.from)
       throw new BadValue(`until ${card.until} is before from ${card.from}; correct one of them`);
@@ -36,7 +36,7 @@ export class ListBuilder {
       throw new CardListError(`the list has more than ${MAX_LIST_CARDS} cards; split it by door`);
   }
 
-  get cards(): ListedCard[] {
+  get cards(): SiteCard[] {
     return Array.from(this.#entries.values(), (it) => it.card);
   }
 }

@@ -45,6 +45,10 @@ export interface ListOptions {
   zone?: string;
   /** If given, any other schedule name is an error. */
   schedules?: string[];
+  /** The site's doors. Without them, a file with rights by door is refused. */
+  doors?: string[];
+  /** Takes any word for a door's name, "except" too. Only for a list that goes to no unit. */
+  anyDoor?: boolean;
   /** What messages call the options above, such as a command's flags. */
   optionNames?: OptionNames;
 }

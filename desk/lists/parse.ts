@@ -1,5 +1,5 @@
 import { quote } from "../wording.js";
-import { sortedByUid, type ListedCard } from "./card.js";
+import { sortedByUid, type SiteCard } from "./card.js";
 import { parseChoice } from "./column-choice.js";
 import { decodeText } from "./decode.js";
 import { readBackup } from "./esp-rfid.js";
@@ -12,8 +12,10 @@ import { isZip, readSheet } from "./workbook.js";
 
 export interface ParsedCardList {
   /** In ascending order of UID. */
-  cards: ListedCard[];
+  cards: SiteCard[];
   format: "csv" | "xlsx" | "esp-rfid";
+  /** If the file has a column for each door: those doors. It says nothing of the others. */
+  doorColumns?: string[];
   warnings: string[];
 }
 
@@ -40,9 +42,9 @@ function parse(bytes: Uint8Array, options: ListOptions): ParsedCardList {
     );
 
   const report = new Report();
-  const { cards, format } = readCards(bytes, options, report);
+  const { cards, ...form } = readCards(bytes, options, report);
   if (cards.length === 0) report.warn("the file gives no cards");
-  return { cards: sortedByUid(cards), format, warnings: report.warnings };
+  return { cards: sortedByUid(cards), ...form, warnings: report.warnings };
 }
 
 function readCards(
@@ -53,14 +55,14 @@ function readCards(
   const choices = (options.columns ?? []).map(parseChoice);
   if (isZip(bytes)) {
     const table = tableOfSheet(readSheet(bytes, options.sheet, report), choices, report);
-    return { format: "xlsx", cards: readTableList(table, choices, options, report) };
+    return { format: "xlsx", ...readTableList(table, choices, options, report) };
   }
   if (options.sheet !== undefined) throw new CardListError("the file is no workbook; drop <sheet>");
   const text = decodeText(bytes, options.encoding, report);
   if (text.trim() === "") throw new CardListError("the file is empty; save or export the list again");
   if (LOOKS_LIKE_JSON.test(text))
     return { format: "esp-rfid", cards: readBackup(text, choices, options, report) };
-  return { format: "csv", cards: readTableList(readTable(text, choices, report), choices, options, report) };
+  return { format: "csv", ...readTableList(readTable(text, choices, report), choices, options, report) };
 }
 
 function checkChoice(option: string, value: string | undefined, choices: readonly string[]): void {

@@ -26,7 +26,11 @@ const BARRED = foldedSet(
 
 /** An empty cell is refused: in a column of ticks it means no, and in a column of exceptions it means yes. */
 export function readEnabled(heading: string, cell: string): boolean {
-  return yesOrNo(cell) ?? stateWord(cell) ?? refuse(heading, cell);
+  return worksOrNot(cell) ?? refuse(heading, cell);
+}
+
+export function worksOrNot(cell: string): boolean | undefined {
+  return yesOrNo(cell) ?? stateWord(cell);
 }
 
 /** For a column such as "blocked". */
@@ -44,7 +48,7 @@ export function saysBarred(cell: string): boolean {
 }
 
 export function isStateWord(cell: string): boolean {
-  return (yesOrNo(cell) ?? stateWord(cell)) !== undefined;
+  return worksOrNot(cell) !== undefined;
 }
 
 /** The cell, and what it lists. Spaces part only the names of doors: "not paid" does not list "paid". */

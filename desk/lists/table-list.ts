@@ -1,12 +1,12 @@
 /** From the rows of a table to cards. */
 
-import type { CardField } from "../../src/model/cards.js";
 import { fromSpreadsheetText } from "../files/spreadsheet.js";
 import { quote } from "../wording.js";
-import type { ListedCard } from "./card.js";
+import type { SiteCard } from "./card.js";
 import { choiceOption, type ColumnChoice } from "./column-choice.js";
 import { findColumns, type Columns, type FieldColumn } from "./columns.js";
 import { DateReader } from "./date-cell.js";
+import { checkSchedule } from "./door-columns.js";
 import { evidentChoices } from "./headerless.js";
 import type { Field } from "./headings.js";
 import { ListBuilder } from "./list-builder.js";
@@ -23,9 +23,9 @@ export function readTableList(
   chosen: ColumnChoice[],
   options: ListOptions,
   report: Report,
-): ListedCard[] {
+): { cards: SiteCard[]; doorColumns?: string[] } {
   const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
-  const columns = findColumns(table, choices, options.uidFormat, report);
+  const columns = findColumns(table, choices, options, report);
   const uids = new RowUids(table, columns.uids, report);
   const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);
@@ -40,10 +40,11 @@ export function readTableList(
   }
   uids.checkSomeUsable();
   report.throwIfBad("row", "rows");
-  return builder.cards;
+  const doorColumns = columns.doors.named;
+  return { cards: builder.cards, ...(doorColumns && { doorColumns }) };
 }
 
-type Holder = Omit<ListedCard, "uid">;
+type Holder = Omit<SiteCard, "uid">;
 
 /** Holds what the file as a whole says about how to read each row. */
 class RowReader {
@@ -74,7 +75,8 @@ class RowReader {
       from: this.#datesOf(row, "from").at(-1),
       until: this.#datesOf(row, "until").at(0),
       unbound: this.#states(row, "unbound", readFlag).includes(true) || undefined,
-    } satisfies Record<Exclude<CardField, "uid">, unknown>;
+      doors: this.#columns.doors.read(row),
+    } satisfies Record<keyof Holder, unknown>;
     if (holder.enabled) this.#checkRemarks(row);
     // Drop undefined fields: in a merge they would overwrite the listed card's limits.
     return Object.fromEntries(Object.entries(holder).filter(([, value]) => value !== undefined)) as Holder;
@@ -114,9 +116,8 @@ class RowReader {
 
   #schedule(row: Row): string {
     const schedule = this.#text(row, "schedule");
-    if (!schedule || !this.#schedules || this.#schedules.includes(schedule)) return schedule;
-    const known = this.#schedules.length > 0 ? `use ${this.#schedules.map(quote).join(" or ")}, or ` : "";
-    throw new BadValue(`schedule ${quote(schedule)} does not exist; ${known}define it first`);
+    if (schedule) checkSchedule(schedule, this.#schedules);
+    return schedule;
   }
 
   /** A note that says "lost" may be all that marks a card as barred. */

@@ -11,14 +11,27 @@ import { isHexWithLetter } from "./uid-cell.js";
 
 const MAX_SHOWN = 6;
 
+interface DoorFacts {
+  /** The list is read for a site, so a column can be the right to a door. */
+  atSite: boolean;
+  hasDoorColumns: boolean;
+}
+
 /** Throws unless every one of `unknown` is harmless. The error has the options for all that are not. */
-export function checkUnknownColumns(table: Table, unknown: number[]): void {
+export function checkUnknownColumns(
+  table: Table,
+  unknown: number[],
+  { atSite, hasDoorColumns }: DoorFacts,
+): void {
   const { header } = table;
   const causes = new Map(unknown.map((at) => [at, whyDoubtful(table, at)]));
   // In a column for each door, one may well be the same for everybody.
   const doors = unknown.filter((at) => mayBeDoor(table, at));
   const admitsNobody = (at: number): boolean => !cellsIn(table, at).some((it) => yesOrNo(it) ?? it !== "");
-  const isByDoor = doors.length > 1 && (doors.some((at) => causes.get(at)) || doors.every(admitsNobody));
+  const isByDoor =
+    doors.length > 1
+      ? hasDoorColumns || doors.some((at) => causes.get(at)) || doors.every(admitsNobody)
+      : hasDoorColumns && doors.length > 0;
   if (isByDoor) for (const at of doors) causes.set(at, causes.get(at) ?? "may be the right to a door");
 
   const doubts = [...causes].flatMap(([at, cause]) => (cause ? [{ at, cause }] : []));
@@ -31,10 +44,17 @@ export function checkUnknownColumns(table: Table, unknown: number[]): void {
   if (doubts.length > MAX_SHOWN) shown.push(`${doubts.length - MAX_SHOWN} more columns need a decision`);
   if (isByDoor || doubts.some(({ at }) => namesDoors(header.cells[at])))
     shown.push(
-      "a list is the same at every door that gets it, so for rights by door import the file into each door by itself, with that door as enabled and the others ignored",
+      atSite
+        ? doorAdvice(table, doors[0] ?? doubts[0].at)
+        : "for rights by door, import the file in the site's folder",
     );
   if (!table.headerless) shown.push('a heading that begins with "note" is always ignored');
   throw new CardListError(`${header.place}: ${shown.join("; ")}`);
+}
+
+function doorAdvice(table: Table, at: number): string {
+  const option = choiceOption(table.header.cells, at, mayBeDoor(table, at) ? "door:NAME" : "doors");
+  return `for rights by door, head each column with a door's name in site.json, or give ${option}`;
 }
 
 function whyDoubtful(table: Table, at: number): string | undefined {

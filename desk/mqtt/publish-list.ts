@@ -5,16 +5,20 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { aes } from "../../offline/aes.js";
 import { unitKeys } from "../../offline/keys.js";
+import type { UnitKeys } from "../../src/core/configuration.js";
 import { type ListHead, checkHead } from "../../src/net/mqtt/list-receiver.js";
 import { Signer } from "../../src/net/mqtt/signer.js";
-import { listTopic } from "../../src/net/mqtt/topics.js";
+import { isUnitName, listTopic } from "../../src/net/mqtt/topics.js";
+import { formatDate } from "../../src/time/dates.js";
+import { localTime, parseZone } from "../../src/time/zone.js";
 import { InputError } from "../errors.js";
 import { writeOutputFile } from "../files/disk.js";
 import { objectIn } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
-import type { ListedCard } from "../lists/index.js";
+import type { ListedCard, SiteCard } from "../lists/index.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
+import { planPublication } from "./publication.js";
 import { signList } from "./signed-list.js";
 import { MAX_MESSAGE_BYTES, type Presence, UnitDirectory } from "./unit-directory.js";
 
@@ -38,62 +42,113 @@ async function until(done: (waitedMs: number) => boolean, limitMs: number): Prom
   return true;
 }
 
+/** Stands for the shared list among the names of units. */
+const SHARED = undefined;
+
+type ListOwner = string | typeof SHARED;
+
+export interface Published {
+  /** The time in milliseconds, unless an earlier one was higher. */
+  version: number;
+  sharedCount: number;
+  /** The number of cards in each unit's own list. */
+  ownCounts: Map<string, number>;
+  warnings: string[];
+}
+
 export class ListPublisher {
   readonly #broker: Broker;
   readonly #site: Site;
-  readonly #signer: Signer;
+  readonly #listKey: UnitKeys;
   readonly #directory = new UnitDirectory();
-  #head: ListHead | undefined;
+  readonly #heads = new Map<ListOwner, ListHead>();
 
   constructor(broker: Broker, site: Site) {
     this.#broker = broker;
     this.#site = site;
-    this.#signer = new Signer(aes, unitKeys(site.siteKey, ["list"]), "list");
+    this.#listKey = unitKeys(site.siteKey, ["list"]);
   }
 
-  /** Returns the version: the time in milliseconds, unless an earlier one was higher. */
-  async publish(cards: readonly ListedCard[]): Promise<number> {
-    const broker = this.#broker;
-    const topicOf = (part: number | "head"): string => listTopic(broker.prefix, part);
-    await broker.connect({ ...UnitDirectory.topicsOn(broker), [topicOf("head")]: 0 }, (topic, payload) =>
-      topic === topicOf("head") ? this.#takeHead(payload) : this.#directory.take(topic, payload),
+  /** `cards` are the site's, in ascending order of UID. */
+  async publish(cards: readonly SiteCard[]): Promise<Published> {
+    const [broker, site, heads] = [this.#broker, this.#site, this.#heads];
+    const { prefix } = broker;
+    const headTopics = { [listTopic(prefix, "head")]: 0, [listTopic(prefix, "head", "+")]: 0 } as const;
+    await broker.connect({ ...UnitDirectory.topicsOn(broker), ...headTopics }, (topic, payload) =>
+      topic.endsWith("/list/head") ? this.#takeHead(topic, payload) : this.#directory.take(topic, payload),
     );
-    const before = this.#head;
-    const version = Math.max(Date.now(), (before?.version ?? 0) + 1, lastVersionOf(this.#site.folder) + 1);
-    writeOutputFile(join(this.#site.folder, VERSION_FILE), `${version}\n`);
-    const { head, parts } = signList(this.#signer, version, cards);
-    for (const [index, part] of parts.entries()) await broker.retain(topicOf(index), part);
-    await broker.retain(topicOf("head"), head);
-    // Clear the surplus parts of an earlier, longer list: they hold people's names.
-    for (let index = parts.length; index < (before?.parts ?? 0); index++)
-      await broker.retain(topicOf(index), "");
-    // A broker acknowledges even a message that its ACL drops, so wait for the head to come back.
-    if (await until(() => this.#head?.version === version, ECHO_WITHIN_MS)) return version;
-    throw new Error(`${broker.name} dropped the list; let this user read and write ${broker.prefix}/list/#`);
+    const earlier = [lastVersionOf(site.folder), ...Array.from(heads.values(), (head) => head.version)];
+    const version = Math.max(Date.now(), Math.max(...earlier) + 1);
+    writeOutputFile(join(site.folder, VERSION_FILE), `${version}\n`);
+    const today = formatDate(localTime(parseZone(site.settings.zone), Math.floor(Date.now() / 1000)).day);
+    const view = {
+      units: this.#directory.units,
+      withOwnList: [...heads.keys()].filter((it) => it !== SHARED),
+    };
+    const { shared, own, warnings } = planPublication(site, cards, view, today);
+    // The shared list goes last, so that no unit takes it just before its own.
+    for (const [name, part] of own) await this.#retainList(name, version, part);
+    await this.#retainList(SHARED, version, shared);
+    // A broker acknowledges even a message that its ACL drops, so wait for the heads to come back.
+    const dropped = (): ListOwner[] =>
+      [SHARED, ...own.keys()].filter((it) => heads.get(it)?.version !== version);
+    if (!(await until(() => dropped().length === 0, ECHO_WITHIN_MS))) {
+      const [what, topics] = dropped().includes(SHARED)
+        ? ["list", "list/#"]
+        : ["units' own lists", "units/+/list/#"];
+      throw new Error(`${broker.name} dropped the ${what}; let this user read and write ${prefix}/${topics}`);
+    }
+    const ownCounts = new Map(Array.from(own, ([name, part]) => [name, part.length]));
+    return { version, sharedCount: shared.length, ownCounts, warnings };
   }
 
   /** Returns, for each unit that the broker knows, why it lacks this version, or undefined if it has it. */
-  async awaitUnits(version: number, limitMs: number): Promise<Map<string, string | undefined>> {
-    const lack = ({ online, state: { list } }: Presence): string | undefined => {
-      if (list?.version === version) return undefined;
+  async awaitUnits(
+    { version, ownCounts }: Published,
+    limitMs: number,
+  ): Promise<Map<string, string | undefined>> {
+    const lack = (name: string, { online, state }: Presence): string | undefined => {
+      const { list } = state;
+      if (list?.version === version && !(list.own === false && ownCounts.has(name))) return undefined;
+      if (state.hub) return "the hub keeps its list";
       if (!online) return "it is offline, and takes the list when it is back";
       return list ? String(list.error ?? "it is still fetching the list") : 'its setting "lists" is off';
     };
     const { units } = this.#directory;
-    const settled = (unit: Presence, waitedMs: number): boolean => {
+    const settled = (name: string, unit: Presence, waitedMs: number): boolean => {
       const { list } = unit.state;
       return (
-        !lack(unit) || !unit.online || !list || (Boolean(list.error) && waitedMs > ERROR_STANDS_AFTER_MS)
+        !lack(name, unit) ||
+        !unit.online ||
+        !list ||
+        (Boolean(list.error) && waitedMs > ERROR_STANDS_AFTER_MS)
       );
     };
-    await until((waitedMs) => [...units.values()].every((unit) => settled(unit, waitedMs)), limitMs);
-    return new Map([...units].map(([name, unit]) => [name, lack(unit)]));
+    await until((waitedMs) => [...units].every(([name, unit]) => settled(name, unit, waitedMs)), limitMs);
+    return new Map([...units].map(([name, unit]) => [name, lack(name, unit)]));
   }
 
-  #takeHead(payload: Buffer): void {
-    const json = this.#signer.verify(payload);
+  async #retainList(owner: ListOwner, version: number, cards: readonly ListedCard[]): Promise<void> {
+    const broker = this.#broker;
+    const topicOf = (part: number | "head"): string => listTopic(broker.prefix, part, owner);
+    const partsBefore = this.#heads.get(owner)?.parts ?? 0;
+    const { head, parts } = signList(this.#signerFor(owner), version, cards);
+    for (const [index, part] of parts.entries()) await broker.retain(topicOf(index), part);
+    await broker.retain(topicOf("head"), head);
+    // Clear the surplus parts of an earlier, longer list: they hold people's names.
+    for (let index = parts.length; index < partsBefore; index++) await broker.retain(topicOf(index), "");
+  }
+
+  #signerFor(owner: ListOwner): Signer {
+    return new Signer(aes, this.#listKey, "list", owner);
+  }
+
+  #takeHead(topic: string, payload: Buffer): void {
+    const owner = topic === listTopic(this.#broker.prefix, "head") ? SHARED : topic.split("/").at(-3);
+    if (owner !== SHARED && !isUnitName(owner)) return;
+    const json = this.#signerFor(owner).verify(payload);
     try {
-      if (json) this.#head = checkHead(objectIn(json, MAX_MESSAGE_BYTES) ?? {});
+      if (json) this.#heads.set(owner, checkHead(objectIn(json, MAX_MESSAGE_BYTES) ?? {}));
     } catch {
       // A head of another format is simply replaced.
     }

@@ -9,9 +9,9 @@ import { sameBytes } from "../../src/bytes.js";
 import { writeUpdateKey } from "../../src/update/update-key.js";
 import { InputError } from "../errors.js";
 import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
-import type { ListedCard } from "../lists/index.js";
+import { type SiteCard, partFor } from "../lists/index.js";
 import { SITE_KEY_FILE, readSiteKey } from "./key.js";
-import type { PlannedUnit } from "./plan.js";
+import { type PlannedUnit, roleOf } from "./plan.js";
 import { type Site, keysOfUnit } from "./site.js";
 import { UnitFlash } from "./unit-flash.js";
 import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
@@ -19,10 +19,11 @@ import { partitionPath, whileLocked, writePartitions } from "./unit-folder.js";
 export const IMAGE_PARTITIONS = ["settings", "cards"] as const;
 const MAX_KEY_FILE_BYTES = 4096;
 
+/** `cards` are the site's, of which the unit gets its own part. */
 export function buildImage(
   site: Site,
   unit: PlannedUnit,
-  cards: readonly ListedCard[],
+  cards: readonly SiteCard[],
   onProgress?: (share: number) => void,
 ): FlashMemory {
   const flash = new UnitFlash(blankFlash(unit.flashSize));
@@ -33,7 +34,7 @@ export function buildImage(
   withMaintenance(storage, () => configuration.change(unit.settings));
   withMaintenance(storage, () => configuration.setKeys(keys));
   withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
-  flash.replaceCards(cards, onProgress);
+  flash.replaceCards(partFor(cards, roleOf(unit)), onProgress);
   finishMaintenance(storage);
   return flash.memory;
 }

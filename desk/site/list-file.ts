@@ -1,6 +1,6 @@
 /** Card lists as files. The site's own is an ordinary export, which a spreadsheet can edit. */
 
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Schedules } from "../../src/core/schedules.js";
 import { InputError } from "../errors.js";
@@ -8,11 +8,13 @@ import { readInputFile, writeOutputFile } from "../files/disk.js";
 import {
   CardListError,
   type ListOptions,
-  type ListedCard,
   MAX_LIST_BYTES,
+  type ParsedCardList,
+  type SiteCard,
   formatCardList,
   parseCardList,
 } from "../lists/index.js";
+import { PLAN_FILE, type SitePlan, doorsOf, readSitePlan } from "./plan.js";
 
 export const LIST_FILE = "cards.csv";
 
@@ -29,22 +31,31 @@ export function calendarOf(place: { settings: { zone: string }; schedules: Sched
 }
 
 /** Does not warn that a list is merely empty, as only the caller knows whether that matters. */
-export function readListFile(path: string, options: ListFileOptions = {}): ListedCard[] {
+export function readListFile(path: string, options: ListFileOptions = {}): ParsedCardList {
   try {
-    const { cards, warnings } = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"), options);
+    const list = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"), options);
+    const { cards, warnings } = list;
     if (cards.length > 0 || warnings.length > 1)
       for (const warning of warnings) options.onWarning?.(`${path}: ${warning}`);
-    return cards;
+    return list;
   } catch (error) {
     throw error instanceof CardListError ? new InputError(`${path}: ${error.message}`) : error;
   }
 }
 
-export function readSiteList(folder: string, options: ListFileOptions = {}): ListedCard[] {
-  return readListFile(join(folder, LIST_FILE), options);
+/** The site's list as it stands, also if it names doors or schedules that are gone. Units get `cardsOfSite`. */
+export function readSiteList(folder: string, options: ListFileOptions = {}): SiteCard[] {
+  const doors = existsSync(join(folder, PLAN_FILE)) ? doorsOf(readSitePlan(folder)) : [];
+  return readListFile(join(folder, LIST_FILE), { doors, anyDoor: true, ...options }).cards;
 }
 
-export function writeSiteList(folder: string, cards: readonly ListedCard[]): void {
+/** The site's list, checked against its doors and schedules. */
+export function cardsOfSite(site: SitePlan & { folder: string }, options?: ListFileOptions): SiteCard[] {
+  return readListFile(join(site.folder, LIST_FILE), { ...calendarOf(site), doors: doorsOf(site), ...options })
+    .cards;
+}
+
+export function writeSiteList(folder: string, cards: readonly SiteCard[]): void {
   const text = formatCardList(cards);
   if (Buffer.byteLength(text) > MAX_LIST_BYTES)
     throw new InputError("the list would be too large to read again; shorten the names or remove cards");
@@ -57,7 +68,10 @@ export function checkReplaceable(path: string): void {
   if (!old?.isFile() || old.size === 0) return;
   let format: string;
   try {
-    format = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list")).format;
+    format = parseCardList(readInputFile(path, MAX_LIST_BYTES, "card list"), {
+      doors: [],
+      anyDoor: true,
+    }).format;
   } catch {
     throw new InputError(`${path} exists and is no card list; choose another name, or remove it first`);
   }

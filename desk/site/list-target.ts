@@ -4,20 +4,30 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
-import type { ListedCard } from "../lists/index.js";
+import type { SiteCard } from "../lists/index.js";
 import { LIST_FILE, type ListFileOptions, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
-import { readSitePlan } from "./plan.js";
+import { doorsOf, readSitePlan } from "./plan.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
 import { isUnitFolder, readFlashFolder } from "./unit-folder.js";
 
+export interface UnitFacts {
+  mode: "door" | "till";
+  /** Its MQTT name. */
+  name?: string;
+}
+
 export interface StoredList {
   /** In ascending order of UID. */
-  cards: ListedCard[];
+  cards: SiteCard[];
   /** Some entries could not be read, and are not among `cards`. */
   damaged: boolean;
   /** The time zone and schedule names that reading a new list needs. */
   zone: string;
   schedules: string[];
+  /** Only of a site. */
+  doors?: string[];
+  /** Only of a unit. */
+  unit?: UnitFacts;
 }
 
 export interface Replaced {
@@ -30,18 +40,18 @@ export interface ListTarget {
   readonly name: string;
   read(): Promise<StoredList>;
   /** All or nothing. `cards` ascend by UID. */
-  replace(cards: readonly ListedCard[], onProgress?: (share: number) => void): Promise<Replaced>;
+  replace(cards: readonly SiteCard[], onProgress?: (share: number) => void): Promise<Replaced>;
 }
 
 export function siteTarget(folder: string, options?: ListFileOptions): ListTarget {
   const name = join(folder, LIST_FILE);
   return {
     name,
-    read: async () => ({
-      ...calendarOf(readSitePlan(folder)),
-      cards: existsSync(name) ? readSiteList(folder, options) : [],
-      damaged: false,
-    }),
+    async read() {
+      const plan = readSitePlan(folder);
+      const cards = existsSync(name) ? readSiteList(folder, options) : [];
+      return { ...calendarOf(plan), doors: doorsOf(plan), cards, damaged: false };
+    },
     async replace(cards) {
       writeSiteList(folder, cards);
       return { unrecorded: false };
@@ -56,13 +66,13 @@ export function simulatorTarget(folder: string): ListTarget {
       if (!isUnitFolder(folder))
         throw new InputError(`${folder} is no simulator's folder`, "make-simulator-folder");
       const unit = new UnitFlash(readFlashFolder(folder));
-      const calendar = calendarOf(unit.configuration);
+      const facts = { ...calendarOf(unit.configuration), unit: { mode: unit.configuration.settings.mode } };
       try {
-        return { ...calendar, cards: unit.cards(), damaged: unit.storage.cards.damage > 0 };
+        return { ...facts, cards: unit.cards(), damaged: unit.storage.cards.damage > 0 };
       } catch (error) {
         // A damaged list is repaired by importing a new one, so reading it must not fail.
         if (!hasCode(error, "damaged")) throw error;
-        return { ...calendar, cards: [], damaged: true };
+        return { ...facts, cards: [], damaged: true };
       }
     },
     async replace(cards, onProgress) {

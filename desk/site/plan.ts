@@ -13,7 +13,9 @@ import { type Span, parseSpan } from "../../src/time/schedule.js";
 import { InputError } from "../errors.js";
 import { isObject, parseEditedJson } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
+import type { UnitRole } from "../lists/unit-part.js";
 import { quote } from "../wording.js";
+import { zoneRuleFrom } from "../zone-name.js";
 import { type BooksSettings, checkBooksSettings } from "./books-settings.js";
 
 export const PLAN_FILE = "site.json";
@@ -72,6 +74,19 @@ function readPlanFile<T>(folder: string, check: (file: unknown) => T): T {
   } catch (error) {
     throw error instanceof RangeError ? new InputError(`${path}: ${error.message}`) : error;
   }
+}
+
+export function doorsOf({ units }: SitePlan): string[] {
+  return units.filter(({ settings }) => settings.mode === "door").map(({ name }) => name);
+}
+
+export function roleOf({ name, settings }: PlannedUnit): UnitRole {
+  return { name, mode: settings.mode };
+}
+
+/** A unit's MQTT name need not have the case that the settings file gives it. */
+export function unitCalled({ units }: SitePlan, name: string): PlannedUnit | undefined {
+  return units.find((it) => it.name.toLowerCase() === name.toLowerCase());
 }
 
 function at<T>(place: string, check: () => T): T {
@@ -142,6 +157,7 @@ function withChanges(base: PlannedUnit, given: Record<string, unknown>, schedule
   const { flashSize = base.flashSize, ...changes } = given;
   if ("mode" in changes)
     throw new RangeError('the mode follows from standing under "doors" or "tills"; remove it');
+  if (typeof changes.zone === "string") changes.zone = zoneRuleFrom(changes.zone);
   const settings = changeSettings(base.settings, changes);
   if (settings.unlockSchedule) schedules.named(settings.unlockSchedule);
   return { name: base.name, flashSize: checkChoice("flashSize", flashSize, FLASH_SIZES), settings };

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import test from "ava";
+import { UnitClient } from "#desk/client/unit-client";
 import { readSiteKey } from "#desk/site/key";
 import { LanBridge } from "#sim/node/lan-bridge";
 import { Pacer } from "#sim/node/pacer";
@@ -61,6 +62,38 @@ test("a list is published, and a ledger collected, acknowledged and reconciled",
   t.is(storage.ledger.moneyUsage, 0);
   const report = JSON.parse((await wicket(folder, "reconcile site.jsonl --json")).stdout);
   t.like(report, { balanced: true, totals: { sales: 250, onCards: 650 } });
+});
+
+test("a unit gets its own part of a list with rights by door, and loses a till's when it becomes a door", async (t) => {
+  const folder = scratchSite(t);
+  const broker = await startAedes();
+  t.teardown(broker.close);
+  const mqtt = { host: "localhost", port: broker.port, unit: "canteen", user: "canteen", password: "hush" };
+  const { url, token, storage } = await startTill(t, folder, mqtt);
+  const names = () => Array.from(storage.cards.list(), ({ name }) => name);
+  writeFileSync(join(folder, "cards.csv"), "uid,name,doors\n1BEC07EC,Zoë,front\n2BEC07EC,Bob,gate\n");
+  writeFileSync(join(folder, "secret"), "hush\n");
+  writeFileSync(join(folder, "token"), token);
+  await eventually("the till", () => broker.from("canteen", "ledger").length > 0);
+  const { stdout } = await wicket(
+    folder,
+    `list publish mqtt://desk@127.0.0.1:${broker.port} --password-file secret --wait 90`,
+  );
+  t.regex(
+    stdout,
+    /for canteen: 2 cards\n {2}for front: 1 card\n[^]*shared: 0 cards.*\ncanteen: has the list/,
+  );
+  t.deepEqual(names(), ["Zoë", "Bob"]);
+
+  t.regex((await wicket(folder, `keys gate ${url} --token-file token`)).stderr, /opens for no card until/);
+  t.deepEqual(names(), []);
+  const upload = `list import cards.csv --url ${url} --token-file token`;
+  t.regex((await wicket(folder, upload)).stderr, /is a door, and "canteen" is a till/);
+  const client = new UnitClient(url);
+  client.useToken(token);
+  await client.request("PATCH", "mqtt", { host: "", password: "", unit: "gate" });
+  t.like(await wicket(folder, upload), { code: 0, stderr: "" });
+  t.deepEqual(names(), ["Bob"]);
 });
 
 test("list and ledger take a unit's URL", async (t) => {

@@ -10,6 +10,7 @@ import "../desk/dumps/write.test.js";
 import "../desk/files/disk.test.js";
 import "../desk/lists/cells.test.js";
 import "../desk/lists/columns.test.js";
+import "../desk/lists/doors.test.js";
 import "../desk/lists/encodings.test.js";
 import "../desk/lists/esp-rfid.test.js";
 import "../desk/lists/export.test.js";

@@ -11,6 +11,7 @@ import "../cli/update.test.js";
 import "../desk/ledger/ledger.test.js";
 import "../desk/reconcile/report.test.js";
 import "../desk/site/list.test.js";
+import "../desk/site/rights.test.js";
 import "../desk/site/setup.test.js";
 import "../web/cash.test.js";
 import "../web/pages.test.js";

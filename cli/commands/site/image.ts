@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError } from "../../../desk/errors.js";
+import { partFor } from "../../../desk/lists/index.js";
 import { readLedgerLine, writeFlashLine } from "../../../desk/site/esptool.js";
 import {
   IMAGE_PARTITIONS,
@@ -10,8 +11,8 @@ import {
   writeImage,
 } from "../../../desk/site/image.js";
 import { SITE_KEY_FILE } from "../../../desk/site/key.js";
-import { calendarOf, readSiteList } from "../../../desk/site/list-file.js";
-import { FLASH_SIZES, PLAN_FILE } from "../../../desk/site/plan.js";
+import { cardsOfSite } from "../../../desk/site/list-file.js";
+import { FLASH_SIZES, PLAN_FILE, roleOf } from "../../../desk/site/plan.js";
 import { readSite, unitNamed } from "../../../desk/site/site.js";
 import { partitionPath } from "../../../desk/site/unit-folder.js";
 import { counted } from "../../../desk/wording.js";
@@ -67,13 +68,16 @@ async function makeImage(name: string, options: ImageOptions): Promise<void> {
       throw new InputError(`${fault}, and no key is overwritten; choose another --out`);
     warn([`${fault}, so cards that the simulator enrols there will be refused`]);
   }
-  const cards = readSiteList(site.folder, { ...LIST_OPTIONS, ...calendarOf({ ...site, ...planned }) });
+  const listed = cardsOfSite(site, { ...LIST_OPTIONS, zone: planned.settings.zone });
+  const cards = partFor(listed, roleOf(planned));
   const image = await withProgress("Writing the cards", (onProgress) =>
     buildImage(site, { ...planned, flashSize }, cards, onProgress),
   );
   writeImage(out, image);
   if (options.withSiteKey) copySiteKey(site, out);
-  if (mode === "door" && cards.length === 0)
+  if (cards.length === 0 && listed.length > 0)
+    warn([`no card has the door "${name}" among its doors, so it opens for none`]);
+  else if (mode === "door" && cards.length === 0)
     warn(['the card list is empty, so this door opens for no card; add some with "wicket list import"']);
 
   const files = IMAGE_PARTITIONS.map((it): [typeof it, string] => [it, partitionPath(out, it)]);

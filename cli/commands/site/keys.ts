@@ -1,5 +1,11 @@
 import type { Command } from "commander";
-import { sendSiteSettings, sendUnitKeys, sendUpdateKey } from "../../../desk/client/send-keys.js";
+import {
+  dropTillList,
+  sendSiteSettings,
+  sendUnitKeys,
+  sendUpdateKey,
+} from "../../../desk/client/send-keys.js";
+import { LIST_FILE } from "../../../desk/site/list-file.js";
 import { readSite, unitNamed } from "../../../desk/site/site.js";
 import { confirm } from "../../confirm.js";
 import { print, warn } from "../../output.js";
@@ -41,11 +47,16 @@ async function sendKeys(
   const changes = mode !== unit.settings.mode;
   const asks = changes && !options.yes && process.stdin.isTTY;
   if (asks && !(await confirm(`${change}. Make it one?`))) throw new Error("nothing was sent");
+  const emptied = changes && unit.settings.mode === "door" && (await dropTillList(client, site));
   await sendUnitKeys(client, site, unit);
   if (options.settings) await sendSiteSettings(client, site, unit);
   const sent = options.settings ? "keys and settings" : "keys";
   print(`${client.name} has the ${sent} of the ${unit.settings.mode} "${name}".`);
   if (changes) print(`It was a ${mode}, and is now a ${unit.settings.mode}.`);
+  if (emptied)
+    warn([
+      `it opens for no card until it has its part of the list: run "wicket list import ${LIST_FILE} --url ${client.name} --unit ${name}"`,
+    ]);
   warn(await sendUpdateKey(client, site));
   warn((await client.request<{ problems: string[] }>("GET", "health")).problems);
 }

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
 import { InputError } from "../../../desk/errors.js";
-import { sortedByUid } from "../../../desk/lists/card.js";
+import { isByDoor } from "../../../desk/lists/index.js";
 import { ListPublisher } from "../../../desk/mqtt/publish-list.js";
-import { LIST_FILE, calendarOf, readSiteList } from "../../../desk/site/list-file.js";
+import { LIST_FILE, cardsOfSite } from "../../../desk/site/list-file.js";
 import { readSite } from "../../../desk/site/site.js";
 import { counted, printable } from "../../../desk/wording.js";
 import { integerBetween } from "../../arguments.js";
 import { BROKER_HELP, type BrokerFlags, addBrokerOptions, brokerAt } from "../../broker.js";
 import { LIST_OPTIONS } from "../../list-options.js";
-import { print, tell } from "../../output.js";
+import { print, tell, warn } from "../../output.js";
 import { siteOption } from "./options.js";
 
 interface PublishOptions extends BrokerFlags {
@@ -22,6 +22,7 @@ ${BROKER_HELP}
 
 It replaces the list of every unit, and with it any change made at a unit. The broker keeps the
 list for units that are offline. To revoke a card, set its "enabled" to "no" and publish.
+With rights by door, a unit gets its own part if its MQTT name is its name in site.json.
 
 Example:
   wicket list publish mqtt://desk@192.168.1.5 --wait 300`;
@@ -42,7 +43,7 @@ export function addPublishCommand(list: Command): void {
 
 async function publish(address: string, options: PublishOptions): Promise<void> {
   const site = readSite(options.site ?? ".");
-  const cards = sortedByUid(readSiteList(site.folder, { ...LIST_OPTIONS, ...calendarOf(site) }));
+  const cards = cardsOfSite(site, LIST_OPTIONS);
   if (cards.length === 0 && !options.allowEmpty)
     throw new InputError(
       `${LIST_FILE} has no cards, so every list would be emptied; add --allow-empty to do that`,
@@ -50,9 +51,17 @@ async function publish(address: string, options: PublishOptions): Promise<void> 
   const broker = await brokerAt(address, options);
   try {
     const publisher = new ListPublisher(broker, site);
-    const version = await publisher.publish(cards);
+    const published = await publisher.publish(cards);
+    const { version, sharedCount, ownCounts, warnings } = published;
     print(`${broker.name} has ${counted(cards.length, "card")}, as version ${version}.`);
-    if (options.wait !== undefined) report(await publisher.awaitUnits(version, 1000 * options.wait));
+    if (isByDoor(cards)) {
+      for (const [name, count] of [...ownCounts].sort()) print(`  for ${name}: ${counted(count, "card")}`);
+      print(
+        `  shared: ${counted(sharedCount, "card")}, only what is safe at every door. Units of an earlier release get no more.`,
+      );
+    }
+    warn(warnings);
+    if (options.wait !== undefined) report(await publisher.awaitUnits(published, 1000 * options.wait));
     else tell("No unit has confirmed it yet; --wait says which have taken it.");
   } finally {
     broker.close();

@@ -104,7 +104,7 @@ test("a mistaken choice is refused", (t) => {
     refuses(t, table("Fee", "paid", "unpaid"), message, { columns });
 });
 
-test("rights by door are refused, and one door's list can be made", (t) => {
+test("without a site, rights by door are refused, and one door's list can be made", (t) => {
   const matrix = table("Office;Shed", "Y;N", "N;N");
   refuses(t, matrix, /--column Office=enabled.*--column Shed=enabled.*rights by door/);
   refuses(t, table("Lab;Shed", "N;N"), /rights by door/);

@@ -21,7 +21,14 @@ test("a version-1 site is read", (t) => {
   ]);
 });
 
+test("a time zone may be given by name", (t) => {
+  const folder = scratchSite(t);
+  writeFileSync(join(folder, "site.json"), TEXT.replace(/CET[^"]*/, "Asia/Kolkata"));
+  t.regex(readSite(folder).units[0].settings.zone, /-5:30$/);
+});
+
 for (const [good, bad, message] of [
+  ["CET-1CEST,M3.5.0,M10.5.0/3", "Europe/Berlim", /settings: time zone "Europe\/Berlim" is not known/],
   ['"formatVersion": 1', '"formatVersion": 2', /newer Wicket/],
   ['"holidays"', '"holiday"', /no section "holiday"/],
   ['"unlockMs"', '"unlockMS"', /doors\.front: there is no setting "unlockMS"/],
