@@ -183,7 +183,7 @@ export class Controller {
     const application = this.unit.field.gaveRestingCard ? undefined : this.#application;
     try {
       if (whyUnsupported(uid)) application?.refuse("unsupported-card", uid);
-      else if (this.#enrolling && takesCard(this.unit, uid, this.#enrolling.details)) {
+      else if (this.#enrolling && (yield* takesCard(this.unit, card, this.#enrolling.details))) {
         yield* enrolCard(this.unit, card, this.#enrolling.details, this.#enrolling.by);
         this.#enrolling = undefined;
       } else if (application) yield* application.serve(card);

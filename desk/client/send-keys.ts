@@ -13,7 +13,7 @@ import { type Site, keysOfUnit } from "../site/site.js";
 import { cardsOf, unitTarget } from "./list-target.js";
 import { type UnitClient, UnitRefusal } from "./unit-client.js";
 
-/** Also sets what the keys depend on: the unit's mode, the site's sectors and a till's number. */
+/** Also sets the unit's name, and what the keys depend on: its mode, the site's sectors and a till's number. */
 export async function sendUnitKeys(client: UnitClient, site: Site, unit: PlannedUnit): Promise<void> {
   const { mode, doorSector, purseSector, tillId } = unit.settings;
   await client.request("PATCH", "settings", { mode, doorSector, purseSector, tillId });
@@ -21,6 +21,12 @@ export async function sendUnitKeys(client: UnitClient, site: Site, unit: Planned
   // A unit of an earlier release knows no hub, and refuses a key for one.
   const knowsHubs = "hub" in (await client.request<object>("GET", "mqtt"));
   await client.request("PUT", "keys", knowsHubs ? { ...shared, own } : shared);
+  try {
+    await client.request("PUT", "name", { name: unit.name });
+  } catch (error) {
+    // A unit of an earlier release has no name.
+    if (!(error instanceof UnitRefusal && error.code === "not-found")) throw error;
+  }
 }
 
 /** A till lists everybody, so one that is to be a door with rights of its own keeps only its revocations. */

@@ -6,6 +6,7 @@ import { type FlashMemory, blankFlash } from "../../offline/flash.js";
 import { updateKeyPair } from "../../offline/keys.js";
 import { finishMaintenance, withMaintenance } from "../../offline/maintenance.js";
 import { sameBytes } from "../../src/bytes.js";
+import { writeUnitName } from "../../src/core/unit-name.js";
 import { writeUpdateKey } from "../../src/update/update-key.js";
 import { InputError } from "../errors.js";
 import { makePrivateFolder, readInputFile, writeOutputFile } from "../files/disk.js";
@@ -33,6 +34,7 @@ export function buildImage(
   withMaintenance(storage, () => configuration.setHolidays(site.holidays));
   withMaintenance(storage, () => configuration.change(unit.settings));
   withMaintenance(storage, () => configuration.setKeys(keys));
+  withMaintenance(storage, () => writeUnitName(storage, unit.name));
   withMaintenance(storage, () => writeUpdateKey(storage, updateKeyPair(site.siteKey).publicKey));
   flash.replaceCards(partFor(cards, roleOf(unit)), onProgress);
   finishMaintenance(storage);

@@ -39,22 +39,28 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
 
 /**
  * Whoever happens to tap meanwhile is served as usual: a revoked card is never taken, and a listed one only
- * to be issued, with its entry left as it is.
+ * to be issued. When a new member is being added, that is only a card which has yet to be issued.
  */
-export function takesCard({ storage }: Unit, uid: number, details: Partial<CardDetails>): boolean {
-  const listed = storage.cards.find(uid);
-  return !listed || (listed.enabled && Object.keys(details).length === 0);
+export function* takesCard(unit: Unit, card: CardSession, details: Partial<CardDetails>): Job<boolean> {
+  const listed = unit.storage.cards.find(card.uid);
+  if (!listed?.enabled) return !listed;
+  if (Object.keys(details).length === 0) return true;
+  const kind = credentialFor(unit.settings);
+  const keys = kind && unit.keysFor(kind)?.forCard(card.uid);
+  return keys !== undefined && !(yield* card.open(keys.sector, "A", keys.keyA()));
 }
 
+/** A card that is listed already keeps its entry: `details` were meant for a new one. */
 export function* enrolCard(unit: Unit, card: CardSession, details: Partial<CardDetails>, by: string): Job {
   const { uid } = card;
   // A UID that is about to be trusted for good is worth confirming.
   yield* card.select();
   if (!(yield* issueCard(unit, card, by))) return unit.signals.play("fault");
   const { cards } = unit.storage;
-  cards.put({ ...NEW_CARD, ...cards.find(uid), enabled: true, unbound: false, ...details, uid });
+  const listed = cards.find(uid);
+  cards.put(listed ? { ...listed, enabled: true, unbound: false } : { ...NEW_CARD, ...details, uid });
   // Only the master card gets here with a revoked card.
   cards.revocations?.remove(uid);
-  unit.recorder.note({ type: "admin", action: "card-listed", by, uid });
+  unit.recorder.note({ type: "admin", action: "card-listed", by, uid, detail: listed && "entry kept" });
   unit.signals.play("added");
 }

@@ -7,6 +7,7 @@ import {
   checkScheduleName,
 } from "../core/schedules.js";
 import { DEFAULT_SETTINGS, changeSettings } from "../core/settings.js";
+import { readUnitName, writeUnitName } from "../core/unit-name.js";
 import type { AdminAction } from "../model/records.js";
 import { Till } from "../till/till.js";
 import { formatDate, formatInstant, parseDate, parseInstant } from "../time/dates.js";
@@ -42,6 +43,12 @@ function setSettings(call: Call, changes: Arguments): unknown {
   const detail = Object.entries(changes).map(([name, value]) => `${name}=${value}`);
   changed(call, "settings", detail.join(" "));
   return call.controller.unit.settings;
+}
+
+function setName({ controller: { unit }, by }: Call, { name }: Arguments): void {
+  if (name === readUnitName(unit.storage)) return;
+  writeUnitName(unit.storage, name);
+  unit.recorder.note({ type: "admin", action: "settings", by, detail: "name" });
 }
 
 function scheduleToJson({ name, spans }: Schedule): object {
@@ -137,6 +144,7 @@ function setKeys(call: Call, keys: Arguments): void {
 }
 
 export const SETUP_OPERATIONS = operations({
+  setName: { method: "PUT", path: "/api/name", role: "admin", fields: ["name"], run: setName },
   getSettings: {
     method: "GET",
     path: "/api/settings",

@@ -11,7 +11,7 @@ type Coding = "uid" | "count" | "signed" | "flag" | "text" | readonly string[] |
 type Layouts = { [R in LedgerRecord as R["type"]]: Record<FieldOf<R>, Coding> };
 type Values = Record<string, unknown>;
 
-const MAX_TEXT_BYTES = 64;
+export const MAX_TEXT_BYTES = 64;
 /** More than the ledger takes, so that a payload which overran it would be refused. */
 const SCRATCH_BYTES = 256;
 /** Leaves room in front for the bits that tell which fields are present. */

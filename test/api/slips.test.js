@@ -48,6 +48,44 @@ test("an enrolment passes over members and revoked cards that happen to tap", (t
   t.deepEqual(cards, ["member true", " false", "Newcomer true"]);
 });
 
+test("an enrolment issues a listed card that is blank, and leaves its entry and any purse alone", (t) => {
+  for (const mode of ["door", "till"]) {
+    const site = Site.open({ settings: { mode } });
+    const entry = { uid: "11111111", name: "Bob", enabled: true, from: "2020-01-01" };
+    site.steps("clock 2027-01-04T12:00:00Z", "card bob 11111111");
+    site.ok("PUT", "/api/cards/11111111", entry);
+    const addNewcomer = () => site.ok("POST", "/api/enrolment", { name: "Newcomer", from: null });
+    addNewcomer();
+    site.steps("tap bob 2s", "wait 500ms");
+    t.false(site.ok("GET", "/api/status").enrolling);
+    t.deepEqual(site.ok("GET", "/api/cards").cards, [entry]);
+    t.like(
+      site.events.findLast(({ event }) => event === "admin"),
+      { action: "card-listed", detail: "entry kept" },
+    );
+    if (mode === "till") site.steps("topup 700", "tap bob", "wait 500ms");
+    addNewcomer();
+    site.steps("tap bob", "wait 500ms");
+    t.true(site.ok("GET", "/api/status").enrolling, "once issued, it is served as usual");
+    const tap = site.events.findLast(({ event }) => event === (mode === "till" ? "check" : "access"));
+    t.like(tap, mode === "till" ? { balance: 700 } : { granted: true });
+  }
+});
+
+test("a unit tells its name to its own page before sign-in, and keeps it through a restore", (t) => {
+  const site = Site.open();
+  const ask = (headers) => site.request("GET", "/name", undefined, { token: null, headers });
+  t.deepEqual(ask().json, { name: "" });
+  const backup = site.ok("GET", "/api/backup");
+  site.ok("PUT", "/api/name", { name: " Tür <1> " });
+  for (const name of [undefined, 7, "a\nb", "x".repeat(65)])
+    t.is(outcome(site.request("PUT", "/api/name", { name })), "400 invalid");
+  site.ok("POST", "/api/restore", backup);
+  site.steps("power cut", "wait 2s");
+  t.deepEqual(ask().json, { name: "Tür <1>" });
+  t.is(outcome(ask({ Origin: "http://elsewhere.example" })), "403 cross-site");
+});
+
 test("a limit beside the cards, and not in one, is an error", (t) => {
   const body = { until: "2020-01-01", cards: [{ uid: "11223344" }] };
   t.is(outcome(Site.open().request("PUT", "/api/cards", body)), "400 invalid");

@@ -8,6 +8,7 @@ import "../desk/dumps/properties.test.js";
 import "../desk/dumps/read.test.js";
 import "../desk/dumps/write.test.js";
 import "../desk/files/disk.test.js";
+import "../desk/lists/card-search.test.js";
 import "../desk/lists/cells.test.js";
 import "../desk/lists/columns.test.js";
 import "../desk/lists/doors.test.js";

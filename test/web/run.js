@@ -6,6 +6,7 @@ import { delimiter, join } from "node:path";
 import { parseArgs } from "node:util";
 import { chromium } from "playwright-core";
 import admin from "./checks/admin.js";
+import finding from "./checks/finding.js";
 import bar from "./checks/bar.js";
 import bench from "./checks/bench.js";
 import till from "./checks/till.js";
@@ -53,7 +54,7 @@ async function perform(browser, name, check) {
 }
 
 if (executablePath) {
-  const checks = Object.entries({ ...admin, ...till, ...bar, ...bench, ...hub }).filter(([name]) =>
+  const checks = Object.entries({ ...admin, ...finding, ...till, ...bar, ...bench, ...hub }).filter(([name]) =>
     name.includes(positionals[0] ?? ""),
   );
   assert.ok(checks.length > 0, "no check has that in its name");

@@ -1,14 +1,14 @@
 /** The dialogs that add and change a card. */
 
 import { type CardField, MAX_NAME_BYTES } from "../../src/model/cards.js";
-import { button, notify, report } from "../shared/actions.js";
-import { type Child, element, row } from "../shared/dom.js";
+import { button, notify } from "../shared/actions.js";
+import type { Child } from "../shared/dom.js";
 import { call, get } from "./api.js";
+import { fetchCard } from "./card-lookup.js";
+import { alreadyListed, enrol } from "./enrolment.js";
 import { type Values, checkbox, confirmed, form, input, openDialog, select } from "./forms.js";
-import type { Calendar, Card, UnitEvent, Settings } from "./types.js";
+import type { Calendar, Card, Settings } from "./types.js";
 import type { Unit } from "./unit.js";
-
-const RECORDS_SEARCHED = 8;
 
 async function cardFields(card: Partial<Card>): Promise<Child[]> {
   const { schedules } = await get<Calendar>("schedules");
@@ -37,7 +37,9 @@ export async function editCard(unit: Unit, card: Card): Promise<void> {
       : "It will no longer open this door. Its records stay in the ledger.";
   openDialog(`Card ${card.uid}`, (close) => {
     async function save(values: Values): Promise<void> {
-      await call("PUT", path, { ...detailsOf(values), enabled: !values.revoked, unbound: card.unbound });
+      // Only a change of the tick is sent, so that a revocation made meanwhile stays.
+      const enabled = !values.revoked === card.enabled ? undefined : !values.revoked;
+      await call("PUT", path, { ...detailsOf(values), enabled, unbound: card.unbound });
       close();
       notify("Card saved");
     }
@@ -65,6 +67,8 @@ export async function addCard(unit: Unit, uid?: string): Promise<void> {
   openDialog("Add a card", (close) => {
     async function add(values: Values): Promise<void> {
       if (!values.uid) return enrol(unit, detailsOf(values), close);
+      const listed = await fetchCard(values.uid.toUpperCase());
+      if (listed) throw new Error(`${alreadyListed(listed)}. To change it, find it under Cards.`);
       await call("PUT", `cards/${values.uid}`, detailsOf(values));
       close();
       notify("Card added");
@@ -84,39 +88,5 @@ export function revokeByUid(): void {
       notify("Card revoked");
     }
     return [form([uidField], "Revoke", revoke, button("Cancel", close))];
-  });
-}
-
-/** With no `details`, a card that is listed already is taken too, and only issued. */
-export async function enrol(unit: Unit, details: object = {}, onBegun?: () => void): Promise<void> {
-  const since = unit.status.ledger?.lastSeq ?? 0;
-  await call("POST", "enrolment", details);
-  await unit.refresh();
-  onBegun?.();
-  awaitTap(unit, since);
-}
-
-/** The unit's record of how an enrolment ended, if one has ended since record `since`. */
-async function tellOutcome(since: number): Promise<void> {
-  const { records } = await get<{ records: UnitEvent[] }>("ledger", {
-    backward: true,
-    limit: RECORDS_SEARCHED,
-  });
-  const did = (action: string): boolean =>
-    records.some((it) => Number(it.seq) > since && it.action === action);
-  if (did("card-listed")) notify("Card added");
-  else notify(did("issue-failed") ? "That card could not be issued" : "No card was added", true);
-}
-
-function awaitTap(unit: Unit, since: number): void {
-  const dialog = openDialog("Hold the card on the reader", (close) => [
-    element("p", "", "Keep it still until the beeps. The next card within 30 seconds is added."),
-    row(button("Cancel", close)),
-  ]);
-  dialog.addEventListener("close", () => unit.status.enrolling && call("DELETE", "enrolment").catch(report));
-  unit.watch(dialog, () => {
-    if (unit.status.enrolling || !dialog.open) return;
-    dialog.close();
-    tellOutcome(since).catch(report);
   });
 }

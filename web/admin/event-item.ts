@@ -1,4 +1,5 @@
 import { type Child, element, setText } from "../shared/dom.js";
+import { callerText, detailText } from "../shared/record-details.js";
 import { describe } from "../shared/wording.js";
 import { lookUpCard } from "./card-lookup.js";
 import type { UnitEvent } from "./types.js";
@@ -17,9 +18,9 @@ function when(time: string | null): HTMLElement {
 export function eventItem(unitEvent: UnitEvent, action?: Child): HTMLElement | undefined {
   const [text, tone] = describe(unitEvent) ?? [];
   if (!text) return undefined;
-  const { uid, time, by, detail, lostUid } = unitEvent;
+  const { uid, time, by, lostUid } = unitEvent;
   const aside = (name?: string): string =>
-    [name, uid, detail !== "issued" && detail, lostUid && `from ${lostUid}`, by && `by ${by}`]
+    [name, uid, detailText(unitEvent), lostUid && `from the lost card ${lostUid}`, callerText(by)]
       .filter(Boolean)
       .join(" · ");
   const who = element("small", "", aside());

@@ -4,10 +4,11 @@ import { button } from "../shared/actions.js";
 import { type Child, byId, element, fill, redrawing } from "../shared/dom.js";
 import { call, forgetSession, get, hasSession } from "./api.js";
 import { showBanners } from "./banners.js";
-import { forgetCards } from "./card-lookup.js";
+import { changesCards, forgetCard } from "./card-lookup.js";
 import { failure, load } from "./loading.js";
 import { resumePayment } from "./payment-screen.js";
 import type { Role, Status } from "./types.js";
+import { loadUnitName, showPlace } from "./unit-name.js";
 import { Unit } from "./unit.js";
 import { cardsView } from "./views/cards.js";
 import { homeView } from "./views/home.js";
@@ -37,7 +38,7 @@ async function show(name: string, unit: Unit): Promise<void> {
   const title = element("h1", { tabIndex: -1 }, name);
   const owner = element("div", "stack");
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
-  document.title = `${name} · Wicket`;
+  showPlace(name, unit.status.mode);
   fill(byId("view"), title, owner);
   document.body.dataset.view = name;
   title.focus({ preventScroll: true });
@@ -61,8 +62,11 @@ function route(unit: Unit): void {
     updateTabs();
     void show(current(), unit);
   }
+  let { gaps } = unit;
   unit.watch(document.body, (news) => {
-    if (news.some(({ event }) => event === "admin")) forgetCards();
+    for (const { uid } of news.filter(changesCards)) forgetCard(uid);
+    if (unit.gaps !== gaps) forgetCard();
+    gaps = unit.gaps;
     updateTabs();
   });
   addEventListener("hashchange", navigate);
@@ -86,4 +90,4 @@ async function start(): Promise<void> {
   }
 }
 
-void start();
+void loadUnitName().then(start);

@@ -1,8 +1,9 @@
 /** Records and events in plain words. */
 
+import type { BootCause } from "../../src/board/board.js";
 import type { Fields } from "../../src/core/events.js";
 import { PAYMENTS, type PaymentKind } from "../../src/model/payments.js";
-import type { AdminAction, AlarmKind, DoorAction, Reason } from "../../src/model/records.js";
+import type { AdminAction, AlarmKind, DoorAction, Reason, StoredRecord } from "../../src/model/records.js";
 import { sentence } from "./actions.js";
 import { money } from "./money.js";
 
@@ -89,6 +90,15 @@ const ACTIONS: Record<DoorAction | AdminAction, string> = {
   "revocation-ended": "Revocation ended",
 };
 
+const STARTS: Record<BootCause, string> = {
+  unknown: "Started",
+  "power-on": "Started as the power came on",
+  watchdog: "Restarted, as it had stopped responding",
+  crash: "Restarted after a fault",
+  restart: "Restarted",
+  "brown-out": "Restarted after a dip in the power",
+};
+
 /** The button that begins a payment, and the headline once it is done. */
 export const PAYMENT_WORDS: Record<PaymentKind, { button: string; done: string }> = {
   sale: { button: "Charge", done: "Paid" },
@@ -101,8 +111,11 @@ export const PAYMENT_WORDS: Record<PaymentKind, { button: string; done: string }
   clawback: { button: "Collect", done: "Collected" },
 };
 
-/** A word of a later release is shown as it is. */
-const lookUp = (words: Record<string, string>, word: unknown): string => words[String(word)] ?? String(word);
+const NEWER = "something that only a newer release knows";
+
+function lookUp(words: Record<string, string>, word: unknown): string {
+  return Object.hasOwn(words, String(word)) ? words[String(word)] : NEWER;
+}
 
 export const reasonText = (reason: unknown): string => lookUp(REASONS, reason);
 export const alarmText = (kind: unknown): string => lookUp(ALARMS, kind);
@@ -121,51 +134,43 @@ export function orderText({
   all?: unknown;
 }): string {
   const noun = PAYMENTS[kind as PaymentKind]?.noun;
-  return `${noun ? sentence(noun) : kind} of ${all && !amount ? "the whole balance" : money(amount)}`;
+  return `${sentence(noun ?? "payment")} of ${all && !amount ? "the whole balance" : money(amount)}`;
 }
 
 function describePayment(fields: Fields): [string, Tone] {
   const { outcome, reason, balance } = fields;
   if (outcome === "done") return [`${orderText(fields)}, balance ${money(balance)}`, "good"];
   if (outcome === "unconfirmed") return [`${orderText(fields)} unconfirmed: tap again`, "warn"];
-  return [`${orderText(fields)} ${outcome}: ${reasonText(reason)}`, outcome === "declined" ? "bad" : "plain"];
+  const why = reason === undefined ? "" : `: ${reasonText(reason)}`;
+  return [`${orderText(fields)} ${outcome}${why}`, outcome === "declined" ? "bad" : "plain"];
 }
+
+function describeAction({ action }: Fields): [string, Tone] {
+  const failed = action === "issue-failed" || action === "firmware-rolled-back";
+  return [sentence(lookUp(ACTIONS, action)), failed ? "bad" : "plain"];
+}
+
+const RECORDS: Record<StoredRecord["type"], (fields: Fields) => [string, Tone]> = {
+  access: ({ granted, reason }) => (granted ? ["Let in", "good"] : [`Refused: ${reasonText(reason)}`, "bad"]),
+  alarm: ({ active, kind }) =>
+    active ? [`Alarm: ${alarmText(kind)}`, "bad"] : [`Alarm over: ${alarmText(kind)}`, "plain"],
+  door: describeAction,
+  admin: describeAction,
+  boot: ({ cause }) => [STARTS[cause as BootCause] ?? STARTS.unknown, "plain"],
+  intent: (fields) => [`${orderText(fields)} begun`, "plain"],
+  payment: describePayment,
+  settlement: (fields) =>
+    fields.result === "unknown"
+      ? [`${orderText(fields)}: ${REASONS["cannot-tell"]}`, "warn"]
+      : [`${orderText(fields)} had not reached the card`, "plain"],
+  check: ({ reason, balance }) =>
+    reason === "ok" ? [`Balance ${money(balance)}`, "plain"] : [sentence(reasonText(reason)), "bad"],
+  pulse: () => ["Machine started", "plain"],
+  unknown: () => ["A record of a newer release", "plain"],
+};
 
 /** Undefined for an event that is no record, such as a beep. */
 export function describe(fields: Fields): [text: string, tone: Tone] | undefined {
-  const { reason, kind, action } = fields;
-  switch (fields.type ?? fields.event) {
-    case "access":
-      return fields.granted ? ["Let in", "good"] : [`Refused: ${reasonText(reason)}`, "bad"];
-    case "alarm":
-      return fields.active
-        ? [`Alarm: ${alarmText(kind)}`, "bad"]
-        : [`Alarm over: ${alarmText(kind)}`, "plain"];
-    case "door":
-    case "admin":
-      return [
-        lookUp(ACTIONS, action),
-        action === "issue-failed" || action === "firmware-rolled-back" ? "bad" : "plain",
-      ];
-    case "boot":
-      return [`Started: ${fields.cause}`, "plain"];
-    case "intent":
-      return [`${orderText(fields)} begun`, "plain"];
-    case "payment":
-      return describePayment(fields);
-    case "settlement":
-      return fields.result === "unknown"
-        ? [`${orderText(fields)}: ${REASONS["cannot-tell"]}`, "warn"]
-        : [`${orderText(fields)} had not reached the card`, "plain"];
-    case "check":
-      return reason === "ok"
-        ? [`Balance ${money(fields.balance)}`, "plain"]
-        : [sentence(reasonText(reason)), "bad"];
-    case "pulse":
-      return ["Machine started", "plain"];
-    case "unknown":
-      return ["A record of a newer release", "plain"];
-    default:
-      return undefined;
-  }
+  const type = String(fields.type ?? fields.event);
+  return Object.hasOwn(RECORDS, type) ? RECORDS[type as StoredRecord["type"]](fields) : undefined;
 }

@@ -14,8 +14,8 @@ import { siteOption } from "./options.js";
 
 const HELP = `
 They include the public key by which the unit knows the site's firmware updates.
-It also sets the unit's mode, the site's sectors and, for a till, its number. On a terminal it asks before
-it turns a door into a till, or back. The keys cross the network unencrypted, and are never printed.
+It also sets the unit's name and mode, the site's sectors and, for a till, its number. On a terminal it asks
+before it turns a door into a till, or back. The keys cross the network unencrypted, and are never printed.
 
 ${SIGN_IN_HELP}
 

@@ -2,6 +2,7 @@
 
 import type { Auth } from "../../auth/auth.js";
 import type { HttpRequest, NetworkBoard } from "../../board/network.js";
+import { readUnitName } from "../../core/unit-name.js";
 import type { Arguments } from "../../operations/arguments.js";
 import type { Caller } from "../../operations/caller.js";
 import { type Dispatcher, perform } from "../../operations/dispatcher.js";
@@ -60,6 +61,7 @@ export class Api {
     const { board, settings } = this.#network;
     const [path] = target.split("?", 1);
     checkHost(headers, [settings.value.hostName, board.hostName]);
+    if (path === "/name") return yield* this.#sendName(exchange, method, headers);
     // A link from elsewhere may lead to the page, which by itself can do nothing.
     if (!path.startsWith("/api/")) return yield* this.#sendAsset(exchange, method, path);
     checkOrigin(headers);
@@ -202,6 +204,15 @@ export class Api {
     } finally {
       this.#streams -= places;
     }
+  }
+
+  /** The page says which unit it is before anyone types a password into it. No other site's page may ask. */
+  *#sendName(exchange: Exchange, method: string, headers: Map<string, string>): Slices {
+    const { storage } = this.#dispatcher.controller.unit;
+    checkOrigin(headers);
+    if (method !== "GET") throw wrongMethod("GET");
+    yield* exchange.read(0);
+    yield reply(exchange, { name: yield* retryWhileBusy(storage, () => readUnitName(storage)) });
   }
 
   *#sendAsset(exchange: Exchange, method: string, path: string): Slices {

@@ -20,7 +20,8 @@ export default {
     await user.see("The unit's clock:");
     await user.press("Use this device's zone");
     await user.see("Time zone saved");
-    assert.equal(await user.field("Time zone").inputValue(), "STD-1DST-2,M3.5.0/2,M10.5.0/3");
+    assert.equal(await user.field("Time zone").inputValue(), "Europe/Berlin");
+    await user.see("Its time zone is UTC+1, with summer time.");
     await user.fill({ "Wi-Fi name": "workshop", "Wi-Fi password": "not the real one" }, "Save network");
     await user.see("Network saved");
     await user.look("admin-setup", true);
@@ -102,7 +103,7 @@ export default {
     await user.press("Issue this card");
     await user.heading("Hold the card on the reader");
     await sim.steps("wait 300ms; tap bob; wait 500ms");
-    await user.see("Card added", "#notice");
+    await user.see("Card issued. It keeps its entry, as Bob", "#notice");
     await sim.steps("tap bob 500ms");
     await user.heading("Unlocked");
     assert.equal((await sim.api("GET", "cards/9A00D612")).name, "Bob");

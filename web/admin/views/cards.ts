@@ -1,21 +1,15 @@
-/** One page of cards at a time. The unit does the searching, so the list's length costs the page nothing. */
+/** The unit's cards by name. The unit holds them by UID, so the browser does the sorting and the searching. */
 
+import { cardMatcher } from "../../../desk/lists/card-search.js";
 import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
 import { counted } from "../../shared/wording.js";
-import { get } from "../api.js";
 import { addCard, editCard, revokeByUid } from "../card-editor.js";
+import { changesCards, listedCards } from "../card-lookup.js";
 import type { Card } from "../types.js";
 import type { Unit } from "../unit.js";
 
 const CARDS_PER_PAGE = 50;
-const TYPING_PAUSE_MS = 250;
-
-interface Page {
-  count: number;
-  cards: Card[];
-  next?: string;
-}
 
 function cardItem(unit: Unit, card: Card): HTMLElement {
   const { uid, name, schedule, from, until } = card;
@@ -32,69 +26,71 @@ function cardItem(unit: Unit, card: Card): HTMLElement {
   );
 }
 
-function summary({ count, cards, next }: Page, searched: boolean, page: number): string {
-  const all = counted(count, "card");
-  const first = page * CARDS_PER_PAGE;
-  if (cards.length === 0) return searched || page > 0 ? `Nothing found among ${all}.` : "No cards yet.";
-  if (!searched) return next || page > 0 ? `${first + 1} to ${first + cards.length} of ${all}` : all;
-  return `${first + cards.length}${next ? " or more" : ""} found among ${all}`;
+function summary(total: number, found: number, first: number): string {
+  const all = counted(total, "card");
+  if (total === 0) return "No cards yet.";
+  if (found === 0) return `Nothing found among ${all}.`;
+  const among = found === total ? all : `${found.toLocaleString()} found among ${all}`;
+  const range = [first + 1, Math.min(found, first + CARDS_PER_PAGE)].map((it) => it.toLocaleString());
+  return found > CARDS_PER_PAGE ? `${range.join(" to ")} of ${among}` : among;
 }
 
-export async function cardsView(unit: Unit, owner: Element): Promise<Child[]> {
+export function cardsView(unit: Unit, owner: Element): Child[] {
   const search = element("input", {
     type: "search",
-    className: "grow",
-    placeholder: "Name or UID",
-    maxLength: 48,
+    className: "grow search",
+    placeholder: "Name, or the number on the card",
+    maxLength: 96,
     "aria-label": "Search cards",
   });
-  const count = element("p", { className: "soft", role: "status" });
+  const count = element("p", { className: "soft", role: "status" }, "Loading the cards…");
   const list = element("ul", "list");
   const drawList = redrawing<Card[]>(list, (cards) => cards.map((card) => cardItem(unit, card)));
-  const previous = button("Previous", () => turn(trail.slice(0, -1)));
-  const next = button("Next", () => turn([...trail, following]));
-  /** The cursors that have led to this page. */
-  let trail: string[] = [];
-  let following = "";
-  let loading = false;
-  let stale = false;
-  let typing: ReturnType<typeof setTimeout>;
+  const previous = button("Previous", () => turn(first - CARDS_PER_PAGE));
+  const next = button("Next", () => turn(first + CARDS_PER_PAGE));
+  const again = button("Try again", load);
+  previous.hidden = next.hidden = again.hidden = true;
+  let all: Card[] | undefined;
+  let first = 0;
+  let loads = 0;
+  let gaps = unit.gaps;
 
-  /** One request at a time: each search has the unit read its whole list. */
+  function show(): void {
+    if (!all) return;
+    const found = all.filter(cardMatcher(search.value));
+    while (first > 0 && first >= found.length) first -= CARDS_PER_PAGE;
+    drawList(found.slice(first, first + CARDS_PER_PAGE));
+    setText(count, summary(all.length, found.length, first));
+    previous.hidden = first === 0;
+    next.hidden = first + CARDS_PER_PAGE >= found.length;
+  }
+
   async function load(): Promise<void> {
-    stale = true;
-    if (loading) return;
-    loading = true;
+    const turn = ++loads;
+    again.hidden = true;
     try {
-      while (stale) {
-        stale = false;
-        const text = search.value.trim();
-        const page = await get<Page>("cards", { search: text, after: trail.at(-1), limit: CARDS_PER_PAGE });
-        if (stale) continue;
-        following = page.next ?? "";
-        drawList(page.cards);
-        setText(count, summary(page, text !== "", trail.length));
-        previous.hidden = trail.length === 0;
-        next.hidden = !following;
-      }
-    } finally {
-      loading = false;
+      const cards = await listedCards();
+      if (turn === loads) all = cards;
+      show();
+    } catch (error) {
+      setText(count, "The cards could not be loaded.");
+      again.hidden = false;
+      report(error);
     }
   }
 
-  async function turn(cursors: string[]): Promise<void> {
-    trail = cursors;
-    await load();
+  function turn(to: number): void {
+    first = to;
+    show();
     scrollTo(0, 0);
   }
 
-  search.oninput = () => {
-    clearTimeout(typing);
-    setText(count, "Searching…");
-    typing = setTimeout(() => turn([]).catch(report), TYPING_PAUSE_MS);
-  };
-  await load();
-  unit.watch(owner, (news) => news.some(({ event }) => event === "admin") && load().catch(report));
+  search.oninput = () => turn(0);
+  void load();
+  unit.watch(owner, (news) => {
+    if (news.some(changesCards) || unit.gaps !== gaps) void load();
+    gaps = unit.gaps;
+  });
   return [
     element(
       "section",
@@ -106,7 +102,7 @@ export async function cardsView(unit: Unit, owner: Element): Promise<Child[]> {
       ),
       count,
       list,
-      row(previous, next),
+      row(previous, next, again),
     ),
   ];
 }

@@ -1,10 +1,10 @@
 import { button, notify } from "../../shared/actions.js";
 import { element, row, setText } from "../../shared/dom.js";
 import { call, get } from "../api.js";
-import { browserZone } from "../browser-zone.js";
-import { type Values, form, input, panel } from "../forms.js";
+import { type Values, form, hint, panel } from "../forms.js";
 import type { Settings, Status } from "../types.js";
 import type { Unit } from "../unit.js";
+import { chooseZone, deviceZone, nameOfZone, zoneField, zoneText } from "../zone-field.js";
 
 export function clockText({ localTime }: Status): string {
   return localTime ? `The unit's clock: ${localTime}` : "The clock is not set.";
@@ -17,31 +17,38 @@ export async function setClock(unit: Unit): Promise<void> {
 }
 
 export async function clockPanel(unit: Unit, owner: Element): Promise<HTMLElement> {
-  const { zone } = await get<Settings>("settings");
+  let { zone } = await get<Settings>("settings");
   const reading = element("p", "grow");
+  const present = hint("");
   unit.watch(owner, () => setText(reading, clockText(unit.status)));
+  function showZone(): void {
+    zoneForm.zone.value = nameOfZone(zone);
+    setText(present, `Its time zone is ${zoneText(zone)}.`);
+  }
   async function saveZone(values: Values): Promise<void> {
-    await call("PATCH", "settings", values);
+    ({ zone } = await call<Settings>("PATCH", "settings", { zone: chooseZone(values.zone) }));
+    showZone();
     await unit.refresh();
     notify("Time zone saved");
   }
-  function useBrowserZone(): void {
-    zoneForm.zone.value = browserZone();
+  function useDeviceZone(): void {
+    zoneForm.zone.value = deviceZone();
     zoneForm.requestSubmit();
   }
-  const field = input(
-    "Time zone",
-    "zone",
-    { value: zone, required: true },
-    "A POSIX TZ rule. Schedules follow it.",
+  const zoneForm = form(
+    [zoneField()],
+    "Save zone",
+    saveZone,
+    button("Use this device's zone", useDeviceZone),
   );
-  const zoneForm = form([field], "Save zone", saveZone, button("Use this device's zone", useBrowserZone));
+  showZone();
   return panel(
     "Clock",
     row(
       reading,
       button("Set from this device", () => setClock(unit)),
     ),
+    present,
     zoneForm,
   );
 }

@@ -4,8 +4,9 @@ import { button, report } from "../../shared/actions.js";
 import { type Child, element, redrawing, row, setText } from "../../shared/dom.js";
 import { type Tone, counted, orderText } from "../../shared/wording.js";
 import { call } from "../api.js";
-import { addCard, editCard, enrol } from "../card-editor.js";
+import { addCard, editCard } from "../card-editor.js";
 import { lookUpCard } from "../card-lookup.js";
+import { TAPS, enrol } from "../enrolment.js";
 import { confirmed, form, hint, openDialog, panel, select } from "../forms.js";
 import { eventItem } from "../event-item.js";
 import type { Card, UnitEvent, Status } from "../types.js";
@@ -14,7 +15,6 @@ import { clockText, setClock } from "./clock.js";
 
 const MAX_LINES = 30;
 const UNLOCK_HOURS = [0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 24];
-const TAPS: unknown[] = ["access", "check", "payment"];
 
 function headline({ door, till, released }: Status): [text: string, tone: Tone] {
   if (till?.obstacle) return ["Till stopped", "bad"];
@@ -27,7 +27,7 @@ function facts({ door, till, reader, cards }: Status): string {
   return [
     door?.unlockedSeconds && `Locks again in ${counted(Math.ceil(door.unlockedSeconds / 60), "minute")}`,
     door && !door.machine && (door.open ? "Door open" : "Door shut"),
-    till?.unsettled && `${till.unsettled} unsettled`,
+    till?.unsettled && `${counted(till.unsettled, "payment")} not yet confirmed`,
     reader.up ? "Reader working" : "Reader down",
     cards && counted(cards.count, "card"),
   ]

@@ -3,28 +3,22 @@ import { recordFromJson } from "../../../desk/ledger/record-fields.js";
 import { button, notify } from "../../shared/actions.js";
 import { type Child, element, fill, row, setText } from "../../shared/dom.js";
 import { counted } from "../../shared/wording.js";
-import { call, get, getWhole } from "../api.js";
-import { lookUpCard } from "../card-lookup.js";
+import { call } from "../api.js";
+import { listedCards, lookUpCard } from "../card-lookup.js";
 import { download } from "../download.js";
 import { confirmed, hint, panel } from "../forms.js";
-import { eventItem } from "../event-item.js";
 import { ledgerCsv } from "../ledger-csv.js";
-import { refundButton } from "../refund.js";
+import { recordsFrom } from "../long-lists.js";
 import type { Card, UnitEvent } from "../types.js";
 import type { Unit } from "../unit.js";
+import { recordsPanel } from "./records.js";
 
-const RECORDS_PER_PAGE = 40;
 const MAX_LOOK_UPS = 50;
-
-interface Page {
-  records: UnitEvent[];
-  next?: number;
-}
 
 /** A few look-ups are quicker than a long list. */
 async function cardsIn(records: UnitEvent[]): Promise<Card[]> {
   const uids = [...new Set(records.flatMap(({ uid }) => uid ?? []))];
-  if (uids.length > MAX_LOOK_UPS) return (await getWhole<{ cards: Card[] }>("cards")).cards;
+  if (uids.length > MAX_LOOK_UPS) return listedCards();
   return (await Promise.all(uids.map(lookUpCard))).flatMap((card) => card ?? []);
 }
 
@@ -55,14 +49,14 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
   }
 
   async function saveCsv(): Promise<void> {
-    const { records } = await getWhole<Page>("ledger");
+    const records = await recordsFrom(1);
     download("ledger", "csv", ledgerCsv(records, await cardsIn(records)));
     showDownloaded(records, unit.status.till && hint("To close the books, download JSON Lines too."));
   }
 
   /** Only this can be acknowledged: `wicket reconcile` cannot read a CSV. */
   async function saveLines(): Promise<void> {
-    const { records } = await getWhole<Page>("ledger");
+    const records = await recordsFrom(1);
     const receipt = new Receipt();
     for (const record of records) receipt.add(recordFromJson(record));
     const lines = records.map((it) => `${JSON.stringify({ ledgerId: receipt.ledgerId, ...it })}\n`);
@@ -82,19 +76,5 @@ function exportPanel(unit: Unit, owner: Element): HTMLElement {
 }
 
 export async function ledgerView(unit: Unit, owner: Element): Promise<Child[]> {
-  const list = element("ol", "list dotted");
-  const older = button("Older", load);
-  const shown: UnitEvent[] = [];
-  let from: number | undefined;
-  async function load(): Promise<void> {
-    const page = await get<Page>("ledger", { backward: true, limit: RECORDS_PER_PAGE, from });
-    shown.push(...page.records);
-    list.append(
-      ...page.records.flatMap((it) => eventItem(it, unit.status.till && refundButton(it, shown)) ?? []),
-    );
-    from = page.next;
-    older.hidden = from === undefined;
-  }
-  await load();
-  return [exportPanel(unit, owner), panel("Records, newest first", list, row(older))];
+  return [exportPanel(unit, owner), await recordsPanel(unit)];
 }

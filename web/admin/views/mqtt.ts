@@ -56,7 +56,7 @@ export async function mqttPanel(unit: Unit, owner: Element): Promise<HTMLElement
       { type: "number", min: "0", max: "65535", value: `${mqtt.port || ""}` },
       "Empty for the usual one.",
     ),
-    text("This unit's name", "unit", "One that no other unit has."),
+    text("This unit's name", "unit", "For the broker: one that no other unit has."),
     text("User", "user"),
     input(
       "Broker password",

@@ -1,6 +1,13 @@
+import { messageOf } from "../../../src/check.js";
 import { notify } from "../../shared/actions.js";
 import { type Child, element } from "../../shared/dom.js";
-import { decimals } from "../../shared/money.js";
+import {
+  type ChoiceName,
+  SETTING_CHOICES,
+  SETTING_LABELS,
+  scaleOf,
+  settingErrorText,
+} from "../../shared/setting-words.js";
 import { call, get } from "../api.js";
 import { type Values, form, input, panel, select } from "../forms.js";
 import type { Calendar, Settings } from "../types.js";
@@ -10,20 +17,10 @@ import { backupPanel } from "./backup.js";
 import { clockPanel } from "./clock.js";
 import { firmwarePanel } from "./firmware.js";
 import { mqttPanel } from "./mqtt.js";
+import { namePanel } from "./name.js";
 import { networkPanel } from "./network.js";
 
 type NumberName = { [Name in keyof Settings]: Settings[Name] extends number ? Name : never }[keyof Settings];
-
-const GRANTS: [string, string][] = [
-  ["off", "Admins only"],
-  ["on", "Cashiers and MQTT too"],
-];
-
-/** People give seconds and major units; the unit keeps milliseconds and minor ones. */
-function scaleOf(name: string): number {
-  if (name.endsWith("Ms")) return 1000;
-  return ["price", "maxSale", "maxBalance"].includes(name) ? 10 ** decimals() : 1;
-}
 
 async function unitPanel(unit: Unit): Promise<HTMLElement> {
   const settings = await get<Settings>("settings");
@@ -31,70 +28,48 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
     name,
     name,
   ]);
-  function number(label: string, name: NumberName, hint?: string): HTMLElement {
+  function number(name: NumberName, hint?: string): HTMLElement {
     const scale = scaleOf(name);
     return input(
-      label,
+      SETTING_LABELS[name],
       name,
       { type: "number", required: true, min: "0", step: `${1 / scale}`, value: `${settings[name] / scale}` },
       hint,
     );
   }
+  const choice = (name: ChoiceName): HTMLElement =>
+    select(SETTING_LABELS[name], name, Object.entries(SETTING_CHOICES[name]), settings[name]);
   const sectorHint = "1 to 15. Issued cards stop working if it changes.";
   const groups = {
     door: element(
       "fieldset",
       "fields",
+      choice("trust"),
       select(
-        "A card must",
-        "trust",
-        [
-          ["secure", "Carry a pass (secure)"],
-          ["uid", "Only show its UID (easily copied)"],
-        ],
-        settings.trust,
+        SETTING_LABELS.unlockSchedule,
+        "unlockSchedule",
+        [["", "Never"], ...names],
+        settings.unlockSchedule,
       ),
-      select("Stands unlocked", "unlockSchedule", [["", "Never"], ...names], settings.unlockSchedule),
-      number("Unlock for (seconds)", "unlockMs"),
-      number("Alarm if open for (seconds)", "heldOpenMs"),
-      select(
-        "Alarm if forced open",
-        "forcedAlarm",
-        [
-          ["on", "Yes"],
-          ["off", "No: it opens from inside by its handle"],
-        ],
-        settings.forcedAlarm,
-      ),
-      number("Refuse a card again for (seconds)", "passbackMs", "After it has been let in. 0 never does."),
-      select(
-        "The relay runs",
-        "relayMode",
-        [
-          ["pulse", "A lock"],
-          ["toggle", "A machine: tap on, tap off"],
-          ["present", "A machine: on while the card lies there"],
-        ],
-        settings.relayMode,
-      ),
-      number("Sector of the pass", "doorSector", sectorHint),
+      number("unlockMs"),
+      number("heldOpenMs"),
+      choice("forcedAlarm"),
+      number("passbackMs", "After it has been let in. 0 never does."),
+      choice("relayMode"),
+      number("doorSector", sectorHint),
     ),
     till: element(
       "fieldset",
       "fields",
-      number("Till number", "tillId", "Each till of a site needs its own. 0 takes no payments."),
-      number("Fixed price", "price", "Unless 0, every tap is a sale of this amount."),
-      number("Relay pulse (seconds)", "pulseMs", "After a sale at the fixed price."),
-      number(
-        "Pause before a card pays again (seconds)",
-        "repeatMs",
-        "At the fixed price, so that a hand that wobbles pays once.",
-      ),
-      number("Dearest sale", "maxSale"),
-      number("Most on a card", "maxBalance"),
-      select("Payouts by", "cashierPayouts", GRANTS, settings.cashierPayouts),
-      select("Transfers from lost cards by", "cashierTransfers", GRANTS, settings.cashierTransfers),
-      number("Sector of the purse", "purseSector", sectorHint),
+      number("tillId", "Each till of a site needs its own. 0 takes no payments."),
+      number("price", "Unless 0, every tap is a sale of this amount."),
+      number("pulseMs", "After a sale at the fixed price."),
+      number("repeatMs", "At the fixed price, so that a hand that wobbles pays once."),
+      number("maxSale"),
+      number("maxBalance"),
+      choice("cashierPayouts"),
+      choice("cashierTransfers"),
+      number("purseSector", sectorHint),
     ),
   };
   function showGroup(mode: string): void {
@@ -107,36 +82,27 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
       const value = typeof old === "number" ? Math.round(Number(text) * scaleOf(name)) : text;
       return value === old ? [] : [[name, value]];
     });
-    if (changes.length > 0) await call("PATCH", "settings", Object.fromEntries(changes));
+    try {
+      if (changes.length > 0) await call("PATCH", "settings", Object.fromEntries(changes));
+    } catch (cause) {
+      throw new Error(settingErrorText(messageOf(cause)), { cause });
+    }
     Object.assign(settings, Object.fromEntries(changes));
     await unit.refresh();
     notify("Settings saved");
   }
-  const mode = select(
-    "This unit is a",
-    "mode",
-    [
-      ["door", "Door"],
-      ["till", "Till"],
-    ],
-    settings.mode,
-  );
+  const mode = choice("mode");
   mode.onchange = ({ target }) => showGroup((target as HTMLSelectElement).value);
   showGroup(settings.mode);
-  const withoutClock = select(
-    "Timed cards, with no clock",
-    "withoutClock",
-    [
-      ["refuse", "Refused"],
-      ["allow", "Accepted"],
-    ],
-    settings.withoutClock,
+  return panel(
+    "Door or till",
+    form([mode, choice("withoutClock"), groups.door, groups.till], "Save settings", save),
   );
-  return panel("Door or till", form([mode, withoutClock, groups.door, groups.till], "Save settings", save));
 }
 
 export async function settingsView(unit: Unit, owner: Element): Promise<Child[]> {
   return [
+    namePanel(),
     await unitPanel(unit),
     await clockPanel(unit, owner),
     await networkPanel(unit, owner),
