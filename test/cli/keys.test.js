@@ -46,6 +46,7 @@ test.serial("keys sends the site's settings, zone and schedules only with --sett
   const unit = await start(t);
   await wicket(["keys", "front", unit.url], unit);
   t.like(await unit.get("settings"), { unlockMs: 5000, zone: "UTC0" });
+  t.deepEqual(await (await fetch(new URL("/name", unit.url))).json(), { name: "front" });
   t.is((await wicket(["keys", "front", unit.url, "--settings"], unit)).code, 0);
   t.like(await unit.get("settings"), { ...PLAN.doors.front, ...PLAN.settings });
   t.deepEqual(await unit.get("schedules"), {

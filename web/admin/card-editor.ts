@@ -34,7 +34,7 @@ export async function editCard(unit: Unit, card: Card): Promise<void> {
   const consequence =
     unit.status.mode === "till"
       ? "A till accepts cards that are not on its list. To stop a lost card, revoke it instead."
-      : "It will no longer open this door. Its records stay in the ledger.";
+      : `It will no longer open this door. Its records stay in the ledger.${card.enabled ? "" : " Its revocation ends, so a later list can let it in."}`;
   openDialog(`Card ${card.uid}`, (close) => {
     async function save(values: Values): Promise<void> {
       // Only a change of the tick is sent, so that a revocation made meanwhile stays.
@@ -77,7 +77,7 @@ export async function addCard(unit: Unit, uid?: string): Promise<void> {
   });
 }
 
-/** A till takes cards that it has never listed, so those must be revoked by their UID. */
+/** A till takes cards that it has never listed, and a door's master card needs no entry. */
 export function revokeByUid(): void {
   const attributes = { pattern: "[0-9A-Fa-f]{8}", required: true };
   const uidField = input("UID", "uid", attributes, "8 hex digits, as a unit that lists the card shows them.");

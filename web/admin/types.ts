@@ -36,7 +36,7 @@ export interface Status {
   problems: string[];
   reader: { up: boolean; noisy: boolean };
   localTime: string | null;
-  cards: { count: number; capacity: number } | null;
+  cards: { count: number; capacity: number; revokedHere?: number } | null;
   ledger: { firstSeq: number; lastSeq: number; acknowledgedSeq: number; moneyUsage: number } | null;
   door?: { open: boolean; lockdown: boolean; machine?: boolean; unlockedSeconds?: number };
   till?: {

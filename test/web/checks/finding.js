@@ -73,6 +73,31 @@ export default {
     assert.deepEqual(await sim.api("GET", "cards/9A00D612"), entry);
   },
 
+  async "revoked: such cards are shown through a new list, and allowed again one by one"(user, sim) {
+    await sim.api("PUT", "name", { name: "Front door" });
+    await sim.api("PUT", "cards", { cards: MEMBERS });
+    const page = await user.signIn(PHONE);
+    await user.go("Cards");
+    await user.press("Edit Zoë Müller");
+    await user.field("Revoked").waitFor();
+    for (const uid of ["1BEC07EC", "77665544"]) await sim.api("POST", `cards/${uid}/revoke`);
+    await user.press("Save");
+    await user.see("Card saved");
+    await sim.api("PUT", "cards", { cards: MEMBERS });
+    await user.see("Not on the list");
+    await user.field("Only cards that were revoked here").check();
+    assert.deepEqual(await names(page), ["Zoë Müller", "Not on the list"]);
+    await page.locator("#notice p").waitFor({ state: "detached" });
+    await user.look("admin-revoked");
+    await user.press("Allow Zoë Müller again", "Cancel", "Allow 77665544 again", "Allow");
+    await user.see("1 found among 5 cards");
+    assert.deepEqual((await sim.api("GET", "revocations")).uids, ["1BEC07EC"]);
+    await user.press("Allow Zoë Müller again", "Allow");
+    await user.see("Zack Young");
+    assert.deepEqual(await sim.api("GET", "cards/1BEC07EC"), { ...MEMBERS[1], enabled: true });
+    assert.deepEqual((await sim.api("GET", "revocations")).uids, []);
+  },
+
   async "ledger: it is filtered by person, day and kind, and shows no codes"(user, sim) {
     await sim.api("PUT", "name", { name: "Front door" });
     await sim.api("PUT", "cards", { cards: MEMBERS });

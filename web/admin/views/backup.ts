@@ -1,8 +1,10 @@
 import { button, notify } from "../../shared/actions.js";
 import { element, row } from "../../shared/dom.js";
-import { call, getWhole } from "../api.js";
+import { counted } from "../../shared/wording.js";
+import { call, get, getWhole } from "../api.js";
 import { download } from "../download.js";
 import { confirmed, form, hint, input, panel } from "../forms.js";
+import type { Status } from "../types.js";
 
 interface Backup {
   format: string;
@@ -28,12 +30,17 @@ async function restore(file: File): Promise<void> {
     .then(JSON.parse)
     .catch(() => undefined);
   checkWhole(backup);
-  const consequence = `Its settings, schedules, holidays and cards (${backup.count.toLocaleString()}) replace the present ones. So do its products, if it has any. The till number stays.`;
+  const consequence = `Its settings, schedules, holidays and cards (${backup.count.toLocaleString()}) replace the present ones. So do its products, if it has any. The till number stays, and cards that were revoked here stay revoked.`;
   if (!(await confirmed("Restore this backup?", consequence, "Restore"))) return;
   await call("POST", "restore", file, Infinity);
   // Every form on the page now shows old values, so the view is drawn again.
   dispatchEvent(new Event("hashchange"));
-  notify("Backup restored");
+  const revoked = (await get<Status>("status")).cards?.revokedHere;
+  notify(
+    revoked
+      ? `Backup restored. Still revoked here: ${counted(revoked, "card")}. See Cards.`
+      : "Backup restored",
+  );
 }
 
 export function backupPanel(): HTMLElement {
@@ -41,7 +48,7 @@ export function backupPanel(): HTMLElement {
   return panel(
     "Backup",
     hint(
-      "Settings, schedules, holidays, products and cards. No keys, passwords, network settings or ledger.",
+      "Settings, schedules, holidays, products and cards. No name, keys, passwords, network settings or ledger.",
     ),
     row(button("Download backup", save)),
     element("h3", "", "Restore"),

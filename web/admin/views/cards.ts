@@ -6,23 +6,43 @@ import { type Child, element, redrawing, row, setText } from "../../shared/dom.j
 import { counted } from "../../shared/wording.js";
 import { addCard, editCard, revokeByUid } from "../card-editor.js";
 import { changesCards, listedCards } from "../card-lookup.js";
+import { checkbox } from "../forms.js";
+import { allowAgain, revokedHere } from "../revocations.js";
 import type { Card } from "../types.js";
 import type { Unit } from "../unit.js";
 
 const CARDS_PER_PAGE = 50;
 
-function cardItem(unit: Unit, card: Card): HTMLElement {
+interface Entry {
+  card: Card;
+  isListed: boolean;
+  isRevokedHere: boolean;
+}
+
+/** A revocation outlasts its card's place on the list, and such cards come last. */
+async function allEntries(): Promise<Entry[]> {
+  const cards = await listedCards();
+  const revoked = await revokedHere();
+  const listed = cards.map((card) => ({ card, isListed: true, isRevokedHere: revoked.delete(card.uid) }));
+  const others = [...revoked].sort().map((uid) => ({ uid, name: "", enabled: false }));
+  return [...listed, ...others.map((card) => ({ card, isListed: false, isRevokedHere: true }))];
+}
+
+function cardItem(unit: Unit, { card, isListed, isRevokedHere }: Entry): HTMLElement {
   const { uid, name, schedule, from, until } = card;
+  const title = isListed ? name || "Unnamed" : "Not on the list";
   const limits = [uid, schedule, from && `from ${from}`, until && `until ${until}`]
     .filter(Boolean)
     .join(" · ");
   return element(
     "li",
     "",
-    element("div", "grow", element("bdi", "", name || "Unnamed"), element("small", "", limits)),
+    element("div", "grow", element("bdi", "", title), element("small", "", limits)),
     card.unbound && element("span", "tag warn", "Not yet seen"),
-    !card.enabled && element("span", "tag bad", "Revoked"),
-    button("Edit", () => editCard(unit, card), "", `Edit ${name || uid}`),
+    (isRevokedHere || !card.enabled) &&
+      element("span", "tag bad", isRevokedHere ? "Revoked here" : "Revoked"),
+    isRevokedHere && button("Allow again…", () => allowAgain(unit, card), "", `Allow ${name || uid} again`),
+    isListed && button("Edit", () => editCard(unit, card), "", `Edit ${name || uid}`),
   );
 }
 
@@ -44,20 +64,24 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
     "aria-label": "Search cards",
   });
   const count = element("p", { className: "soft", role: "status" }, "Loading the cards…");
-  const list = element("ul", "list");
-  const drawList = redrawing<Card[]>(list, (cards) => cards.map((card) => cardItem(unit, card)));
+  const onlyRevoked = checkbox("Only cards that were revoked here", "revoked", false);
+  const list = element("ul", "list cards");
+  const drawList = redrawing<Entry[]>(list, (entries) => entries.map((entry) => cardItem(unit, entry)));
   const previous = button("Previous", () => turn(first - CARDS_PER_PAGE));
   const next = button("Next", () => turn(first + CARDS_PER_PAGE));
   const again = button("Try again", load);
-  previous.hidden = next.hidden = again.hidden = true;
-  let all: Card[] | undefined;
+  previous.hidden = next.hidden = again.hidden = onlyRevoked.hidden = true;
+  let all: Entry[] | undefined;
   let first = 0;
   let loads = 0;
   let gaps = unit.gaps;
 
   function show(): void {
     if (!all) return;
-    const found = all.filter(cardMatcher(search.value));
+    const matches = cardMatcher(search.value);
+    onlyRevoked.hidden = !all.some(({ isRevokedHere }) => isRevokedHere);
+    const showsAll = onlyRevoked.hidden || !onlyRevoked.querySelector(":checked");
+    const found = all.filter(({ card, isRevokedHere }) => (showsAll || isRevokedHere) && matches(card));
     while (first > 0 && first >= found.length) first -= CARDS_PER_PAGE;
     drawList(found.slice(first, first + CARDS_PER_PAGE));
     setText(count, summary(all.length, found.length, first));
@@ -69,8 +93,8 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
     const turn = ++loads;
     again.hidden = true;
     try {
-      const cards = await listedCards();
-      if (turn === loads) all = cards;
+      const entries = await allEntries();
+      if (turn === loads) all = entries;
       show();
     } catch (error) {
       setText(count, "The cards could not be loaded.");
@@ -85,7 +109,7 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
     scrollTo(0, 0);
   }
 
-  search.oninput = () => turn(0);
+  search.oninput = onlyRevoked.oninput = () => turn(0);
   void load();
   unit.watch(owner, (news) => {
     if (news.some(changesCards) || unit.gaps !== gaps) void load();
@@ -98,8 +122,9 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
       row(
         search,
         button("Add a card", () => addCard(unit), "primary"),
-        unit.status.till && button("Revoke a card…", revokeByUid),
+        button("Revoke a card…", revokeByUid),
       ),
+      onlyRevoked,
       count,
       list,
       row(previous, next, again),
