@@ -54,8 +54,8 @@ async function perform(browser, name, check) {
 }
 
 if (executablePath) {
-  const checks = Object.entries({ ...admin, ...finding, ...till, ...bar, ...bench, ...hub }).filter(([name]) =>
-    name.includes(positionals[0] ?? ""),
+  const checks = Object.entries({ ...admin, ...finding, ...till, ...bar, ...bench, ...hub }).filter(
+    ([name]) => name.includes(positionals[0] ?? ""),
   );
   assert.ok(checks.length > 0, "no check has that in its name");
   const browser = await chromium.launch({ executablePath, args: QUIET });

@@ -11,6 +11,7 @@ import { Random } from "#sim/random";
 import { uidOf } from "#sim/credentials";
 import { sectorKeys } from "#offline/keys";
 import { fromHex } from "#src/bytes";
+import { readUnitName } from "#src/core/unit-name";
 import { issuePass } from "#src/credential/issue";
 import { LAYOUTS } from "#src/store/index";
 import { FIXTURES, jsonLines, scratch, scratchSite, wicket } from "./support.js";
@@ -66,6 +67,7 @@ test("each unit gets its own settings, and only the keys of its job", (t) => {
       [settings, holidays, JSON.stringify(schedules)],
       [unit.settings, site.holidays, JSON.stringify(site.schedules)],
     );
+    t.is(readUnitName(new UnitFlash(memory).storage), unit.name);
     const held = ["door", "purse", "list"].filter((purpose) => keys[purpose]);
     t.deepEqual(held, [settings.mode === "door" ? "door" : "purse", "list"]);
   }
