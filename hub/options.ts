@@ -10,6 +10,11 @@ export interface HubOptions {
   recover?: boolean;
   /** The URL of a broker to use in place of the embedded one. */
   broker?: string;
+  /** For a `broker` that names a user, and for one with TLS the certificate that signed its own, as PEM. */
+  brokerPassword?: string;
+  brokerCa?: string;
+  /** Where the embedded broker listens. By default on the console's host, at port 1883. */
+  brokerListen?: { host: string; port: number };
   demo?: boolean;
   /** Seconds since 1970. */
   now?: () => number;

@@ -1,12 +1,16 @@
 import type { Service } from "./hub.js";
+import { recordsService } from "./records/records.js";
 import { sessionsService } from "./staff/sessions.js";
 import { setupService } from "./staff/setup.js";
 import { throttleService } from "./staff/throttle.js";
+import { unitsService } from "./units/units.js";
 
 /** Started in this order, and stopped in reverse. */
 export const SERVICES: readonly Service<unknown>[] = [
   sessionsService,
   throttleService,
+  recordsService,
+  unitsService,
   // Last, as it looks whether any other has made an account.
   setupService,
 ];

@@ -1,4 +1,5 @@
 import type { Migration } from "../database/migrate.js";
 import { staff } from "./001-staff.js";
+import { units } from "./002-units.js";
 
-export const MIGRATIONS: readonly Migration[] = [staff];
+export const MIGRATIONS: readonly Migration[] = [staff, units];

@@ -1,0 +1,61 @@
+/**
+ * Cards that were revoked at a unit itself. A unit keeps these whatever its list says. The hub keeps them in its
+ * place for a board that has been replaced, and for firmware whose revocations a new list would undo.
+ */
+
+import type { ListedCard } from "../../desk/lists/index.js";
+import type { Database } from "../database/database.js";
+
+export class Bars {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  at(unitId: number): string[] {
+    const sql = "SELECT DISTINCT uid FROM bars WHERE unit_id = ? ORDER BY uid";
+    return this.#db.all<{ uid: string }>(sql, unitId).map(({ uid }) => uid);
+  }
+
+  unitsBarring(uid: string): { id: number; name: string }[] {
+    return this.#db.all(
+      "SELECT id, name FROM bars JOIN units ON id = unit_id WHERE uid = ? AND status != 'removed' ORDER BY name",
+      uid,
+    );
+  }
+
+  /** Takes the whole list that the unit has reported. */
+  report(unitId: number, uids: readonly string[]): void {
+    this.#db.transaction(() => {
+      this.#db.run("DELETE FROM bars WHERE unit_id = ? AND NOT kept_by_hub", unitId);
+      for (const uid of uids.filter((it) => /^[\dA-F]{8}$/.test(it)))
+        this.#db.run("INSERT OR IGNORE INTO bars VALUES (?, ?, 0)", unitId, uid);
+    });
+  }
+
+  keep(unitId: number, uid: string): void {
+    this.#db.run("INSERT OR REPLACE INTO bars VALUES (?, ?, 1)", unitId, uid);
+  }
+
+  isKeptByHub(unitId: number, uid: string): boolean {
+    return this.#db.value("SELECT kept_by_hub FROM bars WHERE unit_id = ? AND uid = ?", unitId, uid) === 1;
+  }
+
+  /** Returns whether there was one. */
+  lift(unitId: number, uid: string): boolean {
+    return this.#db.run("DELETE FROM bars WHERE unit_id = ? AND uid = ?", unitId, uid).changes > 0;
+  }
+
+  /** Disables the cards that the hub bars for this unit. `uids`, if given, are all that `cards` may hold. */
+  layOver(unitId: number, cards: ListedCard[], uids?: readonly string[]): ListedCard[] {
+    const rows = this.#db.all<{ uid: string }>(
+      "SELECT uid FROM bars WHERE unit_id = ? AND kept_by_hub",
+      unitId,
+    );
+    const barred = new Set(rows.map(({ uid }) => uid).filter((uid) => !uids || uids.includes(uid)));
+    if (barred.size === 0) return cards;
+    const disabled = [...barred].map((uid) => ({ uid, name: "", enabled: false }));
+    return [...cards.filter(({ uid }) => !barred.has(uid)), ...disabled];
+  }
+}

@@ -1,0 +1,69 @@
+/** A hub with simulated doors and tills, which run the real firmware and reach its broker over loopback. */
+
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { SimulatedUnit, Wallet } from "#hub/demo/simulated-unit";
+import { unitsService } from "#hub/units/units";
+import { openHub, until } from "./support/hub.js";
+
+function planUnits(folder, doors, tills, settings) {
+  const path = join(folder, "site.json");
+  const plan = JSON.parse(readFileSync(path, "utf8"));
+  Object.assign(plan.settings, settings);
+  plan.doors = Object.fromEntries(doors.map((name) => [name, {}]));
+  plan.tills = Object.fromEntries(tills.map((name, index) => [name, { tillId: index + 1 }]));
+  writeFileSync(path, JSON.stringify(plan));
+}
+
+/** Takes `openHub`'s options too. `site.restart()` changes `site` itself, and the units follow. */
+export async function startSite(t, { doors = ["front"], tills = [], settings, prepare, ...options } = {}) {
+  const [wallet, boards, faults] = [new Wallet(), new Set(), []];
+  const opened = await openHub(t, {
+    ...options,
+    prepare: (folder) => (planUnits(folder, doors, tills, settings), prepare?.(folder)),
+  });
+  t.teardown(() => boards.forEach((board) => board.stop()));
+  const site = { ...opened, units: {}, restart, card, simulate, settled };
+  const service = () => site.hub.service(unitsService);
+
+  async function restart(...args) {
+    Object.assign(site, await opened.restart(...args), { restart });
+    for (const board of boards) board.brokerPort = service().switchboard.broker.endpoint.port;
+    return site;
+  }
+
+  function card(uid, { issued = false } = {}) {
+    return issued ? wallet.issue(uid, site.hub, [...boards][0].world, site.hub.now()) : wallet.card(uid);
+  }
+
+  /** Starts a board as the unit of this name. `world` overrides the simulator's options, such as its `flash`. */
+  function simulate(name, world) {
+    const board = new SimulatedUnit(site.hub, service().named(name), world);
+    board.pacer = board.start((error) => faults.push(error));
+    board.tap = (uid) => board.tapCard(wallet.card(uid));
+    boards.add(board);
+    return (site.units[name] = board);
+  }
+
+  function isSettled(board) {
+    const contact = service().switchboard.contactOf(service().get(board.id));
+    if (!board.isPlugged) return !contact?.online;
+    const lastSeq = board.world.controller?.unit.storage.ledger.nextSeq - 1;
+    const sql = "SELECT 1 FROM ledgers WHERE unit_id = ? AND name = ? AND last_seq = ?";
+    return (
+      contact?.online &&
+      contact.upkeep.isDone &&
+      service().feed.hasHeard(contact) &&
+      site.hub.db.get(sql, board.id, contact.state.ledger?.id, lastSeq)
+    );
+  }
+
+  async function settled() {
+    await until(() => faults.length > 0 || Object.values(site.units).every(isSettled));
+    if (faults.length > 0) throw faults[0];
+  }
+
+  for (const name of [...doors, ...tills]) simulate(name);
+  await settled();
+  return site;
+}
