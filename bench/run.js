@@ -7,6 +7,7 @@ const PARTS = {
   latency: { needsSdk: false },
   instructions: { needsSdk: true },
   charged: { needsSdk: true },
+  revocation: { needsSdk: true },
   heap: { needsSdk: true },
   endurance: { needsSdk: true },
   tls: { needsSdk: true },

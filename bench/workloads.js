@@ -10,6 +10,7 @@ import { MAX_PRODUCTS, MAX_PRODUCT_BYTES } from "#src/operations/product-list";
 import { Client, PASSWORD, manyCards } from "../test/api/support.js";
 import { NEW, WHOLE_UPDATE_MS, imageOf } from "../test/update/support.js";
 import { MCSIM_MEMORY } from "../test/xs/metered/index.js";
+import { connectHub } from "./hub-stage.js";
 import { JOBS } from "./stage.js";
 
 const [, DOOR, TILL] = JOBS;
@@ -211,6 +212,20 @@ function update(stage) {
   assert.deepEqual(stage.call("getFirmware").outcome, { version: NEW, installed: true });
 }
 
+/** The list is compared and then replaced, beside the longest of the hub's other requests. */
+function runByHub(stage) {
+  const { hub, cards } = connectHub(stage);
+  hub.link.setCards(cards);
+  assert.equal(hub.ask("setProducts", { products: MANY_PRODUCTS }).count, MAX_PRODUCTS);
+  hub.ask("putSchedule", { name: "bar", spans: MANY_SPANS });
+  assert.equal(hub.ask("getProducts").products.length, MAX_PRODUCTS);
+  assert.equal(hub.ask("getStatus").mode, "till");
+  stage.taps(5, 900);
+  hub.link.setCards(cards.slice(0, 500).map((card) => ({ ...card, name: "ж".repeat(16) })));
+  hub.until(() => hub.operations.includes("addToList"));
+  hub.until(() => hub.link.cards.inStep);
+}
+
 /** `prepare` is not measured. `load` names the limit on the heap: by default that of a unit on its own. */
 export const WORKLOADS = [
   { name: "door: taps, and a compaction", job: DOOR, run: tapUntilCompacted },
@@ -285,6 +300,12 @@ export const WORKLOADS = [
       assert.equal(holidays.length, MAX_HOLIDAYS);
       fetchAll(stage, ["POST", "/api/restore", { ...backup, count: 9, cards: backup.cards.slice(0, 9) }]);
     },
+  },
+  {
+    name: "till: a hub's cards, products and schedules, and taps",
+    load: "serving",
+    job: TILL,
+    run: runByHub,
   },
   { name: "door: a firmware update", load: "serving", job: DOOR, flashSize: "8mb", run: update },
   { name: "door: boot", job: DOOR, prepare: (stage) => stage.taps(30), run: restart },

@@ -7,7 +7,7 @@ import { type Timer, elapsedMs } from "../ticks.js";
 import { type Span, endsBetween, isWithin } from "../time/schedule.js";
 import { steadyLocalTime } from "../time/zone.js";
 
-const MAX_UNLOCK_SECONDS = 7 * 86_400;
+export const MAX_UNLOCK_SECONDS = 7 * 86_400;
 const MINUTE_MS = 60_000;
 
 export type Standing = "schedule" | "order" | undefined;

@@ -96,38 +96,83 @@ function entitiesOf({ broker }) {
   return Object.fromEntries(configs.map(([topic, text]) => [topic.split("/")[3], JSON.parse(text)]));
 }
 
+/** What Home Assistant sends, for the little of Jinja that the command templates use. */
+function templateOf(site, id, value) {
+  return entitiesOf(site)
+    [id].command_template.replace(
+      /\{% if value >= 1 %\}(.*)\{% else %\}(.*)\{% endif %\}/,
+      value >= 1 ? "$1" : "$2",
+    )
+    .replace("{{ 60 * (value | int) }}", 60 * value)
+    .replace("{{ value }}", value);
+}
+
 test("Home Assistant finds each entity, and its lock unlocks", (t) => {
   const site = new ConnectedSite({ commands: true });
   const entities = entitiesOf(site);
   const shared = ["reader", "list", "clone", "storage", "ledger-filling", "tap"];
   t.deepEqual(
     Object.keys(entities).sort(),
-    [...shared, "lock", "door", "lockdown", "forced", "held-open", "fire"].sort(),
+    [
+      ...shared,
+      "lock",
+      "unlock-for",
+      "command",
+      "last-command",
+      "door",
+      "lockdown",
+      "forced",
+      "held-open",
+      "fire",
+    ].sort(),
   );
   for (const [id, entity] of Object.entries(entities)) {
     t.like(entity, { unique_id: `wicket_front_${id}`, availability_topic: topicOf("availability") });
     for (const [, name] of JSON.stringify(entity).matchAll(/value_json\.(\w+)/g))
-      t.true(name in site.state, name);
+      t.true(entity.state_topic === topicOf("result") || name in site.state, name);
   }
   const { lock } = entities;
   t.deepEqual(site.state.firmware, { version: VERSION, layout: "4mb" });
   t.like(lock.device, { sw_version: VERSION, hw_version: "4mb" });
-  const press = (value) =>
-    site.command(
-      lock.command_template.replace("{{ value }}", value).replace(/\{\{ this.*\}\}/, site.state.ticket),
-    );
-  t.true(site.command({ command: "unlock", seconds: 3600, ticket: site.state.ticket }).ok);
-  site.pass(60_000);
-  t.false(site.state.locked);
-  t.true(press(lock.payload_lock).ok);
-  t.true(site.state.locked);
-  t.true(press(lock.payload_unlock).ok);
+  t.true(site.command(templateOf(site, "lock", lock.payload_unlock)).ok);
   site.steps("door open", "wait 500ms");
   t.like(site.state, { locked: false, open: true });
   site.steps("door close", "wait 1s", "door open", "reader unplug", "wait 20s");
   t.like(site.state, { locked: true, reader: "down", alarms: ["forced", "reader-down"] });
   site.steps("mode till", "wait 10s");
   t.deepEqual(Object.keys(entitiesOf(site)), shared);
+});
+
+test("Home Assistant unlocks for a time and locks, with tickets that reach none of its states", (t) => {
+  const site = new ConnectedSite({ commands: true });
+  const press = (id, value) => (site.pass(500), site.command(templateOf(site, id, value)));
+  site.spareTheReader();
+  const old = templateOf(site, "lock", "unlock");
+  site.pass(100_000);
+  t.is(site.command(old).code, "stale");
+  const hour = templateOf(site, "unlock-for", 60);
+  t.deepEqual([site.command(hour).ok, site.command(hour).code], [true, "stale"]);
+  site.pass(90_000);
+  t.like(site.state, { locked: false, unlockedMinutes: 59 });
+  for (const lockNow of [() => press("lock", "lock"), () => press("unlock-for", 0)]) {
+    t.true(press("unlock-for", entitiesOf(site)["unlock-for"].max).ok);
+    t.true(lockNow().ok);
+    t.like(site.state, { locked: true, unlockedMinutes: 0 });
+  }
+  for (const entity of Object.values(entitiesOf(site)))
+    t.notRegex(JSON.stringify({ ...entity, command_template: "" }), /ticket|json_attributes/);
+});
+
+test("Home Assistant is told why an unlock was refused", (t) => {
+  const site = new ConnectedSite();
+  const { command, "last-command": last } = entitiesOf(site);
+  t.deepEqual([command.state_topic, last.state_topic], [topicOf("result"), topicOf("result")]);
+  const press = () => site.command(templateOf(site, "lock", "unlock"));
+  t.like(press(), { ok: false, error: 'commands are off: set "commands" in the MQTT settings' });
+  site.call("setMqtt", { commands: true });
+  site.call("setLockdown", { on: true });
+  site.pass(3000);
+  t.like(press(), { ok: false, command: "unlock", error: "the door is in lockdown: end that first" });
 });
 
 test("every tap is an event, a stranger's too, and a backlog is none", (t) => {

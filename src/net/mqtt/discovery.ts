@@ -1,13 +1,14 @@
 /** Home Assistant's MQTT discovery: a retained message for each entity. No template holds a user's text. */
 
 import type { Fields } from "../../core/events.js";
+import { MAX_UNLOCK_SECONDS } from "../../door/timetable.js";
 import { ALARMS, type AlarmKind } from "../../model/records.js";
 import type { Link } from "./link.js";
 import { TAP_TYPES } from "./taps.js";
 import { nodeId } from "./topics.js";
 
 interface Entity {
-  component: "lock" | "binary_sensor" | "event";
+  component: "lock" | "number" | "sensor" | "binary_sensor" | "event";
   id: string;
   doorOnly?: boolean;
   config: Fields;
@@ -30,19 +31,53 @@ function sensor(id: string, name: string, condition: string, more: Fields, doorO
   return { component: "binary_sensor", id, doorOnly, config };
 }
 
-function* entities(link: Link): Generator<Entity> {
+/**
+ * The entities that send commands. The ticket stands in their templates, and they are announced anew with each:
+ * Home Assistant records every change of a state or an attribute, but none of a template.
+ */
+export function* controls(link: Link, ticket: string | null): Generator<Entity> {
+  const command_topic = link.topic("command");
+  const end = `"ticket": "${ticket ?? ""}"}`;
   const lock = {
     name: "Lock",
     value_template: "{{ 'LOCKED' if value_json.locked else 'UNLOCKED' }}",
-    // The entity keeps the ticket as an attribute, and hands it back with each command.
-    json_attributes_topic: link.topic("state"),
-    json_attributes_template: "{{ {'ticket': value_json.ticket} | tojson }}",
-    command_topic: link.topic("command"),
-    command_template: `{"command": "{{ value }}", "ticket": "{{ this.attributes.get('ticket') }}"}`,
+    command_topic,
+    command_template: `{"command": "{{ value }}", ${end}`,
     payload_lock: "lock",
     payload_unlock: "unlock",
   };
   yield { component: "lock", id: "lock", doorOnly: true, config: lock };
+  const unlockFor = {
+    name: "Unlock for",
+    value_template: "{{ value_json.unlockedMinutes }}",
+    command_topic,
+    command_template: `{"command": {% if value >= 1 %}"unlock", "seconds": {{ 60 * (value | int) }}{% else %}"lock"{% endif %}, ${end}`,
+    min: 0,
+    max: MAX_UNLOCK_SECONDS / 60,
+    mode: "box",
+    unit_of_measurement: "min",
+  };
+  yield { component: "number", id: "unlock-for", doorOnly: true, config: unlockFor };
+}
+
+/** The entities that only show something. */
+export function* indicators(link: Link): Generator<Entity> {
+  const state_topic = link.topic("result");
+  // The sensor says why. The event also shows a second refusal for the same reason.
+  const outcome = {
+    name: "Last command",
+    state_topic,
+    value_template: "{{ 'Done' if value_json.ok else ('Refused: ' ~ value_json.error)[:255] }}",
+  };
+  yield { component: "sensor", id: "last-command", doorOnly: true, config: outcome };
+  const command = {
+    name: "Command",
+    state_topic,
+    event_types: ["done", "refused"],
+    value_template:
+      "{{ {'event_type': 'done' if value_json.ok else 'refused', 'command': value_json.get('command'), 'reason': value_json.get('error')} | tojson }}",
+  };
+  yield { component: "event", id: "command", doorOnly: true, config: command };
   yield sensor("door", "Door", "value_json.open", { device_class: "door" }, true);
   yield sensor("lockdown", "Lockdown", "value_json.lockdown", {}, true);
   const diagnostic = { device_class: "problem", entity_category: "diagnostic" };
@@ -60,12 +95,13 @@ function* entities(link: Link): Generator<Entity> {
 /** Publishes one entity at each step. An empty message removes one that a till does not have. */
 export function* announceEntities(
   link: Link,
+  entities: Iterable<Entity>,
   mode: "door" | "till",
   firmware: { version: string; layout: string },
 ): Generator<void> {
   const { discovery, prefix, unit } = link.settings;
   const node = nodeId(prefix, unit);
-  for (const { component, id, doorOnly, config } of discovery ? entities(link) : []) {
+  for (const { component, id, doorOnly, config } of discovery ? entities : []) {
     const whole = {
       unique_id: `${node}_${id}`,
       state_topic: link.topic("state"),

@@ -4,7 +4,7 @@ import type { Controller } from "../../controller.js";
 import { orElse } from "../../core/storage.js";
 import { Door } from "../../door/door.js";
 import type { AlarmKind } from "../../model/records.js";
-import { announceEntities } from "./discovery.js";
+import { announceEntities, controls, indicators } from "./discovery.js";
 import type { LedgerCursor } from "./ledger-cursor.js";
 import type { Link } from "./link.js";
 import type { ListReceiver } from "./list-receiver.js";
@@ -16,6 +16,8 @@ export interface UnitState {
   locked: boolean;
   open: boolean;
   lockdown: boolean;
+  /** What is left of an unlock for a time, rounded up. Earlier releases lack it. */
+  unlockedMinutes?: number;
   alarms: readonly AlarmKind[];
   reader: "up" | "noisy" | "down";
   ticket: string | null;
@@ -40,6 +42,7 @@ export class StateReporter {
   #published = "";
   #online = false;
   #announcedMode: string | undefined;
+  #announcedTicket: string | null | undefined;
   #announcing: Generator<void> | undefined;
 
   constructor(sources: StateSources, link: Link, tickets: Tickets | undefined) {
@@ -58,15 +61,21 @@ export class StateReporter {
     const link = this.#link;
     const state = this.#state();
     const text = JSON.stringify(state);
+    const ticket = state.mode === "door" ? state.ticket : null;
     if (text !== this.#published) link.publish(link.topic("state"), (this.#published = text), "retained");
     else if (!this.#online) {
       link.publish(link.topic("availability"), "online", "retained");
       this.#online = true;
     } else if (state.mode !== this.#announcedMode) {
       this.#announcedMode = state.mode;
-      this.#announcing = announceEntities(link, state.mode, state.firmware);
-    } else if (!this.#announcing) return false;
-    else if (this.#announcing.next().done) this.#announcing = undefined;
+      this.#announcedTicket = undefined;
+      this.#announcing = announceEntities(link, indicators(link), state.mode, state.firmware);
+    } else if (this.#announcing) {
+      if (this.#announcing.next().done) this.#announcing = undefined;
+    } else if (ticket !== this.#announcedTicket) {
+      this.#announcedTicket = ticket;
+      this.#announcing = announceEntities(link, controls(link, ticket), state.mode, state.firmware);
+    } else return false;
     return true;
   }
 
@@ -82,6 +91,7 @@ export class StateReporter {
       locked: !unit.relay.released,
       open: unit.doorContact.active,
       lockdown: application instanceof Door && application.lockdown,
+      unlockedMinutes: application instanceof Door ? Math.ceil((application.unlockedSeconds ?? 0) / 60) : 0,
       alarms: unit.alarms.active,
       reader: unit.supervisor.down ? "down" : unit.driver.noisy ? "noisy" : "up",
       ticket: this.#tickets?.current ?? null,

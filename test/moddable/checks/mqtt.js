@@ -77,7 +77,8 @@ export default {
       rig.reader.step("card member 10000007");
       await rig.tap("member", { event: "access", granted: true });
       assert.equal((await eventually("the tap", () => broker.from("front", "tap")[0])).name, "Zoë 李 🔑 1");
-      assert.equal(broker.heard.filter(({ topic }) => topic.startsWith("homeassistant/")).length, 12);
+      const topics = new Set(broker.heard.map(({ topic }) => topic));
+      assert.equal([...topics].filter((topic) => topic.startsWith("homeassistant/")).length, 15);
       assert.deepEqual(
         unit.feed.messages.slice(mark).filter(({ event }) => event === "mqtt"),
         [],
