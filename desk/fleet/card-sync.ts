@@ -165,11 +165,11 @@ export class CardSync {
     if (batch.length > 0) this.#load = undefined;
     return this.#message<ChangedCards>({ operation: "changeCards", args: { put, remove } }, (result) => {
       this.#follow(result);
-      this.#settle(list, [...remove, ...put.map(({ uid }) => uid)]);
+      this.#settle(list, [...remove, ...put.map(({ uid }) => uid)].slice(0, result.count));
       for (const uid of result.refused) this.#refused.add(uid);
       if (result.error) this.#refuse(`${result.refused.at(-1)} is kept out: ${result.error}`);
       this.#compacting = result.compacting;
-      if (result.compacting && batch.length === 0) this.#pause.start(this.#wake);
+      if (result.compacting && batch.length === 0 && !this.urgent) this.#pause.start(this.#wake);
     });
   }
 
@@ -248,6 +248,6 @@ export class CardSync {
       this.#loadFailed = false;
       this.#retry.reset();
     };
-    return { request, done };
+    return { request, done, canWait: !this.urgent };
   }
 }

@@ -1,7 +1,7 @@
 /** Carries one signed request at a time to a unit, which runs it at most once however often it is sent. */
 
 import { randomBytes } from "node:crypto";
-import type { Reply } from "../../src/net/mqtt/hub-requests.js";
+import { HURRY, type Reply } from "../../src/net/mqtt/hub-requests.js";
 import { MAX_PACKET_BYTES } from "../../src/net/mqtt/packet-reader.js";
 import type { Request } from "../../src/net/mqtt/request-runner.js";
 import type { Signer } from "../../src/net/mqtt/signer.js";
@@ -34,6 +34,8 @@ const noReply = (): RequestError =>
 
 export interface Message {
   request: Omit<Request, "id" | "ticket">;
+  /** The unit may be asked to cut its work short. */
+  canWait?: boolean;
   /** Called once, with the error or with the reply. */
   done(outcome: RequestError | Reply): void;
 }
@@ -106,6 +108,14 @@ export class Channel {
       this.#resend.reset();
       this.#transmit(attempt);
     }
+  }
+
+  /** Asks the unit to end the request that is under way soon, if that can wait. */
+  hurry(): void {
+    const message = this.#attempt?.message;
+    if (!message?.canWait) return;
+    message.canWait = false;
+    this.#options.publish(HURRY);
   }
 
   /** Sends the request that is under way again at once, as the unit has just connected. */

@@ -108,6 +108,7 @@ export class UnitLink {
   /** The whole list that the unit should have. `first` names UIDs to send before the lists have been compared. */
   setCards(cards: readonly CardJson[], first: readonly string[] = []): void {
     this.#sync.want(new WantedList(cards), first);
+    if (this.#sync.urgent) this.#channel.hurry();
     this.#changed();
   }
 
@@ -123,6 +124,7 @@ export class UnitLink {
       done(error, result);
       if (!error && operation === "putSchedule") this.#sync.retry();
     });
+    this.#channel.hurry();
     this.#sendNext();
   }
 

@@ -36,6 +36,19 @@ test("a revocation overtakes a whole list, which does not bring the card back", 
   t.deepEqual(cardsOf(site), revoking(cards, 3));
 });
 
+test("a revocation cuts a batch of other changes short, and the rest follow", (t) => {
+  const { site, hub, link } = hubbedSite();
+  const cards = manyCards(40);
+  hub.give(cards);
+  const renamed = cards.map((card, index) => (index < 10 ? { ...card, name: "Ann" } : card));
+  link.setCards(renamed);
+  link.setCards(revoking(renamed, 39));
+  hub.until(() => !entryOf(site, cards[39]).enabled);
+  t.deepEqual([entryOf(site, cards[0]).name, entryOf(site, cards[9]).name], ["Ann", "Member 9"]);
+  hub.until(() => link.cards.inStep);
+  t.deepEqual(cardsOf(site), revoking(renamed, 39));
+});
+
 test("a list that was changed or replaced at the unit is repaired", (t) => {
   const { site, hub, link } = hubbedSite();
   const cards = revoking(manyCards(90), 70);

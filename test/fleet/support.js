@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { UnitLink } from "#desk/fleet/index";
 import { ownKey } from "#offline/keys";
+import { HURRY } from "#src/net/mqtt/hub-requests";
 import { ConnectedSite, topicOf } from "../mqtt/support.js";
 
 const ONE_WAY_US = 2000;
@@ -24,7 +25,7 @@ export class Hub {
     this.link = new UnitLink({
       key: ownKey(siteKey, "unit"),
       publish: (kind, text) => {
-        this.sent.push(text);
+        if (text !== HURRY) this.sent.push(text);
         post(kind, () => broker.publish(topicOf(kind), text));
       },
       schedule(ms, action) {

@@ -98,11 +98,9 @@ function entitiesOf({ broker }) {
 
 /** What Home Assistant sends, for the little of Jinja that the command templates use. */
 function templateOf(site, id, value) {
-  return entitiesOf(site)
-    [id].command_template.replace(
-      /\{% if value >= 1 %\}(.*)\{% else %\}(.*)\{% endif %\}/,
-      value >= 1 ? "$1" : "$2",
-    )
+  const { command_template: template } = entitiesOf(site)[id];
+  return template
+    .replace(/\{% if value >= 1 %\}(.*)\{% else %\}(.*)\{% endif %\}/, value >= 1 ? "$1" : "$2")
     .replace("{{ 60 * (value | int) }}", 60 * value)
     .replace("{{ value }}", value);
 }

@@ -1,6 +1,7 @@
 /** What only a hub asks for: to compare and change the card list, and to open a session over HTTP. */
 
 import type { Auth } from "../../auth/auth.js";
+import type { NetworkBoard } from "../../board/network.js";
 import { toHex } from "../../bytes.js";
 import { checkList, messageOf } from "../../check.js";
 import { orElse } from "../../core/storage.js";
@@ -14,10 +15,9 @@ import { type Slices, retryWhileBusy } from "../../operations/slices.js";
 import { crc24 } from "../../store/encoding.js";
 import { hasCode } from "../../store/index.js";
 import { encodeUtf8 } from "../../utf8.js";
-import type { NetworkBoard } from "../../board/network.js";
 import { Signer } from "./signer.js";
 
-/** In one request. A revocation may have to wait for such a request to end. */
+/** In one request. */
 export const MAX_CHANGES = 12;
 const FINGERPRINTS_PER_PAGE = 32;
 const SESSION_MS = 15 * 60_000;
@@ -29,6 +29,11 @@ type HubCall = Call<{
   readonly mqtt: { readonly bootId: string };
 }>;
 
+/** While this is set, something more urgent waits at the hub, and work on the list ends after the next card. */
+export interface Haste {
+  hurried: boolean;
+}
+
 /** The list's version before and after a request. `from` is null if something else changed the list meanwhile. */
 export interface ListStep {
   from: string | null;
@@ -36,6 +41,8 @@ export interface ListStep {
 }
 
 export interface ChangedCards extends ListStep {
+  /** How many changes were made, with the removals first. */
+  count: number;
   /** The cards that could not be stored, and are kept out instead. `error` is the last one's. */
   refused: string[];
   error?: string;
@@ -67,11 +74,7 @@ export function listVersionOf(unit: Unit, bootId: string): string {
 }
 
 /** A card that cannot be stored as given must not keep the rights that it had. */
-function putOrKeepOut(
-  { storage, configuration }: Unit,
-  json: Arguments,
-  result: Partial<ChangedCards>,
-): void {
+function putOrKeepOut({ storage, configuration }: Unit, json: Arguments, result: ChangedCards): void {
   const uid = parseUid(json.uid);
   try {
     storage.cards.put(cardFromJson(json, configuration.schedules));
@@ -82,19 +85,23 @@ function putOrKeepOut(
     } catch (second) {
       if (!hasCode(second, "full")) throw second;
     }
-    result.refused?.push(json.uid as string);
+    result.refused.push(json.uid as string);
     result.error = messageOf(error);
   }
 }
 
 /** Each change stands alone and may be repeated. Any change ends a whole list that the hub was sending. */
-function* changeCards(call: HubCall, { put = [], remove = [] }: Arguments): Slices<ChangedCards> {
+function* changeCards(
+  call: HubCall,
+  { put = [], remove = [] }: Arguments,
+  haste: Haste,
+): Slices<ChangedCards> {
   const { unit } = call.controller;
   const { storage, recorder, field } = unit;
   const { bootId } = networkOf(call).mqtt;
   const changes = [...checkList("remove", remove, MAX_CHANGES), ...checkList("put", put, MAX_CHANGES)];
-  const result = { from: listVersionOf(unit, bootId), refused: [] } as unknown as ChangedCards;
-  result.to = result.from as string;
+  const from = listVersionOf(unit, bootId);
+  const result: ChangedCards = { from, to: from, count: 0, refused: [], compacting: false };
   for (const change of changes) {
     yield* retryWhileBusy(storage, () => {
       if (listVersionOf(unit, bootId) !== result.to) result.from = null;
@@ -106,10 +113,11 @@ function* changeCards(call: HubCall, { put = [], remove = [] }: Arguments): Slic
         result.to = listVersionOf(unit, bootId);
       }
     });
+    if (++result.count === changes.length || haste.hurried) break;
     yield;
   }
-  if (changes.length > 0) {
-    const detail = `${changes.length} changed`;
+  if (result.count > 0) {
+    const detail = `${result.count} changed`;
     yield* retryWhileBusy(storage, () =>
       recorder.note({ type: "admin", action: "list-replaced", by: call.by, detail }),
     );
@@ -120,7 +128,7 @@ function* changeCards(call: HubCall, { put = [], remove = [] }: Arguments): Slic
 }
 
 /** Of the entries as they were given, whatever has been revoked at the unit. */
-function* readFingerprints(call: HubCall, { after }: Arguments): Slices<Fingerprints> {
+function* readFingerprints(call: HubCall, { after }: Arguments, haste: Haste): Slices<Fingerprints> {
   const { unit } = call.controller;
   const { storage, configuration } = unit;
   const { bootId } = networkOf(call).mqtt;
@@ -133,10 +141,13 @@ function* readFingerprints(call: HubCall, { after }: Arguments): Slices<Fingerpr
     if (entry) cards += fingerprintOf(cardToJson(entry, configuration.schedules));
     return card !== undefined;
   };
-  let left = FINGERPRINTS_PER_PAGE;
-  for (; left > 0 && (yield* retryWhileBusy(storage, readOne)); left--) if (left % 2) yield;
+  let more;
+  for (let read = 1; (more = yield* retryWhileBusy(storage, readOne)); read++) {
+    if (cards && (read >= FINGERPRINTS_PER_PAGE || haste.hurried)) break;
+    if (read % 2 === 0) yield;
+  }
   const to = listVersionOf(unit, bootId);
-  return { from: from === to ? from : null, to, cards, more: left === 0 };
+  return { from: from === to ? from : null, to, cards, more };
 }
 
 /** Others may read the reply, so the token is not in it: the hub works it out from `nonce`. */
@@ -155,5 +166,6 @@ function openSession(call: HubCall): Slices<unknown> {
   });
 }
 
-export const HUB_OPERATIONS: Readonly<Record<string, (call: HubCall, args: Arguments) => Slices<unknown>>> =
-  Object.freeze({ changeCards, readFingerprints, openSession });
+export const HUB_OPERATIONS: Readonly<
+  Record<string, (call: HubCall, args: Arguments, haste: Haste) => Slices<unknown>>
+> = Object.freeze({ changeCards, readFingerprints, openSession });

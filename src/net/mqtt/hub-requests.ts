@@ -6,17 +6,20 @@
 import { toHex } from "../../bytes.js";
 import type { Unit } from "../../core/unit.js";
 import type { Dispatcher } from "../../operations/dispatcher.js";
-import { ApiError, toApiError, tooLarge } from "../../operations/errors.js";
+import { toApiError, tooLarge } from "../../operations/errors.js";
 import { type Slices, runSlices } from "../../operations/slices.js";
 import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
+import type { ListStep } from "./hub-operations.js";
 import type { Link } from "./link.js";
 import { type Outcome, type Request, RequestRunner } from "./request-runner.js";
 import { Signer } from "./signer.js";
 import { Tickets } from "./tickets.js";
 
 /** Of a reply's JSON. */
-export const MAX_REPLY_BYTES = 1536;
+const MAX_REPLY_BYTES = 1536;
 const ID_BYTES = 8;
+/** In place of a request. It is not signed, as all that it can do is make a batch of cards shorter. */
+export const HURRY = "hurry";
 
 export interface Reply extends Outcome {
   id: string;
@@ -35,13 +38,16 @@ export class HubRequests {
   states = 0;
   /** A hub has greeted the unit, and awaits its signed state. */
   stateIsWanted = false;
+  /** From the start of a request's work until its reply has gone. */
+  busy = false;
+  /** The list's version, as the hub was last told it. */
+  toldVersion: string | undefined;
   readonly #dispatcher: Dispatcher;
   readonly #unit: Unit;
   readonly #link: Link;
   readonly #tickets: Tickets;
   readonly #runner: RequestRunner;
-  /** From a request's arrival until its reply has gone. */
-  #busy = false;
+  #changesCards = false;
   #lastRunId: string | undefined;
   #reply: Uint8Array | undefined;
 
@@ -54,22 +60,33 @@ export class HubRequests {
     this.connection = toHex(random(ID_BYTES));
   }
 
+  /** A revocation may be under way, or be waiting, so the ledger's records should wait. */
+  get pressing(): boolean {
+    return this.busy && (this.#changesCards || this.#runner.hurried);
+  }
+
   /** Throws a RangeError if the unit has no key of its own. A request that finds it busy is dropped. */
   take(payload: Uint8Array): void {
-    if (this.#busy) return;
+    if (payload.length === HURRY.length) return void (this.#runner.hurried = true);
+    if (this.busy) return;
     const { board, configuration } = this.#unit;
     const { keys } = configuration;
     const json = new Signer(board.cipher, keys, "request").verify(payload);
     if (!json) return;
-    this.#busy = true;
-    // The reply is signed with these keys even if the request replaces them.
-    runSlices(this.#dispatcher.controller, this.#serve(JSON.parse(decodeUtf8(json))), {
-      end: (_, reply) => {
-        this.#reply = reply && new Signer(board.cipher, keys, "reply").signBytes(reply);
-        this.#busy = reply !== undefined;
-        this.#link.wake();
-      },
-    });
+    // With these keys, even if the request replaces them.
+    const answer = (reply: Uint8Array | undefined): void => {
+      this.#reply = reply && new Signer(board.cipher, keys, "reply").signBytes(reply);
+      this.busy &&= reply !== undefined;
+      this.#link.wake();
+    };
+    const request = JSON.parse(decodeUtf8(json)) as Request;
+    const refusal = this.#admit(request);
+    if (refusal) return answer(this.#encode(request.id, refusal));
+    this.#reply = undefined;
+    this.busy = true;
+    this.#runner.hurried = false;
+    this.#changesCards = request.operation === "changeCards";
+    runSlices(this.#dispatcher.controller, this.#serve(request), { end: (_, reply) => answer(reply) });
   }
 
   /** Gives whether it sent anything. */
@@ -77,28 +94,32 @@ export class HubRequests {
     if (!this.#reply) return false;
     this.#link.publish(this.#link.topic("reply"), this.#reply, "once");
     this.#reply = undefined;
-    this.#busy = false;
+    this.busy = false;
     return true;
   }
 
+  /** Gives the reply to a request that is not to be run. */
+  #admit({ id, ticket, operation }: Request): Partial<Reply> | undefined {
+    if (operation === undefined) {
+      this.stateIsWanted = true;
+      return {};
+    }
+    // A copy must not be called stale, or the hub would send it again with a ticket that works.
+    if (id === this.#lastRunId) return { code: "repeated" };
+    if (!this.#tickets.spend(ticket)) return { code: "stale" };
+    this.#lastRunId = id;
+    return undefined;
+  }
+
   *#serve(request: Request): Slices<Uint8Array> {
-    const { id, ticket, operation } = request;
     try {
-      if (operation === undefined) {
-        this.stateIsWanted = true;
-        return this.#encode(id, {});
-      }
-      // A copy must not be called stale, or the hub would send it again with a ticket that works.
-      if (id === this.#lastRunId) throw new ApiError(409, "repeated", "this request has been run already");
-      if (!this.#tickets.spend(ticket))
-        throw new ApiError(409, "stale", "the ticket is missing, used or old");
-      this.#lastRunId = id;
       const outcome = yield* this.#runner.run(request);
-      yield;
-      return this.#encode(id, outcome);
+      this.toldVersion = (outcome.result as Partial<ListStep> | undefined)?.to ?? this.toldVersion;
+      if (!this.pressing) yield;
+      return this.#encode(request.id, outcome);
     } catch (error) {
       const { code, message } = toApiError(error);
-      return this.#encode(id, { code, error: message.slice(0, MAX_REPLY_BYTES / 8) });
+      return this.#encode(request.id, { code, error: message.slice(0, MAX_REPLY_BYTES / 8) });
     }
   }
 

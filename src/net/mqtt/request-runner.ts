@@ -6,12 +6,12 @@ import { type Dispatcher, perform } from "../../operations/dispatcher.js";
 import { notFound } from "../../operations/errors.js";
 import type { Call, Operation, Upload } from "../../operations/operation.js";
 import { type Slices, retryWhileBusy } from "../../operations/slices.js";
-import { HUB_OPERATIONS } from "./hub-operations.js";
+import { HUB_OPERATIONS, type Haste } from "./hub-operations.js";
 
 /** Of a streamed result, in one reply. It fits whatever the characters are. */
 const PAGE_CHARACTERS = 320;
 /** Each page makes the stream again from its start. */
-export const MAX_OFFSET = 16_384;
+const MAX_OFFSET = 16_384;
 const MAX_GATHERED = 128;
 /** The list in each that may outgrow a message. Cards have `addToList`, which ends if its sender has gone. */
 export const LONG_LISTS: Readonly<Record<string, string>> = Object.freeze({
@@ -41,7 +41,8 @@ export interface Outcome {
   next?: number;
 }
 
-export class RequestRunner {
+export class RequestRunner implements Haste {
+  hurried = false;
   readonly #dispatcher: Dispatcher;
   #unfinished: { name: string; parts: number; upload: Upload } | undefined;
 
@@ -59,7 +60,7 @@ export class RequestRunner {
   }: Request): Slices<Outcome> {
     const call = this.#dispatcher.callOf({ by, role: "admin" });
     const own = entryOf(HUB_OPERATIONS, name);
-    if (own) return { result: yield* own(call as never, args) };
+    if (own) return { result: yield* own(call as never, args, this) };
     const operation = entryOf(this.#dispatcher.operations, name);
     if (!operation) throw notFound(`there is no operation "${name.slice(0, 40)}"`);
     if (operation.stream) return yield* pageOf(call, operation.stream(call, args), offset);

@@ -68,7 +68,8 @@ export class Session {
     this.#parts.cursor.saveIfDue(this.#parts.random);
     if (this.#taps.send() || this.#commands.send() || this.#hub?.requests.send() || this.#state.send())
       return true;
-    return this.#hub?.state.send(this.#state.published) || this.#revoked.send() || this.#ledger.send();
+    if (this.#hub?.state.send(this.#state.published) || this.#revoked.send()) return true;
+    return !this.#hub?.requests.pressing && this.#ledger.send();
   }
 
   #route(message: Message): void {

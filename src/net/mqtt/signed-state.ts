@@ -25,7 +25,7 @@ export class SignedStateReporter {
   readonly #requests: HubRequests;
   readonly #bootId: string;
   #state = "";
-  #versions = "";
+  #revocations = 0;
 
   constructor(unit: Unit, link: Link, requests: HubRequests, bootId: string) {
     this.#unit = unit;
@@ -40,9 +40,16 @@ export class SignedStateReporter {
     const { board, configuration, storage } = this.#unit;
     if (!configuration.keys?.own || !(requests.stateIsWanted || requests.states > 0)) return false;
     const revocations = orElse(() => storage.cards.revocations?.revision, 0) ?? 0;
-    const versions = `"listVersion":"${listVersionOf(this.#unit, this.#bootId)}","revocations":${revocations}`;
-    if (!requests.stateIsWanted && state === this.#state && versions === this.#versions) return false;
-    [this.#state, this.#versions, requests.stateIsWanted] = [state, versions, false];
+    const version = listVersionOf(this.#unit, this.#bootId);
+    // The hub's own changes are no news to it.
+    const listIsKnown = requests.busy || version === requests.toldVersion;
+    if (!requests.stateIsWanted && listIsKnown && state === this.#state && revocations === this.#revocations)
+      return false;
+    this.#state = state;
+    this.#revocations = revocations;
+    requests.toldVersion = version;
+    requests.stateIsWanted = false;
+    const versions = `"listVersion":"${version}","revocations":${revocations}`;
     const json = `{"connection":"${requests.connection}","number":${++requests.states},${versions},"state":${state}}`;
     const signed = new Signer(board.cipher, configuration.keys, "state").signBytes(encodeUtf8(json));
     this.#link.publish(this.#link.topic("signed-state"), signed, "once");
