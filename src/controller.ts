@@ -1,6 +1,6 @@
 /**
- * The firmware's one loop. Each turn does the housekeeping and then polls the reader once. So whatever stalls
- * the processor falls between two exchanges, and nothing changes while a tap is being served.
+ * The firmware's one loop. Each turn does the housekeeping and polls the reader once. So whatever stalls the
+ * processor falls where the reader waits for nothing, and nothing changes while a tap is being served.
  */
 
 import { type Application, Refusal } from "./core/application.js";
@@ -47,6 +47,8 @@ export class Controller {
   #failedTries = 0;
   /** The last turn ended without an error. */
   #lineIsQuiet = true;
+  /** The next turn may have maintenance to do. */
+  #choresLeft = true;
   #checkedAt: number | undefined;
   #stalledAt: number | undefined;
   #pollsBeforeTasks = POLLS_BEFORE_TASKS;
@@ -137,8 +139,11 @@ export class Controller {
     // Let the boot's callback end first: the rest of it could take longer than an exchange's time limits
     // allow.
     yield 1;
+    const lookAround = (): void => this.#lookAround();
     for (;;) {
-      this.#housekeeping();
+      // With nothing else to do, the rest of the housekeeping runs while the poll's reply is on the wire.
+      const atLeisure = this.#lineIsQuiet && !this.#choresLeft && this.#tasks.length === 0 && field.empty;
+      if (!atLeisure) this.#housekeeping();
       try {
         this.#lineIsQuiet = false;
         if (supervisor.down) {
@@ -151,6 +156,7 @@ export class Controller {
         let poll;
         if (field.empty) {
           // Nearly every turn finds no card, so this path avoids allocating a generator.
+          if (atLeisure) driver.meanwhile(lookAround);
           let outcome;
           try {
             outcome = yield field.probe();
@@ -212,9 +218,21 @@ export class Controller {
 
   #housekeeping(): void {
     const startedAt = this.unit.board.timers.ticks();
-    if (this.unit.storage.needsMaintenance) this.#maintain();
+    const { needsMaintenance } = this.unit.storage;
+    this.#choresLeft = needsMaintenance || this.#pollsBeforeTasks > 0 || this.#tasks.length > 0;
+    if (needsMaintenance) this.#maintain();
     if (this.#pollsBeforeTasks > 0) this.#pollsBeforeTasks--;
     else if (this.#tasks.length > 0) this.#runTask();
+    this.#routine(startedAt);
+  }
+
+  #lookAround(): void {
+    this.#routine(this.unit.board.timers.ticks());
+    this.#choresLeft = this.unit.storage.needsMaintenance;
+  }
+
+  /** The part of the housekeeping that every turn has. */
+  #routine(startedAt: number): void {
     try {
       this.#application.housekeeping();
     } catch (error) {

@@ -7,7 +7,7 @@ import type { Command } from "./commands.js";
 import { LinkError, type LinkFault, type ReaderError, STATUS, StatusError } from "./errors.js";
 import type { ReplyParser } from "./frame.js";
 import { LIMITS } from "./limits.js";
-import { Link } from "./link.js";
+import { Link, type LinkListener } from "./link.js";
 import { READER_MODELS, type ReaderModel } from "./models.js";
 import { ReplyTimeouts } from "./reply-timeouts.js";
 
@@ -27,7 +27,7 @@ interface Waiting {
   done: Done<unknown>;
 }
 
-export class Driver {
+export class Driver implements LinkListener {
   readonly model: ReaderModel;
   readonly #link: Link;
   /** The command under way is kept out of the queue, so that a poll allocates nothing. */
@@ -45,11 +45,7 @@ export class Driver {
   constructor({ serial, timers, model = "mf6201st", latencyMs = 0 }: DriverOptions) {
     this.model = checkChoice("reader model", model, READER_MODELS);
     if (typeof serial?.io !== "function") throw new RangeError("serial.io must be a serial class");
-    const listener = {
-      onReply: (reply: ReplyParser) => this.#onReply(reply),
-      onFault: (fault: LinkFault, sent: boolean, detail?: string) => this.#onFault(fault, sent, detail),
-    };
-    this.#link = new Link(serial, timers, listener, checkInteger("latencyMs", latencyMs, 0, 1000));
+    this.#link = new Link(serial, timers, this, checkInteger("latencyMs", latencyMs, 0, 1000));
   }
 
   /** Whether the line has shown errors lately. Two changed bytes can pass the checksum: then check twice. */
@@ -70,9 +66,20 @@ export class Driver {
   /** Calls `done` exactly once, and later. Throws a LinkError if the command cannot be queued. */
   execute<T>(command: Command<T>, done: Done<T>): void {
     if (this.#closed) throw new LinkError(command.name, "closed", false);
-    if (!this.#command) return this.#begin(command, done as Done<unknown>);
+    if (!this.#command) {
+      this.#done = done as Done<unknown>;
+      return this.#send((this.#command = command));
+    }
     if (this.#queue.length + 1 >= LIMITS.queueLength) throw new LinkError(command.name, "queue-full", false);
     this.#queue.push({ command, done: done as Done<unknown> });
+  }
+
+  /**
+   * Has `work` run while the next reply is on the wire, when the processor would idle. It is dropped if that
+   * command gets no reply, so it suits what would otherwise be done later. It must not send a command.
+   */
+  meanwhile(work: () => void): void {
+    this.#link.meanwhile = work;
   }
 
   close(): void {
@@ -86,30 +93,21 @@ export class Driver {
     });
   }
 
-  #begin(command: Command<unknown>, done: Done<unknown>): void {
-    this.#command = command;
-    this.#done = done;
-    this.#send(command);
-  }
-
-  #send({ code, data, effect, extraReplyMs = 0 }: Command<unknown>): void {
-    const fullMs = LIMITS.replyMs + extraReplyMs;
-    const shortMs = this.noisy && effect !== "changes" ? this.#replyTimeouts.shortWaitMs(code) : undefined;
-    this.#attempts++;
-    this.#link.begin(code, data, shortMs === undefined ? fullMs : Math.min(fullMs, shortMs));
-  }
-
-  #onReply(reply: ReplyParser): void {
+  /** For the link alone, as is `onFault`. */
+  onReply(reply: ReplyParser): void {
     const command = this.#command as Command<unknown>;
     const { status } = reply;
-    if (status === STATUS.ok && reply.length !== command.replyBytes) return this.#onFault("bad-reply", true);
-    const damaged = status === STATUS.checksum || status === STATUS.communication;
-    this.#trackNoise(damaged);
-    if (!damaged) this.#replyTimeouts.answered(command.code, this.#link.workMs);
-    if (status === STATUS.ok || status === command.alsoAccepts) {
+    if (status === STATUS.ok ? reply.length === command.replyBytes : status === command.alsoAccepts) {
+      if (this.#suspectExchanges > 0 || this.#link.lineErrors !== this.#lineErrorsSeen)
+        this.#trackNoise(false);
+      this.#replyTimeouts.answered(command.code, this.#link.workMs);
       this.#successes = (this.#successes + 1) | 0;
       return this.#finish(undefined, command.decode(reply));
     }
+    if (status === STATUS.ok) return this.onFault("bad-reply", true);
+    const damaged = status === STATUS.checksum || status === STATUS.communication;
+    this.#trackNoise(damaged);
+    if (!damaged) this.#replyTimeouts.answered(command.code, this.#link.workMs);
     if (damaged && this.#repeat(command)) return;
     // A card that leaves just after a write gives "no card", so few statuses prove that nothing changed.
     const refused = status === STATUS.notAuthenticated || status === STATUS.authFailed;
@@ -117,12 +115,20 @@ export class Driver {
     this.#finish(new StatusError(command.name, status, mayHaveRun));
   }
 
-  #onFault(fault: LinkFault, sent: boolean, detail?: string): void {
+  onFault(fault: LinkFault, sent: boolean, detail?: string): void {
     const command = this.#command as Command<unknown>;
     this.#trackNoise(sent);
     if (fault === "no-reply") this.#replyTimeouts.unanswered(command.code);
     if (sent && this.#repeat(command)) return;
     this.#finish(new LinkError(command.name, fault, sent || this.#ranBefore, detail));
+  }
+
+  #send(command: Command<unknown>): void {
+    let waitMs = LIMITS.replyMs + (command.extraReplyMs ?? 0);
+    if (this.#suspectExchanges > 0 && command.effect !== "changes")
+      waitMs = Math.min(waitMs, this.#replyTimeouts.shortWaitMs(command.code) ?? waitMs);
+    this.#attempts++;
+    this.#link.begin(command, waitMs);
   }
 
   #trackNoise(damaged: boolean): void {
@@ -141,11 +147,13 @@ export class Driver {
 
   #finish(error: ReaderError | undefined, result?: unknown): void {
     const done = this.#done as Done<unknown>;
-    this.#command = this.#done = undefined;
+    this.#command = this.#done = this.#link.meanwhile = undefined;
     this.#attempts = 0;
     this.#ranBefore = false;
-    const next = this.#queue.shift();
-    if (next) this.#begin(next.command, next.done);
+    if (this.#queue.length > 0) {
+      const next = this.#queue.shift() as Waiting;
+      this.execute(next.command, next.done);
+    }
     done(error, result);
   }
 }

@@ -1,10 +1,10 @@
 /** Turns polling into taps: each time that a card is brought to the reader counts once. */
 
-import { uidFromBytes } from "../mifare/uid.js";
 import { type Timers, elapsedMs } from "../ticks.js";
 import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
 import { LinkError, ReaderError, StatusError } from "./errors.js";
+import type { ReplyParser } from "./frame.js";
 import { type Job, attempt, send } from "./job.js";
 import { RestingCard } from "./resting-card.js";
 import { CardSession } from "./session.js";
@@ -18,7 +18,7 @@ export const MAX_TRIES = 12;
 
 const PROBE_ALL = commands.probe("all");
 const PROBE_IDLE = commands.probe("idle");
-const IDENTIFY = commands.anticoll2(false);
+const IDENTIFY = { ...commands.anticoll2(false), decode: (reply: ReplyParser) => reply.uid() };
 const HALT = commands.halt();
 
 export type Tap = CardSession | "several-cards" | "unreadable";
@@ -30,6 +30,8 @@ export class Field {
   #resting: RestingCard | undefined;
   /** Whether a card may be awake, and so deaf to the next Request. */
   #awake = true;
+  /** A Request is under way, and no card was awake before it. */
+  #probing = false;
   /** The `#epoch` in which the resting card was selected, until the Halt that follows. */
   #selectedAt: number | undefined;
   /**
@@ -143,18 +145,19 @@ export class Field {
    * nothing.
    */
   get empty(): boolean {
-    return !this.#awake && !this.#resting;
+    return (!this.#awake || this.#probing) && !this.#resting;
   }
 
   /** The Request to send. Pass its outcome to `takeProbeResult`. */
   probe(): commands.Command<boolean> {
-    this.#awake = true;
+    this.#awake = this.#probing = true;
     return PROBE_ALL;
   }
 
   /** Takes the probe's result or error. If a card answered, gives the job that identifies it. */
   takeProbeResult(outcome: unknown): Job<Tap | undefined> | undefined {
     const resting = this.#resting;
+    this.#probing = false;
     let answered;
     if (typeof outcome === "boolean") this.#awake = answered = outcome;
     else {
@@ -180,13 +183,21 @@ export class Field {
     this.#supervisor.sawCard();
     this.#linkFaultsAtAnswer = this.#driver.linkFaults;
     this.#forgetIfLeft();
-    const answer = yield* attempt(send(IDENTIFY));
-    if (!(answer instanceof ReaderError)) {
-      this.#failedIdentifications = 0;
-      return yield* this.#sawOne(new CardSession(uidFromBytes(answer)));
+    let uid;
+    try {
+      uid = (yield IDENTIFY) as number;
+    } catch (error) {
+      return this.#sawNoSingleCard(error);
     }
-    const several = answer.code === "collision";
-    if (!several && (answer instanceof LinkError || ++this.#failedIdentifications < MAX_TRIES)) throw answer;
+    this.#failedIdentifications = 0;
+    const card = new CardSession(uid, this.#driver);
+    return this.#resting || this.#driver.noisy ? yield* this.#sawOne(card) : card;
+  }
+
+  #sawNoSingleCard(error: unknown): Tap | undefined {
+    if (!(error instanceof ReaderError)) throw error;
+    const several = error.code === "collision";
+    if (!several && (error instanceof LinkError || ++this.#failedIdentifications < MAX_TRIES)) throw error;
     // Several cards, or an unreadable one, are reported once and then rest as a `crowd` until they leave.
     if (this.#resting?.crowd) return this.#stillThere(this.#resting);
     this.#rest(this.#resting?.uid, true);
@@ -215,6 +226,7 @@ export class Field {
     return this.#awake && resting.haltedAt === this.#epoch;
   }
 
+  /** For a card that may be the resting one, or whose UID may have been misread. */
   *#sawOne(card: CardSession): Job<Tap | undefined> {
     const resting = this.#resting;
     if (resting?.uid === card.uid) {
@@ -228,7 +240,7 @@ export class Field {
     }
     if (resting?.crowd && resting.unseenMs(this.#timers.ticks()) < ALONE_MS) return undefined;
     // Two changed bytes can pass the checksum and make up a UID.
-    if (resting || this.#driver.noisy) yield* card.select();
+    yield* card.select();
     this.#resting = undefined;
     return card;
   }

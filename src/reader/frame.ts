@@ -11,14 +11,12 @@ export const EMPTY_FRAME_BYTES = HEADER_BYTES + 2;
 const MAX_REPLY_DATA = 19;
 
 export function encodeCommand(seq: number, code: number, data: ArrayLike<number>): ArrayBuffer {
-  const frame = new Uint8Array(EMPTY_FRAME_BYTES + data.length);
-  frame[0] = seq;
-  frame[1] = code;
-  frame[2] = data.length;
+  let left = data.length;
+  const frame = new Uint8Array(EMPTY_FRAME_BYTES + left);
+  const end = HEADER_BYTES + left;
+  let checksum = (frame[0] = seq) ^ (frame[1] = code) ^ (frame[2] = left);
   frame.set(data, HEADER_BYTES);
-  const end = HEADER_BYTES + data.length;
-  let checksum = 0;
-  for (let i = 0; i < end; i++) checksum ^= frame[i];
+  while (left) checksum ^= data[--left];
   frame[end] = checksum;
   frame[end + 1] = ETX;
   return frame.buffer;
@@ -32,49 +30,64 @@ export function renumber(frame: Uint8Array, seq: number): void {
 
 export type FrameProgress = "more" | "complete" | "damaged";
 
-/** Gathers one reply in a buffer that it reuses. It knows nothing of time. */
+/** Gathers one reply in a buffer that it reuses, and that the port fills directly. It knows nothing of time. */
 export class ReplyParser {
+  // These three hold once the reply is complete.
+  seq = 0;
+  status = 0;
+  length = 0;
+  /** The fewest bytes that can still be missing. */
+  missing = EMPTY_FRAME_BYTES;
+  /** What was taken after the end of the reply, if anything. */
+  excess: Uint8Array | undefined;
+  /** Zero beyond what has come, so that the checksum can take all six words. */
   readonly #bytes = new Uint8Array(EMPTY_FRAME_BYTES + MAX_REPLY_DATA);
+  readonly #words = new Int32Array(this.#bytes.buffer);
   #count = 0;
-  #missing = EMPTY_FRAME_BYTES;
-  #checksum = 0;
 
   reset(): void {
+    this.#words.fill(0);
     this.#count = 0;
-    this.#missing = EMPTY_FRAME_BYTES;
-    this.#checksum = 0;
+    this.missing = EMPTY_FRAME_BYTES;
+    this.excess = undefined;
   }
 
-  /** The fewest bytes that can still be missing. */
-  get missing(): number {
-    return this.#missing;
+  /** Where the next bytes go. Then tell `took` how many they are. */
+  get room(): Uint8Array {
+    return this.#count ? this.#bytes.subarray(this.#count) : this.#bytes;
   }
 
-  get seq(): number {
-    return this.#bytes[0];
+  /** After "complete" or "damaged", reset before giving more. */
+  took(count: number): FrameProgress {
+    const bytes = this.#bytes;
+    if ((this.length = bytes[2]) > MAX_REPLY_DATA) return "damaged";
+    const end = EMPTY_FRAME_BYTES + this.length;
+    if ((this.missing = end - (this.#count += count)) > 0) return "more";
+    if (this.missing < 0) {
+      this.excess = bytes.slice(end, this.#count);
+      bytes.fill(0, end);
+    }
+    this.seq = bytes[0];
+    this.status = bytes[1];
+    const words = this.#words;
+    let sum = words[0] ^ words[1] ^ words[2] ^ words[3] ^ words[4] ^ words[5];
+    sum ^= sum >> 16;
+    // The BCC cancels all that is before it.
+    return bytes[end - 1] === ETX && ((sum ^ (sum >> 8)) & 0xff) === ETX ? "complete" : "damaged";
   }
 
-  get status(): number {
-    return this.#bytes[1];
+  push(byte: number): FrameProgress {
+    this.#bytes[this.#count] = byte;
+    return this.took(1);
   }
 
-  get length(): number {
-    return this.#bytes[2];
+  /** The first four bytes of the data, the most significant first. */
+  uid(): number {
+    const bytes = this.#bytes;
+    return ((bytes[3] << 24) | (bytes[4] << 16) | (bytes[5] << 8) | bytes[6]) >>> 0;
   }
 
   data(): Uint8Array {
     return this.#bytes.slice(HEADER_BYTES, HEADER_BYTES + this.length);
-  }
-
-  /** After "complete" or "damaged", reset before pushing again. */
-  push(byte: number): FrameProgress {
-    this.#bytes[this.#count++] = byte;
-    if (this.#count === HEADER_BYTES) {
-      if (byte > MAX_REPLY_DATA) return "damaged";
-      this.#missing += byte;
-    }
-    if (--this.#missing === 0) return byte === ETX && this.#checksum === 0 ? "complete" : "damaged";
-    this.#checksum ^= byte;
-    return "more";
   }
 }

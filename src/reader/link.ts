@@ -2,15 +2,18 @@
  * One exchange at a time: STX, ACK, command; then STX, ACK, reply.
  *
  * The port is polled when a byte is due, because the ESP32 calls `onReadable` 4 ms late. Each step reads
- * before it looks at the time: after a stall, a byte that came in time is waiting behind the timer.
+ * before it looks at the time: after a stall, a byte that came in time is waiting behind the timer. And it writes
+ * before it does anything else, as the reader is waiting.
  */
 
-import type { SerialOptions, SerialPort } from "../board/serial.js";
+import type { SerialOptions } from "../board/serial.js";
 import { messageOf } from "../check.js";
 import { type Timer, type Timers, elapsedMs } from "../ticks.js";
+import type { Command } from "./commands.js";
 import type { LinkFault } from "./errors.js";
 import { ACK, EMPTY_FRAME_BYTES, NAK, ReplyParser, STX, encodeCommand, renumber } from "./frame.js";
 import { LIMITS } from "./limits.js";
+import { FIFO_BYTES, type Port, openPort } from "./port.js";
 
 export interface LinkListener {
   /** The parser's contents hold only until the next exchange begins. */
@@ -19,13 +22,12 @@ export interface LinkListener {
   onFault(fault: LinkFault, sent: boolean, detail?: string): void;
 }
 
+export type Block = Pick<Command<unknown>, "code" | "data" | "replyBytes" | "alsoAccepts">;
+
 type State = "idle" | "resync" | "await-ack" | "await-reply" | "receive" | "closed";
 
 const STX_BUFFER = Uint8Array.of(STX).buffer;
 const ACK_BUFFER = Uint8Array.of(ACK).buffer;
-
-/** As the ESP32's receive FIFO, so that one read takes all that has arrived. */
-const INBOX_BYTES = 128;
 
 function wireMs(bytes: number): number {
   return (bytes * LIMITS.byteMs) | 0;
@@ -39,34 +41,41 @@ function dueMs(bytes: number): number {
 const ACK_DUE_MS = dueMs(2);
 /** The tick, counted from our STX, in which the ACK can first arrive. */
 const ACK_TICK = wireMs(2);
-const EMPTY_REPLY_DUE_MS = dueMs(1 + EMPTY_FRAME_BYTES);
+/** The reader expects a command for 45 ms after its ACK. That came after our STX, so this counts from the STX. */
+const WINDOW_MS = LIMITS.blockStartMs - LIMITS.marginMs;
 
 export class Link {
-  readonly #port: SerialPort;
+  /** How often bytes were stray, damaged or missing in mid-exchange. */
+  lineErrors = 0;
+  /** How long the reader took between the last command and the start of its reply. */
+  workMs = 0;
+  /**
+   * Called once, while the next reply is on the wire. The reader needs nothing more from us by then, so no limit
+   * can be missed however long this takes.
+   */
+  meanwhile: (() => void) | undefined;
+  readonly #port: Port;
   readonly #timers: Timers;
   readonly #timer: Timer;
   readonly #listener: LinkListener;
   readonly #slackMs: number;
   readonly #parser = new ReplyParser();
-  readonly #readsInto: boolean;
-  /** Begins with the bytes of the last read. */
-  #inbox = new Uint8Array(INBOX_BYTES);
+  /** Begins with the bytes of the last read, unless those were a reply's. */
+  readonly #inbox = new Uint8Array(FIFO_BYTES);
 
   #state: State = "idle";
   #seq = 0;
   #frame = new Uint8Array(0);
-  /** What the frame was made from. A poll is the same each time, so its frame is used again. */
-  #code = -1;
-  #data: ArrayLike<number> | undefined;
+  /** A poll is the same each time, so its frame is used again. */
+  #block: Block | undefined;
   #frameMs = 0;
   #replyDueMs = 0;
+  #replyEndMs = 0;
   #replyMs = 0;
   #ackDueMs = ACK_DUE_MS;
   #attempts = 0;
   #portError: string | undefined;
-  #lineErrors = 0;
   #unansweredStxCount = 0;
-  #workMs = 0;
 
   /** When the present state began, in ticks. */
   #since = 0;
@@ -86,9 +95,7 @@ export class Link {
     // We may have restarted in the middle of an exchange.
     this.#disturbedAt = timers.ticks();
     const step = (): void => this.#step();
-    const { io, readsInto = false, ...options } = serial;
-    this.#readsInto = readsInto;
-    this.#port = new io({ ...options, baud: LIMITS.baud, format: "buffer", onReadable: step } as never);
+    this.#port = openPort(serial, step);
     try {
       this.#timer = timers.create(step);
     } catch (error) {
@@ -97,21 +104,11 @@ export class Link {
     }
   }
 
-  /** How often bytes were stray, damaged or missing in mid-exchange. */
-  get lineErrors(): number {
-    return this.#lineErrors;
-  }
-
   /**
    * Counts line errors and unanswered STXs. A reader cannot restart while it is polled without causing one.
    */
   get linkFaults(): number {
-    return this.#lineErrors + this.#unansweredStxCount;
-  }
-
-  /** How long the reader took between the last command and the start of its reply. */
-  get workMs(): number {
-    return this.#workMs;
+    return this.lineErrors + this.#unansweredStxCount;
   }
 
   /** Whether the command under way has gone out. */
@@ -120,21 +117,17 @@ export class Link {
   }
 
   /** The listener hears exactly once, and never from inside this call. */
-  begin(code: number, data: ArrayLike<number>, replyMs: number): void {
-    this.#seq = (this.#seq + 1) & 0xff;
-    const repeated = data === this.#data && code === this.#code;
-    if (repeated) renumber(this.#frame, this.#seq);
-    else this.#encode(code, data);
+  begin(block: Block, replyMs: number): void {
     // An ACK arrives early in its tick. Watching for it there costs passes of the event loop, so repeated
     // polls wait for the next tick.
-    this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_TICK;
-    this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
+    this.#ackDueMs = block === this.#block ? ACK_DUE_MS : ACK_TICK;
     this.#attempts = 0;
-    const stray = this.#read();
-    const now = this.#timers.ticks();
-    if (stray > 0) this.#noteLineError(now);
-    this.#enter("resync", now);
-    this.#sendStxWhenSilent(now);
+    if (this.#read(this.#inbox) > 0) this.#noteLineError(this.#timers.ticks());
+    this.#startHandshake(this.#timers.ticks());
+    this.#seq = (this.#seq + 1) & 0xff;
+    if (block === this.#block) renumber(this.#frame, this.#seq);
+    else this.#encode(block);
+    this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
   }
 
   close(): void {
@@ -144,127 +137,124 @@ export class Link {
     this.#port.close();
   }
 
-  #encode(code: number, data: ArrayLike<number>): void {
-    const { length } = (this.#frame = new Uint8Array(encodeCommand(this.#seq, code, data)));
-    this.#code = code;
-    this.#data = data;
+  #encode(block: Block): void {
+    const { length } = (this.#frame = new Uint8Array(encodeCommand(this.#seq, block.code, block.data)));
+    this.#block = block;
     this.#frameMs = wireMs(length);
     this.#replyDueMs = dueMs(length + 1);
+    // The usual answer to a poll has no data. Another reply that ends early is left to `onReadable`.
+    this.#replyEndMs = dueMs(1 + EMPTY_FRAME_BYTES + (block.alsoAccepts ? 0 : block.replyBytes));
   }
 
   #step(): void {
-    if (this.#state === "closed") return;
-    const count = this.#read();
-    const now = this.#timers.ticks();
-    if (this.#portError !== undefined && this.#state !== "idle") return this.#fail("port", now);
-    switch (this.#state) {
-      case "idle":
-        if (count > 0) this.#noteLineError(now);
-        return;
-      case "resync":
-        return this.#resync(count, now);
-      case "await-ack":
-        return this.#awaitAck(count, now);
-      case "await-reply":
-        return this.#awaitReply(count, now);
-      case "receive":
-        return this.#receive(count, now);
-    }
+    const state = this.#state;
+    if (state === "closed") return;
+    const count = this.#read(state === "receive" ? this.#parser.room : this.#inbox);
+    if (this.#portError !== undefined && state !== "idle") this.#fail("port", this.#timers.ticks());
+    else if (state === "await-reply") this.#awaitReply(count);
+    else if (state === "await-ack") this.#awaitAck(count, this.#timers.ticks());
+    else if (state === "receive") this.#receive(count);
+    else if (state === "resync") this.#resync(count, this.#timers.ticks());
+    else if (count > 0) this.#noteLineError(this.#timers.ticks());
+  }
+
+  #startHandshake(now: number): void {
+    this.#since = now;
+    if (this.#disturbedAt === undefined) return this.#sendStx();
+    this.#state = "resync";
+    this.#resync(0, now);
   }
 
   #resync(count: number, now: number): void {
     if (count > 0) this.#disturbedAt = now;
-    if (count > 0 && elapsedMs(this.#since, now) > LIMITS.busyLineMs) this.#fail("line-busy", now);
-    else this.#sendStxWhenSilent(now);
+    if (count > 0 && elapsedMs(this.#since, now) > LIMITS.busyLineMs) return this.#fail("line-busy", now);
+    const silentMs = elapsedMs(this.#disturbedAt as number, now);
+    const waitMs = LIMITS.resyncMs + this.#slackMs - silentMs;
+    // A negative span is one of more than 24 days.
+    if (silentMs >= 0 && waitMs > 0) return this.#timer.start(waitMs);
+    this.#disturbedAt = undefined;
+    this.#startHandshake(now);
   }
 
-  #sendStxWhenSilent(now: number): void {
-    if (this.#disturbedAt !== undefined) {
-      const silentMs = elapsedMs(this.#disturbedAt, now);
-      const waitMs = LIMITS.resyncMs + this.#slackMs - silentMs;
-      // A negative span is one of more than 24 days.
-      if (silentMs >= 0 && waitMs > 0) return this.#timer.start(waitMs);
-      this.#disturbedAt = undefined;
-    }
-    this.#attempts++;
-    this.#enter("await-ack", now);
+  #sendStx(): void {
+    this.#state = "await-ack";
     this.#write(STX_BUFFER, this.#ackDueMs);
+    this.#attempts++;
   }
 
   #awaitAck(count: number, now: number): void {
     const waitedMs = elapsedMs(this.#since, now);
-    // The reader expects a command for 45 ms after its ACK. That came after our STX, so count from the STX to
-    // be safe.
-    const windowOpen = waitedMs < LIMITS.blockStartMs - LIMITS.marginMs;
-    if (count === 0) {
-      if (windowOpen) return this.#timer.start(waitedMs === ACK_TICK ? 0 : 1);
-      // The ACK may have been lost. Never resend STX while the reader may still expect a command: it would be
-      // read as SeqNo.
-      this.#disturbedAt = (this.#since + LIMITS.ackMs) | 0;
-      this.#unansweredStxCount++;
-      return this.#retryHandshake("no-answer", now);
-    }
-    if (count === 1 && this.#inbox[0] === ACK && windowOpen) {
+    if (count === 1 && this.#inbox[0] === ACK && waitedMs < WINDOW_MS) {
+      this.#state = "await-reply";
       this.#sentAt = now;
-      this.#enter("await-reply", now);
       return this.#write(this.#frame.buffer, this.#replyDueMs);
     }
-    this.#noteLineError(now);
-    this.#retryHandshake(this.#inbox[0] === NAK ? "refused" : "out-of-sync", now);
+    if (count > 0) {
+      this.#noteLineError(now);
+      return this.#retryHandshake(this.#inbox[0] === NAK ? "refused" : "out-of-sync", now);
+    }
+    if (waitedMs < WINDOW_MS) return this.#timer.start(waitedMs === ACK_TICK ? 0 : 1);
+    // The ACK may have been lost. Never resend STX while the reader may still expect a command: it would be
+    // read as SeqNo.
+    this.#disturbedAt = (this.#since + LIMITS.ackMs) | 0;
+    this.#unansweredStxCount++;
+    this.#retryHandshake("no-answer", now);
   }
 
   #retryHandshake(fault: LinkFault, now: number): void {
-    if (this.#attempts >= LIMITS.handshakeAttempts) return this.#fail(fault, now);
-    this.#enter("resync", now);
-    this.#sendStxWhenSilent(now);
+    if (this.#attempts >= LIMITS.handshakeAttempts) this.#fail(fault, now);
+    else this.#startHandshake(now);
   }
 
   /** A stray byte does not end the wait: the command may be running, and its reply would settle that. */
-  #awaitReply(count: number, now: number): void {
-    const last = count > 0 ? this.#inbox[count - 1] : undefined;
-    const waitedMs = elapsedMs(this.#sentAt, now);
-    if (count > (last === STX ? 1 : 0)) this.#lineErrors++;
-    if (last === STX) {
-      this.#parser.reset();
-      this.#workMs = waitedMs - this.#frameMs;
-      this.#enter("receive", now);
-      this.#receiveDeadline = (now + LIMITS.blockStartMs + this.#slackMs) | 0;
-      return this.#write(ACK_BUFFER, EMPTY_REPLY_DUE_MS);
-    }
-    if (last !== NAK && waitedMs <= this.#replyMs) return this.#timer.start(1);
-    this.#lineErrors++;
+  #awaitReply(count: number): void {
+    const last = count && this.#inbox[count - 1];
+    if (last === STX) return this.#acknowledge(count - 1);
+    const now = this.#timers.ticks();
+    if (count > 0) this.lineErrors++;
+    if (last !== NAK && elapsedMs(this.#sentAt, now) <= this.#replyMs) return this.#timer.start(1);
+    this.lineErrors++;
     if (count > 0) this.#disturbedAt = now;
     this.#fail(last === NAK ? "refused" : "no-reply", now);
   }
 
-  #receive(count: number, now: number): void {
-    if (count === 0) {
-      if (elapsedMs(this.#receiveDeadline, now) <= 0) return this.#timer.start(1);
-      return this.#failDamaged(now);
-    }
-    const parser = this.#parser;
-    const inbox = this.#inbox;
-    for (let used = 0; used < count;) {
-      const progress = parser.push(inbox[used++]);
-      if (progress === "more") continue;
-      return progress === "damaged" ? this.#failDamaged(now) : this.#complete(used, count, now);
-    }
-    this.#receiveDeadline = (now + LIMITS.byteGapMs + this.#slackMs) | 0;
-    this.#timer.start(wireMs(parser.missing));
+  #acknowledge(strayBytes: number): void {
+    this.#state = "receive";
+    this.#write(ACK_BUFFER, this.#replyEndMs);
+    const now = this.#timers.ticks();
+    if (strayBytes > 0) this.lineErrors++;
+    this.#parser.reset();
+    this.workMs = elapsedMs(this.#sentAt, now) - this.#frameMs;
+    this.#receiveDeadline = (now + LIMITS.blockStartMs + this.#slackMs) | 0;
+    const { meanwhile } = this;
+    this.meanwhile = undefined;
+    meanwhile?.();
   }
 
-  #complete(used: number, count: number, now: number): void {
-    if (this.#parser.seq !== this.#seq) {
-      // The late reply to an older command. Ours may yet follow, but only until its own deadline.
-      if (elapsedMs(this.#sentAt, now) > this.#replyMs) return this.#failDamaged(now);
-      this.#lineErrors++;
-      this.#enter("await-reply", now);
-      this.#inbox.copyWithin(0, used, count);
-      return this.#awaitReply(count - used, now);
+  #receive(count: number): void {
+    const parser = this.#parser;
+    const progress = count > 0 ? parser.took(count) : "more";
+    if (progress === "complete" && parser.seq === this.#seq) {
+      if (parser.excess) this.#noteLineError(this.#timers.ticks());
+      this.#state = "idle";
+      this.#timer.stop();
+      return this.#listener.onReply(parser);
     }
-    if (used < count) this.#noteLineError(now);
-    this.#becomeIdle();
-    this.#listener.onReply(this.#parser);
+    const now = this.#timers.ticks();
+    if (progress === "complete") return this.#dropStaleReply(now);
+    if (count > 0) this.#receiveDeadline = (now + LIMITS.byteGapMs + this.#slackMs) | 0;
+    if (progress === "damaged" || elapsedMs(this.#receiveDeadline, now) > 0) this.#failDamaged(now);
+    else this.#timer.start(count > 0 ? wireMs(parser.missing) : 1);
+  }
+
+  /** The late reply to an older command. Ours may yet follow, but only until its own deadline. */
+  #dropStaleReply(now: number): void {
+    if (elapsedMs(this.#sentAt, now) > this.#replyMs) return this.#failDamaged(now);
+    const excess = this.#parser.excess ?? [];
+    this.lineErrors++;
+    this.#state = "await-reply";
+    this.#inbox.set(excess);
+    this.#awaitReply(excess.length);
   }
 
   #failDamaged(now: number): void {
@@ -277,40 +267,29 @@ export class Link {
     const detail = this.#portError;
     this.#portError = undefined;
     if (fault === "port") this.#disturbedAt = now;
-    this.#becomeIdle();
+    this.#state = "idle";
+    this.#timer.stop();
     this.#listener.onFault(fault, sent, detail);
   }
 
-  #becomeIdle(): void {
-    this.#state = "idle";
-    this.#timer.stop();
-  }
-
-  #enter(state: State, now: number): void {
-    this.#state = state;
-    this.#since = now;
-  }
-
   #noteLineError(now: number): void {
-    this.#lineErrors++;
+    this.lineErrors++;
     this.#disturbedAt = now;
   }
 
   #write(buffer: ArrayBuffer, answerDueMs: number): void {
-    this.#timer.start(answerDueMs);
     try {
       this.#port.write(buffer);
     } catch (error) {
       this.#portError = messageOf(error);
     }
+    this.#timer.start(answerDueMs);
   }
 
   /** Gives how many bytes have come. */
-  #read(): number {
+  #read(into: Uint8Array): number {
     try {
-      if (this.#readsInto) return (this.#port.read(this.#inbox) as number | undefined) ?? 0;
-      const buffer = this.#port.read() as ArrayBuffer | undefined;
-      return buffer ? (this.#inbox = new Uint8Array(buffer)).length : 0;
+      return this.#port.read(into) ?? 0;
     } catch (error) {
       this.#portError = messageOf(error);
       return 0;

@@ -12,6 +12,7 @@ import {
   select,
   write,
 } from "./commands.js";
+import type { Driver } from "./driver.js";
 import { ReaderError, STATUS, StatusError } from "./errors.js";
 import { type Job, attempt, send } from "./job.js";
 
@@ -34,12 +35,19 @@ export function* findCard(): Job<CardSession> {
 /** Work on one card. It knows when the card has dropped out, and selects it anew. */
 export class CardSession {
   readonly uid: number;
+  readonly #driver: Driver | undefined;
   #sak = 0;
   #state: "ready" | "selected" | "unknown" = "ready";
 
   /** For a card that has just given its UID. */
-  constructor(uid: number) {
+  constructor(uid: number, driver?: Driver) {
     this.uid = uid;
+    this.#driver = driver;
+  }
+
+  /** As the driver's `meanwhile`. A session that was given no driver drops the work. */
+  meanwhile(work: () => void): void {
+    this.#driver?.meanwhile(work);
   }
 
   get selected(): boolean {
@@ -72,7 +80,7 @@ export class CardSession {
 
   *send<T>(command: Command<T>): Job<T> {
     this.#state = "unknown";
-    const result = yield* send(command);
+    const result = (yield command) as T;
     this.#state = "selected";
     return result;
   }

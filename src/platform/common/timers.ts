@@ -9,7 +9,8 @@ class RestartableTimer implements Timer {
   readonly #onDue: () => void;
   readonly #minMs: 0 | 1;
   #id: OwnedTimer | undefined;
-  #running = true;
+  /** While it is `firing`, the SDK will repeat it unless it is started or stopped. */
+  #state: "running" | "firing" | "stopped" = "running";
 
   constructor(onDue: () => void, minMs: 0 | 1) {
     this.#onDue = onDue;
@@ -22,29 +23,30 @@ class RestartableTimer implements Timer {
   /** One function in ROM serves them all: a closure for each would cost 3 KB in all. */
   static #fire(id?: OwnedTimer): void {
     const timer = id?.owner as RestartableTimer;
-    timer.stop();
+    timer.#state = "firing";
     timer.#onDue();
+    if (timer.#state === "firing") timer.stop();
   }
 
   start(delayMs: number): void {
     if (!this.#id) return;
     // On the ESP32 a timer that is already due fires in spite of a new delay, unless it is stopped first.
-    if (this.#running) SdkTimer.schedule(this.#id);
-    this.#running = true;
+    if (this.#state === "running") SdkTimer.schedule(this.#id);
+    this.#state = "running";
     // A repeat of 0 would make it a one-shot.
     if (delayMs >= 1) SdkTimer.schedule(this.#id, delayMs, delayMs);
     else SdkTimer.schedule(this.#id, this.#minMs, 1);
   }
 
   stop(): void {
-    if (this.#running) SdkTimer.schedule(this.#id as SdkTimer);
-    this.#running = false;
+    if (this.#state !== "stopped") SdkTimer.schedule(this.#id as SdkTimer);
+    this.#state = "stopped";
   }
 
   close(): void {
     SdkTimer.clear(this.#id);
     this.#id = undefined;
-    this.#running = false;
+    this.#state = "stopped";
   }
 }
 
