@@ -107,6 +107,7 @@ export class Controller {
 
   /** Runs the task between two exchanges, and again later for as long as a store is busy. */
   schedule<T>(task: Task<T>): void {
+    this.unit.driver.anotherFollows = false;
     if (this.#tasks.length >= MAX_TASKS) task.done(new Refusal("too many requests are waiting: try again"));
     else this.#tasks.push(task);
   }
@@ -229,6 +230,7 @@ export class Controller {
   #lookAround(): void {
     this.#routine(this.unit.board.timers.ticks());
     this.#choresLeft = this.unit.storage.needsMaintenance;
+    this.unit.driver.anotherFollows = !this.#choresLeft && this.#tasks.length === 0;
   }
 
   /** The part of the housekeeping that every turn has. */

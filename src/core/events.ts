@@ -16,7 +16,10 @@ export interface WicketEvent extends Fields {
 export type Listener = (event: WicketEvent) => void;
 
 function publicFields(record: LedgerRecord | StoredRecord, into: Fields): Fields {
-  for (const name in record) {
+  // On XS this costs half as much as `for in`.
+  const names = Object.keys(record);
+  for (let i = 0, { length } = names; i < length; i++) {
+    const name = names[i];
     const value = record[name as keyof typeof record] as unknown;
     if (value === undefined || name === "type" || name === "time") continue;
     into[name] = name === "uid" || name === "lostUid" ? formatUid(value as number) : value;

@@ -1,9 +1,10 @@
 import { type LedgerRecord, isMoney } from "../model/records.js";
 import { StoreError } from "../store/index.js";
+import type { LedgerEntry } from "../store/ledger-sector.js";
 import { encodeRecord } from "../store/record-codec.js";
 import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
-import type { Storage } from "./storage.js";
+import { type Storage, orElse } from "./storage.js";
 
 /**
  * Ledger space that only records of money may use, so that payments under way can still be settled in a full
@@ -11,11 +12,19 @@ import type { Storage } from "./storage.js";
  */
 export const MONEY_RESERVE_BYTES = 8192;
 
+function entryOf(record: LedgerRecord, time: number | undefined): LedgerEntry {
+  const { type, payload } = encodeRecord(record);
+  return { type, payload, time, money: isMoney(record) };
+}
+
 /** Puts what happens in the ledger, and then tells the listeners. */
 export class Recorder {
   readonly #storage: Storage;
   readonly #clock: Pick<Clock, "unixSeconds">;
   readonly #listeners: Listener[] = [];
+
+  /** From `prepare` until the next announcement. */
+  #prepared: { record: LedgerRecord; entry: LedgerEntry; event: WicketEvent } | undefined;
 
   constructor(storage: Storage, clock: Pick<Clock, "unixSeconds">) {
     this.#storage = storage;
@@ -27,21 +36,36 @@ export class Recorder {
   }
 
   /**
+   * Does ahead what `append` and `announce` would work out for this very object, which must not change. It
+   * writes nothing, and binds nobody to append it.
+   */
+  prepare(record: LedgerRecord): void {
+    const entry = entryOf(record, this.#clock.unixSeconds);
+    this.#prepared = { record, entry, event: eventOf(record, undefined) };
+    orElse(() => this.#storage.ledger.prepare(entry), undefined);
+  }
+
+  /**
    * Gives the record's number once it is in flash, or throws a StoreError. Call `announce` to tell the
    * listeners.
    */
   append(record: LedgerRecord): number {
     const { ledger } = this.#storage;
-    const money = isMoney(record);
-    if (!money && ledger.moneyUsage > 0 && ledger.roomBytes < MONEY_RESERVE_BYTES) {
+    const time = this.#clock.unixSeconds;
+    const prepared = this.#prepared;
+    const entry =
+      prepared?.record === record && prepared.entry.time === time ? prepared.entry : entryOf(record, time);
+    if (!entry.money && ledger.moneyUsage > 0 && ledger.roomBytes < MONEY_RESERVE_BYTES) {
       throw new StoreError("full", "the ledger is full of payments: export and acknowledge them");
     }
-    const { type, payload } = encodeRecord(record);
-    return ledger.append({ type, payload, time: this.#clock.unixSeconds, money });
+    return ledger.append(entry);
   }
 
   announce(record: LedgerRecord, seq: number | undefined): void {
-    this.emit(eventOf(record, seq));
+    const event = this.#prepared?.record === record ? this.#prepared.event : eventOf(record, undefined);
+    this.#prepared = undefined;
+    if (seq !== undefined) event.seq = seq;
+    this.emit(event);
   }
 
   /**
@@ -60,6 +84,7 @@ export class Recorder {
   }
 
   emit(event: WicketEvent): void {
-    for (const listener of this.#listeners) listener(event);
+    const listeners = this.#listeners;
+    for (let i = 0; i < listeners.length; i++) listeners[i](event);
   }
 }

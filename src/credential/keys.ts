@@ -74,6 +74,7 @@ export class CardKeys {
   readonly version: number;
   readonly #keys: SectorKeys;
   readonly #uid: number;
+  #keyA: Uint8Array | undefined;
   #mac: Cmac | undefined;
 
   constructor(keys: SectorKeys, uid: number) {
@@ -85,7 +86,7 @@ export class CardKeys {
 
   /** For daily taps. It reads and writes the data blocks, but not the trailer. */
   keyA(): Uint8Array {
-    return this.#keys.derive(this.#uid, "A").slice(0, KEY_BYTES);
+    return (this.#keyA ??= this.#keys.derive(this.#uid, "A").slice(0, KEY_BYTES));
   }
 
   /** For returning the sector to its factory state. */
@@ -93,16 +94,20 @@ export class CardKeys {
     return this.#keys.derive(this.#uid, "B").slice(0, KEY_BYTES);
   }
 
+  /** What seals the card's blocks. */
+  mac(): Cmac {
+    return (this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.#uid, "M")));
+  }
+
   /**
    * A block: format and key version, the body, and as much of their MAC as fills it. The MAC also covers the
    * end of a body that is not stored whole.
    */
   seal(body: Uint8Array, storedBytes = body.length): Uint8Array {
-    this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.#uid, "M"));
     const signed = new Uint8Array(1 + body.length);
     signed[0] = (FORMAT << 4) | this.version;
     signed.set(body, 1);
-    const block = this.#mac.tag(signed);
+    const block = this.mac().tag(signed);
     block.set(storedBytes < body.length ? signed.subarray(0, 1 + storedBytes) : signed);
     return block;
   }

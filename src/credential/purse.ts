@@ -4,6 +4,7 @@
  */
 
 import { viewOf } from "../bytes.js";
+import { lazy } from "../lazy.js";
 import { firstBlockOf } from "../mifare/geometry.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
@@ -47,20 +48,34 @@ export function purseOf(even: PurseState | undefined, odd: PurseState | undefine
   return current && { current, previous };
 }
 
-/** The sector must be open. */
-export function* readPurse(card: CardSession, keys: CardKeys): Job<Purse | undefined> {
-  const even = yield* card.readDecoded(purseBlock(keys, 0), (block) => decodePurseState(keys, 0, block));
+/** The sector must be open. `meanwhile` runs during the first Read, whose seal is checked during the second. */
+export function* readPurse(
+  card: CardSession,
+  keys: CardKeys,
+  meanwhile?: () => void,
+): Job<Purse | undefined> {
+  const decodeEven = (block: Uint8Array): PurseState | undefined => decodePurseState(keys, 0, block);
+  card.prepareAnother(meanwhile);
+  const evenBlock = yield* card.read(purseBlock(keys, 0));
+  const even = lazy(() => decodeEven(evenBlock));
+  card.meanwhile(even);
   const odd = yield* card.readDecoded(purseBlock(keys, 1), (block) => decodePurseState(keys, 1, block));
-  return purseOf(even, odd);
+  return purseOf(even() ?? (yield* card.readDecoded(purseBlock(keys, 0), decodeEven, evenBlock)), odd);
 }
 
-export function writePurse(card: CardSession, keys: CardKeys, state: PurseState): Job {
+/** `meanwhile` runs while the block is read back. */
+export function writePurse(
+  card: CardSession,
+  keys: CardKeys,
+  state: PurseState,
+  meanwhile?: () => void,
+): Job {
   const body = new Uint8Array(BODY_BYTES);
   const view = viewOf(body);
   view.setUint32(0, state.balance, true);
   view.setUint32(4, state.counter, true);
   view.setUint16(8, state.till, true);
-  return card.store(purseBlock(keys, state.counter), keys.seal(body));
+  return card.store(purseBlock(keys, state.counter), keys.seal(body), meanwhile);
 }
 
 /** Writes the state again if its block no longer holds it. */

@@ -135,12 +135,12 @@ export class Door implements Application {
       if (reason !== "ok") return this.refuse(reason, uid);
     }
 
-    const { reason, advance } = yield* prove(this.#unit, card);
-    if (reason !== "ok") return this.refuse(reason, uid);
+    const granted = { type: "access", uid, granted: true, reason: "ok" } as const;
+    const proof = this.#unit.settings.trust === "uid" ? undefined : yield* prove(this.#unit, card, granted);
+    if (proof && proof.reason !== "ok") return this.refuse(proof.reason, uid);
     if (this.#actuator.isPassback(uid)) return this.refuse("passback", uid);
-    if (!isMaster)
-      this.#record({ type: "access", uid, granted: true, reason }, () => this.#actuator.admit(uid));
-    if (advance) yield* advance();
+    if (!isMaster) this.#record(granted, () => this.#actuator.admit(uid));
+    if (proof?.advance) yield* proof.advance();
     if (isMaster) return this.#master.tapped();
     signals.play("granted");
     // If this fails, the card's next tap tries again.

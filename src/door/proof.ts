@@ -5,10 +5,11 @@ import type { Unit } from "../core/unit.js";
 import type { CardKeys } from "../credential/keys.js";
 import { openForTap } from "../credential/open.js";
 import { type Pass, nextCounter, readPass, writePass } from "../credential/pass.js";
+import { lazy } from "../lazy.js";
 import { ReaderError } from "../reader/errors.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
-import type { Reason } from "../model/records.js";
+import type { LedgerRecord, Reason } from "../model/records.js";
 
 const ADVANCE_TRIES = 3;
 
@@ -18,12 +19,17 @@ export interface Proof {
   advance?: () => Job;
 }
 
-export function* prove(unit: Unit, card: CardSession): Job<Proof> {
-  if (unit.settings.trust === "uid") return { reason: "ok" };
+/** For a door that trusts only issued cards. `granted` is prepared while the pass is read. */
+export function* prove(unit: Unit, card: CardSession, granted: LedgerRecord): Job<Proof> {
   const keys = unit.keysFor("door")?.forCard(card.uid);
   if (!keys) return { reason: "not-set-up" };
-  if (!(yield* openForTap(unit.driver, card, keys))) return { reason: "not-genuine" };
-  const remembered = rememberedCounter(unit.storage, "door", card.uid);
+  const lookUp = lazy(() => rememberedCounter(unit.storage, "door", card.uid));
+  if (!(yield* openForTap(unit.driver, card, keys, lookUp))) return { reason: "not-genuine" };
+  const remembered = lookUp();
+  card.meanwhile(() => {
+    keys.mac();
+    unit.recorder.prepare(granted);
+  });
   const pass = yield* readPass(card, keys, remembered);
   if (!pass) return { reason: "not-genuine" };
   if (pass.counter < remembered) return { reason: "clone" };

@@ -28,6 +28,8 @@ export interface Command<T> {
   readonly alsoAccepts?: number;
   /** How long the reader may work on it beyond the usual limit. */
   readonly extraReplyMs?: number;
+  /** Its sender reads what came of it, and so need not wait long for a reply that noise may have cost. */
+  readonly readBack?: boolean;
 }
 
 export type KeyType = "A" | "B";
@@ -53,8 +55,19 @@ const BEEP_STEP_MS = 15;
 const nothing = (): void => undefined;
 const dataOf = (reply: ReplyParser): Uint8Array => reply.data();
 
-function plain(name: string, code: number, effect: Effect, ...parts: ArrayLike<number>[]): Command<void> {
-  return { name, code, effect, data: joinBytes(...parts), replyBytes: 0, decode: nothing };
+const firstByteOf = (reply: ReplyParser): number => reply.data()[0];
+
+function plain(
+  name: string,
+  code: number,
+  effect: Effect,
+  head: number[] = [],
+  tail: ArrayLike<number> = [],
+): Command<void> {
+  const data = new Uint8Array(head.length + tail.length);
+  data.set(head);
+  data.set(tail, head.length);
+  return { name, code, effect, data, replyBytes: 0, decode: nothing };
 }
 
 function fetching(name: string, code: number, replyBytes: number, data: number[]): Command<Uint8Array> {
@@ -109,8 +122,8 @@ export function anticoll2(allowSeveral: boolean): Command<Uint8Array> {
 
 /** Gives the card's size byte (SAK). */
 export function select(uid: Uint8Array): Command<number> {
-  const command = plain("Select", 0x43, "once", checkBytes("UID", uid, 4));
-  return { ...command, replyBytes: 1, decode: (reply) => reply.data()[0] };
+  const data = checkBytes("UID", uid, 4).slice();
+  return { name: "Select", code: 0x43, effect: "once", data, replyBytes: 1, decode: firstByteOf };
 }
 
 export function authentication(keyType: KeyType, sector: number): Command<void> {
@@ -168,7 +181,7 @@ export function value(mode: ValueMode, block: number, amount: number, target: nu
     throw new RangeError(`blocks ${block} and ${target} are not in the same sector`);
   }
   if (mode === "restore" && amount !== 0) throw new RangeError("the amount of a restore must be 0");
-  return plain("Value", 0x70, "changes", [modeByte, block], amountBytes(amount), [target]);
+  return plain("Value", 0x70, "changes", [modeByte, block], joinBytes(amountBytes(amount), [target]));
 }
 
 export function loadKey(keyType: KeyType, sector: number, key: Uint8Array): Command<void> {
@@ -200,9 +213,9 @@ export function checkWrite(
   data: Uint8Array,
 ): Command<boolean> {
   const where = [keyTypeByte(keyType), blockNumber(block)];
-  const parts = [checkBytes("UID", uid, 4), where, checkBytes("data", data, BLOCK_BYTES)];
+  const head = [...checkBytes("UID", uid, 4), ...where];
   return {
-    ...plain("Check_Write", 0x53, "repeatable", ...parts),
+    ...plain("Check_Write", 0x53, "repeatable", head, checkBytes("data", data, BLOCK_BYTES)),
     alsoAccepts: STATUS.checkMismatch,
     decode: (reply) => reply.status === STATUS.ok,
   };

@@ -29,6 +29,11 @@ interface Waiting {
 
 export class Driver implements LinkListener {
   readonly model: ReaderModel;
+  /**
+   * Set this if the `done` of the next command to end will, on success, execute another within a few ms. That
+   * one's STX then goes out first, and crosses the wire while `done` runs.
+   */
+  anotherFollows = false;
   readonly #link: Link;
   /** The command under way is kept out of the queue, so that a poll allocates nothing. */
   #command: Command<unknown> | undefined;
@@ -98,6 +103,7 @@ export class Driver implements LinkListener {
     const command = this.#command as Command<unknown>;
     const { status } = reply;
     if (status === STATUS.ok ? reply.length === command.replyBytes : status === command.alsoAccepts) {
+      if (this.anotherFollows) this.#link.sendStxAhead(status !== STATUS.ok);
       if (this.#suspectExchanges > 0 || this.#link.lineErrors !== this.#lineErrorsSeen)
         this.#trackNoise(false);
       this.#replyTimeouts.answered(command.code, this.#link.workMs);
@@ -125,7 +131,7 @@ export class Driver implements LinkListener {
 
   #send(command: Command<unknown>): void {
     let waitMs = LIMITS.replyMs + (command.extraReplyMs ?? 0);
-    if (this.#suspectExchanges > 0 && command.effect !== "changes")
+    if (this.#suspectExchanges > 0 && (command.effect !== "changes" || command.readBack))
       waitMs = Math.min(waitMs, this.#replyTimeouts.shortWaitMs(command.code) ?? waitMs);
     this.#attempts++;
     this.#link.begin(command, waitMs);
@@ -149,7 +155,7 @@ export class Driver implements LinkListener {
     const done = this.#done as Done<unknown>;
     this.#command = this.#done = this.#link.meanwhile = undefined;
     this.#attempts = 0;
-    this.#ranBefore = false;
+    this.#ranBefore = this.anotherFollows = false;
     if (this.#queue.length > 0) {
       const next = this.#queue.shift() as Waiting;
       this.execute(next.command, next.done);

@@ -24,7 +24,7 @@ export interface LinkListener {
 
 export type Block = Pick<Command<unknown>, "code" | "data" | "replyBytes" | "alsoAccepts">;
 
-type State = "idle" | "resync" | "await-ack" | "await-reply" | "receive" | "closed";
+type State = "idle" | "resync" | "ahead" | "await-ack" | "await-reply" | "receive" | "closed";
 
 const STX_BUFFER = Uint8Array.of(STX).buffer;
 const ACK_BUFFER = Uint8Array.of(ACK).buffer;
@@ -118,16 +118,20 @@ export class Link {
 
   /** The listener hears exactly once, and never from inside this call. */
   begin(block: Block, replyMs: number): void {
-    // An ACK arrives early in its tick. Watching for it there costs passes of the event loop, so repeated
-    // polls wait for the next tick.
-    this.#ackDueMs = block === this.#block ? ACK_DUE_MS : ACK_TICK;
-    this.#attempts = 0;
-    if (this.#read(this.#inbox) > 0) this.#noteLineError(this.#timers.ticks());
-    this.#startHandshake(this.#timers.ticks());
+    if (this.#state === "ahead") this.#state = "await-ack";
+    else this.#open(block === this.#block);
     this.#seq = (this.#seq + 1) & 0xff;
     if (block === this.#block) renumber(this.#frame, this.#seq);
     else this.#encode(block);
     this.#replyMs = this.#frameMs + replyMs + this.#slackMs;
+  }
+
+  /** Sends the STX of a command that `begin` will bring in this callback, so that the two waits overlap. */
+  sendStxAhead(repeated: boolean): void {
+    if (this.#disturbedAt !== undefined) return;
+    this.#open(repeated);
+    if (this.#state === "await-ack") this.#state = "ahead";
+    else this.#becomeIdle();
   }
 
   close(): void {
@@ -135,6 +139,15 @@ export class Link {
     this.#state = "closed";
     this.#timer.close();
     this.#port.close();
+  }
+
+  #open(repeated: boolean): void {
+    // An ACK arrives early in its tick. Watching for it there costs passes of the event loop, so repeated
+    // polls wait for the next tick.
+    this.#ackDueMs = repeated ? ACK_DUE_MS : ACK_TICK;
+    this.#attempts = 0;
+    if (this.#read(this.#inbox) > 0) this.#noteLineError(this.#timers.ticks());
+    this.#startHandshake(this.#timers.ticks());
   }
 
   #encode(block: Block): void {
@@ -150,12 +163,19 @@ export class Link {
     const state = this.#state;
     if (state === "closed") return;
     const count = this.#read(state === "receive" ? this.#parser.room : this.#inbox);
-    if (this.#portError !== undefined && state !== "idle") this.#fail("port", this.#timers.ticks());
+    if (state === "ahead") this.#abandonStx();
+    else if (this.#portError !== undefined && state !== "idle") this.#fail("port", this.#timers.ticks());
     else if (state === "await-reply") this.#awaitReply(count);
     else if (state === "await-ack") this.#awaitAck(count, this.#timers.ticks());
     else if (state === "receive") this.#receive(count);
     else if (state === "resync") this.#resync(count, this.#timers.ticks());
     else if (count > 0) this.#noteLineError(this.#timers.ticks());
+  }
+
+  /** No command came. The reader gives up waiting for one within the silence that follows a disturbance. */
+  #abandonStx(): void {
+    this.#disturbedAt = this.#timers.ticks();
+    this.#becomeIdle();
   }
 
   #startHandshake(now: number): void {
@@ -236,8 +256,7 @@ export class Link {
     const progress = count > 0 ? parser.took(count) : "more";
     if (progress === "complete" && parser.seq === this.#seq) {
       if (parser.excess) this.#noteLineError(this.#timers.ticks());
-      this.#state = "idle";
-      this.#timer.stop();
+      this.#becomeIdle();
       return this.#listener.onReply(parser);
     }
     const now = this.#timers.ticks();
@@ -267,9 +286,13 @@ export class Link {
     const detail = this.#portError;
     this.#portError = undefined;
     if (fault === "port") this.#disturbedAt = now;
+    this.#becomeIdle();
+    this.#listener.onFault(fault, sent, detail);
+  }
+
+  #becomeIdle(): void {
     this.#state = "idle";
     this.#timer.stop();
-    this.#listener.onFault(fault, sent, detail);
   }
 
   #noteLineError(now: number): void {

@@ -13,11 +13,19 @@ import {
   write,
 } from "./commands.js";
 import type { Driver } from "./driver.js";
-import { ReaderError, STATUS, StatusError } from "./errors.js";
-import { type Job, attempt, send } from "./job.js";
+import { LinkError, ReaderError, STATUS, StatusError } from "./errors.js";
+import { type Job, send } from "./job.js";
 
 const KEY_TRIES = 2;
 const MAX_READS = 5;
+const MAX_WRITES = 3;
+
+/** The command or its reply was lost or damaged, so the card may well be as it was. */
+function isLineError(error: unknown): error is ReaderError {
+  if (error instanceof LinkError)
+    return error.code === "no-reply" || error.code === "bad-reply" || error.code === "refused";
+  return error instanceof StatusError && (error.code === "checksum" || error.code === "communication");
+}
 
 /** Wakes the cards in the field. One that was awake ignores the first Request, so it may take two. */
 function* wake(): Job {
@@ -50,6 +58,13 @@ export class CardSession {
     this.#driver?.meanwhile(work);
   }
 
+  /** As `meanwhile`, where another command will follow the next one at once. */
+  prepareAnother(work?: () => void): void {
+    if (!this.#driver) return;
+    this.#driver.anotherFollows = true;
+    if (work) this.#driver.meanwhile(work);
+  }
+
   get selected(): boolean {
     return this.#state === "selected";
   }
@@ -68,11 +83,14 @@ export class CardSession {
    */
   *open(sector: number, keyType: KeyType, key: Uint8Array, tries = KEY_TRIES): Job<boolean> {
     for (let tried = 0; tried < tries; tried++) {
-      yield* this.select();
-      const error = yield* attempt(this.send(authKey(keyType, sector, key)));
-      if (!(error instanceof ReaderError)) return true;
-      const status = error instanceof StatusError ? error.status : undefined;
-      if (status !== STATUS.authFailed && status !== STATUS.noCard) throw error;
+      if (!this.selected) yield* this.select();
+      try {
+        yield* this.send(authKey(keyType, sector, key));
+        return true;
+      } catch (error) {
+        const status = error instanceof StatusError ? error.status : undefined;
+        if (status !== STATUS.authFailed && status !== STATUS.noCard) throw error;
+      }
     }
     yield* this.select();
     return false;
@@ -91,10 +109,13 @@ export class CardSession {
 
   /**
    * Gives undefined only when two reads in a row agree on bytes that do not decode: then the card holds them,
-   * and it was not noise.
+   * and it was not noise. `previous` is what the caller's own read gave.
    */
-  *readDecoded<T>(block: number, decode: (data: Uint8Array) => T | undefined): Job<T | undefined> {
-    let previous: Uint8Array | undefined;
+  *readDecoded<T>(
+    block: number,
+    decode: (data: Uint8Array) => T | undefined,
+    previous?: Uint8Array,
+  ): Job<T | undefined> {
     for (let reads = 0; reads < MAX_READS; reads++) {
       const data = yield* this.read(block);
       const decoded = decode(data);
@@ -110,12 +131,26 @@ export class CardSession {
 
   /**
    * Writes a data block and reads it back. Two changed bytes can pass the checksum, also on a line that has
-   * been clean until now, and the reader then confirms a Write of other data.
+   * been clean until now, and the reader then confirms a Write of other data. `meanwhile` runs during the Read.
+   *
+   * If the line has spoilt the Write, the Read tells whether to send it again. The sector is still open then, so
+   * the card has not left the field.
    */
-  *store(block: number, data: Uint8Array): Job {
-    yield* this.write(block, data);
-    if (!sameBytes(yield* this.read(block), data)) {
-      throw new ReaderError("Write", "write", `block ${block} reads back differently`, true);
+  *store(block: number, data: Uint8Array, meanwhile?: () => void): Job {
+    const command = { ...write(block, data), readBack: true };
+    for (let writes = 1; ; writes++) {
+      let lineError: ReaderError | undefined;
+      try {
+        this.prepareAnother();
+        yield* this.send(command);
+      } catch (error) {
+        if (!isLineError(error)) throw error;
+        lineError = error;
+      }
+      if (meanwhile) this.meanwhile(meanwhile);
+      if (sameBytes(yield* this.read(block), data)) return;
+      if (!lineError) throw new ReaderError("Write", "write", `block ${block} reads back differently`, true);
+      if (writes === MAX_WRITES) throw lineError;
     }
   }
 }

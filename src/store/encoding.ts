@@ -52,24 +52,46 @@ export function usedLength(bytes: Uint8Array): number {
   return end;
 }
 
-/** The CRC is worked out in the top 24 bits of an integer, which saves masking it for each byte. */
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte << 16;
-  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
-  return crc << 8;
-});
+export const CRC_START = 0xb704ce;
 
-/** CRC-24/OPENPGP of `bytes[start..end)`, continuing from `crc`. It stays within an XS integer. */
-export function crc24(bytes: Uint8Array, start = 0, end = bytes.length, crc = 0xb704ce): number {
-  const table = CRC_TABLE;
-  let high = crc << 8;
-  let at = start;
-  for (const lastPair = end - 1; at < lastPair; at += 2) {
-    high = (high << 8) ^ table[(high >>> 24) ^ bytes[at]];
-    high = (high << 8) ^ table[(high >>> 24) ^ bytes[at + 1]];
+/** What each byte adds to the CRC when so many more follow it. */
+function crcTable(following: number): Int32Array {
+  return Int32Array.from({ length: 256 }, (_, byte) => {
+    let crc = byte << 16;
+    for (let bit = 0; bit < 8 * (1 + following); bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
+    return crc;
+  });
+}
+
+const CRC_0 = crcTable(0);
+const CRC_1 = crcTable(1);
+const CRC_2 = crcTable(2);
+const CRC_3 = crcTable(3);
+
+export function crcAfterByte(crc: number, byte: number): number {
+  return ((crc & 0xffff) << 8) ^ CRC_0[(crc >> 16) ^ byte];
+}
+
+/** As after the four bytes that store `value`. */
+export function crcAfterUint32(crc: number, value: number): number {
+  return (
+    CRC_3[((crc >> 16) ^ value) & 0xff] ^
+    CRC_2[((crc ^ value) >> 8) & 0xff] ^
+    CRC_1[(crc ^ (value >> 16)) & 0xff] ^
+    CRC_0[value >>> 24]
+  );
+}
+
+/** CRC-24/OPENPGP of `bytes[start..end)`, continuing from `crc`. It takes four bytes a step. */
+export function crc24(bytes: Uint8Array, start = 0, end = bytes.length, crc = CRC_START): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  // A length that was read from damaged flash may reach past the end.
+  for (let word, lastWord = Math.min(end, bytes.length) - 4; start <= lastWord; start += 4) {
+    word = (crc << 8) ^ view.getInt32(start);
+    crc = CRC_3[word >>> 24] ^ CRC_2[(word >> 16) & 0xff] ^ CRC_1[(word >> 8) & 0xff] ^ CRC_0[word & 0xff];
   }
-  if (at < end) high = (high << 8) ^ table[(high >>> 24) ^ bytes[at]];
-  return high >>> 8;
+  while (start < end) crc = ((crc & 0xffff) << 8) ^ CRC_0[(crc >> 16) ^ bytes[start++]];
+  return crc;
 }
 
 /** Puts the CRC of `bytes[start..end)` at `end`. */

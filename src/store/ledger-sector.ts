@@ -1,6 +1,17 @@
 /** The records within one sector of the ledger. docs/internals/flash-format.md gives the format. */
 
-import { COMMITTED, CRC_BYTES, crc24, getUint, isMarked, setUint, usedLength } from "./encoding.js";
+import {
+  COMMITTED,
+  CRC_BYTES,
+  CRC_START,
+  crc24,
+  crcAfterByte,
+  crcAfterUint32,
+  getUint,
+  isMarked,
+  setUint,
+  usedLength,
+} from "./encoding.js";
 import { type Medium, SECTOR_BYTES } from "./medium.js";
 
 /** A record as the ledger sees it. records.ts says what the type and the payload mean. */
@@ -49,12 +60,11 @@ export function recordBytes({ payload, time }: LedgerEntry): number {
 
 /** Covers the place of the record too, so that a copy of it anywhere else is not a record. */
 function checksum(bytes: Uint8Array, start: number, end: number, ordinal: number, offset: number): number {
-  // prettier-ignore
-  const prefix = Uint8Array.of(
-    ordinal, ordinal >> 8, ordinal >> 16, ordinal >> 24, offset, offset >> 8,
-    bytes[start + LENGTH_AT], bytes[start + TYPE_AT], bytes[start + FLAGS_AT] | COMMITTED, bytes[start + INDEX_AT],
+  const crc = crcAfterUint32(
+    crcAfterUint32(CRC_START, ordinal),
+    offset | (bytes[start + LENGTH_AT] << 16) | (bytes[start + TYPE_AT] << 24),
   );
-  return crc24(bytes, start + FIXED_BYTES, end, crc24(prefix));
+  return crc24(bytes, start + INDEX_AT, end, crcAfterByte(crc, bytes[start + FLAGS_AT] | COMMITTED));
 }
 
 export function encodeEntry(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {

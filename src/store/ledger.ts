@@ -44,6 +44,8 @@ export class Ledger implements Store {
   /** The flags of the last record, if they still lack the mark that tells damage from a torn write. */
   #uncommittedAt: number | undefined;
 
+  #prepared: { entry: LedgerEntry; ordinal: number; offset: number; bytes: Uint8Array } | undefined;
+
   constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
     this.#medium = new Medium(partition, "ledger", 3);
     this.#ring = new LedgerRing(this.#medium);
@@ -138,6 +140,14 @@ export class Ledger implements Store {
     }
   }
 
+  /** Encodes an entry for the place that it would now get. `append` uses that if the place is still the same. */
+  prepare(entry: LedgerEntry): void {
+    const { head: ordinal, nextSeq } = this.#ring;
+    const offset = this.#freeAt;
+    const bytes = encodeEntry(entry, ordinal, offset, nextSeq - this.#headFirstSeq);
+    this.#prepared = { entry, ordinal, offset, bytes };
+  }
+
   /** Returns the sequence number of the new record. */
   append(entry: Omit<LedgerEntry, "time"> & { time?: number | undefined }): number {
     const { type, payload, time, money } = entry;
@@ -150,7 +160,7 @@ export class Ledger implements Store {
     if (this.#ring.nextSeq >= MAX_UINT32)
       throw new StoreError("full", "the ledger has used every sequence number");
 
-    const place = this.#write({ type, payload, time, money }, this.#money ? this.#lastOrdinal : Infinity);
+    const place = this.#write(entry as LedgerEntry, this.#money ? this.#lastOrdinal : Infinity);
     if (money) {
       this.#money ??= place;
       this.#lastMoneySeq = this.#ring.nextSeq;
@@ -252,7 +262,12 @@ export class Ledger implements Store {
     if (opens && this.#spare !== "ready") throw busyError("ledger");
 
     const offset = opens ? FIRST_RECORD_AT : this.#freeAt;
-    const record = encodeEntry(entry, ordinal, offset, opens ? 0 : ring.nextSeq - this.#headFirstSeq);
+    const prepared = this.#prepared;
+    this.#prepared = undefined;
+    const record =
+      prepared?.entry === entry && prepared.ordinal === ordinal && prepared.offset === offset
+        ? prepared.bytes
+        : encodeEntry(entry, ordinal, offset, opens ? 0 : ring.nextSeq - this.#headFirstSeq);
     const at = ring.offsetOf(ordinal) + offset;
     let readable = true;
     if (opens) readable = this.#open(record);

@@ -30,6 +30,10 @@ export class Medium {
     return length === 0 ? new Uint8Array(0) : new Uint8Array(this.#partition.read(length, offset));
   }
 
+  view(offset: number, length: number): DataView {
+    return new DataView(this.#partition.read(length, offset));
+  }
+
   write(offset: number, bytes: Uint8Array): void {
     if (bytes.length > 0) this.#partition.write(bytes, offset);
   }

@@ -1,6 +1,5 @@
 /** A record's payload: a bit for each field that is present, then those fields in the order given here. */
 
-import { viewOf } from "../bytes.js";
 import { PAYMENT_KINDS } from "../model/payments.js";
 import * as records from "../model/records.js";
 import type { FieldOf, LedgerRecord, UnknownRecord } from "../model/records.js";
@@ -52,8 +51,10 @@ const CODINGS = Object.values(layouts()).map((layout) => Object.values<Coding>(l
 // Each of these writes at `at`, and gives the offset after what it wrote.
 
 function putCount(bytes: Uint8Array, at: number, value: number): number {
-  if (!Number.isSafeInteger(value) || value < 0) throw new RangeError(`cannot store ${value} in a record`);
-  for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes[at++] = 0x80 | value;
+  if ((value & 0x7f) !== value) {
+    if (!Number.isSafeInteger(value) || value < 0) throw new RangeError(`cannot store ${value} in a record`);
+    for (; value >= 0x80; value = (value - (value & 0x7f)) / 0x80) bytes[at++] = 0x80 | value;
+  }
   bytes[at] = value;
   return at + 1;
 }
@@ -62,44 +63,67 @@ function putSigned(bytes: Uint8Array, at: number, value: number): number {
   return putCount(bytes, at, value < 0 ? -2 * value - 1 : 2 * value);
 }
 
-function putText(bytes: Uint8Array, at: number, text: string): number {
-  const encoded = encodeUtf8(text.slice(0, MAX_TEXT_BYTES + 1));
-  let length = Math.min(encoded.length, MAX_TEXT_BYTES);
-  while ((encoded[length] & 0xc0) === 0x80) length--;
-  bytes[at++] = length;
-  bytes.set(encoded.subarray(0, length), at);
-  return at + length;
+function putNear(
+  bytes: Uint8Array,
+  at: number,
+  value: number,
+  coding: { near: string },
+  values: Values,
+): number {
+  return putSigned(bytes, at, value - ((values[coding.near] as number) ?? 0));
 }
 
-function putField(bytes: Uint8Array, at: number, coding: Coding, value: unknown, values: Values): number {
-  if (coding === "count") return putCount(bytes, at, value as number);
-  if (typeof coding === "object") {
-    if (!("near" in coding)) return putCount(bytes, at, coding.indexOf(value as string));
-    return putSigned(bytes, at, (value as number) - ((values[coding.near] as number) ?? 0));
-  }
-  if (coding === "signed") return putSigned(bytes, at, value as number);
-  if (coding === "text") return putText(bytes, at, value as string);
-  if (coding === "flag") {
-    bytes[at] = value ? 1 : 0;
-    return at + 1;
-  }
-  viewOf(bytes).setUint32(at, value as number);
+function putChoice(bytes: Uint8Array, at: number, value: string, choices: readonly string[]): number {
+  return putCount(bytes, at, choices.indexOf(value));
+}
+
+function putFlag(bytes: Uint8Array, at: number, value: boolean): number {
+  bytes[at] = value ? 1 : 0;
+  return at + 1;
+}
+
+function putUid(bytes: Uint8Array, at: number, uid: number): number {
+  new DataView(bytes.buffer).setUint32(at, uid);
   return at + 4;
 }
+
+function putText(bytes: Uint8Array, at: number, text: string): number {
+  let length = 0;
+  // Ids and callers are nearly always ASCII, which needs no encoder.
+  for (let code; length < MAX_TEXT_BYTES && (code = text.charCodeAt(length)) < 0x80;)
+    bytes[at + ++length] = code;
+  if (length < text.length) {
+    const encoded = encodeUtf8(text.slice(0, MAX_TEXT_BYTES + 1));
+    length = Math.min(encoded.length, MAX_TEXT_BYTES);
+    while ((encoded[length] & 0xc0) === 0x80) length--;
+    bytes.set(encoded.subarray(0, length), at + 1);
+  }
+  bytes[at] = length;
+  return at + 1 + length;
+}
+
+type Putter = (bytes: Uint8Array, at: number, value: never, coding: never, values: Values) => number;
+
+function putterOf(coding: Coding): Putter {
+  if (typeof coding === "object") return "near" in coding ? putNear : putChoice;
+  return { uid: putUid, count: putCount, signed: putSigned, flag: putFlag, text: putText }[coding];
+}
+
+const PUTTERS = CODINGS.map((codings) => codings.map(putterOf));
 
 export function encodeRecord(record: LedgerRecord): { type: number; payload: Uint8Array } {
   const index = TYPES.indexOf(record.type);
   const fields = FIELDS[index];
   const codings = CODINGS[index];
+  const putters = PUTTERS[index];
   const values = record as unknown as Values;
   const bytes = new Uint8Array(SCRATCH_BYTES);
   let end = FIELDS_AT;
   let present = 0;
-  for (let bit = 0, count = fields.length; bit < count; bit++) {
-    const value = values[fields[bit]];
-    if (value === undefined) continue;
+  for (let bit = 0, count = fields.length, value; bit < count; bit++) {
+    if ((value = values[fields[bit]]) === undefined) continue;
     present |= 1 << bit;
-    end = putField(bytes, end, codings[bit], value, values);
+    end = putters[bit](bytes, end, value as never, codings[bit] as never, values);
   }
   const head = putCount(bytes, 0, present);
   bytes.copyWithin(head, FIELDS_AT, end);

@@ -1,8 +1,7 @@
 /** How a bank of a table is divided: the journal, then the sorted index, then the heap of values. */
 
-import { int32Bytes } from "../bytes.js";
 import { BANK_HEADER_SPACE } from "./bank-pair.js";
-import { crc24, type Stamp } from "./encoding.js";
+import { CRC_START, crc24, crcAfterUint32, type Stamp } from "./encoding.js";
 import { SECTOR_BYTES } from "./medium.js";
 
 export const INDEX_SLOT_BYTES = 12;
@@ -79,5 +78,5 @@ export function heapBytesOf(geometry: TableGeometry, value: Uint8Array | undefin
 }
 
 export function entryChecksum(key: number, value: Uint8Array): number {
-  return crc24(value, 0, value.length, crc24(int32Bytes(key)));
+  return crc24(value, 0, value.length, crcAfterUint32(CRC_START, key));
 }

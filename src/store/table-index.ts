@@ -1,4 +1,4 @@
-import { getUint, isMarked, setUint, SUPERSEDED } from "./encoding.js";
+import { isMarked, MAX_UINT32, setUint, SUPERSEDED } from "./encoding.js";
 import type { Medium } from "./medium.js";
 import { entryChecksum, INDEX_SLOT_BYTES, type Lookup, type TableGeometry } from "./table-geometry.js";
 
@@ -11,6 +11,8 @@ const MARK_AT = 11;
 const MAX_PROBES = 4096;
 /** One more call to the flash costs about as much as reading this many more slots. */
 const SLOTS_PER_READ = 20;
+/** Among 50,000 random keys, the third guess is nearly always right. */
+const GUESSES = 3;
 
 export interface IndexEntry {
   key: number;
@@ -52,17 +54,21 @@ export class TableIndex {
   }
 
   /** Undefined if the entry is unreadable. A superseded one is `damaged`: ask the journal first. */
-  entry(position: number, slot = this.#slots(position, 1)): IndexEntry | undefined {
+  entry(
+    position: number,
+    slot = this.#medium.read(this.#offsetOf(position), INDEX_SLOT_BYTES),
+  ): IndexEntry | undefined {
     const { inline, heapAt, heapCapacity } = this.#geometry;
     const at = this.#offsetOf(position);
-    const key = getUint(slot, 0, 4);
-    const heapOffset = getUint(slot, VALUE_AT, 3);
+    const view = new DataView(slot.buffer, slot.byteOffset);
+    const key = view.getUint32(0, true);
+    const heapOffset = view.getInt32(VALUE_AT, true) & 0xffffff;
     let value: Uint8Array | undefined;
     if (inline) value = slot.subarray(VALUE_AT, CRC_AT);
     else if (heapOffset + slot[LENGTH_AT] <= heapCapacity) {
       value = this.#medium.read(this.#start + heapAt + heapOffset, slot[LENGTH_AT]);
     }
-    if (!value || entryChecksum(key, value) !== getUint(slot, CRC_AT, 3)) {
+    if (!value || entryChecksum(key, value) !== (view.getInt32(CRC_AT, true) & 0xffffff)) {
       this.#medium.noteDamage(at);
       return undefined;
     }
@@ -71,34 +77,57 @@ export class TableIndex {
     return { key, lookup: { state: "present", value, markAt } };
   }
 
-  /** Bisects on unchecked keys, then checks only the entries that prove the answer. */
+  /** Searches on unchecked keys, then checks only the entries that prove the answer. */
   search(key: number): Search {
+    const { count } = this;
+    if (count === 0) return { position: 0, lookup: { state: "absent" } };
+    const { from, slots } = this.#readAround(key);
+    let low = 0;
+    for (let high = slots.byteLength / INDEX_SLOT_BYTES, middle; low < high;) {
+      middle = (low + high) >> 1;
+      if (slots.getUint32(middle * INDEX_SLOT_BYTES, true) < key) low = middle + 1;
+      else high = middle;
+    }
+    const position = from + low;
+    const above = position < count ? this.#entryAmong(slots, from, low) : undefined;
+    if (above?.key === key) return { position, lookup: above.lookup };
+    const proved =
+      (above || position === count) && (position === 0 || this.#entryAmong(slots, from, low - 1));
+    return proved ? { position, lookup: { state: "absent" } } : this.#searchThroughDamage(key);
+  }
+
+  /**
+   * Gives a run of slots that holds the key or both its neighbours. UIDs are spread about evenly, so the first
+   * reads go where the key should be in proportion. Should they not be, the later reads bisect.
+   */
+  #readAround(key: number): { from: number; slots: DataView } {
+    const firstAt = this.#offsetOf(0);
     let low = 0;
     let high = this.count;
-    let below: Uint8Array | undefined;
-    let above: Uint8Array | undefined;
-    let rest: Uint8Array | undefined;
-    let restFrom = 0;
-    while (low < high) {
-      if (!rest && high - low <= SLOTS_PER_READ) rest = this.#slots((restFrom = low), high - low);
-      const middle = (low + high) >> 1;
-      const at = (middle - restFrom) * INDEX_SLOT_BYTES;
-      const slot = rest ? rest.subarray(at, at + INDEX_SLOT_BYTES) : this.#slots(middle, 1);
-      const found = getUint(slot, 0, 4);
-      if (found === key) {
-        const entry = this.entry(middle, slot);
-        return entry ? { position: middle, lookup: entry.lookup } : this.#searchThroughDamage(key);
-      }
-      if (found < key) {
-        low = middle + 1;
-        below = slot;
-      } else {
-        high = middle;
-        above = slot;
-      }
+    let lowKey = 0;
+    let highKey = MAX_UINT32 + 1;
+    for (let reads = 0; ; reads++) {
+      const length = Math.min(SLOTS_PER_READ, high - low);
+      const share = reads < GUESSES ? (key - lowKey) / (highKey - lowKey) : 0.5;
+      const from = Math.max(low, Math.min(high - length, (low + share * (high - low) - length / 2) | 0));
+      const slots = this.#medium.view(firstAt + from * INDEX_SLOT_BYTES, length * INDEX_SLOT_BYTES);
+      const firstKey = slots.getUint32(0, true);
+      const lastKey = slots.getUint32((length - 1) * INDEX_SLOT_BYTES, true);
+      if (firstKey > key && from > low) {
+        high = from + 1;
+        highKey = firstKey;
+      } else if (lastKey < key && from + length < high) {
+        low = from + length - 1;
+        lowKey = lastKey;
+      } else return { from, slots };
     }
-    const proved = (!below || this.entry(low - 1, below)) && (!above || this.entry(low, above));
-    return proved ? { position: low, lookup: { state: "absent" } } : this.#searchThroughDamage(key);
+  }
+
+  /** Undefined outside the run too, where only flash that reads differently each time can lead. */
+  #entryAmong(slots: DataView, from: number, index: number): IndexEntry | undefined {
+    const at = index * INDEX_SLOT_BYTES;
+    if (at < 0 || at >= slots.byteLength) return undefined;
+    return this.entry(from + index, new Uint8Array(slots.buffer, at, INDEX_SLOT_BYTES));
   }
 
   /** Bisects on intact entries only. If the middle is damaged it tries the quarters, the eighths, and so on. */
@@ -120,10 +149,6 @@ export class TableIndex {
       return { position: low, lookup: { state: "damaged" } };
     }
     return { position: low, lookup: { state: "absent" } };
-  }
-
-  #slots(position: number, count: number): Uint8Array {
-    return this.#medium.read(this.#offsetOf(position), count * INDEX_SLOT_BYTES);
   }
 
   #offsetOf(position: number): number {

@@ -12,14 +12,35 @@ import {
   writePurse,
 } from "../credential/purse.js";
 import { extendTrail, isByTill, readTrail, wasWritten, writeTrail } from "../credential/trail.js";
+import { lazy } from "../lazy.js";
 import { PAYMENTS } from "../model/payments.js";
-import type { Found, Order } from "../model/records.js";
+import type { Found, Order, PaymentRecord } from "../model/records.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import { type Books, MAX_PENDING } from "./books.js";
 import { type Pending, isLive } from "./pending.js";
 
 export type Settled = "done" | "not-written" | "undone" | "unknown";
+
+/** The record that closes a payment which the card holds. */
+function paymentOf(pending: Pending, found: Found): PaymentRecord {
+  const { uid, order, intent, delta, balance, counter, till, stage } = pending;
+  const undoing = Math.abs(delta) === order.amount ? "returned" : "partly-returned";
+  return {
+    type: "payment",
+    till,
+    uid,
+    ...order,
+    outcome: isLive(pending) ? "done" : "cancelled",
+    reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : undoing,
+    change: delta,
+    balance,
+    counter,
+    intent,
+    ...found,
+    pulseOwed: (order.fixed && isLive(pending)) || undefined,
+  };
+}
 
 export class Teller {
   readonly #unit: Unit;
@@ -50,7 +71,7 @@ export class Teller {
     if (pending.stage !== "owed") {
       const held = pending.stage === "doubtful" ? undefined : yield* this.#holds(pending);
       const { found } = this;
-      if (held) this.#confirm(pending);
+      if (held) this.#books.enter(paymentOf(pending, found));
       else if (held === undefined) this.#books.close(pending, "unknown", found);
       else this.#books.close(pending, "not-written", found, yield* this.#moveCardPast(pending.counter));
       if (held === undefined) return "unknown";
@@ -79,11 +100,14 @@ export class Teller {
     if (!reversal && books.pending.length >= MAX_PENDING) books.close(books.pending[0], "unknown");
     // The ledger has no -0, so it would give back another record than was announced.
     delta ||= 0;
-    books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...this.found });
-    const pending = books.pendingFor(uid) as Pending;
     const { found } = this;
-    yield* this.#write({ balance: pending.balance, counter: pending.counter, till });
-    this.#confirm(pending, found);
+    books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...found });
+    const pending = books.pendingFor(uid) as Pending;
+    const state = { balance: pending.balance, counter: pending.counter, till };
+    const payment = lazy(() => paymentOf(pending, found));
+    yield* writePurse(this.#card, this.#keys, state, () => this.#unit.recorder.prepare(payment()));
+    this.#states.unshift(state);
+    books.enter(payment());
   }
 
   /**
@@ -133,32 +157,10 @@ export class Teller {
     if (this.#states[0].counter <= counter) yield* this.#leaveTrailFirst();
     while (this.#states[0].counter <= counter) {
       const current = this.#states[0];
-      yield* this.#write({ balance: current.balance, counter: current.counter + 1, till: MOVED_ON });
+      const state = { balance: current.balance, counter: current.counter + 1, till: MOVED_ON };
+      yield* writePurse(this.#card, this.#keys, state);
+      this.#states.unshift(state);
     }
     return this.#states[0].counter;
-  }
-
-  *#write(state: PurseState): Job {
-    yield* writePurse(this.#card, this.#keys, state);
-    this.#states.unshift(state);
-  }
-
-  #confirm(pending: Pending, found = this.found): void {
-    const { uid, order, intent, delta, balance, counter, till, stage } = pending;
-    const undoing = Math.abs(delta) === order.amount ? "returned" : "partly-returned";
-    this.#books.enter({
-      type: "payment",
-      till,
-      uid,
-      ...order,
-      outcome: isLive(pending) ? "done" : "cancelled",
-      reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : undoing,
-      change: delta,
-      balance,
-      counter,
-      intent,
-      ...found,
-      pulseOwed: (order.fixed && isLive(pending)) || undefined,
-    });
   }
 }

@@ -7,6 +7,8 @@ import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
 import { openForTap } from "../credential/open.js";
 import { MAX_MONEY, readPurse } from "../credential/purse.js";
+import { lazy } from "../lazy.js";
+import type { Card } from "../model/cards.js";
 import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order, Reason } from "../model/records.js";
 import { ReaderError } from "../reader/errors.js";
@@ -164,18 +166,22 @@ export class Till implements Application {
     if (this.orders.current?.uid === undefined && this.#isOwed(uid)) this.orders.bind(uid);
     const keys = this.#unit.keysFor("purse")?.forCard(uid);
     if (!keys) return this.refuse("not-set-up", uid);
-    const purse = (yield* openForTap(this.#unit.driver, card, keys)) && (yield* readPurse(card, keys));
+    // No task runs during a tap, so these stay true until it ends.
+    const remembered = lazy(() => this.books.memory.counterOf(uid));
+    const listed = lazy(() => this.#unit.storage.cards.find(uid));
+    const opened = yield* openForTap(this.#unit.driver, card, keys, () => keys.mac());
+    // A store that fails here fails again where its answer is needed.
+    const purse = opened && (yield* readPurse(card, keys, () => orElse(() => [remembered(), listed()], [])));
     if (!purse) return this.refuse("not-genuine", uid);
     const teller = new Teller(this.#unit, this.books, card, keys, purse);
-    if (purse.current.counter < this.books.memory.counterOf(uid))
-      return this.refuse("clone", uid, teller.found);
-    if (yield* this.#settle(teller, uid)) return;
+    if (purse.current.counter < remembered()) return this.refuse("clone", uid, teller.found);
+    if (this.#isOwed(uid) && (yield* this.#settle(teller, uid))) return;
 
     const open = this.orders.current;
     const asked = open?.order ?? this.#fixedSale();
     const order = asked?.all ? { ...asked, amount: teller.found.foundBalance } : asked;
     if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
-    const reason = this.#standing(uid, order) ?? (order && this.#objection(order, teller.found));
+    const reason = this.#standing(listed(), order) ?? (order && this.#objection(order, teller.found));
     if (reason) return this.refuse(reason, uid, teller.found);
     if (!order) return this.#tellBalance(uid, teller.found);
     yield* teller.pay(order);
@@ -187,7 +193,7 @@ export class Till implements Application {
   /** Gives true if settling was all that this tap was for. */
   *#settle(teller: Teller, uid: number): Job<boolean> {
     const pending = this.books.pendingFor(uid);
-    if (!pending) return this.#lostPulse(uid) && this.#giveLostPulse(uid, teller.found);
+    if (!pending) return this.#giveLostPulse(uid, teller.found);
     if (pending.order.fixed && this.#pulses.waiting) {
       this.refuse("pulse-owed", uid, teller.found);
       return true;
@@ -242,9 +248,8 @@ export class Till implements Application {
   }
 
   /** A card need not be listed: it may have been issued at another till. */
-  #standing(uid: number, order: Order | undefined): Reason | undefined {
-    const { storage, configuration, clock } = this.#unit;
-    const listed = storage.cards.find(uid);
+  #standing(listed: Card | undefined, order: Order | undefined): Reason | undefined {
+    const { configuration, clock } = this.#unit;
     if (!order || !PAYMENTS[order.kind].membersOnly)
       return listed?.enabled === false ? "disabled" : undefined;
     const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "ok";
