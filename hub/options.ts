@@ -1,11 +1,19 @@
+/** A certificate and its key, as PEM. */
+export interface Tls {
+  cert: string;
+  key: string;
+}
+
 export interface HubOptions {
   /** The site's folder. One that holds no site yet becomes one. */
   folder: string;
   listen: { host: string; port: number };
   /** Further host names by which browsers may reach the hub. */
   names?: string[];
-  /** A certificate and its key, as PEM, to serve HTTPS. */
-  tls?: { cert: string; key: string };
+  /** Serves HTTPS, with this certificate or with one of the hub's own. */
+  tls?: Tls | "own";
+  /** The folder for the daily backups, if it is not the site's `backups`. */
+  backups?: string;
   /** Offers a set-up link although there are admins, for one who has lost the password. */
   recover?: boolean;
   /** The URL of a broker to use in place of the embedded one. */

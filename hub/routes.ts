@@ -1,5 +1,6 @@
 /** The whole API. Each key is a method and a path. */
 
+import { backupRoutes } from "./backup/routes.js";
 import { siteRoutes } from "./site/routes.js";
 import { staffRoutes } from "./staff/routes.js";
 import { sessionRoutes } from "./staff/session-routes.js";
@@ -8,4 +9,5 @@ export const ROUTES = {
   ...sessionRoutes,
   ...staffRoutes,
   ...siteRoutes,
+  ...backupRoutes,
 };

@@ -1,3 +1,5 @@
+import { backupsService } from "./backup/backups.js";
+import { reviewService } from "./backup/review.js";
 import type { Service } from "./hub.js";
 import { recordsService } from "./records/records.js";
 import { sessionsService } from "./staff/sessions.js";
@@ -7,6 +9,8 @@ import { unitsService } from "./units/units.js";
 
 /** Started in this order, and stopped in reverse. */
 export const SERVICES: readonly Service<unknown>[] = [
+  reviewService,
+  backupsService,
   sessionsService,
   throttleService,
   recordsService,

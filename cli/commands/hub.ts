@@ -1,27 +1,20 @@
-import { once } from "node:events";
 import { type Command, Option } from "commander";
-import { printable } from "../../desk/wording.js";
-import { parseAddress } from "../arguments.js";
-import { print, tell } from "../output.js";
-
-interface Options {
-  site: string;
-  listen: { host: string; port: number };
-  broker?: string;
-  demo?: boolean;
-  recover?: boolean;
-}
+import { parseAddress, repeated } from "../arguments.js";
+import type { HubFlags } from "../hub/run.js";
 
 const HELP = `
+Without --site it uses the present folder if that is a site or empty, and otherwise ./wicket-site.
+
 Examples:
   wicket hub --demo
-  wicket hub --site club`;
+  wicket hub --site club
+  wicket hub --site club --listen 0.0.0.0:8470 --https`;
 
 export function addHubCommand(program: Command): void {
   program
     .command("hub")
     .description("run a whole site from a browser: members, doors, tills and books")
-    .option("--site <DIR>", "the site's folder; one that holds no site becomes one", ".")
+    .option("--site <DIR>", "the site's folder; one that holds no site becomes one")
     .addOption(
       new Option("--listen <HOST:PORT>", "where to serve the console")
         .argParser(parseAddress)
@@ -29,19 +22,15 @@ export function addHubCommand(program: Command): void {
     )
     .option("--broker <URL>", "use this MQTT broker in place of the embedded one")
     .option("--demo", "run a made-up site with simulated doors and tills")
+    .option("--https", "serve HTTPS, with a certificate that the hub makes")
+    .option("--cert <FILE>", "serve HTTPS with this certificate, as PEM")
+    .option("--key <FILE>", "its key, unless that is in the same file")
+    .option("--name <HOST>", "a further name by which browsers reach the hub", repeated(String))
+    .option("--backups <DIR>", "where to keep the daily backups, in place of the site's folder")
     .option("--recover", "show a link that gives an admin a new password")
+    .addOption(
+      new Option("--restore <FILE>", "put this backup in the site's place, and stop").conflicts("demo"),
+    )
     .addHelpText("after", HELP)
-    .action(runHub);
-}
-
-async function runHub({ site, ...options }: Options): Promise<void> {
-  const { startHub } = await import("../../hub/start.js");
-  const stopped = Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));
-  const log = (text: string): void => text.split("\n").forEach((line) => tell(printable(line)));
-  const { url, setupUrl, close } = await startHub({ ...options, folder: site, log });
-  print(`The hub is listening on ${url}`);
-  if (setupUrl)
-    print(`Open this link to choose the admin's name and password. It works once:\n  ${setupUrl}`);
-  await stopped;
-  await close();
+    .action(async (flags: HubFlags) => (await import("../hub/run.js")).runHub(flags));
 }

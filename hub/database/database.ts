@@ -1,6 +1,6 @@
 /** SQLite, set up so that a transaction is on disk when it returns. docs/internals/hub.md gives the reasons. */
 
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import sqlite, { type Statement } from "node-sqlite3-wasm";
 import { syncFolder } from "../../desk/files/disk.js";
@@ -8,13 +8,22 @@ import { syncFolder } from "../../desk/files/disk.js";
 /** `undefined` binds NULL, and a boolean 0 or 1. */
 export type SqlValue = string | number | bigint | boolean | Uint8Array | null | undefined;
 
+/** The database at one instant: the first `size` bytes of its file until `release`, and its WAL. */
+export interface Snapshot {
+  size: number;
+  wal: Uint8Array;
+  release(): void;
+}
+
 const MAX_STATEMENTS = 500;
+const CHECKPOINT_PAGES = 1000;
 
 // This build never rolls a hot journal back, and has no shared memory: WAL, held exclusively, is its only safe mode.
 const PRAGMAS = `
   PRAGMA locking_mode = EXCLUSIVE;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = FULL;
+  PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES};
   PRAGMA journal_size_limit = 16777216;
   PRAGMA foreign_keys = ON;
   PRAGMA secure_delete = ON;
@@ -25,10 +34,13 @@ const PRAGMAS = `
 
 export class Database {
   readonly path: string;
+  /** Whether the disk refused the last write. */
+  isFailing = false;
   readonly #connection: sqlite.Database;
   readonly #statements = new Map<string, Statement>();
   readonly #afterCommit: (() => void)[] = [];
   #depth = 0;
+  #snapshots = 0;
 
   /** The caller makes sure that no other process has the file open. */
   constructor(path: string) {
@@ -64,6 +76,7 @@ export class Database {
   run(sql: string, ...values: SqlValue[]): { changes: number; id: number } {
     return this.#execute(sql, (statement) => {
       const { changes, lastInsertRowid } = statement.run(values.map(bindable));
+      if (changes > 0 && !this.#connection.inTransaction) this.isFailing = false;
       return { changes, id: Number(lastInsertRowid) };
     });
   }
@@ -105,7 +118,29 @@ export class Database {
 
   /** Moves everything into the main file and empties the WAL, with the old rows that it held. */
   checkpoint(): void {
-    this.afterCommit(() => this.exec("PRAGMA wal_checkpoint(TRUNCATE)"));
+    this.afterCommit(() => {
+      try {
+        if (this.#snapshots === 0) this.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+      } catch (error) {
+        // The WAL then keeps what it has, and SQLite tries again by itself.
+        if (!isDiskFault(error)) throw error;
+      }
+    });
+  }
+
+  /** Holds the main file still so that it can be copied. Writes go on, into the WAL. */
+  snapshot(): Snapshot {
+    if (this.#depth > 0) throw new Error("a snapshot cannot be taken within a transaction");
+    this.checkpoint();
+    const [wal, { size }] = [readFileSync(`${this.path}-wal`), statSync(this.path)];
+    this.exec("PRAGMA wal_autocheckpoint = 0");
+    this.#snapshots++;
+    const release = (): void => {
+      if (--this.#snapshots > 0 || !this.#connection.isOpen) return;
+      this.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+      this.checkpoint();
+    };
+    return { size, wal, release };
   }
 
   close(): void {
@@ -125,6 +160,7 @@ export class Database {
     } catch (error) {
       // The library refuses to run a statement again after it has failed.
       this.#forget(sql);
+      if (isDiskFault(error)) this.isFailing = true;
       throw error;
     }
   }

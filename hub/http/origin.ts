@@ -3,10 +3,10 @@
 import { X509Certificate } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
 import { hostname, networkInterfaces } from "node:os";
-import type { HubOptions } from "../options.js";
+import type { HubOptions, Tls } from "../options.js";
 import { Refusal } from "./refusal.js";
 
-const LOOPBACK_NAMES = ["localhost", "127.0.0.1", "::1"];
+export const LOOPBACK_NAMES = ["localhost", "127.0.0.1", "::1"];
 
 export function isLoopback(host: string): boolean {
   return LOOPBACK_NAMES.includes(host) || /^127(\.\d+){3}$/.test(host);
@@ -19,7 +19,7 @@ export function machineNames(): string[] {
   return [name, `${name.split(".")[0]}.local`, ...addresses];
 }
 
-export function hostChecker({ listen, names = [], tls }: HubOptions): (header?: string) => void {
+export function hostChecker({ listen, names = [] }: HubOptions, tls?: Tls): (header?: string) => void {
   const given = [...LOOPBACK_NAMES, listen.host, ...names].map((name) => name.toLowerCase());
   const certificate = tls && new X509Certificate(tls.cert);
   return (header = "") => {

@@ -4,6 +4,7 @@ import rateLimit from "@fastify/rate-limit";
 import fastify, { type FastifyError, type FastifyInstance } from "fastify";
 import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
 import type { Hub } from "../hub.js";
+import type { Tls } from "../options.js";
 import { sendConsole } from "./console.js";
 import { asSentence, refusalFor } from "./errors.js";
 import { mountRoute } from "./mount.js";
@@ -27,9 +28,13 @@ const CONTENT_SECURITY_POLICY = {
   frameAncestors: ["'none'"],
 };
 
-export async function createServer(hub: Hub, routes: Record<string, Route>): Promise<FastifyInstance> {
+export async function createServer(
+  hub: Hub,
+  routes: Record<string, Route>,
+  tls?: Tls,
+): Promise<FastifyInstance> {
   const server = fastify({
-    https: hub.options.tls ?? null,
+    https: tls ?? null,
     bodyLimit: MAX_JSON_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,
     forceCloseConnections: true,
@@ -42,7 +47,7 @@ export async function createServer(hub: Hub, routes: Record<string, Route>): Pro
   server.addContentTypeParser("application/octet-stream", { parseAs: "buffer" }, (_request, body, done) =>
     done(null, body),
   );
-  await addGuards(server, hub);
+  await addGuards(server, hostChecker(hub.options, tls));
 
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const refusal = refusalFor(error, request);
@@ -62,14 +67,13 @@ export async function createServer(hub: Hub, routes: Record<string, Route>): Pro
   return server;
 }
 
-async function addGuards(server: FastifyInstance, hub: Hub): Promise<void> {
+async function addGuards(server: FastifyInstance, checkHost: (header?: string) => void): Promise<void> {
   await server.register(helmet, {
     contentSecurityPolicy: { useDefaults: false, directives: CONTENT_SECURITY_POLICY },
     // It would bind every other service on this host name, and forbid accepting a certificate by hand.
     strictTransportSecurity: false,
     referrerPolicy: { policy: "same-origin" },
   });
-  const checkHost = hostChecker(hub.options);
   server.addHook("onRequest", async (request, reply) => {
     reply.header("cache-control", "no-store");
     checkHost(request.headers.host);

@@ -4,9 +4,18 @@ import { zoneRuleFrom } from "../../desk/zone-name.js";
 import { text } from "../http/fields.js";
 import { atField } from "../http/refusal.js";
 import { route } from "../http/route.js";
+import { ALL_STAFF } from "../roles.js";
 import { SITE_DETAILS, SITE_NAME, ZONE_NAME, siteDetails } from "./details.js";
+import { WARNING, warningsOf } from "./warnings.js";
 
 export const siteRoutes = {
+  "GET /api/warnings": route({
+    summary: "Say what is amiss with the hub itself: its disk, its backups, or a restore that awaits review",
+    roles: ALL_STAFF,
+    reply: z.array(WARNING),
+    handle: ({ hub }) => warningsOf(hub),
+  }),
+
   "PUT /api/site": route({
     summary: "Set the site's name, time zone and currency",
     roles: ["admin"],

@@ -1,2 +1,3 @@
+import "../hub/backup.test.js";
 import "../hub/description.test.js";
 import "../hub/staff.test.js";

@@ -7,6 +7,7 @@ import { ROLE_NAMES } from "../../hub/roles.js";
 import type { Page } from "./page.js";
 import { PAGES } from "./pages.js";
 import { useSession } from "./session.js";
+import { Warnings } from "./site/warnings.js";
 import { Icon } from "./ui/icon.js";
 import { Empty, View } from "./ui/index.js";
 
@@ -55,6 +56,7 @@ export function Shell(): VNode {
         </button>
       </nav>
       <main>
+        <Warnings />
         <Router>
           {[
             ...pages.map((page) => <Route key={page.path} path={page.path} component={page.view} />),

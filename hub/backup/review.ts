@@ -1,0 +1,38 @@
+/** After a restore the units know better than the hub who may come in, until an admin has brought it up to date. */
+
+import type { Hub, Service } from "../hub.js";
+import { setting } from "../settings.js";
+
+/** When the backup was made that awaits its review. */
+export const UNREVIEWED_BACKUP = setting<number | undefined>("unreviewedBackup", undefined);
+/** Set by a restore, and cleared once the hub has started on it. */
+export const JUST_RESTORED = setting<true | undefined>("justRestored", undefined);
+
+export class Review {
+  readonly #hub: Hub;
+  readonly #listeners: (() => void)[] = [];
+
+  constructor(hub: Hub) {
+    this.#hub = hub;
+  }
+
+  get backupMadeAt(): number | undefined {
+    return this.#hub.settings.get(UNREVIEWED_BACKUP);
+  }
+
+  /** While it is, no unit may be sent anything that could let more people in. */
+  get isPending(): boolean {
+    return this.backupMadeAt !== undefined;
+  }
+
+  onDone(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
+  finish(): void {
+    this.#hub.settings.set(UNREVIEWED_BACKUP, undefined);
+    for (const listener of this.#listeners) this.#hub.db.afterCommit(listener);
+  }
+}
+
+export const reviewService: Service<Review> = { start: (hub) => new Review(hub) };
