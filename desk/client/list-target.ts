@@ -1,6 +1,7 @@
 import type { Settings } from "../../src/core/settings.js";
 import type { ListedCard } from "../lists/index.js";
 import type { StoredList, ListTarget } from "../site/list-target.js";
+import { revokedAtUnit } from "./revocations.js";
 import { UnitRefusal, type UnitClient } from "./unit-client.js";
 
 export async function cardsOf(client: UnitClient): Promise<Pick<StoredList, "cards" | "damaged">> {
@@ -25,6 +26,7 @@ export function unitTarget(client: UnitClient): ListTarget {
         zone,
         unit: { mode, name },
         schedules: schedules.map(({ name }) => name),
+        revokedAtUnit: await revokedAtUnit(client),
         ...(await cardsOf(client)),
       };
     },

@@ -16,11 +16,12 @@ import { writeOutputFile } from "../files/disk.js";
 import { objectIn } from "../files/json.js";
 import { readTextFile } from "../files/text.js";
 import type { ListedCard, SiteCard } from "../lists/index.js";
+import { revocationWarnings } from "../site/revoked-at-unit.js";
 import type { Site } from "../site/site.js";
 import type { Broker } from "./broker.js";
 import { planPublication } from "./publication.js";
 import { signList } from "./signed-list.js";
-import { MAX_MESSAGE_BYTES, type Presence, UnitDirectory } from "./unit-directory.js";
+import { MAX_MESSAGE_BYTES, type Presence, UnitDirectory, unitAndKind } from "./unit-directory.js";
 
 const VERSION_FILE = "list.version";
 const LOOK_EVERY_MS = 100;
@@ -62,6 +63,7 @@ export class ListPublisher {
   readonly #listKey: UnitKeys;
   readonly #directory = new UnitDirectory();
   readonly #heads = new Map<ListOwner, ListHead>();
+  readonly #revoked = new Map<string, { uids: string[]; unnamed: number }>();
 
   constructor(broker: Broker, site: Site) {
     this.#broker = broker;
@@ -73,10 +75,17 @@ export class ListPublisher {
   async publish(cards: readonly SiteCard[]): Promise<Published> {
     const [broker, site, heads] = [this.#broker, this.#site, this.#heads];
     const { prefix } = broker;
-    const headTopics = { [listTopic(prefix, "head")]: 0, [listTopic(prefix, "head", "+")]: 0 } as const;
-    await broker.connect({ ...UnitDirectory.topicsOn(broker), ...headTopics }, (topic, payload) =>
-      topic.endsWith("/list/head") ? this.#takeHead(topic, payload) : this.#directory.take(topic, payload),
-    );
+    const topics = {
+      ...UnitDirectory.topicsOn(broker),
+      [broker.unitTopic("+", "revoked")]: 0,
+      [listTopic(prefix, "head")]: 0,
+      [listTopic(prefix, "head", "+")]: 0,
+    } as const;
+    await broker.connect(topics, (topic, payload) => {
+      if (topic.endsWith("/list/head")) this.#takeHead(topic, payload);
+      else if (topic.endsWith("/revoked")) this.#takeRevoked(topic, payload);
+      else this.#directory.take(topic, payload);
+    });
     const earlier = [lastVersionOf(site.folder), ...Array.from(heads.values(), (head) => head.version)];
     const version = Math.max(Date.now(), Math.max(...earlier) + 1);
     writeOutputFile(join(site.folder, VERSION_FILE), `${version}\n`);
@@ -99,6 +108,8 @@ export class ListPublisher {
       throw new Error(`${broker.name} dropped the ${what}; let this user read and write ${prefix}/${topics}`);
     }
     const ownCounts = new Map(Array.from(own, ([name, part]) => [name, part.length]));
+    for (const [name, { uids, unnamed }] of this.#revoked)
+      warnings.push(...revocationWarnings(name, uids, cards, unnamed));
     return { version, sharedCount: shared.length, ownCounts, warnings };
   }
 
@@ -141,6 +152,15 @@ export class ListPublisher {
 
   #signerFor(owner: ListOwner): Signer {
     return new Signer(aes, this.#listKey, "list", owner);
+  }
+
+  /** The message is unsigned, so it only ever leads to a warning. */
+  #takeRevoked(topic: string, payload: Buffer): void {
+    const [unit] = unitAndKind(topic);
+    const { count, uids: given } = objectIn(payload, MAX_MESSAGE_BYTES) ?? {};
+    if (!unit || !Array.isArray(given) || !Number.isSafeInteger(count)) return;
+    const uids = given.filter((uid) => typeof uid === "string" && /^[0-9A-F]{8}$/.test(uid));
+    this.#revoked.set(unit, { uids, unnamed: (count as number) - uids.length });
   }
 
   #takeHead(topic: string, payload: Buffer): void {

@@ -14,6 +14,7 @@ import {
 } from "../lists/index.js";
 import { counted, fieldsText, firstFew } from "../wording.js";
 import type { StoredList } from "./list-target.js";
+import { revocationWarnings } from "./revoked-at-unit.js";
 
 export interface ListChange extends CardListDiff {
   cards: SiteCard[];
@@ -51,13 +52,18 @@ export function planListChange(
   );
   const byUid = new Map(kept.map((card) => [card.uid, card]));
   for (const uid of withdrawn) if (byUid.get(uid)?.enabled) byUid.delete(uid);
-  const stillRevoked = given.filter(({ uid, enabled }) => enabled && byUid.get(uid)?.enabled === false);
+  const barred = new Set(held.revokedAtUnit);
+  const stillRevoked = given.filter(
+    ({ uid, enabled }) => enabled && byUid.get(uid)?.enabled === false && !barred.has(uid),
+  );
   for (const card of given) {
     const old = byUid.get(card.uid);
     const doors = byDoor && { doors: mergedRights(old?.doors ?? [], card.doors, doorColumns) };
     byUid.set(card.uid, { ...merged(old, card), ...doors });
   }
-  const cards = sortedByUid(byUid.values());
+  const cards = sortedByUid(byUid.values()).map((card) =>
+    barred.has(card.uid) ? { ...card, enabled: false } : card,
+  );
   if (cards.length === 0 && (held.cards.length > 0 || held.damaged) && !allowEmpty)
     throw new InputError("the file gives no cards, so the list would be emptied", "allow-empty");
   if (cards.length > MAX_LIST_CARDS)
@@ -73,7 +79,8 @@ export function planListChange(
   }
   const diff = diffCardLists(held.cards, cards);
   const warnings = [
-    ...warningsAbout(diff, stillRevoked),
+    ...warningsAbout({ ...diff, removed: diff.removed.filter(({ uid }) => !barred.has(uid)) }, stillRevoked),
+    ...revocationWarnings("the unit", [...barred], given),
     ...(byDoor ? doorWarnings(cards, diff, held.doors ?? []) : []),
   ];
   return { ...diff, cards, warnings };

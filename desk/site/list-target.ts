@@ -28,6 +28,8 @@ export interface StoredList {
   doors?: string[];
   /** Only of a unit. */
   unit?: UnitFacts;
+  /** Only of a unit: the UIDs that were revoked there, which no list enables. */
+  revokedAtUnit?: string[];
 }
 
 export interface Replaced {
@@ -66,7 +68,11 @@ export function simulatorTarget(folder: string): ListTarget {
       if (!isUnitFolder(folder))
         throw new InputError(`${folder} is no simulator's folder`, "make-simulator-folder");
       const unit = new UnitFlash(readFlashFolder(folder));
-      const facts = { ...calendarOf(unit.configuration), unit: { mode: unit.configuration.settings.mode } };
+      const facts = {
+        ...calendarOf(unit.configuration),
+        unit: { mode: unit.configuration.settings.mode },
+        revokedAtUnit: unit.revokedUids(),
+      };
       try {
         return { ...facts, cards: unit.cards(), damaged: unit.storage.cards.damage > 0 };
       } catch (error) {

@@ -6,7 +6,8 @@ import { cardFromJson, cardToJson } from "../../src/operations/card-json.js";
 import type { PartitionName } from "../../src/board/board.js";
 import { Configuration } from "../../src/core/configuration.js";
 import { Recorder } from "../../src/core/recorder.js";
-import { Storage } from "../../src/core/storage.js";
+import { Storage, orElse } from "../../src/core/storage.js";
+import { formatUid } from "../../src/mifare/uid.js";
 import type { AdminAction } from "../../src/model/records.js";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
@@ -26,6 +27,11 @@ export class UnitFlash {
 
   cards(): ListedCard[] {
     return Array.from(this.storage.cards.list(), (card) => cardToJson(card, this.configuration.schedules));
+  }
+
+  /** Of the cards that were revoked at the unit itself, ascending. */
+  revokedUids(): string[] {
+    return orElse(() => Array.from(this.storage.counters.revocations.uids(), formatUid).sort(), []);
   }
 
   /** `cards` ascend by UID. */

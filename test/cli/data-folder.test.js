@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { DataFolder } from "#cli/sim/data-folder";
@@ -44,6 +44,24 @@ test.serial("a folder in which a simulator runs with --site is not changed under
   await sim.next("status");
   await checkKeptOut(t, cwd, /unit is in use by process \d+/);
   await sim.end("SIGTERM");
+});
+
+test("a card that was revoked in a simulator stays so through an image and an import, which name it", async (t) => {
+  const cwd = scratchSite(t);
+  writeFileSync(join(cwd, "cards.csv"), "uid,name\n1BEC07EC,Zoë\n");
+  const image = () => wicket(["image", "front", "--out", "unit"], { cwd });
+  const sim = (steps) => wicket(["sim", "--data", "unit", "--site", ".", "--json"], { cwd, input: steps });
+  await image();
+  await sim("card zoe 1BEC07EC\nrevoke zoe\n");
+  t.regex((await image()).stderr, /unit still bars 1 card revoked there \(1BEC07EC\)/);
+  t.like(
+    (await sim("card again 1BEC07EC\ntap again\n")).events().find(({ event }) => event === "access"),
+    {
+      reason: "disabled",
+    },
+  );
+  const imported = await wicket(["list", "import", "cards.csv", "--data", "unit"], { cwd });
+  t.regex(imported.stderr, /still bars 1 card revoked there \(1BEC07EC\)/);
 });
 
 onLinux("a folder that Moddable's simulator has open is refused, until that is killed", async (t) => {

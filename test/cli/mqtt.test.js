@@ -16,7 +16,7 @@ import { numbers } from "../mqtt/support.js";
 const CARDS = "uid,name,enabled\n1BEC07EC,Zoë,yes\n2BEC07EC,Bob,no\n";
 
 /** A till that has made a sale, from now on in real time. */
-async function startTill(t, folder, mqtt) {
+async function startTill(t, folder, mqtt, ...steps) {
   const till = Site.open({ settings: { mode: "till" }, siteKey: readSiteKey(join(folder, "site.key")) });
   till.call("setPassword", { role: "admin", password: PASSWORD });
   till.steps(
@@ -28,6 +28,7 @@ async function startTill(t, folder, mqtt) {
     "sale 250",
     "tap ann",
     "wait 1s",
+    ...steps,
   );
   if (mqtt) till.call("setMqtt", mqtt);
   const bridge = await LanBridge.open({ host: "127.0.0.1", port: 0 });
@@ -94,6 +95,44 @@ test("a unit gets its own part of a list with rights by door, and loses a till's
   await client.request("PATCH", "mqtt", { host: "", password: "", unit: "gate" });
   t.like(await wicket(folder, upload), { code: 0, stderr: "" });
   t.deepEqual(names(), ["Bob"]);
+});
+
+test("a published list and an import name the cards that a unit still bars", async (t) => {
+  const folder = scratchSite(t);
+  const broker = await startAedes();
+  t.teardown(broker.close);
+  const mqtt = { host: "localhost", port: broker.port, unit: "canteen", user: "canteen", password: "hush" };
+  const revoking = [
+    "card bob 2BEC07EC",
+    "card stranger 3BEC07EC",
+    "revoke ann",
+    "revoke bob",
+    "revoke stranger",
+  ];
+  const { url, token, storage } = await startTill(t, folder, mqtt, ...revoking);
+  writeFileSync(join(folder, "cards.csv"), CARDS);
+  writeFileSync(join(folder, "token"), token);
+  await eventually("the till", () => broker.from("canteen", "revoked").length > 0);
+
+  writeFileSync(join(folder, "secret"), "hush\n");
+  const access = `mqtt://desk@127.0.0.1:${broker.port} --password-file secret`;
+  const published = await wicket(folder, `list publish ${access} --wait 90`);
+  t.regex(
+    published.stderr,
+    /^warning: canteen still bars 2 cards revoked there \(1BEC07EC, 3BEC07EC\);.*\n$/,
+  );
+  t.is(published.code, 0);
+  t.deepEqual(
+    [storage.cards.listed(0x1bec07ec).enabled, storage.cards.find(0x1bec07ec).enabled],
+    [true, false],
+  );
+
+  const imported = await wicket(folder, `list import cards.csv --url ${url} --token-file token --json`);
+  t.regex(
+    imported.stderr,
+    /^warning: the unit still bars 2 cards revoked there \(1BEC07EC, 3BEC07EC\);.*\n$/,
+  );
+  t.like(JSON.parse(imported.stdout), { unchanged: 2, revokedAtUnit: ["1BEC07EC", "2BEC07EC", "3BEC07EC"] });
 });
 
 test("list and ledger take a unit's URL", async (t) => {

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError } from "../../../desk/errors.js";
@@ -13,8 +14,10 @@ import {
 import { SITE_KEY_FILE } from "../../../desk/site/key.js";
 import { cardsOfSite } from "../../../desk/site/list-file.js";
 import { FLASH_SIZES, PLAN_FILE, roleOf } from "../../../desk/site/plan.js";
+import { revocationWarnings } from "../../../desk/site/revoked-at-unit.js";
 import { readSite, unitNamed } from "../../../desk/site/site.js";
-import { partitionPath } from "../../../desk/site/unit-folder.js";
+import { UnitFlash } from "../../../desk/site/unit-flash.js";
+import { partitionPath, readFlashFolder } from "../../../desk/site/unit-folder.js";
 import { counted } from "../../../desk/wording.js";
 import type { FlashSize } from "../../../src/store/index.js";
 import { LIST_OPTIONS } from "../../list-options.js";
@@ -32,6 +35,7 @@ interface ImageOptions {
 
 const IMAGE_HELP = `
 An image replaces all of a unit's settings and its card list, and leaves its ledger and counters alone.
+Cards that were revoked at the unit stay so; its page shows them.
 It holds the unit's keys: keep it as you keep the site key.
 
 Examples:
@@ -75,6 +79,8 @@ async function makeImage(name: string, options: ImageOptions): Promise<void> {
   );
   writeImage(out, image);
   if (options.withSiteKey) copySiteKey(site, out);
+  if (existsSync(partitionPath(out, "counters")))
+    warn(revocationWarnings(out, new UnitFlash(readFlashFolder(out)).revokedUids(), cards));
   if (cards.length === 0 && listed.length > 0)
     warn([`no card has the door "${name}" among its doors, so it opens for none`]);
   else if (mode === "door" && cards.length === 0)
@@ -91,6 +97,7 @@ async function makeImage(name: string, options: ImageOptions): Promise<void> {
     return print(JSON.stringify({ ...result, flash, readLedger }));
   }
   print(`${out}: the ${mode} "${name}" with ${counted(cards.length, "card")}, for the ${flashSize} layout.`);
+  print("Cards that were revoked at the unit stay revoked.");
   print(`\nFlash it onto a board that has the firmware:\n  ${flash}`);
   print(`\nLater, read its ledger back:\n  ${readLedger}`);
   if (mode === "door") return print(`  wicket ledger ${ledgerFile}`);

@@ -144,7 +144,9 @@ async function importList(path: string, options: ImportOptions): Promise<void> {
       warn(['the ledger is too full to record this; run "wicket ledger --acknowledge"'], target.name);
   }
 
-  if (options.json) return print(JSON.stringify({ applied: !dryRun, count: cards.length, ...diff }));
+  const revokedAtUnit = held.revokedAtUnit?.length ? held.revokedAtUnit : undefined;
+  if (options.json)
+    return print(JSON.stringify({ applied: !dryRun, count: cards.length, ...diff, revokedAtUnit }));
   if (dryRun) for (const line of changeLines(diff)) print(line);
   const { added, changed, removed, unchanged } = diff;
   const tally = `${added.length} added, ${changed.length} changed, ${removed.length} removed, ${unchanged} unchanged`;

@@ -20,8 +20,8 @@ interface PublishOptions extends BrokerFlags {
 const HELP = `
 ${BROKER_HELP}
 
-It replaces the list of every unit, and with it any change made at a unit. The broker keeps the
-list for units that are offline. To revoke a card, set its "enabled" to "no" and publish.
+It replaces the list of every unit; only cards that were revoked at a unit stay so, and are named.
+The broker keeps the list for units that are offline. To revoke a card, set its "enabled" to "no".
 With rights by door, a unit gets its own part if its MQTT name is its name in site.json.
 
 Example:
