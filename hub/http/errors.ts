@@ -21,10 +21,10 @@ export function refusalFor(error: FastifyError, request: FastifyRequest): Refusa
     const field = instancePath.slice(1).replaceAll("/", ".");
     return new Refusal(400, message, field || undefined);
   }
-  if (error instanceof InputError || error instanceof RangeError) return new Refusal(400, error.message);
-  if (error instanceof DeskError) return new Refusal(502, error.message);
   if (error.statusCode === 413)
     return new Refusal(413, `This is over the limit of ${sizeText(request.routeOptions.bodyLimit)}.`);
+  if (error instanceof InputError || error instanceof RangeError) return new Refusal(400, error.message);
+  if (error instanceof DeskError) return new Refusal(502, error.message);
   const { statusCode = 500 } = error;
   return statusCode < 500 ? new Refusal(statusCode, error.message) : undefined;
 }

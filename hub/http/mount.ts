@@ -12,6 +12,8 @@ import { type Call, DOWNLOAD, type Download, type Route, UPLOAD_LIMITS } from ".
 
 export const SESSION_COOKIE = "wicket_hub";
 
+const STALLED_MS = 120_000;
+
 type AnyCall = Call<"open", unknown, unknown, unknown>;
 
 export function mountRoute(server: FastifyInstance, hub: Hub, name: string, route: Route): void {
@@ -102,6 +104,8 @@ function sendDownload(reply: FastifyReply, { name, type, content }: Download): F
   const isSendable =
     typeof content === "string" || content instanceof Uint8Array || content instanceof Readable;
   const encoded = encodeURIComponent(name).replace(/['()*]/g, (it) => `%${it.charCodeAt(0).toString(16)}`);
+  // A download that has stalled would hold a backup's snapshot, and so let the WAL grow.
+  reply.raw.setTimeout(STALLED_MS);
   return reply
     .type(type)
     .header("content-disposition", `attachment; filename*=UTF-8''${encoded}`)

@@ -1,7 +1,7 @@
 import cookie from "@fastify/cookie";
 import helmet from "@fastify/helmet";
 import rateLimit from "@fastify/rate-limit";
-import fastify, { type FastifyError, type FastifyInstance } from "fastify";
+import fastify, { type FastifyError, type FastifyInstance, type FastifyReply } from "fastify";
 import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
 import type { Hub } from "../hub.js";
 import type { Tls } from "../options.js";
@@ -39,6 +39,8 @@ export async function createServer(
     requestTimeout: REQUEST_TIMEOUT_MS,
     forceCloseConnections: true,
     exposeHeadRoutes: false,
+    frameworkErrors: (_error, _request, reply: FastifyReply) =>
+      reply.code(400).send({ error: "This address is not valid." }),
   }) as unknown as FastifyInstance;
   server.server.maxConnections = MAX_CONNECTIONS;
   server.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
