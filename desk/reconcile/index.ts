@@ -54,10 +54,12 @@ export class Reconciler {
     return segments.length > 0;
   }
 
+  /** A ledger that has not been ended counts as far as it has come, and may go on afterwards. */
   report(options: ReconcileOptions = {}): Report {
     const { zone = DEFAULT_SETTINGS.zone, writeOffs = [], onProgress } = options;
     const { currency = null, decimals = defaultDecimals(currency), dayStarts = "00:00" } = options;
-    const coverage = coverageOf(this.#table, mergeSegments(this.#table, this.#segments));
+    const segments = this.#segments.concat(this.#cutter.soFar());
+    const coverage = coverageOf(this.#table, mergeSegments(this.#table, segments));
     const { rowsOfCard, ledgers, forks, gaps, conflicts, lateTills } = coverage;
     // prettier-ignore
     const report: Report = {

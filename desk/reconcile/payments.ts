@@ -2,8 +2,8 @@
 
 import { PAYMENTS, PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate, formatInstant } from "../../src/time/dates.js";
-import { type Zone, localTime, parseZone } from "../../src/time/zone.js";
-import { parseDayStart } from "../site/books-settings.js";
+import { type Zone, parseZone } from "../../src/time/zone.js";
+import { dayOfTakings, parseDayStart } from "../site/books-settings.js";
 import { columnOf, emptyColumns } from "./columns.js";
 import { type Placed, enterDebts } from "./debts.js";
 import { type Entry, writerOf } from "./entries.js";
@@ -96,8 +96,7 @@ export class PaymentBook {
   }
 
   #take({ entry: { till, kind, delta }, time }: Write): void {
-    const local = time === undefined ? undefined : localTime(this.#zone, time);
-    const day = local ? local.day - Number(local.minute < this.#dayStartMinute) : NO_DAY;
+    const day = time === undefined ? NO_DAY : dayOfTakings(this.#zone, this.#dayStartMinute, time);
     let row = this.#takings.get(day * TILL_IDS + till);
     if (!row) {
       const tallies = emptyColumns(PAYMENT_KINDS, () => ({ count: 0, amount: 0 }));

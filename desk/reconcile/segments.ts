@@ -71,10 +71,15 @@ export class SegmentCutter {
 
   /** Returns the segments of tills. `lastSeq` is the last number that the unit gave out, if known. */
   end(lastSeq: number): Segment[] {
-    for (const run of this.#runs.values()) this.#close(run);
-    const segments = this.#segments.filter(({ rows }) => this.#table.till(rows[0]) !== 0);
     if (this.#latest) this.#latest.reachedSeq = lastSeq;
-    return segments;
+    return this.soFar();
+  }
+
+  /** The segments of tills as if the input ended here. More records may follow. */
+  soFar(): Segment[] {
+    for (const run of this.#runs.values())
+      for (const row of run.waiting) this.#table.setTill(row, run.hasDoorRecords ? 0 : run.till);
+    return this.#segments.filter(({ rows }) => this.#table.till(rows[0]) !== 0);
   }
 
   #begin(run: Run, record: SourcedRecord): Segment {

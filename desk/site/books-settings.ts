@@ -2,6 +2,7 @@
 
 import { checkInteger } from "../../src/check.js";
 import { formatMinute } from "../../src/time/dates.js";
+import { type Zone, localTime } from "../../src/time/zone.js";
 import { quote } from "../wording.js";
 
 export const MAX_DECIMALS = 4;
@@ -36,6 +37,12 @@ export function parseDayStart(time: unknown): number {
   const match = typeof time === "string" ? /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(time.trim()) : null;
   if (!match) throw new RangeError("a day starts at a time from 00:00 to 23:59, such as 06:00");
   return Number(match[1]) * 60 + Number(match[2]);
+}
+
+/** In days since 1970. A time before the day's start belongs to the day before. */
+export function dayOfTakings(zone: Zone, dayStartMinute: number, unixSeconds: number): number {
+  const { day, minute } = localTime(zone, unixSeconds);
+  return day - Number(minute < dayStartMinute);
 }
 
 export function checkDayStart(time: unknown): string {

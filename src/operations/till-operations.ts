@@ -77,7 +77,8 @@ function payout(call: Call, args: Arguments): unknown {
 function transfer(call: Call, args: Arguments): unknown {
   const { unit, till } = call.controller;
   const given = { amount: checkAmount(args.amount), id: optionalId(args) };
-  return open(call, args, transferOrder(unit, till, parseUid(args.lostUid), given));
+  const uid = args.uid === undefined ? undefined : parseUid(args.uid);
+  return open(call, args, transferOrder(unit, till, parseUid(args.lostUid), given), uid);
 }
 
 /** `owed` is as `wicket reconcile` gives it: negative if the card's holder owes the site. */
@@ -161,7 +162,7 @@ export const TILL_OPERATIONS = operations({
     path: "/api/till/transfer",
     role: "admin",
     grant: "cashierTransfers",
-    fields: ["lostUid", ...AMOUNT_FIELDS],
+    fields: ["lostUid", "uid", ...AMOUNT_FIELDS],
     opensPayment: true,
     run: transfer,
   },

@@ -12,6 +12,7 @@ import "../desk/lists/card-search.test.js";
 import "../desk/lists/cells.test.js";
 import "../desk/lists/columns.test.js";
 import "../desk/lists/doors.test.js";
+import "../desk/ledger/basket-id.test.js";
 import "../desk/lists/encodings.test.js";
 import "../desk/lists/esp-rfid.test.js";
 import "../desk/lists/export.test.js";

@@ -11,7 +11,7 @@ async function load(path) {
 }
 
 test("the cash book counts what was done, and sets apart cash that is in doubt", async (t) => {
-  const { cashBook } = await load("admin/till/cash-book.ts");
+  const { cashBook } = await load("../desk/ledger/cash-book.ts");
   const record = (intent, kind, amount, rest = { outcome: "done" }) => ({ intent, kind, amount, ...rest });
   const { cash, totals, doubtful } = cashBook([
     record(1, "topup", 1000, { outcome: "unconfirmed" }),

@@ -5,7 +5,7 @@ import { sentence } from "../shared/actions.js";
 import { money } from "../shared/money.js";
 import { PAYMENT_WORDS, reasonText } from "../shared/wording.js";
 import type { Order, Progress } from "./payment.js";
-import { CASH_SIGNS } from "./till/cash-book.js";
+import { CASH_SIGNS } from "../../desk/ledger/cash-book.js";
 import type { Payment } from "./types.js";
 
 type Words = [tone: string, headline: string, advice: string];

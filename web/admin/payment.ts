@@ -3,10 +3,12 @@
  * has seen how it ended. After a lost reply or a reload the till is only asked about that id.
  */
 
+import { withBasket } from "../../desk/ledger/basket-id.js";
 import { operationOf } from "../../src/model/payments.js";
 import { errorText } from "../shared/actions.js";
 import { Refusal, call, isRefusal, sleep } from "./api.js";
 import { caller, randomId } from "./tab.js";
+import type { Line } from "./till/basket.js";
 import type { Payment } from "./types.js";
 
 const KEY = "wicket.payment";
@@ -17,6 +19,8 @@ export interface Order extends Pick<Payment, "kind" | "amount" | "all"> {
   id: string;
   /** The request's fields, where they are not just the amount. */
   fields?: Record<string, unknown>;
+  /** Of a sale. */
+  lines?: Line[];
 }
 
 export type Progress =
@@ -25,7 +29,7 @@ export type Progress =
   | { step: "answered"; payment: Payment };
 
 export function newOrder(order: Omit<Order, "id">): Order {
-  const made = { ...order, id: randomId() };
+  const made = { ...order, id: withBasket(randomId(), order.lines ?? []) };
   sessionStorage.setItem(KEY, JSON.stringify(made));
   return made;
 }

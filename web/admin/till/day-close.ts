@@ -10,7 +10,7 @@ import { amountField, amountOf } from "../amount-field.js";
 import { call, get, isRefusal } from "../api.js";
 import { type Values, form, hint, panel } from "../forms.js";
 import type { Unit } from "../unit.js";
-import { CASH_SIGNS, type CashBook, cashBook } from "./cash-book.js";
+import { CASH_SIGNS, type CashBook, cashBook } from "../../../desk/ledger/cash-book.js";
 import { PaymentRun } from "./payment-run.js";
 
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });

@@ -34,7 +34,7 @@ export function sellSection(owner: Element, products: Products): Child[] {
   }
   function charge(): void {
     if (basket.total === 0) return;
-    pay({ kind: "sale", amount: basket.total });
+    pay({ kind: "sale", amount: basket.total, lines: basket.lines });
     showKeypad(false);
   }
   const error = element("p", { className: "error", role: "alert" });

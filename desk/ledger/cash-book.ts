@@ -1,7 +1,7 @@
 /** What a run of payments means for the cash drawer. */
 
-import type { PaymentKind } from "../../../src/model/payments.js";
-import type { UnitEvent } from "../types.js";
+import type { Fields } from "../../src/core/events.js";
+import type { PaymentKind } from "../../src/model/payments.js";
 
 /** 1 puts the amount in the drawer, and -1 takes it out. The others only move money on cards. */
 export const CASH_SIGNS: Record<PaymentKind, 1 | 0 | -1> = {
@@ -15,18 +15,18 @@ export const CASH_SIGNS: Record<PaymentKind, 1 | 0 | -1> = {
   clawback: 0,
 };
 
-export interface CashBook {
+export interface CashBook<Entry = Fields> {
   totals: Partial<Record<PaymentKind, { count: number; amount: number }>>;
   /** What the drawer has gained. */
   cash: number;
   /** Cash payments that never got an outcome. They are in no total. */
-  doubtful: UnitEvent[];
+  doubtful: Entry[];
 }
 
 /** Only `done` counts: a cashier who was told "cancelled" kept no cash, even if the card had been written. */
-export function cashBook(records: UnitEvent[]): CashBook {
+export function cashBook<Entry extends Fields>(records: Iterable<Entry>): CashBook<Entry> {
   const totals: CashBook["totals"] = {};
-  const doubtful = new Map<unknown, UnitEvent>();
+  const doubtful = new Map<unknown, Entry>();
   let cash = 0;
   for (const record of records) {
     const { outcome, result, abandoned, intent } = record;
