@@ -1,13 +1,21 @@
 /** The whole API. Each key is a method and a path. */
 
 import { backupRoutes } from "./backup/routes.js";
+import { recordRoutes } from "./records/routes.js";
 import { siteRoutes } from "./site/routes.js";
 import { staffRoutes } from "./staff/routes.js";
 import { sessionRoutes } from "./staff/session-routes.js";
+import { boardRoutes } from "./units/board-routes.js";
+import { firmwareRoutes } from "./units/firmware-routes.js";
+import { unitRoutes } from "./units/routes.js";
 
 export const ROUTES = {
   ...sessionRoutes,
   ...staffRoutes,
   ...siteRoutes,
+  ...unitRoutes,
+  ...boardRoutes,
+  ...firmwareRoutes,
+  ...recordRoutes,
   ...backupRoutes,
 };

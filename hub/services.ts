@@ -1,10 +1,13 @@
 import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
 import type { Service } from "./hub.js";
+import { exportsService } from "./records/site-exports.js";
 import { recordsService } from "./records/records.js";
 import { sessionsService } from "./staff/sessions.js";
 import { setupService } from "./staff/setup.js";
 import { throttleService } from "./staff/throttle.js";
+import { doorsService } from "./units/doors.js";
+import { rolloutService } from "./units/rollout.js";
 import { unitsService } from "./units/units.js";
 
 /** Started in this order, and stopped in reverse. */
@@ -15,6 +18,10 @@ export const SERVICES: readonly Service<unknown>[] = [
   throttleService,
   recordsService,
   unitsService,
+  doorsService,
+  rolloutService,
+  // After every service that listens for records.
+  exportsService,
   // Last, as it looks whether any other has made an account.
   setupService,
 ];

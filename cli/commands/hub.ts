@@ -4,6 +4,7 @@ import type { HubFlags } from "../hub/run.js";
 
 const HELP = `
 Without --site it uses the present folder if that is a site or empty, and otherwise ./wicket-site.
+A --broker is mqtt://[USER@]HOST[:PORT][/PREFIX], or mqtts://. A USER's password comes from WICKET_MQTT_PASSWORD.
 
 Examples:
   wicket hub --demo
@@ -21,6 +22,15 @@ export function addHubCommand(program: Command): void {
         .default({ host: "127.0.0.1", port: 8470 }, "127.0.0.1:8470"),
     )
     .option("--broker <URL>", "use this MQTT broker in place of the embedded one")
+    .addOption(
+      new Option(
+        "--broker-listen <HOST:PORT>",
+        "where the embedded broker listens (default: as --listen, at port 1883)",
+      )
+        .argParser(parseAddress)
+        .conflicts("broker"),
+    )
+    .option("--broker-ca <FILE>", "for mqtts: the certificate that signed the broker's, as PEM")
     .option("--demo", "run a made-up site with simulated doors and tills")
     .option("--https", "serve HTTPS, with a certificate that the hub makes")
     .option("--cert <FILE>", "serve HTTPS with this certificate, as PEM")

@@ -36,7 +36,9 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
   if (key !== undefined && cert === undefined) throw new InputError("--key needs --cert");
   const tls = cert !== undefined ? readTls(cert, key) : https ? "own" : undefined;
   const log = (text: string): void => text.split("\n").forEach((line) => tell(printable(line)));
-  const running = await startHub({ ...options, folder, names: name, tls, log });
+  const brokerCa = options.brokerCa && readTextFile(options.brokerCa, MAX_PEM_BYTES, "broker's certificate");
+  const brokerPassword = process.env.WICKET_MQTT_PASSWORD;
+  const running = await startHub({ ...options, folder, names: name, tls, log, brokerCa, brokerPassword });
   const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   announce(running);
   await stopped;

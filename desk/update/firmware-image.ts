@@ -15,7 +15,7 @@ const HEADER_BYTES = 24;
 const SEGMENT_HEADER_BYTES = 8;
 const HASH_BYTES = 32;
 
-const MAX_IMAGE_BYTES = Math.max(...Object.values(APP_SLOTS).map(({ size }) => size));
+export const MAX_IMAGE_BYTES = Math.max(...Object.values(APP_SLOTS).map(({ size }) => size));
 
 export interface FirmwareImage {
   bytes: Buffer;
@@ -39,9 +39,12 @@ function lengthOf(file: Buffer): number {
   return 16 * Math.floor(end / 16 + 1) + HASH_BYTES;
 }
 
-/** A whole slot will do too: the blank flash after the image is left off. */
 export function readFirmwareImage(path: string): FirmwareImage {
-  const file = Buffer.from(readInputFile(path, MAX_IMAGE_BYTES, "firmware image"));
+  return parseFirmwareImage(path, Buffer.from(readInputFile(path, MAX_IMAGE_BYTES, "firmware image")));
+}
+
+/** A whole slot will do too: the blank flash after the image is left off. `path` is for messages. */
+export function parseFirmwareImage(path: string, file: Buffer): FirmwareImage {
   const remedy = 'give the file that "npm run firmware" names';
   if (file[0] !== MAGIC) throw new InputError(`${path} is no ESP32 image; ${remedy}`);
   const length = lengthOf(file);

@@ -94,6 +94,7 @@ export async function awaitResult(
   version: string,
   maxWaitMs: number,
   onState: (state: UpdateState) => void,
+  signal?: AbortSignal,
 ): Promise<UpdateResult> {
   const startedAt = performance.now();
   let [settledBy, lastState] = [startedAt + MAX_SILENCE_MS, ""];
@@ -106,7 +107,7 @@ export async function awaitResult(
       if (performance.now() - startedAt >= maxWaitMs) return "waiting";
       settledBy = performance.now() + MAX_SILENCE_MS;
     }
-    await sleep(POLL_MS);
+    await sleep(POLL_MS, undefined, { signal });
   }
   return "silent";
 }

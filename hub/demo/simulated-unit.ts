@@ -39,6 +39,7 @@ export class SimulatedUnit {
   /** In place of the port in the unit's settings, for a hub that has come back on another. */
   brokerPort: number | undefined;
   #pacer: Pacer | undefined;
+  #onError!: (error: unknown) => void;
   #connection: Connection | undefined;
   #isPlugged = true;
   #heard: WorldEvent[] | undefined;
@@ -53,7 +54,7 @@ export class SimulatedUnit {
       siteKey: hub.site.siteKey,
       flashSize: unit.flashSize,
       network: { random: (count) => new Uint8Array(randomBytes(count)) },
-      ...("flash" in options ? {} : { flash: imageOf(hub, unit, "127.0.0.1") }),
+      flash: "flash" in options ? options.flash : imageOf(hub, unit, "127.0.0.1"),
       ...options,
     });
     this.world.listen((event) => event.seq !== undefined && this.#heard?.push(event));
@@ -64,11 +65,12 @@ export class SimulatedUnit {
   }
 
   /** From now on it keeps to the wall clock, and can reach a broker on this computer. */
-  start(onError: (error: unknown) => void): Pacer {
-    const pacer = (this.#pacer = new Pacer(this.world.timeline, onError));
-    const dial = dialLoopback(pacer);
+  start(onError: (error: unknown) => void): void {
+    this.#onError = onError;
+    this.#pacer = new Pacer(this.world.timeline, onError);
+    const dial = dialLoopback(this);
     const { lan } = this.world;
-    if (!lan) return pacer;
+    if (!lan) return;
     lan.dial = (address, accept, refuse) => {
       const take: typeof accept = (broker) => {
         const connection = (this.#connection = accept(broker));
@@ -78,13 +80,25 @@ export class SimulatedUnit {
       if (this.#isPlugged) dial({ ...address, port: this.brokerPort ?? address.port }, take, refuse);
       else refuse();
     };
-    return pacer;
+  }
+
+  /** Lets something from outside act on the unit, now. */
+  enter(action: () => void): void {
+    this.#pacer?.enter(action);
+  }
+
+  /** Runs so much of the unit's time at once. */
+  hurry(ms: number): void {
+    const { timeline } = this.world;
+    this.#pacer?.stop();
+    timeline.runUntil(timeline.nowUs + 1000 * ms);
+    this.#pacer &&= new Pacer(timeline, this.#onError);
   }
 
   /** Its network cable. */
   unplug(): void {
     this.#isPlugged = false;
-    this.#pacer?.enter(() => this.#connection?.reset());
+    this.enter(() => this.#connection?.reset());
   }
 
   plug(): void {

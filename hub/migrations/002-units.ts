@@ -11,6 +11,8 @@ export const units: Migration = {
       till_id INTEGER,
       status TEXT NOT NULL DEFAULT 'active' CHECK (status IN ('active', 'shut-out', 'removed')),
       generation INTEGER NOT NULL DEFAULT 1,
+      -- A lockdown, or the end of one, that the door has yet to hear of.
+      lockdown_due INTEGER,
       -- The rest is about the present board.
       address TEXT,
       signs INTEGER NOT NULL DEFAULT 0,

@@ -1,7 +1,10 @@
 /** The flash that makes a board one of the hub's units. */
 
+import { zipSync } from "fflate";
 import { sortedByUid } from "../../desk/lists/card.js";
-import { buildImage } from "../../desk/site/image.js";
+import { writeFlashLine } from "../../desk/site/esptool.js";
+import { IMAGE_PARTITIONS, buildImage } from "../../desk/site/image.js";
+import type { Site } from "../../desk/site/site.js";
 import { UnitFlash } from "../../desk/site/unit-flash.js";
 import type { FlashMemory } from "../../offline/flash.js";
 import { finishMaintenance, withMaintenance } from "../../offline/maintenance.js";
@@ -21,17 +24,39 @@ export function mqttSettingsOf(hub: Hub, unit: Unit, host: string): Partial<Mqtt
   return { host, port, tls, ca, user, password, prefix: topicPrefix(hub), unit: user, lists: true };
 }
 
-export function imageOf(hub: Hub, unit: Unit, host: string): FlashMemory {
-  const { suppliers, feed } = hub.service(unitsService);
-  const calendar = suppliers.calendar();
+/** The site with the hours that units should hold. */
+export function siteForUnits(hub: Hub): Site {
+  const calendar = hub.service(unitsService).suppliers.calendar();
   const schedules = calendar.schedules.reduce(
     (all, { name, spans }) => all.with(name, spansFromJson(spans)),
     new Schedules(),
   );
-  const site = { ...hub.site, schedules, holidays: holidaysFromJson(calendar.holidays) };
+  return { ...hub.site, schedules, holidays: holidaysFromJson(calendar.holidays) };
+}
+
+export function imageOf(hub: Hub, unit: Unit, host: string): FlashMemory {
+  const [site, { feed }] = [siteForUnits(hub), hub.service(unitsService)];
   const { memory, storage } = new UnitFlash(buildImage(site, unit, sortedByUid(feed.cardsFor(unit) ?? [])));
   const mqtt = { ...mqttSettingsOf(hub, unit, host), hub: true };
   withMaintenance(storage, () => new SettingsDocument(storage, MQTT_DOCUMENT).change(mqtt, checkComplete));
   finishMaintenance(storage);
   return memory;
+}
+
+/** The image's files, with the command that flashes them. */
+export function imageArchive(unit: Unit, image: FlashMemory): Uint8Array {
+  const files = IMAGE_PARTITIONS.map((name): [typeof name, string] => [name, `${name}.bin`]);
+  const steps = `These files make a board with the ${unit.flashSize} layout the ${unit.kind} "${unit.name}".
+They hold its keys and the members' names: delete them afterwards.
+
+1. Connect a board that has Wicket's present firmware, and run this in the folder of these files:
+
+   ${writeFlashLine(unit.flashSize, files)}
+
+2. Join the board to your Wi-Fi, and give it a password. It then finds the hub by itself.
+`;
+  return zipSync({
+    "README.txt": Buffer.from(steps),
+    ...Object.fromEntries(files.map(([name, file]) => [file, image[name]])),
+  });
 }

@@ -37,11 +37,12 @@ function readRows(hub: Hub): UnitRow[] {
   return hub.db.all("SELECT id, name, kind, till_id AS tillId, status, generation FROM units ORDER BY name");
 }
 
-/** The board that had the earlier keys is gone, and so is all that was known of it but the cards that it barred. */
+/** The board that had the earlier keys is gone. The next takes over only its barred cards and its lockdown. */
 function startGeneration({ db }: Hub, id: number, generation: number): void {
   db.run(
     `UPDATE units SET generation = ?, address = NULL, last_contact = NULL, last_state = NULL, sent_settings = NULL,
-       list_checkpoint = NULL, heard_change = NULL WHERE id = ?`,
+       list_checkpoint = NULL, heard_change = NULL,
+       lockdown_due = coalesce(lockdown_due, nullif(last_state ->> 'lockdown', 0)) WHERE id = ?`,
     generation,
     id,
   );

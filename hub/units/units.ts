@@ -139,8 +139,21 @@ export class Units {
     return this.named(name);
   }
 
+  /** For records of a unit that the site no longer has. */
+  addFormer(name: string, kind: UnitKind, tillId?: number): Unit {
+    const sql = "INSERT OR IGNORE INTO units (name, kind, till_id, status) VALUES (?, ?, ?, 'removed')";
+    this.#hub.db.run(sql, name, kind, tillId);
+    this.#register();
+    return this.named(name);
+  }
+
+  withTillId(tillId: number): Unit | undefined {
+    const hasIt = (unit: Unit): boolean => unit.tillId === tillId;
+    return this.all().find(hasIt) ?? this.#units.find(hasIt);
+  }
+
   /** A later generation ends the keys and the password of the board that the unit has had. */
-  setGeneration(unit: Unit, generation: number, status: Unit["status"]): Unit {
+  setGeneration(unit: Unit, generation: number, status: "active" | "shut-out"): Unit {
     const hub = this.#hub;
     this.switchboard.intake.flush();
     // site.json goes first: after a crash in between, the board is shut out, and never let back in.
@@ -149,8 +162,20 @@ export class Units {
       hub.db.run("UPDATE units SET status = ? WHERE id = ?", status, unit.id);
       this.#register();
     });
-    if (status === "removed") this.#edit(() => changeEntry(hub, unit, () => undefined));
     return this.get(unit.id);
+  }
+
+  /** Its board is shut out, also if the name is used again. */
+  remove(unit: Unit): void {
+    this.setGeneration(unit, unit.generation + 1, "shut-out");
+    this.#edit(() => changeEntry(this.#hub, unit, () => undefined));
+    this.#register();
+  }
+
+  /** Says whether the board that is about to connect has a key of its own. */
+  expectSigning(unit: Unit, signs: boolean): void {
+    this.#hub.db.run("UPDATE units SET signs = ? WHERE id = ?", signs, unit.id);
+    this.contactOf(unit).signs = signs;
   }
 
   supply<K extends Supply>(what: K, supplier: NonNullable<Suppliers[K]>): void {
@@ -181,7 +206,8 @@ export class Units {
 
   /** From then on the hub's list decides. */
   async liftBar(unitId: number, uid: string, by = "hub"): Promise<void> {
-    if (!this.bars.isKeptByHub(unitId, uid)) {
+    const isAtUnit = this.switchboard.contactOf(this.get(unitId))?.link.cards.barred.includes(uid);
+    if (isAtUnit || !this.bars.isKeptByHub(unitId, uid)) {
       await this.request(unitId, "endRevocation", { uid }, by).catch((error) => {
         if (error.code !== "not-found") throw error;
       });
@@ -197,11 +223,17 @@ export class Units {
     args: object = {},
     by = "hub",
   ): Promise<T> {
-    const unit = this.get(unitId);
     const fitting = [...by];
     while (Buffer.byteLength(fitting.join("")) > MAX_BY_BYTES) fitting.pop();
+    return this.withContact(this.get(unitId), (contact) =>
+      contact.request<T>(operation, args, fitting.join("")),
+    );
+  }
+
+  /** Turns what the unit refuses into a `UnitRefusal`. */
+  async withContact<T>(unit: Unit, work: (contact: Contact) => Promise<T>): Promise<T> {
     try {
-      return await this.contactOf(unit).request<T>(operation, args, fitting.join(""));
+      return await work(this.contactOf(unit));
     } catch (error) {
       throw error instanceof RequestError ? new UnitRefusal(unit.name, error) : error;
     }

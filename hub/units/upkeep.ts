@@ -24,8 +24,8 @@ const MAX_SETBACK_S = 600;
 
 export interface Difference {
   name: string;
-  atUnit: string;
-  atHub: string;
+  atUnit: string | number;
+  atHub: string | number;
 }
 
 export class Upkeep {
@@ -81,11 +81,10 @@ export class Upkeep {
     if (chore) void this.#do(chore);
   }
 
-  /** Overrides what was set at the unit, its clock too. */
-  async impose(): Promise<void> {
-    await this.#setClock();
-    await this.#sendSettings(true);
-    this.redo("clock", "health");
+  /** Overrides what was set at the unit. */
+  async impose(what: "settings" | "clock"): Promise<void> {
+    await (what === "clock" ? this.#setClock() : this.#sendSettings(true));
+    this.redo(what, "health");
   }
 
   async #do(chore: Chore): Promise<void> {
@@ -164,7 +163,11 @@ export class Upkeep {
       db.run("UPDATE units SET sent_settings = ? WHERE id = ?", JSON.stringify(wanted), id);
     this.differences = differing
       .filter((name) => !changed.includes(name))
-      .map((name) => ({ name, atUnit: String(held[name]), atHub: String(wanted[name]) }));
+      .map((name) => ({
+        name,
+        atUnit: Number.isFinite(held[name]) ? held[name] : String(held[name]),
+        atHub: wanted[name],
+      }));
   }
 
   async #sendProducts(): Promise<void> {

@@ -36,13 +36,15 @@ export async function startSite(t, { doors = ["front"], tills = [], settings, pr
     return issued ? wallet.issue(uid, site.hub, [...boards][0].world, site.hub.now()) : wallet.card(uid);
   }
 
-  /** Starts a board as the unit of this name. `world` overrides the simulator's options, such as its `flash`. */
+  /** Starts a board as the unit of this name, or as one that the hub lacks. `world` are the simulator's options. */
   function simulate(name, world) {
-    const board = new SimulatedUnit(site.hub, service().named(name), world);
-    board.pacer = board.start((error) => faults.push(error));
+    const isKnown = typeof name === "string";
+    const board = new SimulatedUnit(site.hub, isKnown ? service().named(name) : name, world);
+    board.start((error) => faults.push(error));
     board.tap = (uid) => board.tapCard(wallet.card(uid));
     boards.add(board);
-    return (site.units[name] = board);
+    if (isKnown) site.units[name] = board;
+    return board;
   }
 
   function isSettled(board) {

@@ -5,3 +5,8 @@ import "../hub/description.test.js";
 import "../hub/guards.test.js";
 import "../hub/site-settings.test.js";
 import "../hub/staff.test.js";
+import "../hub/units/boards.test.js";
+import "../hub/units/broker.test.js";
+import "../hub/units/cards.test.js";
+import "../hub/units/firmware.test.js";
+import "../hub/units/records.test.js";

@@ -1,4 +1,5 @@
 import type { Page } from "./page.js";
 import { staffPages } from "./staff/pages.js";
+import { unitPages } from "./units/pages.js";
 
-export const PAGES: Page[] = [...staffPages];
+export const PAGES: Page[] = [...unitPages, ...staffPages];

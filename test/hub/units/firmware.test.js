@@ -1,0 +1,39 @@
+import test from "ava";
+import { startFirmware } from "#src/firmware";
+import { NEW, OLD, imageOf } from "../../update/support.js";
+import { startSite } from "../site.js";
+import { rolloutResult, unitsOf, updatableDoors } from "./support.js";
+
+const versionAt = ({ world }) => world.lastController.unit.board.build.version;
+const statesOf = ({ steps }) => steps.map(({ name, state }) => `${name} ${state}`);
+
+/** On this board the new firmware cannot open its cards. */
+const FAILS_TRIAL = {
+  startFirmware(board, ...rest) {
+    const flash = { open: ({ path }) => board.flash.open({ path: path === "cards" ? "none" : path }) };
+    startFirmware(board.build.version === NEW ? { ...board, flash } : board, ...rest);
+  },
+};
+
+test("firmware goes to one unit, waits, goes on past one that is offline, and stops at a failure", async (t) => {
+  const site = await startSite(t, { doors: [] });
+  const { admin, units } = site;
+  unitsOf(site).add({ name: "away", kind: "door" });
+  await updatableDoors(t, site, { first: {}, bad: FAILS_TRIAL, last: {} });
+  const start = (name, bytes = imageOf({}, 4096).bytes) => admin.post(`/api/rollout?first=${unitsOf(site).named(name).id}`, bytes);
+  await t.throwsAsync(start("first", Buffer.from("no firmware")), { message: /no ESP32 image/ });
+  await t.throwsAsync(start("away"), { message: /away cannot go first: it is offline/i });
+  await t.throwsAsync(start("first", imageOf({ layout: "16mb" }, 4096).bytes), { message: /16mb layout/ });
+  await t.throwsAsync(admin.post("/api/rollout/rest"), { message: /No update is waiting/ });
+
+  await start("first");
+  await t.throwsAsync(start("last"), { message: /under way/ });
+  t.deepEqual(statesOf(await rolloutResult(site)), ["first updated", "away queued", "bad queued", "last queued"]);
+  await admin.post("/api/rollout/rest");
+  await rolloutResult(site);
+  const { rollout } = await admin.get("/api/rollout");
+  t.deepEqual(statesOf(rollout), ["first updated", "away skipped", "bad failed", "last queued"]);
+  t.like(rollout, { state: "stopped", version: NEW });
+  t.regex(rollout.steps[2].reason, /the old one has returned/);
+  t.deepEqual([units.first, units.bad, units.last].map(versionAt), [NEW, OLD, OLD]);
+});
