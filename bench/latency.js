@@ -44,8 +44,8 @@ function dumpMs(adaptSerial = (serial) => serial) {
 }
 
 /** @returns {{taps: object[], kilobytesPerSecond: number}} */
-export function tapsWhileExporting(stage, count) {
-  const [progress, startMs] = [stage.keepExporting(), stage.world.nowMs];
+export function tapsWhileExporting(stage, count, path) {
+  const [progress, startMs] = [stage.keepExporting(path), stage.world.nowMs];
   const taps = stage.taps(count);
   const kilobytesPerSecond = progress.bytes / (stage.world.nowMs - startMs);
   if (kilobytesPerSecond < 1) throw new Error("the export did not run");

@@ -8,6 +8,7 @@ const PARTS = {
   instructions: { needsSdk: true },
   charged: { needsSdk: true },
   revocation: { needsSdk: true },
+  downloads: { needsSdk: true },
   heap: { needsSdk: true },
   endurance: { needsSdk: true },
   tls: { needsSdk: true },

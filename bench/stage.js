@@ -113,7 +113,7 @@ export class Stage extends Site {
   }
 
   /** A client downloads the ledger again and again. @returns {{bytes: number}} how much it has had */
-  keepExporting() {
+  keepExporting(path = "/api/ledger") {
     const { lan, timeline } = this.world;
     const progress = { bytes: 0 };
     const download = () => {
@@ -124,7 +124,7 @@ export class Stage extends Site {
         },
         onClose: () => timeline.after(0, download),
       });
-      connection.send(Buffer.from(this.compose("GET", "/api/ledger")));
+      connection.send(Buffer.from(this.compose("GET", path)));
     };
     download();
     return progress;

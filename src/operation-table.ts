@@ -6,6 +6,7 @@ import { NETWORK_OPERATIONS } from "./net/network-operations.js";
 import { BACKUP_OPERATIONS } from "./operations/backup-operations.js";
 import { CARD_OPERATIONS } from "./operations/card-operations.js";
 import { CLOSE_OPERATIONS } from "./operations/close-operations.js";
+import { COMPACT_OPERATIONS } from "./operations/compact-operations.js";
 import { LIST_OPERATIONS } from "./operations/list-operations.js";
 import { PRODUCT_OPERATIONS } from "./operations/product-operations.js";
 import { REVOCATION_OPERATIONS } from "./operations/revocation-operations.js";
@@ -24,6 +25,7 @@ export const OPERATIONS = Object.freeze({
   ...PRODUCT_OPERATIONS,
   ...CLOSE_OPERATIONS,
   ...BACKUP_OPERATIONS,
+  ...COMPACT_OPERATIONS,
   ...AUTH_OPERATIONS,
   ...NETWORK_OPERATIONS,
   ...MQTT_OPERATIONS,

@@ -15,6 +15,12 @@ export interface HttpRequest {
   timeoutMs: number;
 }
 
+export interface HttpReply {
+  status: number;
+  type: string | undefined;
+  body: Buffer;
+}
+
 export class HttpFailure extends Error {
   /** How far the request had come. */
   readonly stage: "connecting" | "sending" | "receiving";
@@ -29,7 +35,7 @@ export class HttpFailure extends Error {
 export async function sendRequest(
   url: string,
   { method, headers, body, timeoutMs }: HttpRequest,
-): Promise<{ status: number; text: string }> {
+): Promise<HttpReply> {
   const transport = await (url.startsWith("https:") ? import("node:https") : import("node:http"));
   const abort = new AbortController();
   const timeout = setTimeout(() => abort.abort(new Error("no answer")), timeoutMs);
@@ -53,7 +59,11 @@ export async function sendRequest(
       if ((length += part.length) > MAX_REPLY_BYTES) throw new Error("it is too long");
       parts.push(part);
     }
-    return { status: response.statusCode ?? 0, text: Buffer.concat(parts).toString() };
+    return {
+      status: response.statusCode ?? 0,
+      type: response.headers["content-type"],
+      body: Buffer.concat(parts),
+    };
   } catch (error) {
     throw new HttpFailure(stage, error);
   } finally {

@@ -4,10 +4,9 @@ import { HAS_CHANGED, IS_NEWER, Receipt, notAcknowledged } from "../ledger/recei
 import { hasUnknownParts, recordFromJson } from "../ledger/record-fields.js";
 import { type LedgerHealth, type LedgerSource, acknowledgedLine } from "../ledger/source.js";
 import { recordRange } from "../wording.js";
+import { ledgerPage } from "./downloads.js";
 import { cardsOf } from "./list-target.js";
 import type { UnitClient } from "./unit-client.js";
-
-const RECORDS_PER_REQUEST = 1000;
 
 interface Status {
   problems: string[];
@@ -60,8 +59,7 @@ export async function unitSource(client: UnitClient): Promise<LedgerSource> {
     name,
     async *batches(onProgress) {
       for (let from: number | undefined = 1; from !== undefined;) {
-        const path: string = `ledger?from=${from}&limit=${RECORDS_PER_REQUEST}`;
-        const { records, next } = await client.request<{ records: Fields[]; next?: number }>("GET", path);
+        const { records, next } = await ledgerPage(client, from);
         if (next !== undefined && !(next > from))
           throw new Error(`the ledger of ${name} goes round in a circle; check the URL`);
         const batch = records.map(recordFromJson);

@@ -1,12 +1,12 @@
 import type { Settings } from "../../src/core/settings.js";
-import type { ListedCard } from "../lists/index.js";
 import type { StoredList, ListTarget } from "../site/list-target.js";
 import { revokedAtUnit } from "./revocations.js";
+import { downloadCards } from "./downloads.js";
 import { UnitRefusal, type UnitClient } from "./unit-client.js";
 
 export async function cardsOf(client: UnitClient): Promise<Pick<StoredList, "cards" | "damaged">> {
   try {
-    const { count, cards } = await client.request<{ count: number; cards: ListedCard[] }>("GET", "cards");
+    const { count, cards } = await downloadCards(client);
     return { cards, damaged: cards.length !== count };
   } catch (error) {
     // A damaged list is repaired by importing a new one, so reading it must not fail.

@@ -3,8 +3,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { parseUrl } from "../url.js";
-import { HttpFailure, sendRequest } from "./http.js";
+import type { UnitReader } from "./downloads.js";
+import { HttpFailure, type HttpReply, sendRequest } from "./http.js";
 
+const BINARY_TYPE = "application/octet-stream";
 const SILENCE_MS = 60_000;
 /** The unit had no room for the request, and has done nothing. */
 const BUSY = 503;
@@ -23,7 +25,7 @@ export class UnitRefusal extends Error {
   }
 }
 
-export class UnitClient {
+export class UnitClient implements UnitReader {
   readonly name: string;
   #token: string | undefined;
   #password: string | undefined;
@@ -53,15 +55,10 @@ export class UnitClient {
 
   /** A Buffer is sent as it is, and any other body as JSON. */
   async request<T>(method: string, path: string, body?: object, silenceMs = SILENCE_MS): Promise<T> {
-    let { status, text } = await this.#exchange(method, path, body, silenceMs);
-    // A restart ends every session.
-    if (status === 401 && this.#password && path !== "session") {
-      await this.#openSession();
-      ({ status, text } = await this.#exchange(method, path, body, silenceMs));
-    }
+    const { status, body: reply } = await this.#signedIn(method, path, body, silenceMs);
     let json;
     try {
-      json = JSON.parse(text);
+      json = JSON.parse(reply.toString());
     } catch {
       throw new Error(
         `the reply of ${this.name} is cut short or is not Wicket's; check the URL, and try again`,
@@ -74,6 +71,24 @@ export class UnitClient {
     throw new UnitRefusal(said, json?.code);
   }
 
+  async bytes(path: string): Promise<Uint8Array | undefined> {
+    const { status, type, body } = await this.#signedIn("GET", path, undefined, SILENCE_MS);
+    return status === 200 && type === BINARY_TYPE ? new Uint8Array(body) : undefined;
+  }
+
+  /** A restart ends every session, so this signs in again if it must. */
+  async #signedIn(
+    method: string,
+    path: string,
+    body: object | undefined,
+    silenceMs: number,
+  ): Promise<HttpReply> {
+    const reply = await this.#exchange(method, path, body, silenceMs);
+    if (reply.status !== 401 || !this.#password || path === "session") return reply;
+    await this.#openSession();
+    return this.#exchange(method, path, body, silenceMs);
+  }
+
   async #openSession(): Promise<void> {
     const body = { password: this.#password, role: "admin" };
     this.#token = (await this.request<{ token: string }>("POST", "session", body)).token;
@@ -84,11 +99,11 @@ export class UnitClient {
     path: string,
     body: object | undefined,
     silenceMs: number,
-  ): Promise<{ status: number; text: string }> {
+  ): Promise<HttpReply> {
     const bytes = Buffer.isBuffer(body) ? body : body && Buffer.from(JSON.stringify(body));
     const headers = {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
-      ...(bytes && { "content-type": bytes === body ? "application/octet-stream" : "application/json" }),
+      ...(bytes && { "content-type": bytes === body ? BINARY_TYPE : "application/json" }),
     };
     const timeoutMs = silenceMs + (bytes?.length ?? 0) * UPLOAD_MS_PER_BYTE;
     try {

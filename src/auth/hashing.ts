@@ -7,7 +7,8 @@ import type { Slices } from "../operations/slices.js";
 import { encodeUtf8 } from "../utf8.js";
 
 const BLOCK_BYTES = 16;
-const ROUNDS_PER_SLICE = 10;
+/** About 30 ms on a slow processor, which a card may have to wait. The poll between two slices takes 20 more. */
+const ROUNDS_PER_SLICE = 50;
 
 /** PBKDF2 (RFC 8018) with AES-CMAC-PRF-128 (RFC 4615): one block of it. */
 export function* hashPassword(
@@ -19,14 +20,13 @@ export function* hashPassword(
   const bytes = encodeUtf8(password);
   const key = bytes.length === BLOCK_BYTES ? bytes : new Cmac(cipher, new Uint8Array(BLOCK_BYTES)).tag(bytes);
   const prf = new Cmac(cipher, key);
-  const hash = new Uint8Array(BLOCK_BYTES);
-  let block = joinBytes(salt, [0, 0, 0, 1]);
-  for (let round = 0; round < rounds; round++) {
-    if (round % ROUNDS_PER_SLICE === 0) yield;
-    block = prf.tag(block);
-    for (let i = 0; i < BLOCK_BYTES; i++) hash[i] ^= block[i];
+  const block = new Int32Array(prf.tag(joinBytes(salt, [0, 0, 0, 1])).buffer);
+  const hash = block.slice();
+  for (let left = rounds - 1; left > 0; left -= ROUNDS_PER_SLICE) {
+    yield;
+    prf.iterate(block, hash, Math.min(left, ROUNDS_PER_SLICE));
   }
-  return hash;
+  return new Uint8Array(hash.buffer);
 }
 
 /** A token is 128 random bits, so a quick hash will do: it is the key that encrypts a block of zeros. */

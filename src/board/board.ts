@@ -46,7 +46,7 @@ export interface RealTimeClock {
   time: number | undefined;
 }
 
-/** AES-128 on one block: 16 bytes of key and 16 of data give 16 new bytes. */
+/** AES-128 on one block: 16 bytes of key and 16 of data give 16 new bytes, in a buffer of their own. */
 export type Cipher = (key: Uint8Array, block: Uint8Array) => Uint8Array;
 
 export type BootCause = "power-on" | "watchdog" | "crash" | "restart" | "brown-out" | "unknown";

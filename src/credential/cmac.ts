@@ -47,6 +47,31 @@ export class Cmac {
     return this.#chain(padded, message.length);
   }
 
+  /**
+   * Tags the tag in `block`, and then that tag, `count` times in all, and XORs each into `sum`. Both are four words.
+   * Written out, as a password takes a thousand rounds.
+   */
+  iterate(block: Int32Array, sum: Int32Array, count: number): void {
+    const [cipher, key, bytes] = [this.#cipher, this.#key, new Uint8Array(block.buffer)];
+    const [k0, k1, k2, k3] = this.#subkeys;
+    let [a, b, c, d] = block;
+    let [s0, s1, s2, s3] = sum;
+    const Words = Int32Array;
+    while (count--) {
+      block[0] = a ^ k0;
+      block[1] = b ^ k1;
+      block[2] = c ^ k2;
+      block[3] = d ^ k3;
+      const tag = new Words(cipher(key, bytes).buffer);
+      s0 ^= a = tag[0];
+      s1 ^= b = tag[1];
+      s2 ^= c = tag[2];
+      s3 ^= d = tag[3];
+    }
+    block.set([a, b, c, d]);
+    sum.set([s0, s1, s2, s3]);
+  }
+
   /** Unlike plain CMAC, this always pads to two blocks. */
   diversify(input: ArrayLike<number>): Uint8Array {
     checkInteger("the length of a diversification input", input.length, 1, 31);

@@ -1,7 +1,7 @@
 /** A listed card as callers give and get it. */
 
 import { checkBoolean } from "../check.js";
-import { REMOVED_SCHEDULE_ID, type Schedules } from "../core/schedules.js";
+import { REMOVED_SCHEDULE_ID } from "../core/schedules.js";
 import { formatUid, parseUid, whyUnsupported } from "../mifare/uid.js";
 import {
   CARD_FIELDS,
@@ -27,7 +27,11 @@ export interface ScheduleIds {
   named(name: unknown): { id: number };
 }
 
-export function cardToJson(card: Card, schedules: Schedules): CardJson {
+export interface ScheduleNames {
+  byId(id: number): { name: string } | undefined;
+}
+
+export function cardToJson(card: Card, schedules: ScheduleNames): CardJson {
   const json: CardJson = { uid: formatUid(card.uid), name: card.name, enabled: card.enabled };
   // A schedule that has been removed still keeps its cards out, and must not vanish from an export.
   if (card.schedule) json.schedule = schedules.byId(card.schedule)?.name ?? REMOVED;

@@ -78,6 +78,8 @@ export interface Operation<Network = NetworkStatus> {
   slices?(call: Call<Network>, args: Arguments): Slices<unknown>;
   /** Over HTTP, in place of `run`: yields the reply's JSON a part in each slice. */
   stream?(call: Call<Network>, args: Arguments): Generator<string>;
+  /** As `stream`, for a reply that is not JSON. */
+  streamBytes?(call: Call<Network>, args: Arguments): Generator<Uint8Array>;
   /** As a short `stream`, in place of `slices`, for a reply that must first be waited for. */
   awaitStream?(call: Call<Network>, args: Arguments): Slices<Generator<string>>;
   /** The stream has only a few kilobytes, so it does not queue behind long ones. */

@@ -7,6 +7,7 @@ import { orElse } from "../core/storage.js";
 import { Door } from "../door/door.js";
 import { formatUid } from "../mifare/uid.js";
 import { runAtOnce } from "../steps.js";
+import { elapsedMs } from "../ticks.js";
 import { Till } from "../till/till.js";
 import { formatDate, formatInstant, formatMinute } from "../time/dates.js";
 import { localTime } from "../time/zone.js";
@@ -18,6 +19,8 @@ import { openPayment } from "./till-operations.js";
 import { checkUnlockSeconds } from "../door/timetable.js";
 
 export const RECORDS_PER_PAGE = 32;
+/** A card that arrives during a download waits for this, and for the record that runs over it. */
+const LEDGER_SLICE_MS = 8;
 
 function doorStatus(door: Door, { controller, role }: Call): Fields {
   const master = door.masterUid === undefined ? null : formatUid(door.masterUid);
@@ -112,11 +115,15 @@ function* streamLedger(
   const max = checkInteger("limit", limit, 1, MAX_ITEMS);
   const { ledger } = controller.unit.storage;
   const texts = ['{"records":['];
-  let sent = 0;
+  const { timers } = controller.unit.board;
+  let [sent, since] = [0, timers.ticks()];
   for (const record of readRecords(ledger, { from: from as number, backward: backward as boolean })) {
     if (sent === max) return yield `${texts.join("")}],"next":${record.seq}}`;
     texts.push((sent > 0 ? "," : "") + JSON.stringify(describeRecord(record)));
-    if (++sent % ITEMS_PER_SLICE === 0) yield texts.splice(0).join("");
+    sent++;
+    if (texts.length < ITEMS_PER_SLICE && elapsedMs(since, timers.ticks()) < LEDGER_SLICE_MS) continue;
+    yield texts.splice(0).join("");
+    since = timers.ticks();
   }
   yield `${texts.join("")}]}`;
 }

@@ -1,10 +1,9 @@
 import type { FlashPartition } from "../board/board.js";
-import { checkBoolean, checkInteger } from "../check.js";
-import { type Card, MAX_NAME_BYTES, NEW_CARD } from "../model/cards.js";
-import type { Handled } from "../model/handled.js";
+import { checkInteger } from "../check.js";
+import { type Card, NEW_CARD } from "../model/cards.js";
 import { runAtOnce } from "../steps.js";
-import { decodeUtf8, encodeUtf8 } from "../utf8.js";
-import { getUint, magicOf, MAX_UINT32, setUint } from "./encoding.js";
+import { NAME_AT, decodeCard, encodeCard } from "./card-codec.js";
+import { magicOf, MAX_UINT32 } from "./encoding.js";
 import type { Revocations } from "./revocations.js";
 import type { RunMount, Store } from "./store.js";
 import type { TableShape } from "./table-geometry.js";
@@ -19,16 +18,6 @@ export interface CardListReplacement {
   abort(): void;
 }
 
-const SCHEDULE_AT = 1;
-const FROM_DAY_AT = 2;
-const UNTIL_DAY_AT = 4;
-const NAME_AT = 6;
-
-const ENABLED = 0x01;
-const UNBOUND = 0x02;
-const HAS_FROM_DAY = 0x04;
-const HAS_UNTIL_DAY = 0x08;
-
 const SHAPE: TableShape = {
   magic: magicOf("WkCa"),
   label: "card list",
@@ -40,43 +29,6 @@ const SHAPE: TableShape = {
 
 function checkUid(uid: number): number {
   return checkInteger("uid", uid, 0, MAX_UINT32);
-}
-
-type Encoded = Handled<Card, "uid" | "name" | "enabled" | "unbound" | "schedule" | "fromDay" | "untilDay">;
-
-/** Only the name affects the size, so that any other change fits a full list. */
-function encodeCard({ name, enabled, unbound, schedule, fromDay, untilDay }: Encoded): Uint8Array {
-  const text = typeof name === "string" && name.length <= MAX_NAME_BYTES ? encodeUtf8(name) : undefined;
-  if (!text || text.length > MAX_NAME_BYTES) {
-    throw new RangeError(`name must be text of at most ${MAX_NAME_BYTES} bytes in UTF-8`);
-  }
-  const value = new Uint8Array(NAME_AT + text.length);
-  if (checkBoolean("enabled", enabled)) value[0] |= ENABLED;
-  if (checkBoolean("unbound", unbound)) value[0] |= UNBOUND;
-  value[SCHEDULE_AT] = checkInteger("schedule", schedule, 0, 255);
-  if (fromDay !== undefined) {
-    value[0] |= HAS_FROM_DAY;
-    setUint(value, FROM_DAY_AT, 2, checkInteger("fromDay", fromDay, 0, 0xffff));
-  }
-  if (untilDay !== undefined) {
-    value[0] |= HAS_UNTIL_DAY;
-    setUint(value, UNTIL_DAY_AT, 2, checkInteger("untilDay", untilDay, 0, 0xffff));
-  }
-  value.set(text, NAME_AT);
-  return value;
-}
-
-function decodeCard(uid: number, value: Uint8Array): Card {
-  const flags = value[0];
-  return {
-    uid,
-    name: decodeUtf8(value.subarray(NAME_AT)),
-    enabled: (flags & ENABLED) !== 0,
-    unbound: (flags & UNBOUND) !== 0,
-    schedule: value[SCHEDULE_AT],
-    fromDay: flags & HAS_FROM_DAY ? getUint(value, FROM_DAY_AT, 2) : undefined,
-    untilDay: flags & HAS_UNTIL_DAY ? getUint(value, UNTIL_DAY_AT, 2) : undefined,
-  };
 }
 
 /** The cards of a site by UID. Damage can lose a card, but never brings back an earlier state of it. */
@@ -141,6 +93,11 @@ export class CardList implements Store {
       if (this.revocations?.has(key)) card.enabled = false;
       yield card;
     }
+  }
+
+  /** The list in the compact form, without the revocations. Gives whether it came to its end. */
+  frames(): Generator<Uint8Array, boolean> {
+    return this.#table.frames();
   }
 
   /** Begins a new list. The old one serves until the commit. */

@@ -96,7 +96,7 @@ export class SectorScan {
   /** Once the walk is over: where a record may be written, or undefined if the sector ends in damage. */
   freeAt: number | undefined;
   readonly ordinal: number;
-  readonly #medium: Medium;
+  readonly #medium: Pick<Medium, "read">;
   readonly #sectorAt: number;
   readonly #used: number;
   readonly #firstSeq: number;
@@ -105,7 +105,7 @@ export class SectorScan {
   /** The window serves a record that begins up to here. */
   #lastServedAt = SECTOR_BYTES;
 
-  constructor(medium: Medium, sectorAt: number, ordinal: number, firstSeq: number) {
+  constructor(medium: Pick<Medium, "read">, sectorAt: number, ordinal: number, firstSeq: number) {
     this.#medium = medium;
     this.#sectorAt = sectorAt;
     this.#window = medium.read(sectorAt, SECTOR_BYTES);

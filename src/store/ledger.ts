@@ -2,6 +2,7 @@ import type { FlashPartition } from "../board/board.js";
 import { int32Bytes, joinBytes, sameBytes } from "../bytes.js";
 import { checkBoolean, checkInteger } from "../check.js";
 import { type Steps, runAtOnce } from "../steps.js";
+import { ledgerFrames } from "./compact-form.js";
 import { COMMITTED, getUint, MAX_UINT32 } from "./encoding.js";
 import { busyError, hasCode, StoreError } from "./errors.js";
 import { readBackward, readForward, startOfLast } from "./ledger-reader.js";
@@ -193,6 +194,11 @@ export class Ledger implements Store {
     if (from !== undefined) checkInteger("from", from, 0, Number.MAX_SAFE_INTEGER);
     if (checkBoolean("backward", backward)) return readBackward(this.#ring, from ?? Infinity);
     return readForward(this.#ring, from ?? 0);
+  }
+
+  /** Some sectors in the compact form, from the one that holds record `from`. */
+  frames(from: number): Generator<Uint8Array> {
+    return ledgerFrames(this.#ring, this.#medium, from);
   }
 
   /** The number of the `count`th record from the end, or of the oldest. Quicker than reading them. */

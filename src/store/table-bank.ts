@@ -14,19 +14,19 @@ export interface Cursor {
 /** One bank of a table: its sorted index as amended by its journal. */
 export class TableBank {
   readonly journal: TableJournal;
+  readonly index: TableIndex;
   readonly #medium: Medium;
   readonly #geometry: TableGeometry;
-  readonly #index: TableIndex;
 
   constructor(medium: Medium, geometry: TableGeometry, start: number, built: Totals) {
     this.journal = new TableJournal(medium, geometry, start, built);
     this.#medium = medium;
     this.#geometry = geometry;
-    this.#index = new TableIndex(medium, geometry, start, built.count);
+    this.index = new TableIndex(medium, geometry, start, built.count);
   }
 
   lookup(key: number): Lookup {
-    const lookup = this.journal.lookup(key) ?? this.#index.search(key).lookup;
+    const lookup = this.journal.lookup(key) ?? this.index.search(key).lookup;
     const unheardOf = lookup.state === "absent" && lookup.markAt === undefined;
     return unheardOf && this.journal.incomplete ? { state: "damaged" } : this.#noted(lookup);
   }
@@ -49,17 +49,17 @@ export class TableBank {
   settle(): void {
     if (!this.journal.unsettled) return;
     const { key, slot, previousMarkAt } = this.journal.unsettled;
-    this.journal.settle(slot, previousMarkAt ?? this.#index.search(key).lookup.markAt);
+    this.journal.settle(slot, previousMarkAt ?? this.index.search(key).lookup.markAt);
   }
 
   cursorAfter(key: number): Cursor {
-    return { key, position: key < 0 ? 0 : this.#index.search(key).position, done: false };
+    return { key, position: key < 0 ? 0 : this.index.search(key).position, done: false };
   }
 
   /** Passes one entry and returns the value of `cursor.key`, or nothing if it is removed or damaged. */
   step(cursor: Cursor): Uint8Array | undefined {
-    const more = cursor.position < this.#index.count;
-    const entry = more ? this.#index.entry(cursor.position) : undefined;
+    const more = cursor.position < this.index.count;
+    const entry = more ? this.index.entry(cursor.position) : undefined;
     if (more && (!entry || entry.key <= cursor.key)) {
       cursor.position++;
       return undefined;

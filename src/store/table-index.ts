@@ -1,4 +1,4 @@
-import { isMarked, MAX_UINT32, setUint, SUPERSEDED } from "./encoding.js";
+import { getUint, isMarked, MAX_UINT32, setUint, SUPERSEDED } from "./encoding.js";
 import type { Medium } from "./medium.js";
 import { entryChecksum, INDEX_SLOT_BYTES, type Lookup, type TableGeometry } from "./table-geometry.js";
 
@@ -13,6 +13,7 @@ const MAX_PROBES = 4096;
 const SLOTS_PER_READ = 20;
 /** Among 50,000 random keys, the third guess is nearly always right. */
 const GUESSES = 3;
+const SLOTS_PER_RUN = 56;
 
 export interface IndexEntry {
   key: number;
@@ -37,6 +38,18 @@ export function encodeIndexSlot(key: number, value: Uint8Array, heapOffset: numb
   setUint(slot, CRC_AT, 3, entryChecksum(key, value));
   slot[MARK_AT] = 0xff;
   return slot;
+}
+
+/** The intact entries in force among the `count` slots of a run, which its values follow. */
+export function* entriesOfRun(count: number, run: Uint8Array): Generator<{ key: number; value: Uint8Array }> {
+  const valuesAt = count * INDEX_SLOT_BYTES - getUint(run, VALUE_AT, 3);
+  for (let at = 0; at < count * INDEX_SLOT_BYTES; at += INDEX_SLOT_BYTES) {
+    const key = getUint(run, at, 4);
+    const start = valuesAt + getUint(run, at + VALUE_AT, 3);
+    const value = run.subarray(start, start + run[at + LENGTH_AT]);
+    const isIntact = entryChecksum(key, value) === getUint(run, at + CRC_AT, 3);
+    if (isIntact && !isMarked(run[at + MARK_AT], SUPERSEDED)) yield { key, value };
+  }
 }
 
 /** The sorted part of a bank. Once built it changes only by entries being marked as superseded. */
@@ -75,6 +88,23 @@ export class TableIndex {
     const markAt = at + MARK_AT;
     if (isMarked(slot[MARK_AT], SUPERSEDED)) return { key, lookup: { state: "damaged", markAt } };
     return { key, lookup: { state: "present", value, markAt } };
+  }
+
+  /** Slots from `position` on, and their values, which lie side by side in the heap. Nothing is checked. */
+  run(position: number, maxBytes: number): { count: number; slots: Uint8Array; values: Uint8Array } {
+    const { heapAt, heapCapacity } = this.#geometry;
+    const length = Math.min(SLOTS_PER_RUN, this.count - position);
+    const slots = this.#medium.read(this.#offsetOf(position), length * INDEX_SLOT_BYTES);
+    const start = getUint(slots, VALUE_AT, 3);
+    for (let count = length; count > 0; count = (3 * count) >> 2) {
+      const last = (count - 1) * INDEX_SLOT_BYTES;
+      const end = getUint(slots, last + VALUE_AT, 3) + slots[last + LENGTH_AT];
+      if (end < start || end > heapCapacity || count * INDEX_SLOT_BYTES + end - start > maxBytes) continue;
+      const values = this.#medium.read(this.#start + heapAt + start, end - start);
+      return { count, slots: slots.subarray(0, count * INDEX_SLOT_BYTES), values };
+    }
+    // The first slot is damaged, and goes without a value.
+    return { count: 1, slots: slots.subarray(0, INDEX_SLOT_BYTES), values: new Uint8Array(0) };
   }
 
   /** Searches on unchecked keys, then checks only the entries that prove the answer. */

@@ -2,6 +2,7 @@ import type { FlashPartition } from "../board/board.js";
 import { sameBytes } from "../bytes.js";
 import type { Steps } from "../steps.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
+import { tableFrames } from "./compact-form.js";
 import { Compaction } from "./compaction.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium } from "./medium.js";
@@ -127,6 +128,18 @@ export class Table implements Store {
         if (value) yield { key: (afterKey = cursor.key), value };
       }
     }
+  }
+
+  /** The entries in the compact form. Gives false if a compaction or a replacement cut it short. */
+  *frames(): Generator<Uint8Array, boolean> {
+    const bank = this.#readableBank();
+    const frames = bank && tableFrames(bank);
+    while (bank === this.#bank) {
+      const step = frames?.next();
+      if (!step || step.done) return true;
+      yield step.value;
+    }
+    return false;
   }
 
   /** The caller adds keys in strictly ascending order. */

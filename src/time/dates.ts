@@ -57,11 +57,9 @@ export function parseInstant(text: string): number {
   return unixSeconds * 1000 + Number(fraction.padEnd(3, "0").slice(0, 3));
 }
 
+/** Left to the engine's own code, as a download does this for every record. */
 export function formatInstant(unixSeconds: number): string {
-  const whole = checkUnixSeconds(unixSeconds);
-  const second = whole % SECONDS_PER_DAY;
-  const date = formatDate((whole - second) / SECONDS_PER_DAY);
-  return `${date}T${formatMinute(Math.floor(second / 60))}:${twoDigits(second % 60)}Z`;
+  return `${new Date(1000 * checkUnixSeconds(unixSeconds)).toISOString().slice(0, 19)}Z`;
 }
 
 /** Minutes since midnight as `08:05`. */

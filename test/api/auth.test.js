@@ -32,7 +32,7 @@ test("the hash is PBKDF2 with AES-CMAC-PRF-128, in slices", (t) => {
   let slices = 0;
   while (!(step = job.next()).done) slices++;
   t.is(BigInt(`0x${Buffer.from(step.value).toString("hex")}`), expected);
-  t.is(slices, 10);
+  t.is(slices, 2);
 });
 
 test("there is no default password: the first needs three presses of the button, and a restart undoes them", (t) => {

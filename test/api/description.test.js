@@ -95,6 +95,8 @@ test("every operation can be done, and its request and reply are as described", 
 
   send("PUT", "clock", { time: "2027-03-29T09:10:00Z" });
   send("PUT", "schedules/day%20shift", { spans: [{ days: "Mon-Fri", hours: "08:00-18:00" }] });
+  send("GET", "compact/cards");
+  send("GET", "compact/ledger?from=2");
   send("PUT", "name", { name: "Front door" });
   send("PUT", "holidays", { holidays: ["2027-12-25"] });
   t.is(send("GET", "schedules").schedules[0].name, "day shift");

@@ -180,6 +180,8 @@ export class Site {
     const fits = (it) => new RegExp(`^${it.path.replace(/\{\w+\}/, "[^/]+")}(\\?|$)`).test(path);
     const described = Object.values(DESCRIBED).find((it) => it.method === method && fits(it));
     if (reply.status !== 200) assertFits("#/components/responses/Error", reply.json);
+    else if (described?.responses[200].content?.["application/octet-stream"])
+      assert.equal(reply.headers["content-type"], "application/octet-stream");
     else if (described && reply.complete)
       assertFits(described.responses[200].$ref ?? `${pointerTo(described)}/responses/200`, reply.json);
     return { ...reply, operationId: described?.operationId };

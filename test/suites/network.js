@@ -1,6 +1,7 @@
 import "../api/auth.test.js";
 import "../api/clients.test.js";
 import "../api/close.test.js";
+import "../api/compact.test.js";
 import "../api/description.test.js";
 import "../api/fuzz.test.js";
 import "../api/lists.test.js";

@@ -49,7 +49,8 @@ async function exchange(
       signal: abort.signal,
     });
     // A stream that was broken off does not parse, and so never passes for a whole one.
-    return [response.ok, await response.json()];
+    const isBinary = response.headers.get("content-type") === "application/octet-stream";
+    return [response.ok, isBinary ? new Uint8Array(await response.arrayBuffer()) : await response.json()];
   } catch (cause) {
     throw new Error("the unit did not answer", { cause });
   } finally {
@@ -80,6 +81,13 @@ export function get<Reply>(
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
   const search = given.map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`).join("&");
   return call("GET", search ? `${path}?${search}` : path);
+}
+
+/** Undefined if the unit refuses. */
+export function getBytes(path: string): Promise<Uint8Array | undefined> {
+  return getWhole<Uint8Array>(path).catch((error) =>
+    error instanceof Refusal ? undefined : Promise.reject(error),
+  );
 }
 
 /** A GET with no timeout, for a list that may take minutes. */

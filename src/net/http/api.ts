@@ -25,7 +25,7 @@ import { elapsedMs } from "../../ticks.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
 import { LIMITS } from "./limits.js";
-import { JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
+import { BINARY_TYPE, JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
 import { argumentsOf, findOperation, wrongMethod } from "./router.js";
 import { checkHost, checkOrigin } from "./same-site.js";
 
@@ -34,6 +34,8 @@ const PARSED_BYTES_PER_SLICE = 256;
 const SHORT_BODY_BYTES = 300;
 /** A slow round trip on Wi-Fi. */
 const FIN_WAIT_MS = 50;
+
+type Parts = Generator<string | Uint8Array>;
 
 /** What the server needs of the network that starts it. */
 export interface ServerHost {
@@ -92,6 +94,8 @@ export class Api {
         return yield* this.#stream(exchange, yield* operation.awaitStream(call, args), 0);
       if (operation.stream)
         return yield* this.#stream(exchange, operation.stream(call, args), operation.short || large ? 0 : 1);
+      if (operation.streamBytes)
+        return yield* this.#stream(exchange, operation.streamBytes(call, args), large ? 0 : 1, true);
       result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
       if (large) this.#readingLargeBody = false;
@@ -188,19 +192,21 @@ export class Api {
   }
 
   /** An error after the first part breaks the connection off, with the JSON and the chunks unfinished. */
-  *#stream(exchange: Exchange, parts: Generator<string>, places: 0 | 1): Slices {
+  *#stream(exchange: Exchange, parts: Parts, places: 0 | 1, binary = false): Slices {
     const { storage } = this.#dispatcher.controller.unit;
     yield* this.#awaitRoom(exchange, places);
     this.#streams += places;
     try {
+      // Finding the first part is work enough for a slice of its own.
+      if (places > 0) yield exchange.pause;
       const next = (): Uint8Array | undefined => nextChunk(parts);
       let chunk = yield* retryWhileBusy(storage, next);
       // In lower case this would have the SDK's server frame the chunks, and it corrupts the last one.
-      exchange.respond(headersFor(JSON_TYPE).set("Transfer-Encoding", "chunked"));
+      exchange.respond(headersFor(binary ? BINARY_TYPE : JSON_TYPE).set("Transfer-Encoding", "chunked"));
       for (; chunk; chunk = yield* retryWhileBusy(storage, next))
         yield chunk.length > 0 ? exchange.send(chunk) : exchange.pause;
-      // A line end, and then the empty chunk that says that all has come.
-      yield exchange.send(bytesOf("1\r\n\n\r\n0\r\n\r\n"));
+      // A line end for JSON, and then the empty chunk that says that all has come.
+      yield exchange.send(bytesOf(`${binary ? "" : "1\r\n\n\r\n"}0\r\n\r\n`));
     } finally {
       this.#streams -= places;
     }
@@ -235,13 +241,13 @@ function reply(exchange: Exchange, result: unknown): Wait | undefined {
 }
 
 /** Empty for a slice that found nothing to say, and undefined at the end. */
-function nextChunk(parts: Generator<string>): Uint8Array | undefined {
+function nextChunk(parts: Parts): Uint8Array | undefined {
   const part = parts.next();
   if (part.done) return undefined;
-  const text = part.value;
+  const { value } = part;
   // On XS a suspended generator holds on to what it yielded, and a slow client would pay for it twice.
   part.value = "";
-  return text ? chunkOf(text) : new Uint8Array(0);
+  return value ? chunkOf(value) : new Uint8Array(0);
 }
 
 /**

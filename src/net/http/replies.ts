@@ -3,6 +3,7 @@ import type { ApiError } from "../../operations/errors.js";
 import { encodeUtf8 } from "../../utf8.js";
 
 export const JSON_TYPE = "application/json";
+export const BINARY_TYPE = "application/octet-stream";
 
 const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -42,7 +43,7 @@ export function headersFor(type: string): Map<string, string> {
     ["x-content-type-options", "nosniff"],
     ["connection", "close"],
   ]);
-  return type === JSON_TYPE
+  return type === JSON_TYPE || type === BINARY_TYPE
     ? headers
     : headers.set("content-security-policy", POLICY).set("referrer-policy", "same-origin");
 }
@@ -59,7 +60,12 @@ export function errorReply({ status, code, message, headers }: ApiError): Uint8A
   return joinBytes(bytesOf(`${lines.join("\r\n")}\r\n\r\n`), body);
 }
 
-export function chunkOf(text: string): Uint8Array {
-  const bytes = bytesOf(text);
-  return joinBytes(bytesOf(`${bytes.length.toString(16)}\r\n`), bytes, bytesOf("\r\n"));
+export function chunkOf(part: string | Uint8Array): Uint8Array {
+  const bytes = typeof part === "string" ? bytesOf(part) : part;
+  const head = bytesOf(`${bytes.length.toString(16)}\r\n`);
+  const chunk = new Uint8Array(head.length + bytes.length + 2);
+  chunk.set(head);
+  chunk.set(bytes, head.length);
+  chunk.set(head.subarray(-2), chunk.length - 2);
+  return chunk;
 }

@@ -27,9 +27,14 @@ export function wrongMethod(allowed: string): ApiError {
 }
 
 export function findOperation(operations: Operations, method: string, path: string): Operation {
-  const matching = Object.values(operations).filter((it) => match(it.path, path) !== undefined);
-  const operation = matching.find((it) => it.method === method);
-  if (operation) return operation;
+  const all = Object.values(operations);
+  // Every request comes this way, so the cheap tests go first.
+  for (let i = 0; i < all.length; i++) {
+    const it = all[i];
+    if (it.method === method && (it.path === path || (it.path.includes("{") && match(it.path, path))))
+      return it;
+  }
+  const matching = all.filter((it) => match(it.path, path) !== undefined);
   throw matching.length > 0
     ? wrongMethod(matching.map((it) => it.method).join(", "))
     : notFound("there is no such operation");
