@@ -22,6 +22,9 @@ export class Recorder {
   readonly #storage: Storage;
   readonly #clock: Pick<Clock, "unixSeconds">;
   readonly #listeners: Listener[] = [];
+  /** The record that is being acted on, and has yet to be announced. */
+  #deferred: LedgerRecord | undefined;
+  #deferredSeq: number | undefined;
 
   /** From `prepare` until the next announcement. */
   #prepared: { record: LedgerRecord; entry: LedgerEntry; event: WicketEvent } | undefined;
@@ -69,9 +72,24 @@ export class Recorder {
   }
 
   /**
+   * Acts on an appended record before the listeners can delay that. They still hear of it if `act` throws, and
+   * before any record that `act` notes.
+   */
+  announceAfter(record: LedgerRecord, seq: number | undefined, act: () => void): void {
+    this.#deferred = record;
+    this.#deferredSeq = seq;
+    try {
+      act();
+    } finally {
+      this.#announceDeferred();
+    }
+  }
+
+  /**
    * Appends and announces a record. If the ledger cannot take it, it is still announced, without a number.
    */
   note(record: LedgerRecord): number | undefined {
+    this.#announceDeferred();
     let seq: number | undefined;
     try {
       seq = this.append(record);
@@ -86,5 +104,11 @@ export class Recorder {
   emit(event: WicketEvent): void {
     const listeners = this.#listeners;
     for (let i = 0; i < listeners.length; i++) listeners[i](event);
+  }
+
+  #announceDeferred(): void {
+    const record = this.#deferred;
+    this.#deferred = undefined;
+    if (record) this.announce(record, this.#deferredSeq);
   }
 }

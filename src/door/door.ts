@@ -100,6 +100,8 @@ export class Door implements Application {
     if (this.#lockdown) throw new Refusal("the door is in lockdown: end that first");
     if (seconds === undefined)
       return this.#record({ type: "door", action: "remote-unlock", by }, () => actuator.unlockRemotely());
+    // Or each new try would add a record.
+    this.#unit.storage.state.checkRoom();
     this.#record({ type: "door", action: "unlock-for", by }, () => {
       this.#timetable.unlockFor(seconds);
       this.review();
@@ -138,6 +140,8 @@ export class Door implements Application {
     const granted = { type: "access", uid, granted: true, reason: "ok" } as const;
     const proof = this.#unit.settings.trust === "uid" ? undefined : yield* prove(this.#unit, card, granted);
     if (proof && proof.reason !== "ok") return this.refuse(proof.reason, uid);
+    // The inputs go on working while a card is read.
+    if (this.#actuator.obstacle) return this.refuse(this.#actuator.obstacle, uid);
     if (this.#actuator.isPassback(uid)) return this.refuse("passback", uid);
     if (!isMaster) this.#record(granted, () => this.#actuator.admit(uid));
     if (proof?.advance) yield* proof.advance();
@@ -157,7 +161,8 @@ export class Door implements Application {
   housekeeping(): void {
     this.#actuator.housekeeping();
     this.#timetable.housekeeping();
-    this.#relayModeNoted ||= noteRelayMode(this.#unit.storage, this.#unit.settings.relayMode);
+    if (!this.#relayModeNoted)
+      this.#relayModeNoted = noteRelayMode(this.#unit.storage, this.#unit.settings.relayMode);
     this.#master.housekeeping();
     this.#lying.housekeeping();
   }
@@ -211,8 +216,7 @@ export class Door implements Application {
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
     }
-    act();
-    recorder.announce(record, seq);
+    recorder.announceAfter(record, seq, act);
   }
 
   /**

@@ -37,10 +37,7 @@ export class Lock implements Actuator {
   constructor(unit: Unit) {
     const { timers } = unit.board;
     this.#unit = unit;
-    this.#unlockTimer = timers.create(() => {
-      this.#expiredAt = timers.ticks();
-      this.#endUnlock();
-    });
+    this.#unlockTimer = timers.create(() => this.#expire());
     this.#heldTimer = timers.create(() => this.#onHeldTime());
     unit.doorContact.onChange = (open) => (open ? this.#onOpened() : this.#onClosed());
     // A door that is open at boot may have been opened rightly: it can become held open, but is not forced.
@@ -95,7 +92,7 @@ export class Lock implements Actuator {
 
   /** Ends an unlock at once, unless someone is on their way out. */
   lockDown(): void {
-    if (this.#opener !== "exit-button") this.#endUnlock();
+    if (this.busy && this.#opener !== "exit-button") this.#expire();
   }
 
   review(timetable: Timetable, lockdown: boolean): void {
@@ -103,7 +100,9 @@ export class Lock implements Actuator {
     if (settings.passbackMs > 0) this.#admitted ??= new RecentCards(board.timers, MAX_ADMITTED);
     else this.#admitted = undefined;
     if (lockdown) timetable.endUnlock();
-    this.setStanding(lockdown ? undefined : timetable.review());
+    // Also in a lockdown, or a `lock` outside the hours would be kept for the next ones.
+    const standing = timetable.review();
+    this.setStanding(lockdown ? undefined : standing);
   }
 
   setStanding(standing: Standing): void {
@@ -190,6 +189,11 @@ export class Lock implements Actuator {
     this.#heldTimerRuns = doorContact.active && !this.#free;
     if (this.#heldTimerRuns) this.#heldTimer.start(settings.heldOpenMs);
     else this.#heldTimer.stop();
+  }
+
+  #expire(): void {
+    this.#expiredAt = this.#unit.board.timers.ticks();
+    this.#endUnlock();
   }
 
   #endUnlock(): void {

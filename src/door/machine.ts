@@ -3,15 +3,18 @@
 import { Refusal } from "../core/application.js";
 import type { Settings } from "../core/settings.js";
 import type { Unit } from "../core/unit.js";
-import { elapsedMs } from "../ticks.js";
+import { type Timer, elapsedMs } from "../ticks.js";
 import type { Actuator } from "./actuator.js";
 import type { Timetable } from "./timetable.js";
 
 /** After a boot or an outage, a card may have been on the reader all along until it has been empty this long. */
 const EMPTY_MS = 100;
+/** A poor line can hide for seconds that a card has left. One that must lie there has to answer this often. */
+const UNSEEN_MS = 1000;
 
 export class Machine implements Actuator {
   readonly #unit: Unit;
+  readonly #presenceTimer: Timer;
   /** The card that started it, while it runs. */
   #uid: number | undefined;
   #armed: boolean;
@@ -22,6 +25,7 @@ export class Machine implements Actuator {
     this.#armed = armed;
     this.#unit = unit;
     this.#emptySince = unit.board.timers.ticks();
+    this.#presenceTimer = unit.board.timers.create(() => this.#checkPresence());
     unit.relay.set(false);
   }
 
@@ -59,6 +63,7 @@ export class Machine implements Actuator {
     if (this.busy && this.#unit.settings.relayMode === "toggle") return this.#stop("card");
     this.#uid = uid;
     this.#unit.relay.set(true);
+    this.#presenceTimer.start(UNSEEN_MS);
   }
 
   exitPressed(): void {
@@ -106,6 +111,15 @@ export class Machine implements Actuator {
 
   close(): void {
     this.#stop("administrator");
+    this.#presenceTimer.close();
+  }
+
+  #checkPresence(): void {
+    if (!this.busy) return;
+    const { field, settings } = this.#unit;
+    const leftMs = UNSEEN_MS - (settings.relayMode === "present" ? (field.unseenMs ?? UNSEEN_MS) : 0);
+    if (leftMs > 0) this.#presenceTimer.start(leftMs);
+    else this.#stop("card");
   }
 
   #stop(by: string): void {

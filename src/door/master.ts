@@ -112,6 +112,7 @@ export class Master {
     if (!(yield* issueCard(this.#unit, card, by))) return signals.play("fault");
     storage.state.write("master", card.uid);
     this.#uid = card.uid;
+    this.#listSeen = -1;
     this.#settingUp = false;
     recorder.note({ type: "admin", action: "master-set", by, uid: card.uid });
     signals.play("added");

@@ -14,7 +14,8 @@ export type Standing = "schedule" | "order" | undefined;
 
 /** In Unix seconds. With `until` the door has been unlocked, and without it locked for the rest of its hours. */
 interface Override {
-  since: number;
+  /** A lock that was ordered with no clock has none, until the time is known. */
+  since?: number;
   until?: number;
 }
 
@@ -52,17 +53,15 @@ export class Timetable {
 
   /** For the rest of the scheduled hours too. It takes hold even if it throws for failing flash. */
   lock(): void {
-    const since = this.#unit.clock.unixSeconds;
-    const earlierLock = this.#override?.until === undefined ? this.#override : undefined;
     this.#endsAt = undefined;
-    this.#override = since === undefined ? earlierLock : { since };
+    this.#override = { since: this.#unit.clock.unixSeconds };
     this.#stale = true;
     this.#store(this.#override);
   }
 
   endUnlock(): void {
     this.#endsAt = undefined;
-    if (this.#override?.until !== undefined) this.#forget();
+    if (this.#override?.until !== undefined) this.#replace(undefined);
   }
 
   /** Gives why the door should stand unlocked now, if it should, and sets the time of the next review. */
@@ -102,7 +101,7 @@ export class Timetable {
   #resumeUnlock(now: number): void {
     const { since = 0, until } = this.#override ?? {};
     if (until === undefined || this.#endsAt !== undefined) return;
-    if (now < since || now >= until) return this.#forget();
+    if (now < since || now >= until) return this.#replace(undefined);
     this.#endsAt = (this.#unit.board.timers.ticks() + 1000 * (until - now)) | 0;
   }
 
@@ -110,16 +109,17 @@ export class Timetable {
     const { zone, holidays } = this.#unit.configuration;
     const local = steadyLocalTime(zone, now);
     const within = isWithin(spans, holidays, local);
-    const lockedAt = this.#override?.since;
-    if (lockedAt === undefined) return within;
+    if (!this.#override) return within;
+    const lockedAt = this.#override.since ?? now;
+    if (within && this.#override.since === undefined) this.#replace({ since: now });
     // The hours may have ended, and begun again, while the power was off.
     if (within && !endsBetween(spans, holidays, steadyLocalTime(zone, lockedAt), local)) return false;
-    this.#forget();
+    this.#replace(undefined);
     return within;
   }
 
-  #forget(): void {
-    this.#override = undefined;
+  #replace(override: Override | undefined): void {
+    this.#override = override;
     this.#stale = true;
     this.housekeeping();
   }

@@ -57,6 +57,11 @@ export class Field {
     return this.#resting?.uid;
   }
 
+  /** How long ago the resting card last answered. */
+  get unseenMs(): number | undefined {
+    return this.#resting?.unseenMs(this.#timers.ticks());
+  }
+
   /** The card that has been left on the reader, as opposed to tapped. */
   get lyingUid(): number | undefined {
     return this.#resting?.lying ? this.#resting.uid : undefined;

@@ -24,7 +24,7 @@ const LABEL = "document store";
 const STAMP: Stamp = { magic: magicOf("WkDo"), label: LABEL };
 const MAX_DOCUMENTS = 32;
 const MAX_VERSION_BYTES = VERSION_HEADER_BYTES + MAX_DOCUMENT_BYTES;
-const SHORT_VERSION_BYTES = VERSION_HEADER_BYTES + 32;
+const SHORT_VERSION_BYTES = VERSION_HEADER_BYTES + 48;
 /** Even a full store takes this much between compactions. */
 const SLACK_BYTES = 896;
 /** Bounds the work of mounting. */
@@ -90,6 +90,11 @@ export class Documents implements Store {
   /** Even a short document would find the store busy. */
   get blocked(): boolean {
     return this.#compactionDue && (this.#log?.freeBytes ?? 0) < SHORT_VERSION_BYTES;
+  }
+
+  /** Throws `busy` now, if writing a short document would. */
+  checkRoom(): void {
+    if (this.blocked) throw busyError(LABEL);
   }
 
   get needsMaintenance(): boolean {

@@ -83,6 +83,28 @@ test("a door pushed in the last instant of an unlock was not forced", (t) => {
   t.deepEqual(site.play("button; wait 5s; door open").alarms, ["forced on"]);
 });
 
+test("nor was one that is pushed just as a lock or a lockdown ends the unlock", (t) => {
+  for (const order of ["lock", "lockdown on"]) {
+    const site = door();
+    site.play("tap alice");
+    site.world.esp32.setInput("doorContact", true);
+    t.deepEqual(site.play(`${order}; wait 1s`).alarms, [], order);
+  }
+});
+
+test("a grant is announced before the records that follow from it", (t) => {
+  const site = door();
+  site.play("tap alice; door open; wait 40s");
+  const records = site.play("tap alice").all.filter(({ seq }) => seq);
+  t.deepEqual(
+    records.map(({ event, seq }) => [event, seq - records[0].seq]),
+    [
+      ["access", 0],
+      ["alarm", 1],
+    ],
+  );
+});
+
 test("a door held open raises the alarm after 30 s", (t) => {
   const site = door();
   t.deepEqual(site.play("tap alice; door open; wait 29900ms").alarms, []);

@@ -1,5 +1,5 @@
 import test from "ava";
-import { door } from "../support/site.js";
+import { READ, door } from "../support/site.js";
 
 function machine(relayMode, trust = "uid") {
   const site = door(trust, { rtc: true });
@@ -86,3 +86,22 @@ for (const [loss, lose] of Object.entries(LOSSES)) {
     t.deepEqual(site.play("power cut; wait 2s; button; wait 10s").relay, [true, false]);
   });
 }
+
+test("a fire that begins while the card is being read keeps it from starting", (t) => {
+  const site = machine("toggle", "secure");
+  site.world.reader.intercept = ({ code }) => {
+    if (code !== READ) return undefined;
+    site.world.esp32.setInput("fire", true);
+    return { delayReplyUs: 50_000 };
+  };
+  const events = site.play("tap alice");
+  t.deepEqual([events.relay, events.reasons], [[], ["fire"]]);
+});
+
+test("present: a line too poor to show that the card has left stops it within 2 s", (t) => {
+  const site = machine("present");
+  site.play("put alice; wait 1s");
+  let commands = 0;
+  site.world.reader.intercept = () => (commands++ % 2 ? { loseReply: true } : undefined);
+  t.deepEqual(site.play("take alice; wait 2s").relay, [false]);
+});

@@ -1,4 +1,5 @@
 import test from "ava";
+import { replaceList } from "#sim/scenario/card-steps";
 import { ALICE, door } from "../support/site.js";
 
 function withMaster(trust) {
@@ -54,6 +55,14 @@ test("a revoked master card is no master", (t) => {
     "disabled",
     "unknown-card",
   ]);
+});
+
+test("a card that the list has disabled stays revoked once it is the master, through a list without it", (t) => {
+  const site = withMaster("uid");
+  site.world.play(replaceList(site.world, [{ uid: ALICE, name: "", enabled: false }]));
+  site.play("wait 1s; setup press; tap alice; setup release; wait 1s");
+  site.world.play(replaceList(site.world, []));
+  t.deepEqual(site.play("wait 1s; tap alice").reasons, ["disabled"]);
 });
 
 test("a blank card with the master's UID is no master at a secure door", (t) => {

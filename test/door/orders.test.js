@@ -99,6 +99,36 @@ test("a lock before the hours does not keep them from beginning, and an unlock u
   t.deepEqual(site.play("wait 21h; lock; wait 2h").relay, [false, true]);
 });
 
+test("a lock with no clock holds through the hours in which the time returns, and no later ones", (t) => {
+  for (const [time, relay] of [
+    ["10:30", []],
+    ["08:30", [true]],
+  ]) {
+    const site = shop({});
+    site.play("power cut; wait 1s; lock; power cut; wait 1s");
+    t.deepEqual(site.play(`clock 2027-01-04T${time}:00Z; wait 1h`).relay, relay);
+    site.play("clock 2027-01-05T10:00:00Z");
+    t.true(released(site));
+  }
+});
+
+test("a lock during a lockdown does not keep later hours from beginning", (t) => {
+  const site = shop();
+  site.play("clock 2027-01-05T08:59:00Z; lockdown on; lock; wait 2m");
+  t.deepEqual(site.play("lockdown off").relay, [true]);
+});
+
+test("an unlock for a time that must wait for the flash is recorded once", (t) => {
+  const site = shop();
+  const { storage } = site.world.controller.unit;
+  const crowd = () => {
+    while (!storage.state.blocked) storage.state.write("filler", 1);
+  };
+  site.world.controller.schedule({ work: crowd, done: () => undefined });
+  site.play("put alice; wait 1ms; unlock for 1m");
+  t.is(site.records.filter(({ action }) => action === "unlock-for").length, 1);
+});
+
 test("lock ends a card's unlock, but not the exit button's", (t) => {
   t.deepEqual(door().play("tap alice; lock").relay, [true, false]);
   t.is(door().play("button; lock; wait 6s").unlockMs, 5000);
