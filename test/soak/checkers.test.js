@@ -1,5 +1,4 @@
 // Each checker of the soak must fail on a product that has been broken on purpose.
-import test from "ava";
 import { PaymentBook } from "#desk/reconcile/payments";
 import { RecentCards } from "#src/core/recent-cards";
 import { Door } from "#src/door/door";
@@ -11,20 +10,7 @@ import { Books } from "#src/till/books";
 import { Orders } from "#src/till/orders";
 import { Pulses } from "#src/till/pulses";
 import { Teller } from "#src/till/teller";
-import { soakSite } from "./site.js";
-import { Tally } from "./tally.js";
-
-/** `wrong` stands in for the method, and is given the right one before the arguments. */
-function catches(checker, what, [kind, method, wrong], units, taps = 400) {
-  test.serial(`the ${checker} checker catches ${what}`, (t) => {
-    const right = kind.prototype[method];
-    t.teardown(() => (kind.prototype[method] = right));
-    kind.prototype[method] = function (...args) {
-      return wrong(right.bind(this), ...args);
-    };
-    t.is(t.throws(() => soakSite({ seed: 1, taps, names: units.split(" ") }, new Tally())).checker, checker);
-  });
-}
+import { catches } from "./sabotage.js";
 
 const nothing = () => undefined;
 const twice = (right, ...args) => (right(...args), right(...args));
@@ -59,35 +45,16 @@ catches(
   "a pulse that a power cut takes for good",
   [Books, "pulsesOwedTo", () => 0],
   "canteen laundry",
-  1200,
 );
-catches(
-  "pulse",
-  "a pulse that is given and stays owed",
-  [Books, "recordPulse", nothing],
-  "canteen laundry",
-  1200,
-);
-catches(
-  "wobble",
-  "a card that pays again at once",
-  [RecentCards, "holds", () => false],
-  "canteen laundry",
-  1200,
-);
-catches("refund", "refunds of more than the payment", [Books, "closing", forgetsRefunds], "canteen", 800);
-catches(
-  "transfer",
-  "a lost card that is transferred twice",
-  [Books, "closing", forgetsTransfers],
-  "canteen",
-  800,
-);
-catches("transfer", "a transfer from a card in use", [CardList, "find", allRevoked], "canteen", 1500);
+catches("pulse", "a pulse that is given and stays owed", [Books, "recordPulse", nothing], "canteen laundry");
+catches("wobble", "a card that pays again at once", [RecentCards, "holds", () => false], "canteen laundry");
+catches("refund", "refunds of more than the payment", [Books, "closing", forgetsRefunds], "canteen");
+catches("transfer", "a lost card that is transferred twice", [Books, "closing", forgetsTransfers], "canteen");
+catches("transfer", "a transfer from a card in use", [CardList, "find", allRevoked], "canteen");
 catches("caller", "a cashier who replaces another's sale", [Orders, "open", oneCaller], "canteen");
 catches("caller", "a record that names nobody", [Orders, "open", unnamed], "canteen");
-catches("card", "a payout of all that leaves money", [Teller, "pay", keepsSome], "canteen", 800);
-catches("money", "a lost card that is not written off", [PaymentBook, "enter", noTransfers], "canteen");
+catches("card", "a payout of all that leaves money", [Teller, "pay", keepsSome], "canteen");
+catches("money", "a lost card that is not written off", [PaymentBook, "enter", noTransfers], "canteen", 400);
 catches("money", "takings that are counted twice", [PaymentBook, "enter", twice], "canteen", 10);
 catches("cause", "a door that ignores its list", [CardList, "find", admitsAll], "shed");
 catches("relay", "an unlock with no record", [Lock, "setStanding", evenAtBoot], "shed");

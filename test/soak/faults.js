@@ -5,6 +5,8 @@ import { between, weighted } from "./chance.js";
 
 /** Faults begin within this time of a visit's start, which is when a tap is being served. */
 const ONSET_MS = 320;
+/** No noise or unplugging lasts longer. */
+const LONGEST_MS = 2500;
 
 /** The delays go up to the manual's limits. */
 const BEHAVIOURS = {
@@ -40,6 +42,8 @@ const WEIGHTS = {
 export class Faults {
   /** Called when the reader begins its next Write. */
   onCardWrite;
+  /** Called when a write to flash begins. */
+  onFlashWrite;
   #unit;
   #random;
   #timers = new Set();
@@ -48,6 +52,8 @@ export class Faults {
   #replyFault;
   #cutInCardWrite = false;
   #noted = 0;
+  /** When a fault last struck, or the line was last noisy or unplugged. */
+  #disturbedMs = -Infinity;
 
   constructor(unit) {
     const { world, tally } = (this.#unit = unit);
@@ -67,6 +73,11 @@ export class Faults {
   get hits() {
     const { toReader, toHost } = this.#unit.world;
     return this.#noted + toReader.faults + toHost.faults;
+  }
+
+  isQuietSince(ms) {
+    const { toHost } = this.#unit.world;
+    return this.#disturbedMs < ms - LONGEST_MS && toHost.noise === 0 && toHost.connected;
   }
 
   strike(withinMs = ONSET_MS) {
@@ -120,7 +131,7 @@ export class Faults {
     const { world } = this.#unit;
     this.#note("line: burst of noise");
     world.setNoise(this.#random.pick([0.003, 0.01, 0.01, 0.03, 0.1]));
-    this.#after(between(this.#random, 50, 2500), () => world.setNoise(0));
+    this.#after(between(this.#random, 50, LONGEST_MS), () => world.setNoise(0));
   }
 
   loseReplies() {
@@ -152,7 +163,7 @@ export class Faults {
     const { world } = this.#unit;
     this.#note("reader: unplugged");
     world.setPlugged(false);
-    this.#after(between(this.#random, 5, 2500), () => world.setPlugged(true));
+    this.#after(between(this.#random, 5, LONGEST_MS), () => world.setPlugged(true));
   }
 
   switchBehaviour() {
@@ -182,7 +193,9 @@ export class Faults {
   }
 
   #onFlash(operation, durationUs) {
+    if (operation === "write") this.onFlashWrite?.();
     const name = this.#ambushes[operation];
+    if (operation === "erase") this.#unit.noteStall(durationUs / 1000);
     if (durationUs === FLASH_TIMES.worst.eraseUs) this.#note("flash: erase of 400 ms");
     // Not always the first, or no commit mark would ever be torn.
     if (!name || this.#random.chance(0.5)) return;
@@ -200,6 +213,7 @@ export class Faults {
 
   #note(name, details) {
     this.#noted++;
+    this.#disturbedMs = this.#unit.nowMs;
     this.#unit.tally.add("faults", name);
     this.#unit.world.emit({ event: "fault", name, ...details });
   }

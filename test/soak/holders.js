@@ -13,7 +13,10 @@ const CHEATS = 4;
 const GUESTS = 12;
 const FIRST_COUNTER = 31_536_000;
 
-/** `role` is honest, cheat, copy, forger or stranger. The first three carry a pass and a purse. */
+/**
+ * `role` is honest, cheat, copy, forger, stranger or newcomer. The first three carry a pass and a purse, but an
+ * honest card that came as a newcomer has only what its unit issued.
+ */
 function holderOf(role, card) {
   return { role, card, uid: formatUid(uidOf(card)) };
 }
@@ -25,7 +28,8 @@ export function gatherHolders({ random, siteKey }, desk) {
     holderOf(i < CHEATS ? "cheat" : "honest", blank()),
   );
   const guests = Array.from({ length: GUESTS }, () => holderOf("honest", blank()));
-  for (const { card } of [...members, ...guests]) {
+  const masters = [holderOf("honest", blank()), holderOf("honest", blank())];
+  for (const { card } of [...members, ...guests, ...masters]) {
     const keys = (kind, sector) => sectorKeys(siteKey, kind, sector).forCard(uidOf(card));
     desk.workOn(card, function* (session) {
       yield* issuePass(session, keys("door", 1), FIRST_COUNTER);
@@ -35,9 +39,19 @@ export function gatherHolders({ random, siteKey }, desk) {
   const outsiders = [
     holderOf("stranger", blank()),
     holderOf("stranger", Card.factory(random.bytes(7))),
-    holderOf("forger", Card.factory(members.at(-1).card.uid)),
+    blankLike(members.at(-1), "forger"),
   ];
-  return { members, guests, outsiders };
+  return { members, guests, masters, outsiders };
+}
+
+/** A blank card, whose UID is above every member's. */
+export function newcomer(random) {
+  return holderOf("newcomer", Card.factory(Uint8Array.of(0x60, ...random.bytes(3))));
+}
+
+/** A blank card with this holder's UID. */
+export function blankLike({ card }, role) {
+  return holderOf(role, Card.factory(card.uid));
 }
 
 export function copyOf({ card }) {

@@ -1,61 +1,70 @@
-// What an administrator does to a unit. `unit.told` changes only once the unit has answered.
+// What an administrator does to a unit. The holdings change for certain only once the unit has answered.
 import { recordFromJson } from "#desk/ledger/record-fields";
-import { between } from "./chance.js";
+import { changesOf, dateOf, wallMs } from "./checkers/calendar.js";
+import { edits } from "./checkers/holdings.js";
 
-export const LAST_DAY = "2028-06-30";
-const CARDS_PER_CALL = 8;
-/** Each is months from LAST_DAY. */
-const TIMES = [
-  "2021-01-01",
-  "2027-03-29",
-  "2027-03-30",
-  "2027-10-31",
-  "2029-01-01",
-  "2038-01-19",
-  "2099-06-01",
-];
+const LAST_DAY = "2028-06-30";
 
-/** Most entries admit their card. */
-function entryFor(random, uid) {
-  const entry = { uid, name: "x".repeat(random.below(30)), enabled: random.chance(0.92) };
-  return random.chance(0.06) ? { ...entry, until: LAST_DAY } : entry;
+/** `routine` makes the unit do the `steps`, in their order. */
+export function* change(unit, steps, routine) {
+  const { holdings } = unit;
+  const before = [...holdings.states];
+  holdings.allow(steps);
+  yield* routine;
+  holdings.confirm(steps, before);
 }
 
-export function* replaceList(unit, members) {
+/** Most entries admit their card. Dates fall on the days on which the clocks change. */
+export function entryFor(unit, uid, { zone, schedules } = unit.holdings.latest.hours) {
   const { random } = unit;
-  const cards = members.filter(() => random.chance(0.95)).map(({ uid }) => entryFor(random, uid));
-  for (let loaded = false; !loaded;) {
-    try {
-      yield* unit.call("beginList");
-      for (let offset = 0; offset < cards.length; offset += CARDS_PER_CALL)
-        yield* unit.call("addToList", { offset, cards: cards.slice(offset, offset + CARDS_PER_CALL) });
-      yield* unit.call("commitList", { count: cards.length });
-      loaded = true;
-    } catch (error) {
-      // A restart has ended the replacement.
-      if (!error.message.includes("begin again")) throw error;
-    }
-  }
-  unit.told.list = new Map(cards.map((entry) => [entry.uid, entry]));
-  unit.tally.add("traffic", "list replaced");
+  const entry = { uid, name: "x".repeat(random.below(30)), enabled: random.chance(0.92) };
+  const share = unit.settings.mode === "door" ? 1 : 0.25;
+  const names = Object.keys(schedules);
+  if (names.length > 0 && random.chance(0.2 * share)) entry.schedule = random.pick(names);
+  if (random.chance(0.06)) entry.until = LAST_DAY;
+  else if (changesOf(zone).length > 0 && random.chance(0.06 * share))
+    entry[random.pick(["from", "until"])] = dateOf(wallMs(zone, random.pick(changesOf(zone))));
+  return entry;
 }
 
-export function* changeEntry(unit, { uid }, entry = entryFor(unit.random, uid)) {
-  yield* unit.call("putCard", entry);
-  unit.told.list.set(uid, entry);
+export function* changeEntry(unit, { uid }, entry = entryFor(unit, uid)) {
+  yield* change(unit, [edits.put(entry)], unit.call("putCard", entry));
   unit.tally.add("traffic", "list entry changed");
 }
 
-export function* setLockdown(unit, on) {
-  yield* unit.call("setLockdown", { on });
-  unit.told.lockdown = on;
+export function* revoke(unit, { uid }) {
+  yield* change(
+    unit,
+    [edits.revoke(uid), edits.list(uid, { enabled: false })],
+    unit.call("revokeCard", { uid }),
+  );
+  unit.tally.add("traffic", "card revoked");
 }
 
-export function* jumpClock(unit) {
-  const time = `${unit.random.pick(TIMES)}T03:${between(unit.random, 10, 59)}:00Z`;
-  yield* unit.call("setClock", { time });
-  unit.told.time = time;
-  unit.tally.add("faults", "clock: jump");
+/** After a power cut, the second try may find that the first has done it. */
+export function* takeAway(unit, name, args) {
+  const { cutMs } = unit;
+  try {
+    yield* unit.call(name, args);
+  } catch (error) {
+    if (error.status !== 404 || unit.cutMs === cutMs) throw error;
+  }
+}
+
+export function* removeEntry(unit, { uid }) {
+  if (!unit.holdings.latest.list.has(uid)) return;
+  yield* change(unit, [edits.remove(uid)], takeAway(unit, "removeCard", { uid }));
+  unit.tally.add("traffic", "list entry removed");
+}
+
+export function* endRevocation(unit, { uid }) {
+  if (!unit.holdings.latest.revoked.has(uid)) return;
+  yield* change(unit, [edits.endRevocation(uid)], takeAway(unit, "endRevocation", { uid }));
+  unit.tally.add("traffic", "revocation ended");
+}
+
+export function* setLockdown(unit, on) {
+  yield* change(unit, [edits.set({ lockdown: on })], unit.call("setLockdown", { on }));
 }
 
 /** Reads the new records into `unit.exported`, and lets a till drop them. */

@@ -62,6 +62,11 @@ export class TillTraffic {
     yield* this.#serveQueue(holders);
   }
 
+  /** A tap with nothing rung up. */
+  serve(holders) {
+    return tap(this.#unit, holders, anyManner(this.#unit.random));
+  }
+
   /** Under the usual faults, so the debt may well remain. */
   *repay(holder, owed) {
     yield* this.#open({ kind: "repay", args: { uid: holder.uid, owed, id: `${++this.#count}.repay` } });

@@ -5,7 +5,6 @@ import "../desk/reconcile/random.test.js";
 import "../desk/reconcile/reconcile.test.js";
 import "../desk/site/plan.test.js";
 import "../model/payments.test.js";
-import "../soak/checkers.test.js";
 import "../till/corrections.test.js";
 import "../till/exactly-once.test.js";
 import "../till/lying-card.test.js";

@@ -51,3 +51,20 @@ export function trailOn(card, siteKey, sector = 2) {
 export function eraseTrail(card, sector = 2) {
   card.program(4 * sector, new Uint8Array(16));
 }
+
+/** The pass's counter, from its first block or else its spare, or undefined if it has none. */
+export function passOn(card, siteKey, sector = 1) {
+  const key = cardKey(siteKey, "door", sector, card.uid, "M");
+  return [0, 1]
+    .map((slot) => Buffer.from(card.block(4 * sector + slot)))
+    .find((block) => cmac(key, block.subarray(0, 5), 16).subarray(5).equals(block.subarray(5)))
+    ?.readUInt32LE(1);
+}
+
+/** Whether the pass's or the purse's sector has the site's keys and access bits. */
+export function hasSiteTrailer(card, siteKey, sector) {
+  const key = (use) =>
+    cardKey(siteKey, sector === 1 ? "door" : "purse", sector, card.uid, use).subarray(0, 6);
+  const trailer = Buffer.concat([key("A"), Buffer.of(0x7f, 0x07, 0x88, siteKey.version), key("B")]);
+  return trailer.equals(card.block(4 * sector + 3));
+}

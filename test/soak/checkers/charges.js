@@ -22,7 +22,9 @@ function watchCardMemory(unit, siteKey) {
   const intents = new Map();
   const chargedIds = new Set();
   const balances = new Map();
-  const balanceOf = ({ card }) => purseOn(card, siteKey)?.balance;
+  // A card that is yet to be issued holds nothing, and must be issued with nothing.
+  const balanceOf = ({ card, role }) =>
+    purseOn(card, siteKey)?.balance ?? (role === "newcomer" ? 0 : undefined);
   unit.on("field", ({ uid, present }) => present && balances.set(uid, balanceOf(unit.taps.get(uid).holder)));
   unit.on("card-written", (holder, block) => {
     const { uid, role } = holder;

@@ -1,21 +1,22 @@
-// No door opens without a cause and a record, opens twice for one tap, or stays unlocked.
-import { LAST_DAY } from "../office.js";
+// No door opens without a cause, or twice for one tap.
+import { passOn } from "../../support/card-format.js";
 import { AFTERMATH_MS } from "../tapping.js";
+import { watchAlarms } from "./alarms.js";
+import { watchMaster } from "./enrolment.js";
+import { watchLock } from "./lock.js";
+import { watchMachine } from "./machine.js";
+import { watchPassback } from "./passback.js";
+import { STALL_MS, forbidLasting } from "./patience.js";
+import { checkServed } from "./rights.js";
+import { Standing } from "./standing.js";
 
-/** The longest that a timer waits for flash: two erases, when the ledger is in need. */
-const STALL_MS = 900;
 /** A card that has lain this long does not count again after a restart or an outage. */
 const LEFT_LYING_MS = 2500;
 const RECORDING_MS = 15;
 const INPUT_OF_ACTION = { "exit-button": "exitButton", "remote-unlock": "remote" };
 
-function whyNotAdmitted({ told, settings }, { role, uid }) {
-  const entry = told.list.get(uid);
-  if (told.lockdown) return "in lockdown";
-  if (!entry?.enabled) return "though it is unlisted or revoked";
-  if (entry.until && !(told.time < LAST_DAY)) return "though it has expired";
-  if (settings.trust === "secure" && (role === "copy" || role === "forger")) return `though it is a ${role}`;
-  return undefined;
+function isGenuine({ role, card }, siteKey) {
+  return role === "newcomer" ? passOn(card, siteKey) !== undefined : role === "honest" || role === "cheat";
 }
 
 function watchCards(unit) {
@@ -35,8 +36,9 @@ function watchCards(unit) {
     const tap = (lastGranted = unit.taps.get(uid));
     if (!tap || ms - tap.leftMs > AFTERMATH_MS)
       return unit.fail("cause", `${uid} is admitted, but is not there`);
-    const objection = whyNotAdmitted(unit, tap.holder);
-    if (objection) unit.fail("cause", `${uid} is admitted ${objection}`);
+    checkServed(unit, uid);
+    if (unit.settings.trust === "secure" && !isGenuine(tap.holder, unit.siteKey))
+      unit.fail("cause", `${uid} is admitted though it is a ${tap.holder.role}`);
     const { admittedMs } = tap;
     tap.admittedMs = ms;
     if (admittedMs === undefined) return;
@@ -58,28 +60,23 @@ function watchInputs(unit) {
   });
 }
 
-/** Writing flash takes time. So a record that is announced at the relay's own instant was there before it moved. */
-function watchRelay(unit) {
-  let [recordedMs, released] = [undefined, false];
-  let relock;
-  unit.on("record", ({ granted, action, ms }) => {
-    if (!granted && !INPUT_OF_ACTION[action]) return;
-    recordedMs = ms;
-    relock?.cancel();
-    relock = unit.after(unit.settings.unlockMs + STALL_MS, () => {
-      if (released) unit.fail("relay", "the door stays unlocked");
-    });
-  });
-  unit.on("relay", ({ on, ms }) => {
-    // A fail-safe lock is meant to let go with the power.
-    released = on !== unit.failSafe && unit.world.esp32.processor.powered;
-    if (released)
-      unit.after(0, () => recordedMs >= ms || unit.fail("relay", "the door opens with no record"));
+function watchExitButton(unit) {
+  let recordedMs;
+  unit.on("door", ({ action, ms }) => action === "exit-button" && (recordedMs = ms));
+  forbidLasting(unit, "service", () => {
+    const { active, ms } = unit.inputs.exitButton;
+    return active && ms > unit.bootMs && !(recordedMs >= ms - STALL_MS) && "the exit button is ignored";
   });
 }
 
 export function watchDoor(unit) {
+  const standing = unit.settings.relayMode ? undefined : new Standing(unit);
   watchCards(unit);
   watchInputs(unit);
-  watchRelay(unit);
+  watchExitButton(unit);
+  watchPassback(unit);
+  watchMaster(unit);
+  watchAlarms(unit, standing);
+  if (standing) watchLock(unit, standing);
+  else watchMachine(unit);
 }

@@ -23,14 +23,3 @@ export function watchLedger(unit) {
     if (exportedSeq < dueSeq) fail(`record ${exportedSeq + 1} is lost`);
   });
 }
-
-export function* checkList(unit) {
-  const listed = new Map();
-  let after;
-  do {
-    const page = yield* unit.call("listCards", { after });
-    for (const entry of page.cards) listed.set(entry.uid, entry);
-    after = page.next;
-  } while (after);
-  if (!isDeepStrictEqual(listed, unit.told.list)) unit.fail("list", "the list is not the one acknowledged");
-}

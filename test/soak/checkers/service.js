@@ -8,11 +8,15 @@ const RECOVERY_MS = 5000;
 export function* checkService(unit, holder, siteKey) {
   const { mode, price } = unit.settings;
   unit.faults.stop();
+  unit.setInput("fire", false);
   yield* unit.pause(RECOVERY_MS);
   unit.emit("calm");
   yield* changeEntry(unit, holder, { uid: holder.uid, name: "", enabled: true });
-  if (mode === "door") yield* setLockdown(unit, false);
-  else {
+  if (mode === "door") {
+    yield* setLockdown(unit, false);
+    // A machine's own card would only stop it.
+    if (unit.settings.relayMode) yield* unit.call("lock");
+  } else {
     yield* exportLedger(unit);
     yield* unit.call("cancel");
     if (unit.isOwedPulse(holder.uid)) {

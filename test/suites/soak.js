@@ -1,0 +1,2 @@
+import "../soak/checkers.test.js";
+import "../soak/door-checkers.test.js";
