@@ -2,6 +2,13 @@
 
 import { backupRoutes } from "./backup/routes.js";
 import { recordRoutes } from "./records/routes.js";
+import { groupRoutes } from "./groups/routes.js";
+import { historyRoutes } from "./history/routes.js";
+import { listRoutes } from "./lists/routes.js";
+import { cardRoutes } from "./members/card-routes.js";
+import { memberRoutes } from "./members/routes.js";
+import { tapRoutes } from "./members/tap-routes.js";
+import { privacyRoutes } from "./privacy/routes.js";
 import { siteRoutes } from "./site/routes.js";
 import { staffRoutes } from "./staff/routes.js";
 import { sessionRoutes } from "./staff/session-routes.js";
@@ -18,4 +25,11 @@ export const ROUTES = {
   ...firmwareRoutes,
   ...recordRoutes,
   ...backupRoutes,
+  ...memberRoutes,
+  ...cardRoutes,
+  ...tapRoutes,
+  ...groupRoutes,
+  ...listRoutes,
+  ...historyRoutes,
+  ...privacyRoutes,
 };

@@ -1,6 +1,10 @@
 import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
+import { accessService } from "./groups/access.js";
 import type { Service } from "./hub.js";
+import { siteFilesService } from "./lists/site-files.js";
+import { bindingService } from "./members/binding.js";
+import { retentionService } from "./privacy/retention.js";
 import { exportsService } from "./records/site-exports.js";
 import { recordsService } from "./records/records.js";
 import { sessionsService } from "./staff/sessions.js";
@@ -18,6 +22,10 @@ export const SERVICES: readonly Service<unknown>[] = [
   throttleService,
   recordsService,
   unitsService,
+  accessService,
+  siteFilesService,
+  bindingService,
+  retentionService,
   doorsService,
   rolloutService,
   // After every service that listens for records.

@@ -40,6 +40,10 @@ export class DoorColumns {
     this.#doors = new Map(options.doors?.map((door) => [keyOf(door), door]));
   }
 
+  get taken(): readonly DoorColumn[] {
+    return this.#columns;
+  }
+
   get found(): boolean {
     return this.#columns.length > 0;
   }

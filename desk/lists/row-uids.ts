@@ -15,10 +15,13 @@ export class RowUids {
   readonly #columns: UidColumn[];
   readonly #report: Report;
   readonly #skipped: { place: string; cause: string }[] = [];
+  readonly #keepsHolders: boolean;
   #usableCount = 0;
 
-  constructor(table: Table, columns: UidColumn[], report: Report) {
+  /** With `keepsHolders` the caller takes in people who have no card. */
+  constructor(table: Table, columns: UidColumn[], report: Report, keepsHolders = false) {
     this.#report = report;
+    this.#keepsHolders = keepsHolders;
     const cellsOf = ({ at }: UidColumn): string[] => cellsIn(table, at).flatMap(uidsIn);
     // Each column is judged alone: a second one may hold printed numbers.
     this.#columns = columns.map((column) => {
@@ -66,7 +69,9 @@ export class RowUids {
 
   #skip(place: string, cause: string): void {
     this.#skipped.push({ place, cause });
-    this.#report.warn(`${place}: skipped, as ${cause}`, "skipped rows");
+    if (!this.#keepsHolders) this.#report.warn(`${place}: skipped, as ${cause}`, "skipped rows");
+    else if (cause !== MISSING)
+      this.#report.warn(`${place}: a card is left out, as ${cause}`, "unusable cards");
   }
 }
 

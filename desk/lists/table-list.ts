@@ -19,26 +19,31 @@ import { cellsIn, columnName, type Row, type Table } from "./table.js";
 const RESTRICTING_FIELDS: Field[] = ["disabled", "schedule", "from", "until"];
 
 export function readTableList(
-  table: Table,
+  whole: Table,
   chosen: ColumnChoice[],
   options: ListOptions,
   report: Report,
 ): { cards: SiteCard[]; doorColumns?: string[] } {
+  const { observer } = options;
+  const table = observer?.table(whole) ?? whole;
   const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
   const columns = findColumns(table, choices, options, report);
-  const uids = new RowUids(table, columns.uids, report);
+  observer?.columns(columns);
+  const uids = new RowUids(table, columns.uids, report, observer !== undefined);
   const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);
   for (const row of table.rows) {
     report.check(row.place, () => {
       reader.checkWidth(row);
       const found = uids.read(row);
-      if (found.length === 0) return;
-      const holder = reader.read(row);
+      if (found.length === 0 && !observer) return;
+      const holder = found.length > 0 ? reader.read(row) : reader.readIfSound(row);
+      if (!holder) return;
       for (const uid of found) builder.add({ uid, ...holder }, row.place);
+      observer?.row(row, holder, found);
     });
   }
-  uids.checkSomeUsable();
+  if (!observer?.mayHaveNoCards) uids.checkSomeUsable();
   report.throwIfBad("row", "rows");
   const doorColumns = columns.doors.named;
   return { cards: builder.cards, ...(doorColumns && { doorColumns }) };
@@ -80,6 +85,17 @@ class RowReader {
     if (holder.enabled) this.#checkRemarks(row);
     // Drop undefined fields: in a merge they would overwrite the listed card's limits.
     return Object.fromEntries(Object.entries(holder).filter(([, value]) => value !== undefined)) as Holder;
+  }
+
+  /** For a row without a card, whose faults let nobody in. */
+  readIfSound(row: Row): Holder | undefined {
+    try {
+      return this.read(row);
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      this.#report.warn(`${row.place}: skipped, as it has no card, and ${error.message}`, "skipped rows");
+      return undefined;
+    }
   }
 
   checkWidth({ place, cells }: Row): void {

@@ -14,6 +14,7 @@ import {
   formatCardList,
   parseCardList,
 } from "../lists/index.js";
+import { underHub } from "./hub-list.js";
 import { PLAN_FILE, type SitePlan, doorsOf, readSitePlan } from "./plan.js";
 
 export const LIST_FILE = "cards.csv";
@@ -49,10 +50,11 @@ export function readSiteList(folder: string, options: ListFileOptions = {}): Sit
   return readListFile(join(folder, LIST_FILE), { doors, anyDoor: true, ...options }).cards;
 }
 
-/** The site's list, checked against its doors and schedules. */
+/** The site's list, checked against its doors and schedules, and against what a hub has barred. */
 export function cardsOfSite(site: SitePlan & { folder: string }, options?: ListFileOptions): SiteCard[] {
-  return readListFile(join(site.folder, LIST_FILE), { ...calendarOf(site), doors: doorsOf(site), ...options })
-    .cards;
+  const path = join(site.folder, LIST_FILE);
+  const { cards } = readListFile(path, { ...calendarOf(site), doors: doorsOf(site), ...options });
+  return underHub(site.folder, path, cards, options?.onWarning);
 }
 
 export function writeSiteList(folder: string, cards: readonly SiteCard[]): void {

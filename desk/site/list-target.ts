@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { hasCode } from "../../src/store/index.js";
 import { InputError } from "../errors.js";
 import type { SiteCard } from "../lists/index.js";
+import { isRunByHub } from "./hub-list.js";
 import { LIST_FILE, type ListFileOptions, calendarOf, readSiteList, writeSiteList } from "./list-file.js";
 import { doorsOf, readSitePlan } from "./plan.js";
 import { UnitFlash, changeUnitFolder } from "./unit-flash.js";
@@ -56,6 +57,10 @@ export function siteTarget(folder: string, options?: ListFileOptions): ListTarge
     },
     async replace(cards) {
       writeSiteList(folder, cards);
+      if (isRunByHub(folder))
+        options?.onWarning?.(
+          "a hub runs this site; its units get this once you have reviewed it there, under Members",
+        );
       return { unrecorded: false };
     },
   };

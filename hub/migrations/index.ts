@@ -1,5 +1,6 @@
 import type { Migration } from "../database/migrate.js";
 import { staff } from "./001-staff.js";
 import { units } from "./002-units.js";
+import { members } from "./003-members.js";
 
-export const MIGRATIONS: readonly Migration[] = [staff, units];
+export const MIGRATIONS: readonly Migration[] = [staff, units, members];

@@ -1,0 +1,143 @@
+/** Which cards each unit lists, and whether they fit. */
+
+import type { ListedCard } from "../../desk/lists/index.js";
+import { blankFlash, offlinePartition } from "../../offline/flash.js";
+import { formatUid } from "../../src/mifare/uid.js";
+import { CardList } from "../../src/store/card-list.js";
+import type { FlashSize } from "../../src/store/index.js";
+import type { Database } from "../database/database.js";
+import type { CardState } from "../members/card-state.js";
+import { type Hours, type Right, type Rules, readRules } from "./rules.js";
+
+export interface ListingUnit {
+  name: string;
+  kind: "door" | "till";
+  flashSize: FlashSize;
+}
+
+/** All that decides whether a unit lists a card. The flags are 0 or 1. */
+interface CardClass {
+  groupIds: string;
+  lost: number;
+  barred: number;
+  dated: number;
+}
+
+export interface CardRow extends CardClass {
+  uid: number;
+  state: CardState;
+  name: string;
+  from: string | null;
+  until: string | null;
+  unbound: number;
+}
+
+export interface Load {
+  cards: number;
+  nameBytes: number;
+}
+
+/** A unit reaches its capacity with names of this size on average. */
+const MEAN_NAME_BYTES = 32;
+
+const CLASS = `coalesce(group_ids, ',') AS groupIds, state = 'lost' AS lost,
+  state <> 'active' OR suspended AS barred, coalesce(valid_from, valid_until) IS NOT NULL AS dated`;
+const CARDS = "cards LEFT JOIN members ON members.id = member_id";
+const ROWS = `SELECT uid, state, unbound, coalesce(name, '') AS name, valid_from AS "from",
+  valid_until AS until, ${CLASS} FROM ${CARDS}`;
+
+const capacities = new Map<FlashSize, number>();
+
+export function roomOf(size: FlashSize): Load {
+  if (!capacities.has(size))
+    capacities.set(size, new CardList(offlinePartition(blankFlash(size).cards)).capacity);
+  const cards = capacities.get(size)!;
+  return { cards, nameBytes: cards * MEAN_NAME_BYTES };
+}
+
+export function listedCard(row: CardRow, right: Right | undefined): ListedCard {
+  const card: ListedCard = { uid: formatUid(row.uid), name: row.name, enabled: !row.barred };
+  if (right && right !== "always") card.schedule = right.name;
+  if (row.from) card.from = row.from;
+  if (row.until) card.until = row.until;
+  if (row.unbound) card.unbound = true;
+  return card;
+}
+
+/** The lists of all units, as the database gave them when this was made. */
+export class Lists {
+  readonly rules: Rules;
+  /** What every unit is given. */
+  readonly schedules: Hours[];
+  readonly #db: Database;
+  readonly #classes: (CardClass & Load)[];
+  #rows: WeakRef<CardRow[]> | undefined;
+
+  constructor(db: Database) {
+    this.#db = db;
+    this.rules = readRules(db);
+    this.#classes = db.all(
+      `SELECT ${CLASS}, count(*) AS cards, total(octet_length(name)) AS nameBytes FROM ${CARDS} GROUP BY 1, 2, 3, 4`,
+    );
+    this.schedules = this.rules.schedulesFor(new Set(this.#classes.map(({ groupIds }) => groupIds)));
+  }
+
+  get cardCount(): number {
+    return this.#classes.reduce((sum, { cards }) => sum + cards, 0);
+  }
+
+  /** Ascending by UID. Units are served one after another, so they share one reading while memory allows. */
+  get rows(): CardRow[] {
+    const rows = this.#rows?.deref() ?? this.#db.all<CardRow>(`${ROWS} ORDER BY uid`);
+    this.#rows = new WeakRef(rows);
+    return rows;
+  }
+
+  /** With `uids`, only those of them that the unit lists. */
+  cardsFor(unit: ListingUnit, uids?: number[]): ListedCard[] {
+    const rows = uids
+      ? this.#db.all<CardRow>(`${ROWS} WHERE uid IN (SELECT value FROM json_each(?))`, JSON.stringify(uids))
+      : this.rows;
+    const crowded = this.isCrowded(unit);
+    const cards: ListedCard[] = [];
+    for (const row of rows) {
+      const need = this.#need(row, unit);
+      if (need === "must" || (need && !crowded)) cards.push(listedCard(row, this.#right(row, unit)));
+    }
+    return cards;
+  }
+
+  /** Of the cards that the unit cannot do without. */
+  loadOf(unit: ListingUnit): Load {
+    return this.#sum((it) => this.#need(it, unit) === "must");
+  }
+
+  /** Then the unit gets only the cards that it cannot do without. */
+  isCrowded(unit: ListingUnit): boolean {
+    const [load, room] = [this.#sum((it) => this.#need(it, unit) !== undefined), roomOf(unit.flashSize)];
+    return load.cards > room.cards || load.nameBytes > room.nameBytes;
+  }
+
+  /**
+   * A till takes a card that it does not list, and a door refuses one. So a till only may list a card with no
+   * limit, to show its name; and a door only may list a lost card of other doors, in case it is its master card.
+   */
+  #need(card: CardClass, unit: ListingUnit): "must" | "may" | undefined {
+    const right = this.#right(card, unit);
+    if (unit.kind === "till") return card.barred || card.dated || right !== "always" ? "must" : "may";
+    return right ? "must" : card.lost ? "may" : undefined;
+  }
+
+  #right({ groupIds }: CardClass, { kind, name }: ListingUnit): Right | undefined {
+    return kind === "till" ? this.rules.atTills(groupIds) : this.rules.atDoor(groupIds, name);
+  }
+
+  #sum(isListed: (card: CardClass) => boolean): Load {
+    const load = { cards: 0, nameBytes: 0 };
+    for (const it of this.#classes.filter(isListed)) {
+      load.cards += it.cards;
+      load.nameBytes += it.nameBytes;
+    }
+    return load;
+  }
+}

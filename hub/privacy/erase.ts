@@ -1,0 +1,84 @@
+/** Erases a person from the database and the site's files. Records of money stay, with a UID and no name. */
+
+import { formatUid } from "../../src/mifare/uid.js";
+import type { Database } from "../database/database.js";
+import { accessService } from "../groups/access.js";
+import { Refusal } from "../http/refusal.js";
+import type { Hub } from "../hub.js";
+import { siteFilesService } from "../lists/site-files.js";
+import { cardsOf } from "../members/cards.js";
+import { getMember, removeMember } from "../members/members.js";
+import { eraseFromImages } from "./images.js";
+import { IS_OUTSIDE_BOOKS } from "./retention.js";
+
+export interface Erased {
+  doorRecords: number;
+  /** They stay revoked. */
+  cards: string[];
+  /** Files that could not be rewritten. */
+  problems: string[];
+}
+
+/** It cannot run inside a transaction, in which SQLite does not switch foreign keys off. */
+export function eraseMember(hub: Hub, id: number, who: string): Erased {
+  const { db } = hub;
+  const { name } = getMember(hub, id);
+  const files = hub.service(siteFilesService);
+  if (files.isEdited("list"))
+    throw new Refusal(
+      409,
+      "cards.csv was changed outside the hub, and may hold the name. Review it first, under Members.",
+    );
+  const present = cardsOf(hub, id).map(({ uid }) => uid);
+  const holdings = db.all<{ uid: number; since: number; until: number | null }>(
+    "SELECT uid, since, until FROM holdings WHERE member_id = ?",
+    id,
+  );
+  // First, as nothing is left to find the cards by if the hub stops in between.
+  const problems = eraseFromImages(
+    hub.folder,
+    name,
+    holdings.map(({ uid }) => uid),
+    present,
+  );
+
+  let doorRecords = 0;
+  db.exec("PRAGMA foreign_keys = OFF");
+  try {
+    db.transaction(() => {
+      hub.service(accessService).change(() => removeMember(hub, id), { urgent: true });
+      for (const { uid, since, until } of holdings) {
+        doorRecords += db.run(
+          `DELETE FROM records INDEXED BY records_by_uid WHERE uid = ? AND at >= ? AND at < ? AND ${IS_OUTSIDE_BOOKS}`,
+          uid,
+          since,
+          until ?? Number.MAX_SAFE_INTEGER,
+        ).changes;
+      }
+      db.run("DELETE FROM holdings WHERE member_id = ?", id);
+      db.run("DELETE FROM members WHERE id = ?", id);
+      hub.audit.erase(`member:${id}`);
+      hub.audit.add(who, "Erased a person");
+      for (const table of ["members", "holdings", "audit"]) rewrite(db, table);
+    });
+  } finally {
+    db.exec("PRAGMA foreign_keys = ON");
+  }
+  files.write();
+  db.checkpoint();
+  if (files.problem) problems.push(`cards.csv may still hold the name: ${files.problem}.`);
+  return { doorRecords, cards: present.map(formatUid), problems };
+}
+
+/**
+ * secure_delete zeroes a deleted row, but not the stale copies that SQLite leaves in a page as it moves rows
+ * about. Emptying the table zeroes all its pages, and its indexes'.
+ */
+function rewrite(db: Database, table: string): void {
+  db.exec(`
+    CREATE TEMP TABLE kept AS SELECT * FROM ${table};
+    DELETE FROM ${table};
+    INSERT INTO ${table} SELECT * FROM kept;
+    DROP TABLE kept;
+  `);
+}

@@ -1,0 +1,37 @@
+import type { VNode } from "preact";
+import { useLocation } from "preact-iso";
+import { useState } from "preact/hooks";
+import { Field, Panel, Select, View, useLoad } from "../ui/index.js";
+import { type TapFilter, Taps } from "./taps.js";
+
+const OUTCOMES = [
+  ["", "All taps"],
+  ["admitted", "Who came in"],
+  ["refused", "Who was refused"],
+] as const;
+
+export function History(): VNode {
+  const [filter, setFilter] = useState<TapFilter>({ unit: useLocation().query.unit });
+  const units = useLoad("GET /api/readers").data?.units ?? [];
+  const control = (name: keyof TapFilter) => ({
+    value: String(filter[name] ?? ""),
+    onChange: (event: { currentTarget: { value: string } }) =>
+      setFilter({ ...filter, [name]: event.currentTarget.value || undefined }),
+  });
+  return (
+    <View title="History">
+      <Panel>
+        <div class="pairs">
+          <Select label="Show" options={OUTCOMES} {...control("outcome")} />
+          <Select
+            label="At"
+            options={[["", "Every door"], ...units.map(({ id, name }) => [String(id), name] as const)]}
+            {...control("unit")}
+          />
+          <Field label="Up to the day" type="date" min="2020-01-01" max="2099-12-31" {...control("day")} />
+        </div>
+        <Taps filter={filter} />
+      </Panel>
+    </View>
+  );
+}
