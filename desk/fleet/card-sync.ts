@@ -22,6 +22,8 @@ const LINK_FAULTS = ["offline", "no-reply"];
 
 export interface CardsStatus {
   inStep: boolean;
+  /** Whether `waiting` holds every difference that is known. */
+  isCompared: boolean;
   /** The UIDs whose change the unit has yet to confirm. */
   waiting: ReadonlySet<string>;
   /** Revoked at the unit itself. */
@@ -38,6 +40,8 @@ interface Load {
 
 export class CardSync {
   error: string | undefined;
+  /** The unit's list may be newer than the wanted one. It is compared, and gets new revocations, but nothing else. */
+  isHeld = false;
   readonly #wake: () => void;
   readonly #checkpoint: string | undefined;
   readonly #pause: Backoff;
@@ -78,6 +82,10 @@ export class CardSync {
     return this.inStep ? `${this.#version} ${this.#wanted?.digest}` : undefined;
   }
 
+  get isCompared(): boolean {
+    return this.#wanted !== undefined && !this.#comparison;
+  }
+
   get urgent(): boolean {
     return this.#revoked.size > 0;
   }
@@ -87,7 +95,7 @@ export class CardSync {
     this.#wanted = list;
     const [version, digest] = this.#checkpoint?.split(" ") ?? [];
     if (earlier) this.#note(list.changesSince(earlier));
-    else if (digest && digest === list.digest) this.#version = version;
+    else if (digest && digest === list.digest && !this.isHeld) this.#version = version;
     else this.#compareAnew();
     this.#note(first.map((uid) => ({ uid, revokes: !list.find(uid)?.enabled })));
     this.#pause.reset();
@@ -117,6 +125,7 @@ export class CardSync {
     if (!wanted || this.#pause.running) return undefined;
     // The unit cannot change a list that it is replacing, so a revocation ends that, and it begins again.
     if (this.urgent && !this.#unreadable) return this.#change(wanted, [...this.#revoked].reverse());
+    if (this.isHeld) return this.#comparison && !this.#unreadable ? this.#compareMore() : undefined;
     const count = this.#changed.size + this.#found.size;
     const isMany = count > Math.max(WHOLE_LIST.changes, wanted.cards.length * WHOLE_LIST.share);
     if (this.#load || ((isMany || this.#unreadable) && !this.#loadFailed)) return this.#loadMore(wanted);
@@ -179,7 +188,7 @@ export class CardSync {
       this.#follow(page);
       const { again, urgentLeft = 0 } = this.#comparison ?? {};
       const { found, last } = (this.#wanted as WantedList).compare(page.cards, after, page.more);
-      const urgent = found.filter(({ revokes }) => revokes).slice(0, urgentLeft);
+      const urgent = found.filter(({ revokes }) => revokes && !this.isHeld).slice(0, urgentLeft);
       for (const { uid } of found) this.#found.add(uid);
       for (const { uid } of urgent) this.#revoked.add(uid);
       this.#comparison = undefined;

@@ -84,6 +84,7 @@ export class UnitLink {
     const sync = this.#sync;
     return {
       inStep: sync.inStep,
+      isCompared: sync.isCompared,
       barred: this.#barred,
       error: sync.error,
       get waiting() {
@@ -110,6 +111,12 @@ export class UnitLink {
     this.#sync.want(new WantedList(cards), first);
     if (this.#sync.urgent) this.#channel.hurry();
     this.#changed();
+  }
+
+  /** While they are held, as after a restore of the hub, the unit is sent no cards but new revocations. */
+  holdCards(isHeld: boolean): void {
+    this.#sync.isHeld = isHeld;
+    if (!isHeld) this.#changed();
   }
 
   /** Runs an operation with an admin's rights, at most once. The unit's ledger names `by`. */

@@ -3,21 +3,19 @@
 import type { Hub, Service } from "../hub.js";
 import { setting } from "../settings.js";
 
-/** When the backup was made that awaits its review. */
 export const UNREVIEWED_BACKUP = setting<number | undefined>("unreviewedBackup", undefined);
 /** Set by a restore, and cleared once the hub has started on it. */
 export const JUST_RESTORED = setting<true | undefined>("justRestored", undefined);
 
 export class Review {
+  /** When the backup was made that awaits its review. */
+  backupMadeAt: number | undefined;
   readonly #hub: Hub;
   readonly #listeners: (() => void)[] = [];
 
   constructor(hub: Hub) {
     this.#hub = hub;
-  }
-
-  get backupMadeAt(): number | undefined {
-    return this.#hub.settings.get(UNREVIEWED_BACKUP);
+    this.backupMadeAt = hub.settings.get(UNREVIEWED_BACKUP);
   }
 
   /** While it is, no unit may be sent anything that could let more people in. */
@@ -31,7 +29,10 @@ export class Review {
 
   finish(): void {
     this.#hub.settings.set(UNREVIEWED_BACKUP, undefined);
-    for (const listener of this.#listeners) this.#hub.db.afterCommit(listener);
+    this.#hub.db.afterCommit(() => {
+      this.backupMadeAt = undefined;
+      for (const listener of this.#listeners) listener();
+    });
   }
 }
 

@@ -6,6 +6,7 @@ import { Refusal } from "../http/refusal.js";
 import { DOWNLOAD, route } from "../http/route.js";
 import { backupName, openBackup } from "./archive.js";
 import { BACKUPS_KEPT, backupsService } from "./backups.js";
+import { DIFFERENCES, differencesOf } from "./differences.js";
 import { reviewService } from "./review.js";
 
 const STORED = z.object({ name: z.string(), madeAt: z.number(), bytes: z.number() });
@@ -73,6 +74,13 @@ export const backupRoutes = {
       days > 0
         ? `Set the daily backups to be kept for ${counted(days, "day")}`
         : "Turned the daily backup off",
+  }),
+
+  "GET /api/backups/differences": route({
+    summary: "After a restore: list the cards that the units hold otherwise than the hub",
+    roles: ["admin"],
+    reply: DIFFERENCES,
+    handle: ({ hub }) => differencesOf(hub),
   }),
 
   "POST /api/backups/reviewed": route({

@@ -7,6 +7,7 @@ import { unitKeys } from "../../offline/keys.js";
 import { messageOf } from "../../src/check.js";
 import { Signer } from "../../src/net/mqtt/signer.js";
 import { isUnitName, unitTopic } from "../../src/net/mqtt/topics.js";
+import { reviewService } from "../backup/review.js";
 import { type BrokerUsers, nameOnBroker, openBroker, topicPrefix } from "../broker/broker.js";
 import type { BrokerConnection } from "../broker/connection.js";
 import type { Hub } from "../hub.js";
@@ -77,6 +78,7 @@ export class Switchboard {
       onUp: () => this.#wholeLists.forget(),
       onDown: () => this.#contacts.forEach((it) => it.take("availability", Buffer.from("offline"))),
     });
+    this.#hub.service(reviewService).onDone(() => this.#contacts.forEach(({ link }) => link.holdCards(false)));
     this.#timer = setInterval(() => this.#review(), REVIEW_EVERY_MS);
   }
 
@@ -122,6 +124,7 @@ export class Switchboard {
       onConnected: () => this.intake.startOver(name),
       onBarred: (uids) => this.#bars.report(id, uids),
     });
+    if (this.#hub.service(reviewService).isPending) contact.link.holdCards(true);
     this.#contacts.set(name, contact);
     this.#byTopic.set(contact.topicName, contact);
     this.strangers.delete(contact.topicName);
@@ -154,7 +157,7 @@ export class Switchboard {
   #review(): void {
     this.#guarded(() => this.reviewRecords());
     for (const { upkeep } of this.#contacts.values()) upkeep.review();
-    if (!this.broker.fault) this.#guarded(() => this.#wholeLists.review(this.contacts));
+    if (!this.broker.fault && !this.#hub.service(reviewService).isPending) this.#guarded(() => this.#wholeLists.review(this.contacts));
     this.#guarded(() => this.#save(false));
   }
 

@@ -8,6 +8,7 @@ import { DEFAULT_SETTINGS, type Settings } from "../../src/core/settings.js";
 import { spansFromJson } from "../../src/operations/setup-operations.js";
 import { formatInstant } from "../../src/time/dates.js";
 import { formatSpan } from "../../src/time/schedule.js";
+import { reviewService } from "../backup/review.js";
 import type { Hub } from "../hub.js";
 import type { Unit } from "./register.js";
 import type { Calendar, Suppliers } from "./supplies.js";
@@ -15,6 +16,9 @@ import type { Calendar, Suppliers } from "./supplies.js";
 /** In the order in which they are done: a setting may name a schedule. */
 export const CHORES = ["clock", "calendar", "settings", "products", "health"] as const;
 export type Chore = (typeof CHORES)[number];
+
+/** What a restored hub has may be older than what the unit has. */
+const CHORES_IN_REVIEW: readonly Chore[] = ["clock", "health"];
 
 const RETRY_AFTER_MS = 30_000;
 const CHECK_EVERY_MS = 600_000;
@@ -77,7 +81,8 @@ export class Upkeep {
       this.#checkAt = now + CHECK_EVERY_MS;
       this.redo("clock", "health");
     }
-    const chore = CHORES.find((it) => this.#due.has(it) && now >= (this.#retryAt.get(it) ?? 0));
+    const chores = this.#hub.service(reviewService).isPending ? CHORES_IN_REVIEW : CHORES;
+    const chore = chores.find((it) => this.#due.has(it) && now >= (this.#retryAt.get(it) ?? 0));
     if (chore) void this.#do(chore);
   }
 

@@ -3,6 +3,7 @@ import { api } from "../api.js";
 import { when } from "../format.js";
 import { useSession } from "../session.js";
 import { Button, Field, Form, Loaded, Panel, Table, View, toast, useLoad } from "../ui/index.js";
+import { Review } from "./review.js";
 
 export function Backups(): VNode {
   const session = useSession();
@@ -78,26 +79,5 @@ export function Backups(): VNode {
         )}
       </Loaded>
     </View>
-  );
-}
-
-function Review({ madeAt, onDone }: { madeAt: number; onDone(message: string): Promise<void> }): VNode {
-  const finish = (): Promise<void> =>
-    api("POST /api/backups/reviewed").then(() => onDone("The doors and tills are being brought up to date."));
-  return (
-    <Panel title="Check the restored hub">
-      <p>
-        The hub is as it was on {when(madeAt)}. Doors and tills keep the cards that they have, and send their
-        records again. Do once more what was done since then:
-      </p>
-      <ul>
-        <li>Report lost cards, and suspend, remove or erase members.</li>
-        <li>Add new members and cards, and change groups, hours and prices.</li>
-        <li>Shut out stolen units, and remove staff who have left.</li>
-      </ul>
-      <Button kind="primary" onClick={finish}>
-        Send to the doors and tills
-      </Button>
-    </Panel>
   );
 }
