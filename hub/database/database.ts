@@ -34,8 +34,8 @@ const PRAGMAS = `
 
 export class Database {
   readonly path: string;
-  /** Whether the disk refused the last write. */
-  isFailing = false;
+  /** Set when the disk refuses a write. Whoever finds it working again clears it. */
+  hasFailed = false;
   readonly #connection: sqlite.Database;
   readonly #statements = new Map<string, Statement>();
   readonly #afterCommit: (() => void)[] = [];
@@ -76,7 +76,6 @@ export class Database {
   run(sql: string, ...values: SqlValue[]): { changes: number; id: number } {
     return this.#execute(sql, (statement) => {
       const { changes, lastInsertRowid } = statement.run(values.map(bindable));
-      if (changes > 0 && !this.#connection.inTransaction) this.isFailing = false;
       return { changes, id: Number(lastInsertRowid) };
     });
   }
@@ -160,7 +159,7 @@ export class Database {
     } catch (error) {
       // The library refuses to run a statement again after it has failed.
       this.#forget(sql);
-      if (isDiskFault(error)) this.isFailing = true;
+      if (isDiskFault(error)) this.hasFailed = true;
       throw error;
     }
   }

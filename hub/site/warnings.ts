@@ -3,8 +3,13 @@
 import { z } from "zod";
 import { backupsService } from "../backup/backups.js";
 import { reviewService } from "../backup/review.js";
+import { isDiskFault } from "../database/database.js";
 import { LOW_DISK_BYTES, freeBytes } from "../database/disk-space.js";
 import type { Hub } from "../hub.js";
+import { setting } from "../settings.js";
+
+const DISK_TRIAL = setting<string | undefined>("diskTrial", undefined);
+const TRIAL_BYTES = 256 * 1024;
 
 export const WARNING = z.object({ about: z.enum(["disk", "backup", "restore"]), text: z.string() });
 
@@ -16,7 +21,7 @@ export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
       "The hub was restored from a backup. Doors and tills get no new cards until an admin has checked it.";
     warnings.push({ about: "restore", text });
   }
-  if (hub.db.isFailing) {
+  if (isDiskFailing(hub)) {
     const text =
       "The hub cannot save anything: its disk is full or failing. Doors and tills keep their records.";
     warnings.push({ about: "disk", text });
@@ -24,4 +29,16 @@ export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
     warnings.push({ about: "disk", text: "The hub's disk is nearly full. Free some space." });
   if (fault) warnings.push({ about: "backup", text: `The last backup failed: ${fault}` });
   return warnings;
+}
+
+/** After a failed write, tries one of a size that a batch of records may have. */
+function isDiskFailing({ db, settings }: Hub): boolean {
+  if (!db.hasFailed) return false;
+  try {
+    for (const value of ["x".repeat(TRIAL_BYTES), undefined]) settings.set(DISK_TRIAL, value);
+    db.hasFailed = false;
+  } catch (error) {
+    if (!isDiskFault(error)) throw error;
+  }
+  return db.hasFailed;
 }

@@ -78,7 +78,9 @@ export class Switchboard {
       onUp: () => this.#wholeLists.forget(),
       onDown: () => this.#contacts.forEach((it) => it.take("availability", Buffer.from("offline"))),
     });
-    this.#hub.service(reviewService).onDone(() => this.#contacts.forEach(({ link }) => link.holdCards(false)));
+    this.#hub
+      .service(reviewService)
+      .onDone(() => this.#contacts.forEach(({ link }) => link.holdCards(false)));
     this.#timer = setInterval(() => this.#review(), REVIEW_EVERY_MS);
   }
 
@@ -157,7 +159,8 @@ export class Switchboard {
   #review(): void {
     this.#guarded(() => this.reviewRecords());
     for (const { upkeep } of this.#contacts.values()) upkeep.review();
-    if (!this.broker.fault && !this.#hub.service(reviewService).isPending) this.#guarded(() => this.#wholeLists.review(this.contacts));
+    if (!this.broker.fault && !this.#hub.service(reviewService).isPending)
+      this.#guarded(() => this.#wholeLists.review(this.contacts));
     this.#guarded(() => this.#save(false));
   }
 

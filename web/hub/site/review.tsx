@@ -7,11 +7,21 @@ import { Button, Loaded, Notice, Panel, Table, confirm, useLoad } from "../ui/in
 
 type Cards = Reply<"GET /api/backups/differences">["admitted"];
 
-export function Review({ madeAt, onDone }: { madeAt: number; onDone(message: string): Promise<void> }): VNode {
+export function Review({
+  madeAt,
+  onDone,
+}: {
+  madeAt: number;
+  onDone(message: string): Promise<void>;
+}): VNode {
   const differences = useLoad("GET /api/backups/differences", {}, { everyMs: 2000 });
   async function finish(): Promise<void> {
     const admitted = differences.data?.admitted.count ?? 0;
-    const question = { title: `Let ${count(admitted, "card")} in again?`, action: "Let them in", danger: true };
+    const question = {
+      title: `Let ${count(admitted, "card")} in again?`,
+      action: "Let them in",
+      danger: true,
+    };
     if (admitted > 0 && !(await confirm(question))) return;
     await api("POST /api/backups/reviewed");
     await onDone("The doors and tills are being brought up to date.");
@@ -63,7 +73,10 @@ function CardList({ title, cause, cards }: { title: string; cause: string; cards
         rows={cards.first}
         rowKey="uid"
         columns={[
-          { title: "Card", cell: ({ uid, name }) => <a href={`/cards/${uid}`}>{name ? `${name} (${uid})` : uid}</a> },
+          {
+            title: "Card",
+            cell: ({ uid, name }) => <a href={`/cards/${uid}`}>{name ? `${name} (${uid})` : uid}</a>,
+          },
           { title: "At", cell: ({ units }) => units.join(", ") },
         ]}
       />
