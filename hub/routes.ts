@@ -1,6 +1,7 @@
 /** The whole API. Each key is a method and a path. */
 
 import { backupRoutes } from "./backup/routes.js";
+import { booksRoutes } from "./books/routes.js";
 import { recordRoutes } from "./records/routes.js";
 import { groupRoutes } from "./groups/routes.js";
 import { historyRoutes } from "./history/routes.js";
@@ -25,6 +26,7 @@ export const ROUTES = {
   ...firmwareRoutes,
   ...recordRoutes,
   ...backupRoutes,
+  ...booksRoutes,
   ...memberRoutes,
   ...cardRoutes,
   ...tapRoutes,

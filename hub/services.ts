@@ -1,5 +1,6 @@
 import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
+import { booksService } from "./books/books.js";
 import { accessService } from "./groups/access.js";
 import type { Service } from "./hub.js";
 import { siteFilesService } from "./lists/site-files.js";
@@ -28,6 +29,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   retentionService,
   doorsService,
   rolloutService,
+  booksService,
   // After every service that listens for records.
   exportsService,
   // Last, as it looks whether any other has made an account.

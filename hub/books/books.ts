@@ -1,0 +1,204 @@
+/** The site's books. They are worked out from the tills' records when somebody looks, and are never stored. */
+
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { CsvTable } from "../../desk/reconcile/report-csv.js";
+import { WRITE_OFFS_FILE } from "../../desk/reconcile/write-offs.js";
+import { dayOfTakings, parseDayStart } from "../../desk/site/books-settings.js";
+import { messageOf } from "../../src/check.js";
+import { formatDate } from "../../src/time/dates.js";
+import { parseZone } from "../../src/time/zone.js";
+import { Refusal } from "../http/refusal.js";
+import type { Hub, Service } from "../hub.js";
+import { recordsService } from "../records/records.js";
+import { BookkeeperThread } from "./bookkeeper-thread.js";
+import type { Calendar, ReportSettings } from "./bookkeeper.js";
+import { supplyProducts } from "./products.js";
+import type { Summary } from "./summary.js";
+import { followOrders } from "./till-orders.js";
+import { lastRecordId, tillRecords, unitsWithBooks } from "./till-records.js";
+
+/** How long a view waits for a check before it shows the last one. */
+const GLANCE_MS = 100;
+/** While records keep coming, views start checks for at most a quarter of the time. */
+const REST_FACTOR = 3;
+const RETRY_MS = 10_000;
+
+export interface Glance {
+  /** Absent until the first check since the hub's start has ended. */
+  summary?: Summary;
+  /** Something has changed since `summary`. */
+  checking: boolean;
+  fault?: string;
+}
+
+interface Desk {
+  thread: BookkeeperThread;
+  calendar: string;
+  unitIds: number[];
+  /** It has the records up to this one. */
+  lastId: number;
+}
+
+export class Books {
+  readonly #hub: Hub;
+  #desk: Desk | undefined;
+  /** Counts the times that a till's records have come. */
+  #arrivals = 0;
+  #checked: { stamp: string; summary: Summary } | undefined;
+  #failed: { stamp: string; fault: string } | undefined;
+  #running: Promise<void> | undefined;
+  #restUntil = 0;
+  #isClosed = false;
+
+  constructor(hub: Hub) {
+    this.#hub = hub;
+    hub.service(recordsService).onStored((held) => {
+      const isBooked = ({ unitId, record }: (typeof held)[number]): boolean =>
+        "till" in record || !!this.#desk?.unitIds.includes(unitId);
+      if (held.some(isBooked)) this.#arrivals++;
+    });
+  }
+
+  /** The day of takings that it is now, in days since 1970. */
+  today(): number {
+    const { zone, dayStarts } = this.#calendar();
+    return dayOfTakings(parseZone(zone), parseDayStart(dayStarts), this.#hub.now());
+  }
+
+  tillNames(): Map<number, string> {
+    const sql = "SELECT till_id AS id, name FROM units WHERE till_id NOT NULL ORDER BY status != 'removed'";
+    return new Map(this.#hub.db.all<{ id: number; name: string }>(sql).map(({ id, name }) => [id, name]));
+  }
+
+  /** For views: it answers at once, and starts a check if one is due. */
+  async glance(): Promise<Glance> {
+    const stamp = this.#stamp();
+    if (this.#checked?.stamp !== stamp) {
+      const isMended = this.#failed && this.#failed.stamp !== stamp;
+      if (isMended || performance.now() >= this.#restUntil) void this.#check();
+      if (this.#running) await Promise.race([this.#running, sleep(GLANCE_MS)]);
+    }
+    const checking = this.#checked?.stamp !== stamp;
+    return { summary: this.#checked?.summary, checking, fault: checking ? this.#failed?.fault : undefined };
+  }
+
+  /** For decisions and exports: with every record that the hub holds now. */
+  async current(): Promise<Summary> {
+    const stamp = this.#stamp();
+    await this.#running;
+    if (this.#checked?.stamp !== stamp || this.#failed) await this.#check();
+    if (this.#failed || !this.#checked)
+      throw new Refusal(409, `The books cannot be checked: ${this.#failed?.fault}`);
+    return this.#checked.summary;
+  }
+
+  async csv(table: CsvTable, from?: string, to?: string): Promise<string> {
+    return (await this.#currentThread()).call("csv", table, from, to);
+  }
+
+  async writeOff(id: string, reason: string): Promise<void> {
+    const date = formatDate(dayOfTakings(parseZone(this.#calendar().zone), 0, this.#hub.now()));
+    await (await this.#currentThread()).call("writeOff", id, { reason, date });
+    this.#restUntil = 0;
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#desk?.thread.close();
+    await this.#running;
+  }
+
+  async #currentThread(): Promise<BookkeeperThread> {
+    await this.current();
+    return (this.#desk as Desk).thread;
+  }
+
+  #calendar(): Calendar {
+    const { settings, books } = this.#hub.site;
+    return { zone: settings.zone, dayStarts: books.dayStarts ?? "00:00" };
+  }
+
+  #settings(): ReportSettings {
+    return { ...this.#hub.site.books, folder: this.#hub.folder, tillNames: this.tillNames() };
+  }
+
+  /** Differs whenever a check could give another result. The command line may write findings off too. */
+  #stamp(): string {
+    const file = statSync(join(this.#hub.folder, WRITE_OFFS_FILE), { throwIfNoEntry: false });
+    const { tillNames, ...settings } = this.#settings();
+    return JSON.stringify([
+      this.#arrivals,
+      this.#calendar(),
+      settings,
+      [...tillNames],
+      file?.mtimeMs,
+      file?.size,
+    ]);
+  }
+
+  /** Never rejects. */
+  #check(): Promise<void> {
+    return (this.#running ??= this.#runCheck().finally(() => (this.#running = undefined)));
+  }
+
+  async #runCheck(): Promise<void> {
+    let stamp = "";
+    try {
+      if (this.#isClosed) throw new Error("the hub is stopping");
+      stamp = this.#stamp();
+      const { thread } = await this.#feed();
+      const start = performance.now();
+      this.#checked = { stamp, summary: await thread.call("check", this.#settings()) };
+      this.#failed = undefined;
+      this.#restUntil = performance.now() + REST_FACTOR * (performance.now() - start);
+    } catch (error) {
+      this.#failed = { stamp, fault: messageOf(error) };
+      this.#restUntil = performance.now() + RETRY_MS;
+      // It may have taken half a page.
+      await this.#desk?.thread.close();
+      this.#desk = undefined;
+    }
+  }
+
+  /** Gives the bookkeeper the records that it lacks, or starts anew if those that it has no longer do. */
+  async #feed(): Promise<Desk> {
+    const { db } = this.#hub;
+    const [calendar, unitIds, lastId] = [this.#calendar(), unitsWithBooks(db), lastRecordId(db)];
+    let desk = this.#desk;
+    const wasMissed = (id: number): boolean =>
+      !desk?.unitIds.includes(id) &&
+      !!db.get("SELECT 1 FROM records WHERE unit_id = ? AND +id <= ? LIMIT 1", id, desk?.lastId);
+    if (desk?.calendar !== JSON.stringify(calendar) || unitIds.some(wasMissed)) {
+      const old = desk;
+      desk = this.#desk = {
+        thread: new BookkeeperThread(calendar),
+        calendar: JSON.stringify(calendar),
+        unitIds,
+        lastId: 0,
+      };
+      await old?.thread.close();
+    }
+    desk.unitIds = unitIds;
+    // The next page is read while the thread takes in the last.
+    let taking: Promise<unknown> = Promise.resolve();
+    for await (const lines of tillRecords(db, unitIds, desk.lastId, lastId)) {
+      await taking;
+      taking = desk.thread.call("add", lines);
+      taking.catch(() => undefined);
+    }
+    await taking;
+    desk.lastId = lastId;
+    return desk;
+  }
+}
+
+export const booksService: Service<Books> = {
+  start(hub) {
+    supplyProducts(hub);
+    followOrders(hub);
+    return new Books(hub);
+  },
+  stop: (books) => books.close(),
+};

@@ -1,0 +1,100 @@
+/** A card's balance, moving it from a lost card, and settling a debt. */
+
+import { firstFew } from "../../desk/wording.js";
+import { formatUid } from "../../src/mifare/uid.js";
+import { Refusal } from "../http/refusal.js";
+import type { Hub } from "../hub.js";
+import { type Unit, unitsService } from "../units/units.js";
+import { booksService } from "./books.js";
+import { type Summary, balanceIn } from "./summary.js";
+import { openOrder } from "./till-orders.js";
+import { catchUpOnline, tillsOf } from "./tills.js";
+
+export const moveSubject = (lostUid: number): string => `move ${formatUid(lostUid)}`;
+/** By card, as a repayment closes the card's oldest debt, whichever it was meant for. */
+export const debtSubject = (uid: string): string => `debt ${uid}`;
+
+/** The tills that may hold payments of this card that the hub lacks, or that would still take it. */
+export function tillsOutOfTouch(hub: Hub, uid: number): string[] {
+  const units = hub.service(unitsService);
+  const unheard = new Set(units.yetToHear("cards", formatUid(uid)).map(({ id }) => id));
+  return tillsOf(hub).flatMap(({ id, name }) => (unheard.has(id) || !units.isOnline(id) ? name : []));
+}
+
+async function latestBooks(hub: Hub): Promise<Summary> {
+  await catchUpOnline(hub);
+  return hub.service(booksService).current();
+}
+
+export interface Move {
+  lostUid: number;
+  to: number;
+  till: Unit;
+  by: string;
+  /** Go ahead although some tills are out of touch. */
+  anyway: boolean;
+}
+
+/** Opens the transfer at the till, which then waits for the new card. Returns the amount. */
+export async function moveBalance(hub: Hub, { lostUid, to, till, by, anyway }: Move): Promise<number> {
+  if (to === lostUid) throw new Refusal(400, "Choose another card than the lost one.", "to");
+  let amount = 0;
+  async function decide(): Promise<object> {
+    const absent = tillsOutOfTouch(hub, lostUid);
+    const books = await latestBooks(hub);
+    const transfer = books.transfers.get(lostUid);
+    if (transfer === "doubtful")
+      throw new Refusal(
+        409,
+        "A move was begun, and the new card left too soon. Have it tapped again at that till.",
+      );
+    if (transfer !== undefined) throw new Refusal(409, "This card's balance has been moved already.");
+    if (absent.length > 0 && !anyway)
+      throw new Refusal(409, `The balance is not certain until the hub has heard from ${firstFew(absent)}.`);
+    amount = balanceIn(books, lostUid) ?? 0;
+    if (amount === 0) throw new Refusal(409, "There is no money on this card.");
+    return { lostUid: formatUid(lostUid), amount };
+  }
+  await openOrder(hub, {
+    subject: moveSubject(lostUid),
+    till,
+    uid: formatUid(to),
+    by,
+    operation: "transfer",
+    decide,
+  });
+  return amount;
+}
+
+/** Opens a repayment or a clawback at the till, which then waits for the card. */
+export async function settleDebt(
+  hub: Hub,
+  finding: string,
+  till: Unit,
+  by: string,
+): Promise<{ uid: string; owed: number }> {
+  function debtIn({ findings, doubtfulRepayments }: Summary): { uid: string; owed: number } {
+    const { uid, owed, tillWillRetry } = findings.find(({ id }) => id === finding) ?? {};
+    if (uid === undefined || owed === undefined)
+      throw new Refusal(404, "This debt has been settled, or has changed.");
+    if (tillWillRetry)
+      throw new Refusal(409, "Its till puts this right by itself, at the card's next tap there.");
+    if (doubtfulRepayments.has(uid))
+      throw new Refusal(
+        409,
+        "This was begun, and the card left too soon. Have it tapped again at that till.",
+      );
+    return { uid, owed };
+  }
+  const debt = debtIn(await hub.service(booksService).current());
+  const decide = async (): Promise<object> => debtIn(await latestBooks(hub));
+  await openOrder(hub, {
+    subject: debtSubject(debt.uid),
+    till,
+    uid: debt.uid,
+    by,
+    operation: "repay",
+    decide,
+  });
+  return debt;
+}

@@ -1,0 +1,43 @@
+/** The records of the site's tills, as the JSON Lines that `wicket reconcile` reads. */
+
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Database } from "../database/database.js";
+
+/** Of all units, doors too. A page keeps other requests waiting for some milliseconds. */
+const IDS_PER_PAGE = 2000;
+
+/** Those that are tills, and those that have been. */
+export function unitsWithBooks(db: Database): number[] {
+  const sql = "SELECT id FROM units WHERE kind = 'till' UNION SELECT unit_id FROM ledgers WHERE has_money";
+  return db.all<{ id: number }>(sql).map(({ id }) => id);
+}
+
+export function lastRecordId(db: Database): number {
+  return db.value<number>("SELECT max(id) FROM records") ?? 0;
+}
+
+/** In the order of their arrival, from after the record `afterId` up to `lastId`. */
+export async function* tillRecords(
+  db: Database,
+  unitIds: number[],
+  afterId: number,
+  lastId: number,
+): AsyncGenerator<Uint8Array> {
+  for (let from = afterId; from < lastId; from += IDS_PER_PAGE) {
+    // SQLite joins the lines, as each row that crosses to JavaScript costs more than reading it.
+    const lines = db.value<Uint8Array | null>(
+      `SELECT CAST(group_concat(line, '') AS BLOB) FROM (
+         SELECT '{"unit":' || json_quote(u.name) || ',"ledger":' || json_quote(l.name)
+           || iif(l.branch, ',"branch":' || l.branch, '')
+           || iif(r.seq = l.first_seq AND l.fork_of NOT NULL, ',"forkOf":' || l.fork_of, '')
+           || ',' || substr(r.json, 2) || char(10) AS line
+         FROM records r NOT INDEXED CROSS JOIN ledgers l ON l.id = r.ledger CROSS JOIN units u ON u.id = r.unit_id
+         WHERE r.id > ? AND r.id <= ? AND r.unit_id IN (SELECT value FROM json_each(?)) ORDER BY r.id)`,
+      from,
+      Math.min(lastId, from + IDS_PER_PAGE),
+      JSON.stringify(unitIds),
+    );
+    if (lines) yield lines;
+    await nextTurn();
+  }
+}
