@@ -7,7 +7,7 @@ import type { Hub } from "../hub.js";
 import { type Unit, unitsService } from "../units/units.js";
 import { booksService } from "./books.js";
 import { type Summary, balanceIn } from "./summary.js";
-import { openOrder } from "./till-orders.js";
+import { openOrder, orderView } from "./till-orders.js";
 import { catchUpOnline, tillsOf } from "./tills.js";
 
 export const moveSubject = (lostUid: number): string => `move ${formatUid(lostUid)}`;
@@ -19,6 +19,16 @@ export function tillsOutOfTouch(hub: Hub, uid: number): string[] {
   const units = hub.service(unitsService);
   const unheard = new Set(units.yetToHear("cards", formatUid(uid)).map(({ id }) => id));
   return tillsOf(hub).flatMap(({ id, name }) => (unheard.has(id) || !units.isOnline(id) ? name : []));
+}
+
+/** A lost card still holds its balance after a move, so it must not work again. */
+export function checkNotMoved(hub: Hub, uid: number): void {
+  const state = orderView(hub, moveSubject(uid))?.state;
+  if (state === "done" || state === "waiting" || state === "no-word")
+    throw new Refusal(
+      409,
+      "This card's balance has gone to another card, or is about to. It could be spent twice, so the card stays revoked.",
+    );
 }
 
 async function latestBooks(hub: Hub): Promise<Summary> {

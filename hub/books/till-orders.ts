@@ -15,7 +15,6 @@ import { catchUp } from "./tills.js";
 const ID_PREFIX = "hub-";
 /** The till's own record of a timeout normally comes first. */
 const GRACE_S = 5;
-const NEVER_OPENED = "cancelled";
 
 interface OrderRow {
   id: string;
@@ -113,5 +112,5 @@ async function endOrder(hub: Hub, { id, unit_id, generation }: OrderRow, by: str
     await units.request(till.id, "cancel", { id }, by);
     await catchUp(hub, till);
   }
-  hub.db.run("UPDATE till_orders SET ending = ? WHERE id = ? AND ending IS NULL", NEVER_OPENED, id);
+  hub.db.run("UPDATE till_orders SET ending = 'by-request' WHERE id = ? AND ending IS NULL", id);
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { formatUid, parseUid, whyUnsupported } from "../../src/mifare/uid.js";
+import { checkNotMoved } from "../books/card-money.js";
 import { accessService } from "../groups/access.js";
 import { ID } from "../http/fields.js";
 import { Refusal } from "../http/refusal.js";
@@ -126,6 +127,7 @@ export const cardRoutes = {
       const units = hub.service(unitsService);
       const memberId = findCard(hub, uid)?.memberId;
       if (!memberId) throw new Refusal(409, "Nobody holds this card. Give it to a member.");
+      checkNotMoved(hub, uid);
       hub.service(accessService).change(() => giveCard(hub, memberId, uid));
       const barring = units.barredAt(formatUid(uid));
       const lifted = await Promise.allSettled(

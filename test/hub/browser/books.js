@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
+import { accessService } from "#hub/groups/access";
+import { giveCard } from "#hub/members/cards";
+import { addMember } from "#hub/members/members";
 import { DESKTOP, PHONE } from "../../web/visitor.js";
-import { ANN, CAKE, COLA, startShop } from "../books/support.js";
+import { ANN, CAKE, COLA, NEW, startShop } from "../books/support.js";
 
 export default {
   async "hub money: keep the products, see what they took, and export it"(visitor, t) {
@@ -47,6 +50,29 @@ export default {
     await visitor.go("Back");
     await visitor.see("€0.50 short");
     await visitor.look("hub-closes-phone", true);
+  },
+
+  async "hub money: move a lost card's balance, after which that card stays revoked"(visitor, t) {
+    const site = await startShop(t);
+    const { hub } = site;
+    hub.service(accessService).change(() => {
+      const member = addMember(hub, { name: "Ann", groups: [] });
+      for (const uid of [ANN, NEW]) giveCard(hub, member, parseInt(uid, 16));
+    });
+    await visitor.signInAs(site, "desk", PHONE, `/cards/${ANN}`);
+    await visitor.see("Balance: €20.00");
+    await visitor.press("Report lost", "Revoke it everywhere");
+    await visitor.see("Every door and till has heard.");
+    await visitor.field("At the till").selectOption("cafe");
+    await visitor.look("hub-move-phone", true);
+    await visitor.press("Move the balance");
+    await visitor.see(`Hold the card ${NEW} on the reader at cafe`);
+    await site.units.cafe.tap(NEW);
+    await visitor.see("Its balance of €20.00 has been moved.");
+    assert.equal(site.balance(NEW), 2000);
+    visitor.provoke(/restore .*409/);
+    await visitor.press("Let it work again", "Let it work");
+    await visitor.see("It could be spent twice");
   },
 
   async "hub money: settle a debt, and write off a copied card's loss"(visitor, t) {

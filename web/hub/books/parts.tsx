@@ -1,6 +1,7 @@
 /** What the views of the books have in common. */
 
 import { Fragment, type VNode } from "preact";
+import { reasonText } from "../../shared/wording.js";
 import type { Reply } from "../api.js";
 import { money, parseMoney } from "../format.js";
 import { useSession } from "../session.js";
@@ -12,12 +13,8 @@ type Order = NonNullable<Reply<"GET /api/books/cards/:uid">["order"]>;
 export const LOOK_EVERY_MS = 2000;
 
 const WHY_NOT: Record<string, string> = {
-  timeout: "The card did not come in time.",
-  "no-word": "The till has not said how it ended.",
-  "card-limit": "The card cannot hold that much.",
-  "insufficient-funds": "The card does not hold that much.",
-  disabled: "That card is revoked.",
-  "ledger-full": "The till's ledger is full.",
+  "no-word": "the till has not said how it ended",
+  "not-genuine": "the card cannot hold money yet. On its page, prepare it at a till",
 };
 
 export function AmountField({
@@ -103,7 +100,7 @@ export function OrderNotice({ order: { till, uid, state } }: { order: Order }): 
     );
   return (
     <Notice tone="warn">
-      The last try at {till} did not go through. {WHY_NOT[state]}
+      The last try at {till} did not go through: {WHY_NOT[state] ?? reasonText(state)}.
     </Notice>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { type Reply, api } from "../api.js";
+import { CardMoney } from "../books/card-money.js";
 import { ago, count, day } from "../format.js";
 import { Taps } from "../history/taps.js";
 import { useSession } from "../session.js";
@@ -130,6 +131,7 @@ function Details({ card, reload }: { card: Shown; reload(): Promise<void> }): VN
         )}
         {state && <Hearing card={card} />}
       </Panel>
+      <CardMoney uid={uid} lost={state === "lost"} others={holder?.otherCards ?? []} />
       {mayChange && (
         <Panel title="History">
           <Taps filter={{ card: uid }} />
