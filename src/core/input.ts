@@ -1,17 +1,22 @@
 import type { Board, InputName, InputPin } from "../board/board.js";
-import type { Timer } from "../ticks.js";
+import type { Timer, Timers } from "../ticks.js";
 
 const DEBOUNCE_MS = 30;
 
 /** A debounced switch. The level at boot is taken as it is, and is never a change. */
 export class Input {
   onChange: ((active: boolean) => void) | undefined;
+  /** The last tick at which the pin had its settled level. In `onChange`, the change came after this. */
+  steadyAt: number;
+  readonly #timers: Timers;
   readonly #pin: InputPin | undefined;
   readonly #timer: Timer;
   #settled: 0 | 1;
   #candidate: 0 | 1;
 
   constructor({ pins, timers }: Board, name: InputName) {
+    this.#timers = timers;
+    this.steadyAt = timers.ticks();
     this.#timer = timers.create(() => this.#settle());
     this.#pin = pins.input(name, () => this.#sample());
     this.#settled = this.#candidate = this.#read();
@@ -26,8 +31,10 @@ export class Input {
     return this.#read() !== this.#settled;
   }
 
-  poll(): void {
-    if (this.#pin && this.#pin.read() !== this.#candidate) this.#sample();
+  poll(now: number): void {
+    const level = this.#read();
+    if (level === this.#settled) this.steadyAt = now;
+    if (level !== this.#candidate) this.#sample();
   }
 
   #read(): 0 | 1 {
@@ -43,6 +50,8 @@ export class Input {
     if (this.#read() !== this.#candidate) return this.#sample();
     if (this.#settled === this.#candidate) return;
     this.#settled = this.#candidate;
+    const now = this.#timers.ticks();
     this.onChange?.(this.active);
+    this.steadyAt = now;
   }
 }

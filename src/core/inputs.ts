@@ -18,7 +18,7 @@ export class Inputs {
     this.doorContact = new Input(board, "doorContact");
     this.setupButton = new Input(board, "setupButton");
     this.fire = new Input(board, "fire");
-    this.#timer = board.timers.create(() => this.#poll());
+    this.#timer = board.timers.create(() => this.#poll(board.timers.ticks()));
     this.#timer.start(POLL_MS);
   }
 
@@ -28,11 +28,11 @@ export class Inputs {
     return exitButton.unsettled || doorContact.unsettled || setupButton.unsettled || fire.unsettled;
   }
 
-  #poll(): void {
+  #poll(now: number): void {
     this.#timer.start(POLL_MS);
-    this.exitButton.poll();
-    this.doorContact.poll();
-    this.setupButton.poll();
-    this.fire.poll();
+    this.exitButton.poll(now);
+    this.doorContact.poll(now);
+    this.setupButton.poll(now);
+    this.fire.poll(now);
   }
 }

@@ -9,10 +9,12 @@ import { type Timer, elapsedMs } from "../ticks.js";
 import type { Actuator } from "./actuator.js";
 import type { Standing, Timetable } from "./timetable.js";
 
-/** A door pushed in the last instant of an unlock shows on the debounced contact only after it. */
-const GRACE_MS = 100;
+/** A door pushed in the last instant of an unlock shows on the contact only after it. */
+const GRACE_MS = 50;
 /** A door that slams can spring open again before its latch has caught. */
 const REBOUND_MS = 750;
+/** Far longer than flash can delay the news of an opening. */
+const FORGET_MS = 60_000;
 /** They take 1 KB, which a door without anti-passback never allocates. */
 export const MAX_ADMITTED = 128;
 
@@ -129,9 +131,8 @@ export class Lock implements Actuator {
 
   /** Forgets an old instant, which would seem recent again once the ticks have wrapped. */
   housekeeping(): void {
-    if (this.#shutAt !== undefined && !this.#isRecent(this.#shutAt, REBOUND_MS)) this.#shutAt = undefined;
-    if (this.#expiredAt !== undefined && !this.#isRecent(this.#expiredAt, GRACE_MS))
-      this.#expiredAt = undefined;
+    if (!this.#isRecent(this.#shutAt, FORGET_MS)) this.#shutAt = undefined;
+    if (!this.#isRecent(this.#expiredAt, FORGET_MS)) this.#expiredAt = undefined;
     this.#admitted?.forgetAfter(this.#unit.settings.passbackMs);
   }
 
@@ -170,9 +171,9 @@ export class Lock implements Actuator {
     if (doorContact.active && !alarms.active.includes("forced")) alarms.set("held-open", true);
   }
 
+  /** Goes by when the contact was last seen steady, since an erase can delay the news of its change. */
   #isRecent(tick: number | undefined, withinMs: number): boolean {
-    const sinceMs = tick === undefined ? -1 : elapsedMs(tick, this.#unit.board.timers.ticks());
-    return sinceMs >= 0 && sinceMs <= withinMs;
+    return tick !== undefined && elapsedMs(tick, this.#unit.doorContact.steadyAt) <= withinMs;
   }
 
   #onClosed(): void {

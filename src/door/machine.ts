@@ -105,7 +105,7 @@ export class Machine implements Actuator {
     if (settings.relayMode === "present" && field.restingUid !== this.#uid) this.#stop("card");
     if (this.#armed) return;
     const now = board.timers.ticks();
-    if (supervisor.down || !field.empty) this.#emptySince = now;
+    if (supervisor.down || !supervisor.surelyConfigured || !field.empty) this.#emptySince = now;
     else this.#armed = elapsedMs(this.#emptySince, now) >= EMPTY_MS;
   }
 

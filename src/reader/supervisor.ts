@@ -30,6 +30,7 @@ export class Supervisor {
   readonly #options: SupervisorOptions;
   #down = false;
   #configs = 0;
+  #linkFaultsAtConfig: number | undefined;
   #provenAt: number | undefined;
   #failingSince: number | undefined;
   #successesThen: number | undefined;
@@ -52,6 +53,11 @@ export class Supervisor {
   /** Counts the Configs sent. Each may have reset the cards in the field, the LED and the buzzer. */
   get configs(): number {
     return this.#configs;
+  }
+
+  /** Nothing since the last Config hints at a restart, after which the reader would see no card. */
+  get surelyConfigured(): boolean {
+    return this.#linkFaultsAtConfig === this.#options.driver.linkFaults;
   }
 
   get configDue(): boolean {
@@ -78,6 +84,7 @@ export class Supervisor {
   *configure(): Job {
     this.#configs++;
     yield* send(CONFIG);
+    this.#linkFaultsAtConfig = this.#options.driver.linkFaults;
     this.#provenAt = this.#options.timers.ticks();
   }
 

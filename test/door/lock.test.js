@@ -51,6 +51,17 @@ test("a door that bounces as it shuts is not forced, but a forced one that bounc
   }
 });
 
+test("nor is a door forced whose bounce is noticed late, as flash was being erased", (t) => {
+  const site = door();
+  const { esp32, timeline } = site.world;
+  site.play("tap alice; door open; wait 1s");
+  esp32.setInput("doorContact", false);
+  site.play("wait 600ms");
+  esp32.processor.pauseUntil(timeline.nowUs + 400_000);
+  esp32.setInput("doorContact", true);
+  t.deepEqual(site.play("wait 2s").alarms, []);
+});
+
 test("a door that springs open again, however often, is held open in the usual time", (t) => {
   const site = door();
   const flap = "wait 5s; door close; wait 100ms; door open";

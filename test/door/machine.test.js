@@ -105,3 +105,12 @@ test("present: a line too poor to show that the card has left stops it within 2 
   site.world.reader.intercept = () => (commands++ % 2 ? { loseReply: true } : undefined);
   t.deepEqual(site.play("take alice; wait 2s").relay, [false]);
 });
+
+test("a reader that restarts just after the power returns does not make a lying card a new one", (t) => {
+  for (let ms = 300; ms < 460; ms += 8) {
+    const site = machine("toggle");
+    site.play(`put alice; wait 500ms; power cut; wait ${ms}ms`);
+    site.world.reader.reset();
+    t.deepEqual(site.play("wait 5s").relay, [], `${ms} ms`);
+  }
+});

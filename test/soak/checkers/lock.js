@@ -16,7 +16,7 @@ function watchPassages(unit, standing) {
   unit.on("record", ({ granted, action, ms }) => {
     if (!granted && !PASSAGES.includes(action)) return;
     const forExit = action === "exit-button" || (passage?.forExit && ms < passage.endsMs + STALL_MS);
-    passage = { ms, awakeMs: unit.awakeMs, endsMs: ms + unit.settings.unlockMs, forExit };
+    passage = { ms, awakeMs: unit.awakeMs, endsMs: ms + unit.settings.unlockMs, action, forExit };
     if (!unit.released)
       unit.after(0, () => unit.up && !(releasedMs >= ms) && unit.fail("relay", "the door does not open"));
   });
@@ -29,7 +29,7 @@ function watchPassages(unit, standing) {
   });
   unit.on("locked", (ms) => {
     const hasShut = unit.inputs.doorContact.offAwakeMs >= passage?.awakeMs - REACTION_MS;
-    const ordered = isLocking(unit.lastCall) && !passage?.forExit;
+    const ordered = isLocking(unit.lastCall) && passage?.action !== "exit-button";
     if (unit.up && ms < passage?.endsMs - RECORDING_MS && !hasShut && !ordered)
       unit.fail("relay", "an unlock is cut short");
     passage = undefined;
