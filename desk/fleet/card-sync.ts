@@ -97,7 +97,8 @@ export class CardSync {
     if (earlier) this.#note(list.changesSince(earlier));
     else if (digest && digest === list.digest && !this.isHeld) this.#version = version;
     else this.#compareAnew();
-    this.#note(first.map((uid) => ({ uid, revokes: !list.find(uid)?.enabled })));
+    const named = first.map((uid) => ({ uid, revokes: !list.find(uid)?.enabled }));
+    this.#note(named.filter(({ revokes }) => revokes || !this.isHeld));
     this.#pause.reset();
   }
 

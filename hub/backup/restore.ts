@@ -9,6 +9,7 @@ import { createGunzip } from "node:zlib";
 import { InputError } from "../../desk/errors.js";
 import { makePrivateFolder, syncFolder } from "../../desk/files/disk.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../desk/site/key.js";
+import type { PlannedUnit } from "../../desk/site/plan.js";
 import { readSite } from "../../desk/site/site.js";
 import { quote } from "../../desk/wording.js";
 import { messageOf } from "../../src/check.js";
@@ -20,6 +21,7 @@ import { migrate } from "../database/migrate.js";
 import { MIGRATIONS } from "../migrations/index.js";
 import { databasePath, hubFolder } from "../paths.js";
 import { Settings } from "../settings.js";
+import { SiteFolder } from "../site/site-folder.js";
 import { ARCHIVED_DATABASE, ARCHIVED_WAL, FORMAT, MANIFEST, MANIFEST_FILE, isSiteFile } from "./archive.js";
 import { JUST_RESTORED, UNREVIEWED_BACKUP } from "./review.js";
 import { finishRestore, stageOf } from "./swap.js";
@@ -44,6 +46,7 @@ export async function restoreBackup(file: string, folder: string): Promise<Resto
     finishRestore(folder);
     const madeAt = await unpackAndCheck(file, unpacked);
     checkSameSite(folder, unpacked);
+    keepGenerations(folder, unpacked);
     fs.renameSync(unpacked, stageOf(folder, "checked"));
     syncFolder(hubFolder(folder));
     return { madeAt, replaced: finishRestore(folder) };
@@ -117,6 +120,21 @@ function prepareDatabase(path: string, madeAt: number): void {
     audit.add("The hub", `Was restored from the backup of ${formatInstant(madeAt)}`);
   } finally {
     db.close();
+  }
+}
+
+/** A board that was shut out after the backup stays out, if the site's settings file has survived to say so. */
+function keepGenerations(folder: string, unpacked: string): void {
+  let present: PlannedUnit[];
+  try {
+    present = readSite(folder).units;
+  } catch {
+    return;
+  }
+  const restored = new SiteFolder(unpacked, () => {});
+  for (const { name, settings, generation = 1 } of restored.current().units) {
+    const later = present.find((it) => it.name === name)?.generation ?? 1;
+    if (later > generation) restored.change((json) => (json[`${settings.mode}s`][name].generation = later));
   }
 }
 

@@ -9,6 +9,7 @@ import { openBackup } from "#hub/backup/archive";
 import { backupsService } from "#hub/backup/backups";
 import { restoreBackup } from "#hub/backup/restore";
 import { writeTar } from "#hub/backup/tar";
+import { unitsService } from "#hub/units/units";
 import { scratch, wicket } from "../support/command.js";
 import { openHub } from "./support/hub.js";
 
@@ -75,6 +76,14 @@ test("a backup from the console brings the whole site back on another machine", 
   t.truthy((await later.admin.get("/api/backups")).unreviewed);
   await later.admin.post("/api/backups/reviewed");
   t.is((await later.admin.get("/api/backups")).unreviewed, undefined);
+});
+
+test("a board that was shut out after the backup does not get its keys back", async (t) => {
+  const site = await openHub(t);
+  const file = await download(t, site);
+  const front = ({ hub }) => hub.service(unitsService).named("front");
+  await site.admin.post(`/api/units/${front(site).id}/shut-out`);
+  t.is(front(await site.restart({}, () => restoreBackup(file, site.folder))).generation, 2);
 });
 
 test("a backup holds the instant at which it began, however much is written while it is read", async (t) => {
