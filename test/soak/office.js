@@ -1,7 +1,7 @@
 // What an administrator does to a unit. The holdings change for certain only once the unit has answered.
 import { recordFromJson } from "#desk/ledger/record-fields";
 import { changesOf, dateOf, wallMs } from "./checkers/calendar.js";
-import { edits } from "./checkers/holdings.js";
+import { checkHoldings, edits } from "./checkers/holdings.js";
 
 const LAST_DAY = "2028-06-30";
 
@@ -30,6 +30,7 @@ export function entryFor(unit, uid, { zone, schedules } = unit.holdings.latest.h
 export function* changeEntry(unit, { uid }, entry = entryFor(unit, uid)) {
   yield* change(unit, [edits.put(entry)], unit.call("putCard", entry));
   unit.tally.add("traffic", "list entry changed");
+  if (unit.holdings.inDoubt) yield* checkHoldings(unit);
 }
 
 export function* revoke(unit, { uid }) {
@@ -61,6 +62,7 @@ export function* endRevocation(unit, { uid }) {
   if (!unit.holdings.latest.revoked.has(uid)) return;
   yield* change(unit, [edits.endRevocation(uid)], takeAway(unit, "endRevocation", { uid }));
   unit.tally.add("traffic", "revocation ended");
+  if (unit.holdings.inDoubt) yield* checkHoldings(unit);
 }
 
 export function* setLockdown(unit, on) {

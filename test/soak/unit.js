@@ -45,6 +45,8 @@ export class Unit extends EventEmitter {
   /** From the `boot` record until the next power cut. */
   up = true;
   cutMs = -Infinity;
+  /** When the firmware's first line ran, and when it recorded that boot. */
+  startedMs = -Infinity;
   bootMs = -Infinity;
   /** The lock is released, or the machine runs, and that is not for want of power. */
   released = false;
@@ -92,11 +94,6 @@ export class Unit extends EventEmitter {
   /** The time less that of erases, during which the firmware stands still. */
   get awakeMs() {
     return Math.max(this.nowMs, this.#stallEndsMs) - this.#stalledMs;
-  }
-
-  /** When the firmware's first line ran. */
-  get startedMs() {
-    return this.cutMs + START_UP_MS;
   }
 
   get history() {
@@ -213,7 +210,7 @@ export class Unit extends EventEmitter {
       this.alarms.clear();
       setReleased(false);
     });
-    this.on("boot", ({ ms }) => ([this.up, this.bootMs] = [true, ms]));
+    this.on("boot", ({ ms }) => ([this.up, this.startedMs, this.bootMs] = [true, this.cutMs + START_UP_MS, ms]));
     this.on("alarm", ({ kind, active }) => (active ? this.alarms.add(kind) : this.alarms.delete(kind)));
     // A fail-safe lock is meant to let go with the power.
     this.on("relay", ({ on }) => setReleased(on !== this.failSafe && this.world.esp32.processor.powered));

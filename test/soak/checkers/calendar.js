@@ -1,8 +1,9 @@
 // Local time from Intl, and schedules from the manual's words.
 
 const MINUTE_MS = 60_000;
-export const HOUR_MS = 60 * MINUTE_MS;
+const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
+export const WEEK_MS = 7 * DAY_MS;
 /** Every span of the soak begins and ends on a quarter of an hour, and so does every change of offset. */
 export const QUARTER_MS = 15 * MINUTE_MS;
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -97,7 +98,7 @@ export function inUnlockHours(hours, unixMs) {
 /** When the door's schedule next locks or unlocks it, or Infinity if that is over a week away. */
 export function nextEdge(hours, unixMs) {
   const within = inUnlockHours(hours, unixMs);
-  for (let at = unixMs - (unixMs % QUARTER_MS); at < unixMs + 7 * DAY_MS; at += QUARTER_MS)
+  for (let at = unixMs - (unixMs % QUARTER_MS); at < unixMs + WEEK_MS; at += QUARTER_MS)
     if (inUnlockHours(hours, at) !== within) return at;
   return Infinity;
 }

@@ -96,7 +96,7 @@ export function hoursIn({ settings: { zone, withoutClock, unlockSchedule }, sche
   return { zone, withoutClock, unlockSchedule, schedules: byName, holidays };
 }
 
-/** Reads all back. It must be one of the possible states, which is then the only one. */
+/** Reads all back. It must be one of the possible states, and rules out the others. */
 export function* checkHoldings(unit) {
   const { holdings } = unit;
   const cards = yield* readPages(unit, "listCards", "cards");
@@ -115,5 +115,8 @@ export function* checkHoldings(unit) {
     if (matches.length === 0) return unit.fail(checker, `${what} is not the one acknowledged`);
     holdings.states = matches;
   }
-  holdings.states = [holdings.latest];
+  // A revocation hides whether its card's entry is enabled, so states that differ in that both remain.
+  holdings.states = holdings.states.filter(
+    (state, i, all) => !all.slice(i + 1).some((later) => isDeepStrictEqual(state, later)),
+  );
 }

@@ -1,5 +1,5 @@
 // Whether a door should stand unlocked: by its schedule, or by an unlock for a time, unless it has been locked.
-import { inUnlockHours, nextEdge } from "./calendar.js";
+import { WEEK_MS, inUnlockHours, nextEdge } from "./calendar.js";
 import { REACTION_MS, STALL_MS } from "./patience.js";
 
 /** An unlock's end is stored in whole seconds, and so is an RTC's time. */
@@ -25,8 +25,8 @@ export class Standing {
     });
     unit.onRecord("admin", ({ action }) => {
       if (action === "lockdown-on") this.#order = undefined;
-      if (action !== "clock") return;
-      if (this.#hold?.awaitsTime && unit.up) this.#startHold();
+      if (action !== "clock" || !unit.up) return;
+      if (this.#hold?.awaitsTime) this.#startHold();
       this.#onTime();
     });
     unit.on("power-cut", () => {
@@ -64,6 +64,7 @@ export class Standing {
     const hold = this.#hold;
     if (hold?.awaitsTime) return NO;
     if (hold && (hold.until === undefined || hold.hours !== hours)) return { may: true, must: false };
+    if (hold?.until === Infinity) return { may: unixMs > hold.since + WEEK_MS, must: false };
     const unlocked = !hold || unixMs >= hold.until;
     return { may: unlocked, must: unlocked };
   }
@@ -95,7 +96,7 @@ export class Standing {
     const readings = clock.readings(nowMs - REACTION_MS);
     const within = readings.map((unixMs) => inUnlockHours(hours, unixMs));
     if (!within.includes(true)) this.#hold = undefined;
-    else this.#hold = within.includes(false) ? {} : { hours, until: nextEdge(hours, clock.siteTime) };
+    else this.#hold = within.includes(false) ? {} : { hours, since: clock.siteTime, until: nextEdge(hours, clock.siteTime) };
   }
 
   /** The unit has started with its RTC, or been given the time. */
