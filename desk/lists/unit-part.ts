@@ -12,7 +12,8 @@ export function cardAt(card: SiteCard, { name, mode }: UnitRole): ListedCard | u
   if (!card.doors) return card;
   if (mode === "till") return plainCard(card);
   const right = card.doors.find(({ door }) => door === name);
-  return right && plainCard(card, right.schedule);
+  // Every door knows a revoked card as such, so that nobody adds it there unawares.
+  return right || !card.enabled ? plainCard(card, right?.schedule) : undefined;
 }
 
 export function partFor(cards: readonly SiteCard[], unit: UnitRole): ListedCard[] {

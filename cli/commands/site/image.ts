@@ -81,7 +81,7 @@ async function makeImage(name: string, options: ImageOptions): Promise<void> {
   if (options.withSiteKey) copySiteKey(site, out);
   if (existsSync(partitionPath(out, "counters")))
     warn(revocationWarnings(out, new UnitFlash(readFlashFolder(out)).revokedUids(), cards));
-  if (cards.length === 0 && listed.length > 0)
+  if (cards.length < listed.length && !cards.some(({ enabled }) => enabled))
     warn([`no card has the door "${name}" among its doors, so it opens for none`]);
   else if (mode === "door" && cards.length === 0)
     warn(['the card list is empty, so this door opens for no card; add some with "wicket list import"']);

@@ -63,7 +63,7 @@ test("an export reads back as the same rights, and never has an empty cell of do
   t.notRegex(formatCardList([{ uid: UIDS[0], name: "", enabled: true }]), /doors/);
 });
 
-test("a door lists its own cards, and a till all of them", (t) => {
+test("a door lists its own cards and the revoked ones, and a till all of them", (t) => {
   const { cards } = read(
     table("enabled\tschedule\tdoors", "yes\toffice\tfront lab(late shift)", "yes\t\t", "no\t\tfront"),
     SITE,
@@ -74,8 +74,8 @@ test("a door lists its own cards, and a till all of them", (t) => {
     { uid: UIDS[2], name: "", enabled: false },
   ];
   t.deepEqual(partFor(cards, { name: "front", mode: "door" }), [ann, lost]);
-  t.deepEqual(partFor(cards, { name: "lab", mode: "door" }), [{ ...ann, schedule: "late shift" }]);
-  t.deepEqual(partFor(cards, { name: "added-later", mode: "door" }), []);
+  t.deepEqual(partFor(cards, { name: "lab", mode: "door" }), [{ ...ann, schedule: "late shift" }, lost]);
+  t.deepEqual(partFor(cards, { name: "added-later", mode: "door" }), [lost]);
   t.deepEqual(partFor(cards, { name: "canteen", mode: "till" }), [ann, bob, lost]);
 });
 
@@ -106,7 +106,8 @@ test("of every mix of rights, the shared list opens no door beyond them, and bar
               ...it,
               ...(!it.schedule && shared.schedule && { schedule: shared.schedule }),
             });
-        if (card.enabled && own[0] && own[1] && own[0].schedule === own[1].schedule) t.deepEqual(shared, own[0]);
+        if (card.enabled && own[0] && own[1] && own[0].schedule === own[1].schedule)
+          t.deepEqual(shared, own[0]);
         if (isCurrent) t.not(shared?.enabled, false);
         else t.truthy(shared, "a till accepts a card that is not listed");
         t.is(withheld.length, shared ? 0 : 1);
