@@ -17,6 +17,8 @@ const FIRST_RESEND_MS = 1000;
 const MAX_RESEND_MS = 4000;
 /** So a request is given up after 19 s. */
 const MAX_SENDS = 6;
+/** Ten minutes of a unit's saying that it is still at work. A first schedule has it read its whole list. */
+const MAX_REASSURANCES = 150;
 
 /** `code` is one of the API's, or "offline" (it was not done), or "no-reply" (it may have been done). */
 export class RequestError extends Error {
@@ -51,6 +53,7 @@ interface Attempt {
   id: string;
   message: Message;
   sends: number;
+  reassurances: number;
   /** The connection whose ticket it has carried, and on which it may therefore have been run. */
   ticketOf?: string;
 }
@@ -87,7 +90,9 @@ export class Channel {
   }
 
   send(message: Message): void {
-    this.#transmit((this.#attempt = { id: randomBytes(8).toString("hex"), message, sends: 0 }));
+    this.#transmit(
+      (this.#attempt = { id: randomBytes(8).toString("hex"), message, sends: 0, reassurances: 0 }),
+    );
   }
 
   take(payload: Uint8Array): void {
@@ -100,6 +105,8 @@ export class Channel {
     this.#last = { connection, ticket };
     this.#options.onReply(reply);
     if (code === undefined) this.#end(reply);
+    else if (code === "working")
+      attempt.sends = ++attempt.reassurances > MAX_REASSURANCES ? attempt.sends : 0;
     else if (code === "repeated") this.#end(noReply());
     else if (code !== "stale") this.#end(new RequestError(code, error));
     // A unit remembers what it has run only for the length of a connection.

@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
 import test from "ava";
-import { UNIT_WRITES } from "#desk/fleet/index";
+import { UNIT_READS, UNIT_WRITES } from "#desk/fleet/index";
 import { signerOf } from "#desk/fleet/signers";
 import { signList } from "#desk/mqtt/signed-list";
 import { ownKey, unitKeys } from "#offline/keys";
@@ -19,7 +20,10 @@ test("a unit's own key depends on the site, the name and the generation, and sta
   const others = [ownKey(site, "front", 2), ownKey(site, "back"), ownKey({ ...site, version: 2 }, "front")];
   t.is(new Set([ownKey(site, "front"), ...others]).size, 4);
   t.is(ownKey(site, "front"), "260DAD21365F561ACA8DD9576CB6E0C0");
-  t.is(signerOf(ownKey(site, "front"), "request").sign({ id: "1" }), '6C95457E203932C895B3E4022C7DC2A4 {"id":"1"}');
+  t.is(
+    signerOf(ownKey(site, "front"), "request").sign({ id: "1" }),
+    '6C95457E203932C895B3E4022C7DC2A4 {"id":"1"}',
+  );
 });
 
 test("a hub runs operations as an admin, with commands off, and hears why one is refused", (t) => {
@@ -138,6 +142,13 @@ test("a request is not sent again to a unit that may have run it before a restar
   t.deepEqual([outcome.code, unlocks(site)], ["no-reply", 1]);
 });
 
+test("a hub waits for slow work, and does not take the unit for gone", (t) => {
+  const { hub, link } = hubbedSite();
+  const { next } = hub.ask("readEvents");
+  const quiet = hub.ask("readEvents", { after: next, wait: 25 });
+  t.deepEqual([quiet.events, link.online], [[], true]);
+});
+
 test("a unit that is away is known to be, and is found again", (t) => {
   const { site, hub, link } = hubbedSite();
   site.broker.condition = "down";
@@ -232,4 +243,11 @@ test("a hub's session never crosses the broker, and ends after 15 minutes of use
     (minutes) => (site.pass(minutes * 60_000), site.request("GET", "/api/firmware").status),
   );
   t.deepEqual(statuses, [200, 200, 401]);
+});
+
+test("the manual's ACL gives a unit the topics that it uses, and no others", (t) => {
+  const manual = readFileSync(new URL("../../docs/reference/mqtt.md", import.meta.url), "utf8");
+  const allowed = (right) =>
+    [...manual.matchAll(new RegExp(`^pattern ${right} wicket/units/%u/(.*)`, "gm"))].map((it) => it[1]);
+  t.deepEqual([allowed("write"), allowed("read"), allowed("readwrite")], [[...UNIT_WRITES], UNIT_READS, []]);
 });

@@ -48,6 +48,8 @@ export class HubRequests {
   readonly #tickets: Tickets;
   readonly #runner: RequestRunner;
   #changesCards = false;
+  /** The requests that have come during the work on one. */
+  #copies = 0;
   #lastRunId: string | undefined;
   #reply: Uint8Array | undefined;
 
@@ -68,7 +70,7 @@ export class HubRequests {
   /** Throws a RangeError if the unit has no key of its own. A request that finds it busy is dropped. */
   take(payload: Uint8Array): void {
     if (payload.length === HURRY.length) return void (this.#runner.hurried = true);
-    if (this.busy) return;
+    if (this.busy) return this.#reassure();
     const { board, configuration } = this.#unit;
     const { keys } = configuration;
     const json = new Signer(board.cipher, keys, "request").verify(payload);
@@ -84,6 +86,7 @@ export class HubRequests {
     if (refusal) return answer(this.#encode(request.id, refusal));
     this.#reply = undefined;
     this.busy = true;
+    this.#copies = 0;
     this.#runner.hurried = false;
     this.#changesCards = request.operation === "changeCards";
     runSlices(this.#dispatcher.controller, this.#serve(request), { end: (_, reply) => answer(reply) });
@@ -96,6 +99,15 @@ export class HubRequests {
     this.#reply = undefined;
     this.busy = false;
     return true;
+  }
+
+  /** The hub keeps asking, so tell it that slow work is no silence. */
+  #reassure(): void {
+    const { board, configuration } = this.#unit;
+    if (++this.#copies < 2 || this.#reply || !this.#link.hasRoom) return;
+    const reply = this.#encode(this.#lastRunId as string, { code: "working" });
+    const signed = new Signer(board.cipher, configuration.keys, "reply").signBytes(reply);
+    this.#link.publish(this.#link.topic("reply"), signed, "once");
   }
 
   /** Gives the reply to a request that is not to be run. */

@@ -3,8 +3,9 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:net";
 import { createServer as createSecureServer } from "node:tls";
+import { UnitLink } from "#desk/fleet/index";
 import { signList } from "#desk/mqtt/signed-list";
-import { unitKeys } from "#offline/keys";
+import { ownKey, unitKeys } from "#offline/keys";
 import { field, packet } from "#sim/network/mqtt-packets";
 import { manyCards } from "../../api/support.js";
 import { eventually, listen, makeCertificates, startAedes } from "../../mqtt/loopback.js";
@@ -93,6 +94,35 @@ export default {
         assert.deepEqual(heard().get(record.seq), { ...record, ledger, after: record.seq - 1 });
       assert.equal(records.filter(({ action }) => action === "remote-unlock").length, 1);
       assert.ok(broker.heard.some(({ text }) => text === "offline"));
+    }),
+
+  "a hub claims the unit, gives it cards, and runs its operations": (rig) =>
+    withBroker(undefined, async (broker) => {
+      const unit = await bootWithNetwork(rig);
+      const key = ownKey(SITE_KEY, "front");
+      await unit.call("setKeys", { version: 1, own: key });
+      const link = new UnitLink({ key, publish: (kind, text) => broker.publish(topicOf(kind), text) });
+      const records = [];
+      broker.onHeard((topic, payload) => records.push(link.take(topic.slice(topicOf("").length), payload)));
+      try {
+        assert.ok((await connect(unit, { port: broker.port })).connected);
+        await eventually("the unit's signed state", () => link.online);
+        await link.claim();
+        const cards = manyCards(120, (index) => ({ name: `Zoë 李 🔑 ${index}` }));
+        link.setCards(cards);
+        await eventually("the list", () => link.cards.inStep);
+        assert.deepEqual(await link.request("listCards", { limit: 30 }), {
+          count: 120,
+          cards: cards.slice(0, 30),
+          next: cards[29].uid,
+        });
+        assert.deepEqual(await link.request("getSettings"), await unit.call("getSettings"));
+        await link.request("unlock", {}, { by: "Ann" });
+        await eventually("the signed record", () => records.some((record) => record?.by === "Ann"));
+        assert.equal((await unit.ledger()).filter(({ action }) => action === "list-replaced").length, 1);
+      } finally {
+        link.close();
+      }
     }),
 
   async "a broker that breaks the protocol is left, and the unit goes on"(rig) {
