@@ -5,7 +5,8 @@ const REPLACEMENT = 0xfffd;
 const CHUNK = 64;
 
 export function encodeUtf8(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length * 3);
+  // Room for ASCII alone, until it proves too little: a long message would briefly take four times its size.
+  let bytes = new Uint8Array(text.length);
   let at = 0;
   for (const character of text) {
     let code = character.codePointAt(0) as number;
@@ -13,12 +14,17 @@ export function encodeUtf8(text: string): Uint8Array {
       bytes[at++] = code;
       continue;
     }
+    if (bytes.length === text.length) {
+      const ascii = bytes;
+      bytes = new Uint8Array(at + 3 * (text.length - at));
+      bytes.set(ascii);
+    }
     if (code >= 0xd800 && code <= 0xdfff) code = REPLACEMENT;
     let following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     bytes[at++] = (0xff80 >> following) | (code >> (6 * following));
     while (following-- > 0) bytes[at++] = 0x80 | ((code >> (6 * following)) & 0x3f);
   }
-  return bytes.slice(0, at);
+  return at === bytes.length ? bytes : bytes.slice(0, at);
 }
 
 export function decodeUtf8(bytes: Uint8Array): string {
