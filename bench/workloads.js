@@ -94,6 +94,18 @@ function whileLedgerGoesOut(stage, settings, work) {
   assert.ok(records > 10, "the ledger did not go out");
 }
 
+/** The hub has changes to send, and then compares the list. */
+function whileHubWorks(stage, settings, work) {
+  const { hub, cards } = connectHub(stage, settings);
+  hub.link.setCards(cards);
+  hub.link.setCards(
+    cards.map((card, index) => (index < 60 ? { ...card, name: `At ${stage.world.nowMs}` } : card)),
+  );
+  work();
+  assert.ok(hub.operations.includes("changeCards") && !hub.link.cards.inStep);
+  hub.link.close();
+}
+
 /** The unit has its connection and its MQTT client, and no session yet. */
 function whileBrokerIsSilent(stage, settings, work) {
   stage.connectBroker(settings).condition = "deaf";
@@ -275,6 +287,7 @@ export const WORKLOADS = [
   },
   ...[
     ["TLS connected", TLS_MEMORY.connected, whileLedgerGoesOut],
+    ["TLS and a hub", TLS_MEMORY.connected, whileHubWorks],
     ["in a TLS handshake", TLS_MEMORY.handshake, whileBrokerIsSilent],
   ].map(([phase, tls, withBroker]) => ({
     name: `till: every limit at once, ${phase}`,

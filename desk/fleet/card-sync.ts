@@ -60,6 +60,8 @@ export class CardSync {
   #loadFailed = false;
   #unreadable = false;
   #compacting = false;
+  /** The unit has had no memory for a long request, so revocations go one by one. */
+  #crowded = false;
 
   constructor(schedule: Schedule, wake: () => void, checkpoint?: string) {
     this.#wake = wake;
@@ -125,7 +127,9 @@ export class CardSync {
     const wanted = this.#wanted;
     if (!wanted || this.#pause.running) return undefined;
     // The unit cannot change a list that it is replacing, so a revocation ends that, and it begins again.
-    if (this.urgent && !this.#unreadable) return this.#change(wanted, [...this.#revoked].reverse());
+    if (this.urgent && !this.#unreadable)
+      return this.#change(wanted, [...this.#revoked].slice(this.#crowded ? -1 : -MAX_CHANGES).reverse());
+    this.#crowded = false;
     if (this.isHeld) return this.#comparison && !this.#unreadable ? this.#compareMore() : undefined;
     const count = this.#changed.size + this.#found.size;
     const isMany = count > Math.max(WHOLE_LIST.changes, wanted.cards.length * WHOLE_LIST.share);
@@ -223,6 +227,7 @@ export class CardSync {
       end();
     };
     return this.#message(load.request, succeed, ({ code, message }) => {
+      if (code === "busy") return;
       // A part may be sent twice, but `beginList` and `commitList` may not.
       if (LINK_FAULTS.includes(code) && load.request.operation === "addToList") return;
       end();
@@ -245,7 +250,8 @@ export class CardSync {
   ): Message {
     const done: Message["done"] = (outcome) => {
       if (outcome instanceof RequestError) {
-        if (!LINK_FAULTS.includes(outcome.code)) this.error = outcome.message;
+        this.#crowded = outcome.code === "busy";
+        if (!LINK_FAULTS.includes(outcome.code) && !this.#crowded) this.error = outcome.message;
         if (fail) fail(outcome);
         else if (outcome.code === "damaged") this.#unreadable = true;
         if (!LINK_FAULTS.includes(outcome.code)) this.#pause.start(this.#wake);

@@ -13,6 +13,8 @@ export class Dispatcher {
   readonly controller: Controller;
   readonly operations: Operations;
   network: NetworkStatus | undefined;
+  /** Who holds the memory for long bodies and replies, which HTTP and a hub share. */
+  readonly transfers = { streams: 0, largeBody: false, hub: 0 };
   readonly #list: ListReplacement;
   readonly #feed: EventFeed;
   readonly #updater: Updater;

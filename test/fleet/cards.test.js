@@ -49,6 +49,24 @@ test("a revocation cuts a batch of other changes short, and the rest follow", (t
   t.deepEqual(cardsOf(site), revoking(renamed, 39));
 });
 
+test("while HTTP holds the unit's memory, revocations pass and other changes wait", (t) => {
+  const { site, hub, link } = hubbedSite();
+  const cards = manyCards(40);
+  hub.give(cards);
+  site.token = site.call("createToken", { name: "test", role: "admin" }).token;
+  const upload = site.begin("POST", "/api/new-list/cards", "{", { headers: { "Content-Length": 5000 } });
+  site.pass(300);
+  const changed = cards.map((card, index) =>
+    index < 8 ? { ...card, enabled: false } : { ...card, name: "Ann" },
+  );
+  link.setCards(changed);
+  site.pass(4000);
+  t.deepEqual(cardsOf(site), [...changed.slice(0, 8), ...cards.slice(8)]);
+  upload.connection.close();
+  hub.until(() => link.cards.inStep);
+  t.deepEqual(cardsOf(site), changed);
+});
+
 test("a list that was changed or replaced at the unit is repaired", (t) => {
   const { site, hub, link } = hubbedSite();
   const cards = revoking(manyCards(90), 70);

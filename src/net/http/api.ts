@@ -24,7 +24,7 @@ import {
 import { elapsedMs } from "../../ticks.js";
 import type { Exchange } from "./exchange.js";
 import { JsonReader } from "./json-reader.js";
-import { LIMITS } from "./limits.js";
+import { LIMITS, hasRoom } from "./limits.js";
 import { BINARY_TYPE, JSON_TYPE, bytesOf, chunkOf, headersFor } from "./replies.js";
 import { argumentsOf, findOperation, wrongMethod } from "./router.js";
 import { checkHost, checkOrigin } from "./same-site.js";
@@ -47,8 +47,6 @@ export interface ServerHost {
 export class Api {
   readonly #dispatcher: Dispatcher;
   readonly #network: ServerHost;
-  #streams = 0;
-  #readingLargeBody = false;
 
   constructor(dispatcher: Dispatcher, network: ServerHost) {
     this.#dispatcher = dispatcher;
@@ -80,7 +78,7 @@ export class Api {
     let upload: Upload | undefined;
     let result: unknown;
     try {
-      if (large) this.#readingLargeBody = true;
+      if (large) this.#dispatcher.transfers.largeBody = true;
       upload = operation.upload?.(call);
       if (upload?.prepare) yield* upload.prepare();
       const body = yield* this.#readBody(exchange, operation, headers, large, upload);
@@ -98,7 +96,7 @@ export class Api {
         return yield* this.#stream(exchange, operation.streamBytes(call, args), large ? 0 : 1, true);
       result = yield* upload ? upload.finish(args) : perform(operation, call, args);
     } finally {
-      if (large) this.#readingLargeBody = false;
+      if (large) this.#dispatcher.transfers.largeBody = false;
       upload?.close();
     }
     if (result === undefined && operation.absent) throw notFound(operation.absent);
@@ -113,8 +111,7 @@ export class Api {
 
   *#awaitRoom(exchange: Exchange, places: number): Slices {
     exchange.client.queued = true;
-    while ((this.#readingLargeBody ? LIMITS.transfers : this.#streams) + places > LIMITS.transfers)
-      yield exchange.pause;
+    while (!hasRoom(this.#dispatcher, places)) yield exchange.pause;
     exchange.client.queued = false;
   }
 
@@ -152,11 +149,11 @@ export class Api {
       pause: () => exchange.pause,
     };
     yield* this.#awaitRoom(exchange, 1);
-    this.#streams++;
+    this.#dispatcher.transfers.streams++;
     try {
       return operation.receive && (yield* operation.receive(call, body));
     } finally {
-      this.#streams--;
+      this.#dispatcher.transfers.streams--;
     }
   }
 
@@ -195,7 +192,7 @@ export class Api {
   *#stream(exchange: Exchange, parts: Parts, places: 0 | 1, binary = false): Slices {
     const { storage } = this.#dispatcher.controller.unit;
     yield* this.#awaitRoom(exchange, places);
-    this.#streams += places;
+    this.#dispatcher.transfers.streams += places;
     try {
       // Finding the first part is work enough for a slice of its own.
       if (places > 0) yield exchange.pause;
@@ -208,7 +205,7 @@ export class Api {
       // A line end for JSON, and then the empty chunk that says that all has come.
       yield exchange.send(bytesOf(`${binary ? "" : "1\r\n\n\r\n"}0\r\n\r\n`));
     } finally {
-      this.#streams -= places;
+      this.#dispatcher.transfers.streams -= places;
     }
   }
 

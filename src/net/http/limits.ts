@@ -1,4 +1,5 @@
 import { RAM } from "../../board/ram.js";
+import type { Dispatcher } from "../../operations/dispatcher.js";
 
 /** What a client may cost. */
 export const LIMITS = Object.freeze({
@@ -45,3 +46,8 @@ export const LIMITS = Object.freeze({
   /** Closing with input unread or output unacknowledged could lose the reply. */
   lingerMs: 2000,
 });
+
+/** Whether so many more transfers fit in memory. */
+export function hasRoom({ transfers: { streams, largeBody, hub } }: Dispatcher, places: number): boolean {
+  return (largeBody ? LIMITS.transfers : streams + hub) + places <= LIMITS.transfers;
+}

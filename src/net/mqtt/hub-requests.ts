@@ -9,6 +9,7 @@ import type { Dispatcher } from "../../operations/dispatcher.js";
 import { toApiError, tooLarge } from "../../operations/errors.js";
 import { type Slices, runSlices } from "../../operations/slices.js";
 import { decodeUtf8, encodeUtf8 } from "../../utf8.js";
+import { hasRoom } from "../http/limits.js";
 import type { ListStep } from "./hub-operations.js";
 import type { Link } from "./link.js";
 import { type Outcome, type Request, RequestRunner } from "./request-runner.js";
@@ -17,6 +18,8 @@ import { Tickets } from "./tickets.js";
 
 /** Of a reply's JSON. */
 const MAX_REPLY_BYTES = 1536;
+/** A longer one takes the room of a transfer. A change to one card is shorter. */
+const SHORT_REQUEST_BYTES = 384;
 const ID_BYTES = 8;
 /** In place of a request. It is not signed, as all that it can do is make a batch of cards shorter. */
 export const HURRY = "hurry";
@@ -82,14 +85,22 @@ export class HubRequests {
       this.#link.wake();
     };
     const request = JSON.parse(decodeUtf8(json)) as Request;
-    const refusal = this.#admit(request);
+    const isLong = json.length > SHORT_REQUEST_BYTES || this.#runner.hasLongResult(request);
+    const refusal = this.#admit(request, isLong);
     if (refusal) return answer(this.#encode(request.id, refusal));
     this.#reply = undefined;
     this.busy = true;
     this.#copies = 0;
     this.#runner.hurried = false;
     this.#changesCards = request.operation === "changeCards";
-    runSlices(this.#dispatcher.controller, this.#serve(request), { end: (_, reply) => answer(reply) });
+    const { controller, transfers } = this.#dispatcher;
+    transfers.hub += Number(isLong);
+    runSlices(controller, this.#serve(request), {
+      end: (_, reply) => {
+        transfers.hub -= Number(isLong);
+        answer(reply);
+      },
+    });
   }
 
   /** Gives whether it sent anything. */
@@ -111,7 +122,7 @@ export class HubRequests {
   }
 
   /** Gives the reply to a request that is not to be run. */
-  #admit({ id, ticket, operation }: Request): Partial<Reply> | undefined {
+  #admit({ id, ticket, operation }: Request, isLong: boolean): Partial<Reply> | undefined {
     if (operation === undefined) {
       this.stateIsWanted = true;
       return {};
@@ -120,6 +131,9 @@ export class HubRequests {
     if (id === this.#lastRunId) return { code: "repeated" };
     if (!this.#tickets.spend(ticket)) return { code: "stale" };
     this.#lastRunId = id;
+    // It is refused, as to wait for memory would keep a revocation waiting behind it.
+    if (isLong && !hasRoom(this.#dispatcher, 1))
+      return { code: "busy", error: "the unit is busy with transfers over HTTP: try again" };
     return undefined;
   }
 

@@ -50,6 +50,10 @@ export class RequestRunner implements Haste {
     this.#dispatcher = dispatcher;
   }
 
+  hasLongResult({ operation: name = "" }: Request): boolean {
+    return name === "readFingerprints" || entryOf(this.#dispatcher.operations, name)?.stream !== undefined;
+  }
+
   *run({
     operation: name = "",
     args = {},
