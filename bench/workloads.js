@@ -116,11 +116,10 @@ function whileBrokerIsSilent(stage, settings, work) {
 }
 
 /** The ledger's view while it downloads the ledger, and the two requests that the page always has open. */
-function slowPage(stage) {
+function slowPage(stage, downloads = ["/api/ledger", "/api/ledger?backward=true"]) {
   const requests = () => [
     ["GET", `/api/events?wait=25&after=${stage.ok("GET", "/api/events").next}`],
-    ["GET", "/api/ledger"],
-    ["GET", "/api/ledger?backward=true"],
+    ...downloads.map((path) => ["GET", path]),
     ["GET", "/api/status"],
   ];
   whileLedgerGoesOut(stage, {}, () => tapAmongSlowClients(stage, requests));
@@ -278,6 +277,13 @@ export const WORKLOADS = [
     prepare: (stage) => stage.taps(30),
     run: slowPage,
   })),
+  {
+    name: "till: compact downloads on a slow link, MQTT and taps",
+    load: "serving",
+    job: TILL,
+    prepare: (stage) => stage.taps(30),
+    run: (stage) => slowPage(stage, ["/api/compact/cards", "/api/compact/ledger"]),
+  },
   {
     name: "till: the page's products and close, MQTT and taps",
     load: "serving",

@@ -1,6 +1,7 @@
 // These wait for processes and sockets, which a neighbour that computes for seconds would starve.
 import "../api/sim.test.js";
 import "../cli/data-folder.test.js";
+import "../cli/download.test.js";
 import "../cli/keys.test.js";
 import "../cli/live.test.js";
 import "../cli/mqtt.test.js";
