@@ -4,6 +4,7 @@ import { createWriteStream, existsSync, readdirSync, renameSync, rmSync, statSyn
 import { join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { makePrivateFolder, syncFolder } from "../../desk/files/disk.js";
+import { SITE_KEY_FILE } from "../../desk/site/key.js";
 import { messageOf } from "../../src/check.js";
 import { LOW_DISK_BYTES, freeBytes } from "../database/disk-space.js";
 import { Refusal } from "../http/refusal.js";
@@ -14,6 +15,7 @@ import { BACKUP_NAME, backupName, openBackup } from "./archive.js";
 /** 0 turns the daily backup off. */
 export const BACKUPS_KEPT = setting("backupsKept", 14);
 
+const FIRST_CHECK_MS = 1000;
 const CHECK_EVERY_MS = 10 * 60_000;
 const DAY_SECONDS = 24 * 3600;
 const UNFINISHED = "wicket-backup.unfinished";
@@ -30,12 +32,16 @@ export class Backups {
   fault: string | undefined;
   readonly #hub: Hub;
   readonly #timer = setInterval(() => this.makeIfDue(), CHECK_EVERY_MS).unref();
+  readonly #firstCheck: NodeJS.Timeout | undefined;
   readonly #stopping = new AbortController();
   #making: Promise<StoredBackup> | undefined;
 
   constructor(hub: Hub) {
     this.#hub = hub;
     this.folder = resolve(hub.options.backups ?? join(hub.folder, "backups"));
+    // A laptop's hub may never run for ten minutes on end. A site that was made today can wait for them.
+    const isNew = Date.now() - statSync(join(hub.folder, SITE_KEY_FILE)).mtimeMs < DAY_SECONDS * 1000;
+    if (!isNew) this.#firstCheck = setTimeout(() => this.makeIfDue(), FIRST_CHECK_MS).unref();
   }
 
   /** Newest first. */
@@ -69,6 +75,7 @@ export class Backups {
 
   async stop(): Promise<void> {
     clearInterval(this.#timer);
+    clearTimeout(this.#firstCheck);
     this.#stopping.abort();
     await Promise.allSettled([this.#making]);
   }

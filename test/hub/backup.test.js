@@ -11,7 +11,7 @@ import { restoreBackup } from "#hub/backup/restore";
 import { writeTar } from "#hub/backup/tar";
 import { unitsService } from "#hub/units/units";
 import { scratch, wicket } from "../support/command.js";
-import { openHub } from "./support/hub.js";
+import { openHub, until } from "./support/hub.js";
 
 const DAY = 24 * 3600;
 
@@ -172,6 +172,11 @@ test("a restore that is cut off at any of its renames leaves the old site or the
     found.add(name);
   }
   t.deepEqual([...found], ["New", "Old"]);
+});
+
+test("a hub that has no recent backup makes one when it starts", async (t) => {
+  const { hub } = await openHub(t, { prepare: (folder) => fs.utimesSync(join(folder, "site.key"), 0, 0) });
+  t.is(await until(() => hub.service(backupsService).list().length), 1);
 });
 
 test("a backup is made once a day, the oldest go, and a missing drive is reported", async (t) => {

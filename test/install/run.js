@@ -1,7 +1,8 @@
 /** Installs the package in an empty folder, from `npm pack` and from a git URL, and uses it as a newcomer would. */
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import {
   existsSync,
   mkdirSync,
@@ -12,15 +13,18 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
+import { Client } from "../hub/support/client.js";
 import { reportSkipped } from "../support/skip.js";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { linkModules, whyNoSdk } from "../../boards/mcconfig.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const INSTALLED = "node_modules/wicket-mifare";
+const DEMO_LIMIT_MS = 300_000;
 const STEPS = "card alice 1BEC07EC\nenrol alice\ntap alice 500ms\n";
 
 const USES_THE_DRIVER = `
@@ -64,7 +68,36 @@ function linkExample(folder) {
   });
 }
 
-function tryInstall(how, folder, source) {
+async function tryHubDemo(folder) {
+  const command = join(folder, "node_modules/.bin/wicket");
+  const child = spawn(process.execPath, [command, "hub", "--demo", "--listen", "127.0.0.1:0"], {
+    cwd: folder,
+    stdio: ["ignore", "pipe", "inherit"],
+    timeout: DEMO_LIMIT_MS,
+  });
+  const closed = once(child, "close");
+  let said = "";
+  child.stdout.on("data", (text) => (said += text));
+  async function until(condition) {
+    while (!(await condition())) {
+      assert.equal(child.exitCode ?? child.signalCode, null, `the demo has ended:\n${said}`);
+      await sleep(100);
+    }
+  }
+  try {
+    await until(() => /Password: +\S+\n/.test(said));
+    const admin = new Client(/listening on (\S+)/.exec(said)[1]);
+    assert.match(await admin.get("/console.js"), /Sign in/);
+    await admin.post("/api/session", { name: "admin", password: /Password: +(\S+)/.exec(said)[1] });
+    await until(async () => (await admin.get("/api/units")).units.filter(({ online }) => online).length === 5);
+    assert.ok((await admin.get("/api/members")).total > 250);
+  } finally {
+    child.kill();
+    await closed;
+  }
+}
+
+async function tryInstall(how, folder, source) {
   mkdirSync(folder);
   writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
   run(folder, "npm", ["install", "--prefer-offline", source]);
@@ -74,6 +107,9 @@ function tryInstall(how, folder, source) {
   assert.match(run(folder, "npx", ["--no", "wicket", "sim"], STEPS), /1BEC07EC granted/);
   assert.match(run(folder, "npx", ["--no", "wicket", "demo"]), /unknown-card/);
   console.log(`ok    ${how}: npx wicket run, sim and demo`);
+
+  await tryHubDemo(folder);
+  console.log(`ok    ${how}: wicket hub --demo serves its console, with five units online`);
 
   writeFileSync(join(folder, "app.ts"), USES_THE_DRIVER);
   run(folder, process.execPath, [TSC, "--strict", "--module", "nodenext", "app.ts"]);
@@ -88,9 +124,9 @@ function tryInstall(how, folder, source) {
 const scratch = mkdtempSync(join(tmpdir(), "wicket-install-"));
 try {
   run(ROOT, "npm", ["pack", "--pack-destination", scratch]);
-  tryInstall("npm pack", join(scratch, "packed"), join(scratch, readdirSync(scratch)[0]));
+  await tryInstall("npm pack", join(scratch, "packed"), join(scratch, readdirSync(scratch)[0]));
   if (!existsSync(join(ROOT, ".git"))) reportSkipped("git URL", "this is no git checkout");
-  else tryInstall("git URL, last commit", join(scratch, "cloned"), `git+${pathToFileURL(ROOT)}`);
+  else await tryInstall("git URL, last commit", join(scratch, "cloned"), `git+${pathToFileURL(ROOT)}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
