@@ -9,6 +9,8 @@ export interface AuditEntry {
   text: string;
 }
 
+/** No index serves a search, so one request reads only so many entries. */
+const MAX_SEARCHED = 50_000;
 const ERASED = "(This was about a person who has been erased.)";
 
 export class Audit {
@@ -36,15 +38,21 @@ export class Audit {
     this.#db.run("UPDATE audit SET text = ?, about = NULL WHERE about = ?", ERASED, about);
   }
 
-  /** The newest entries before the one with that id. */
-  page(count: number, before = Number.MAX_SAFE_INTEGER, search = ""): AuditEntry[] {
-    return this.#db.all(
+  /** The newest entries before the one with that id. `next` leads on, also where a search has found nothing yet. */
+  page(count: number, before = Infinity, search = ""): { entries: AuditEntry[]; next?: number } {
+    const end = Math.min(before, (this.#db.value<number>("SELECT max(id) FROM audit") ?? 0) + 1);
+    const start = Math.max(1, end - MAX_SEARCHED);
+    const found = this.#db.all<AuditEntry>(
       `SELECT id, at, who, text FROM audit
-       WHERE id < ?1 AND (?2 = '' OR instr(lower(who || ' ' || text), lower(?2)))
+       WHERE id < ?1 AND id >= ?4 AND (?2 = '' OR instr(lower(who || ' ' || text), lower(?2)))
        ORDER BY id DESC LIMIT ?3`,
-      before,
+      end,
       search,
-      count,
+      count + 1,
+      start,
     );
+    const entries = found.slice(0, count);
+    if (found.length > count) return { entries, next: entries[count - 1].id };
+    return { entries, next: start > 1 ? start : undefined };
   }
 }

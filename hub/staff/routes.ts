@@ -77,10 +77,6 @@ export const staffRoutes = {
       entries: z.array(z.object({ id: z.number(), at: z.number(), who: z.string(), text: z.string() })),
       next: z.number().optional().describe("As `before`, gives the older entries"),
     }),
-    handle({ hub, query }) {
-      const found = hub.audit.page(AUDIT_PAGE + 1, query.before, query.search);
-      const entries = found.slice(0, AUDIT_PAGE);
-      return { entries, next: found.length > AUDIT_PAGE ? entries.at(-1)?.id : undefined };
-    },
+    handle: ({ hub, query }) => hub.audit.page(AUDIT_PAGE, query.before, query.search),
   }),
 };

@@ -104,7 +104,7 @@ test("a route keeps to its own limits, and its change and its audit entry stand 
   t.notRegex(failed.body.error, /secret/);
   t.like(await send(admin, 2), { status: 429 });
   t.deepEqual(
-    hub.audit.page(2).map((it) => it.text),
+    hub.audit.page(2).entries.map((it) => it.text),
     ["Sent a file", "the change"],
   );
   t.is(hub.db.value("SELECT count(*) FROM audit WHERE who = 'Test'"), 1);

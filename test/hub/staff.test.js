@@ -110,4 +110,8 @@ test("the audit trail pages, searches for plain text, and forgets an erased pers
   t.like(older.entries.at(-1), { who: "Dana", text: "(This was about a person who has been erased.)" });
   t.is((await admin.get("/api/audit?search=MEMBER%206")).entries.length, 2);
   t.deepEqual((await admin.get("/api/audit?search=%25")).entries, []);
+
+  hub.db.run("INSERT INTO audit VALUES (50060, 0, 'Ada', 'Much later', NULL)");
+  t.deepEqual(await admin.get("/api/audit?search=member%2060"), { entries: [], next: 61 });
+  t.is((await admin.get("/api/audit?search=member%2060&before=61")).entries.length, 1);
 });

@@ -89,7 +89,9 @@ async function tryHubDemo(folder) {
     const admin = new Client(/listening on (\S+)/.exec(said)[1]);
     assert.match(await admin.get("/console.js"), /Sign in/);
     await admin.post("/api/session", { name: "admin", password: /Password: +(\S+)/.exec(said)[1] });
-    await until(async () => (await admin.get("/api/units")).units.filter(({ online }) => online).length === 5);
+    await until(
+      async () => (await admin.get("/api/units")).units.filter(({ online }) => online).length === 5,
+    );
     assert.ok((await admin.get("/api/members")).total > 250);
   } finally {
     child.kill();

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { PHONE } from "../../web/visitor.js";
 import { PASSWORD, openHub } from "../support/hub.js";
 
@@ -12,6 +13,7 @@ export default {
     await visitor.see("Use at least 10 characters");
     await visitor.fill({ Password: PASSWORD }, "Make my account");
     await visitor.heading("Settings");
+    assert.equal(await visitor.field("Time zone").inputValue(), "Europe/Berlin");
     await visitor.field("Time zone").selectOption("Europe/London");
     await visitor.look("hub-settings");
     await visitor.fill({ Name: "<b>Rowing</b> club", Currency: "gbp" }, "Save");
@@ -28,6 +30,7 @@ export default {
     await visitor.look("hub-menu-phone");
     await visitor.go("Staff");
     await visitor.press("Add someone");
+    assert.equal(await visitor.field("Role").inputValue(), "desk");
     await visitor.field("Role").selectOption("Treasurer");
     await visitor.look("hub-staff-add-phone");
     await visitor.fill({ Name: "Zoë", "First password": PASSWORD }, "Add");

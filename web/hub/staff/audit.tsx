@@ -25,7 +25,7 @@ export function AuditTrail(): VNode {
               <Table
                 rows={entries}
                 rowKey="id"
-                empty="Nothing found"
+                empty={next ? "Nothing found so far. Press Older to search on." : "Nothing found"}
                 columns={[
                   { title: "What", cell: ({ text }) => text },
                   { title: "Who", cell: ({ who }) => who },

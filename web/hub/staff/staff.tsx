@@ -22,8 +22,11 @@ import { NewPassword } from "./new-password.js";
 
 const ROLES: Record<Role, [title: string, duties: string]> = {
   admin: ["Admin", "Everything, including doors and tills, staff and backups."],
-  treasurer: ["Treasurer", "The books: takings, products and prices, findings and exports."],
-  desk: ["Front desk", "Members and their cards."],
+  treasurer: [
+    "Treasurer",
+    "The books: takings, prices, findings and exports. May look members up, and revoke a card.",
+  ],
+  desk: ["Front desk", "Members, their cards and their taps. May work the doors, and close a till's day."],
 };
 const ROLE_OPTIONS = ALL_STAFF.map((role) => [role, ROLES[role][0]] as const);
 
