@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
-import { join } from "node:path";
 import { ALL_STAFF } from "#hub/roles";
 import { PHONE } from "../../web/visitor.js";
-import { openHub } from "../support/hub.js";
+import { openHub, withoutSite } from "../support/hub.js";
 
 export default {
   async "hub: on a new site every role's every view opens on a phone, without a refusal"(visitor, t) {
-    const site = await openHub(t, { prepare: (folder) => rmSync(join(folder, "site.json")) });
+    const site = await openHub(t, { prepare: withoutSite });
     for (const role of ALL_STAFF) {
       const page = await visitor.signInAs(site, role, PHONE);
       const titles = await page.locator("nav a").allTextContents();

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { PHONE } from "../../web/visitor.js";
-import { PASSWORD, openHub } from "../support/hub.js";
+import { PASSWORD, openHub, withoutSite } from "../support/hub.js";
 
 export default {
   async "hub: a new user makes the first account and names the site"(visitor, t) {
-    const { setupUrl } = await openHub(t, { staff: false });
+    const { setupUrl } = await openHub(t, { staff: false, prepare: withoutSite });
     await visitor.open(setupUrl);
     await visitor.heading("Welcome");
     await visitor.look("hub-welcome");
@@ -18,6 +18,8 @@ export default {
     await visitor.look("hub-settings");
     await visitor.fill({ Name: "<b>Rowing</b> club", Currency: "gbp" }, "Save");
     await visitor.see("<b>Rowing</b> club", "nav");
+    await visitor.heading("First steps");
+    await visitor.look("hub-first-steps");
     await visitor.go("Audit trail");
     await visitor.see("<b>Rowing</b> club, Europe/London, GBP");
     await visitor.look("hub-audit");

@@ -46,6 +46,11 @@ export async function openHub(t, { prepare, staff = true, ...options } = {}) {
   return restart();
 }
 
+/** As `prepare`: leaves it to the hub to make a site, which then has no units and no zone. */
+export function withoutSite(folder) {
+  rmSync(join(folder, "site.json"));
+}
+
 /** Opens the session directly, as a password takes long to check by design. */
 async function signedIn({ hub, url }, role) {
   const hash = await (passwordHash ??= hashPassword(PASSWORD));

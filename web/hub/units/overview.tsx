@@ -5,6 +5,7 @@ import { alarmText } from "../../shared/wording.js";
 import type { Reply } from "../api.js";
 import { count, when } from "../format.js";
 import { useSession } from "../session.js";
+import { FirstSteps } from "../site/first-steps.js";
 import { Icon } from "../ui/icon.js";
 import { Button, Empty, Loaded, Notice, Panel, Table, View, useLoad } from "../ui/index.js";
 import { DemoPanel } from "./demo.js";
@@ -85,9 +86,11 @@ export function Overview(): VNode {
             ))}
             {demo && <DemoPanel onDone={site.reload} />}
             {units.length === 0 ? (
-              <Empty title="There are no doors or tills yet">
-                {isAdmin && <a href="/units">Add the first</a>}
-              </Empty>
+              isAdmin ? (
+                <FirstSteps />
+              ) : (
+                <Empty title="There are no doors or tills yet" />
+              )
             ) : (
               <Summary units={units} />
             )}
