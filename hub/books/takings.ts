@@ -1,7 +1,7 @@
 /** The takings of a run of days, by day, by till and by product. */
 
 import { PRODUCT_CODES } from "../../desk/ledger/basket-id.js";
-import { type Column, columnOf, emptyColumns } from "../../desk/reconcile/columns.js";
+import { type Column, emptyColumns } from "../../desk/reconcile/columns.js";
 import type { Tally } from "../../desk/reconcile/report.js";
 import { PAYMENT_KINDS } from "../../src/model/payments.js";
 import { formatDate } from "../../src/time/dates.js";
@@ -29,43 +29,45 @@ export interface TakingsView {
   undated: Tallies;
 }
 
-const COLUMNS = PAYMENT_KINDS.map(columnOf);
+/** Sums are kept as rows of `Summary.takings`, as a year of a hundred tills is too much to add up as objects. */
+const newSum = (): Float64Array => new Float64Array(TAKINGS_WIDTH);
 
-const noTallies = (): Tallies => emptyColumns(PAYMENT_KINDS, () => ({ count: 0, amount: 0 }));
+function talliesOf(sum: Float64Array): Tallies {
+  let at = 2;
+  return emptyColumns(PAYMENT_KINDS, () => ({ count: sum[at++], amount: sum[at++] }));
+}
 
 /** `from` and `to` are days since 1970, and both count. */
 export function takingsBetween(hub: Hub, summary: Summary, from: number, to: number): TakingsView {
   const { takings } = summary;
   const names = hub.service(booksService).tillNames();
   const nameOf = (till: number): string => names.get(till) ?? `till ${till}`;
-  const [total, undated] = [noTallies(), noTallies()];
-  const days = Array.from({ length: to - from + 1 }, (_, index) => ({
-    day: formatDate(from + index),
-    ...noTallies(),
-  }));
-  const tills = new Map<number, TakingsView["tills"][number]>();
-  const add = (sum: Tallies, at: number): void =>
-    COLUMNS.forEach((column, index) => {
-      sum[column].count += takings[at + 2 + 2 * index];
-      sum[column].amount += takings[at + 3 + 2 * index];
-    });
-  for (let at = 0; at < takings.length; at += TAKINGS_WIDTH) {
-    const [day, till] = [takings[at], takings[at + 1]];
-    if (day === NO_DAY) add(undated, at);
-    if (day < from || day > to) continue;
-    const ofTill = tills.get(till) ?? { name: nameOf(till), ...noTallies() };
-    tills.set(till, ofTill);
-    for (const sum of [total, days[day - from], ofTill]) add(sum, at);
+  const [whole, undated] = [newSum(), newSum()];
+  const days = Array.from({ length: to - from + 1 }, newSum);
+  const tills = new Map<number, Float64Array>();
+  function add(sum: Float64Array, row: number): void {
+    for (let at = 2; at < TAKINGS_WIDTH; at++) sum[at] += takings[row + at];
   }
+  for (let row = 0; row < takings.length; row += TAKINGS_WIDTH) {
+    const [day, till] = [takings[row], takings[row + 1]];
+    if (day === NO_DAY) add(undated, row);
+    if (day < from || day > to) continue;
+    const ofTill = tills.get(till) ?? newSum();
+    tills.set(till, ofTill);
+    for (const sum of [whole, days[day - from], ofTill]) add(sum, row);
+  }
+  const total = talliesOf(whole);
   const products = productsBetween(hub, summary, from, to, nameOf);
   const rest = products.reduce((left, { amount }) => left - amount, total.sales.amount);
   if (rest !== 0) products.push({ name: null, count: null, amount: rest });
   return {
     total,
-    days,
-    tills: [...tills.values()].sort((a, b) => b.sales.amount - a.sales.amount),
+    days: days.map((sum, index) => ({ day: formatDate(from + index), ...talliesOf(sum) })),
+    tills: Array.from(tills, ([till, sum]) => ({ name: nameOf(till), ...talliesOf(sum) })).sort(
+      (a, b) => b.sales.amount - a.sales.amount,
+    ),
     products,
-    undated,
+    undated: talliesOf(undated),
   };
 }
 

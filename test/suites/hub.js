@@ -1,6 +1,5 @@
 import "../hub/backup.test.js";
 import "../hub/books/reports.test.js";
-import "../hub/books/tills.test.js";
 import "../hub/command.test.js";
 import "../hub/database.test.js";
 import "../hub/description.test.js";

@@ -40,7 +40,10 @@ export async function startShop(t) {
     return site.units[till].play(
       (function* () {
         reader.put(card);
-        while (site.balance(uid) === before) yield 200;
+        for (let us = 0; site.balance(uid) === before; us += 200) {
+          if (us > 5e6) throw new Error("the till has not written to the card");
+          yield 200;
+        }
         reader.take(card);
         yield 500_000;
       })(),

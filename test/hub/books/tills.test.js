@@ -143,6 +143,21 @@ test("no second move is made while the end of the first is unknown", async (t) =
   t.is(site.balance(NEW), 2000);
 });
 
+test("a till that was restored from a copy is closed on the cash of its present ledger", async (t) => {
+  const site = await startShop(t);
+  const { bar } = site.units;
+  const flash = structuredClone(bar.world.esp32.hardware.flash);
+  await site.pay("bar", "topup", { amount: 700 }, OTHER);
+  await site.settled();
+  bar.stop();
+  site.simulate("bar", { flash });
+  await site.settled();
+  await site.pay("bar", "topup", { amount: 30 }, NEW);
+  t.like(await site.desk.get(`/api/books/tills/${bar.id}/drawer`), { cash: 2030, missing: 0 });
+  const { books } = await checked(site.treasurer, "/api/books/findings");
+  t.like(books, { balanced: true, totals: { topups: 2730 } });
+});
+
 test("a transfer that was made at a till is not made again by the hub", async (t) => {
   const site = await startShop(t);
   await site.lose(ANN);
