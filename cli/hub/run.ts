@@ -11,6 +11,7 @@ import { SITE_KEY_FILE } from "../../desk/site/key.js";
 import { PLAN_FILE } from "../../desk/site/plan.js";
 import { printable } from "../../desk/wording.js";
 import { restoreBackup } from "../../hub/backup/restore.js";
+import { stageOf } from "../../hub/backup/swap.js";
 import { isLoopback, machineNames } from "../../hub/http/origin.js";
 import type { HubOptions, Tls } from "../../hub/options.js";
 import { databasePath } from "../../hub/paths.js";
@@ -47,7 +48,13 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
 
 /** A site is not strewn among other files, which would also get into its backups. */
 function defaultFolder(): string {
-  const isSite = [PLAN_FILE, SITE_KEY_FILE, databasePath(".")].some(existsSync);
+  const isSite = [
+    PLAN_FILE,
+    SITE_KEY_FILE,
+    databasePath("."),
+    stageOf(".", "checked"),
+    stageOf(".", "placing"),
+  ].some(existsSync);
   return isSite || readdirSync(".").every((name) => name.startsWith(".")) ? "." : "wicket-site";
 }
 

@@ -52,6 +52,7 @@ export async function restoreBackup(file: string, folder: string): Promise<Resto
     return { madeAt, replaced: finishRestore(folder) };
   } finally {
     fs.rmSync(unpacked, { recursive: true, force: true });
+    if (fs.readdirSync(hubFolder(folder)).length === 0) fs.rmdirSync(hubFolder(folder));
     await unlock();
   }
 }

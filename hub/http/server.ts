@@ -53,6 +53,8 @@ export async function createServer(
 
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const refusal = refusalFor(error, request);
+    // Fastify would hang up on a body that is too large, and the sender would then miss the reason.
+    reply.removeHeader("connection");
     if (!refusal) hub.log(`${request.method} ${request.routeOptions.url} failed: ${error.stack}`);
     const { status = 500, message = "The hub has met a fault of its own. Its terminal says more." } =
       refusal ?? {};
