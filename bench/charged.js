@@ -2,7 +2,7 @@
 
 import { MeteredXs } from "../test/xs/metered/index.js";
 import { PESSIMISTIC } from "../test/xs/metered/machine.js";
-import { arrivals, tapsWhileExporting } from "./latency.js";
+import { arrivals, servedInNoise, tapsWhileExporting } from "./latency.js";
 import { atMost, figure, median, percentile } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
 import { WORKLOADS } from "./workloads.js";
@@ -10,12 +10,22 @@ import { WORKLOADS } from "./workloads.js";
 const TAPS = 200;
 const WATCHDOG_MS = 10_000;
 
-function latencyRow(job) {
-  const stage = new Stage(job, { startFirmware: new MeteredXs({ rate: PESSIMISTIC }).startFirmware });
-  const spread = (taps) => [median(arrivals(taps)), percentile(arrivals(taps), 0.99)].map((ms) => figure(ms));
-  const alone = spread(stage.taps(TAPS));
+const charged = () => ({ startFirmware: new MeteredXs({ rate: PESSIMISTIC }).startFirmware });
+const spread = (taps) => [median(arrivals(taps)), percentile(arrivals(taps), 0.99)];
+
+export function latencyRow(job) {
+  const stage = new Stage(job, charged());
+  const [usual, slow] = spread(stage.taps(TAPS));
   const exporting = spread(tapsWhileExporting(stage, TAPS / 2).taps);
-  return [job.name, ...alone, exporting.join(" / "), atMost(0, stage.violations.length)];
+  return [
+    job.name,
+    atMost(job.charged.median, usual, 1),
+    atMost(job.charged.p99, slow, 1),
+    figure(usual / job.floor, 2),
+    exporting.map((ms) => figure(ms)).join(" / "),
+    servedInNoise(job, 1000, charged()),
+    atMost(0, stage.violations.length),
+  ];
 }
 
 export function workloadRow({ name, job, flashSize, prepare, run, memory }) {
@@ -40,7 +50,15 @@ export function workloadRow({ name, job, flashSize, prepare, run, memory }) {
 
 export function run(report) {
   report.table(
-    ["From the card's arrival, ms", "Median", "99th percentile", "During an export", "Limits missed"],
+    [
+      "From the card's arrival, ms",
+      "Median",
+      "99th percentile",
+      "Median over the floor",
+      "During an export",
+      "Taps of 1 s served in noise, %",
+      "Limits missed",
+    ],
     JOBS.map(latencyRow),
   );
   report.table(

@@ -4,11 +4,12 @@ import { dumpCard } from "#desk/reader/dump";
 import { BYTE_US } from "#sim/wire";
 import { startFirmware } from "#src/firmware";
 import { filledCard, readerRig } from "../test/desk/reader/support.js";
-import { atMost, figure, median, percentile } from "./report.js";
+import { atLeast, atMost, figure, median, percentile } from "./report.js";
 import { JOBS, REQUEST, Stage, answeredRequestUs } from "./stage.js";
 
 export const TAPS = 500;
 const NOISY_TAPS = 300;
+const MIN_SERVED_PERCENT = 90;
 const DUMP_FLOOR_MS = 2690;
 const MAX_OVER_FLOOR = 1.1;
 const MAX_ADDED_PERCENT = 5;
@@ -52,8 +53,9 @@ export function tapsWhileExporting(stage, count, path) {
   return { taps, kilobytesPerSecond };
 }
 
-function percentServedInNoise(job, heldMs) {
-  const stage = new Stage(job);
+/** A cell with its target. @param {object} [options] those of a stage */
+export function servedInNoise(job, heldMs, options) {
+  const stage = new Stage(job, options);
   stage.world.setNoise(0.01);
   let served = 0;
   for (let tap = 0; tap < NOISY_TAPS; tap++) {
@@ -61,7 +63,7 @@ function percentServedInNoise(job, heldMs) {
     if (stage.tap(heldMs)) served++;
     else if (job.settings.mode === "till") stage.call("cancel");
   }
-  return (100 * served) / NOISY_TAPS;
+  return atLeast(MIN_SERVED_PERCENT, (100 * served) / NOISY_TAPS, 1);
 }
 
 /** From the firmware's first line to the start of its first poll. */
@@ -131,6 +133,6 @@ export function run(report) {
   reportLoads(report, runs);
   report.table(
     ["Taps served at `noise 0.01`, %", "Held for 1 s", "Held for 2 s"],
-    JOBS.map((job) => [job.name, ...[1000, 2000].map((ms) => figure(percentServedInNoise(job, ms), 1))]),
+    JOBS.map((job) => [job.name, ...[1000, 2000].map((ms) => servedInNoise(job, ms))]),
   );
 }

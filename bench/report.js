@@ -16,6 +16,10 @@ export function atMost(limit, value, digits = 0) {
   return { text: `${figure(value, digits)} (≤ ${limit.toLocaleString("en")})`, missed: !(value <= limit) };
 }
 
+export function atLeast(limit, value, digits = 0) {
+  return { text: `${figure(value, digits)} (≥ ${limit.toLocaleString("en")})`, missed: !(value >= limit) };
+}
+
 export class Report {
   missed = [];
   skipped = [];

@@ -16,11 +16,35 @@ const PURSE = 100_000;
 const isRelay = ({ event, on }) => event === "relay" && on;
 const isPaid = ({ event, outcome }) => event === "payment" && outcome === "done";
 
-/** A floor is the wire's time and the card's typical time. All are in milliseconds. */
+/** A floor is the wire's time and the card's typical time. The other times are targets. All are in milliseconds. */
 export const JOBS = [
-  { name: "relay, by UID", settings: { trust: "uid" }, ends: isRelay, floor: 41, median: 58, p99: 80 },
-  { name: "relay, secure", settings: { trust: "secure" }, ends: isRelay, floor: 121, median: 145, p99: 170 },
-  { name: "payment confirmed", settings: { mode: "till" }, ends: isPaid, floor: 228, median: 260, p99: 285 },
+  {
+    name: "relay, by UID",
+    settings: { trust: "uid" },
+    ends: isRelay,
+    floor: 41,
+    median: 58,
+    p99: 80,
+    charged: { median: 60, p99: 80 },
+  },
+  {
+    name: "relay, secure",
+    settings: { trust: "secure" },
+    ends: isRelay,
+    floor: 121,
+    median: 145,
+    p99: 170,
+    charged: { median: 158, p99: 180 },
+  },
+  {
+    name: "payment confirmed",
+    settings: { mode: "till" },
+    ends: isPaid,
+    floor: 228,
+    median: 260,
+    p99: 285,
+    charged: { median: 285, p99: 315 },
+  },
 ];
 
 /** When the host began the STX of this exchange, if it is a Request that a card answered. */

@@ -15,11 +15,14 @@ export function fromHex(text: string): Uint8Array {
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   let at = a.length;
   if (at !== b.length) return false;
-  const wordsOfA = viewOf(a);
-  const wordsOfB = viewOf(b);
+  let words = (a.byteOffset | b.byteOffset) & 3 ? 0 : at >> 2;
   let difference = 0;
-  while (at >= 4) difference |= wordsOfA.getInt32((at -= 4)) ^ wordsOfB.getInt32(at);
-  while (at-- > 0) difference |= a[at] ^ b[at];
+  for (const inWords = 4 * words; at > inWords;) difference |= a[--at] ^ b[at];
+  if (words > 0) {
+    const wordsOfA = new Int32Array(a.buffer, a.byteOffset, words);
+    const wordsOfB = new Int32Array(b.buffer, b.byteOffset, words);
+    while (words) difference |= wordsOfA[--words] ^ wordsOfB[words];
+  }
   return difference === 0;
 }
 

@@ -1,7 +1,7 @@
 /** Argument checks. Their messages name the cause, and never show bytes, which may be a key. */
 
 export function checkInteger(name: string, value: unknown, min: number, max: number): number {
-  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
+  if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return value as number;
   const given = typeof value === "number" ? `, not ${value}` : "";
   throw new RangeError(`${name} must be a whole number from ${min} to ${max}${given}`);
 }

@@ -27,7 +27,7 @@ const CHECK_EVERY_MS = 1000;
  * A turn's maintenance ends at either limit. One slice a turn would let a large table's journal fill before
  * its compaction ends.
  */
-const MAX_SLICES = 4;
+const MAX_SLICES = 16;
 const SLICES_MS = 3;
 /** The most slices of maintenance for a tap that finds a store busy: enough to format a blank store. */
 const SLICES_FOR_A_TAP = 12;
@@ -132,7 +132,8 @@ export class Controller {
    * fault.
    */
   #startApplication(books: Books | undefined): Application {
-    return books ? new Till(this.unit, books) : new Door(this.unit);
+    const application: Application = books ? new Till(this.unit, books) : new Door(this.unit);
+    return (this.unit.field.watcher = application);
   }
 
   *#run(): Job {
@@ -152,8 +153,11 @@ export class Controller {
           this.#application.readerIsBack();
         }
         if (signals.unsent) yield* signals.tellReader(driver.model);
-        if ((supervisor.configDue || field.wantsConfig) && !signals.sounding)
+        if ((supervisor.configDue || field.wantsConfig) && !signals.sounding) {
+          // With a card about, the poll may need no command.
+          driver.anotherFollows = field.empty;
           yield* this.#configure(supervisor.configure());
+        }
         let poll;
         if (field.empty) {
           // Nearly every turn finds no card, so this path avoids allocating a generator.

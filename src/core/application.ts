@@ -2,12 +2,14 @@ import type { Reason } from "../model/records.js";
 import type { Job } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 
-/** A door or a till. The controller calls these between exchanges, and never while `serve` is under way. */
+/** A door or a till. The controller calls these where the reader waits for nothing, and never while `serve` is under way. */
 export interface Application {
   /** Whether a new tap is expected. The resting card then counts again after even the briefest lift. */
   readonly eager: boolean;
   /** A payment, a pulse, a timed unlock or a master card's task is under way. */
   readonly busy: boolean;
+  /** Told of a UID as it comes off the wire, 2 ms before its checksum. It may be wrong, and no tap need follow. */
+  glimpsed?(uid: number): void;
   /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */
   serve(card: CardSession): Job;
   /** Turns away a tap that cannot be served. */

@@ -13,7 +13,7 @@ import { elapsedMs } from "../ticks.js";
 import { AFTER_STALL_MS, STALL_MS, type Storage, orElse } from "./storage.js";
 
 /** More than it takes to compact the largest counter table. */
-const MAX_SLICES = 20_000;
+const MAX_SLICES = 80_000;
 
 export type CounterKind = "door" | "purse";
 

@@ -1,6 +1,7 @@
 import { type LedgerRecord, isMoney } from "../model/records.js";
 import { StoreError } from "../store/index.js";
 import type { LedgerEntry } from "../store/ledger-sector.js";
+import type { AppendOptions } from "../store/ledger.js";
 import { encodeRecord } from "../store/record-codec.js";
 import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
@@ -52,7 +53,7 @@ export class Recorder {
    * Gives the record's number once it is in flash, or throws a StoreError. Call `announce` to tell the
    * listeners.
    */
-  append(record: LedgerRecord): number {
+  append(record: LedgerRecord, options?: AppendOptions): number {
     const { ledger } = this.#storage;
     const time = this.#clock.unixSeconds;
     const prepared = this.#prepared;
@@ -61,7 +62,7 @@ export class Recorder {
     if (!entry.money && ledger.moneyUsage > 0 && ledger.roomBytes < MONEY_RESERVE_BYTES) {
       throw new StoreError("full", "the ledger is full of payments: export and acknowledge them");
     }
-    return ledger.append(entry);
+    return ledger.append(entry, options);
   }
 
   announce(record: LedgerRecord, seq: number | undefined): void {

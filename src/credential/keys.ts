@@ -70,10 +70,10 @@ const FORMAT = 1;
 
 /** One card's keys, each worked out when it is first needed. */
 export class CardKeys {
+  readonly uid: number;
   readonly sector: number;
   readonly version: number;
   readonly #keys: SectorKeys;
-  readonly #uid: number;
   #keyA: Uint8Array | undefined;
   #mac: Cmac | undefined;
 
@@ -81,22 +81,22 @@ export class CardKeys {
     this.sector = keys.sector;
     this.version = keys.version;
     this.#keys = keys;
-    this.#uid = uid;
+    this.uid = uid;
   }
 
   /** For daily taps. It reads and writes the data blocks, but not the trailer. */
   keyA(): Uint8Array {
-    return (this.#keyA ??= this.#keys.derive(this.#uid, "A").slice(0, KEY_BYTES));
+    return (this.#keyA ??= this.#keys.derive(this.uid, "A").slice(0, KEY_BYTES));
   }
 
   /** For returning the sector to its factory state. */
   keyB(): Uint8Array {
-    return this.#keys.derive(this.#uid, "B").slice(0, KEY_BYTES);
+    return this.#keys.derive(this.uid, "B").slice(0, KEY_BYTES);
   }
 
   /** What seals the card's blocks. */
   mac(): Cmac {
-    return (this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.#uid, "M")));
+    return (this.#mac ??= new Cmac(this.#keys.cipher, this.#keys.derive(this.uid, "M")));
   }
 
   /**

@@ -43,39 +43,50 @@ export function decodePurseState(keys: CardKeys, slot: 0 | 1, block: Uint8Array)
   return { balance: view.getUint32(0, true), counter, till: view.getUint16(8, true) };
 }
 
-export function purseOf(even: PurseState | undefined, odd: PurseState | undefined): Purse | undefined {
-  const [current, previous] = (even?.counter ?? -1) > (odd?.counter ?? -1) ? [even, odd] : [odd, even];
-  return current && { current, previous };
+export function purseOf(one: PurseState | undefined, other: PurseState | undefined): Purse | undefined {
+  if (one && one.counter > (other?.counter ?? -1)) return { current: one, previous: other };
+  return other && { current: other, previous: one };
 }
 
-/** The sector must be open. `meanwhile` runs during the first Read, whose seal is checked during the second. */
-export function* readPurse(
-  card: CardSession,
-  keys: CardKeys,
-  meanwhile?: () => void,
-): Job<Purse | undefined> {
-  const decodeEven = (block: Uint8Array): PurseState | undefined => decodePurseState(keys, 0, block);
-  card.prepareAnother(meanwhile);
-  const evenBlock = yield* card.read(purseBlock(keys, 0));
-  const even = lazy(() => decodeEven(evenBlock));
-  card.meanwhile(even);
-  const odd = yield* card.readDecoded(purseBlock(keys, 1), (block) => decodePurseState(keys, 1, block));
-  return purseOf(even() ?? (yield* card.readDecoded(purseBlock(keys, 0), decodeEven, evenBlock)), odd);
+/** What a till does while the purse is being read. */
+export interface ReadAhead {
+  /** The counter that the card probably holds, whose block is read first. */
+  counter: number;
+  duringFirst(): void;
+  /** Is given the state that was read first, which the second may yet outdate. */
+  duringSecond(first: PurseState): void;
 }
 
-/** `meanwhile` runs while the block is read back. */
-export function writePurse(
-  card: CardSession,
-  keys: CardKeys,
-  state: PurseState,
-  meanwhile?: () => void,
-): Job {
+/** The sector must be open. The first block's seal is checked while the second is read. */
+export function* readPurse(card: CardSession, keys: CardKeys, ahead?: ReadAhead): Job<Purse | undefined> {
+  const slot = ((ahead?.counter ?? 0) & 1) as 0 | 1;
+  const otherSlot = (1 - slot) as 0 | 1;
+  const decodeFirst = (block: Uint8Array): PurseState | undefined => decodePurseState(keys, slot, block);
+  card.prepareAnother(ahead?.duringFirst);
+  const firstBlock = yield* card.read(purseBlock(keys, slot));
+  const decoded = lazy(() => decodeFirst(firstBlock));
+  card.meanwhile(() => {
+    const state = decoded();
+    if (state) ahead?.duringSecond(state);
+  });
+  const second = yield* card.readDecoded(purseBlock(keys, otherSlot), (block) =>
+    decodePurseState(keys, otherSlot, block),
+  );
+  const first = decoded() ?? (yield* card.readDecoded(purseBlock(keys, slot), decodeFirst, firstBlock));
+  return purseOf(first, second);
+}
+
+export function sealPurse(keys: CardKeys, state: PurseState): Uint8Array {
   const body = new Uint8Array(BODY_BYTES);
   const view = viewOf(body);
   view.setUint32(0, state.balance, true);
   view.setUint32(4, state.counter, true);
   view.setUint16(8, state.till, true);
-  return card.store(purseBlock(keys, state.counter), keys.seal(body), meanwhile);
+  return keys.seal(body);
+}
+
+export function writePurse(card: CardSession, keys: CardKeys, state: PurseState): Job {
+  return card.store(purseBlock(keys, state.counter), sealPurse(keys, state));
 }
 
 /** Writes the state again if its block no longer holds it. */

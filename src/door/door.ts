@@ -120,6 +120,10 @@ export class Door implements Application {
     this.#actuator.checkOrder("lock");
   }
 
+  glimpsed(uid: number): void {
+    orElse(() => this.#unit.storage.cards.lookAhead(uid), undefined);
+  }
+
   *serve(card: CardSession): Job {
     const { uid } = card;
     const { storage, configuration, clock, signals } = this.#unit;
@@ -212,11 +216,14 @@ export class Door implements Application {
     const { recorder } = this.#unit;
     let seq: number | undefined;
     try {
-      seq = recorder.append(record);
+      seq = recorder.append(record, { markLater: true });
     } catch (error) {
       if (!hasCode(error, "full")) throw error;
     }
-    recorder.announceAfter(record, seq, act);
+    recorder.announceAfter(record, seq, () => {
+      act();
+      if (seq !== undefined) this.#unit.storage.ledger.mark();
+    });
   }
 
   /**

@@ -87,6 +87,11 @@ export class Driver implements LinkListener {
     this.#link.meanwhile = work;
   }
 
+  /** As `meanwhile`, but once the reply's data has come and before its checksum has. So the data may be wrong. */
+  glimpse(work: (reply: ReplyParser) => void): void {
+    this.#link.glimpse = work;
+  }
+
   close(): void {
     const underWay = this.#link.sent || this.#ranBefore;
     this.#closed = true;
@@ -103,7 +108,7 @@ export class Driver implements LinkListener {
     const command = this.#command as Command<unknown>;
     const { status } = reply;
     if (status === STATUS.ok ? reply.length === command.replyBytes : status === command.alsoAccepts) {
-      if (this.anotherFollows) this.#link.sendStxAhead(status !== STATUS.ok);
+      if (this.anotherFollows) this.#link.sendStxAhead();
       if (this.#suspectExchanges > 0 || this.#link.lineErrors !== this.#lineErrorsSeen)
         this.#trackNoise(false);
       this.#replyTimeouts.answered(command.code, this.#link.workMs);
@@ -153,7 +158,7 @@ export class Driver implements LinkListener {
 
   #finish(error: ReaderError | undefined, result?: unknown): void {
     const done = this.#done as Done<unknown>;
-    this.#command = this.#done = this.#link.meanwhile = undefined;
+    this.#command = this.#done = this.#link.meanwhile = this.#link.glimpse = undefined;
     this.#attempts = 0;
     this.#ranBefore = this.anotherFollows = false;
     if (this.#queue.length > 0) {

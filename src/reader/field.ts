@@ -24,6 +24,8 @@ const HALT = commands.halt();
 export type Tap = CardSession | "several-cards" | "unreadable";
 
 export class Field {
+  /** Is told of a new card's UID before that has been checked, to make a start on it. */
+  watcher: { glimpsed?(uid: number): void } | undefined;
   readonly #driver: Driver;
   readonly #supervisor: Supervisor;
   readonly #timers: Timers;
@@ -188,6 +190,8 @@ export class Field {
     this.#supervisor.sawCard();
     this.#linkFaultsAtAnswer = this.#driver.linkFaults;
     this.#forgetIfLeft();
+    const { watcher } = this;
+    if (!this.#resting && watcher?.glimpsed) this.#driver.glimpse((reply) => watcher.glimpsed?.(reply.uid()));
     let uid;
     try {
       uid = (yield IDENTIFY) as number;

@@ -38,6 +38,8 @@ function dueMs(bytes: number): number {
   return Math.ceil(bytes * LIMITS.byteMs);
 }
 
+/** BCC and ETX. Each takes about a tick. */
+const TAIL_BYTES = 2;
 const ACK_DUE_MS = dueMs(2);
 /** The tick, counted from our STX, in which the ACK can first arrive. */
 const ACK_TICK = wireMs(2);
@@ -54,6 +56,8 @@ export class Link {
    * can be missed however long this takes.
    */
   meanwhile: (() => void) | undefined;
+  /** Called in the same way once that reply lacks only its BCC and ETX, unless it is seen whole first. */
+  glimpse: ((reply: ReplyParser) => void) | undefined;
   readonly #port: Port;
   readonly #timers: Timers;
   readonly #timer: Timer;
@@ -127,11 +131,12 @@ export class Link {
   }
 
   /** Sends the STX of a command that `begin` will bring in this callback, so that the two waits overlap. */
-  sendStxAhead(repeated: boolean): void {
+  sendStxAhead(): void {
     if (this.#disturbedAt !== undefined) return;
-    this.#open(repeated);
-    if (this.#state === "await-ack") this.#state = "ahead";
-    else this.#becomeIdle();
+    this.#since = this.#timers.ticks();
+    this.#write(STX_BUFFER, (this.#ackDueMs = ACK_TICK));
+    this.#state = "ahead";
+    this.#attempts = 1;
   }
 
   close(): void {
@@ -240,7 +245,7 @@ export class Link {
 
   #acknowledge(strayBytes: number): void {
     this.#state = "receive";
-    this.#write(ACK_BUFFER, this.#replyEndMs);
+    this.#write(ACK_BUFFER, this.glimpse ? this.#replyEndMs - TAIL_BYTES : this.#replyEndMs);
     const now = this.#timers.ticks();
     if (strayBytes > 0) this.lineErrors++;
     this.#parser.reset();
@@ -256,14 +261,19 @@ export class Link {
     const progress = count > 0 ? parser.took(count) : "more";
     if (progress === "complete" && parser.seq === this.#seq) {
       if (parser.excess) this.#noteLineError(this.#timers.ticks());
-      this.#becomeIdle();
+      // Should the timer still be running, it does no harm.
+      this.#state = "idle";
       return this.#listener.onReply(parser);
     }
     const now = this.#timers.ticks();
     if (progress === "complete") return this.#dropStaleReply(now);
     if (count > 0) this.#receiveDeadline = (now + LIMITS.byteGapMs + this.#slackMs) | 0;
-    if (progress === "damaged" || elapsedMs(this.#receiveDeadline, now) > 0) this.#failDamaged(now);
-    else this.#timer.start(count > 0 ? wireMs(parser.missing) : 1);
+    if (progress === "damaged" || elapsedMs(this.#receiveDeadline, now) > 0) return this.#failDamaged(now);
+    this.#timer.start(count > 0 ? wireMs(parser.missing) : 1);
+    const { glimpse } = this;
+    if (!glimpse || parser.missing > TAIL_BYTES) return;
+    this.glimpse = undefined;
+    glimpse(parser);
   }
 
   /** The late reply to an older command. Ours may yet follow, but only until its own deadline. */

@@ -38,6 +38,7 @@ export class CardList implements Store {
   /** These overrule the list. Undefined if their table cannot be mounted. */
   revocations: Revocations | undefined;
   readonly #table: Table;
+  #ahead: { uid: number; revision: number; card: Card | undefined } | undefined;
 
   constructor(partition: FlashPartition, run: RunMount = runAtOnce) {
     this.#table = new Table(partition, SHAPE, run);
@@ -70,8 +71,16 @@ export class CardList implements Store {
 
   /** The list's own entry, which a revocation may overrule. */
   listed(uid: number): Card | undefined {
+    const ahead = this.#ahead;
+    this.#ahead = undefined;
+    if (ahead?.uid === uid && ahead.revision === this.revision) return ahead.card;
     const value = this.#table.get(checkUid(uid));
     return value && decodeCard(uid, value);
+  }
+
+  /** Does the reading now for a look-up of this UID, if that is the next one and the list is unchanged by then. */
+  lookAhead(uid: number): void {
+    this.#ahead = { uid, revision: this.revision, card: this.listed(uid) };
   }
 
   put(card: Card): void {

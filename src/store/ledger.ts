@@ -28,6 +28,11 @@ interface Place {
   offset: number;
 }
 
+export interface AppendOptions {
+  /** The caller has something to do first, and then calls `mark`. The record counts without its mark. */
+  markLater?: boolean;
+}
+
 /** An append-only log on a ring of sectors. The oldest sector gives way unless it holds unexported money. */
 export class Ledger implements Store {
   readonly #medium: Medium;
@@ -150,7 +155,7 @@ export class Ledger implements Store {
   }
 
   /** Returns the sequence number of the new record. */
-  append(entry: Omit<LedgerEntry, "time"> & { time?: number | undefined }): number {
+  append(entry: Omit<LedgerEntry, "time"> & { time?: number | undefined }, options?: AppendOptions): number {
     const { type, payload, time, money } = entry;
     checkInteger("type", type, 1, 254);
     if (!(payload instanceof Uint8Array) || payload.length > MAX_PAYLOAD_BYTES) {
@@ -161,12 +166,26 @@ export class Ledger implements Store {
     if (this.#ring.nextSeq >= MAX_UINT32)
       throw new StoreError("full", "the ledger has used every sequence number");
 
-    const place = this.#write(entry as LedgerEntry, this.#money ? this.#lastOrdinal : Infinity);
+    const place = this.#write(
+      entry as LedgerEntry,
+      this.#money ? this.#lastOrdinal : Infinity,
+      options?.markLater,
+    );
     if (money) {
       this.#money ??= place;
       this.#lastMoneySeq = this.#ring.nextSeq;
     }
     return this.#ring.nextSeq++;
+  }
+
+  /** Gives the last record its commit mark. If the flash refuses, that is left to `maintain`. */
+  mark(): void {
+    try {
+      if (this.#uncommittedAt !== undefined) this.#commit(this.#uncommittedAt);
+    } catch (error) {
+      // The record counts without its mark, so its caller must not be told that it failed.
+      if (!hasCode(error, "damaged")) throw error;
+    }
   }
 
   /** Declares that the records up to `seq` are safe elsewhere. A lower number than before changes nothing. */
@@ -255,7 +274,7 @@ export class Ledger implements Store {
     );
   }
 
-  #write(entry: LedgerEntry, lastOrdinal: number): Place {
+  #write(entry: LedgerEntry, lastOrdinal: number, markLater?: boolean): Place {
     const ring = this.#ring;
     const opens = this.#freeAt + recordBytes(entry) > SECTOR_BYTES;
     const ordinal = ring.head + (opens ? 1 : 0);
@@ -284,19 +303,14 @@ export class Ledger implements Store {
       // Give up the rest of this sector. With one spare, this recurs at most once more.
       this.#medium.noteDamage(at);
       this.#freeAt = SECTOR_BYTES;
-      return this.#write(entry, lastOrdinal);
+      return this.#write(entry, lastOrdinal, markLater);
     }
     this.#freeAt = offset + record.length;
 
     // A tap is waiting, so after two page writes the commit mark is left to `maintain`.
     const wroteTwice = opens ? ordinal > 0 : (offset % PAGE_BYTES) + record.length > PAGE_BYTES;
     this.#uncommittedAt = at + FLAGS_AT;
-    try {
-      if (!wroteTwice) this.#commit(at + FLAGS_AT);
-    } catch (error) {
-      // The record counts without its mark, so its caller must not be told that it failed.
-      if (!hasCode(error, "damaged")) throw error;
-    }
+    if (!wroteTwice && !markLater) this.mark();
     return { ordinal, offset };
   }
 

@@ -1,4 +1,4 @@
-import { getUint, isMarked, MAX_UINT32, setUint, SUPERSEDED } from "./encoding.js";
+import { getUint, isMarked, setUint, SUPERSEDED } from "./encoding.js";
 import type { Medium } from "./medium.js";
 import { entryChecksum, INDEX_SLOT_BYTES, type Lookup, type TableGeometry } from "./table-geometry.js";
 
@@ -58,12 +58,17 @@ export class TableIndex {
   readonly #medium: Medium;
   readonly #geometry: TableGeometry;
   readonly #start: number;
+  /** Unchecked, as they only steer a search. */
+  readonly #firstKey: number;
+  readonly #lastKey: number;
 
   constructor(medium: Medium, geometry: TableGeometry, start: number, count: number) {
     this.count = Math.min(count, geometry.capacity);
     this.#medium = medium;
     this.#geometry = geometry;
     this.#start = start;
+    this.#firstKey = this.count && medium.view(this.#offsetOf(0), 4).getUint32(0, true);
+    this.#lastKey = this.count && medium.view(this.#offsetOf(this.count - 1), 4).getUint32(0, true);
   }
 
   /** Undefined if the entry is unreadable. A superseded one is `damaged`: ask the journal first. */
@@ -132,23 +137,25 @@ export class TableIndex {
    */
   #readAround(key: number): { from: number; slots: DataView } {
     const firstAt = this.#offsetOf(0);
+    const { count } = this;
+    const length = count < SLOTS_PER_READ ? count : SLOTS_PER_READ;
+    const lastAt = (length - 1) * INDEX_SLOT_BYTES;
     let low = 0;
-    let high = this.count;
-    let lowKey = 0;
-    let highKey = MAX_UINT32 + 1;
-    for (let reads = 0; ; reads++) {
-      const length = Math.min(SLOTS_PER_READ, high - low);
-      const share = reads < GUESSES ? (key - lowKey) / (highKey - lowKey) : 0.5;
-      const from = Math.max(low, Math.min(high - length, (low + share * (high - low) - length / 2) | 0));
-      const slots = this.#medium.view(firstAt + from * INDEX_SLOT_BYTES, length * INDEX_SLOT_BYTES);
-      const firstKey = slots.getUint32(0, true);
-      const lastKey = slots.getUint32((length - 1) * INDEX_SLOT_BYTES, true);
-      if (firstKey > key && from > low) {
+    let high = count;
+    let lowKey = this.#firstKey;
+    let highKey = this.#lastKey;
+    for (let reads = 0, from, slots, found; ; reads++) {
+      from = low + (high - low) * (reads < GUESSES ? (key - lowKey) / (highKey - lowKey) : 0.5) - length / 2;
+      // Written so that NaN gives `low`. A run may begin before that, once little is left to search.
+      if (!(from > low)) from = low;
+      from = from < high - length ? from | 0 : high < length ? 0 : high - length;
+      slots = this.#medium.view(firstAt + from * INDEX_SLOT_BYTES, length * INDEX_SLOT_BYTES);
+      if ((found = slots.getUint32(0, true)) > key && from > low) {
         high = from + 1;
-        highKey = firstKey;
-      } else if (lastKey < key && from + length < high) {
+        highKey = found;
+      } else if ((found = slots.getUint32(lastAt, true)) < key && from + length < high) {
         low = from + length - 1;
-        lowKey = lastKey;
+        lowKey = found;
       } else return { from, slots };
     }
   }

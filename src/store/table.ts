@@ -11,8 +11,10 @@ import { TableBank } from "./table-bank.js";
 import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
 import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
 
-/** `keep` may itself search a table, so a slice asks it less often than it could copy. */
-const KEEP_CALLS_PER_SLICE = 8;
+/** `keep` may itself search a table, and a card that arrives waits for the end of the slice. */
+const KEEP_CALLS_PER_SLICE = 2;
+/** Bounds the writing at the end of a batch in the same way. */
+const KEPT_BATCH_ENTRIES = 8;
 const CARRIED_CHANGES_PER_SLICE = 2;
 
 export interface TableReplacement {
@@ -185,8 +187,9 @@ export class Table implements Store {
     do {
       while (builder.needsErase) yield builder.eraseNext();
       if (!old || !cursor) break;
-      const steps = this.keep ? KEEP_CALLS_PER_SLICE : BATCH_ENTRIES;
+      const steps = this.keep ? KEPT_BATCH_ENTRIES : BATCH_ENTRIES;
       for (let step = 0; step < steps && !cursor.done && !builder.batchIsFull; step++) {
+        if (this.keep && step > 0 && step % KEEP_CALLS_PER_SLICE === 0) yield;
         const value = old.step(cursor);
         // Changes made since the compaction began are carried over to the new journal, as they could overflow
         // the index.

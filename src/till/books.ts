@@ -100,7 +100,7 @@ export class Books {
   }
 
   pulsesOwedTo(uid: number): number {
-    return this.#pulsesOwed.filter((it) => it === uid).length;
+    return this.#pulsesOwed.includes(uid) ? this.#pulsesOwed.filter((it) => it === uid).length : 0;
   }
 
   /** Throws `busy`, to be called again. A pulse that cannot be recorded at all has been given nonetheless. */
@@ -117,7 +117,9 @@ export class Books {
   }
 
   pendingFor(uid: number): Pending | undefined {
-    return this.#pending.find((pending) => pending.uid === uid);
+    const pending = this.#pending;
+    for (let i = pending.length - 1; i >= 0; i--) if (pending[i].uid === uid) return pending[i];
+    return undefined;
   }
 
   /** The record that closed the payment of this name. Throws a StoreError rather than guess. */

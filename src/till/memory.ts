@@ -107,7 +107,8 @@ export class TillMemory {
     const unsaved = this.#unsavedCounters;
     const fits = written !== undefined || unsaved.size < MAX_CARDS_SEEN || unsaved.has(record.uid);
     if (fits && counter > (unsaved.get(record.uid) ?? -1)) unsaved.set(record.uid, counter);
-    for (const name of namesClosedBy(record)) this.#unsavedNames.set(name, seq);
+    const names = namesClosedBy(record);
+    for (let i = 0; i < names.length; i++) this.#unsavedNames.set(names[i], seq);
   }
 
   /** The record that closed the latest payment of this name. Throws a StoreError rather than guess. */

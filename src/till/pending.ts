@@ -48,7 +48,8 @@ export function advance(before: Pending | undefined, record: LedgerRecord, seq: 
   if (record.type === "intent") {
     const { uid, delta, foundCounter, foundBalance, till, reversal } = record;
     const stage = reversal ? "reversing" : "written";
-    const [counter, balance] = [foundCounter + 1, foundBalance + delta];
+    const counter = foundCounter + 1;
+    const balance = foundBalance + delta;
     return { uid, order: orderOf(record), stage, intent: seq, delta, counter, balance, till };
   }
   if (!before || !("intent" in record) || record.intent !== before.intent) return before;

@@ -9,38 +9,19 @@ import {
   type Purse,
   type PurseState,
   mendPurse,
+  purseBlock,
   writePurse,
 } from "../credential/purse.js";
 import { extendTrail, isByTill, readTrail, wasWritten, writeTrail } from "../credential/trail.js";
 import { lazy } from "../lazy.js";
-import { PAYMENTS } from "../model/payments.js";
-import type { Found, Order, PaymentRecord } from "../model/records.js";
+import type { Found, Order } from "../model/records.js";
 import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import { type Books, MAX_PENDING } from "./books.js";
+import { type Move, deltaOf, foundIn, paymentOf, planMove } from "./move.js";
 import { type Pending, isLive } from "./pending.js";
 
 export type Settled = "done" | "not-written" | "undone" | "unknown";
-
-/** The record that closes a payment which the card holds. */
-function paymentOf(pending: Pending, found: Found): PaymentRecord {
-  const { uid, order, intent, delta, balance, counter, till, stage } = pending;
-  const undoing = Math.abs(delta) === order.amount ? "returned" : "partly-returned";
-  return {
-    type: "payment",
-    till,
-    uid,
-    ...order,
-    outcome: isLive(pending) ? "done" : "cancelled",
-    reason: isLive(pending) ? undefined : stage === "abandoned" ? "had-paid" : undoing,
-    change: delta,
-    balance,
-    counter,
-    intent,
-    ...found,
-    pulseOwed: (order.fixed && isLive(pending)) || undefined,
-  };
-}
 
 export class Teller {
   readonly #unit: Unit;
@@ -50,8 +31,11 @@ export class Teller {
   /** The states that this tap has found or written, newest first. */
   readonly #states: PurseState[];
   readonly #linkFaults: number;
+  readonly #planned: Move | undefined;
 
-  constructor(unit: Unit, books: Books, card: CardSession, keys: CardKeys, purse: Purse) {
+  /** `planned` is used if it is the very move that is asked for. */
+  constructor(unit: Unit, books: Books, card: CardSession, keys: CardKeys, purse: Purse, planned?: Move) {
+    this.#planned = planned;
     this.#unit = unit;
     this.#books = books;
     this.#card = card;
@@ -62,8 +46,7 @@ export class Teller {
   }
 
   get found(): Found {
-    const { balance, counter, till } = this.#states[0];
-    return { foundBalance: balance, foundCounter: counter, foundTill: till };
+    return foundIn(this.#states[0]);
   }
 
   /** Closes the card's pending payment by what the card holds. */
@@ -89,24 +72,26 @@ export class Teller {
 
   /** Moves the order's amount the way that its kind says. If this throws, the payment is pending. */
   pay(order: Order): Job {
-    return this.move(order, PAYMENTS[order.kind].sign * order.amount);
+    return this.move(order, deltaOf(order));
   }
 
   /** If this throws, the payment is pending. */
   *move(order: Order, delta: number, reversal?: true): Job {
     const books = this.#books;
-    const { uid } = this.#card;
-    const till = this.#unit.settings.tillId;
+    const keys = this.#keys;
+    const from = this.#states[0];
+    const planned = this.#planned;
     if (!reversal && books.pending.length >= MAX_PENDING) books.close(books.pending[0], "unknown");
-    // The ledger has no -0, so it would give back another record than was announced.
-    delta ||= 0;
-    const { found } = this;
-    books.enter({ type: "intent", till, uid, ...order, delta, reversal, ...found });
-    const pending = books.pendingFor(uid) as Pending;
-    const state = { balance: pending.balance, counter: pending.counter, till };
-    const payment = lazy(() => paymentOf(pending, found));
-    yield* writePurse(this.#card, this.#keys, state, () => this.#unit.recorder.prepare(payment()));
-    this.#states.unshift(state);
+    const { intent, to, block } =
+      !reversal && planned?.order === order && planned.from === from && planned.intent.delta === delta
+        ? planned
+        : planMove(this.#unit.settings.tillId, keys, from, order, delta, reversal);
+    books.enter(intent);
+    const payment = lazy(() => paymentOf(books.pendingFor(keys.uid) as Pending, foundIn(from)));
+    yield* this.#card.store(purseBlock(keys, to.counter), block, () =>
+      this.#unit.recorder.prepare(payment()),
+    );
+    this.#states.unshift(to);
     books.enter(payment());
   }
 

@@ -5,9 +5,11 @@ import { patternFor } from "../core/signals.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
 import { LAST_COUNTER } from "../credential/counter.js";
+import type { CardKeys } from "../credential/keys.js";
 import { openForTap } from "../credential/open.js";
-import { MAX_MONEY, readPurse } from "../credential/purse.js";
+import { MAX_MONEY, type PurseState, readPurse } from "../credential/purse.js";
 import { lazy } from "../lazy.js";
+import { whyUnsupported } from "../mifare/uid.js";
 import type { Card } from "../model/cards.js";
 import { PAYMENTS } from "../model/payments.js";
 import type { Found, Order, Reason } from "../model/records.js";
@@ -16,6 +18,7 @@ import { type Job, attempt } from "../reader/job.js";
 import type { CardSession } from "../reader/session.js";
 import type { Books } from "./books.js";
 import { DatedCards } from "./dated-cards.js";
+import { type Move, deltaOf, planMove } from "./move.js";
 import { Orders, type PaymentStatus } from "./orders.js";
 import { isLive } from "./pending.js";
 import { Pulses } from "./pulses.js";
@@ -69,6 +72,12 @@ export class Till implements Application {
     this.#offeredUid ??= field.presentUid;
     field.forget();
     return status;
+  }
+
+  /** With an order open, this card is sure to be selected next. */
+  glimpsed(uid: number): void {
+    if (this.orders.current && !whyUnsupported(uid) && this.#unit.keysFor("purse"))
+      this.#unit.driver.anotherFollows = true;
   }
 
   *serve(card: CardSession): Job {
@@ -166,28 +175,43 @@ export class Till implements Application {
     if (this.orders.current?.uid === undefined && this.#isOwed(uid)) this.orders.bind(uid);
     const keys = this.#unit.keysFor("purse")?.forCard(uid);
     if (!keys) return this.refuse("not-set-up", uid);
-    // No task runs during a tap, so these stay true until it ends.
+    // No task runs during a tap, so these stay true. A store that fails early fails again where it is needed.
     const remembered = lazy(() => this.books.memory.counterOf(uid));
     const listed = lazy(() => this.#unit.storage.cards.find(uid));
-    const opened = yield* openForTap(this.#unit.driver, card, keys, () => keys.mac());
-    // A store that fails here fails again where its answer is needed.
-    const purse = opened && (yield* readPurse(card, keys, () => orElse(() => [remembered(), listed()], [])));
+    let planned: Move | undefined;
+    const fixedSale = this.#fixedSale();
+    const purse =
+      (yield* openForTap(this.#unit.driver, card, keys, remembered)) &&
+      (yield* readPurse(card, keys, {
+        counter: remembered(),
+        duringFirst: () => [keys.mac(), orElse(listed, undefined)],
+        duringSecond: (state) => (planned = this.#plan(keys, state, this.orders.current?.order ?? fixedSale)),
+      }));
     if (!purse) return this.refuse("not-genuine", uid);
-    const teller = new Teller(this.#unit, this.books, card, keys, purse);
+    const teller = new Teller(this.#unit, this.books, card, keys, purse, planned);
     if (purse.current.counter < remembered()) return this.refuse("clone", uid, teller.found);
     if (this.#isOwed(uid) && (yield* this.#settle(teller, uid))) return;
 
     const open = this.orders.current;
-    const asked = open?.order ?? this.#fixedSale();
-    const order = asked?.all ? { ...asked, amount: teller.found.foundBalance } : asked;
-    if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, teller.found);
-    const reason = this.#standing(listed(), order) ?? (order && this.#objection(order, teller.found));
-    if (reason) return this.refuse(reason, uid, teller.found);
-    if (!order) return this.#tellBalance(uid, teller.found);
+    const { found } = teller;
+    const asked = open?.order ?? fixedSale;
+    const order = asked?.all ? { ...asked, amount: found.foundBalance } : asked;
+    if (open?.uid !== undefined && open.uid !== uid) return this.refuse("wrong-card", uid, found);
+    const reason = this.#standing(listed(), order) ?? (order && this.#objection(order, found));
+    if (reason) return this.refuse(reason, uid, found);
+    if (!order) return this.#tellBalance(uid, found);
     yield* teller.pay(order);
     this.#deliver(order, uid);
     yield* teller.leaveTrail();
     this.#unit.signals.play("granted");
+  }
+
+  /** Prepares the payment that follows if `state` proves to be the purse's, and nothing speaks against it. */
+  #plan(keys: CardKeys, state: PurseState, order: Order | undefined): Move | undefined {
+    if (!order) return undefined;
+    const move = planMove(this.#unit.settings.tillId, keys, state, order, deltaOf(order));
+    this.#unit.recorder.prepare(move.intent);
+    return move;
   }
 
   /** Gives true if settling was all that this tap was for. */

@@ -38,7 +38,7 @@ export class Clock {
   get unixMs(): number | undefined {
     if (this.#baseMs === undefined) return undefined;
     const now = this.#baseMs + elapsedMs(this.#baseTicks, this.#timers.ticks());
-    return isPlausible(now) ? now : undefined;
+    return now >= EARLIEST_MS && now <= LATEST_MS ? now : undefined;
   }
 
   get isSet(): boolean {

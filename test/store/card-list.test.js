@@ -168,3 +168,33 @@ test("bad arguments to the card list are named", (t) => {
     t.throws(() => list.put(card(1, { [name]: value })), { name: "RangeError", message: RegExp(name) });
   }
 });
+
+test("a look-up made ahead is used only for that card, and only while the list is unchanged", (t) => {
+  const [list, rig] = listOf(6, 3);
+  list.lookAhead(10);
+  t.is(rig.measure(() => t.deepEqual(list.find(10), card(10))).us, 0);
+  list.lookAhead(10);
+  t.deepEqual(list.find(20), card(20));
+  list.lookAhead(10);
+  list.remove(10);
+  t.is(list.find(10), undefined);
+  list.lookAhead(20);
+  replaceAll(list, [card(0)]);
+  t.is(list.find(20), undefined);
+});
+
+test("every card is found, and no other, however unevenly the UIDs are spread", (t) => {
+  const spreads = [(i) => 2 * i, (i) => 2 * i ** 3, (i) => (i < 290 ? 2 * i : 0xfffff000 + 2 * i)];
+  for (const uidOf of spreads) {
+    for (const count of [1, 20, 21, 300]) {
+      const [list] = listOf(20, count, (i) => card(uidOf(i)));
+      const found = (offset) => range(count, (i) => list.find(uidOf(i) + offset)?.uid);
+      t.deepEqual(found(0), range(count, uidOf));
+      t.deepEqual(
+        found(1),
+        range(count, () => undefined),
+      );
+      t.is(list.find(0xffffffff), undefined);
+    }
+  }
+});

@@ -229,3 +229,18 @@ test("bad arguments are named", (t) => {
   t.throws(() => ledger.acknowledge(1), { name: "RangeError", message: /seq/ });
   t.throws(() => ledger.read({ from: -1 }), { name: "RangeError", message: /from/ });
 });
+
+test("a prepared entry is stored rightly wherever it then falls, and one that is not appended leaves no trace", (t) => {
+  const [ledger] = fresh(Ledger, 6);
+  fill(ledger, 1);
+  while (ledger.nextSeq < 250) {
+    const overtaken = ledger.nextSeq % 3 === 0;
+    const prepared = entry(ledger.nextSeq + (overtaken ? 1 : 0));
+    settle(ledger).prepare(prepared);
+    if (overtaken) fill(ledger, 1);
+    ledger.append(prepared);
+    ledger.prepare(entry(0));
+  }
+  const expected = from(1, ledger.nextSeq - 1).map((seq) => ({ seq, ...entry(seq) }));
+  t.deepEqual([[...ledger.read()], ledger.damage], [expected, 0]);
+});

@@ -28,6 +28,7 @@ import "../oracle/states.test.js";
 import "../oracle/wire.test.js";
 import "../reader/frames.test.js";
 import "../reader/handshake.test.js";
+import "../reader/overlap.test.js";
 import "../reader/properties.test.js";
 import "../reader/with-oracle.test.js";
 import "../stored-v1.test.js";
