@@ -2,6 +2,7 @@
 
 import { backupRoutes } from "./backup/routes.js";
 import { booksRoutes } from "./books/routes.js";
+import { demoRoutes } from "./demo/routes.js";
 import { recordRoutes } from "./records/routes.js";
 import { groupRoutes } from "./groups/routes.js";
 import { historyRoutes } from "./history/routes.js";
@@ -25,6 +26,7 @@ export const ROUTES = {
   ...boardRoutes,
   ...firmwareRoutes,
   ...recordRoutes,
+  ...demoRoutes,
   ...backupRoutes,
   ...booksRoutes,
   ...memberRoutes,

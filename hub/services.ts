@@ -2,6 +2,7 @@ import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
 import { booksService } from "./books/books.js";
 import { accessService } from "./groups/access.js";
+import { demoService } from "./demo/service.js";
 import type { Service } from "./hub.js";
 import { siteFilesService } from "./lists/site-files.js";
 import { bindingService } from "./members/binding.js";
@@ -30,6 +31,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   doorsService,
   rolloutService,
   booksService,
+  demoService,
   // After every service that listens for records.
   exportsService,
   // Last, as it looks whether any other has made an account.

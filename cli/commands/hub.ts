@@ -31,7 +31,15 @@ export function addHubCommand(program: Command): void {
         .conflicts("broker"),
     )
     .option("--broker-ca <FILE>", "for mqtts: the certificate that signed the broker's, as PEM")
-    .option("--demo", "run a made-up site with simulated doors and tills")
+    .addOption(
+      new Option("--demo", "run a made-up site with simulated doors and tills; nothing is kept").conflicts([
+        "site",
+        "broker",
+        "brokerListen",
+        "backups",
+        "recover",
+      ]),
+    )
     .option("--https", "serve HTTPS, with a certificate that the hub makes")
     .option("--cert <FILE>", "serve HTTPS with this certificate, as PEM")
     .option("--key <FILE>", "its key, unless that is in the same file")

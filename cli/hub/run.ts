@@ -39,11 +39,20 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
   const log = (text: string): void => text.split("\n").forEach((line) => tell(printable(line)));
   const brokerCa = options.brokerCa && readTextFile(options.brokerCa, MAX_PEM_BYTES, "broker's certificate");
   const brokerPassword = process.env.WICKET_MQTT_PASSWORD;
-  const running = await startHub({ ...options, folder, names: name, tls, log, brokerCa, brokerPassword });
-  const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  const given = { ...options, names: name, tls, log, brokerCa, brokerPassword } satisfies Partial<HubOptions>;
+  // Before the start, so that an early Ctrl-C does not leave the demo's folder behind.
+  const stopped = new Promise((resolve) =>
+    process.once("SIGINT", resolve).once("SIGTERM", resolve).once("SIGHUP", resolve),
+  );
+  const running = options.demo ? await startDemo(given) : await startHub({ ...given, folder });
   announce(running);
   await stopped;
   await running.close();
+}
+
+async function startDemo(options: Omit<HubOptions, "folder">): Promise<RunningHub> {
+  tell("Setting up a made-up club with three doors and two tills…");
+  return (await import("../../hub/demo/demo.js")).startDemo(options);
 }
 
 /** A site is not strewn among other files, which would also get into its backups. */
@@ -81,7 +90,7 @@ function readTls(certPath: string, keyPath = certPath): Tls {
   }
 }
 
-function announce({ hub, url, setupUrl, fingerprint }: RunningHub): void {
+function announce({ hub, url, setupUrl, fingerprint, password }: RunningHub & { password?: string }): void {
   const { listen, tls } = hub.options;
   const lines = [`The hub is listening on ${url}`];
   if (listen.host === "0.0.0.0" || listen.host === "::") {
@@ -92,6 +101,13 @@ function announce({ hub, url, setupUrl, fingerprint }: RunningHub): void {
     lines.push(`A browser asks once whether to trust its certificate. SHA-256: ${fingerprint}`);
   if (setupUrl)
     lines.push("Open this link to choose the admin's name and password. It works once:", `  ${setupUrl}`);
+  if (password)
+    lines.push(
+      "Open it in a browser, and sign in:",
+      "  Name:      admin (or treasurer, or desk)",
+      `  Password:  ${password}`,
+      "Ctrl-C stops the demo. Nothing of it is kept.",
+    );
   print(lines.join("\n"));
   if (!tls && !isLoopback(listen.host)) warn(["passwords cross the network unencrypted; add --https"]);
 }

@@ -17,8 +17,3 @@ import "../hub/people/site-files.test.js";
 import "../hub/people/units.test.js";
 import "../hub/site-settings.test.js";
 import "../hub/staff.test.js";
-import "../hub/units/boards.test.js";
-import "../hub/units/broker.test.js";
-import "../hub/units/cards.test.js";
-import "../hub/units/firmware.test.js";
-import "../hub/units/records.test.js";

@@ -1,0 +1,51 @@
+/** A hub for a made-up club, in a temporary folder that goes when it stops. */
+
+import { randomBytes } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Random } from "../../host-sim/random.js";
+import type { HubOptions } from "../options.js";
+import { ALL_STAFF } from "../roles.js";
+import { addAccount } from "../staff/accounts.js";
+import { hashPassword } from "../staff/passwords.js";
+import { setupService } from "../staff/setup.js";
+import { type RunningHub, startHub } from "../start.js";
+import { fillClub, initClub } from "./club.js";
+import { demoService } from "./service.js";
+import { SimulatedSite } from "./simulated-site.js";
+
+export interface RunningDemo extends RunningHub {
+  /** New at each start. There is an account named after each role, and all have it. */
+  password: string;
+}
+
+export async function startDemo(options: Omit<HubOptions, "folder">): Promise<RunningDemo> {
+  const folder = mkdtempSync(join(tmpdir(), "wicket-demo-"));
+  let running: RunningHub | undefined;
+  const close = async (): Promise<void> => {
+    await running?.close();
+    rmSync(folder, { recursive: true, force: true });
+  };
+  try {
+    const password = randomBytes(6).toString("hex");
+    const hashing = hashPassword(password);
+    initClub(folder);
+    running = await startHub({
+      ...options,
+      folder,
+      demo: true,
+      brokerListen: { host: "127.0.0.1", port: 0 },
+    });
+    const { hub } = running;
+    const hash = await hashing;
+    for (const role of ALL_STAFF) addAccount(hub, role, role, hash);
+    hub.service(setupService).code = undefined;
+    const random = new Random(1);
+    hub.service(demoService).controls = new SimulatedSite(hub, fillClub(hub, random), random);
+    return { ...running, setupUrl: undefined, password, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
