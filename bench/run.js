@@ -15,6 +15,7 @@ const PARTS = {
   mcsim: { needsSdk: true },
   "start-up": { needsSdk: false },
   reconcile: { needsSdk: false },
+  hub: { needsSdk: false },
 };
 
 const wanted = process.argv.slice(2);
