@@ -52,7 +52,7 @@ export function toolAccounts(siteKey: SiteKey, prefix: string): Account[] {
     account(DESK_USER, [site], [lists, ...ofUnits("list/#", "replay", "acknowledge", "command")]),
     account(
       HOME_ASSISTANT_USER,
-      [`${DISCOVERY}/#`, ...ofUnits("availability", "state", "tap", "result", "ticket")],
+      [`${DISCOVERY}/#`, ...ofUnits("availability", "state", "tap", "result")],
       [`${DISCOVERY}/status`, ...ofUnits("command")],
     ),
   ];

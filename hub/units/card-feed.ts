@@ -3,6 +3,7 @@
 import { isSameCard } from "../../desk/lists/card.js";
 import type { ListedCard } from "../../desk/lists/index.js";
 import { messageOf } from "../../src/check.js";
+import { reviewService } from "../backup/review.js";
 import type { Hub } from "../hub.js";
 import type { Bars } from "./bars.js";
 import type { Contact } from "./contact.js";
@@ -29,6 +30,8 @@ interface Feed {
   saved: number | null;
   /** Whether it has been in step since the hub started, so that its link knows what it lacks. */
   isTracked: boolean;
+  /** A link is first given cards once its unit is there, or it would resend all that an image has brought since. */
+  isGiven: boolean;
 }
 
 export class CardFeed {
@@ -49,7 +52,7 @@ export class CardFeed {
   add(contact: Contact): void {
     const heard =
       this.#hub.db.value<number>("SELECT heard_change FROM units WHERE id = ?", contact.unit.id) ?? null;
-    const known = { heard, saved: heard, isTracked: false };
+    const known = { heard, saved: heard, isTracked: false, isGiven: false };
     this.#feeds.set(contact, {
       cards: undefined,
       stale: new Set(),
@@ -148,7 +151,9 @@ export class CardFeed {
     // Single cards go before whole lists, and units that can hear before those that cannot.
     const rank = ([contact, feed]: [Contact, Feed]): number =>
       Number(feed.isWhollyStale) + 2 * Number(!contact.online);
-    const due = [...this.#feeds].filter(([, feed]) => isStale(feed)).sort((a, b) => rank(a) - rank(b));
+    const isDue = ([{ link }, feed]: [Contact, Feed]): boolean =>
+      isStale(feed) || (link.online && !feed.isGiven);
+    const due = [...this.#feeds].filter(isDue).sort((a, b) => rank(a) - rank(b));
     let hasFailed = false;
     for (const [contact, feed] of due) {
       try {
@@ -168,14 +173,18 @@ export class CardFeed {
     const given = this.cardsFor(contact.unit, isWhollyStale ? undefined : [...stale]) as ListedCard[];
     const kept = isWhollyStale ? [] : (feed.cards?.filter(({ uid }) => !stale.has(uid)) ?? []);
     const cards = kept.concat(given.map((card) => this.#share(card)));
-    contact.link.setCards(cards, feed.cards ? [] : this.#changedWhileAway(feed));
+    if (feed.isGiven || contact.link.online) {
+      contact.link.setCards(cards, feed.isGiven ? [] : this.#changedWhileAway(feed));
+      feed.isGiven = true;
+    }
     Object.assign(feed, { cards, stale: new Set(), isWhollyStale: false, change: this.#lastChange() });
   }
 
   #changedWhileAway({ heard }: Feed): string[] {
-    if (heard === null) return [];
+    // After a restore these are all that a unit is sent, so then one that has heard nothing yet gets them too.
+    if (heard === null && !this.#hub.service(reviewService).isPending) return [];
     const sql = `SELECT uid FROM card_changes WHERE number > ? AND uid != ? ORDER BY number DESC LIMIT ${MAX_SENT_FIRST}`;
-    return this.#hub.db.all<{ uid: string }>(sql, heard, ALL_CARDS).map(({ uid }) => uid);
+    return this.#hub.db.all<{ uid: string }>(sql, heard ?? 0, ALL_CARDS).map(({ uid }) => uid);
   }
 
   #share(card: ListedCard): ListedCard {

@@ -161,6 +161,8 @@ export class Contact {
   #takeSignedState(): void {
     const earlier = this.state;
     this.#signedState = this.link.state;
+    // Whatever was heard of it unsigned, this is where its connection begins.
+    this.#wasOnline &&= this.signs;
     this.signs = true;
     this.state = reportedState(this.link.state) ?? earlier;
     if (`${earlier?.alarms} ${earlier?.reader}` !== `${this.state?.alarms} ${this.state?.reader}`)

@@ -3,10 +3,12 @@
 import { z } from "zod";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { checkUnlockSeconds } from "../../src/door/timetable.js";
+import { parseUid } from "../../src/mifare/uid.js";
 import { ID } from "../http/fields.js";
 import { Refusal, atField } from "../http/refusal.js";
 import { route } from "../http/route.js";
 import type { Hub } from "../hub.js";
+import { holderAt } from "../members/holders.js";
 import { ALL_STAFF, type Staff } from "../roles.js";
 import { DOOR_ORDERS, type DoorOrder, doorsService } from "./doors.js";
 import { UNIT_HEALTH, healthOf, siteFaults } from "./health.js";
@@ -78,20 +80,29 @@ export const unitRoutes = {
       address: z.string().nullable(),
       cards: z.object({ count: z.number(), capacity: z.number() }).optional(),
       barredCards: z.array(z.string()),
+      holders: z
+        .record(z.string(), z.string())
+        .describe("Who holds each of those cards. A treasurer is not told"),
       notes: z.array(z.object({ at: z.number(), text: z.string() })),
       settings: z.record(z.string(), SETTING_VALUE),
       differences: z.array(z.object({ name: z.string(), atUnit: SETTING_VALUE, atHub: SETTING_VALUE })),
       schedules: z.array(z.string()),
     }),
-    handle({ hub, params: { id } }) {
+    handle({ hub, staff, params: { id } }) {
       const units = hub.service(unitsService);
       const unit = units.get(id);
       const contact = units.switchboard.contactOf(unit);
+      const barredCards = units.bars.at(id);
+      const holderOf = (uid: string): [string, string] => [
+        uid,
+        holderAt(hub.db, parseUid(uid), hub.now())?.name ?? "",
+      ];
       return {
         ...healthOf(hub, [unit])[0],
         address: hub.db.value<string>("SELECT address FROM units WHERE id = ?", id) ?? null,
         cards: contact?.upkeep.cards,
-        barredCards: units.bars.at(id),
+        barredCards,
+        holders: Object.fromEntries(staff.role === "treasurer" ? [] : barredCards.map(holderOf)),
         notes: contact?.notes ?? [],
         settings: { ...unit.settings },
         differences: contact?.upkeep.differences ?? [],

@@ -123,7 +123,10 @@ export class Switchboard {
     const contact = new Contact(this.#hub, unit, this.#suppliers, {
       publish: (kind, text) => this.broker.publish(unitTopic(this.#prefix, nameOnBroker(name), kind), text),
       onRecord: (message) => this.intake.take(name, message),
-      onConnected: () => this.intake.startOver(name),
+      onConnected: () => {
+        this.intake.startOver(name);
+        this.#feed.wake();
+      },
       onBarred: (uids) => this.#bars.report(id, uids),
     });
     if (this.#hub.service(reviewService).isPending) contact.link.holdCards(true);
@@ -157,6 +160,8 @@ export class Switchboard {
   }
 
   #review(): void {
+    // Reading the site is what notices an edit of its settings file.
+    this.#guarded(() => this.#hub.site);
     this.#guarded(() => this.reviewRecords());
     for (const { upkeep } of this.#contacts.values()) upkeep.review();
     if (!this.broker.fault && !this.#hub.service(reviewService).isPending)

@@ -7,6 +7,7 @@ import { formatUid } from "../../src/mifare/uid.js";
 import type { OperationName } from "../../src/operation-table.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
+import { EXPORT_PREFIX } from "../records/held-ledger.js";
 import { type HeldRecord, recordsService } from "../records/records.js";
 import { Bars } from "./bars.js";
 import { CardFeed } from "./card-feed.js";
@@ -293,12 +294,12 @@ export class Units {
     if (record.type !== "admin" || record.by.startsWith("hub")) return;
     const contact = this.switchboard.contactOf(this.get(unitId));
     const { action, by, uid } = record;
-    if (!contact?.online) return;
+    if (!contact?.state || record.ledger?.startsWith(EXPORT_PREFIX)) return;
     contact.upkeep.redo(...(Object.hasOwn(CHORES_AFTER, action) ? CHORES_AFTER[action] : []));
     if (contact.signs && at >= this.#startedAt && Object.hasOwn(PUT_BACK, action))
       contact.note(PUT_BACK[action]);
     // A new list would undo a revocation at a unit of the first releases, so the hub keeps it in that list.
-    if (contact.state?.hub !== undefined || uid === undefined || by === "mqtt") return;
+    if (contact.state.hub !== undefined || uid === undefined || by === "mqtt") return;
     if (action === "card-revoked") this.bars.keep(unitId, formatUid(uid));
     else if (action !== "card-listed" || !this.bars.lift(unitId, formatUid(uid))) return;
     this.feed.changed([formatUid(uid)]);

@@ -9,7 +9,7 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { readSiteKey } from "#desk/site/key";
@@ -20,6 +20,7 @@ import { describeRecord, readRecords } from "#src/core/events";
 import { Site } from "../api/support.js";
 import { jsonLines, wicket } from "../desk/site/support.js";
 import { eventually, freePort } from "./loopback.js";
+import { MOSQUITTO } from "./mosquitto.js";
 import { reportSkipped } from "../support/skip.js";
 import { nextLedgerId } from "#desk/ledger/identity";
 
@@ -28,9 +29,6 @@ const TILLS = 10;
 const STEP_US = 40_000;
 const TIMEOUT_MS = 300_000;
 const MAIN = fileURLToPath(import.meta.resolve("#cli/bin/wicket"));
-const MOSQUITTO = [...process.env.PATH.split(delimiter), "/usr/sbin", "/usr/local/sbin"]
-  .map((folder) => join(folder, "mosquitto"))
-  .find((path) => existsSync(path));
 
 const children = new Set();
 const waitFor = (what, look) => eventually(what, look, TIMEOUT_MS);

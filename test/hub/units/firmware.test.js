@@ -20,7 +20,8 @@ test("firmware goes to one unit, waits, goes on past one that is offline, and st
   const { admin, units } = site;
   unitsOf(site).add({ name: "away", kind: "door" });
   await updatableDoors(t, site, { first: {}, bad: FAILS_TRIAL, last: {} });
-  const start = (name, bytes = imageOf({}, 4096).bytes) => admin.post(`/api/rollout?first=${unitsOf(site).named(name).id}`, bytes);
+  const start = (name, bytes = imageOf({}, 4096).bytes) =>
+    admin.post(`/api/rollout?first=${unitsOf(site).named(name).id}`, bytes);
   await t.throwsAsync(start("first", Buffer.from("no firmware")), { message: /no ESP32 image/ });
   await t.throwsAsync(start("away"), { message: /away cannot go first: it is offline/i });
   await t.throwsAsync(start("first", imageOf({ layout: "16mb" }, 4096).bytes), { message: /16mb layout/ });
@@ -28,7 +29,12 @@ test("firmware goes to one unit, waits, goes on past one that is offline, and st
 
   await start("first");
   await t.throwsAsync(start("last"), { message: /under way/ });
-  t.deepEqual(statesOf(await rolloutResult(site)), ["first updated", "away queued", "bad queued", "last queued"]);
+  t.deepEqual(statesOf(await rolloutResult(site)), [
+    "first updated",
+    "away queued",
+    "bad queued",
+    "last queued",
+  ]);
   await admin.post("/api/rollout/rest");
   await rolloutResult(site);
   const { rollout } = await admin.get("/api/rollout");

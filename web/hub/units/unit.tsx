@@ -30,7 +30,7 @@ interface Props {
   onDone(): unknown;
 }
 
-function BarredCards({ unit: { id, name, barredCards }, onDone }: Props): VNode {
+function BarredCards({ unit: { id, name, barredCards, holders }, onDone }: Props): VNode {
   const { role } = useSession().staff;
   async function lift(uid: string): Promise<void> {
     const text = `${name} then treats the card as the hub's list says, which may let it in.`;
@@ -51,6 +51,7 @@ function BarredCards({ unit: { id, name, barredCards }, onDone }: Props): VNode 
             title: "Card",
             cell: (uid) => (role === "treasurer" ? uid : <a href={`/cards/${uid}`}>{uid}</a>),
           },
+          { title: "Member", cell: (uid) => holders[uid] },
           {
             title: "",
             cell: (uid) => role === "admin" && <Button onClick={() => lift(uid)}>End the revocation</Button>,
@@ -130,7 +131,8 @@ function BoardPanel({ unit, onDone }: Props): VNode {
 
 function State({ unit, onDone }: Props): VNode {
   const { id, kind, status, firmware, cards, address, settings, problems } = unit;
-  const mayChange = useSession().staff.role === "admin" && status !== "removed";
+  const { role } = useSession().staff;
+  const mayChange = role === "admin" && status !== "removed";
   const facts: [string, VNode | string | false | null | undefined][] = [
     ["State", <Marks unit={unit} />],
     ["Contact", contactText(unit)],
@@ -138,6 +140,7 @@ function State({ unit, onDone }: Props): VNode {
     ["Cards", cards && `${cards.count.toLocaleString()}, with room for ${cards.capacity.toLocaleString()}`],
     ["Firmware", firmware],
     ["Address", address],
+    ["Taps", kind === "door" && role !== "treasurer" && <a href={`/history?unit=${id}`}>See who came in</a>],
   ];
   const actions = (
     <>
