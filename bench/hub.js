@@ -44,7 +44,7 @@ const CARD = formatUid(uidOf(1));
 const VIEWS = [
   "units", "units/1", "members", "members?search=ann", "members?search=nobody", "members/2", "groups", "schedules",
   `cards/${CARD}`, "history", "history?member=2", "history?unit=1&outcome=refused", "privacy", "products",
-  "books/takings", "books/findings", "books/closes", `books/cards/${CARD}`, "audit",
+  "books/takings", "books/findings", "books/closes", `books/cards/${CARD}`, "audit", "warnings",
 ];
 
 async function startHub(folder) {
@@ -132,12 +132,12 @@ async function measure(share) {
         .then(hub.usage),
     );
     const cpuSeconds = (await hub.usage()).cpuSeconds - before.cpuSeconds;
-    let books;
+    let reply;
     const booksMs = await msFor(async () => {
-      while ((books = await admin.get("/api/books/findings")).checking) await sleep(250);
+      while ((reply = await admin.get("/api/books/findings")).checking) await sleep(250);
     });
-    if (books.findings.length > 0)
-      throw new Error(`the books came out wrong: ${JSON.stringify(books.findings[0])}`);
+    if (!reply.books?.balanced)
+      throw new Error(`the books came out wrong: ${JSON.stringify(reply).slice(0, 600)}`);
     const views = await timeViews(admin);
     const { peakMb } = await hub.usage();
     await hub.stop();

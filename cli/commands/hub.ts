@@ -33,7 +33,6 @@ export function addHubCommand(program: Command): void {
     .option("--broker-ca <FILE>", "for mqtts: the certificate that signed the broker's, as PEM")
     .addOption(
       new Option("--demo", "run a made-up site with simulated doors and tills; nothing is kept").conflicts([
-        "site",
         "broker",
         "brokerListen",
         "backups",

@@ -44,15 +44,15 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
   const stopped = new Promise((resolve) =>
     process.once("SIGINT", resolve).once("SIGTERM", resolve).once("SIGHUP", resolve),
   );
-  const running = options.demo ? await startDemo(given) : await startHub({ ...given, folder });
+  const running = options.demo ? await startDemo(given, site) : await startHub({ ...given, folder });
   announce(running);
   await stopped;
   await running.close();
 }
 
-async function startDemo(options: Omit<HubOptions, "folder">): Promise<RunningHub> {
+async function startDemo(options: Omit<HubOptions, "folder">, parent?: string): Promise<RunningHub> {
   tell("Setting up a made-up club with three doors and two tills…");
-  return (await import("../../hub/demo/demo.js")).startDemo(options);
+  return (await import("../../hub/demo/demo.js")).startDemo(options, parent);
 }
 
 /** A site is not strewn among other files, which would also get into its backups. */

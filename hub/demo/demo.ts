@@ -4,6 +4,7 @@ import { randomBytes } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { makePrivateFolder } from "../../desk/files/disk.js";
 import { Random } from "../../host-sim/random.js";
 import type { HubOptions } from "../options.js";
 import { ALL_STAFF } from "../roles.js";
@@ -20,8 +21,13 @@ export interface RunningDemo extends RunningHub {
   password: string;
 }
 
-export async function startDemo(options: Omit<HubOptions, "folder">): Promise<RunningDemo> {
-  const folder = mkdtempSync(join(tmpdir(), "wicket-demo-"));
+/** Its folder is made inside `parent`, so a site that is there stays as it is. */
+export async function startDemo(
+  options: Omit<HubOptions, "folder">,
+  parent = tmpdir(),
+): Promise<RunningDemo> {
+  makePrivateFolder(parent);
+  const folder = mkdtempSync(join(parent, "wicket-demo-"));
   let running: RunningHub | undefined;
   const close = async (): Promise<void> => {
     await running?.close();

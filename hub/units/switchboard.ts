@@ -121,7 +121,8 @@ export class Switchboard {
   #add(unit: Unit): void {
     const { id, name } = unit;
     const contact = new Contact(this.#hub, unit, this.#suppliers, {
-      publish: (kind, text) => this.broker.publish(unitTopic(this.#prefix, nameOnBroker(name), kind), text),
+      // A link may greet its unit while the broker is still being opened. It greets again.
+      publish: (kind, text) => this.broker?.publish(unitTopic(this.#prefix, nameOnBroker(name), kind), text),
       onRecord: (message) => this.intake.take(name, message),
       onConnected: () => {
         this.intake.startOver(name);

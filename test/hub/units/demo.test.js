@@ -52,8 +52,8 @@ test("the demo needs no set-up, has members and balanced books, takes taps, and 
   const { wait } = await admin.post(`/api/readers/${idOf("office")}/wait`, {});
   await slowly(async () => (await admin.get(`/api/readers/${idOf("office")}/wait?wait=${wait}`)).issued);
   await slowly(async () => {
-    const { checking, findings } = await admin.get("/api/books/findings");
-    return !checking && findings.length === 0;
+    const { checking, books } = await admin.get("/api/books/findings");
+    return !checking && books.balanced && books.totals.sales > 180;
   });
 
   t.deepEqual(await end("SIGINT"), [0, null]);
