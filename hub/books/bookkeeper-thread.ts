@@ -4,8 +4,8 @@ import type { Bookkeeper, Calendar } from "./bookkeeper.js";
 
 /** Also from the command's bundle, which lies as deep in dist/ as this file. */
 const ENTRY = new URL("../../hub/books/bookkeeper-worker.js", import.meta.url);
-/** Left to itself, V8 lets a busy thread's young generation grow to 48 MB. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
+/** The lower these are, the less garbage V8 lets pile up. The records themselves lie outside the heap. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 768 };
 
 interface Answer {
   result?: unknown;
