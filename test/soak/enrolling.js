@@ -12,8 +12,13 @@ function* tapUnderFaults(unit, holder, manner = anyManner(unit.random)) {
   yield* tap(unit, [holder], manner);
 }
 
+/** An operation waits for the tap that is being served. */
+function* awaitEndOfTap(unit) {
+  yield* unit.call("getStatus");
+}
+
 function* settle(unit) {
-  yield* unit.pause(AFTERMATH_MS);
+  yield* awaitEndOfTap(unit);
   if (unit.holdings.inDoubt) yield* checkHoldings(unit);
 }
 
@@ -34,10 +39,11 @@ function* appoint(unit, holder) {
 
 /** Without this, the next visitor's card would be removed. */
 function* endWait(unit, master) {
+  yield* awaitEndOfTap(unit);
   for (let tries = 0; unit.masterWaitsSinceMs !== undefined; tries++) {
     if (tries < 3) yield* tap(unit, [master], "until the signal");
     else yield* unit.until("signal", MASTER_WAIT_MS);
-    yield* unit.pause(AFTERMATH_MS);
+    yield* awaitEndOfTap(unit);
     if (tries > 10) return unit.fail("master", "the door never stops waiting for a card");
   }
 }
@@ -52,7 +58,6 @@ function* useMaster(unit, master, site) {
   if (meanwhile === "lockdown") yield* setLockdown(unit, true);
   if (meanwhile === "a long pause") yield* unit.pause(MASTER_WAIT_MS + between(random, -1000, 2000));
   yield* tapUnderFaults(unit, holder);
-  yield* unit.pause(AFTERMATH_MS);
   yield* endWait(unit, master);
   yield* settle(unit);
   yield* tryOut(unit, holder, site);

@@ -16,6 +16,8 @@ const SECTOR_BYTES = 4096;
 const SECTORS = { door: { ledger: 5, counters: 4, cards: 6 }, till: { ledger: 8, counters: 4, cards: 6 } };
 const EVENTS_KEPT = 100;
 const ANSWER_WITHIN_MS = 60_000;
+/** A burst of noise, and the tries that follow it. */
+const RETRIES_MS = 5000;
 /** From a power cut to the firmware's first line. */
 const START_UP_MS = 300;
 const INPUTS = ["exitButton", "doorContact", "setupButton", "fire"];
@@ -59,6 +61,7 @@ export class Unit extends EventEmitter {
   lastSeq = 0;
   #recent = [];
   #failure;
+  #signalMs = -Infinity;
   #stalledMs = 0;
   #stallEndsMs = -Infinity;
 
@@ -105,6 +108,12 @@ export class Unit extends EventEmitter {
   /** The taps that the unit may still be acting on. */
   tapsNear() {
     return [...this.taps.values()].filter(({ leftMs }) => !(this.nowMs - leftMs > AFTERMATH_MS));
+  }
+
+  /** As `tapsNear`, but writing to a card goes on under faults after it has left, until the signal that ends its tap. */
+  tapsInHand() {
+    const sinceMs = Math.max(this.#signalMs, this.nowMs - RETRIES_MS);
+    return [...this.taps.values()].filter(({ leftMs }) => !(sinceMs - leftMs > AFTERMATH_MS));
   }
 
   noteStall(durationMs) {
@@ -210,7 +219,10 @@ export class Unit extends EventEmitter {
       this.alarms.clear();
       setReleased(false);
     });
-    this.on("boot", ({ ms }) => ([this.up, this.startedMs, this.bootMs] = [true, this.cutMs + START_UP_MS, ms]));
+    this.on(
+      "boot",
+      ({ ms }) => ([this.up, this.startedMs, this.bootMs] = [true, this.cutMs + START_UP_MS, ms]),
+    );
     this.on("alarm", ({ kind, active }) => (active ? this.alarms.add(kind) : this.alarms.delete(kind)));
     // A fail-safe lock is meant to let go with the power.
     this.on("relay", ({ on }) => setReleased(on !== this.failSafe && this.world.esp32.processor.powered));
@@ -225,6 +237,7 @@ export class Unit extends EventEmitter {
     if (this.#recent.push(event) > 2 * EVENTS_KEPT) this.#recent.splice(0, EVENTS_KEPT);
     if (event.seq !== undefined) this.#hearRecord(event);
     this.emit(event.event, event);
+    if (event.event === "signal" || event.event === "boot") this.#signalMs = event.ms;
   }
 
   #hearRecord(record) {

@@ -1,7 +1,7 @@
 // A card is listed or removed at a unit only at the bidding of a valid master card or an administrator, and is issued first.
 import { hasSiteTrailer, passOn, purseOn } from "../../support/card-format.js";
 import { edits, isDisabled } from "./holdings.js";
-import { STALL_MS, wasOn } from "./patience.js";
+import { STALL_MS } from "./patience.js";
 
 export const MASTER_WAIT_MS = 15_000;
 export const ENROLLER = "enroller";
@@ -25,23 +25,25 @@ function isTorn({ settings, siteKey }, { card }) {
 
 /** Gives the tap, if the card is there and carries what this unit asks of a card. */
 function checkListed(unit, checker, uid) {
-  const tap = unit.tapsNear().find(({ holder }) => holder.uid === uid);
+  const tap = unit.tapsInHand().find(({ holder }) => holder.uid === uid);
   if (!tap) unit.fail(checker, `${uid} is taken, but is not there`);
   else if (!carriesCredential(unit, tap.holder)) unit.fail("issue", `${uid} is listed, but was not issued`);
   return tap;
 }
 
 function watchAppointments(unit) {
-  const isHeld = () => wasOn(unit, "setupButton") && unit.inputs.setupButton.onMs > unit.startedMs;
+  const button = unit.inputs.setupButton;
+  const wasHeldFor = (tap) =>
+    button.onMs > unit.startedMs && (button.active || button.ms > tap.cameMs - STALL_MS);
   unit.onRecord("admin", ({ action, uid }) => {
     if (action !== "master-set") return;
-    if (!isHeld()) unit.fail("master", `${uid} becomes the master card with no button pressed`);
-    checkListed(unit, "master", uid);
+    const tap = checkListed(unit, "master", uid);
+    if (tap && !wasHeldFor(tap)) unit.fail("master", `${uid} becomes the master card with no button pressed`);
     unit.holdings.confirm([edits.set({ master: uid })]);
   });
   unit.on("power-cut", () => {
-    if (!isHeld()) return;
-    for (const { holder } of unit.tapsNear()) unit.holdings.allow([edits.set({ master: holder.uid })]);
+    for (const { holder } of unit.tapsInHand().filter(wasHeldFor))
+      unit.holdings.allow([edits.set({ master: holder.uid })]);
   });
 }
 
@@ -60,7 +62,7 @@ export function watchMaster(unit) {
   unit.on("signal", ({ pattern, ms }) => {
     if (pattern === "timed-out") endWait();
     if (pattern !== "enrolling") return;
-    if (!unit.tapsNear().some(({ holder }) => isValid(holder))) fail("the door obeys no valid master card");
+    if (!unit.tapsInHand().some(({ holder }) => isValid(holder))) fail("the door obeys no valid master card");
     unit.masterWaitsSinceMs = ms;
   });
   unit.on("access", ({ uid, granted }) => {
@@ -83,7 +85,7 @@ export function watchMaster(unit) {
   unit.on("power-cut", () => {
     if (unit.masterWaitsSinceMs === undefined) return;
     const state = holdings.latest;
-    for (const { uid } of unit.tapsNear().map(({ holder }) => holder))
+    for (const { uid } of unit.tapsInHand().map(({ holder }) => holder))
       if (uid !== state.master) holdings.allow(isEnabled(state, uid) ? [edits.remove(uid)] : adding(uid));
   });
 }
@@ -112,7 +114,7 @@ export function watchEnrolment(unit) {
     enrolment = undefined;
   });
   unit.on("power-cut", () => {
-    for (const { uid } of enrolment ? unit.tapsNear().map(({ holder }) => holder) : [])
+    for (const { uid } of enrolment ? unit.tapsInHand().map(({ holder }) => holder) : [])
       if (takes(holdings.latest, uid)) holdings.allow(adding(uid, enrolment.details));
   });
 }

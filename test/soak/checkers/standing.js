@@ -96,7 +96,10 @@ export class Standing {
     const readings = clock.readings(nowMs - REACTION_MS);
     const within = readings.map((unixMs) => inUnlockHours(hours, unixMs));
     if (!within.includes(true)) this.#hold = undefined;
-    else this.#hold = within.includes(false) ? {} : { hours, since: clock.siteTime, until: nextEdge(hours, clock.siteTime) };
+    else
+      this.#hold = within.includes(false)
+        ? {}
+        : { hours, since: clock.siteTime, until: nextEdge(hours, clock.siteTime) };
   }
 
   /** The unit has started with its RTC, or been given the time. */
