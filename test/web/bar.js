@@ -21,6 +21,7 @@ export async function movements(sim) {
 }
 
 export async function openBar(user, sim) {
+  await sim.api("PUT", "name", { name: "Bar" });
   await sim.steps(TILL);
   await sim.api("PUT", "till/products", { products: PRODUCTS });
   await sim.api("PUT", "passwords/cashier", { password: CASHIER_PASSWORD });

@@ -90,4 +90,5 @@ async function start(): Promise<void> {
   }
 }
 
-void loadUnitName().then(start);
+void loadUnitName();
+void start();

@@ -60,6 +60,7 @@ export default {
   },
 
   async "door: a stranger's card is added, lets in, and is revoked; lockdown and alarms show"(user, sim) {
+    await sim.api("PUT", "name", { name: "Front door" });
     await sim.steps("card alice 1BEC07EC; set unlockMs 60s; zone CET-1CEST,M3.5.0,M10.5.0/3");
     await user.signIn();
     await user.press("Set the clock");
@@ -75,6 +76,7 @@ export default {
     await user.heading("Unlocked");
     await user.see("Alice · 1BEC07EC");
     await user.page.locator("#notice p").waitFor({ state: "detached" });
+    await user.page.setViewportSize({ width: 900, height: 560 });
     await user.look("admin-home");
     await user.press("Lockdown…", "Lock down");
     await user.heading("Lockdown");

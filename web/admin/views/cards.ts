@@ -73,7 +73,8 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
   previous.hidden = next.hidden = again.hidden = onlyRevoked.hidden = true;
   let all: Entry[] | undefined;
   let first = 0;
-  let loads = 0;
+  let isLoading = false;
+  let isStale = false;
   let gaps = unit.gaps;
 
   function show(): void {
@@ -89,17 +90,23 @@ export function cardsView(unit: Unit, owner: Element): Child[] {
     next.hidden = first + CARDS_PER_PAGE >= found.length;
   }
 
+  /** One download at a time, however many changes come meanwhile. */
   async function load(): Promise<void> {
-    const turn = ++loads;
-    again.hidden = true;
+    isStale = true;
+    if (isLoading) return;
+    isLoading = again.hidden = true;
     try {
-      const entries = await allEntries();
-      if (turn === loads) all = entries;
-      show();
+      while (isStale) {
+        isStale = false;
+        all = await allEntries();
+        show();
+      }
     } catch (error) {
       setText(count, "The cards could not be loaded.");
       again.hidden = false;
       report(error);
+    } finally {
+      isLoading = false;
     }
   }
 

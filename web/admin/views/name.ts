@@ -4,7 +4,8 @@ import { call } from "../api.js";
 import { type Values, form, input, panel } from "../forms.js";
 import { loadUnitName, unitName } from "../unit-name.js";
 
-export function namePanel(): HTMLElement {
+export async function namePanel(): Promise<HTMLElement> {
+  await loadUnitName();
   async function save(values: Values): Promise<void> {
     await call("PUT", "name", values);
     await loadUnitName();

@@ -102,7 +102,7 @@ async function unitPanel(unit: Unit): Promise<HTMLElement> {
 
 export async function settingsView(unit: Unit, owner: Element): Promise<Child[]> {
   return [
-    namePanel(),
+    await namePanel(),
     await unitPanel(unit),
     await clockPanel(unit, owner),
     await networkPanel(unit, owner),

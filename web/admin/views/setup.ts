@@ -13,7 +13,7 @@ export async function setupView(unit: Unit, owner: Element): Promise<Child[]> {
       "",
       "The password is set. Three things remain, and all can be changed later under Settings.",
     ),
-    namePanel(),
+    await namePanel(),
     await clockPanel(unit, owner),
     await networkPanel(unit, owner),
     element("p", "", element("a", { href: "#cards" }, "Go on to add the first card")),
