@@ -26,6 +26,8 @@ interface Changing {
   uids: Set<number>;
   rules: boolean;
   notes: string[];
+  /** Asked once, as an import touches many thousands. */
+  inCharge?: boolean;
 }
 
 export interface Proposal<T> {
@@ -136,7 +138,7 @@ export class Access {
 
   get #current(): Changing {
     if (!this.#changing) throw new Error("members, cards and groups are changed only inside Access.change");
-    if (this.inCharge) return this.#changing;
+    if ((this.#changing.inCharge ||= this.inCharge)) return this.#changing;
     throw new Refusal(
       409,
       "The site's card list has not been taken in yet. Settle that first, under Members.",

@@ -1,6 +1,6 @@
 /** Members. Change them inside `Access.change`. */
 
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { fold } from "../../desk/lists/words.js";
 import { MAX_NAME_BYTES } from "../../src/model/cards.js";
 import { parseDate } from "../../src/time/dates.js";
@@ -58,7 +58,7 @@ export function addMember(hub: Hub, given: Partial<MemberDetails> & { name: stri
     `INSERT INTO members (name, number, email, search, group_ids, valid_from, valid_until, suspended, key)
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
     ...checkedColumns(hub, { ...NEW_MEMBER, ...given }),
-    given.key ?? `m-${randomBytes(6).toString("hex")}`,
+    given.key ?? `m-${randomUUID().slice(-12)}`,
   );
   hub.service(accessService).touchMember(id, true);
   return id;
