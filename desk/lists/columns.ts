@@ -62,6 +62,7 @@ export function findColumns(
     columns.fields.push({ at, field: meaning, values });
   }
 
+  options.observer?.columns(columns);
   checkUnknownColumns(table, columns.ignored, {
     atSite: !!options.doors,
     hasDoorColumns: !!columns.doors.named,

@@ -28,7 +28,6 @@ export function readTableList(
   const table = observer?.table(whole) ?? whole;
   const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
   const columns = findColumns(table, choices, options, report);
-  observer?.columns(columns);
   const uids = new RowUids(table, columns.uids, report, observer !== undefined);
   const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);

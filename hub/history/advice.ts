@@ -26,7 +26,10 @@ const GENERAL: Partial<Record<Reason, [why: string, remedy: string]>> = {
     "The card has dates or hours, and the unit did not know the time.",
     "The unit gets the time once it is connected. If this follows every power cut, fit it with a clock module.",
   ],
-  lockdown: ["The door was in lockdown, which refuses every card.", "End the lockdown under Units."],
+  lockdown: [
+    "The door was in lockdown, which refuses every card.",
+    "End the lockdown under “Doors and tills”.",
+  ],
   "not-genuine": [
     "The card has not been prepared for this kind of unit, or it is a forgery.",
     "With the card at hand, open its page, choose “Prepare at a unit” and tap it there.",
@@ -44,10 +47,10 @@ const GENERAL: Partial<Record<Reason, [why: string, remedy: string]>> = {
     "Use a MIFARE Classic card with a number of 4 bytes.",
   ],
   unreadable: ["The card could not be read.", "Hold it still on the reader. If it fails again, replace it."],
-  "not-set-up": ["The unit has no key.", "Set it up again under Units."],
+  "not-set-up": ["The unit has no key.", "Set it up again under “Doors and tills”."],
   storage: [
     "The unit could not read or write its memory.",
-    "Look at its alarms under Units. It may need replacing.",
+    "Look at its alarms under “Doors and tills”. It may need replacing.",
   ],
   passback: ["This card had been let in only a moment before.", "Wait a little, and tap again."],
   fire: ["The fire input was on, so the machine could not start.", "Tap again once the alarm is over."],
@@ -122,7 +125,7 @@ function aboutCard(hub: Hub, reason: Reason, unit: Place, uid: number, holderId?
   if (units.yetToHear("cards", formatUid(uid)).some(({ id }) => id === unit.id))
     return [
       `The ${unit.kind} ${unit.name} has yet to hear of the last change to this card.`,
-      "Check its power and its network, under Units.",
+      "Check its power and its network, under “Doors and tills”.",
     ];
   return ["What refused this card has been changed since.", "Nothing: let its holder tap again."];
 }

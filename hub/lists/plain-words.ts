@@ -26,6 +26,9 @@ export function inPlainWords(message: string): string {
             : column;
       return `“${meaningLabel(meaning)}” for ${where}`;
     })
+    .replace(/” for ([^“;]+) or (?=“[^”]*” for \1)/g, "” or ")
+    .replace(/; a heading that begins with "note" is always ignored/, "")
+    .replace("holds flags that differ between rows", "may say who is allowed in")
     .replaceAll(COLUMN, "the choice of column")
     .replace(/give (?=“)/g, "set ")
     .replace(/\bUID(s?)\b/g, "card number$1");

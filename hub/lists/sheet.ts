@@ -5,6 +5,7 @@ import type { Columns } from "../../desk/lists/columns.js";
 import { type ListOptions, type SiteCard, parseCardList } from "../../desk/lists/index.js";
 import type { TableObserver } from "../../desk/lists/observer.js";
 import { BadValue, CardListError } from "../../desk/lists/report.js";
+import { saysBarred } from "../../desk/lists/state-cell.js";
 import type { Row, Table } from "../../desk/lists/table.js";
 import { fold } from "../../desk/lists/words.js";
 import { quote } from "../../desk/wording.js";
@@ -95,6 +96,8 @@ export class SheetReader implements TableObserver {
     if (this.#has.has("groups") && (this.#has.has("doors") || this.#has.has("schedule")))
       throw new CardListError("the file has groups, and also doors or schedules; leave one of them out");
     const holders = this.#holders.all;
+    // Every export has this column. Empty, it must not be read as every door at any time.
+    if (!holders.some(({ schedule }) => schedule)) this.#has.delete("schedule");
     return { holders, has: this.#has, doorColumns, warnings: [...warnings, ...dropSharedNumbers(holders)] };
   }
 
@@ -147,6 +150,11 @@ export class SheetReader implements TableObserver {
       const cell = this.#cells.get(place)?.[at] ?? "";
       extras[meaning] = fromSpreadsheetText(cell).trim();
     }
+    const remark = [extras.number, extras.email].find((it) => it && saysBarred(it));
+    if (remark && details.enabled)
+      throw new BadValue(
+        `a cell says ${quote(remark)}, but the card would work; write no in a column named enabled, or clear the cell`,
+      );
     this.#holders.add(details, uids, extras);
   }
 }

@@ -4,9 +4,9 @@
  */
 
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { InputError } from "../../desk/errors.js";
-import { writeOutputFile } from "../../desk/files/disk.js";
+import { makePrivateFolder, writeOutputFile } from "../../desk/files/disk.js";
 import { MAX_LIST_BYTES, type SiteCard, doorsText, formatCardList } from "../../desk/lists/index.js";
 import { listDigest, writeHubList } from "../../desk/site/hub-list.js";
 import { LIST_FILE } from "../../desk/site/list-file.js";
@@ -19,6 +19,7 @@ import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
 import { setting } from "../settings.js";
 import { type ImportCounts, countsText } from "./import.js";
+import { inPlainWords } from "./plain-words.js";
 import { siteCards } from "./site-cards.js";
 import { type Calendar, calendarOfSite, takeInCalendar, takeInList } from "./take-in.js";
 
@@ -28,6 +29,9 @@ const KNOWN = {
   calendar: setting<string[]>("knownCalendarDigests", []),
 };
 type Part = keyof typeof KNOWN;
+/** Set while cards.csv holds more than the hub has taken from it, such as a column of phone numbers. */
+const KEEP_COPY = setting<boolean>("keepListCopy", false);
+export const KEPT_LISTS = "earlier-lists";
 
 /** A longer list is written a little later, once for many changes. */
 const MAX_CARDS_AT_ONCE = 2000;
@@ -113,7 +117,11 @@ export class SiteFiles {
     const [list, calendar] = [this.isEdited("list"), this.isEdited("calendar")];
     this.#accept("list");
     this.#accept("calendar");
-    const takeList = (): ImportCounts => (list ? takeInList(this.#hub) : NO_CHANGES);
+    const warn = (text: string): void => {
+      this.#hub.settings.set(KEEP_COPY, true);
+      this.#access.note(inPlainWords(text));
+    };
+    const takeList = (): ImportCounts => (list ? takeInList(this.#hub, warn) : NO_CHANGES);
     return calendar ? takeInCalendar(this.#hub, takeList) : takeList();
   }
 
@@ -151,6 +159,7 @@ export class SiteFiles {
 
   /** Gives the digest. A list that is too long for a file leaves none, as an old one could be published. */
   #writeList(): string | null {
+    this.#keepCopy();
     const cards = siteCards(this.#access.lists, doorsOf(this.#hub.site));
     const text = doorsLength(cards) < MAX_LIST_BYTES ? formatCardList(cards) : undefined;
     if (text === undefined || Buffer.byteLength(text) > MAX_LIST_BYTES) {
@@ -160,6 +169,17 @@ export class SiteFiles {
     const digest = listDigest(text);
     this.#replace("list", digest, () => writeOutputFile(this.#path, text));
     return digest;
+  }
+
+  #keepCopy(): void {
+    const { folder, settings } = this.#hub;
+    if (!settings.get(KEEP_COPY) || !existsSync(this.#path)) return;
+    const content = readFileSync(this.#path);
+    const path = join(folder, KEPT_LISTS, `cards-${listDigest(content).slice(0, 8)}.csv`);
+    makePrivateFolder(dirname(path));
+    writeOutputFile(path, content);
+    settings.set(KEEP_COPY, false);
+    this.#hub.log(`${LIST_FILE} had columns or rows that the hub does not keep, so its copy is in ${path}`);
   }
 
   #writeHubList(digest: string | null): void {

@@ -44,12 +44,12 @@ export function takeInCalendar<T>(hub: Hub, between: () => T): T {
 }
 
 /** Takes only the rows that differ from the hub's own, so the other members stay in their groups. */
-export function takeInList(hub: Hub): ImportCounts {
+export function takeInList(hub: Hub, onWarning: (text: string) => void): ImportCounts {
   const { site, folder } = hub;
   const doors = doorsOf(site);
   const { lists } = hub.service(accessService);
   const given = existsSync(join(folder, LIST_FILE))
-    ? readSiteList(folder, { ...calendarOf(site), doors })
+    ? readSiteList(folder, { ...calendarOf(site), doors, onWarning })
     : [];
   const own = new Map(siteCards(lists, doors).map((card) => [card.uid, card]));
   const changed = given.filter((card) => !own.has(card.uid) || !isSameCard(own.get(card.uid)!, card));

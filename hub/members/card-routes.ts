@@ -89,6 +89,7 @@ export const cardRoutes = {
       const [member, uid] = [getMember(hub, params.id), parseUid(body.uid)];
       if (member.removedAt) throw new Refusal(409, `${member.name} has been removed. Bring them back first.`);
       const card = findCard(hub, uid);
+      if (card && card.state !== "active") checkNotMoved(hub, uid);
       if (card && !body.takeOver && (card.memberId !== member.id || card.state !== "active")) {
         const whose = card.memberId ? `belongs to ${getMember(hub, card.memberId).name}` : "has no holder";
         const bar =

@@ -1,6 +1,7 @@
 /** Reading a card at a unit, which also writes the pass or purse that the card needs there. */
 
 import { z } from "zod";
+import { credentialFor } from "../../src/core/enrolment.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { ID } from "../http/fields.js";
 import { route } from "../http/route.js";
@@ -9,7 +10,10 @@ import { MEMBER_STAFF, NAMED } from "./fields.js";
 
 const BY_UNIT = z.object({ unit: ID });
 
-/** Marks the records of one wait, so that two desks cannot take each other's card. */
+/** Refusals after which the card cannot be taken for prepared. */
+const CARD_FAULTS = ["disabled", "not-genuine", "clone", "unreadable", "unsupported-card"];
+
+/** Tells the records of this wait from those of an earlier one, and from the unit's own page. */
 const callerFor = (wait: number): string => `hub tap ${wait}`;
 
 export const tapRoutes = {
@@ -17,12 +21,26 @@ export const tapRoutes = {
     summary: "List the units at which a card can be tapped",
     roles: MEMBER_STAFF,
     reply: z.object({
-      units: z.array(NAMED.extend({ kind: z.enum(["door", "till"]), online: z.boolean() })),
+      units: z.array(
+        NAMED.extend({
+          kind: z.enum(["door", "till"]),
+          online: z.boolean(),
+          prepares: z.boolean().describe("False for a door that trusts the UID alone"),
+        }),
+      ),
     }),
     handle({ hub }) {
       const units = hub.service(unitsService);
       return {
-        units: units.all().map(({ id, name, kind }) => ({ id, name, kind, online: units.isOnline(id) })),
+        units: units
+          .all()
+          .map(({ id, name, kind, settings }) => ({
+            id,
+            name,
+            kind,
+            online: units.isOnline(id),
+            prepares: credentialFor(settings) !== undefined,
+          })),
       };
     },
   }),
@@ -31,13 +49,14 @@ export const tapRoutes = {
     summary: "Have a unit issue the next card that is tapped, within 30 seconds",
     roles: MEMBER_STAFF,
     params: BY_UNIT,
-    body: z.object({ listed: z.boolean().default(false).describe("Also takes a card that the unit lists") }),
     reply: z.object({ wait: z.number() }),
-    async handle({ hub, params, body }) {
+    async handle({ hub, params }) {
+      const units = hub.service(unitsService);
       const wait = hub.db.value<number>("SELECT coalesce(max(id), 0) FROM records")!;
-      // The unit lists the card by itself. As revoked, it opens nothing until the hub's list says otherwise.
-      const details = body.listed ? {} : { enabled: false };
-      await hub.service(unitsService).request(params.unit, "enrolNext", details, callerFor(wait));
+      // A unit lists a new card by itself: as disabled, it opens no door until the hub's list says otherwise.
+      // With no details a till takes a card that it knows too, and so does not charge it.
+      const details = units.get(params.unit).kind === "door" ? { enabled: false } : {};
+      await units.request(params.unit, "enrolNext", details, callerFor(wait));
       return { wait };
     },
     audit: ({ hub, params }) => `Had ${hub.service(unitsService).get(params.unit).name} wait for a card`,
@@ -64,10 +83,10 @@ export const tapRoutes = {
       for (const { uid, json } of rows.reverse()) {
         const { type, action, by, detail, reason } = JSON.parse(json);
         if (type !== "admin")
-          seen =
-            uid === null || reason === "lockdown" || reason === "unsupported-card"
-              ? { failure: reason }
-              : { other: formatUid(uid) };
+          seen = {
+            failure: uid === null || CARD_FAULTS.includes(reason) ? reason : undefined,
+            other: uid === null || reason === "unsupported-card" ? undefined : formatUid(uid),
+          };
         else if (by !== callerFor(query.wait)) continue;
         else if (action === "issue-failed") seen = { failure: detail };
         else if (action === "card-listed" && uid !== null) return { issued: formatUid(uid) };

@@ -1,11 +1,13 @@
 /** Erases a person from the database and the site's files. Records of money stay, with a UID and no name. */
 
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { formatUid } from "../../src/mifare/uid.js";
 import type { Database } from "../database/database.js";
 import { accessService } from "../groups/access.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
-import { siteFilesService } from "../lists/site-files.js";
+import { KEPT_LISTS, siteFilesService } from "../lists/site-files.js";
 import { cardsOf } from "../members/cards.js";
 import { getMember, removeMember } from "../members/members.js";
 import { eraseFromImages } from "./images.js";
@@ -66,6 +68,9 @@ export function eraseMember(hub: Hub, id: number, who: string): Erased {
   }
   files.write();
   db.checkpoint();
+  for (const entry of readdirSync(hub.folder))
+    if (entry === KEPT_LISTS || entry.startsWith("before-restore-"))
+      problems.push(`${join(hub.folder, entry)} may hold the name. Delete it once you no longer need it.`);
   if (files.problem) problems.push(`cards.csv may still hold the name: ${files.problem}.`);
   return { doorRecords, cards: present.map(formatUid), problems };
 }

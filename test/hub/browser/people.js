@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { PHONE } from "../../web/visitor.js";
 import { addGroup, addMember, entryOf, openClub } from "../people/support.js";
 import { startSite } from "../site.js";
+import { until } from "../support/hub.js";
 
 const [UID, NEW_UID] = ["1BEC07EC", "A1B2C3D4"];
 const outcome = async (unit, uid = UID) => (await unit.tap(uid)).find(({ reason }) => reason).reason;
@@ -97,7 +98,7 @@ export default {
     await visitor.field("workshop").selectOption("Any time");
     await visitor.look("hub-group");
     await visitor.press("Review");
-    await visitor.see("now evenings; was any time");
+    await visitor.see("any time → evenings");
     await visitor.see("Zoë Müller, Ben Okafor");
     await visitor.look("hub-preview");
     assert.equal(await outcome(site.units.workshop), "unknown-card");
@@ -151,7 +152,10 @@ export default {
     assert.match(await visitor.download("Export"), /Zoë Müller,,zoe@example.org,Members,,,1BEC07EC,yes/);
   },
 
-  async "hub: a lost card is revoked, an absent till is named, and the member gets a new card"(visitor, t) {
+  async "hub: a lost card is revoked, an absent till is named, and the money moves to a new card"(
+    visitor,
+    t,
+  ) {
     const site = await siteWithZoe(t, { tills: ["bar"] });
     await site.units.bar.steps("topup 500");
     await site.units.bar.tap(UID);
@@ -173,7 +177,13 @@ export default {
     await visitor.see(`has the card ${NEW_UID} now.`);
     await visitor.press("Done");
     await site.settled();
-    assert.equal(await outcome(site.units.bar, NEW_UID), "ok");
+    await visitor.press("Move the balance");
+    await until(async () => (await site.admin.get(`/api/books/cards/${UID}`)).order?.state === "waiting");
+    await site.units.bar.tap(NEW_UID);
+    await visitor.see("5.00 has been moved.");
+    await visitor.look("hub-lost-moved-phone", true);
+    const again = await site.admin.send("POST", "/api/members/1/cards", { uid: UID, takeOver: true });
+    assert.match(again.body.error, /could be spent twice/);
   },
 
   async "hub: the history shows who came in, and why a tap was refused"(visitor, t) {

@@ -27,8 +27,9 @@ test("hub: an import stops at a column that may bar somebody, and shows the colu
   t.is(stopped.outcome, undefined);
   t.regex(
     stopped.problem,
-    /"Fee" is not known.*choose “Works only if it says paid” for Fee or .*“Leave out” for Fee/,
+    /"Fee" is not known.*choose “Works only if it says paid” or .* or “Leave out” for Fee\.$/,
   );
+  t.is(stopped.columns[1].meaning, "uid");
   t.like(stopped.columns[2], { heading: "Fee", meaning: null, values: ["paid", "open"] });
 
   const query = { column: ["0=name", "2=enabled:paid"], group };
@@ -63,6 +64,7 @@ test("hub: a file that cannot be imported whole changes nothing, and says why", 
     ["uid,groups\nA0000001,a\nA0000001,b", /^Row 3: this card is also in an earlier row/],
     ["uid,name,groups,access groups\nA0000001,Ann,a,b", /"access groups" is not known/],
     ["uid,name,hub status\nA0000001,Ann,gone", /status "gone"/],
+    ["uid,name,email\nA0000001,Ann,lost", /says "lost", but the card would work/],
     ["uid,name\n", /every card would be switched off/, { others: "off" }],
   ])
     t.regex((await preview(site, file, query)).problem, problem);
@@ -169,4 +171,15 @@ test("hub: a column for one door leaves the other doors, and an absent column le
     "Ann more front",
     "Ann more shed+Tills",
   ]);
+});
+
+test("hub: a unit's own export grants no door by its empty column of schedules", async (t) => {
+  const site = await openClub(t);
+  const group = await addGroup(site, "Front", { front: null });
+  const { effect } = await importFile(
+    site,
+    "uid,name,enabled,schedule,from,until,unbound\nA0000001,Ann,yes,,,,",
+    { group },
+  );
+  t.deepEqual(linesOf(effect), ["Ann gains front+Tills"]);
 });

@@ -3,6 +3,7 @@ import { join, relative } from "node:path";
 import test from "ava";
 import { UnitFlash } from "#desk/site/unit-flash";
 import { readFlashFolder } from "#desk/site/unit-folder";
+import { booksService } from "#hub/books/books";
 import { retentionService } from "#hub/privacy/retention";
 import { wicket } from "../../support/command.js";
 import {
@@ -61,6 +62,7 @@ test("hub: an erased person leaves every file of the site, and the records of mo
   addRecords(site, "front", [tapAt(hub.now() - 9, UID), tapAt(hub.now() - 8, "A0000002")]);
   addRecords(site, "canteen", topUp(hub.now() - 5));
   const payments = recordsOf(site, "payment");
+  const { totals } = await hub.service(booksService).current();
   t.true(
     ["cards.csv", join("images", "front", "cards.bin")].every((it) =>
       filesHolding(site, "quirina").includes(it),
@@ -81,6 +83,8 @@ test("hub: an erased person leaves every file of the site, and the records of mo
   t.deepEqual(new UnitFlash(readFlashFolder(join(site.folder, "images/front"))).cards(), [revoked]);
   t.like((await admin.get("/api/audit")).entries[0], { who: "Ada", text: "Erased a person" });
   t.deepEqual([hub.db.value("PRAGMA foreign_keys"), hub.db.all("PRAGMA foreign_key_check")], [1, []]);
+  const books = await (await site.restart()).hub.service(booksService).current();
+  t.like(books, { balanced: true, totals: { ...totals, topups: 500 } });
 });
 
 test("hub: no stale copy of an erased name stays in a page of the database", async (t) => {

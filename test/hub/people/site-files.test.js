@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import fc from "fast-check";
@@ -158,4 +158,15 @@ test("hub: while the site's first list cannot be read, units are given none, and
   writeFileSync(listPath(site), broken.replace("nonsense", "A0000002"));
   await confirmed(site.admin.post, EDITS);
   t.is(listOf(site, "front").length, 2);
+});
+
+test("hub: a cards.csv with columns that the hub does not keep is copied before it is rewritten", async (t) => {
+  const list = "uid,name,phone\nA0000001,Ann,555 0100\n";
+  const site = await openClub(t, { list });
+  const kept = join(site.folder, "earlier-lists");
+  t.deepEqual(
+    readdirSync(kept).map((name) => readFileSync(join(kept, name), "utf8")),
+    [list],
+  );
+  t.regex((await site.admin.post("/api/members/1/erase")).problems[0], /earlier-lists may hold the name/);
 });

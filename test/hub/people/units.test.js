@@ -15,7 +15,7 @@ test("hub: a card that is issued by a tap opens nothing until it is given, and t
   const { desk, units } = site;
   const id = await addMember(site, { name: "Ann", groups: [await addGroup(site, "A", { front: null })] });
   const path = `/api/readers/${units.lab.id}/wait`;
-  const { wait } = await desk.post(path, {});
+  const { wait } = await desk.post(path);
   await units.lab.tap(UID);
   t.is(await until(async () => (await desk.get(`${path}?wait=${wait}`)).issued), UID);
   t.not(await outcome(units.lab), "ok");

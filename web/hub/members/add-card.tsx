@@ -92,10 +92,10 @@ export function AddCard({ member, onGiven, onClose }: Props): VNode {
 
 /** A door writes the pass that all doors ask for, and a till the purse for all tills. */
 export function Prepare({ uid, preparedAt }: { uid: string; preparedAt?: Reader }): VNode | null {
-  const [done, setDone] = useState(preparedAt ? [preparedAt.kind] : []);
+  const [done, setDone] = useState(preparedAt?.prepares ? [preparedAt.kind] : []);
   const units = useLoad("GET /api/readers").data?.units ?? [];
   const left = (["door", "till"] as const).filter(
-    (kind) => !done.includes(kind) && units.some((it) => it.kind === kind),
+    (kind) => !done.includes(kind) && units.some((it) => it.kind === kind && it.prepares),
   );
   function prepared(tapped: string, { kind }: Reader): void {
     if (tapped === uid) setDone([...done, kind]);
@@ -105,12 +105,15 @@ export function Prepare({ uid, preparedAt }: { uid: string; preparedAt?: Reader 
   return (
     <>
       {done.length > 0 && <p>The card is ready for {done.map((kind) => `${kind}s`).join(" and ")}.</p>}
+      {done.length + left.length === 0 && units.length > 0 && (
+        <p>These doors need nothing written to a card.</p>
+      )}
       {left.length > 0 && (
         <>
           <p>
             A new card {left.map((kind) => `${uses[kind]} once a ${kind} has prepared it`).join(", and ")}.
           </p>
-          <TapCard listed only={left.length === 1 ? left[0] : undefined} onCard={prepared} />
+          <TapCard preparing={{ uid, kinds: left }} onCard={prepared} />
         </>
       )}
     </>

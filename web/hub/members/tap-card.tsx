@@ -15,14 +15,13 @@ const ASK_EVERY_MS = 400;
 const UNITS_WITHOUT_FILTER = 8;
 
 interface Props {
-  /** For a card that the unit may list already. */
-  listed?: boolean;
-  only?: Reader["kind"];
+  /** The card that is to be prepared, and the kinds of unit for which it is not yet. */
+  preparing?: { uid: string; kinds: Reader["kind"][] };
   /** `issued` is false for a card that the unit knew, and that the user has chosen all the same. */
   onCard(uid: string, reader: Reader, issued: boolean): unknown;
 }
 
-export function TapCard({ listed = false, only, onCard }: Props): VNode {
+export function TapCard({ preparing, onCard }: Props): VNode {
   const readers = useLoad("GET /api/readers", {}, { everyMs: 3000 });
   const [filter, setFilter] = useState("");
   const [waiting, setWaiting] = useState<{ reader: Reader; wait: number } | undefined>(undefined);
@@ -31,7 +30,6 @@ export function TapCard({ listed = false, only, onCard }: Props): VNode {
   async function begin(reader: Reader): Promise<void> {
     const { wait } = await api("POST /api/readers/:unit/wait", {
       params: { unit: reader.id },
-      body: { listed },
     });
     setTimedOut(false);
     setWaiting({ reader, wait });
@@ -43,19 +41,24 @@ export function TapCard({ listed = false, only, onCard }: Props): VNode {
       setTimedOut(uid === undefined);
       if (uid) onCard(uid, waiting.reader, issued);
     };
-    return <Waiting {...waiting} offersOthers={!listed} onEnd={end} onStop={() => setWaiting(undefined)} />;
+    return (
+      <Waiting {...waiting} expected={preparing?.uid} onEnd={end} onStop={() => setWaiting(undefined)} />
+    );
   }
   return (
     <Loaded from={readers}>
       {({ units }) => {
-        const online = units.filter(({ online, kind }) => online && kind === (only ?? kind));
+        const online = units.filter(
+          (it) => it.online && (!preparing || (it.prepares && preparing.kinds.includes(it.kind))),
+        );
         const shown = online.filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()));
         return (
           <div class="stack">
             {timedOut && <Notice tone="warn">No card came in time. Try again.</Notice>}
             {online.length === 0 && (
               <Notice tone="warn">
-                No {only ?? "door or till"} is connected, so no card can be tapped now.
+                No {preparing?.kinds.join(" or ") ?? "door or till"} is connected, so no card can be tapped
+                now.
               </Notice>
             )}
             {online.length > UNITS_WITHOUT_FILTER && (
@@ -83,12 +86,12 @@ export function TapCard({ listed = false, only, onCard }: Props): VNode {
 interface WaitingProps {
   reader: Reader;
   wait: number;
-  offersOthers: boolean;
+  expected: string | undefined;
   onEnd(uid?: string, issued?: boolean): void;
   onStop(): void;
 }
 
-function Waiting({ reader, wait, offersOthers, onEnd, onStop }: WaitingProps): VNode {
+function Waiting({ reader, wait, expected, onEnd, onStop }: WaitingProps): VNode {
   const input = { params: { unit: reader.id }, query: { wait } };
   const { data: { issued, failure, other } = {} } = useLoad("GET /api/readers/:unit/wait", input, {
     everyMs: ASK_EVERY_MS,
@@ -101,16 +104,18 @@ function Waiting({ reader, wait, offersOthers, onEnd, onStop }: WaitingProps): V
       api("DELETE /api/readers/:unit/wait", input).catch(() => undefined);
     };
   }, []);
-  useEffect(() => void (issued && onEnd(issued, true)), [issued]);
+  // A door serves a card that has been prepared before as usual.
+  const ready = issued ?? (other === expected && !failure ? other : undefined);
+  useEffect(() => void (ready && onEnd(ready, true)), [ready]);
   const cause = failure && (detailText({ action: "issue-failed", detail: failure }) || reasonText(failure));
   return (
     <div class="stack">
       <Notice>Hold the card to the reader of {reader.name}, until it beeps twice.</Notice>
       {cause && <Notice tone="bad">That card was not taken: {cause}.</Notice>}
-      {other && (
+      {other && !expected && (
         <Notice tone="warn">
-          {reader.name} knows the card {other} already{offersOthers ? ". " : ", as one that is barred."}
-          {offersOthers && <Button onClick={() => onEnd(other)}>Use that card</Button>}
+          The {reader.kind} knows the card {other} already.{" "}
+          <Button onClick={() => onEnd(other)}>Use that card</Button>
         </Notice>
       )}
       <div>
