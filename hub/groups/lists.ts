@@ -93,6 +93,15 @@ export class Lists {
     return rows;
   }
 
+  /** The sets of groups that members with a working card have. */
+  get memberships(): string[] {
+    return this.#classes.flatMap(({ barred, groupIds }) => (barred ? [] : groupIds));
+  }
+
+  rowsAfter(uid: number, count: number): CardRow[] {
+    return this.#db.all(`${ROWS} WHERE uid > ? ORDER BY uid LIMIT ?`, uid, count);
+  }
+
   /** With `uids`, only those of them that the unit lists. */
   cardsFor(unit: ListingUnit, uids?: number[]): ListedCard[] {
     const rows = uids

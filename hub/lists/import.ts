@@ -39,6 +39,7 @@ export function importSheet(hub: Hub, sheet: Sheet, options: ImportOptions = {})
   return new Import(hub, sheet, options).run();
 }
 
+const groupKey = (name: string): string => name.normalize().toLowerCase();
 const nameKey = (name: string): string => searchWords(name).sort().join(" ");
 
 class Import {
@@ -157,15 +158,15 @@ class Import {
   }
 
   #namedGroups(holders: Holder[]): number[][] {
-    const ids = new Map(allGroups(this.#hub).map(({ id, name }) => [name.toLowerCase(), id]));
+    const ids = new Map(allGroups(this.#hub).map(({ id, name }) => [groupKey(name), id]));
     const idOf = (name: string): number => {
       if (name.length > MAX_GROUP_NAME)
         throw new Refusal(400, `A group's name has at most ${MAX_GROUP_NAME} characters.`);
-      if (!ids.has(name.toLowerCase())) {
-        ids.set(name.toLowerCase(), putGroup(this.#hub, { name, grants: [] }));
+      if (!ids.has(groupKey(name))) {
+        ids.set(groupKey(name), putGroup(this.#hub, { name, grants: [] }));
         this.#note("These groups are new, and open no door until you give them one", name);
       }
-      return ids.get(name.toLowerCase())!;
+      return ids.get(groupKey(name))!;
     };
     return holders.map(({ groups = [] }) => groups.map(idOf));
   }
@@ -175,9 +176,11 @@ class Import {
       holder[bound] ?? (this.#sheet.has.has(bound) ? null : (member?.[bound] ?? null));
     if (member?.suspended && !holder.suspended && holder.cards.some(({ state }) => state === "active"))
       this.#note("Suspended members stay suspended", member.name);
+    const isRenamed = member && holder.name !== "" && holder.name.normalize() !== member.name.normalize();
+    if (isRenamed) this.#note("Names change", `${member.name} to ${holder.name}`);
     const isSame = member && groupIdsText(groups) === groupIdsText(member.groups);
     return {
-      name: holder.name || (member?.name ?? ""),
+      name: member && !isRenamed ? member.name : holder.name,
       number: holder.number || (member?.number ?? ""),
       email: holder.email ?? member?.email ?? "",
       groups: isSame ? member.groups : groups,

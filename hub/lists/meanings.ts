@@ -29,7 +29,7 @@ export function meaningLabel(meaning: string): string {
   const [, word, value] = /^([^:]*)(?::(.*))?$/s.exec(meaning)!;
   if (value === undefined) return MEANING_LABELS[word] ?? OTHER_LABELS[word] ?? word;
   if (word === "door") return value === "NAME" ? "May open …" : `May open ${value}`;
-  return `${word === "enabled" ? "Works only" : "Barred"} if it says ${value === "VALUE" ? "…" : value}`;
+  return `${word === "enabled" ? "Works only" : "Barred"} if ${value === "VALUE" ? "…" : value}`;
 }
 
 /** The headings of the columns that only the hub reads. The first of each is what an export has. */

@@ -179,7 +179,9 @@ class Holders {
     if (stray)
       throw new BadValue(`the status ${quote(stray)} is not known; write lost, revoked or suspended`);
     const suspended = words.includes(SUSPENDED) || (!enabled && uids.length === 0);
-    const barred = (["lost", "revoked", "off"] as const).find((it) => words.includes(it));
+    const barred = (["lost", "revoked", "off"] as const).find(
+      (it) => words.includes(it) && (it !== "off" || !enabled),
+    );
     const state = barred ?? (enabled || suspended ? "active" : "off");
     const names = groups?.split(GROUP_SEPARATOR).map((it) => it.trim());
     const person = { ...details, ...texts, groups: names?.filter(Boolean), suspended };

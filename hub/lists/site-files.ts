@@ -7,7 +7,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../../desk/errors.js";
 import { makePrivateFolder, writeOutputFile } from "../../desk/files/disk.js";
-import { MAX_LIST_BYTES, type SiteCard, doorsText, formatCardList } from "../../desk/lists/index.js";
+import { MAX_LIST_BYTES } from "../../desk/lists/index.js";
 import { listDigest, writeHubList } from "../../desk/site/hub-list.js";
 import { LIST_FILE } from "../../desk/site/list-file.js";
 import { doorsOf } from "../../desk/site/plan.js";
@@ -15,12 +15,13 @@ import { messageOf } from "../../src/check.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { type Access, type Proposal, accessService } from "../groups/access.js";
 import { spanText } from "../groups/hours.js";
+import type { Lists } from "../groups/lists.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
 import { setting } from "../settings.js";
 import { type ImportCounts, countsText } from "./import.js";
 import { inPlainWords } from "./plain-words.js";
-import { siteCards } from "./site-cards.js";
+import { siteListText } from "./site-cards.js";
 import { type Calendar, calendarOfSite, takeInCalendar, takeInList } from "./take-in.js";
 
 /** Digests of what the hub has written or taken in. There are two, as it may stop between noting and writing. */
@@ -37,6 +38,14 @@ export const KEPT_LISTS = "earlier-lists";
 const MAX_CARDS_AT_ONCE = 2000;
 const DELAY_MS_PER_CARD = 0.5;
 const NO_CHANGES: ImportCounts = { added: 0, changed: 0, unchanged: 0, switchedOff: 0 };
+
+/** cards.csv as far as it has been worked out. It is of no use once `lists` has been superseded. */
+interface Draft {
+  lists: Lists;
+  text: Generator<Buffer>;
+  pieces: Buffer[];
+  bytes: number;
+}
 
 export const siteFilesService: Service<SiteFiles> = {
   start: (hub) => new SiteFiles(hub),
@@ -89,12 +98,7 @@ export class SiteFiles {
 
   /** A failure is kept in `problem`: the change itself is safe in the database. */
   write(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
-    this.#attempt(() => {
-      this.#writeCalendar();
-      this.#writeHubList(this.isEdited("list") ? null : this.#writeList());
-    });
+    this.#write(Infinity);
   }
 
   close(): void {
@@ -138,11 +142,34 @@ export class SiteFiles {
   #writeSoon(): void {
     const { cardCount } = this.#access.lists;
     if (cardCount <= MAX_CARDS_AT_ONCE) return this.write();
-    this.#timer ??= setTimeout(() => this.write(), cardCount * DELAY_MS_PER_CARD);
+    this.#timer ??= setTimeout(() => this.#write(1), cardCount * DELAY_MS_PER_CARD);
     this.#attempt(() => {
       this.#writeCalendar();
       this.#writeHubList(null);
     });
+  }
+
+  /** Lets the hub answer after every `pages` of the list. */
+  #write(pages: number, draft = this.#newDraft()): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (draft.lists !== this.#access.lists) return this.#writeSoon();
+    this.#attempt(() => {
+      for (let left = pages; draft.bytes <= MAX_LIST_BYTES; left--) {
+        if (left === 0) return void (this.#timer = setTimeout(() => this.#write(pages, draft)));
+        const { done, value } = draft.text.next();
+        if (done) break;
+        draft.pieces.push(value);
+        draft.bytes += value.length;
+      }
+      this.#writeCalendar();
+      this.#writeHubList(this.isEdited("list") ? null : this.#writeList(draft));
+    });
+  }
+
+  #newDraft(): Draft {
+    const { lists } = this.#access;
+    return { lists, text: siteListText(lists, doorsOf(this.#hub.site)), pieces: [], bytes: 0 };
   }
 
   #writeCalendar(): void {
@@ -158,14 +185,13 @@ export class SiteFiles {
   }
 
   /** Gives the digest. A list that is too long for a file leaves none, as an old one could be published. */
-  #writeList(): string | null {
+  #writeList({ pieces, bytes }: Draft): string | null {
     this.#keepCopy();
-    const cards = siteCards(this.#access.lists, doorsOf(this.#hub.site));
-    const text = doorsLength(cards) < MAX_LIST_BYTES ? formatCardList(cards) : undefined;
-    if (text === undefined || Buffer.byteLength(text) > MAX_LIST_BYTES) {
+    if (bytes > MAX_LIST_BYTES) {
       rmSync(this.#path, { force: true });
       return null;
     }
+    const text = Buffer.concat(pieces);
     const digest = listDigest(text);
     this.#replace("list", digest, () => writeOutputFile(this.#path, text));
     return digest;
@@ -217,13 +243,4 @@ export class SiteFiles {
       this.#hub.log(this.problem);
     }
   }
-}
-
-/** Many cards share one array of doors, so this is known long before the text could be made. */
-function doorsLength(cards: SiteCard[]): number {
-  const lengths = new Map<SiteCard["doors"], number>();
-  return cards.reduce((sum, { doors }) => {
-    if (!lengths.has(doors)) lengths.set(doors, doors ? doorsText(doors).length : 0);
-    return sum + lengths.get(doors)!;
-  }, 0);
 }

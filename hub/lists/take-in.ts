@@ -51,7 +51,7 @@ export function takeInList(hub: Hub, onWarning: (text: string) => void): ImportC
   const given = existsSync(join(folder, LIST_FILE))
     ? readSiteList(folder, { ...calendarOf(site), doors, onWarning })
     : [];
-  const own = new Map(siteCards(lists, doors).map((card) => [card.uid, card]));
+  const own = new Map([...siteCards(lists, doors)].flat().map((card) => [card.uid, card]));
   const changed = given.filter((card) => !own.has(card.uid) || !isSameCard(own.get(card.uid)!, card));
   const has = new Set(["name", "from", "until", "schedule", ...(isByDoor(given) ? ["doors"] : [])]);
   const only = new Set(given.map(({ uid }) => parseUid(uid)));

@@ -32,15 +32,13 @@ export const tapRoutes = {
     handle({ hub }) {
       const units = hub.service(unitsService);
       return {
-        units: units
-          .all()
-          .map(({ id, name, kind, settings }) => ({
-            id,
-            name,
-            kind,
-            online: units.isOnline(id),
-            prepares: credentialFor(settings) !== undefined,
-          })),
+        units: units.all().map(({ id, name, kind, settings }) => ({
+          id,
+          name,
+          kind,
+          online: units.isOnline(id),
+          prepares: credentialFor(settings) !== undefined,
+        })),
       };
     },
   }),

@@ -135,7 +135,7 @@ export default {
     await visitor.field("Spreadsheet").setInputFiles({ name: "club.csv", mimeType: "text/csv", buffer });
     await visitor.see('"Fee" is not known');
     await visitor.look("hub-import-stopped");
-    await visitor.field("Fee").selectOption("Works only if it says paid");
+    await visitor.field("Fee").selectOption("Works only if paid");
     await visitor.field("New members join").selectOption("Members");
     await visitor.see("Zoë Müller, Kim Lee");
     await visitor.look("hub-import", true);

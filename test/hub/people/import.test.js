@@ -25,10 +25,7 @@ test("hub: an import stops at a column that may bar somebody, and shows the colu
     "Navn;Fob;Fee;Email\nAnn;A0000001;paid;ann@example.org\nBo;A0000002;open;\nCy;A0000003;paid;\nDi;A0000004;open;\nEd;;paid;";
   const stopped = await preview(site, file);
   t.is(stopped.outcome, undefined);
-  t.regex(
-    stopped.problem,
-    /"Fee" is not known.*choose “Works only if it says paid” or .* or “Leave out” for Fee\.$/,
-  );
+  t.regex(stopped.problem, /"Fee" is not known.*choose “Works only if paid” or .* or “Leave out” for Fee\.$/);
   t.is(stopped.columns[1].meaning, "uid");
   t.like(stopped.columns[2], { heading: "Fee", meaning: null, values: ["paid", "open"] });
 
@@ -99,7 +96,7 @@ test("hub: an export imports unchanged, into the same hub and into a new one", a
   );
   await addMember(site, { name: "Kim Lee", groups: [groups[0]] }, "A0000001");
   await addMember(site, { name: "Kim Lee", groups: [groups[0]] }, "A0000002", "A0000003");
-  await addMember(site, { name: 'No "card"', number: "AB123456", from: "2039-01-01" });
+  await addMember(site, { name: 'Zoë "No card"', number: "AB123456", from: "2039-01-01" });
   await addMember(site, { name: "张伟", groups, suspended: true }, "A0000004", "A0000005");
   await admin.delete(`/api/members/${await addMember(site, { name: "Gone" }, "A0000006")}`);
   for (const uid of ["A0000003", "A0000005", "A0000007"])
@@ -110,6 +107,8 @@ test("hub: an export imports unchanged, into the same hub and into a new one", a
   const again = await importFile(site, file, { others: "off" });
   t.like(again, { counts: { added: 0, changed: 0, unchanged: 5, switchedOff: 0 } });
   t.deepEqual([again.effect.lines, again.effect.notes, again.warnings], [[], [], []]);
+
+  t.like(await importFile(site, file.replaceAll("Lab", "LAB").normalize("NFD")), { counts: { changed: 0 } });
 
   const fresh = await open();
   await importFile(fresh, file);

@@ -170,3 +170,19 @@ test("hub: a cards.csv with columns that the hub does not keep is copied before 
   );
   t.regex((await site.admin.post("/api/members/1/erase")).problems[0], /earlier-lists may hold the name/);
 });
+
+test("hub: a long list is written back in pages, and the command line keeps a new revocation meanwhile", async (t) => {
+  const rows = Array.from(
+    { length: 3000 },
+    (_, at) => `A000${1000 + at},M ${at},${at % 2 ? "front" : "lab"}`,
+  );
+  const site = await openClub(t, { list: ["uid,name,doors", ...rows].join("\n") });
+  await site.admin.post("/api/cards/A0003999/revoke", { lost: false });
+  t.false(cardsOfSite(readSite(site.folder)).at(-1).enabled);
+  await until(() => readFileSync(listPath(site), "utf8").includes("A0003999,M 2999,no"));
+  const warnings = [];
+  t.deepEqual(
+    ...bothWays(site, cardsOfSite(readSite(site.folder), { onWarning: (it) => warnings.push(it) })),
+  );
+  t.deepEqual(warnings, []);
+});

@@ -53,7 +53,7 @@ function Hearing({ card: { state, yetToHear } }: { card: Shown }): VNode {
         columns={[
           { title: "Unit", cell: ({ id, name }) => <a href={`/units/${id}`}>{name}</a> },
           {
-            title: "Contact",
+            title: "Last heard",
             cell: ({ online, lastContact }) =>
               online ? "Being told now" : lastContact ? ago(lastContact) : "Never",
           },
