@@ -6,7 +6,6 @@ import { formatUid } from "../../src/mifare/uid.js";
 import { CardList } from "../../src/store/card-list.js";
 import type { FlashSize } from "../../src/store/index.js";
 import type { Database } from "../database/database.js";
-import type { CardState } from "../members/card-state.js";
 import { type Hours, type Right, type Rules, readRules } from "./rules.js";
 
 export interface ListingUnit {
@@ -18,14 +17,12 @@ export interface ListingUnit {
 /** All that decides whether a unit lists a card. The flags are 0 or 1. */
 interface CardClass {
   groupIds: string;
-  lost: number;
   barred: number;
   dated: number;
 }
 
 export interface CardRow extends CardClass {
   uid: number;
-  state: CardState;
   name: string;
   from: string | null;
   until: string | null;
@@ -40,10 +37,10 @@ export interface Load {
 /** A unit reaches its capacity with names of this size on average. */
 const MEAN_NAME_BYTES = 32;
 
-const CLASS = `coalesce(group_ids, ',') AS groupIds, state = 'lost' AS lost,
+const CLASS = `coalesce(group_ids, ',') AS groupIds,
   state <> 'active' OR suspended AS barred, coalesce(valid_from, valid_until) IS NOT NULL AS dated`;
 const CARDS = "cards LEFT JOIN members ON members.id = member_id";
-const ROWS = `SELECT uid, state, unbound, coalesce(name, '') AS name, valid_from AS "from",
+const ROWS = `SELECT uid, unbound, coalesce(name, '') AS name, valid_from AS "from",
   valid_until AS until, ${CLASS} FROM ${CARDS}`;
 
 const capacities = new Map<FlashSize, number>();
@@ -77,7 +74,7 @@ export class Lists {
     this.#db = db;
     this.rules = readRules(db);
     this.#classes = db.all(
-      `SELECT ${CLASS}, count(*) AS cards, total(octet_length(name)) AS nameBytes FROM ${CARDS} GROUP BY 1, 2, 3, 4`,
+      `SELECT ${CLASS}, count(*) AS cards, total(octet_length(name)) AS nameBytes FROM ${CARDS} GROUP BY 1, 2, 3`,
     );
     this.schedules = this.rules.schedulesFor(new Set(this.#classes.map(({ groupIds }) => groupIds)));
   }
@@ -111,7 +108,8 @@ export class Lists {
     const cards: ListedCard[] = [];
     for (const row of rows) {
       const need = this.#need(row, unit);
-      if (need === "must" || (need && !crowded)) cards.push(listedCard(row, this.#right(row, unit)));
+      if (need === "must" || (need && !crowded))
+        cards.push(listedCard(row, this.#right(row, unit) ?? this.rules.atTills(row.groupIds)));
     }
     return cards;
   }
@@ -129,12 +127,12 @@ export class Lists {
 
   /**
    * A till takes a card that it does not list, and a door refuses one. So a till only may list a card with no
-   * limit, to show its name; and a door only may list a lost card of other doors, in case it is its master card.
+   * limit, to show its name; and a door only may list a barred card of other doors, in case it is its master card.
    */
   #need(card: CardClass, unit: ListingUnit): "must" | "may" | undefined {
     const right = this.#right(card, unit);
     if (unit.kind === "till") return card.barred || card.dated || right !== "always" ? "must" : "may";
-    return right ? "must" : card.lost ? "may" : undefined;
+    return right ? "must" : card.barred ? "may" : undefined;
   }
 
   #right({ groupIds }: CardClass, { kind, name }: ListingUnit): Right | undefined {

@@ -31,24 +31,23 @@ export function* siteCards(lists: Lists, doorNames: string[]): Generator<SiteCar
   // Units of earlier releases can follow only a list without rights by door.
   const isPlain = lists.memberships.every(isSameEverywhere);
   const shared = new Map<string, DoorRight[]>();
-  const doorsOf = (groupIds: string, lost: number): DoorRight[] => {
-    const key = groupIds + lost;
-    if (shared.has(key)) return shared.get(key)!;
+  const doorsOf = (groupIds: string): DoorRight[] => {
+    if (shared.has(groupIds)) return shared.get(groupIds)!;
     const rights = doors.flatMap((door) => {
-      const right = rules.atDoor(groupIds, door) ?? (lost ? "always" : undefined);
+      const right = rules.atDoor(groupIds, door);
       if (!right) return [];
       return right === "always" || right === rules.atTills(groupIds)
         ? { door }
         : { door, schedule: right.name };
     });
-    shared.set(key, rights);
+    shared.set(groupIds, rights);
     return rights;
   };
   for (let after = -1; ;) {
     const rows = lists.rowsAfter(after, CARDS_PER_PAGE);
     yield rows.map((row) => {
       const card = listedCard(row, rules.atTills(row.groupIds));
-      return isPlain ? card : { ...card, doors: doorsOf(row.groupIds, row.lost) };
+      return isPlain ? card : { ...card, doors: doorsOf(row.groupIds) };
     });
     if (rows.length < CARDS_PER_PAGE) return;
     after = rows[CARDS_PER_PAGE - 1].uid;

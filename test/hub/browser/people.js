@@ -77,7 +77,7 @@ export default {
     await visitor.press("Remove");
     await visitor.see("Zoë Müller is removed.");
     await site.settled();
-    assert.equal(await outcome(site.units.front), "unknown-card");
+    assert.equal(await outcome(site.units.front), "disabled");
   },
 
   async "hub: an admin makes a schedule, and sees who gains and loses before a group is saved"(visitor, t) {

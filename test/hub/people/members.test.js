@@ -77,11 +77,11 @@ test("hub: suspending bars all of a member's cards, and ending it leaves a lost 
   t.deepEqual([works("front"), works("lab")], [[true, true], []]);
 });
 
-test("hub: a removed member's cards leave the doors, and stay barred at tills without a name", async (t) => {
+test("hub: a removed member's cards stay barred at doors and tills, without a name", async (t) => {
   const site = await withZoe(t);
   await site.desk.delete(site.path);
-  t.deepEqual(listOf(site, "front"), []);
-  t.deepEqual(entryOf(site, "canteen", UID), { uid: UID, name: "", enabled: false });
+  for (const unit of ["front", "canteen"])
+    t.deepEqual(entryOf(site, unit, UID), { uid: UID, name: "", enabled: false });
   t.like(await site.desk.get(`/api/members?search=${UID}`), { total: 0, looseCards: [UID] });
   t.like(await site.desk.get("/api/members?show=removed"), { members: [{ standing: "removed" }] });
   await t.throwsAsync(site.desk.post(`/api/cards/${UID}/restore`), { message: /Nobody holds/ });
