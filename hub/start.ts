@@ -2,6 +2,7 @@ import { X509Certificate } from "node:crypto";
 import type { AddressInfo } from "node:net";
 import { join, resolve } from "node:path";
 import type { FastifyInstance } from "fastify";
+import { InputError } from "../desk/errors.js";
 import { makePrivateFolder } from "../desk/files/disk.js";
 import { messageOf } from "../src/check.js";
 import { JUST_RESTORED } from "./backup/review.js";
@@ -93,9 +94,9 @@ async function listen(server: FastifyInstance, { listen: { host, port }, tls }: 
   try {
     await server.listen({ host, port });
   } catch (error) {
-    throw new Error(`cannot listen on ${host}:${port} (${messageOf(error)}); choose another with --listen`, {
-      cause: error,
-    });
+    throw new InputError(
+      `cannot listen on ${host}:${port} (${messageOf(error)}); choose another with --listen`,
+    );
   }
   const local = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
   const bound = (server.server.address() as AddressInfo).port;

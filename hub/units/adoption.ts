@@ -13,6 +13,7 @@ import type { Settings } from "../../src/core/settings.js";
 import type { MqttSettings } from "../../src/net/mqtt/mqtt-settings.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { nameOnBroker } from "../broker/broker.js";
+import { isLoopback } from "../http/origin.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import { mqttSettingsOf, siteForUnits } from "./image.js";
@@ -29,10 +30,6 @@ export interface Board {
   mqtt: Partial<MqttSettings>;
   /** The broker's address as this board can reach it. */
   brokerHost: string;
-}
-
-export function isLoopback(host: string): boolean {
-  return host === "localhost" || host === "::1" || host.startsWith("127.");
 }
 
 /** The addresses at which units may find the broker, the likeliest first. */

@@ -1,6 +1,9 @@
+import { once } from "node:events";
 import { existsSync, readdirSync, statSync } from "node:fs";
+import { createServer } from "node:net";
 import { join } from "node:path";
 import test from "ava";
+import { initSite } from "#desk/site/init";
 import { readSite } from "#desk/site/site";
 import { scratch, wicket } from "../support/command.js";
 import { spawnHub } from "./support/process.js";
@@ -32,6 +35,25 @@ test("wicket hub makes no site among other files, and listens on loopback unless
     (await wicket(["hub", "--help"])).stdout,
     /--listen <HOST:PORT> [^(]*\(default:\s+127\.0\.0\.1:8470\)/,
   );
+});
+
+test("wicket hub ends with a remedy if either of its ports is taken", async (t) => {
+  const cwd = scratch(t);
+  initSite(cwd, "UTC0");
+  const other = createServer().listen(0, "127.0.0.1");
+  t.teardown(() => other.close());
+  await once(other, "listening");
+  const [taken, free] = [`127.0.0.1:${other.address().port}`, "127.0.0.1:0"];
+  for (const [listen, brokerListen] of [
+    [taken, free],
+    [free, taken],
+  ]) {
+    const { code, stderr } = await wicket(["hub", "--listen", listen, "--broker-listen", brokerListen], {
+      cwd,
+    });
+    t.is(code, 2);
+    t.regex(stderr, listen === taken ? /^error: .*--listen.*\n$/ : /^error: .*--broker-listen.*\n$/);
+  }
 });
 
 test("wicket hub names what is wrong with a certificate", async (t) => {
