@@ -60,6 +60,12 @@ function commitsOnAbort(replace) {
   };
 }
 
+/** The lock is released as soon as a card is seen, ahead of its record. */
+function opensFirst(isPassback, uid) {
+  this.admit(uid);
+  return isPassback(uid);
+}
+
 function onlyArms(housekeeping) {
   if (!this.busy) housekeeping();
 }
@@ -97,6 +103,7 @@ catches("master", "a master card that a restart forgets", [Documents, "read", fo
 catches("master", "a wait that never ends", [Master, "stopWaiting", nothing], "shed");
 catches("issue", "a card whose sector is left open", [CardSession, "write", skipsTrailer], "front");
 catches("issue", "a card that is listed with no pass", [CardSession, "store", skipsPass], "front");
+catches("relay", "an unlock that comes before its record", [Lock, "isPassback", opensFirst], "shed");
 catches("fire", "a fire that leaves the door locked", [Lock, "followFireInput", locksInFire], "lab");
 catches("fire", "a fire with no alarm", [Alarms, "set", dropsKind("fire")], "shed");
 catches("alarm", "a forced door with no alarm", [Alarms, "set", dropsKind("forced")], "shed");

@@ -195,11 +195,16 @@ export class Unit extends EventEmitter {
     }
   }
 
+  /** The records that are in flash at this instant, and have not been heard of. */
+  unannounced() {
+    const ledger = new Ledger(offlinePartition(this.world.esp32.hardware.flash.ledger));
+    const records = [...readRecords(ledger, { from: this.lastSeq + 1 })];
+    return records.map((record) => ({ ms: this.nowMs, ...eventOf(record, record.seq) }));
+  }
+
   /** Passes on the records that reached flash with nobody listening: at the first boot, or as the power went. */
   catchUp() {
-    const ledger = new Ledger(offlinePartition(this.world.esp32.hardware.flash.ledger));
-    for (const record of readRecords(ledger, { from: this.lastSeq + 1 })) {
-      const event = { ms: this.nowMs, ...eventOf(record, record.seq) };
+    for (const event of this.unannounced()) {
       this.#recent.push({ ...event, recovered: true });
       this.#hearRecord(event);
       this.emit("recovered", event);

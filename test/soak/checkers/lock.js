@@ -2,6 +2,7 @@
 import { REACTION_MS, STALL_MS, forbidLasting, wasOn } from "./patience.js";
 
 const PASSAGES = ["exit-button", "remote-unlock"];
+const ORDERS = ["remote-unlock", "unlock-for"];
 /** From the relay's move until its record is announced. */
 const RECORDING_MS = 20;
 
@@ -9,7 +10,7 @@ function isLocking({ name, args } = {}) {
   return name === "lock" || (name === "setLockdown" && args.on);
 }
 
-/** Writing flash takes time. So a record that is announced at the relay's own instant was there before it moved. */
+/** As the relay moves, its cause must be in flash: announced at that very instant, or yet to be. */
 function watchPassages(unit, standing) {
   /** The latest unlock for one person. */
   let passage, releasedMs;
@@ -22,10 +23,9 @@ function watchPassages(unit, standing) {
   });
   unit.on("released", (ms) => {
     releasedMs = ms;
-    unit.after(0, () => {
-      if (passage?.ms >= ms || wasOn(unit, "fire") || standing.verdict.may || !unit.released) return;
-      unit.fail(standing.hasOrder ? "order" : "relay", "the door opens with no cause");
-    });
+    if (passage?.ms >= ms || wasOn(unit, "fire") || standing.verdict.may) return;
+    if (unit.unannounced().some(({ granted, action }) => granted || ORDERS.includes(action))) return;
+    unit.fail(standing.hasOrder ? "order" : "relay", "the door opens with no cause in flash");
   });
   unit.on("locked", (ms) => {
     const hasShut = unit.inputs.doorContact.offAwakeMs >= passage?.awakeMs - REACTION_MS;

@@ -4,12 +4,14 @@ import { forbidLasting, wasOn } from "./patience.js";
 
 /** How long it may run on after its card has left. */
 const ON_A_POOR_LINE_MS = 2000;
+/** From the relay's move until its record is announced. */
+const RECORDING_MS = 10;
 
 function watchStarts(unit) {
   const fail = (message) => unit.fail("machine", message);
   /** `run` has the tap that started it, while it runs. */
   const machine = { run: undefined };
-  let [grant, returnedMs, switchedMs] = [undefined, -Infinity, undefined];
+  let [returnedMs, switchedMs] = [-Infinity, undefined];
   unit.on("boot", ({ ms }) => (returnedMs = ms));
   unit.on("alarm", ({ kind, active, ms }) => kind === "reader-down" && !active && (returnedMs = ms));
   unit.on("access", ({ uid, granted, reason, ms }) => {
@@ -18,20 +20,18 @@ function watchStarts(unit) {
       unit.released && unit.settings.relayMode === "toggle" && uid === machine.run?.tap.holder.uid;
     if (isOperator && !granted) fail(`${uid} has started it, and cannot stop it`);
     if (!granted) return;
-    grant = { ms, tap: unit.taps.get(uid) };
-    const switched = switchedMs >= ms - 10;
+    const switched = switchedMs >= ms - RECORDING_MS;
     if (!switched && !(unit.settings.relayMode === "present" && unit.released))
       fail(`${uid} is granted, and the machine does not follow`);
-    if (unit.released) machine.run = grant;
+    if (unit.released) machine.run = { tap: unit.taps.get(uid) };
   });
   unit.on("released", (ms) => {
     switchedMs = ms;
-    unit.after(0, () => {
-      if (!(grant?.ms >= ms)) return fail("it starts with no card granted");
-      if (grant.tap.cameMs < returnedMs) fail("it starts for a card that lay there through an outage");
-      if (grant.tap.switched) fail("it starts for a card that has not been lifted");
-      grant.tap.switched = true;
-    });
+    const tap = unit.taps.get(unit.unannounced().find(({ granted }) => granted)?.uid);
+    if (!tap) return fail("it starts with no grant in flash");
+    if (tap.cameMs < returnedMs) fail("it starts for a card that lay there through an outage");
+    if (tap.switched) fail("it starts for a card that has not been lifted");
+    tap.switched = true;
   });
   unit.on("locked", (ms) => (switchedMs = ms));
   return machine;
