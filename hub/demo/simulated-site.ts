@@ -17,7 +17,8 @@ import type { DemoAct, DemoControls } from "./service.js";
 import { SimulatedUnit, Wallet } from "./simulated-unit.js";
 
 const HAND_EVERY_MS = 2000;
-const FORCED_FOR_US = 8_000_000;
+/** A door that a tap has just unlocked would not count as forced, so it is locked first. */
+const FORCING = ["lock", "wait 1s", "door open", "wait 8s", "door close"];
 
 export class SimulatedSite implements DemoControls {
   readonly #hub: Hub;
@@ -69,7 +70,7 @@ export class SimulatedSite implements DemoControls {
     )
       throw new Refusal(400, `That cannot be done at a ${this.#kindOf(unit)}.`);
     if (act === "plug" || act === "unplug") unit[act]();
-    else if (act === "force") void unit.steps("door open", `wait ${FORCED_FOR_US / 1000}ms`, "door close");
+    else if (act === "force") void unit.steps(...FORCING).catch(() => undefined);
     else {
       const card = uid === undefined ? this.#newCard() : this.#card(uid);
       const routine = {
