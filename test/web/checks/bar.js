@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { basketIn, productCode } from "#desk/ledger/basket-id";
 import { CASHIER_PASSWORD, PRODUCTS, TILL, movements, openBar, tapFor } from "../bar.js";
 import { PHONE } from "../visitor.js";
 
@@ -78,6 +79,10 @@ export default {
     await sim.steps("wait 300ms; tap alice");
     await user.see("Balance 5.50", ".reader-line");
     assert.deepEqual(await movements(sim), [2000, 1000, -2450]);
+    const { records } = await sim.api("GET", "ledger");
+    assert.deepEqual(basketIn(records.findLast(({ change }) => change === -2450).id), [
+      { code: productCode({ name: "Mojito", price: 800 }), count: 3 },
+    ]);
   },
 
   async "bar: an admin edits the products, names stay text, and an open page follows"(user, sim) {
