@@ -35,6 +35,7 @@ export function findColumns(
   chosen: ColumnChoice[],
   options: ListOptions,
   report: Report,
+  onFound?: (columns: Columns) => void,
 ): Columns {
   const { header, rows } = table;
   if (header.cells.length * rows.length > MAX_TABLE_CELLS)
@@ -62,7 +63,7 @@ export function findColumns(
     columns.fields.push({ at, field: meaning, values });
   }
 
-  options.observer?.columns(columns);
+  onFound?.(columns);
   checkUnknownColumns(table, columns.ignored, {
     atSite: !!options.doors,
     hasDoorColumns: !!columns.doors.named,

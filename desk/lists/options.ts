@@ -1,5 +1,3 @@
-import type { TableObserver } from "./observer.js";
-
 export const UID_FORMATS = ["hex", "hex-reversed", "decimal", "decimal-reversed"] as const;
 export const DATE_FORMATS = ["ymd", "dmy", "mdy"] as const;
 
@@ -53,5 +51,4 @@ export interface ListOptions {
   anyDoor?: boolean;
   /** What messages call the options above, such as a command's flags. */
   optionNames?: OptionNames;
-  observer?: TableObserver;
 }

@@ -10,6 +10,7 @@ import { checkSchedule } from "./door-columns.js";
 import { evidentChoices } from "./headerless.js";
 import type { Field } from "./headings.js";
 import { ListBuilder } from "./list-builder.js";
+import type { TableObserver } from "./observer.js";
 import type { ListOptions } from "./options.js";
 import { BadValue, type Report } from "./report.js";
 import { RowUids } from "./row-uids.js";
@@ -23,11 +24,11 @@ export function readTableList(
   chosen: ColumnChoice[],
   options: ListOptions,
   report: Report,
+  observer?: TableObserver,
 ): { cards: SiteCard[]; doorColumns?: string[] } {
-  const { observer } = options;
   const table = observer?.table(whole) ?? whole;
   const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
-  const columns = findColumns(table, choices, options, report);
+  const columns = findColumns(table, choices, options, report, (found) => observer?.columns(found));
   const uids = new RowUids(table, columns.uids, report, observer !== undefined);
   const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);

@@ -9,6 +9,7 @@ import { localTime, parseZone } from "../../src/time/zone.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
 import { setting } from "../settings.js";
+import type { Calendar } from "../units/supplies.js";
 import { unitsService } from "../units/units.js";
 import { type Effect, effectOf, standingOf } from "./effect.js";
 import { checkCardsFit, checkSchedulesFit } from "./fit.js";
@@ -36,7 +37,15 @@ export interface Proposal<T> {
   result: T;
 }
 
-class Undo extends Error {}
+/** Rolls a change back, and carries out what it would have done. */
+class Undo extends Error {
+  readonly proposal: Proposal<unknown>;
+
+  constructor(proposal: Proposal<unknown>) {
+    super("not confirmed");
+    this.proposal = proposal;
+  }
+}
 
 export const accessService: Service<Access> = { start: async (hub) => new Access(hub) };
 
@@ -98,18 +107,18 @@ export class Access {
     confirm: string | undefined,
     { quietly = true, urgent = false } = {},
   ): Proposal<T> {
-    let proposal: Proposal<T> | undefined;
     try {
-      this.#run(apply, urgent, (result, changing, after) => {
+      return this.#run(apply, urgent, (result, changing, after) => {
         const effect = this.#effect(changing, after);
         const isQuiet = quietly && effect.lines.length === 0 && effect.notes.length === 0;
-        proposal = { saved: isQuiet || confirm === effect.digest, effect, result };
-        if (!proposal.saved) throw new Undo();
+        const proposal = { saved: isQuiet || confirm === effect.digest, effect, result };
+        if (!proposal.saved) throw new Undo(proposal);
+        return proposal;
       });
     } catch (error) {
       if (!(error instanceof Undo)) throw error;
+      return error.proposal as Proposal<T>;
     }
-    return proposal!;
   }
 
   /** Call this before a member, or a card of theirs, is changed. */
@@ -211,7 +220,7 @@ export function listingOf({ name, settings, flashSize }: PlannedUnit): ListingUn
   return { name, kind: settings.mode, flashSize };
 }
 
-function calendarOf({ schedules, rules }: Lists) {
+function calendarOf({ schedules, rules }: Lists): Calendar {
   return {
     schedules: schedules.map(({ name, spans }) => ({ name, spans: spans.map(formatSpan) })),
     holidays: rules.holidays,

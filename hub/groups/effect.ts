@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { Database } from "../database/database.js";
 import { CHANGES, type Comparison, Judge, type Standing } from "./judge.js";
+import { entryIn } from "./maps.js";
 
 const MAX_LINES = 100;
 const MAX_NAMED = 100;
@@ -51,9 +52,8 @@ export function effectOf(db: Database, comparison: Comparison, notes: string[]):
     const before = touched.has(id) ? touched.get(id) : after;
     const found = judge.compare(before, after);
     for (const { key, line } of found) {
-      if (!lines.has(key)) lines.set(key, { ...line, count: 0, members: [] });
-      const whole = lines.get(key)!;
-      const { name } = (after ?? before)!;
+      const whole = entryIn(lines, key, (): Line => ({ ...line, count: 0, members: [] }));
+      const name = (after ?? before)?.name ?? "";
       if (whole.count++ < MAX_NAMED) whole.members.push({ id, name });
       hash.update(name + key);
     }

@@ -6,6 +6,7 @@ import { HOLIDAY_BIT } from "../../src/time/span.js";
 import { DAY_KINDS, covers, minutesOf, spanText } from "./hours.js";
 import { TILLS, placeText } from "./places.js";
 import { type Right, type Rules, rightText } from "./rules.js";
+import { entryIn } from "./maps.js";
 
 /** Those that let somebody in come first, as they matter most. */
 export const CHANGES = ["gains", "more", "other", "less", "loses"] as const;
@@ -71,8 +72,7 @@ export class Judge {
   /** Members with the same groups and dates share the answer. */
   compare(before: Standing | undefined, after: Standing | undefined): Found[] {
     const key = [before, after].map((it) => it && `${it.groupIds} ${it.from} ${it.until}`).join("|");
-    if (!this.#found.has(key)) this.#found.set(key, this.#compare(before, after));
-    return this.#found.get(key)!;
+    return entryIn(this.#found, key, () => this.#compare(before, after));
   }
 
   unlockNotes(): string[] {
@@ -99,8 +99,9 @@ export class Judge {
       if (!change) continue;
       const [was, is] = this.#texts(old, now);
       const key = JSON.stringify([change, was, is]);
-      if (!lines.has(key)) lines.set(key, { change, places: [], before: was, after: is });
-      lines.get(key)!.places.push(placeText(place));
+      entryIn(lines, key, (): Difference => ({ change, places: [], before: was, after: is })).places.push(
+        placeText(place),
+      );
     }
     return Array.from(lines.values(), (line) => ({ key: JSON.stringify(line), line }));
   }
@@ -117,13 +118,12 @@ export class Judge {
 
   /** Each moved day counts as one more kind of day. */
   #minutesUnder(rules: Rules, right: Right): bigint[] {
-    if (!this.#minutes.has(right)) {
+    return entryIn(this.#minutes, right, () => {
       const week = minutesOf(right === "always" ? [ALL_DAY] : right.spans);
       const kindOf = (date: string): number =>
         rules.holidays.includes(date) ? DAY_KINDS - 1 : daysSinceMonday(parseDate(date));
-      this.#minutes.set(right, [...week, ...this.#movedDays.map((date) => week[kindOf(date)])]);
-    }
-    return this.#minutes.get(right)!;
+      return [...week, ...this.#movedDays.map((date) => week[kindOf(date)])];
+    });
   }
 
   /** A schedule that keeps its name is spelt out, or else the two sides would read the same. */

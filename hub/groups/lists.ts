@@ -7,6 +7,7 @@ import { CardList } from "../../src/store/card-list.js";
 import type { FlashSize } from "../../src/store/index.js";
 import type { Database } from "../database/database.js";
 import { type Hours, type Right, type Rules, readRules } from "./rules.js";
+import { entryIn } from "./maps.js";
 
 export interface ListingUnit {
   name: string;
@@ -46,9 +47,11 @@ const ROWS = `SELECT uid, unbound, coalesce(name, '') AS name, valid_from AS "fr
 const capacities = new Map<FlashSize, number>();
 
 export function roomOf(size: FlashSize): Load {
-  if (!capacities.has(size))
-    capacities.set(size, new CardList(offlinePartition(blankFlash(size).cards)).capacity);
-  const cards = capacities.get(size)!;
+  const cards = entryIn(
+    capacities,
+    size,
+    () => new CardList(offlinePartition(blankFlash(size).cards)).capacity,
+  );
   return { cards, nameBytes: cards * MEAN_NAME_BYTES };
 }
 

@@ -104,7 +104,7 @@ export class Rules {
     const key = JSON.stringify(parts);
     let hours = this.#united.get(key);
     if (hours) return hours;
-    const all = parts.map((name) => this.schedules.get(name)!);
+    const all = parts.map((name) => this.schedules.get(name) ?? { name, spans: [], parts: [name] });
     const minutes = all.map(({ spans }) => minutesOf(spans));
     const needed = all.filter(
       (_, at) =>

@@ -9,6 +9,7 @@ import { route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { MEMBER_STAFF, NAMED, UID } from "../members/fields.js";
 import { holderAt } from "../members/holders.js";
+import { unitsService } from "../units/units.js";
 import { adviceFor } from "./advice.js";
 import { type TapRow, findTaps, getTap } from "./taps.js";
 
@@ -24,15 +25,15 @@ const TAP = z.object({
 });
 type Tap = z.infer<typeof TAP>;
 
-function tapJson({ db }: Hub, { id, unitId, at, time, uid, json }: TapRow): Tap {
+function tapJson(hub: Hub, { id, unitId, at, time, uid, json }: TapRow): Tap {
   const record = JSON.parse(json);
   return {
     id,
     at,
     timed: time !== null,
-    unit: db.get<Tap["unit"]>("SELECT id, name, kind FROM units WHERE id = ?", unitId)!,
+    unit: hub.service(unitsService).get(unitId),
     uid: uid === null ? null : formatUid(uid),
-    member: (uid === null ? undefined : holderAt(db, uid, at)) ?? null,
+    member: (uid === null ? undefined : holderAt(hub.db, uid, at)) ?? null,
     refused: record.type === "payment" ? record.outcome === "declined" : record.reason !== "ok",
     record,
   };

@@ -56,7 +56,7 @@ export async function* exportMembers(hub: Hub): AsyncGenerator<string> {
       MEMBERS_PER_PAGE,
     );
     if (page.length === 0) break;
-    after = page.at(-1)!.id;
+    after = page[page.length - 1].id;
     yield withoutMark(
       page.flatMap((member) => {
         const cards = cardsOf(hub, member.id);

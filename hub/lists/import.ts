@@ -18,6 +18,7 @@ import {
 } from "../members/members.js";
 import { regroup } from "./regroup.js";
 import type { Holder, Sheet } from "./sheet.js";
+import { entryIn } from "../groups/maps.js";
 
 const MAX_NAMED = 5;
 
@@ -162,11 +163,10 @@ class Import {
     const idOf = (name: string): number => {
       if (name.length > MAX_GROUP_NAME)
         throw new Refusal(400, `A group's name has at most ${MAX_GROUP_NAME} characters.`);
-      if (!ids.has(groupKey(name))) {
-        ids.set(groupKey(name), putGroup(this.#hub, { name, grants: [] }));
+      return entryIn(ids, groupKey(name), () => {
         this.#note("These groups are new, and open no door until you give them one", name);
-      }
-      return ids.get(groupKey(name))!;
+        return putGroup(this.#hub, { name, grants: [] });
+      });
     };
     return holders.map(({ groups = [] }) => groups.map(idOf));
   }
@@ -221,8 +221,7 @@ class Import {
   }
 
   #note(text: string, name: string): void {
-    if (!this.#notes.has(text)) this.#notes.set(text, []);
-    this.#notes.get(text)!.push(name);
+    entryIn(this.#notes, text, (): string[] => []).push(name);
   }
 }
 

@@ -26,7 +26,7 @@ const OTHER_LABELS: Record<string, string> = {
 };
 
 export function meaningLabel(meaning: string): string {
-  const [, word, value] = /^([^:]*)(?::(.*))?$/s.exec(meaning)!;
+  const [word, value] = meaning.split(/:(.*)/s);
   if (value === undefined) return MEANING_LABELS[word] ?? OTHER_LABELS[word] ?? word;
   if (word === "door") return value === "NAME" ? "May open …" : `May open ${value}`;
   return `${word === "enabled" ? "Works only" : "Barred"} if ${value === "VALUE" ? "…" : value}`;

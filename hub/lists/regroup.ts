@@ -14,6 +14,7 @@ import { EVERY_DOOR, TILLS, placeText } from "../groups/places.js";
 import { type Grant, type Rules, readRules } from "../groups/rules.js";
 import type { Hub } from "../hub.js";
 import type { Holder, Sheet } from "./sheet.js";
+import { entryIn } from "../groups/maps.js";
 
 export interface Regrouping {
   holder: Holder;
@@ -38,17 +39,20 @@ export function regroup(
   const plans = new Map<string, Plan>();
   const chosen = members.map(({ holder, groups }) => {
     const key = JSON.stringify([holder.schedule, holder.doors, groups]);
-    if (!plans.has(key)) plans.set(key, planner.plan(holder, groups));
-    return plans.get(key)!;
+    return entryIn(plans, key, () => planner.plan(holder, groups));
   });
 
   // Doors that always go together, on one schedule, make one group.
   const needers = new Map<string, { grant: Grant; plans: Plan[]; indexes: number[] }>();
   for (const [index, plan] of [...plans.values()].entries()) {
     for (const grant of plan.missing) {
-      if (!needers.has(grantKey(grant))) needers.set(grantKey(grant), { grant, plans: [], indexes: [] });
-      needers.get(grantKey(grant))!.plans.push(plan);
-      needers.get(grantKey(grant))!.indexes.push(index);
+      const need = entryIn(needers, grantKey(grant), () => ({
+        grant,
+        plans: [] as Plan[],
+        indexes: [] as number[],
+      }));
+      need.plans.push(plan);
+      need.indexes.push(index);
     }
   }
   const bundles = new Map<string, { grants: Grant[]; plans: Plan[] }>();

@@ -11,7 +11,7 @@ import { ALL_STAFF } from "../roles.js";
 import { exportMembers } from "./export.js";
 import { countsText, importSheet } from "./import.js";
 import { OPTION_NAMES, inPlainWords } from "./plain-words.js";
-import { SheetReader } from "./sheet.js";
+import { type ColumnPreview, SheetReader } from "./sheet.js";
 import { siteFilesService } from "./site-files.js";
 
 const COUNTS = z.object({
@@ -70,7 +70,10 @@ export const listRoutes = {
         .map((it) => [parseInt(it), it.slice(it.indexOf("=") + 1)] as const);
       const reader = new SheetReader(new Map(choices));
       const { uidFormat, dateFormat, encoding, sheet: sheetName, group, others, confirm } = query;
-      const table = () => ({ columns: reader.preview, rows: reader.rowCount });
+      const table = (): { columns: ColumnPreview[]; rows: number } => ({
+        columns: reader.preview,
+        rows: reader.rowCount,
+      });
       try {
         const sheet = reader.read(body, {
           ...{ uidFormat, dateFormat, encoding, sheet: sheetName, optionNames: OPTION_NAMES },

@@ -86,11 +86,7 @@ export class SheetReader implements TableObserver {
     const columns = [...this.#choices]
       .filter(([, meaning]) => !Object.hasOwn(HUB_HEADINGS, meaning))
       .map(([at, meaning]) => `0000${at + 1}=${meaning}`);
-    const { cards, format, doorColumns, warnings } = parseCardList(bytes, {
-      ...options,
-      columns,
-      observer: this,
-    });
+    const { cards, format, doorColumns, warnings } = parseCardList(bytes, { ...options, columns }, this);
     if (format === "esp-rfid")
       return { holders: holdersOfCards(cards), has: new Set(["name", "from", "until"]), warnings };
     if (this.#has.has("groups") && (this.#has.has("doors") || this.#has.has("schedule")))
@@ -221,7 +217,7 @@ function dropSharedNumbers(holders: Holder[]): string[] {
   for (const { number } of holders) if (number) counts.set(number, (counts.get(number) ?? 0) + 1);
   const sharing = holders.filter(({ number = "" }) => (counts.get(number) ?? 0) > 1);
   if (sharing.length === 0) return [];
-  const warning = `${sharing.length} members share a number with another, such as ${quote(sharing[0].number!)}; those numbers are left out`;
+  const warning = `${sharing.length} members share a number with another, such as ${quote(sharing[0].number ?? "")}; those numbers are left out`;
   for (const holder of sharing) holder.number = undefined;
   return [warning];
 }

@@ -3,6 +3,7 @@
 import { type DoorRight, type SiteCard, formatCardList } from "../../desk/lists/index.js";
 import { type Lists, listedCard } from "../groups/lists.js";
 import { EVERY_DOOR, TILLS } from "../groups/places.js";
+import { entryIn } from "../groups/maps.js";
 
 const CARDS_PER_PAGE = 1000;
 
@@ -31,23 +32,19 @@ export function* siteCards(lists: Lists, doorNames: string[]): Generator<SiteCar
   // Units of earlier releases can follow only a list without rights by door.
   const isPlain = lists.memberships.every(isSameEverywhere);
   const shared = new Map<string, DoorRight[]>();
-  const doorsOf = (groupIds: string): DoorRight[] => {
-    if (shared.has(groupIds)) return shared.get(groupIds)!;
-    const rights = doors.flatMap((door) => {
+  const doorsOf = (groupIds: string): DoorRight[] =>
+    doors.flatMap((door) => {
       const right = rules.atDoor(groupIds, door);
       if (!right) return [];
       return right === "always" || right === rules.atTills(groupIds)
         ? { door }
         : { door, schedule: right.name };
     });
-    shared.set(groupIds, rights);
-    return rights;
-  };
   for (let after = -1; ;) {
     const rows = lists.rowsAfter(after, CARDS_PER_PAGE);
     yield rows.map((row) => {
       const card = listedCard(row, rules.atTills(row.groupIds));
-      return isPlain ? card : { ...card, doors: doorsOf(row.groupIds) };
+      return isPlain ? card : { ...card, doors: entryIn(shared, row.groupIds, () => doorsOf(row.groupIds)) };
     });
     if (rows.length < CARDS_PER_PAGE) return;
     after = rows[CARDS_PER_PAGE - 1].uid;

@@ -52,7 +52,10 @@ export function takeInList(hub: Hub, onWarning: (text: string) => void): ImportC
     ? readSiteList(folder, { ...calendarOf(site), doors, onWarning })
     : [];
   const own = new Map([...siteCards(lists, doors)].flat().map((card) => [card.uid, card]));
-  const changed = given.filter((card) => !own.has(card.uid) || !isSameCard(own.get(card.uid)!, card));
+  const changed = given.filter((card) => {
+    const held = own.get(card.uid);
+    return !held || !isSameCard(held, card);
+  });
   const has = new Set(["name", "from", "until", "schedule", ...(isByDoor(given) ? ["doors"] : [])]);
   const only = new Set(given.map(({ uid }) => parseUid(uid)));
   return importSheet(hub, { holders: holdersOfCards(changed), has, warnings: [] }, { only });

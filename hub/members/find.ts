@@ -60,7 +60,7 @@ export function findMembers(hub: Hub, { search, show, group, after }: MemberQuer
   const isWhole = after === undefined && members.length <= PAGE;
   return {
     members: members.slice(0, PAGE),
-    total: isWhole ? members.length : db.value<number>(`SELECT count(*) ${matching}`, ...values)!,
+    total: isWhole ? members.length : (db.value<number>(`SELECT count(*) ${matching}`, ...values) ?? 0),
     next: members.length > PAGE ? members[PAGE - 1].id : undefined,
     looseCards: cards.filter(({ memberId }) => memberId === null).map(({ uid }) => formatUid(uid)),
   };

@@ -27,7 +27,7 @@ import {
 
 const BY_ID = z.object({ id: ID });
 const DATE = z.iso.date("Give a date such as 2027-03-29.").nullable();
-const orEmpty = (maxLength: number) =>
+const orEmpty = (maxLength: number): z.ZodType<string, string> =>
   z.union([z.literal(""), text(maxLength)], `Use one line of at most ${maxLength} characters.`);
 
 const DETAILS = z.strictObject({

@@ -50,7 +50,7 @@ export const tapRoutes = {
     reply: z.object({ wait: z.number() }),
     async handle({ hub, params }) {
       const units = hub.service(unitsService);
-      const wait = hub.db.value<number>("SELECT coalesce(max(id), 0) FROM records")!;
+      const wait = hub.db.value<number>("SELECT max(id) FROM records") ?? 0;
       // A unit lists a new card by itself: as disabled, it opens no door until the hub's list says otherwise.
       // With no details a till takes a card that it knows too, and so does not charge it.
       const details = units.get(params.unit).kind === "door" ? { enabled: false } : {};

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
 import { useState } from "preact/hooks";
+import type { Binding } from "../members/binding.js";
 import { Field, Panel, Select, View, useLoad } from "../ui/index.js";
 import { type TapFilter, Taps } from "./taps.js";
 
@@ -13,10 +14,9 @@ const OUTCOMES = [
 export function History(): VNode {
   const [filter, setFilter] = useState<TapFilter>({ unit: useLocation().query.unit });
   const units = useLoad("GET /api/readers").data?.units ?? [];
-  const control = (name: keyof TapFilter) => ({
+  const control = (name: keyof TapFilter): Binding => ({
     value: String(filter[name] ?? ""),
-    onChange: (event: { currentTarget: { value: string } }) =>
-      setFilter({ ...filter, [name]: event.currentTarget.value || undefined }),
+    onChange: (event) => setFilter({ ...filter, [name]: event.currentTarget.value || undefined }),
   });
   return (
     <View title="History">

@@ -5,6 +5,7 @@ import { type Input, type Reply, api } from "../api.js";
 import { count } from "../format.js";
 import { EffectView, MOVED_ON } from "../groups/effect.js";
 import { Button, Field, Notice, Panel, Select, Stat, View, toast, useLoad } from "../ui/index.js";
+import type { Binding } from "./binding.js";
 import { ImportColumns } from "./import-columns.js";
 
 type Reading = Reply<"POST /api/members/import">;
@@ -69,10 +70,9 @@ export function Import(): VNode {
     route("/members");
   }
 
-  const option = (name: keyof Query) => ({
+  const option = (name: keyof Query): Binding => ({
     value: options[name],
-    onChange: (event: { currentTarget: { value: string } }) =>
-      setOptions({ ...options, [name]: event.currentTarget.value }),
+    onChange: (event) => setOptions({ ...options, [name]: event.currentTarget.value }),
   });
   const { reading, problem } = shown;
   const outcome = reading?.outcome;
