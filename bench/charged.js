@@ -2,7 +2,7 @@
 
 import { MeteredXs } from "../test/xs/metered/index.js";
 import { PESSIMISTIC } from "../test/xs/metered/machine.js";
-import { arrivals, servedInNoise, tapsWhileExporting } from "./latency.js";
+import { arrivals, percentServedInNoise, tapsWhileExporting } from "./latency.js";
 import { atMost, figure, median, percentile } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
 import { WORKLOADS } from "./workloads.js";
@@ -23,7 +23,7 @@ export function latencyRow(job) {
     atMost(job.charged.p99, slow, 1),
     figure(usual / job.floor, 2),
     exporting.map((ms) => figure(ms)).join(" / "),
-    servedInNoise(job, 1000, charged()),
+    figure(percentServedInNoise(job, 1000, charged()), 1),
     atMost(0, stage.violations.length),
   ];
 }

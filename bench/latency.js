@@ -53,8 +53,8 @@ export function tapsWhileExporting(stage, count, path) {
   return { taps, kilobytesPerSecond };
 }
 
-/** A cell with its target. @param {object} [options] those of a stage */
-export function servedInNoise(job, heldMs, options) {
+/** @param {object} [options] those of a stage */
+export function percentServedInNoise(job, heldMs, options) {
   const stage = new Stage(job, options);
   stage.world.setNoise(0.01);
   let served = 0;
@@ -63,7 +63,7 @@ export function servedInNoise(job, heldMs, options) {
     if (stage.tap(heldMs)) served++;
     else if (job.settings.mode === "till") stage.call("cancel");
   }
-  return atLeast(MIN_SERVED_PERCENT, (100 * served) / NOISY_TAPS, 1);
+  return (100 * served) / NOISY_TAPS;
 }
 
 /** From the firmware's first line to the start of its first poll. */
@@ -133,6 +133,9 @@ export function run(report) {
   reportLoads(report, runs);
   report.table(
     ["Taps served at `noise 0.01`, %", "Held for 1 s", "Held for 2 s"],
-    JOBS.map((job) => [job.name, ...[1000, 2000].map((ms) => servedInNoise(job, ms))]),
+    JOBS.map((job) => [
+      job.name,
+      ...[1000, 2000].map((ms) => atLeast(MIN_SERVED_PERCENT, percentServedInNoise(job, ms), 1)),
+    ]),
   );
 }
