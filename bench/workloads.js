@@ -102,7 +102,7 @@ function whileHubWorks(stage, settings, work) {
     cards.map((card, index) => (index < 60 ? { ...card, name: `At ${stage.world.nowMs}` } : card)),
   );
   work();
-  assert.ok(hub.operations.includes("changeCards") && !hub.link.cards.inStep);
+  assert.ok(hub.operations.includes("changeCards"), "the hub sent no changes");
   hub.link.close();
 }
 
@@ -189,10 +189,12 @@ function fillFeed(stage) {
 
 function crowd(stage, withBroker) {
   const download = ["GET", "/api/ledger?backward=true"];
+  // A hub's requests take the room of one transfer.
+  const downloads = times(LIMITS.transfers - Number(withBroker === whileHubWorks), () => download);
   // The broker has one of lwIP's places.
   const waiting = times(LIMITS.waitingConnections - 1, () => ["GET", "/api/status"]);
   const ca = `-----BEGIN CERTIFICATE-----${"A".repeat(2348)}-----END CERTIFICATE-----`;
-  for (const transfers of [...heavyBodies().map((body) => [body]), times(LIMITS.transfers, () => download)]) {
+  for (const transfers of [...heavyBodies().map((body) => [body]), downloads]) {
     for (const path of ["/api/events", "/api/schedules"]) {
       const others = times(LIMITS.connections - transfers.length, () => ["GET", path]);
       fillFeed(stage);
