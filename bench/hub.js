@@ -26,6 +26,8 @@ const FULL = { units: 200, members: 50_000, records: 2_000_000 };
 const MAIN = fileURLToPath(import.meta.resolve("#cli/bin/wicket"));
 /** As many records as a unit sends before it waits for the broker. */
 const UNCONFIRMED = 8;
+/** The hub has begun to store its last records by then. */
+const LAST_BATCH_MS = 250;
 const LOOKS = 5;
 /** Linear, with room for the noise between two runs. */
 const MAX_COST_RATIO = 1.25;
@@ -128,7 +130,7 @@ async function measure(share) {
     const before = await hub.usage();
     const intakeMs = await msFor(() =>
       Promise.all(senders.map((send) => send()))
-        .then(() => sleep(50))
+        .then(() => sleep(LAST_BATCH_MS))
         .then(hub.usage),
     );
     const cpuSeconds = (await hub.usage()).cpuSeconds - before.cpuSeconds;

@@ -6,7 +6,9 @@ import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import type { Records } from "./records.js";
 
-const GATHER_MS = 25;
+/** Each commit rewrites some pages for every unit in it, so a flood is gathered for longer than a tap is. */
+const GATHER_MS = { quiet: 25, flood: 200 };
+const FLOOD_RECORDS = 32;
 /** A transaction of this many keeps the console waiting for about a tenth of a second. */
 const MAX_BATCH = 1000;
 
@@ -18,6 +20,7 @@ export class Intake {
   readonly #onWarning: (text: string) => void;
   #waiting = new Map<string, Fields[]>();
   #count = 0;
+  #isFlood = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(records: Records, options: Omit<CollectorOptions, "file">) {
@@ -32,7 +35,7 @@ export class Intake {
     if (waiting) waiting.push(message);
     else this.#waiting.set(unit, [message]);
     if (++this.#count >= MAX_BATCH) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), GATHER_MS);
+    else this.#timer ??= setTimeout(() => this.flush(), GATHER_MS[this.#isFlood ? "flood" : "quiet"]);
   }
 
   /** Call it whenever a unit connects: it may have been restored from a copy meanwhile. */
@@ -52,6 +55,7 @@ export class Intake {
   flush(): void {
     const batch = [...this.#waiting];
     clearTimeout(this.#timer);
+    this.#isFlood = this.#count >= FLOOD_RECORDS;
     [this.#waiting, this.#count, this.#timer] = [new Map(), 0, undefined];
     // One unit's record must not hold up the others'.
     if (batch.length > 0 && !this.#store(batch) && batch.length > 1)
