@@ -178,7 +178,7 @@ export default {
     await visitor.press("Done");
     await site.settled();
     await visitor.press("Move the balance");
-    await until(async () => (await site.admin.get(`/api/books/cards/${UID}`)).order?.state === "waiting");
+    await until(async () => (await site.units.bar.call("getStatus")).till.operation);
     await site.units.bar.tap(NEW_UID);
     await visitor.see("5.00 has been moved.");
     await visitor.look("hub-lost-moved-phone", true);

@@ -104,11 +104,14 @@ test("hub: no stale copy of an erased name stays in a page of the database", asy
   const database = () => (site.hub.db.checkpoint(), readFileSync(site.hub.db.path, "latin1"));
   const bytes = database();
   // The row has the name and its search text, and one index has that again.
-  const stale = Array.from({ length: 600 }, (_, at) => at).find((at) => copies(bytes, at) > 3);
-  t.not(stale, undefined, "the test needs a name of which SQLite has left a copy");
-  await site.admin.post(`/api/members/${stale + 1}/erase`);
-  t.is(copies(database(), stale), 0);
-  t.is((await site.admin.get("/api/members")).total, 599);
+  const stale = Array.from({ length: 600 }, (_, at) => at).filter((at) => copies(bytes, at) > 3);
+  t.true(stale.length > 0, "the test needs names of which SQLite has left a copy");
+  const erased = stale.filter((_, at) => at % Math.ceil(stale.length / 10) === 0);
+  for (const at of erased) {
+    await site.admin.post(`/api/members/${at + 1}/erase`);
+    t.is(copies(database(), at), 0);
+  }
+  t.is((await site.admin.get("/api/members")).total, 600 - erased.length);
 });
 
 test("hub: erasing leaves the taps of a card's next holder, and waits for a review of an edited cards.csv", async (t) => {
