@@ -113,7 +113,7 @@ export class Timetable {
     const lockedAt = this.#override.since ?? now;
     if (within && this.#override.since === undefined) this.#replace({ since: now });
     // The hours may have ended, and begun again, while the power was off.
-    if (within && !endsBetween(spans, holidays, steadyLocalTime(zone, lockedAt), local)) return false;
+    if (within && !endsBetween(spans, holidays, steadyLocalTime(zone, lockedAt), local, zone)) return false;
     this.#replace(undefined);
     return within;
   }

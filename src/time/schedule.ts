@@ -3,7 +3,7 @@
 import { MINUTES_PER_DAY, daysSinceMonday, isWholeBetween } from "./calendar.js";
 import { isDay } from "./dates.js";
 import { HOLIDAY_BIT, spanFault, type Span } from "./span.js";
-import type { LocalTime } from "./zone.js";
+import { type LocalTime, type Zone, firstShownFrom } from "./zone.js";
 
 export { checkSpan, formatSpan, parseSpan, type Span } from "./span.js";
 
@@ -25,19 +25,24 @@ export function isWithin(spans: readonly Span[], holidays: readonly number[], lo
   });
 }
 
-/** Whether the spans leave a gap after `from` and up to `to`. It looks at the last week alone. */
+/**
+ * Whether the spans leave a gap after `from` and up to `to`. It looks at the last week alone. A gap that lies wholly
+ * in the hour that the zone skips is none.
+ */
 export function endsBetween(
   spans: readonly Span[],
   holidays: readonly number[],
   from: LocalTime,
   to: LocalTime,
+  zone: Zone,
 ): boolean {
   const [first, last] = [from, to].map(({ day, minute }) => day * MINUTES_PER_DAY + minute);
   for (let day = Math.max(from.day, to.day - 7); day <= to.day; day++) {
     for (const { end } of spans) {
       const minute = end % MINUTES_PER_DAY;
       const at = day * MINUTES_PER_DAY + minute;
-      if (at > first && at <= last && !isWithin(spans, holidays, { day, minute })) return true;
+      if (at <= first || at > last || isWithin(spans, holidays, { day, minute })) continue;
+      if (!isWithin(spans, holidays, firstShownFrom(zone, { day, minute }))) return true;
     }
   }
   return false;

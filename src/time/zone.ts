@@ -45,6 +45,22 @@ export function steadyLocalTime(zone: Zone, unixSeconds: number): LocalTime {
   return localTime(zone, before);
 }
 
+/** The given time or, if the zone skips that, the time to which it skips. */
+export function firstShownFrom(zone: Zone, local: LocalTime): LocalTime {
+  const { standardOffsetSeconds: standard, daylight } = zone;
+  const wall = local.day * SECONDS_PER_DAY + 60 * local.minute;
+  const offsets = [standard, daylight?.offsetSeconds ?? standard];
+  if (offsets.some((offset) => offsetSeconds(zone, wall - offset) === offset)) return local;
+  const lower = Math.min(...offsets);
+  let [before, after] = [wall - Math.max(...offsets), wall - lower];
+  while (after - before > 1) {
+    const middle = Math.floor((before + after) / 2);
+    if (offsetSeconds(zone, middle) === lower) before = middle;
+    else after = middle;
+  }
+  return localTime(zone, after);
+}
+
 /** Local time minus UTC: 3600 in Berlin in winter. */
 export function offsetSeconds(zone: Zone, unixSeconds: number): number {
   const now = checkUnixSeconds(unixSeconds);

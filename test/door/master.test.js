@@ -61,6 +61,7 @@ test("a card that the list has disabled stays revoked once it is the master, thr
   const site = withMaster("uid");
   site.world.play(replaceList(site.world, [{ uid: ALICE, name: "", enabled: false }]));
   site.play("wait 1s; setup press; tap alice; setup release; wait 1s");
+  t.deepEqual(site.call("listRevocations").uids, [ALICE]);
   site.world.play(replaceList(site.world, []));
   t.deepEqual(site.play("wait 1s; tap alice").reasons, ["disabled"]);
 });

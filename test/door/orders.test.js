@@ -112,6 +112,17 @@ test("a lock with no clock holds through the hours in which the time returns, an
   }
 });
 
+test("a lock holds through a gap in the hours that spring skips, and ends at one that it only shortens", (t) => {
+  for (const [start, relay] of [
+    ["03:00", [false]],
+    ["03:30", [false, true]],
+  ]) {
+    const site = door("uid", { settings: { zone: "CET-1CEST,M3.5.0,M10.5.0/3" } });
+    site.play(`schedule open Mon-Sun ${start}-02:15; set unlockSchedule open; clock 2027-03-28T00:00:00Z`);
+    t.deepEqual(site.play("lock; wait 2h").relay, relay);
+  }
+});
+
 test("a lock during a lockdown does not keep later hours from beginning", (t) => {
   const site = shop();
   site.play("clock 2027-01-05T08:59:00Z; lockdown on; lock; wait 2m");
