@@ -42,6 +42,7 @@ export class SimulatedUnit {
   #onError!: (error: unknown) => void;
   #connection: Connection | undefined;
   #isPlugged = true;
+  #isDialling = false;
   #heard: WorldEvent[] | undefined;
   #lastTap: Promise<unknown> = Promise.resolve();
 
@@ -64,6 +65,11 @@ export class SimulatedUnit {
     return this.#isPlugged;
   }
 
+  /** Whether it sits out the pause between two tries to reach the broker. */
+  get isPausing(): boolean {
+    return this.#isPlugged && !this.#isDialling && (this.#connection?.released ?? true);
+  }
+
   /** From now on it keeps to the wall clock, and can reach a broker on this computer. */
   start(onError: (error: unknown) => void): void {
     this.#onError = onError;
@@ -73,12 +79,18 @@ export class SimulatedUnit {
     if (!lan) return;
     lan.dial = (address, accept, refuse) => {
       const take: typeof accept = (broker) => {
+        this.#isDialling = false;
         const connection = (this.#connection = accept(broker));
         if (!this.#isPlugged) connection.reset();
         return connection;
       };
-      if (this.#isPlugged) dial({ ...address, port: this.brokerPort ?? address.port }, take, refuse);
-      else refuse();
+      const fail = (): void => {
+        this.#isDialling = false;
+        refuse();
+      };
+      this.#isDialling = true;
+      if (this.#isPlugged) dial({ ...address, port: this.brokerPort ?? address.port }, take, fail);
+      else fail();
     };
   }
 

@@ -92,6 +92,12 @@ export class CardFeed {
     this.wake();
   }
 
+  /** Works every list out anew. */
+  refresh(): void {
+    for (const feed of this.#feeds.values()) feed.isWhollyStale = true;
+    this.wake();
+  }
+
   wake(afterMs = 0): void {
     this.#timer ??= setTimeout(() => this.#work(), afterMs);
   }
@@ -170,7 +176,8 @@ export class CardFeed {
 
   #update(contact: Contact, feed: Feed): void {
     const { stale, isWhollyStale } = feed;
-    const given = this.cardsFor(contact.unit, isWhollyStale ? undefined : [...stale]) as ListedCard[];
+    const uids = isWhollyStale ? undefined : [...stale];
+    const given = (isStale(feed) && this.cardsFor(contact.unit, uids)) || [];
     const kept = isWhollyStale ? [] : (feed.cards?.filter(({ uid }) => !stale.has(uid)) ?? []);
     const cards = kept.concat(given.map((card) => this.#share(card)));
     if (feed.isGiven || contact.link.online) {

@@ -3,38 +3,20 @@
 import { RequestError } from "../../desk/fleet/index.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { messageOf } from "../../src/check.js";
-import { formatUid } from "../../src/mifare/uid.js";
 import type { OperationName } from "../../src/operation-table.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
-import { type HeldRecord, recordsService } from "../records/records.js";
 import { Bars } from "./bars.js";
 import { CardFeed } from "./card-feed.js";
 import type { Contact } from "./contact.js";
+import { watchOutsideChanges } from "./outside-changes.js";
 import { type Entry, type Unit, type UnitKind, changeEntry, registerUnits } from "./register.js";
 import { type Suppliers, type Supply, calendarIn } from "./supplies.js";
 import { Switchboard } from "./switchboard.js";
-import type { Chore } from "./upkeep.js";
 
 export type { Unit } from "./register.js";
 
 const MAX_BY_BYTES = 24;
-/** What the hub must look at again after somebody else has done this at a unit. */
-const CHORES_AFTER: Readonly<Record<string, Chore[]>> = {
-  settings: ["settings", "health"],
-  schedule: ["calendar"],
-  holidays: ["calendar"],
-  products: ["products"],
-  clock: ["clock"],
-  restored: ["calendar", "settings", "products", "health"],
-};
-const PUT_BACK: Readonly<Record<string, string>> = {
-  "list-replaced": "Its card list was replaced from elsewhere. The hub puts its own back.",
-  restored: "It was restored from a backup. The hub puts its own cards and hours back.",
-  schedule: "Opening hours were changed at the unit. The hub puts its own back.",
-  products: "Products were changed at the till. The hub puts its own back.",
-};
 
 export interface NewUnit {
   name: string;
@@ -68,13 +50,11 @@ export class Units {
   readonly suppliers: Suppliers;
   readonly #hub: Hub;
   readonly #onAdded: ((unit: Unit) => void)[] = [];
-  readonly #startedAt: number;
   #units: Unit[] = [];
   #isEditing = false;
 
   constructor(hub: Hub) {
     this.#hub = hub;
-    this.#startedAt = hub.now();
     this.suppliers = { calendar: () => calendarIn(hub.site) };
     this.bars = new Bars(hub.db);
     this.feed = new CardFeed(hub, this.suppliers, this.bars);
@@ -85,7 +65,7 @@ export class Units {
     const hub = this.#hub;
     this.#register();
     hub.onSiteChange(() => this.#followSite());
-    hub.service(recordsService).onRecord((held) => this.#notice(held));
+    watchOutsideChanges(hub, this.bars, this.feed, (id) => this.switchboard.contactOf(this.get(id)));
     await this.switchboard.open({
       admitted: () => this.#active,
       known: () => this.all(),
@@ -181,7 +161,7 @@ export class Units {
 
   supply<K extends Supply>(what: K, supplier: NonNullable<Suppliers[K]>): void {
     this.suppliers[what] = supplier;
-    if (what === "cards") this.feed.wake();
+    if (what === "cards") this.feed.refresh();
     else this.changed(what);
   }
 
@@ -287,22 +267,6 @@ export class Units {
     } catch (error) {
       this.#hub.log(`The doors and tills in site.json cannot be taken in: ${messageOf(error)}`);
     }
-  }
-
-  /** Sees what others have done at a unit. */
-  #notice({ unitId, at, record }: HeldRecord): void {
-    if (record.type !== "admin" || record.by.startsWith("hub")) return;
-    const contact = this.switchboard.contactOf(this.get(unitId));
-    const { action, by, uid } = record;
-    if (!contact?.state || record.ledger?.startsWith(EXPORT_PREFIX)) return;
-    contact.upkeep.redo(...(Object.hasOwn(CHORES_AFTER, action) ? CHORES_AFTER[action] : []));
-    if (contact.signs && at >= this.#startedAt && Object.hasOwn(PUT_BACK, action))
-      contact.note(PUT_BACK[action]);
-    // A new list would undo a revocation at a unit of the first releases, so the hub keeps it in that list.
-    if (contact.state.hub !== undefined || uid === undefined || by === "mqtt") return;
-    if (action === "card-revoked") this.bars.keep(unitId, formatUid(uid));
-    else if (action !== "card-listed" || !this.bars.lift(unitId, formatUid(uid))) return;
-    this.feed.changed([formatUid(uid)]);
   }
 }
 

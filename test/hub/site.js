@@ -61,7 +61,12 @@ export async function startSite(t, { doors = ["front"], tills = [], settings, pr
   }
 
   async function settled() {
-    await until(() => faults.length > 0 || Object.values(site.units).every(isSettled));
+    await until(() => {
+      const boards = Object.values(site.units);
+      // The pause grows for as long as a unit was cut off, and so would depend on the machine's speed.
+      for (const board of boards) if (board.isPausing) board.hurry(100);
+      return faults.length > 0 || boards.every(isSettled);
+    });
     if (faults.length > 0) throw faults[0];
   }
 

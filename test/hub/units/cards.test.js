@@ -5,7 +5,18 @@ import { commonList } from "#hub/units/whole-lists";
 import { readProductLines } from "#src/operations/product-list";
 import { startSite } from "../site.js";
 import { until } from "../support/hub.js";
-import { ANN, BOB, BY_UID, healthOf, ledgerAt, reasonAt, setCard, supplyCards, unitsOf } from "./support.js";
+import {
+  ANN,
+  BOB,
+  BY_UID,
+  healthOf,
+  ledgerAt,
+  reasonAt,
+  setCard,
+  supplierOf,
+  supplyCards,
+  unitsOf,
+} from "./support.js";
 
 const productsAt = ({ world }) => readProductLines(world.controller.unit.storage);
 const yetToHear = (site, uid) =>
@@ -36,7 +47,7 @@ test("a revocation reaches the doors that are online, and the hub knows who has 
   t.is(ledgerAt(front).findLast(({ action }) => action === "list-replaced").detail, "1 changed");
 
   await site.restart();
-  unitsOf(site).supply("cards", () => [...cards].map(([uid, enabled]) => ({ uid, name: "", enabled })));
+  unitsOf(site).supply("cards", supplierOf(cards));
   await site.settled();
   t.deepEqual([yetToHear(site, ANN), yetToHear(site, BOB)], [["back"], []]);
   back.plug();

@@ -14,12 +14,15 @@ export const BOARD_PASSWORD = "the board's own password";
 export const unitsOf = (site) => site.hub.service(unitsService);
 export const healthOf = (site, name) => site.admin.get(`/api/units/${unitsOf(site).named(name).id}`);
 
-/** Stands in for the members. Call it again with the same map after the hub's restart. */
+export function supplierOf(cards) {
+  return (_, uids = [...cards.keys()]) =>
+    uids.filter((uid) => cards.has(uid)).map((uid) => ({ uid, name: "", enabled: cards.get(uid) }));
+}
+
+/** Stands in for the members. */
 export function supplyCards(site, cards = new Map([[ANN, true]])) {
   const units = unitsOf(site);
-  units.supply("cards", (_, uids = [...cards.keys()]) =>
-    uids.filter((uid) => cards.has(uid)).map((uid) => ({ uid, name: "", enabled: cards.get(uid) })),
-  );
+  units.supply("cards", supplierOf(cards));
   units.changed("cards", [...cards.keys()]);
   return cards;
 }
