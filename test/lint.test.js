@@ -13,7 +13,7 @@ test("the linter refuses a circle of imports, a type import too, and an import a
     "wicket/no-import-cycle",
   ]);
   for (const [file, above] of [
-    ["src/operations/errors.ts", "../net/http/limits.js"],
+    ["src/operations/errors.ts", "../net/mqtt/topics.js"],
     ["src/controller.ts", "./operations/caller.js"],
   ])
     t.deepEqual(await rulesBrokenBy(file, `export type * from "${above}";`), ["no-restricted-imports"]);

@@ -29,7 +29,7 @@ export function changeEntry(
     const section = json[`${kind}s`];
     const entry = change(Object.hasOwn(section, name) ? section[name] : {});
     if (entry) section[name] = entry;
-    else delete section[name];
+    else Reflect.deleteProperty(section, name);
   });
 }
 

@@ -10,6 +10,7 @@ import { hashPassword } from "#hub/staff/passwords";
 import { sessionsService } from "#hub/staff/sessions";
 import { startHub } from "#hub/start";
 import { Client } from "./client.js";
+import { turnOf } from "./turns.js";
 
 export const PASSWORD = "correct horse battery";
 export const STAFF_NAMES = { admin: "Ada", treasurer: "Theo", desk: "Dana" };
@@ -19,6 +20,7 @@ let passwordHash;
 
 /** Takes the hub's options, `prepare(folder)` to change the site before the start, and `staff: false` for none. */
 export async function openHub(t, { prepare, staff = true, ...options } = {}) {
+  await turnOf(t);
   const folder = mkdtempSync(join(tmpdir(), "wicket-hub-"));
   let running;
   t.teardown(async () => {

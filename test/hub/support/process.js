@@ -5,9 +5,11 @@ import { ownChild } from "../../support/child.js";
 import { MAIN } from "../../support/command.js";
 import { Client } from "./client.js";
 import { PASSWORD } from "./hub.js";
+import { turnOf } from "./turns.js";
 
 /** Resolves once it listens. `admin` is signed in, with the set-up link if there is one. */
 export async function spawnHub(t, args, { cwd, env, nodeArgs = [] } = {}) {
+  await turnOf(t);
   const child = spawn(process.execPath, [...nodeArgs, MAIN, "hub", "--listen", "127.0.0.1:0", ...args], {
     cwd,
     env: { ...process.env, ...env },
