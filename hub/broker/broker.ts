@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { parseBrokerAddress } from "../../desk/mqtt/broker.js";
+import { messageOf } from "../../src/check.js";
 import { isUnitName } from "../../src/net/mqtt/topics.js";
 import type { Hub } from "../hub.js";
 import { hubFolder } from "../paths.js";
@@ -76,7 +77,13 @@ function openEmbedded<U extends Keyed>(hub: Hub, users: BrokerUsers<U>): Promise
     onSignedIn({ user, password }) {
       const unit = unitOf(user);
       const ahead = unit ? generationsOf(unit).findIndex((it) => it.password === password) : 0;
-      if (unit && ahead > 0) users.onLaterGeneration(unit, unit.generation + ahead);
+      try {
+        if (unit && ahead > 0) users.onLaterGeneration(unit, unit.generation + ahead);
+        return true;
+      } catch (error) {
+        hub.log(`The new board of ${user} cannot be taken on: ${messageOf(error)}`);
+        return false;
+      }
     },
   });
 }

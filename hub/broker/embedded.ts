@@ -19,7 +19,8 @@ export interface EmbeddedOptions extends ConnectionEvents {
   prefix: string;
   /** The accounts that this user may sign in to. */
   accountsOf(user: string): Account[];
-  onSignedIn(account: Account): void;
+  /** Gives whether the client may stay. */
+  onSignedIn(account: Account): boolean;
 }
 
 const hashOf = (text: string): Buffer => createHash("sha256").update(text).digest();
@@ -108,8 +109,8 @@ export class EmbeddedBroker implements BrokerConnection {
     const account = this.#options.accountsOf(user).find((it) => timingSafeEqual(hashOf(it.password), given));
     // A client pushes out another of the same id, so a unit may take only its own.
     if (!account || (account.clientId ?? client.id) !== client.id) return false;
+    if (!this.#options.onSignedIn(account)) return false;
     this.#accounts.set(client, account);
-    this.#options.onSignedIn(account);
     return true;
   }
 

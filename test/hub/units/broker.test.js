@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import test from "ava";
 import fc from "fast-check";
 import { covers } from "#hub/broker/accounts";
@@ -19,6 +21,19 @@ test("the embedded broker holds each unit to its own topics, client id and packe
   await once(client, "close").catch(() => {});
   t.false(client.connected);
   t.is(unitsOf(site).switchboard.broker.endpoint.host, "127.0.0.1");
+});
+
+test("a later board that signs in while site.json cannot be rewritten is turned away until it can", async (t) => {
+  const site = await openHub(t);
+  const unit = unitsOf(site).add({ name: "one", kind: "door" });
+  const later = accountOf(site.hub, { ...unit, generation: 2 });
+  const path = join(site.folder, "site.json");
+  const plan = readFileSync(path);
+  writeFileSync(path, "{");
+  await t.throwsAsync(connectAs(t, site, later), { message: /refused/ });
+  writeFileSync(path, plan);
+  await connectAs(t, site, later);
+  t.is(unitsOf(site).named("one").generation, 2);
 });
 
 test("a second hub on the broker's port says what to do", async (t) => {
