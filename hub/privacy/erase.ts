@@ -8,7 +8,7 @@ import { accessService } from "../groups/access.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import { KEPT_LISTS, siteFilesService } from "../lists/site-files.js";
-import { cardsOf } from "../members/cards.js";
+import { cardsOf, findCard } from "../members/cards.js";
 import { getMember, removeMember } from "../members/members.js";
 import { eraseFromImages } from "./images.js";
 import { IS_OUTSIDE_BOOKS } from "./retention.js";
@@ -36,13 +36,10 @@ export function eraseMember(hub: Hub, id: number, who: string): Erased {
     "SELECT uid, since, until FROM holdings WHERE member_id = ?",
     id,
   );
+  const held = holdings.map(({ uid }) => uid);
+  const unheld = held.filter((uid) => !findCard(hub, uid)?.memberId);
   // First, as nothing is left to find the cards by if the hub stops in between.
-  const problems = eraseFromImages(
-    hub.folder,
-    name,
-    holdings.map(({ uid }) => uid),
-    present,
-  );
+  const problems = eraseFromImages(hub.folder, name, held, [...present, ...unheld]);
 
   let doorRecords = 0;
   db.exec("PRAGMA foreign_keys = OFF");

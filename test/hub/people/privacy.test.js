@@ -87,6 +87,17 @@ test("hub: an erased person leaves every file of the site, and the records of mo
   t.like(books, { balanced: true, totals: { ...totals, topups: 500 } });
 });
 
+test("hub: an image loses the earlier name of a member who was removed before being erased", async (t) => {
+  const site = await openClub(t);
+  const groups = [await addGroup(site, "All", { "*": null })];
+  const id = await addMember(site, { name: "Quirina Xylander", groups }, UID);
+  await wicket(["image", "front"], { cwd: site.folder });
+  await confirmed(site.admin.patch, `/api/members/${id}`, { name: "Quirina Zwicknagel" });
+  await site.admin.delete(`/api/members/${id}`);
+  await site.admin.post(`/api/members/${id}/erase`);
+  t.deepEqual(filesHolding(site, "quirina"), []);
+});
+
 test("hub: no stale copy of an erased name stays in a page of the database", async (t) => {
   const site = await openClub(t);
   const nameOf = (at) => `p${(at * 7919) % 1000}q${at}end`;
