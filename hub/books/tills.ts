@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
+import { lastSeqHeld } from "../records/held-ledger.js";
 import type { Staff } from "../roles.js";
 import { type Unit, unitsService } from "../units/units.js";
 
@@ -48,9 +49,8 @@ export async function catchUp(hub: Hub, till: Unit): Promise<LedgerEnd> {
     : (contact.state ?? {});
   const name = contact.state?.ledger?.id;
   if (!ledger || !name) throw new Refusal(409, `${till.name} cannot read its ledger.`);
-  const sql = "SELECT last_seq FROM ledgers WHERE unit_id = ? AND name = ? ORDER BY branch DESC LIMIT 1";
   const deadline = performance.now() + CATCH_UP_MS;
-  while ((hub.db.value<number>(sql, till.id, name) ?? 0) < ledger.lastSeq) {
+  while (lastSeqHeld(hub.db, till.id, name) < ledger.lastSeq) {
     if (performance.now() > deadline || !contact.online)
       throw new Refusal(409, `${till.name} is still sending its records. Try again in a minute.`);
     await sleep(LOOK_EVERY_MS);

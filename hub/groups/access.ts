@@ -170,8 +170,9 @@ export class Access {
         }
         const finished = finish(result, changing, after);
         const whole = units.some((unit) => before.isCrowded(unit) !== after.isCrowded(unit));
+        this.#noteCards(changing, whole);
         this.#lists = undefined;
-        db.afterCommit(() => this.#announce(changing, after, whole));
+        db.afterCommit(() => this.#announce(before, after));
         return finished;
       });
     } finally {
@@ -179,12 +180,17 @@ export class Access {
     }
   }
 
-  #announce({ before, rules, uids }: Changing, after: Lists, whole: boolean): void {
+  /** In the change's own transaction, or it could be stored while every unit is taken to have heard of it. */
+  #noteCards({ rules, uids }: Changing, whole: boolean): void {
+    const units = this.#hub.service(unitsService);
+    if (whole || rules || uids.size > MAX_NAMED_CARDS) units.changed("cards");
+    else if (uids.size > 0) units.changed("cards", [...uids].map(formatUid));
+  }
+
+  #announce(before: Lists, after: Lists): void {
     const units = this.#hub.service(unitsService);
     this.#lists = after;
     if (JSON.stringify(calendarOf(before)) !== JSON.stringify(calendarOf(after))) units.changed("calendar");
-    if (whole || rules || uids.size > MAX_NAMED_CARDS) units.changed("cards");
-    else if (uids.size > 0) units.changed("cards", [...uids].map(formatUid));
     for (const listener of this.#listeners) listener();
   }
 

@@ -21,6 +21,12 @@ export function isDistinctive({ time, uid }: { time?: unknown; uid?: unknown }):
   return Boolean(time) || uid !== undefined;
 }
 
+/** Of the ledger's newest branch. */
+export function lastSeqHeld(db: Database, unitId: number, name: string): number {
+  const sql = "SELECT last_seq FROM ledgers WHERE unit_id = ? AND name = ? ORDER BY branch DESC LIMIT 1";
+  return db.value<number>(sql, unitId, name) ?? 0;
+}
+
 export class HeldLedger {
   readonly unitId: number;
   readonly name: string;

@@ -1,10 +1,15 @@
 /**
  * Cards that were revoked at a unit itself. A unit keeps these whatever its list says. The hub keeps them in its
- * place for a board that has been replaced, and for firmware whose revocations a new list would undo.
+ * place for a board that has been replaced or has forgotten them, and for firmware whose revocations a new list
+ * would undo.
  */
 
 import type { ListedCard } from "../../desk/lists/index.js";
+import { parseUid } from "../../src/mifare/uid.js";
 import type { Database } from "../database/database.js";
+
+/** The actions that end a revocation at a unit. */
+const ENDINGS = ["revocation-ended", "card-listed", "card-removed"];
 
 export class Bars {
   readonly #db: Database;
@@ -34,6 +39,19 @@ export class Bars {
     });
   }
 
+  /** Those that the unit no longer reports, although its records show no end of them. */
+  forgotten(unitId: number, reported: readonly string[]): string[] {
+    const sql = `SELECT json ->> 'action' FROM records INDEXED BY records_by_uid
+      WHERE uid = ? AND unit_id = ? AND type = 'admin' ORDER BY id DESC LIMIT 1`;
+    const still = new Set(reported);
+    return this.at(unitId).filter(
+      (uid) =>
+        !still.has(uid) &&
+        !this.isKeptByHub(unitId, uid) &&
+        !ENDINGS.includes(this.#db.value<string>(sql, parseUid(uid), unitId) ?? ""),
+    );
+  }
+
   keep(unitId: number, uid: string): void {
     this.#db.run("INSERT OR REPLACE INTO bars VALUES (?, ?, 1)", unitId, uid);
   }
@@ -53,9 +71,16 @@ export class Bars {
       "SELECT uid FROM bars WHERE unit_id = ? AND kept_by_hub",
       unitId,
     );
-    const barred = new Set(rows.map(({ uid }) => uid).filter((uid) => !uids || uids.includes(uid)));
-    if (barred.size === 0) return cards;
-    const disabled = [...barred].map((uid) => ({ uid, name: "", enabled: false }));
-    return [...cards.filter(({ uid }) => !barred.has(uid)), ...disabled];
+    return withDisabled(
+      cards,
+      rows.map(({ uid }) => uid).filter((uid) => !uids || uids.includes(uid)),
+    );
   }
+}
+
+export function withDisabled(cards: ListedCard[], uids: readonly string[]): ListedCard[] {
+  if (uids.length === 0) return cards;
+  const barred = new Set(uids);
+  const disabled = uids.map((uid) => ({ uid, name: "", enabled: false }));
+  return [...cards.filter(({ uid }) => !barred.has(uid)), ...disabled];
 }

@@ -102,20 +102,24 @@ export class CardFeed {
     this.#timer ??= setTimeout(() => this.#work(), afterMs);
   }
 
-  /** Without `uid`, whether the unit has its whole list. */
+  /** Without `uid`, whether the unit has its whole list, and the hours that go with it. */
   hasHeard(contact: Contact, uid?: string): boolean {
     const feed = this.#feeds.get(contact);
     if (!feed || !this.#suppliers.cards) return true;
+    const hasLastChange = (): boolean => feed.heard !== null && this.#lastChange(uid) <= feed.heard;
+    if (uid === undefined && contact.signs && contact.upkeep.isDue("calendar") && !hasLastChange())
+      return false;
     const { cards } = contact.link;
     const isFresh = !feed.isWhollyStale && (uid === undefined ? feed.stale.size === 0 : !feed.stale.has(uid));
     if (contact.signs && isFresh && cards.inStep) return true;
     if (contact.signs && feed.isTracked) {
-      // A unit that is out of step with nothing waiting is being compared, and may lack anything.
+      // A unit that is being compared may lack anything. One that is out of step with nothing waiting is about to be.
+      if (!cards.isCompared) return false;
       const { waiting } = cards;
       return uid !== undefined && isFresh && !waiting.has(uid) && (waiting.size > 0 || !contact.online);
     }
     if (contact.signs && contact.online) return false;
-    return feed.heard !== null && this.#lastChange(uid) <= feed.heard;
+    return hasLastChange();
   }
 
   /** For a unit that takes whole lists from the broker. */
@@ -127,9 +131,9 @@ export class CardFeed {
   /** Stores how far each unit has heard. Call it often. */
   save(): void {
     const { db } = this.#hub;
-    for (const [{ link, unit }, feed] of this.#feeds) {
+    for (const [{ link, unit, upkeep }, feed] of this.#feeds) {
       const isInStep = link.cards.inStep && !isStale(feed);
-      if (isInStep) feed.heard = feed.change;
+      if (isInStep && !upkeep.isDue("calendar")) feed.heard = feed.change;
       if (feed.heard !== feed.saved || (isInStep && !feed.isTracked)) {
         const sql = "UPDATE units SET heard_change = ?, list_checkpoint = ? WHERE id = ?";
         db.run(sql, feed.heard, link.cards.checkpoint, unit.id);

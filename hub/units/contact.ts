@@ -25,7 +25,8 @@ export interface ContactEvents {
   publish(kind: UnitTopic, text: string): void;
   onRecord(message: Fields): void;
   onConnected(): void;
-  onBarred(uids: readonly string[]): void;
+  /** `isFirst` on this connection. Gives false to be told again later. */
+  onBarred(uids: readonly string[], isFirst: boolean): boolean;
 }
 
 interface Remembered {
@@ -58,6 +59,7 @@ export class Contact {
   #claiming = false;
   #signedState: unknown;
   #barred: readonly string[];
+  #hasReportedBars = false;
 
   constructor(hub: Hub, unit: Unit, suppliers: Suppliers, events: ContactEvents) {
     const row = hub.db.get<Remembered>("SELECT * FROM units WHERE id = ?", unit.id) as Remembered;
@@ -128,9 +130,11 @@ export class Contact {
       db.afterCommit(() => (this.#saved = { at, summary }));
     }
     const { barred } = this.link.cards;
-    if (barred === this.#barred) return;
-    this.#events.onBarred(barred);
-    db.afterCommit(() => (this.#barred = barred));
+    if (barred === this.#barred || !this.#events.onBarred(barred, !this.#hasReportedBars)) return;
+    db.afterCommit(() => {
+      this.#barred = barred;
+      this.#hasReportedBars = true;
+    });
   }
 
   close(): void {
@@ -151,6 +155,7 @@ export class Contact {
       this.#wasOnline = this.online;
       this.#lastContact = this.#hub.now();
       this.onlineSince = performance.now();
+      if (this.online) this.#hasReportedBars = false;
       this.#events.onConnected();
       if (this.online) this.upkeep.redo(...CHORES);
     }

@@ -14,6 +14,7 @@ import { MQTT_DOCUMENT, type MqttSettings, checkComplete } from "../../src/net/m
 import { holidaysFromJson, spansFromJson } from "../../src/operations/setup-operations.js";
 import { accountOf, topicPrefix } from "../broker/broker.js";
 import type { Hub } from "../hub.js";
+import { withDisabled } from "./bars.js";
 import { type Unit, unitsService } from "./units.js";
 
 /** `host` is the broker as the unit can reach it. */
@@ -35,8 +36,9 @@ export function siteForUnits(hub: Hub): Site {
 }
 
 export function imageOf(hub: Hub, unit: Unit, host: string): FlashMemory {
-  const [site, { feed }] = [siteForUnits(hub), hub.service(unitsService)];
-  const { memory, storage } = new UnitFlash(buildImage(site, unit, sortedByUid(feed.cardsFor(unit) ?? [])));
+  const [site, { feed, bars }] = [siteForUnits(hub), hub.service(unitsService)];
+  const cards = withDisabled(feed.cardsFor(unit) ?? [], bars.at(unit.id));
+  const { memory, storage } = new UnitFlash(buildImage(site, unit, sortedByUid(cards)));
   const mqtt = { ...mqttSettingsOf(hub, unit, host), hub: true };
   withMaintenance(storage, () => new SettingsDocument(storage, MQTT_DOCUMENT).change(mqtt, checkComplete));
   finishMaintenance(storage);

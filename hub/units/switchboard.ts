@@ -11,6 +11,7 @@ import { reviewService } from "../backup/review.js";
 import { type BrokerUsers, nameOnBroker, openBroker, topicPrefix } from "../broker/broker.js";
 import type { BrokerConnection } from "../broker/connection.js";
 import type { Hub } from "../hub.js";
+import { lastSeqHeld } from "../records/held-ledger.js";
 import { Intake } from "../records/intake.js";
 import { recordsService } from "../records/records.js";
 import type { Bars } from "./bars.js";
@@ -119,8 +120,8 @@ export class Switchboard {
   }
 
   #add(unit: Unit): void {
-    const { id, name } = unit;
-    const contact = new Contact(this.#hub, unit, this.#suppliers, {
+    const { name } = unit;
+    const contact: Contact = new Contact(this.#hub, unit, this.#suppliers, {
       // A link may greet its unit while the broker is still being opened. It greets again.
       publish: (kind, text) => this.broker?.publish(unitTopic(this.#prefix, nameOnBroker(name), kind), text),
       onRecord: (message) => this.intake.take(name, message),
@@ -128,13 +129,31 @@ export class Switchboard {
         this.intake.startOver(name);
         this.#feed.wake();
       },
-      onBarred: (uids) => this.#bars.report(id, uids),
+      onBarred: (uids, isFirst) => this.#takeBarred(contact, uids, isFirst),
     });
     if (this.#hub.service(reviewService).isPending) contact.link.holdCards(true);
     this.#contacts.set(name, contact);
     this.#byTopic.set(contact.topicName, contact);
     this.strangers.delete(contact.topicName);
     this.#feed.add(contact);
+  }
+
+  /** A board that was flashed anew or restored from a copy comes back without its revocations. */
+  #takeBarred(contact: Contact, uids: readonly string[], isFirst: boolean): boolean {
+    const { db } = this.#hub;
+    const { unit, state } = contact;
+    const forgotten = isFirst ? this.#bars.forgotten(unit.id, uids) : [];
+    if (forgotten.length > 0) {
+      // A record that is still on its way may show that somebody has ended them.
+      if (state?.ledger && lastSeqHeld(db, unit.id, state.ledger.id) < state.ledger.lastSeq) return false;
+      for (const uid of forgotten) this.#bars.keep(unit.id, uid);
+      this.#feed.changed(forgotten);
+      db.afterCommit(() =>
+        contact.note("It had forgotten cards that were revoked at it. They stay revoked."),
+      );
+    }
+    this.#bars.report(unit.id, uids);
+    return true;
   }
 
   #drop(contact: Contact): void {
