@@ -4,10 +4,11 @@ import { firstFew } from "../../desk/wording.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
+import { findCard } from "../members/cards.js";
 import { type Unit, unitsService } from "../units/units.js";
 import { booksService } from "./books.js";
 import { type Summary, balanceIn } from "./summary.js";
-import { openOrder, orderView } from "./till-orders.js";
+import { isUnderWay, openOrder, orderView } from "./till-orders.js";
 import { catchUpOnline, tillsOf } from "./tills.js";
 
 export const moveSubject = (lostUid: number): string => `move ${formatUid(lostUid)}`;
@@ -21,10 +22,12 @@ export function tillsOutOfTouch(hub: Hub, uid: number): string[] {
   return tillsOf(hub).flatMap(({ id, name }) => (unheard.has(id) || !units.isOnline(id) ? name : []));
 }
 
-/** A lost card still holds its balance after a move, so it must not work again. */
-export function checkNotMoved(hub: Hub, uid: number): void {
+/** A lost card still holds its balance after a move, so it must not work again. A till's own move counts too. */
+export async function checkNotMoved(hub: Hub, uid: number): Promise<void> {
+  const { transfers } = await hub.service(booksService).current();
   const state = orderView(hub, moveSubject(uid))?.state;
-  if (state === "done" || state === "waiting" || state === "no-word")
+  const isOrdered = state === "done" || state === "waiting" || state === "no-word";
+  if (transfers.has(uid) || isOrdered || isUnderWay(hub, moveSubject(uid)))
     throw new Refusal(
       409,
       "This card's balance has gone to another card, or is about to. It could be spent twice, so the card stays revoked.",
@@ -59,6 +62,9 @@ export async function moveBalance(hub: Hub, { lostUid, to, till, by, anyway }: M
         "A move was begun, and the new card left too soon. Have it tapped again at that till.",
       );
     if (transfer !== undefined) throw new Refusal(409, "This card's balance has been moved already.");
+    // A suspension, a spreadsheet or one till's revocation also bars a card, but ends without `checkNotMoved`.
+    const state = findCard(hub, lostUid)?.state;
+    if (state !== "lost" && state !== "revoked") throw new Refusal(409, "Report the card lost first.");
     if (absent.length > 0 && !anyway)
       throw new Refusal(409, `The balance is not certain until the hub has heard from ${firstFew(absent)}.`);
     amount = balanceIn(books, lostUid) ?? 0;

@@ -56,6 +56,10 @@ export function followOrders(hub: Hub): void {
   });
 }
 
+export function isUnderWay(hub: Hub, subject: string): boolean {
+  return underWay.get(hub)?.has(subject) ?? false;
+}
+
 function lastOrder({ db }: Hub, subject: string): OrderRow | undefined {
   return db.get("SELECT * FROM till_orders WHERE subject = ?", subject);
 }

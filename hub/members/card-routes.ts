@@ -8,7 +8,7 @@ import { type AuditNote, route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { ALL_STAFF } from "../roles.js";
 import { unitsService } from "../units/units.js";
-import { barCard, cardsOf, findCard, giveCard } from "./cards.js";
+import { cardsOf, findCard, giveCard, revokeCard } from "./cards.js";
 import { CARD, MEMBER_STAFF, NAMED, UID, about } from "./fields.js";
 import { getMember } from "./members.js";
 import { readingsOf } from "./spellings.js";
@@ -85,11 +85,12 @@ export const cardRoutes = {
       uid: UID,
       takeOver: z.boolean().default(false).describe("Needed for a card that is barred, or somebody else's"),
     }),
-    handle({ hub, params, body }) {
-      const [member, uid] = [getMember(hub, params.id), parseUid(body.uid)];
+    async handle({ hub, params, body }) {
+      const uid = parseUid(body.uid);
+      if ((findCard(hub, uid)?.state ?? "active") !== "active") await checkNotMoved(hub, uid);
+      const member = getMember(hub, params.id);
       if (member.removedAt) throw new Refusal(409, `${member.name} has been removed. Bring them back first.`);
       const card = findCard(hub, uid);
-      if (card && card.state !== "active") checkNotMoved(hub, uid);
       if (card && !body.takeOver && (card.memberId !== member.id || card.state !== "active")) {
         const whose = card.memberId ? `belongs to ${getMember(hub, card.memberId).name}` : "has no holder";
         const bar =
@@ -113,7 +114,9 @@ export const cardRoutes = {
     handle: ({ hub, params, body }) =>
       hub
         .service(accessService)
-        .change(() => barCard(hub, parseUid(params.uid), body.lost ? "lost" : "revoked"), { urgent: true }),
+        .change(() => revokeCard(hub, parseUid(params.uid), body.lost ? "lost" : "revoked"), {
+          urgent: true,
+        }),
     audit: ({ hub, params, body }) =>
       aboutCard(hub, params.uid, body.lost ? "was reported lost" : "was revoked"),
   }),
@@ -126,9 +129,9 @@ export const cardRoutes = {
     async handle({ hub, params }) {
       const uid = parseUid(params.uid);
       const units = hub.service(unitsService);
+      await checkNotMoved(hub, uid);
       const memberId = findCard(hub, uid)?.memberId;
       if (!memberId) throw new Refusal(409, "Nobody holds this card. Give it to a member.");
-      checkNotMoved(hub, uid);
       hub.service(accessService).change(() => giveCard(hub, memberId, uid));
       const barring = units.barredAt(formatUid(uid));
       const lifted = await Promise.allSettled(

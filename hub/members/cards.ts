@@ -60,6 +60,17 @@ export function barCard(hub: Hub, uid: number, state: Exclude<CardState, "active
   else hub.db.run("INSERT INTO cards (uid, state) VALUES (?, ?)", uid, state);
 }
 
+/** Until a door has seen it, a card with a shortened UID may be any of that UID's originals. */
+export function revokeCard(hub: Hub, uid: number, state: "lost" | "revoked"): void {
+  const card = findCard(hub, uid);
+  barCard(hub, uid, state);
+  if (!card?.unbound) return;
+  for (const original of originalsOf(shortForm(uid))) {
+    const other = findCard(hub, original);
+    if (other?.unbound && other.memberId === card.memberId) barCard(hub, original, state);
+  }
+}
+
 /** A door has seen which of a shortened UID's originals is the real card, and has dropped the others. */
 export function bindCard(hub: Hub, uid: number): void {
   for (const original of originalsOf(shortForm(uid))) {

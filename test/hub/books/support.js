@@ -50,7 +50,7 @@ export async function startShop(t) {
     );
   };
   site.lose = async (uid) => {
-    for (const till of Object.values(site.units)) await till.call("revokeCard", { uid });
+    await site.desk.post(`/api/cards/${uid}/revoke`, { lost: true });
     await site.settled();
   };
   /** Ann spends a top-up that was cancelled and yet reached her card. She owes 4.00, and then holds 10.00. */

@@ -3,6 +3,7 @@
 import test from "ava";
 import { unitsService } from "#hub/units/units";
 import { productsAsText, readProductLines } from "#src/operations/product-list";
+import { addMember, confirmed } from "../people/support.js";
 import { until } from "../support/hub.js";
 import { ANN, CAKE, COLA, NEW, OTHER, checked, startShop } from "./support.js";
 
@@ -92,7 +93,6 @@ test("the hub closes a till's day, in turn with the till's own page", async (t) 
 test("a lost card's balance goes to the new card alone, and once, whichever tills are asked", async (t) => {
   const site = await startShop(t);
   const { bar, cafe } = site.units;
-  await t.throwsAsync(move(site, "bar"), { message: /revoke the lost card/ });
   await site.pay("cafe", "sale", { amount: 250 });
   await site.lose(ANN);
 
@@ -163,6 +163,26 @@ test("a transfer that was made at a till is not made again by the hub", async (t
   await site.lose(ANN);
   await site.pay("cafe", "transfer", { lostUid: ANN, amount: 2000 }, NEW);
   await t.throwsAsync(move(site, "bar"), { message: /moved already/ });
+});
+
+test("a card whose balance was moved at a till never works again", async (t) => {
+  const site = await startShop(t);
+  await addMember(site, { name: "Ann" }, ANN);
+  const ben = await addMember(site, { name: "Ben" });
+  await site.lose(ANN);
+  await site.pay("cafe", "transfer", { lostUid: ANN, amount: 2000 }, NEW);
+  await site.settled();
+  const refused = { message: /spent twice/ };
+  await t.throwsAsync(site.desk.post(`/api/members/${ben}/cards`, { uid: ANN, takeOver: true }), refused);
+  await t.throwsAsync(site.desk.post(`/api/cards/${ANN}/restore`), refused);
+});
+
+test("no balance is moved from a card that would work again when a suspension ends", async (t) => {
+  const site = await startShop(t);
+  const id = await addMember(site, { name: "Ann" }, ANN);
+  await confirmed(site.desk.patch, `/api/members/${id}`, { suspended: true });
+  await site.settled();
+  await t.throwsAsync(move(site, "bar"), { message: /Report the card lost first/ });
 });
 
 test("a debt is settled once, at any till", async (t) => {

@@ -25,6 +25,22 @@ test("hub: a card that is issued by a tap opens nothing until it is given, and t
   t.deepEqual([await outcome(units.front), await outcome(units.lab)], ["ok", "unknown-card"]);
 });
 
+test("hub: a tap prepares a member's blank card and keeps its entry, but never a lost one", async (t) => {
+  const site = await startSite(t);
+  const { desk, units } = site;
+  const lost = "A0000002";
+  await addMember(site, { name: "Ann", groups: [await addGroup(site, "A", { front: null })] }, UID, lost);
+  await desk.post(`/api/cards/${lost}/revoke`, { lost: true });
+  await site.settled();
+  const path = `/api/readers/${units.front.id}/wait`;
+  const { wait } = await desk.post(path);
+  t.not(await outcome(units.front, lost), "ok");
+  await units.front.tap(UID);
+  t.is(await until(async () => (await desk.get(`${path}?wait=${wait}`)).issued), UID);
+  t.like(await units.front.call("getCard", { uid: UID }), { name: "Ann", enabled: true });
+  t.is(await outcome(units.front), "ok");
+});
+
 test("hub: a lost card is revoked everywhere, and a unit that was away is named until it has heard", async (t) => {
   const site = await startSite(t, { doors: ["front"], tills: ["bar"] });
   const { desk, units } = site;
@@ -80,4 +96,15 @@ test("hub: once a door has matched a shortened UID, the other originals leave ev
   t.is(await outcome(site.units.front, "A10B2C3D"), "ok");
   await site.settled();
   t.deepEqual(listOf(site, "front"), [{ uid: "A10B2C3D", name: "Ann", enabled: true }]);
+});
+
+test("hub: a lost card with a shortened UID is revoked under every UID that it may have", async (t) => {
+  const list = "uid,name,unbound\n0A1B2C3D,Ann,yes\nA10B2C3D,Ann,yes\n";
+  const site = await startSite(t, {
+    settings: { trust: "uid" },
+    prepare: (folder) => writeFileSync(join(folder, "cards.csv"), list),
+  });
+  await site.desk.post("/api/cards/0A1B2C3D/revoke", { lost: true });
+  await site.settled();
+  t.is(await outcome(site.units.front, "A10B2C3D"), "disabled");
 });
