@@ -45,8 +45,11 @@ export class SimulatedSite implements DemoControls {
       .map((unit) => new SimulatedUnit(hub, unit));
     const units = new Map(this.#units.map((unit) => [unit.name, unit]));
     playHistory({ units, uids, cardOf: (uid) => this.#card(uid) }, 1000 * hub.now(), random);
-    for (const unit of this.#units)
+    for (const unit of this.#units) {
+      // After its days with no broker, a unit would wait up to a minute before it tried again.
+      unit.world.powerCut();
       unit.start((error) => hub.log(`The simulated ${unit.name} has stopped: ${messageOf(error)}`));
+    }
     this.#timer = setInterval(() => this.#units.forEach((unit) => void this.#lendHand(unit)), HAND_EVERY_MS);
   }
 
