@@ -10,6 +10,10 @@ function edited(state, edit) {
   return copy;
 }
 
+function withoutRepeats(states) {
+  return states.filter((state, i) => !states.slice(i + 1).some((later) => isDeepStrictEqual(state, later)));
+}
+
 /** Each gives a function that changes a state. Doing one twice is the same as doing it once. */
 export const edits = {
   put: (entry) => (state) => {
@@ -72,6 +76,8 @@ export class Holdings {
   allow(steps) {
     for (let state of [...this.states])
       for (const step of steps) this.states.push((state = edited(state, step)));
+    // A run of power cuts allows the same edits again and again, which would multiply the states.
+    this.states = withoutRepeats(this.states);
   }
 
   /** The unit has made all of these edits, to one of `states`. */
@@ -116,7 +122,5 @@ export function* checkHoldings(unit) {
     holdings.states = matches;
   }
   // A revocation hides whether its card's entry is enabled, so states that differ in that both remain.
-  holdings.states = holdings.states.filter(
-    (state, i, all) => !all.slice(i + 1).some((later) => isDeepStrictEqual(state, later)),
-  );
+  holdings.states = withoutRepeats(holdings.states);
 }
