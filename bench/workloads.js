@@ -221,7 +221,8 @@ function update(stage) {
     while (!client.closed) stage.pass(1000);
     assert.equal(client.reply.status, 200);
   });
-  stage.pass(WHOLE_UPDATE_MS + 5000);
+  // The restart waits for a lull, which is rare while the ledger's backlog goes out.
+  stage.pass(WHOLE_UPDATE_MS + 30_000);
   assert.deepEqual(stage.call("getFirmware").outcome, { version: NEW, installed: true });
 }
 
