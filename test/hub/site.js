@@ -15,6 +15,12 @@ function planUnits(folder, doors, tills, settings) {
   writeFileSync(path, JSON.stringify(plan));
 }
 
+/** The console asks for a card a moment before the till has its order. */
+export async function tapForOrder(till, uid) {
+  await until(async () => (await till.call("getStatus")).till.operation);
+  return till.tap(uid);
+}
+
 /** Takes `openHub`'s options too. `site.restart()` changes `site` itself, and the units follow. */
 export async function startSite(t, { doors = ["front"], tills = [], settings, prepare, ...options } = {}) {
   const [wallet, boards, faults] = [new Wallet(), new Set(), []];

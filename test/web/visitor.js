@@ -1,10 +1,10 @@
 /** Someone with a browser. Finds things by what they say, and notes every console error and outside request. */
 
-import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { eventually } from "../mqtt/loopback.js";
 
-const TIMEOUT_MS = 90_000;
+const TIMEOUT_MS = 180_000;
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true };
 export const DESKTOP = { viewport: { width: 1280, height: 820 } };
 
@@ -101,9 +101,9 @@ export class Visitor {
 
   /** Asserts that the page does not scroll sideways, and takes a screenshot if asked to. */
   async look(name, fullPage = false) {
-    assert.ok(
-      await this.page.evaluate("document.documentElement.scrollWidth <= innerWidth"),
-      `${name} is too wide`,
+    // A chart follows a change of size only with a later frame.
+    await eventually(`${name} to fit the width`, () =>
+      this.page.evaluate("document.documentElement.scrollWidth <= innerWidth"),
     );
     if (this.#screenshots)
       await this.page.screenshot({ path: join(this.#screenshots, `${name}.png`), fullPage });

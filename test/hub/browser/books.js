@@ -4,6 +4,7 @@ import { giveCard } from "#hub/members/cards";
 import { addMember } from "#hub/members/members";
 import { DESKTOP, PHONE } from "../../web/visitor.js";
 import { ANN, CAKE, COLA, NEW, startShop } from "../books/support.js";
+import { tapForOrder } from "../site.js";
 
 export default {
   async "hub money: keep the products, see what they took, and export it"(visitor, t) {
@@ -67,7 +68,7 @@ export default {
     await visitor.look("hub-move-phone", true);
     await visitor.press("Move the balance");
     await visitor.see(`Hold the card ${NEW} on the reader at cafe`);
-    await site.units.cafe.tap(NEW);
+    await tapForOrder(site.units.cafe, NEW);
     await visitor.see("Its balance of €20.00 has been moved.");
     assert.equal(site.balance(NEW), 2000);
     visitor.provoke(/restore .*409/);
@@ -83,7 +84,7 @@ export default {
     await visitor.look("hub-findings-phone", true);
     await visitor.press("Settle at a till", "Take €4.00 off the card");
     await visitor.see(`Hold the card ${ANN} on the reader at bar`);
-    await site.units.bar.tap(ANN);
+    await tapForOrder(site.units.bar, ANN);
     await visitor.see("Debts paid by members");
 
     const copy = site.card(ANN).copy();

@@ -3,7 +3,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { PHONE } from "../../web/visitor.js";
 import { addGroup, addMember, entryOf, openClub } from "../people/support.js";
-import { startSite } from "../site.js";
+import { startSite, tapForOrder } from "../site.js";
 import { until } from "../support/hub.js";
 
 const [UID, NEW_UID] = ["1BEC07EC", "A1B2C3D4"];
@@ -22,6 +22,7 @@ async function siteWithZoe(t, options) {
 async function tapWhenAsked(visitor, unit, uid) {
   await visitor.press(`Tap at ${unit.name}`);
   await visitor.see("Hold the card to the reader");
+  await until(async () => (await unit.call("getStatus")).enrolling);
   await unit.tap(uid);
 }
 
@@ -178,8 +179,7 @@ export default {
     await visitor.press("Done");
     await site.settled();
     await visitor.press("Move the balance");
-    await until(async () => (await site.units.bar.call("getStatus")).till.operation);
-    await site.units.bar.tap(NEW_UID);
+    await tapForOrder(site.units.bar, NEW_UID);
     await visitor.see("5.00 has been moved.");
     await visitor.look("hub-lost-moved-phone", true);
     const again = await site.admin.send("POST", "/api/members/1/cards", { uid: UID, takeOver: true });

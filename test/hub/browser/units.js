@@ -98,13 +98,11 @@ export default {
     const site = await startSite(t, { doors: [] });
     await updatableDoors(t, site, { back: {}, front: {} });
     await visitor.signInAs(site, "admin", PHONE, "/firmware");
-    await visitor
-      .field("Firmware file")
-      .setInputFiles({
-        name: "wicket.bin",
-        mimeType: "application/octet-stream",
-        buffer: imageOf({}, 4096).bytes,
-      });
+    await visitor.field("Firmware file").setInputFiles({
+      name: "wicket.bin",
+      mimeType: "application/octet-stream",
+      buffer: imageOf({}, 4096).bytes,
+    });
     await visitor.press("Update the first unit");
     await rolloutResult(site);
     await visitor.see("Try a card there before you update the rest.");
