@@ -43,7 +43,8 @@ export async function startAedes(makeServer = createServer) {
   return {
     port: await listen(server),
     heard,
-    onHeard: (listener) => aedes.on("publish", ({ topic, payload }, client) => client && listener(topic, payload)),
+    onHeard: (listener) =>
+      aedes.on("publish", ({ topic, payload }, client) => client && listener(topic, payload)),
     /** The messages on one of a unit's topics, as JSON. */
     from: (unit, kind) =>
       heard

@@ -55,7 +55,7 @@ export default {
     const { board, address, password } = await freshBoard(t, site);
     supplyCards(site);
     await visitor.signInAs(site, "admin");
-    await visitor.go("Add the first");
+    await visitor.go("Add the first door or till");
     await visitor.press("Add a door or till");
     visitor.provoke(/api\/units.* .*400/);
     await visitor.fill({ Name: "side door", "Its address": address, "Its admin password": "wrong" }, "Add");
