@@ -48,6 +48,8 @@ export class Machine implements Actuator {
   /** Gives true if this card is no request to start: it has stopped the machine, or has only been lying there. */
   absorbs(uid: number): boolean {
     if (!this.#armed) return true;
+    // Judging other cards can take long, and hides meanwhile whether the operator's has left.
+    if (uid !== this.#uid) this.sawCrowd();
     if (uid !== this.#uid || this.#unit.settings.relayMode !== "toggle") return false;
     // Its holder may have lost the right to start it meanwhile, but never the right to stop it.
     this.admit(uid);

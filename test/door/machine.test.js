@@ -114,3 +114,10 @@ test("a reader that restarts just after the power returns does not make a lying 
     t.deepEqual(site.play("wait 5s").relay, [], `${ms} ms`);
   }
 });
+
+test("present: it stops as soon as another card answers, and not once that card has been judged", (t) => {
+  const site = machine("present", "secure");
+  site.play("enrol bob; put alice; wait 1s");
+  t.deepEqual(site.play("take alice; put bob; wait 100ms").relay, [false]);
+  t.deepEqual(site.play("wait 1s").relay, [true]);
+});
