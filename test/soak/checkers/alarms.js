@@ -72,8 +72,10 @@ function watchHeldOpen(unit, alarms, door, standing) {
   const restart = () => (earliestMs = latestMs = unit.nowMs);
   const isEarly = () => unit.nowMs < earliestMs + heldOpenMs - SETTLING_MS;
   unit.on("boot", restart);
+  /** The door has only bounced, and the time of its earlier opening surely goes on. */
+  let runsOn = false;
   unit.on("door-opened", ({ isNew, isRebound }) => {
-    const runsOn =
+    runsOn =
       isRebound && unit.nowMs - latestMs > REBOUND_MS && earliestMs + heldOpenMs > unit.nowMs + STALL_MS;
     if (isNew && door.opening === "rightful") restart();
     else if (!runsOn) latestMs = unit.nowMs;
@@ -84,7 +86,7 @@ function watchHeldOpen(unit, alarms, door, standing) {
   });
   unit.on("locked", () => (latestMs = unit.nowMs));
   unit.on("look", () => unit.released && (isSteadilyOn(unit, "fire") || standing.verdict.must) && restart());
-  unit.on("door", ({ action }) => action === "opened" && !door.isRebound && (latestMs = unit.nowMs));
+  unit.on("door", ({ action }) => action === "opened" && !runsOn && (latestMs = unit.nowMs));
   unit.on("alarm", ({ kind, active }) => {
     if (kind === "held-open" && active && !wasOn(unit, "doorContact"))
       unit.fail("alarm", "a shut door is held open");
