@@ -11,6 +11,8 @@ import type { Timetable } from "./timetable.js";
 const EMPTY_MS = 100;
 /** A poor line can hide for seconds that a card has left. One that must lie there has to answer this often. */
 const UNSEEN_MS = 1000;
+/** On a good line this much is enough if a poll speaks against the card, as when others come and go in its place. */
+const DOUBTED_MS = 400;
 
 export class Machine implements Actuator {
   readonly #unit: Unit;
@@ -105,6 +107,7 @@ export class Machine implements Actuator {
       this.#stop("reader down");
     }
     if (settings.relayMode === "present" && field.restingUid !== this.#uid) this.#stop("card");
+    else if (field.doubtsRestingCard) this.#checkPresence();
     if (this.#armed) return;
     const now = board.timers.ticks();
     if (supervisor.down || !supervisor.surelyConfigured || !field.empty) this.#emptySince = now;
@@ -118,8 +121,9 @@ export class Machine implements Actuator {
 
   #checkPresence(): void {
     if (!this.busy) return;
-    const { field, settings } = this.#unit;
-    const leftMs = UNSEEN_MS - (settings.relayMode === "present" ? (field.unseenMs ?? UNSEEN_MS) : 0);
+    const { field, driver, settings } = this.#unit;
+    const limitMs = field.doubtsRestingCard && !driver.noisy ? DOUBTED_MS : UNSEEN_MS;
+    const leftMs = limitMs - (settings.relayMode === "present" ? (field.unseenMs ?? limitMs) : 0);
     if (leftMs > 0) this.#presenceTimer.start(leftMs);
     else this.#stop("card");
   }

@@ -74,6 +74,11 @@ export class Field {
     return this.#resting?.present ? this.#resting.uid : undefined;
   }
 
+  /** A poll has spoken against the resting card's still being there, though not yet proven that it has left. */
+  get doubtsRestingCard(): boolean {
+    return this.#resting !== undefined && (this.#resting.displaced || !this.#resting.present);
+  }
+
   /** Has the next poll give the resting card once more, or calls that off. It goes on resting. */
   wantRestingCard(wanted: boolean): void {
     if (this.#resting) this.#resting.wanted = wanted;
@@ -206,6 +211,7 @@ export class Field {
   #sawNoSingleCard(error: unknown): Tap | undefined {
     if (!(error instanceof ReaderError)) throw error;
     const several = error.code === "collision";
+    if (this.#resting && !(error instanceof LinkError)) this.#resting.displaced = true;
     if (!several && (error instanceof LinkError || ++this.#failedIdentifications < MAX_TRIES)) throw error;
     // Several cards, or an unreadable one, are reported once and then rest as a `crowd` until they leave.
     if (this.#resting?.crowd) return this.#stillThere(this.#resting);
@@ -247,6 +253,7 @@ export class Field {
       this.#selectedAt = this.#epoch;
       return undefined;
     }
+    if (resting) resting.displaced = true;
     if (resting?.crowd && resting.unseenMs(this.#timers.ticks()) < ALONE_MS) return undefined;
     // Two changed bytes can pass the checksum and make up a UID.
     yield* card.select();

@@ -23,6 +23,8 @@ export class RestingCard {
   rearmedAt: number | undefined;
   /** The next poll that finds the card hands it over, although it is no tap. */
   wanted = false;
+  /** Since it last answered, a poll has found something else: another card, or one that could not be read. */
+  displaced = false;
   /** Counts down to 0 while the card lies there. */
   #freshMs = LEFT_LYING_MS;
   #seenAt: number;
@@ -77,7 +79,7 @@ export class RestingCard {
     this.#seenAt = now;
     this.#linkFaultsWhenSeen = linkFaults;
     this.#absence = "none";
-    this.#assumed = false;
+    this.#assumed = this.displaced = false;
   }
 
   missed(linkFaults: number): void {

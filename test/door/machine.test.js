@@ -1,6 +1,8 @@
 import test from "ava";
 import { READ, door } from "../support/site.js";
 
+const [SELECT, HALT] = [0x43, 0x45];
+
 function machine(relayMode, trust = "uid") {
   const site = door(trust, { rtc: true });
   site.play(`set relayMode ${relayMode}`);
@@ -120,4 +122,16 @@ test("present: it stops as soon as another card answers, and not once that card 
   site.play("enrol bob; put alice; wait 1s");
   t.deepEqual(site.play("take alice; put bob; wait 100ms").relay, [false]);
   t.deepEqual(site.play("wait 1s").relay, [true]);
+});
+
+test("present: cards that come and go in the operator's place, too briefly to be read, do not keep it running", (t) => {
+  const site = machine("present");
+  site.play("put alice; wait 1s");
+  const { reader } = site.world;
+  // Each Request is answered and each UID read, but the card has gone again by its Select.
+  reader.intercept = ({ code }) => {
+    if (code === HALT) reader.put(site.card("bob"));
+    else if (code === SELECT) reader.take(site.card("bob"));
+  };
+  t.deepEqual(site.play("take alice; wait 500ms").relay, [false]);
 });
