@@ -121,8 +121,8 @@ export class Machine implements Actuator {
 
   #checkPresence(): void {
     if (!this.busy) return;
-    const { field, driver, settings } = this.#unit;
-    const limitMs = field.doubtsRestingCard && !driver.noisy ? DOUBTED_MS : UNSEEN_MS;
+    const { field, settings } = this.#unit;
+    const limitMs = field.doubtsRestingCard ? DOUBTED_MS : UNSEEN_MS;
     const leftMs = limitMs - (settings.relayMode === "present" ? (field.unseenMs ?? limitMs) : 0);
     if (leftMs > 0) this.#presenceTimer.start(leftMs);
     else this.#stop("card");

@@ -76,7 +76,7 @@ export class Field {
 
   /** A poll has spoken against the resting card's still being there, though not yet proven that it has left. */
   get doubtsRestingCard(): boolean {
-    return this.#resting !== undefined && (this.#resting.displaced || !this.#resting.present);
+    return this.#resting?.isDoubted(this.#driver.linkFaults) === true;
   }
 
   /** Has the next poll give the resting card once more, or calls that off. It goes on resting. */

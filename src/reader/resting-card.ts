@@ -99,6 +99,11 @@ export class RestingCard {
     return this.#absence === "left" || this.#linkFaultsWhenSeen === linkFaults;
   }
 
+  /** Whether a poll has spoken against the card, with no fault on the line since it last answered. */
+  isDoubted(linkFaults: number): boolean {
+    return (this.displaced || this.#absence !== "none") && this.#linkFaultsWhenSeen === linkFaults;
+  }
+
   hasLeft(now: number, linkFaults: number): boolean {
     return this.isSurelyMissed(linkFaults) && this.unseenMs(now) >= AWAY_MS;
   }

@@ -1,5 +1,5 @@
 import test from "ava";
-import { READ, door } from "../support/site.js";
+import { READ, door, loseReplies } from "../support/site.js";
 
 const [SELECT, HALT] = [0x43, 0x45];
 
@@ -128,6 +128,9 @@ test("present: cards that come and go in the operator's place, too briefly to be
   const site = machine("present");
   site.play("put alice; wait 1s");
   const { reader } = site.world;
+  // A fault that is over must not make it more patient.
+  loseReplies(reader, HALT);
+  site.play("wait 500ms");
   // Each Request is answered and each UID read, but the card has gone again by its Select.
   reader.intercept = ({ code }) => {
     if (code === HALT) reader.put(site.card("bob"));
