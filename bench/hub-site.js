@@ -6,14 +6,13 @@ import { saveProducts } from "#hub/books/products";
 import { accountOf } from "#hub/broker/broker";
 import { accessService } from "#hub/groups/access";
 import { putGroup } from "#hub/groups/groups";
-import { giveCard } from "#hub/members/cards";
-import { addMember } from "#hub/members/members";
 import { addAccount } from "#hub/staff/accounts";
 import { hashPassword } from "#hub/staff/passwords";
 import { startHub } from "#hub/start";
 import { unitsService } from "#hub/units/units";
 import { ownKey } from "#offline/keys";
 import { Random } from "#sim/random";
+import { formatUid } from "#src/mifare/uid";
 
 /** Each ten units are one building: a till, nine doors, and a group of members who use them. */
 const UNITS_PER_BUILDING = 10;
@@ -27,7 +26,19 @@ const PRODUCTS = Array.from({ length: 20 }, (_, index) => ({
 /** Scattered, as real UIDs are, with a first byte that marks an ordinary card. */
 export const uidOf = (member) => 0x1b000000 + (Math.imul(member, 0x9e3779) & 0xffffff);
 
-/** Returns what each unit needs in order to connect and to sign. */
+/** The members, each with a card and the group of a building. */
+export function spreadsheetOf({ units, members }) {
+  const rows = Array.from({ length: members }, (_, member) => [
+    `${NAMES[member % NAMES.length]} Member ${member}`,
+    member + 1,
+    `member.${member}@example.org`,
+    `Building ${member % (units / UNITS_PER_BUILDING)}`,
+    formatUid(uidOf(member)).match(/../g).join(":"),
+  ]);
+  return Buffer.from(["name,member number,email,groups,uid", ...rows].join("\n"));
+}
+
+/** It has no members yet. Returns what each unit needs in order to connect and to sign. */
 export async function makeSite(folder, { units, members }, password) {
   const buildings = units / UNITS_PER_BUILDING;
   const doorsOf = (building) =>
@@ -45,16 +56,11 @@ export async function makeSite(folder, { units, members }, password) {
       PRODUCTS.map((product) => ({ ...product, tills: null })),
     );
     hub.service(accessService).change(() => {
-      const groups = all.map((it) =>
+      for (const it of all)
         putGroup(hub, {
           name: `Building ${it}`,
           grants: doorsOf(it).map((place) => ({ place, schedule: null })),
-        }),
-      );
-      for (let member = 0; member < members; member++) {
-        const name = `${NAMES[member % NAMES.length]} Member ${member}`;
-        giveCard(hub, addMember(hub, { name, groups: [groups[member % buildings]] }), uidOf(member));
-      }
+        });
     });
     return hub
       .service(unitsService)
