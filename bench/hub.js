@@ -179,7 +179,8 @@ class Trial {
     const db = new Database(databasePath(this.#folder));
     const held = db.value("SELECT count(*) FROM records");
     db.close();
-    if (held !== this.#size.records) throw new Error(`the hub holds ${held} of ${this.#size.records} records`);
+    if (held !== this.#size.records)
+      throw new Error(`the hub holds ${held} of ${this.#size.records} records`);
     return statSync(db.path).size / 1e6;
   }
 }
@@ -210,7 +211,9 @@ export async function run(report) {
       row("Processor µs a record", (it) =>
         it === runs[0] ? figure(it.cpuUs) : atMost(Math.round(MAX_COST_RATIO * runs[0].cpuUs), it.cpuUs),
       ),
-      row("Slowest look at any view, ms", ({ views }) => atMost(200, Math.max(...Object.values(views).flat()))),
+      row("Slowest look at any view, ms", ({ views }) =>
+        atMost(200, Math.max(...Object.values(views).flat())),
+      ),
       row("Peak MB", ({ steps }) => atMost(400, Math.max(...Object.values(steps).map((it) => it.peakMb)))),
       row("Database MB", ({ diskMb }) => figure(diskMb)),
     ],

@@ -4,6 +4,7 @@ import { X509Certificate } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { isIPv4 } from "node:net";
 import { createSecureContext } from "node:tls";
+import { setFlagsFromString } from "node:v8";
 import { InputError } from "../../desk/errors.js";
 import { readTextFile } from "../../desk/files/text.js";
 import { shellWord } from "../../desk/site/esptool.js";
@@ -30,11 +31,14 @@ export interface HubFlags extends Omit<HubOptions, "folder"> {
 }
 
 const MAX_PEM_BYTES = 64 * 1024;
+/** Left to itself, V8 lets a heap grow to four times what is alive in it before it collects the garbage. */
+const HEAP_GROWTH = "--heap-growing-percent=25";
 
 export async function runHub({ site, https, cert, key, name, restore, ...options }: HubFlags): Promise<void> {
   const folder = site ?? defaultFolder();
   if (restore !== undefined) return restoreInto(folder, restore);
   if (key !== undefined && cert === undefined) throw new InputError("--key needs --cert");
+  setFlagsFromString(HEAP_GROWTH);
   const tls = cert !== undefined ? readTls(cert, key) : https ? "own" : undefined;
   const log = (text: string): void => text.split("\n").forEach((line) => tell(printable(line)));
   const brokerCa = options.brokerCa && readTextFile(options.brokerCa, MAX_PEM_BYTES, "broker's certificate");

@@ -60,6 +60,8 @@ export function toolAccounts(siteKey: SiteKey, prefix: string): Account[] {
 
 /** Whether every topic that `wanted` matches is matched by `filter`. `wanted` is a topic, or a filter itself. */
 export function covers(filter: string, wanted: string): boolean {
+  // The broker asks this of every packet, and most filters have no wildcard.
+  if (!filter.includes("+") && !filter.endsWith("#")) return filter === wanted;
   const [allowed, levels] = [filter.split("/"), wanted.split("/")];
   for (const [index, level] of allowed.entries()) {
     if (level === "#") return true;

@@ -16,7 +16,8 @@ export interface Snapshot {
 }
 
 const MAX_STATEMENTS = 500;
-const CHECKPOINT_PAGES = 1000;
+/** A flood rewrites the same pages commit after commit, and a checkpoint copies each only once. */
+const CHECKPOINT_PAGES = 4000;
 
 // This build never rolls a hot journal back, and has no shared memory: WAL, held exclusively, is its only safe mode.
 const PRAGMAS = `
@@ -24,11 +25,11 @@ const PRAGMAS = `
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = FULL;
   PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES};
-  PRAGMA journal_size_limit = 16777216;
+  PRAGMA journal_size_limit = 25165824;
   PRAGMA foreign_keys = ON;
   PRAGMA secure_delete = ON;
   PRAGMA temp_store = MEMORY;
-  PRAGMA cache_size = -32768;
+  PRAGMA cache_size = -16384;
   SELECT count(*) FROM sqlite_schema;
 `;
 

@@ -2,6 +2,7 @@
 
 import type { Hub } from "../hub.js";
 import { IS_REFUSED_TAP } from "../migrations/003-members.js";
+import { IS_OF_CARD } from "../migrations/005-record-spans.js";
 
 const PAGE = 50;
 const LATEST = Number.MAX_SAFE_INTEGER;
@@ -74,7 +75,13 @@ export function findTaps(hub: Hub, query: TapQuery): { taps: TapRow[]; next?: nu
         : [{ uid, since: 0, until: null }];
     rows = holdings
       .flatMap((it) =>
-        read("records_by_uid", "uid = ? AND at >= ?", Math.min(until, it.until ?? LATEST), it.uid, it.since),
+        read(
+          "records_by_card",
+          `${IS_OF_CARD} AND at >= ?`,
+          Math.min(until, it.until ?? LATEST),
+          it.uid,
+          it.since,
+        ),
       )
       .sort((a, b) => b.at - a.at || b.id - a.id);
   } else if (outcome === "refused")

@@ -7,6 +7,7 @@ import { Refusal } from "../http/refusal.js";
 import { type AuditNote, route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { ALL_STAFF } from "../roles.js";
+import { IS_OF_CARD } from "../migrations/005-record-spans.js";
 import { unitsService } from "../units/units.js";
 import { cardsOf, findCard, giveCard, revokeCard } from "./cards.js";
 import { CARD, MEMBER_STAFF, NAMED, UID, about } from "./fields.js";
@@ -72,7 +73,9 @@ export const cardRoutes = {
         .map(({ uid, form }) => ({
           uid: formatUid(uid),
           form,
-          seen: !!(findCard(hub, uid) ?? hub.db.get("SELECT 1 FROM records WHERE uid = ? LIMIT 1", uid)),
+          seen: !!(
+            findCard(hub, uid) ?? hub.db.get(`SELECT 1 FROM records WHERE ${IS_OF_CARD} LIMIT 1`, uid)
+          ),
         })),
     }),
   }),

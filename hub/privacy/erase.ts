@@ -10,6 +10,7 @@ import type { Hub } from "../hub.js";
 import { KEPT_LISTS, siteFilesService } from "../lists/site-files.js";
 import { cardsOf, findCard } from "../members/cards.js";
 import { getMember, removeMember } from "../members/members.js";
+import { IS_OF_CARD } from "../migrations/005-record-spans.js";
 import { eraseFromImages } from "./images.js";
 import { IS_OUTSIDE_BOOKS } from "./retention.js";
 
@@ -48,7 +49,7 @@ export function eraseMember(hub: Hub, id: number, who: string): Erased {
       hub.service(accessService).change(() => removeMember(hub, id), { urgent: true });
       for (const { uid, since, until } of holdings) {
         doorRecords += db.run(
-          `DELETE FROM records INDEXED BY records_by_uid WHERE uid = ? AND at >= ? AND at < ? AND ${IS_OUTSIDE_BOOKS}`,
+          `DELETE FROM records INDEXED BY records_by_card WHERE ${IS_OF_CARD} AND at >= ? AND at < ? AND ${IS_OUTSIDE_BOOKS}`,
           uid,
           since,
           until ?? Number.MAX_SAFE_INTEGER,

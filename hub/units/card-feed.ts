@@ -114,9 +114,9 @@ export class CardFeed {
     if (contact.signs && isFresh && cards.inStep) return true;
     if (contact.signs && feed.isTracked) {
       // A unit that is being compared may lack anything. One that is out of step with nothing waiting is about to be.
-      if (!cards.isCompared) return false;
+      if (!cards.isCompared || uid === undefined || !isFresh) return false;
       const { waiting } = cards;
-      return uid !== undefined && isFresh && !waiting.has(uid) && (waiting.size > 0 || !contact.online);
+      return !waiting.has(uid) && (waiting.size > 0 || !contact.online);
     }
     if (contact.signs && contact.online) return false;
     return hasLastChange();

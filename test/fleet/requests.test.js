@@ -3,9 +3,11 @@ import test from "ava";
 import { UNIT_READS, UNIT_WRITES } from "#desk/fleet/index";
 import { signerOf } from "#desk/fleet/signers";
 import { signList } from "#desk/mqtt/signed-list";
+import { aes } from "#offline/aes";
 import { ownKey, unitKeys } from "#offline/keys";
 import { Random } from "#sim/random";
 import { MAX_HOLIDAYS, MAX_SPANS } from "#src/core/schedules";
+import { Signer } from "#src/net/mqtt/signer";
 import { MAX_PRODUCTS } from "#src/operations/product-list";
 import { manyCards } from "../api/support.js";
 import { ConnectedSite, numbers, signerFor, topicOf } from "../mqtt/support.js";
@@ -24,6 +26,26 @@ test("a unit's own key depends on the site, the name and the generation, and sta
     signerOf(ownKey(site, "front"), "request").sign({ id: "1" }),
     '6C95457E203932C895B3E4022C7DC2A4 {"id":"1"}',
   );
+});
+
+test("the hub's signer agrees with a unit's at every length, and refuses any changed or missing byte", (t) => {
+  const random = new Random(1);
+  for (const use of ["request", "reply", "state", "record", "session"]) {
+    const own = ownKey({ key: new Uint8Array(16).fill(random.below(256)), version: 1 }, "front");
+    const [hubs, units] = [signerOf(own, use), new Signer(aes, { own }, use)];
+    for (let length = 0; length <= 66; length++) {
+      const bytes = Uint8Array.from({ length }, () => random.below(256));
+      t.is(hubs.tag(bytes), units.tag(bytes));
+    }
+    const signed = Buffer.from(units.sign({ name: "Zoë 🙂" }));
+    t.is(hubs.sign({ name: "Zoë 🙂" }), String(signed));
+    for (let at = 0; at < signed.length; at++) {
+      t.is(hubs.verify(signed.subarray(0, at)), undefined);
+      // Neither looks at the space after the tag.
+      if (at !== 32) t.is(hubs.verify(signed.with(at, signed[at] ^ 1)), undefined);
+    }
+    t.deepEqual(hubs.verify(signed), signed.subarray(33));
+  }
 });
 
 test("a hub runs operations as an admin, with commands off, and hears why one is refused", (t) => {

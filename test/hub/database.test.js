@@ -2,6 +2,8 @@ import { join } from "node:path";
 import test from "ava";
 import { Database } from "#hub/database/database";
 import { migrate } from "#hub/database/migrate";
+import { findTaps } from "#hub/history/taps";
+import { MIGRATIONS } from "#hub/migrations/index";
 import { scratch } from "../support/command.js";
 
 function open(t) {
@@ -66,4 +68,20 @@ test("a migration is applied once and whole, and a newer database is refused", (
   migrate(db, [first, second]);
   t.deepEqual(notes(), ["one", "two"]);
   t.throws(() => migrate(db, [first]), { message: /made by a newer Wicket/ });
+});
+
+test("a card's records from before there were spans are found in every span, newest first", (t) => {
+  const { db } = open(t);
+  migrate(db, MIGRATIONS.slice(0, 4));
+  const ids = [1, 16_383, 16_384, 40_000, 2_000_000];
+  const sql =
+    "INSERT INTO records (id, unit_id, ledger, seq, at, type, uid, json) VALUES (?, 1, 1, 1, ?, 'access', ?, '{}')";
+  // A unit that was away brings older records than those that are held.
+  for (const id of ids) db.run(sql, id, 3_000_000 - id, 7);
+  db.run(sql, 2, 1, 8);
+  migrate(db, MIGRATIONS);
+  const found = (query) => findTaps({ db }, query).taps.map(({ id }) => id);
+  t.deepEqual(found({ uid: 7 }), ids);
+  t.deepEqual(found({ uid: 7, after: 16_384 }), ids.slice(3));
+  t.deepEqual(found({ uid: 8 }), [2]);
 });
