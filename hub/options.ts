@@ -23,6 +23,8 @@ export interface HubOptions {
   brokerCa?: string;
   /** Where the embedded broker listens. By default on the console's host, at port 1883. */
   brokerListen?: { host: string; port: number };
+  /** A further port on that host, at which the embedded broker speaks TLS. */
+  brokerTls?: number;
   demo?: boolean;
   /** Seconds since 1970. */
   now?: () => number;

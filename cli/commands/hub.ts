@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { parseAddress, repeated } from "../arguments.js";
+import { integerBetween, parseAddress, repeated } from "../arguments.js";
 import type { HubFlags } from "../hub/run.js";
 
 const HELP = `
@@ -30,11 +30,18 @@ export function addHubCommand(program: Command): void {
         .argParser(parseAddress)
         .conflicts("broker"),
     )
+    .addOption(
+      new Option("--broker-tls [PORT]", "let the embedded broker speak TLS too, and give that to new boards")
+        .preset("8883")
+        .argParser(integerBetween(0, 65535))
+        .conflicts("broker"),
+    )
     .option("--broker-ca <FILE>", "for mqtts: the certificate that signed the broker's, as PEM")
     .addOption(
       new Option("--demo", "run a made-up site with simulated doors and tills; nothing is kept").conflicts([
         "broker",
         "brokerListen",
+        "brokerTls",
         "backups",
         "recover",
       ]),

@@ -5,9 +5,11 @@ import { join } from "node:path";
 import { parseBrokerAddress } from "../../desk/mqtt/broker.js";
 import { messageOf } from "../../src/check.js";
 import { isUnitName } from "../../src/net/mqtt/topics.js";
+import { LOOPBACK_NAMES, machineNames } from "../http/origin.js";
 import type { Hub } from "../hub.js";
 import { hubFolder } from "../paths.js";
 import { type Account, HUB_USER, toolAccounts, unitAccount } from "./accounts.js";
+import { Authority } from "./authority.js";
 import type { BrokerConnection, ConnectionEvents } from "./connection.js";
 import { EmbeddedBroker } from "./embedded.js";
 import { ExternalBroker } from "./external.js";
@@ -58,7 +60,10 @@ export function openBroker<U extends Keyed>(hub: Hub, users: BrokerUsers<U>): Pr
 
 function openEmbedded<U extends Keyed>(hub: Hub, users: BrokerUsers<U>): Promise<BrokerConnection> {
   const { listen, brokerListen = { host: listen.host, port: listen.port && MQTT_PORT } } = hub.options;
+  const { brokerTls, names = [] } = hub.options;
   const prefix = topicPrefix(hub);
+  const ownNames = (): string[] =>
+    [...LOOPBACK_NAMES, ...machineNames(), ...names].map((name) => name.toLowerCase());
   const unitOf = (user: string): U | undefined =>
     users.known().find(({ name }) => nameOnBroker(name) === user);
   const generationsOf = ({ name, generation }: U): Account[] =>
@@ -68,6 +73,10 @@ function openEmbedded<U extends Keyed>(hub: Hub, users: BrokerUsers<U>): Promise
   return EmbeddedBroker.open({
     ...users,
     listen: brokerListen,
+    tls:
+      brokerTls === undefined
+        ? undefined
+        : { port: brokerTls, authority: new Authority(hub.folder), names: ownNames },
     prefix,
     accountsOf(user) {
       const unit = unitOf(user);

@@ -6,6 +6,8 @@ export interface Endpoint {
   port: number;
   /** For TLS: the certificate that signed the broker's, in PEM. */
   ca?: string;
+  /** The hosts that the broker's certificate names, where the hub knows them. */
+  names?: string[];
 }
 
 export interface ConnectionEvents {

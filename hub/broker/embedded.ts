@@ -8,14 +8,20 @@ import { InputError } from "../../desk/errors.js";
 import { messageOf } from "../../src/check.js";
 import { type Account, covers } from "./accounts.js";
 import type { BrokerConnection, ConnectionEvents, Endpoint } from "./connection.js";
+import { Pace, Strangers } from "./limits.js";
 import { packetLimit } from "./packet-limit.js";
+import { type BrokerTls, createTlsListener } from "./tls-listener.js";
 
 export const MAX_PACKET_BYTES = 8192;
 const MAX_CONNECTIONS = 1000;
 const SIGN_IN_WITHIN_MS = 10_000;
+/** A unit puts each step of a handshake off until nobody has used it for a while. */
+const HANDSHAKE_WITHIN_MS = 60_000;
 
 export interface EmbeddedOptions extends ConnectionEvents {
   listen: Endpoint;
+  /** A second port, which units are then told of. The first stays, for those that were connected before. */
+  tls?: BrokerTls;
   prefix: string;
   /** The accounts that this user may sign in to. */
   accountsOf(user: string): Account[];
@@ -24,6 +30,8 @@ export interface EmbeddedOptions extends ConnectionEvents {
 }
 
 const hashOf = (text: string): Buffer => createHash("sha256").update(text).digest();
+/** The same for a TLS socket as for the one beneath it. */
+const peerOf = (socket: Socket): string => `${socket.remoteAddress} ${socket.remotePort} ${socket.localPort}`;
 
 export class EmbeddedBroker implements BrokerConnection {
   readonly embedded = true;
@@ -31,10 +39,16 @@ export class EmbeddedBroker implements BrokerConnection {
   readonly #options: EmbeddedOptions;
   readonly #aedes: Aedes.default;
   readonly #server: Server;
+  readonly #tlsServer: Server | undefined;
   readonly #sockets = new Set<Socket>();
   /** Outlasts a client's connection, as its will is checked against it. */
   readonly #accounts = new WeakMap<Client, Account>();
   readonly #clients = new Set<Client>();
+  /** By user. */
+  readonly #paces = new Map<string, Pace>();
+  readonly #strangers = new Strangers();
+  /** By peer: what takes a connection off the strangers' count. */
+  readonly #pardons = new Map<string, () => void>();
 
   private constructor(options: EmbeddedOptions, Broker: typeof Aedes.default) {
     this.#options = options;
@@ -42,7 +56,11 @@ export class EmbeddedBroker implements BrokerConnection {
       connectTimeout: SIGN_IN_WITHIN_MS,
       authenticate: (client, user, password, done) => done(null, this.#signIn(client, user, password)),
       authorizePublish: (client, { topic }, done) =>
-        done(this.#may(client, "writes", topic) ? null : new Error(`${topic} is not this user's`)),
+        this.#may(client, "writes", topic)
+          ? this.#inTurn(client as Client, done)
+          : done(new Error(`${topic} is not this user's`)),
+      authorizeSubscribe: (client, subscription, done) =>
+        this.#inTurn(client, (error) => done(error, subscription)),
       // As with Mosquitto, a wider subscription than a user may read is granted, and brings only what it may.
       authorizeForward: (client, packet) => (this.#may(client, "reads", packet.topic) ? packet : null),
     });
@@ -50,28 +68,25 @@ export class EmbeddedBroker implements BrokerConnection {
       if (client && topic.startsWith(`${options.prefix}/units/`))
         options.onMessage(topic, Buffer.from(payload));
     });
-    this.#server = createServer({ noDelay: true }, (socket) => this.#accept(socket));
-    this.#server.maxConnections = MAX_CONNECTIONS;
+    this.#server = createServer({ noDelay: true }, (socket) => this.#admit(socket) && this.#serve(socket));
+    this.#tlsServer =
+      options.tls && createTlsListener(options.tls, HANDSHAKE_WITHIN_MS, (it) => this.#serve(it));
+    this.#tlsServer?.on("connection", (socket) => this.#admit(socket));
+    for (const server of this.#servers) server.maxConnections = MAX_CONNECTIONS;
   }
 
   static async open(options: EmbeddedOptions): Promise<EmbeddedBroker> {
     const loaded = (await import("aedes")).default as unknown as typeof Aedes.default;
     const broker = new EmbeddedBroker(options, loaded);
-    const { host, port } = options.listen;
-    try {
-      await once(broker.#server.listen(port, host), "listening");
-    } catch (error) {
-      await broker.close();
-      throw new InputError(
-        `cannot listen for units on ${host}:${port} (${messageOf(error)}); choose another port with --broker-listen, or use the broker that runs there with --broker`,
-      );
-    }
+    await broker.#listen(broker.#server, options.listen.port, "--broker-listen");
+    if (options.tls) await broker.#listen(broker.#tlsServer as Server, options.tls.port, "--broker-tls");
     return broker;
   }
 
   get endpoint(): Endpoint {
-    const { address, port } = this.#server.address() as AddressInfo;
-    return { host: address, port };
+    const { tls } = this.#options;
+    const { address, port } = (this.#tlsServer ?? this.#server).address() as AddressInfo;
+    return { host: address, port, ...(tls && { ca: tls.authority.certificate, names: tls.names() }) };
   }
 
   publish(topic: string, payload: string, { retain } = { retain: false }): void {
@@ -87,21 +102,55 @@ export class EmbeddedBroker implements BrokerConnection {
   }
 
   async close(): Promise<void> {
+    for (const pace of this.#paces.values()) pace.flush();
     await new Promise<void>((resolve) => this.#aedes.close(resolve));
     for (const socket of this.#sockets) socket.destroy();
-    await new Promise((resolve) => this.#server.close(resolve));
+    await Promise.all(this.#servers.map((server) => new Promise((resolve) => server.close(resolve))));
   }
 
-  #accept(socket: Socket): void {
-    const client = this.#aedes.handle(socket);
-    const isWithinLimit = packetLimit(MAX_PACKET_BYTES);
+  get #servers(): Server[] {
+    return this.#tlsServer ? [this.#server, this.#tlsServer] : [this.#server];
+  }
+
+  async #listen(server: Server, port: number, flag: string): Promise<void> {
+    const { host } = this.#options.listen;
+    try {
+      await once(server.listen(port, host), "listening");
+    } catch (error) {
+      await this.close();
+      throw new InputError(
+        `cannot listen for units on ${host}:${port} (${messageOf(error)}); choose another port with ${flag}, or use the broker that runs there with --broker`,
+      );
+    }
+  }
+
+  /** Before any handshake, which is what a connection costs. */
+  #admit(socket: Socket): boolean {
+    const [peer, pardon] = [peerOf(socket), this.#strangers.admit(socket.remoteAddress ?? "")];
+    if (!pardon) return !socket.destroy();
     this.#sockets.add(socket);
-    this.#clients.add(client);
-    socket.on("data", (bytes) => isWithinLimit(bytes) || socket.destroy());
+    this.#pardons.set(peer, pardon);
     socket.on("close", () => {
       this.#sockets.delete(socket);
-      this.#clients.delete(client);
+      this.#pardons.delete(peer);
     });
+    return true;
+  }
+
+  #serve(socket: Socket): void {
+    const client = this.#aedes.handle(socket);
+    const isWithinLimit = packetLimit(MAX_PACKET_BYTES);
+    this.#clients.add(client);
+    socket.on("data", (bytes) => isWithinLimit(bytes) || socket.destroy());
+    socket.on("close", () => this.#clients.delete(client));
+  }
+
+  /** Aedes reads no more from a client while it waits for this, so a fast one is slowed and loses nothing. */
+  #inTurn(client: Client, done: (error: Error | null) => void): void {
+    const { user } = this.#accounts.get(client) as Account;
+    const pace = this.#paces.get(user) ?? new Pace();
+    this.#paces.set(user, pace);
+    if (!pace.take(() => done(null))) done(new Error("too many of this user's messages are waiting"));
   }
 
   #signIn(client: Client, user = "", password?: Readonly<Buffer>): boolean {
@@ -111,6 +160,7 @@ export class EmbeddedBroker implements BrokerConnection {
     if (!account || (account.clientId ?? client.id) !== client.id) return false;
     if (!this.#options.onSignedIn(account)) return false;
     this.#accounts.set(client, account);
+    this.#pardons.get(peerOf(client.conn as Socket))?.();
     return true;
   }
 

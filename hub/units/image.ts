@@ -13,15 +13,24 @@ import { SettingsDocument } from "../../src/net/common/settings-document.js";
 import { MQTT_DOCUMENT, type MqttSettings, checkComplete } from "../../src/net/mqtt/mqtt-settings.js";
 import { holidaysFromJson, spansFromJson } from "../../src/operations/setup-operations.js";
 import { accountOf, topicPrefix } from "../broker/broker.js";
+import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import { withDisabled } from "./bars.js";
 import { type Unit, unitsService } from "./units.js";
 
 /** `host` is the broker as the unit can reach it. */
 export function mqttSettingsOf(hub: Hub, unit: Unit, host: string): Partial<MqttSettings> {
-  const { port, ca = "" } = hub.service(unitsService).switchboard.broker.endpoint;
+  const { port, ca = "", names } = hub.service(unitsService).switchboard.broker.endpoint;
   const { user, password } = accountOf(hub, unit);
-  const tls = hub.options.broker?.startsWith("mqtts:") ?? false;
+  const tls = hub.options.broker?.startsWith("mqtts:") ?? ca !== "";
+  if (tls && !ca)
+    throw new Refusal(409, "A board needs the broker's certificate. Start the hub with --broker-ca.");
+  if (names && !names.includes(host.toLowerCase()))
+    throw new Refusal(
+      400,
+      `The broker's certificate lacks this name. Start the hub with --name ${host}`,
+      "host",
+    );
   return { host, port, tls, ca, user, password, prefix: topicPrefix(hub), unit: user, lists: true };
 }
 

@@ -33,9 +33,9 @@ export async function eventually(what, look, timeoutMs = TIMEOUT_MS) {
 }
 
 /** A broker that lets in anyone with the password "hush". `heard` holds what clients have published. */
-export async function startAedes(makeServer = createServer) {
+export async function startAedes(makeServer = createServer, admits = (password) => password === "hush") {
   const aedes = new Aedes({
-    authenticate: (_client, _user, password, done) => done(null, String(password) === "hush"),
+    authenticate: (_client, _user, password, done) => done(null, admits(String(password))),
   });
   const heard = [];
   aedes.on("publish", ({ topic, payload }, client) => client && heard.push({ topic, text: String(payload) }));

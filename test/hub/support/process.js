@@ -8,7 +8,7 @@ import { PASSWORD } from "./hub.js";
 import { turnOf } from "./turns.js";
 
 /** Resolves once it listens. `admin` is signed in, with the set-up link if there is one. */
-export async function spawnHub(t, args, { cwd, env, nodeArgs = [] } = {}) {
+export async function spawnHub(t, args, { cwd, env, ca, nodeArgs = [] } = {}) {
   await turnOf(t);
   const child = spawn(process.execPath, [...nodeArgs, MAIN, "hub", "--listen", "127.0.0.1:0", ...args], {
     cwd,
@@ -26,7 +26,7 @@ export async function spawnHub(t, args, { cwd, env, nodeArgs = [] } = {}) {
     }
     child.on("close", () => reject(new Error(`the hub said: ${said}`)));
   });
-  const admin = new Client(url);
+  const admin = Object.assign(new Client(url), { ca });
   const code = /\/setup#(\w+)/.exec(said)?.[1];
   await admin.post(code ? "/api/setup" : "/api/session", { code, name: "Ada", password: PASSWORD });
   return { url, admin, end, said: () => said };

@@ -7,9 +7,13 @@ import { until } from "../support/hub.js";
 import { unitsOf } from "./support.js";
 
 export async function connectAs(t, site, { user, password, clientId }) {
-  const { port } = unitsOf(site).switchboard.broker.endpoint;
+  const { port, ca } = unitsOf(site).switchboard.broker.endpoint;
   const options = { host: "127.0.0.1", port, username: user, password, clientId, reconnectPeriod: 0 };
-  const client = await mqtt.connectAsync(options, undefined, false);
+  const client = await mqtt.connectAsync(
+    { ...options, ...(ca && { protocol: "mqtts", ca }) },
+    undefined,
+    false,
+  );
   t.teardown(() => client.endAsync(true));
   client.heard = [];
   client.on("message", (topic, payload) => client.heard.push(`${topic} ${payload}`));
