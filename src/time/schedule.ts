@@ -25,10 +25,10 @@ export function isWithin(spans: readonly Span[], holidays: readonly number[], lo
   });
 }
 
-/**
- * Whether the spans leave a gap after `from` and up to `to`. It looks at the last week alone. A gap that lies wholly
- * in the hour that the zone skips is none.
- */
+/** Each weekday comes twice in these, so at least once with no change of offset. */
+const ORDINARY_DAYS = 16;
+
+/** Whether the spans leave a gap after `from` and up to `to`. One that lies wholly in the hour that the zone skips is none. */
 export function endsBetween(
   spans: readonly Span[],
   holidays: readonly number[],
@@ -37,15 +37,29 @@ export function endsBetween(
   zone: Zone,
 ): boolean {
   const [first, last] = [from, to].map(({ day, minute }) => day * MINUTES_PER_DAY + minute);
-  for (let day = Math.max(from.day, to.day - 7); day <= to.day; day++) {
-    for (const { end } of spans) {
+  // A day's gaps depend only on what kind of day it and its eve are, so each such pair is searched once.
+  const gapless: number[] = [];
+  let ordinaryDays = 0;
+  for (let day = from.day; day <= to.day; day++) {
+    const pair = (dayBit(day - 1, holidays) << 8) | dayBit(day, holidays);
+    let searched = day > from.day;
+    for (const { end } of gapless.includes(pair) ? [] : spans) {
       const minute = end % MINUTES_PER_DAY;
       const at = day * MINUTES_PER_DAY + minute;
       if (at <= first || at > last || isWithin(spans, holidays, { day, minute })) continue;
       if (!isWithin(spans, holidays, firstShownFrom(zone, { day, minute }))) return true;
+      searched = false;
     }
+    if (searched && !gapless.includes(pair)) gapless.push(pair);
+    const isHoliday = (pair & HOLIDAY_BIT) !== 0;
+    if (ordinaryDays < ORDINARY_DAYS) ordinaryDays = isHoliday ? 0 : ordinaryDays + 1;
+    else if (!isHoliday) day = nextHoliday(day, holidays) - 1;
   }
   return false;
+}
+
+function nextHoliday(day: number, holidays: readonly number[]): number {
+  return holidays.reduce((next, holiday) => (holiday > day && holiday < next ? holiday : next), Infinity);
 }
 
 /** A holiday is not also a weekday. */

@@ -1,7 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
 import { parseDate } from "#src/time/dates";
-import { checkSpan, formatSpan, isWithin, parseSpan } from "#src/time/schedule";
+import { checkSpan, endsBetween, formatSpan, isWithin, parseSpan } from "#src/time/schedule";
 import { refuses } from "./refusals.js";
 
 const MONDAY = parseDate("2027-03-29");
@@ -164,4 +164,34 @@ test("any schedule agrees with a painted calendar", (t) => {
     },
   );
   t.notThrows(() => fc.assert(agrees, { seed: 4, numRuns: 400 }));
+});
+
+test("a gap is found however long ago it was, as a search of every hour finds it", (t) => {
+  const utc = { standardOffsetSeconds: 0 };
+  const hour = fc.integer({ min: 0, max: 23 });
+  // Nearly always open, so that the only gap is often at one holiday, or on a weekday that holidays hide.
+  const span = fc.record({
+    days: fc.constantFrom(0xff, 0x7f, 0x80, 0xfe, 0xef, 0x01),
+    start: fc.constantFrom(0, 0, 60, 180),
+    end: fc.constantFrom(1440, 1440, 120),
+  });
+  const holidays = fc
+    .array(fc.tuple(fc.nat(80), fc.constantFrom(1, 1, 2, 20)), { maxLength: 4 })
+    .map((runs) => runs.flatMap(([first, length]) => Array.from({ length }, (_, i) => MONDAY + first + i)));
+  const found = new Set();
+  const agrees = (spans, holidays, fromDay, fromHour, hours) => {
+    const time = (later) => at(fromDay + Math.floor((fromHour + later) / 24), (fromHour + later) % 24);
+    fc.pre(isWithin(spans, holidays, time(0)));
+    let expected = false;
+    for (let later = 1; later <= hours && !expected; later++)
+      expected = !isWithin(spans, holidays, time(later));
+    found.add(expected);
+    return endsBetween(spans, holidays, time(0), time(hours), utc) === expected;
+  };
+  const spans = fc.array(span, { minLength: 1, maxLength: 3 });
+  fc.assert(fc.property(spans, holidays, fc.nat(7), hour, fc.nat(2400), agrees), { seed: 1, numRuns: 300 });
+  t.is(found.size, 2);
+  const allButHolidays = [parseSpan("Mon-Sun", "00:00-24:00")];
+  t.true(endsBetween(allButHolidays, [MONDAY + 9000], at(0, 12), at(20_000, 12), utc));
+  t.false(endsBetween(allButHolidays, [MONDAY + 20_001], at(0, 12), at(20_000, 12), utc));
 });
