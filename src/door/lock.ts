@@ -75,7 +75,7 @@ export class Lock implements Actuator {
     this.#admitted?.saw(uid);
   }
 
-  sawCrowd(): void {
+  lostSightOfCard(): void {
     // An unlock runs its time, whatever is on the reader.
   }
 
@@ -148,8 +148,7 @@ export class Lock implements Actuator {
     if (this.#opener !== "exit-button") this.#opener = opener;
     this.#drive();
     this.#unlockTimer.start(durationMs);
-    if (!this.#unit.doorContact.active) return;
-    // The next person through a door that stands open has the whole time too.
+    // The next person has the whole time too, though the door still stands open or has only just shut.
     this.#unit.alarms.set("held-open", false);
     this.#watchHeld();
   }

@@ -77,6 +77,13 @@ test("a granted tap at an open door starts its time anew, and a refused one does
   t.deepEqual(site.play("tap alice; wait 31s").alarms, ["held-open off", "held-open on"]);
 });
 
+test("a granted tap at a door that has just shut starts its time anew, though it then only springs open", (t) => {
+  const site = door();
+  site.play("set unlockMs 200ms; tap alice 100ms; door open; wait 25s; door close; wait 50ms");
+  t.deepEqual(site.play("tap alice 400ms; door open; wait 25s").alarms, []);
+  t.deepEqual(site.play("wait 6s").alarms, ["held-open on"]);
+});
+
 test("a granted tap does not end the alarm of a forced door", (t) => {
   t.deepEqual(door().play("door open; tap alice; wait 1m").alarms, ["forced on"]);
 });
