@@ -152,7 +152,7 @@ export class Controller {
           yield* this.#configure(supervisor.revive());
           this.#application.readerIsBack();
         }
-        if (signals.unsent) yield* signals.tellReader(driver.model);
+        if (signals.unsent) yield* signals.tellReader(driver.model, this.#application.watchesCard);
         if ((supervisor.configDue || field.wantsConfig) && !signals.sounding) {
           // With a card about, the poll may need no command.
           driver.anotherFollows = field.empty;

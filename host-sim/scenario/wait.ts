@@ -24,6 +24,11 @@ function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolea
   );
 }
 
+/** A machine that runs while its card is present would take a pause for the card's leaving. */
+function watchesCard({ controller }: World): boolean {
+  return controller?.application.watchesCard === true;
+}
+
 export function* wait(world: World, durationUs: number): Routine {
   const { timeline, esp32 } = world;
   const endUs = timeline.nowUs + durationUs;
@@ -31,8 +36,8 @@ export function* wait(world: World, durationUs: number): Routine {
   if (durationUs > FULL_START_US + FULL_END_US) yield FULL_START_US;
   else return yield durationUs;
   while (timeline.nowUs < lastSkipUs) {
-    if (!isQuiet(world)) {
-      yield LOOK_AGAIN_US;
+    if (watchesCard(world) || !isQuiet(world)) {
+      yield watchesCard(world) ? SECOND_US : LOOK_AGAIN_US;
       continue;
     }
     const untilUs = Math.min(lastSkipUs, timeline.nowUs + MAX_SKIP_US, esp32.processor.nextLongTimerUs);

@@ -8,6 +8,8 @@ export interface Application {
   readonly eager: boolean;
   /** A payment, a pulse, a timed unlock or a master card's task is under way. */
   readonly busy: boolean;
+  /** A machine runs on the card that lies on the reader, so polls must stay close together. */
+  readonly watchesCard?: boolean;
   /** Told of a UID as it comes off the wire, 2 ms before its checksum. It may be wrong, and no tap need follow. */
   glimpsed?(uid: number): void;
   /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */

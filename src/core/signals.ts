@@ -104,18 +104,19 @@ export class Signals {
 
   /**
    * Sends the LED and the beep. A reader that refuses these commands must still be polled, so only a dead
-   * link is an error.
+   * link is an error. If `briefly`, polls must stay close together: the beep is the shortest, and the LED
+   * waits for the next call.
    */
-  *tellReader(model: ReaderModel): Job {
+  *tellReader(model: ReaderModel, briefly = false): Job {
     const { level } = this.#led;
-    if (this.#readerLed !== level) {
+    if (this.#readerLed !== level && !(briefly && this.#unsentBeep)) {
       this.#readerLed = undefined;
       const error = yield* attempt(send(level ? clearLedBit() : setLedBit()));
       if (error instanceof LinkError) throw error;
       this.#readerLed = level;
     }
     if (!this.#unsentBeep) return;
-    const [onMs, offMs, count] = this.#unsentBeep;
+    const [onMs, offMs, count] = briefly ? PATTERNS.balance.beep : this.#unsentBeep;
     this.#unsentBeep = undefined;
     const beep = buzzer(model, { onMs, offMs, count });
     const error = yield* attempt(send(beep));

@@ -17,8 +17,8 @@ export interface Actuator {
   isPassback(uid: number): boolean;
   /** A card has been granted. */
   admit(uid: number): void;
-  /** Several cards, or an unreadable one, are on the reader. */
-  sawCrowd(): void;
+  /** The granted card has stopped answering, or other cards hide whether it is still there. */
+  lostSightOfCard(): void;
   /** A `durationMs` of 0 is a press whose time has passed. */
   exitPressed(durationMs: number): void;
   /** Throws a Refusal if an administrator's order cannot have its effect. */

@@ -60,6 +60,10 @@ export class Door implements Application {
     return this.#actuator.busy || this.#master.waiting;
   }
 
+  get watchesCard(): boolean {
+    return this.#actuator.busy && this.#unit.settings.relayMode === "present";
+  }
+
   get lockdown(): boolean {
     return this.#lockdown;
   }
@@ -148,7 +152,12 @@ export class Door implements Application {
     if (this.#actuator.obstacle) return this.refuse(this.#actuator.obstacle, uid);
     if (this.#actuator.isPassback(uid)) return this.refuse("passback", uid);
     if (!isMaster) this.#record(granted, () => this.#actuator.admit(uid));
-    if (proof?.advance) yield* proof.advance();
+    if (proof?.advance) {
+      const { driver } = this.#unit;
+      const { linkFaults } = driver;
+      yield* proof.advance();
+      if (!card.selected && driver.linkFaults === linkFaults) this.#actuator.lostSightOfCard();
+    }
     if (isMaster) return this.#master.tapped();
     signals.play("granted");
     // If this fails, the card's next tap tries again.
@@ -158,7 +167,7 @@ export class Door implements Application {
   refuse(reason: Reason, uid?: number): void {
     this.#unit.recorder.note({ type: "access", uid, granted: false, reason });
     if (reason === "clone") this.#unit.alarms.sawClone();
-    if (uid === undefined) this.#actuator.sawCrowd();
+    if (uid === undefined) this.#actuator.lostSightOfCard();
     this.#unit.signals.play(patternFor(reason));
   }
 

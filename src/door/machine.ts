@@ -13,12 +13,15 @@ const EMPTY_MS = 100;
 const UNSEEN_MS = 1000;
 /** On a good line this much is enough if a poll speaks against the card, as when others come and go in its place. */
 const DOUBTED_MS = 400;
+/** From then on it is checked this often, as the loop may be busy with the card that took its place. */
+const RECHECK_MS = 5;
 
 export class Machine implements Actuator {
   readonly #unit: Unit;
   readonly #presenceTimer: Timer;
   /** The card that started it, while it runs. */
   #uid: number | undefined;
+  #startedAt = 0;
   #armed: boolean;
   #emptySince: number;
 
@@ -51,7 +54,7 @@ export class Machine implements Actuator {
   absorbs(uid: number): boolean {
     if (!this.#armed) return true;
     // Judging other cards can take long, and hides meanwhile whether the operator's has left.
-    if (uid !== this.#uid) this.sawCrowd();
+    if (uid !== this.#uid) this.lostSightOfCard();
     if (uid !== this.#uid || this.#unit.settings.relayMode !== "toggle") return false;
     // Its holder may have lost the right to start it meanwhile, but never the right to stop it.
     this.admit(uid);
@@ -67,7 +70,8 @@ export class Machine implements Actuator {
     if (this.busy && this.#unit.settings.relayMode === "toggle") return this.#stop("card");
     this.#uid = uid;
     this.#unit.relay.set(true);
-    this.#presenceTimer.start(UNSEEN_MS);
+    this.#startedAt = this.#unit.board.timers.ticks();
+    this.#presenceTimer.start(DOUBTED_MS);
   }
 
   exitPressed(): void {
@@ -95,8 +99,7 @@ export class Machine implements Actuator {
     if (this.#unit.inputs.fire.active) this.#stop("fire input");
   }
 
-  /** Several cards hide whether the operator's is still among them. */
-  sawCrowd(): void {
+  lostSightOfCard(): void {
     if (this.#unit.settings.relayMode === "present") this.#stop("card");
   }
 
@@ -107,7 +110,6 @@ export class Machine implements Actuator {
       this.#stop("reader down");
     }
     if (settings.relayMode === "present" && field.restingUid !== this.#uid) this.#stop("card");
-    else if (field.doubtsRestingCard) this.#checkPresence();
     if (this.#armed) return;
     const now = board.timers.ticks();
     if (supervisor.down || !supervisor.surelyConfigured || !field.empty) this.#emptySince = now;
@@ -121,11 +123,12 @@ export class Machine implements Actuator {
 
   #checkPresence(): void {
     if (!this.busy) return;
-    const { field, settings } = this.#unit;
-    const limitMs = field.doubtsRestingCard ? DOUBTED_MS : UNSEEN_MS;
-    const leftMs = limitMs - (settings.relayMode === "present" ? (field.unseenMs ?? limitMs) : 0);
-    if (leftMs > 0) this.#presenceTimer.start(leftMs);
-    else this.#stop("card");
+    const { field, settings, board } = this.#unit;
+    // The card rests only once it has been served.
+    const unseenMs = field.unseenMs ?? elapsedMs(this.#startedAt, board.timers.ticks());
+    if (settings.relayMode !== "present") this.#presenceTimer.start(DOUBTED_MS);
+    else if (unseenMs >= (field.doubtsRestingCard ? DOUBTED_MS : UNSEEN_MS)) this.#stop("card");
+    else this.#presenceTimer.start(Math.max(DOUBTED_MS - unseenMs, RECHECK_MS));
   }
 
   #stop(by: string): void {

@@ -249,9 +249,11 @@ export class Field {
       this.#stillThere(resting);
       if (resting.wanted) return card;
       if (resting.haltedAt === this.#epoch) return undefined;
+      // A Select that fails speaks against the card too.
+      resting.displaced = true;
       yield* card.select();
       this.#selectedAt = this.#epoch;
-      return undefined;
+      return this.#stillThere(resting);
     }
     if (resting) resting.displaced = true;
     if (resting?.crowd && resting.unseenMs(this.#timers.ticks()) < ALONE_MS) return undefined;

@@ -138,3 +138,22 @@ test("present: cards that come and go in the operator's place, too briefly to be
   };
   t.deepEqual(site.play("take alice; wait 500ms").relay, [false]);
 });
+
+for (const trust of ["uid", "secure"]) {
+  test(`present (${trust}): on the slowest reader it runs steadily, and stops within 600 ms whenever its card is swapped`, (t) => {
+    const site = machine("present", trust);
+    const slowest = { ackDelayUs: 18_000, replyDelayUs: 30_000, resultDelayUs: 40_000, buzzerBlocks: true };
+    Object.assign(site.world.reader.behaviour, slowest);
+    const { timeline } = site.world;
+    for (let lyingMs = 0; lyingMs < 2500; lyingMs += 47) {
+      for (const gapMs of [1, 300]) {
+        site.play("put alice");
+        timeline.runUntil(timeline.nowUs + 5e6, () => site.world.esp32.outputs.relay === 1);
+        t.deepEqual(site.play(`wait ${lyingMs + 1}ms`).relay, []);
+        const swapped = site.play(`take alice; wait ${gapMs}ms; put bob; wait ${600 - gapMs}ms`);
+        t.deepEqual(swapped.relay, [false], `after ${lyingMs} ms, with a gap of ${gapMs} ms`);
+        site.play("take bob; wait 3s");
+      }
+    }
+  });
+}
