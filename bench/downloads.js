@@ -76,7 +76,7 @@ export async function downloadRows() {
   return rows;
 }
 
-/** The page and the desk name the role. Without it a cashier's password takes two hashes, and so has no target. */
+/** The page and the desk name the role. Without it a cashier's password takes two hashes. */
 export async function signInRows() {
   const stage = chargedStage(JOBS[2]);
   for (const role of ["admin", "cashier"]) stage.call("setPassword", { role, password: PASSWORD + role });
@@ -88,12 +88,7 @@ export async function signInRows() {
         assert.equal(stage.signIn(PASSWORD + role, named, { headers: BROWSER }).json.role, role);
       times.push(await msOf(stage, signIn));
     }
-    const [named, unnamed] = times;
-    rows.push([
-      role,
-      atMost(MAX_SIGN_IN_MS, named),
-      role === "admin" ? atMost(MAX_SIGN_IN_MS, unnamed) : figure(unnamed),
-    ]);
+    rows.push([role, ...times.map((ms) => atMost(MAX_SIGN_IN_MS, ms))]);
   }
   assert.deepEqual(stage.violations, []);
   return rows;

@@ -1,6 +1,6 @@
 /** The board: what survives a power cut, and what each boot is given anew. */
 
-import { aes } from "../../offline/aes.js";
+import { aes, aesCbc } from "../../offline/aes.js";
 import type { FlashMemory } from "../../offline/flash.js";
 import type {
   Board,
@@ -143,6 +143,7 @@ export class Esp32 {
         flash: { open: ({ path }) => this.#partition(processor, path, this.hardware.flash[path]) },
         pins: this.#pins(processor),
         cipher: aes,
+        cbc: aesCbc,
         rtc: rtc ? this.#rtc() : undefined,
         network: this.hardware.lan?.powerOn(processor),
         beforeAbort: (abortHook) => (this.#beforeAbort = abortHook),

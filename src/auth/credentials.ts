@@ -84,13 +84,15 @@ export class Credentials {
   *matches(role: Role, password: string): Slices<boolean> {
     const stored = this.passwordOf(role);
     if (!stored) return false;
-    const hash = yield* hashPassword(this.#unit.board.cipher, password, fromHex(stored.salt), stored.rounds);
+    const { cipher, cbc } = this.#unit.board;
+    const hash = yield* hashPassword(cipher, password, fromHex(stored.salt), stored.rounds, cbc);
     // The password may have been changed while it was being hashed.
     return sameBytes(hash, fromHex(stored.hash)) && stored === this.passwordOf(role);
   }
 
   *hash(role: Role, password: string, salt: Uint8Array): Slices<StoredPassword> {
-    const hash = yield* hashPassword(this.#unit.board.cipher, password, salt, ROUNDS);
+    const { cipher, cbc } = this.#unit.board;
+    const hash = yield* hashPassword(cipher, password, salt, ROUNDS, cbc);
     return { role, salt: toHex(salt), rounds: ROUNDS, hash: toHex(hash) };
   }
 

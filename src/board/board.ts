@@ -49,6 +49,9 @@ export interface RealTimeClock {
 /** AES-128 on one block: 16 bytes of key and 16 of data give 16 new bytes, in a buffer of their own. */
 export type Cipher = (key: Uint8Array, block: Uint8Array) => Uint8Array;
 
+/** AES-128 in CBC mode on whole blocks, with no padding. The result has a buffer of its own. */
+export type Cbc = (key: Uint8Array, iv: Uint8Array, blocks: Uint8Array) => Uint8Array;
+
 export type BootCause = "power-on" | "watchdog" | "crash" | "restart" | "brown-out" | "unknown";
 
 /** The spare slot, as the SDK's `embedded:update` in its append mode. */
@@ -91,6 +94,8 @@ export interface Board {
   flash: Flash;
   pins: Pins;
   cipher: Cipher;
+  /** Without it a password's hash takes several times as long. */
+  cbc?: Cbc;
   rtc?: RealTimeClock;
   /** Without it there is no server, and the radio stays off. */
   network?: NetworkBoard;

@@ -1,6 +1,6 @@
 /** AES-128 CMAC (RFC 4493), and the key diversification of NXP's AN10922 that is built on it. */
 
-import type { Cipher } from "../board/board.js";
+import type { Cbc, Cipher } from "../board/board.js";
 import { checkInteger } from "../check.js";
 
 /** In bytes. They are taken four at a time, which costs XS no more than one. */
@@ -49,26 +49,24 @@ export class Cmac {
 
   /**
    * Tags the tag in `block`, and then that tag, `count` times in all, and XORs each into `sum`. Both are four words.
-   * Written out, as a password takes a thousand rounds.
+   * Each tag is the encryption of the last XOR the subkey, so CBC over copies of the subkey makes them all in one call.
    */
-  iterate(block: Int32Array, sum: Int32Array, count: number): void {
-    const [cipher, key, bytes] = [this.#cipher, this.#key, new Uint8Array(block.buffer)];
-    const [k0, k1, k2, k3] = this.#subkeys;
-    let [a, b, c, d] = block;
+  iterate(cbc: Cbc, block: Int32Array, sum: Int32Array, count: number): void {
+    const end = (count * BLOCK) / 4;
+    const copies = new Int32Array(end);
+    copies.set(this.#subkeys.subarray(0, BLOCK / 4));
+    for (let filled = BLOCK / 4; filled < end; filled *= 2) copies.copyWithin(filled, 0, filled);
+    const tags = new Int32Array(
+      cbc(this.#key, new Uint8Array(block.buffer), new Uint8Array(copies.buffer)).buffer,
+    );
     let [s0, s1, s2, s3] = sum;
-    const Words = Int32Array;
-    while (count--) {
-      block[0] = a ^ k0;
-      block[1] = b ^ k1;
-      block[2] = c ^ k2;
-      block[3] = d ^ k3;
-      const tag = new Words(cipher(key, bytes).buffer);
-      s0 ^= a = tag[0];
-      s1 ^= b = tag[1];
-      s2 ^= c = tag[2];
-      s3 ^= d = tag[3];
+    for (let at = 0; at < end;) {
+      s0 ^= tags[at++];
+      s1 ^= tags[at++];
+      s2 ^= tags[at++];
+      s3 ^= tags[at++];
     }
-    block.set([a, b, c, d]);
+    block.set(tags.subarray(-BLOCK / 4));
     sum.set([s0, s1, s2, s3]);
   }
 

@@ -1,6 +1,6 @@
 import { createCipheriv } from "node:crypto";
 import test from "ava";
-import { aes } from "#offline/aes";
+import { aes, aesCbc } from "#offline/aes";
 import { hashPassword } from "#src/auth/hashing";
 import { Throttle } from "#src/auth/throttle";
 import { PASSWORD, Site, outcome } from "./support.js";
@@ -25,14 +25,18 @@ test("the hash is PBKDF2 with AES-CMAC-PRF-128, in slices", (t) => {
   const subkey = double(encrypt(0n));
   let block = encrypt(encrypt(0n) ^ (0x0000000180n << 88n) ^ double(subkey));
   let expected = block;
-  for (let round = 1; round < 100; round++) expected ^= block = encrypt(block ^ subkey);
-
-  const job = hashPassword(aes, password, new Uint8Array(16), 100);
-  let step;
-  let slices = 0;
-  while (!(step = job.next()).done) slices++;
-  t.is(BigInt(`0x${Buffer.from(step.value).toString("hex")}`), expected);
-  t.is(slices, 2);
+  for (let rounds = 2; rounds <= 203; rounds++) {
+    expected ^= block = encrypt(block ^ subkey);
+    if (rounds % 50 > 3) continue;
+    for (const cbc of [aesCbc, undefined]) {
+      const job = hashPassword(aes, password, new Uint8Array(16), rounds, cbc);
+      let step;
+      let slices = 0;
+      while (!(step = job.next()).done) slices++;
+      t.is(BigInt(`0x${Buffer.from(step.value).toString("hex")}`), expected);
+      t.is(slices, Math.ceil((rounds - 1) / 100));
+    }
+  }
 });
 
 test("there is no default password: the first needs three presses of the button, and a restart undoes them", (t) => {

@@ -1,6 +1,6 @@
 import { VERSION } from "../../version.js";
 import { beforeAbort, onAbort } from "../common/abort.js";
-import { aes } from "../common/cipher.js";
+import { aes, aesCbc } from "../common/cipher.js";
 import { COMMON_CONFIG, configInteger, configPath, isAbsent, refuseUnknownConfig } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { timers } from "../common/timers.js";
@@ -46,6 +46,7 @@ export function openHost(): Host {
       flash,
       pins,
       cipher: aes,
+      cbc: aesCbc,
       beforeAbort,
       network: openNetwork(folder),
     },

@@ -2,7 +2,7 @@ import Serial from "embedded:io/serial";
 import flash from "embedded:storage/flash";
 import { APP_SLOTS, type FlashSize } from "../../store/layout.js";
 import { beforeAbort, onAbort } from "../common/abort.js";
-import { aes } from "../common/cipher.js";
+import { aes, aesCbc } from "../common/cipher.js";
 import { COMMON_CONFIG } from "../common/config.js";
 import type { Host } from "../common/host.js";
 import { esp32Timers } from "../common/timers.js";
@@ -32,6 +32,7 @@ export function openHost(): Host {
       flash,
       pins,
       cipher: aes,
+      cbc: aesCbc,
       beforeAbort,
       network: openNetwork(),
       rtc: WIRING.rtc && openRtc(WIRING.rtc),

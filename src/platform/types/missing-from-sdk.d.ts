@@ -5,6 +5,10 @@ declare module "crypt" {
     constructor(cipher: "AES", key: ArrayBuffer);
     encrypt(block: ArrayBuffer): ArrayBuffer;
   }
+  export class Mode {
+    constructor(mode: "CBC", cipher: BlockCipher, iv: ArrayBuffer);
+    encrypt(blocks: ArrayBuffer): ArrayBuffer;
+  }
 }
 
 declare module "resetReason" {

@@ -5,7 +5,11 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { aes } from "#offline/aes";
+import { hashPassword } from "#src/auth/hashing";
 import { RAM } from "#src/board/ram";
+import { fromHex } from "#src/bytes";
+import { runAtOnce } from "#src/steps";
 import { PASSWORD, manyCards, outcome, parseReply } from "../../api/support.js";
 import { eventually } from "../../mqtt/loopback.js";
 import { bootWithNetwork, launchWithNetwork, port } from "../support/network.js";
@@ -30,11 +34,20 @@ function raw(text) {
   });
 }
 
+/** The SDK's CBC must give the hash that is stored in older flash, and by `wicket sim`. */
+function assertHashedAsOnNode(rig) {
+  const flash = readFileSync(join(rig.folder, "data/settings.bin"), "latin1");
+  const { salt, rounds, hash } = JSON.parse(flash.match(/\{"role":"admin"[^}]*\}/)[0]);
+  const expected = runAtOnce(hashPassword(aes, PASSWORD, fromHex(salt), rounds));
+  assert.deepEqual(fromHex(hash), expected);
+}
+
 export default {
   async "a password signs in, lists stream both ways, and a tap comes as an event"(rig) {
     const unit = await bootWithNetwork(rig);
     await unit.call("setPassword", { role: "admin", password: PASSWORD });
     assert.equal(outcome(await send("", "POST", "session", { password: "a guess" })), "401 wrong-password");
+    assertHashedAsOnNode(rig);
     const { token } = (await send("", "POST", "session", { password: PASSWORD })).json;
     const ok = async (...request) => {
       const { status, json } = await send(token, ...request);

@@ -108,9 +108,9 @@ export class Machine {
   /** The world catches up with the processor before the board is touched. */
   #charged(natives) {
     const charged = Object.entries(natives).map(([name, native]) => {
-      const ownUs = name === "aes" ? this.#rate.aesUs : this.#rate.nativeCallUs;
       const call = (a, b, c, d, e) => {
-        this.#charge(ownUs);
+        const aesBlocks = name === "aesCbc" ? c.byteLength / 16 : Number(name === "aes");
+        this.#charge(aesBlocks > 0 ? aesBlocks * this.#rate.aesUs : this.#rate.nativeCallUs);
         this.onNative?.(name, a);
         return native(a, b, c, d, e);
       };

@@ -5,7 +5,7 @@ const bufferOf = (bytes) => new Uint8Array(bytes).buffer;
 /** @typedef {(id: number) => (argument?: number) => void} Callback gives the machine's function of that number */
 
 /** @param {import("#src/board/board").Board} board @param {Callback} callback */
-function hardwareNatives({ serial, flash, slots, pins, rtc, cipher }, callback) {
+function hardwareNatives({ serial, flash, slots, pins, rtc, cipher, cbc }, callback) {
   const opened = [];
   const open = (part) => opened.push(part) - 1;
   let port;
@@ -28,6 +28,7 @@ function hardwareNatives({ serial, flash, slots, pins, rtc, cipher }, callback) 
     getTime: () => rtc.time,
     setTime: (unixMs) => void (rtc.time = unixMs),
     aes: (key, block) => bufferOf(cipher(new Uint8Array(key), new Uint8Array(block))),
+    aesCbc: (...buffers) => bufferOf(cbc(...buffers.slice(0, 3).map((it) => new Uint8Array(it)))),
   };
 }
 

@@ -84,6 +84,7 @@ function boardOf({ hasSlots, hasRtc, hasNetwork, ...plain }) {
       }),
     },
     cipher: (key, block) => new Uint8Array(outside.aes(key, block)),
+    cbc: (key, iv, blocks) => new Uint8Array(outside.aesCbc(key, iv, blocks)),
     slots: hasSlots ? openSlots() : undefined,
     beforeAbort: keep,
     rtc: hasRtc ? rtc : undefined,
