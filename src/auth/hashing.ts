@@ -23,6 +23,18 @@ function cbcOn(cipher: Cipher): Cbc {
   };
 }
 
+/** Written out, as a password takes a thousand blocks. */
+function xorBlocks(words: Int32Array, sum: Int32Array): void {
+  let [a, b, c, d] = [sum[0], sum[1], sum[2], sum[3]];
+  for (let at = words.length; at; ) {
+    d ^= words[--at];
+    c ^= words[--at];
+    b ^= words[--at];
+    a ^= words[--at];
+  }
+  sum.set([a, b, c, d]);
+}
+
 /** PBKDF2 (RFC 8018) with AES-CMAC-PRF-128 (RFC 4615): one block of it. */
 export function* hashPassword(
   cipher: Cipher,
@@ -34,11 +46,14 @@ export function* hashPassword(
   const bytes = encodeUtf8(password);
   const key = bytes.length === BLOCK_BYTES ? bytes : new Cmac(cipher, new Uint8Array(BLOCK_BYTES)).tag(bytes);
   const prf = new Cmac(cipher, key);
-  const block = new Int32Array(prf.tag(joinBytes(salt, [0, 0, 0, 1])).buffer);
-  const hash = block.slice();
+  const copies = prf.subkeyCopies(ROUNDS_PER_CALL);
+  let tag = prf.tag(joinBytes(salt, [0, 0, 0, 1]));
+  const hash = new Int32Array(tag.slice().buffer);
   for (let done = 1; done < rounds; done += ROUNDS_PER_CALL) {
     if (done % ROUNDS_PER_SLICE === 1) yield;
-    prf.iterate(cbc, block, hash, Math.min(rounds - done, ROUNDS_PER_CALL));
+    const tags = cbc(key, tag, copies.subarray(0, (rounds - done) * BLOCK_BYTES));
+    xorBlocks(new Int32Array(tags.buffer), hash);
+    tag = tags.slice(-BLOCK_BYTES);
   }
   return new Uint8Array(hash.buffer);
 }

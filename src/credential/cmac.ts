@@ -1,6 +1,6 @@
 /** AES-128 CMAC (RFC 4493), and the key diversification of NXP's AN10922 that is built on it. */
 
-import type { Cbc, Cipher } from "../board/board.js";
+import type { Cipher } from "../board/board.js";
 import { checkInteger } from "../check.js";
 
 /** In bytes. They are taken four at a time, which costs XS no more than one. */
@@ -48,26 +48,14 @@ export class Cmac {
   }
 
   /**
-   * Tags the tag in `block`, and then that tag, `count` times in all, and XORs each into `sum`. Both are four words.
-   * Each tag is the encryption of the last XOR the subkey, so CBC over copies of the subkey makes them all in one call.
+   * The tag of one whole block is its encryption after an XOR with a subkey. So CBC over these `count` copies of that
+   * subkey gives the tag of the IV, then the tag of that tag, and so on.
    */
-  iterate(cbc: Cbc, block: Int32Array, sum: Int32Array, count: number): void {
-    const end = (count * BLOCK) / 4;
-    const copies = new Int32Array(end);
-    copies.set(this.#subkeys.subarray(0, BLOCK / 4));
-    for (let filled = BLOCK / 4; filled < end; filled *= 2) copies.copyWithin(filled, 0, filled);
-    const tags = new Int32Array(
-      cbc(this.#key, new Uint8Array(block.buffer), new Uint8Array(copies.buffer)).buffer,
-    );
-    let [s0, s1, s2, s3] = sum;
-    for (let at = 0; at < end;) {
-      s0 ^= tags[at++];
-      s1 ^= tags[at++];
-      s2 ^= tags[at++];
-      s3 ^= tags[at++];
-    }
-    block.set(tags.subarray(-BLOCK / 4));
-    sum.set([s0, s1, s2, s3]);
+  subkeyCopies(count: number): Uint8Array {
+    const copies = new Uint8Array(count * BLOCK);
+    const subkey = new Uint8Array(this.#subkeys.buffer, 0, BLOCK);
+    for (let at = 0; at < copies.length; at += BLOCK) copies.set(subkey, at);
+    return copies;
   }
 
   /** Unlike plain CMAC, this always pads to two blocks. */
