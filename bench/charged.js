@@ -2,8 +2,8 @@
 
 import { MeteredXs } from "../test/xs/metered/index.js";
 import { PESSIMISTIC } from "../test/xs/metered/machine.js";
-import { arrivals, percentServedInNoise, tapsWhileExporting } from "./latency.js";
-import { atMost, figure, median, percentile } from "./report.js";
+import { MIN_SERVED_PERCENT, arrivals, percentServedInNoise, tapsWhileExporting } from "./latency.js";
+import { atLeast, atMost, figure, median, percentile } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
 import { WORKLOADS } from "./workloads.js";
 
@@ -23,7 +23,7 @@ export function latencyRow(job) {
     atMost(job.charged.p99, slow, 1),
     figure(usual / job.floor, 2),
     exporting.map((ms) => figure(ms)).join(" / "),
-    figure(percentServedInNoise(job, 1000, charged()), 1),
+    atLeast(MIN_SERVED_PERCENT, percentServedInNoise(job, 1000, charged()), 1),
     atMost(0, stage.violations.length),
   ];
 }

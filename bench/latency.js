@@ -9,7 +9,7 @@ import { JOBS, REQUEST, Stage, answeredRequestUs } from "./stage.js";
 
 export const TAPS = 500;
 const NOISY_TAPS = 300;
-const MIN_SERVED_PERCENT = 90;
+export const MIN_SERVED_PERCENT = 90;
 const DUMP_FLOOR_MS = 2690;
 const MAX_OVER_FLOOR = 1.1;
 const MAX_ADDED_PERCENT = 5;

@@ -91,11 +91,15 @@ export class Controller {
    * Whether an erase would delay nobody: no card or switch is moving, and the last stall is some time ago.
    */
   get mayStall(): boolean {
-    const { field, supervisor, inputs, board } = this.unit;
-    const rested =
-      this.#stalledAt === undefined ||
-      Math.abs(elapsedMs(this.#stalledAt, board.timers.ticks())) >= AFTER_STALL_MS;
-    return rested && (supervisor.down || (this.#lineIsQuiet && field.betweenTaps)) && !inputs.unsettled;
+    const { field, supervisor } = this.unit;
+    return (supervisor.down || (this.#lineIsQuiet && field.betweenTaps)) && this.#rested;
+  }
+
+  get #rested(): boolean {
+    const { inputs, board } = this.unit;
+    const sinceMs =
+      this.#stalledAt === undefined ? Infinity : elapsedMs(this.#stalledAt, board.timers.ticks());
+    return Math.abs(sinceMs) >= AFTER_STALL_MS && !inputs.unsettled;
   }
 
   /** Whether a restart would interrupt nothing. */
@@ -260,11 +264,11 @@ export class Controller {
 
   /**
    * An erase stalls the processor for up to 400 ms, so it waits for `mayStall` unless the ledger is out of
-   * room.
+   * room, or a queue or a poor line has held it off until a till is falling behind.
    */
   #maintain(): void {
     const { storage, board } = this.unit;
-    if (!storage.urgent && !this.mayStall) return;
+    if (!storage.urgent && !this.mayStall && !(this.#application.fallingBehind && this.#rested)) return;
     const startedAt = board.timers.ticks();
     let slices = 0;
     do storage.maintain();

@@ -26,7 +26,7 @@ function cbcOn(cipher: Cipher): Cbc {
 /** Written out, as a password takes a thousand blocks. */
 function xorBlocks(words: Int32Array, sum: Int32Array): void {
   let [a, b, c, d] = [sum[0], sum[1], sum[2], sum[3]];
-  for (let at = words.length; at; ) {
+  for (let at = words.length; at;) {
     d ^= words[--at];
     c ^= words[--at];
     b ^= words[--at];

@@ -8,6 +8,8 @@ export interface Application {
   readonly eager: boolean;
   /** A payment, a pulse, a timed unlock or a master card's task is under way. */
   readonly busy: boolean;
+  /** A store has taken no changes for some taps, and without maintenance cards will soon be refused. */
+  readonly fallingBehind?: boolean;
   /** A machine runs on the card that lies on the reader, so polls must stay close together. */
   readonly watchesCard?: boolean;
   /** Told of a UID as it comes off the wire, 2 ms before its checksum. It may be wrong, and no tap need follow. */

@@ -96,7 +96,12 @@ export class Books {
 
   /** The tables or the checkpoint have fallen too far behind for another payment. */
   get overdue(): boolean {
-    return this.memory.overdue || this.#unit.storage.ledger.nextSeq - this.#checkpointed > MAX_LAG;
+    return this.memory.lag >= 1 || this.lag > 1;
+  }
+
+  /** From 0, to 1 when it is about to be `overdue`. */
+  get lag(): number {
+    return Math.max(this.memory.lag, (this.#unit.storage.ledger.nextSeq - this.#checkpointed) / MAX_LAG);
   }
 
   pulsesOwedTo(uid: number): number {

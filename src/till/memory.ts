@@ -89,9 +89,9 @@ export class TillMemory {
     return this.#unsavedCounters.size + this.#unsavedNames.size === 0;
   }
 
-  /** No more payments may be taken until `save` has got through. */
-  get overdue(): boolean {
-    return this.#unsavedCounters.size + this.#unsavedNames.size >= MAX_UNSAVED;
+  /** From 1 on, no more payments may be taken until `save` has got through. */
+  get lag(): number {
+    return (this.#unsavedCounters.size + this.#unsavedNames.size) / MAX_UNSAVED;
   }
 
   counterOf(uid: number): number {

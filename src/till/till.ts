@@ -25,6 +25,8 @@ import { Pulses } from "./pulses.js";
 import { Teller } from "./teller.js";
 
 const WARN_AT_USAGE = 0.8;
+/** A share of the books' lag that a till reaches only while a store takes no changes. */
+const FALLING_BEHIND = 0.25;
 /** Kept back for settling and undoing a card's last payment. */
 const SPARE_STATES = 1000;
 /** More cards than can pay within the usual `repeatMs`. */
@@ -63,6 +65,10 @@ export class Till implements Application {
 
   get busy(): boolean {
     return this.orders.current !== undefined || this.#pulses.running;
+  }
+
+  get fallingBehind(): boolean {
+    return this.books.lag >= FALLING_BEHIND;
   }
 
   /** Call with what `orders` gave for a new order. */

@@ -457,3 +457,16 @@ test("counters that cannot be saved do not pile up in memory without end", (t) =
     [8, 7, 0, 9],
   );
 });
+
+test("a queue that leaves the reader no rest is served to its end", (t) => {
+  const site = till();
+  site.play("enrol bob; topup 1000; tap bob 500ms; wait 1s");
+  const outcomes = new Set();
+  for (let sale = 0; sale < 400; sale++) {
+    const name = sale % 2 ? "alice" : "bob";
+    site.call("sale", { amount: 1, id: `lunch-${sale}` });
+    site.play(`put ${name}; wait 900ms; take ${name}`);
+    outcomes.add(site.call("getPayment", { id: `lunch-${sale}` }).outcome);
+  }
+  t.deepEqual([[...outcomes], site.balance("alice"), site.balance("bob")], [["done"], 800, 800]);
+});
