@@ -7,7 +7,9 @@ import { atLeast, atMost, figure, median, percentile } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
 import { WORKLOADS } from "./workloads.js";
 
-const TAPS = 200;
+/** About one tap in a hundred meets a Config, so fewer would leave the 99th percentile to chance. */
+const TAPS = 2000;
+const TAPS_WHILE_EXPORTING = 100;
 const WATCHDOG_MS = 10_000;
 
 const charged = () => ({ startFirmware: new MeteredXs({ rate: PESSIMISTIC }).startFirmware });
@@ -16,7 +18,7 @@ const spread = (taps) => [median(arrivals(taps)), percentile(arrivals(taps), 0.9
 export function latencyRow(job) {
   const stage = new Stage(job, charged());
   const [usual, slow] = spread(stage.taps(TAPS));
-  const exporting = spread(tapsWhileExporting(stage, TAPS / 2).taps);
+  const exporting = spread(tapsWhileExporting(stage, TAPS_WHILE_EXPORTING).taps);
   return [
     job.name,
     atMost(job.charged.median, usual, 1),

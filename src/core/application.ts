@@ -12,6 +12,8 @@ export interface Application {
   readonly fallingBehind?: boolean;
   /** A machine runs on the card that lies on the reader, so polls must stay close together. */
   readonly watchesCard?: boolean;
+  /** A card has answered, and its UID is on the wire. No tap need follow. */
+  expectUid?(): void;
   /** Told of a UID as it comes off the wire, 2 ms before its checksum. It may be wrong, and no tap need follow. */
   glimpsed?(uid: number): void;
   /** Deals with a tap. After a ReaderError the same card is offered again, for as long as it is there. */

@@ -1,8 +1,8 @@
-import { type LedgerRecord, isMoney } from "../model/records.js";
+import { type AccessRecord, type LedgerRecord, isMoney } from "../model/records.js";
 import { StoreError } from "../store/index.js";
 import type { LedgerEntry } from "../store/ledger-sector.js";
 import type { AppendOptions } from "../store/ledger.js";
-import { encodeRecord } from "../store/record-codec.js";
+import { encodeRecord, setAccessUid } from "../store/record-codec.js";
 import type { Clock } from "../time/clock.js";
 import { type Listener, type WicketEvent, eventOf } from "./events.js";
 import { type Storage, orElse } from "./storage.js";
@@ -18,6 +18,10 @@ function entryOf(record: LedgerRecord, time: number | undefined): LedgerEntry {
   return { type, payload, time, money: isMoney(record) };
 }
 
+function grantOf(uid: number): AccessRecord {
+  return { type: "access", uid, granted: true, reason: "ok" };
+}
+
 /** Puts what happens in the ledger, and then tells the listeners. */
 export class Recorder {
   readonly #storage: Storage;
@@ -27,8 +31,8 @@ export class Recorder {
   #deferred: LedgerRecord | undefined;
   #deferredSeq: number | undefined;
 
-  /** From `prepare` until the next announcement. */
-  #prepared: { record: LedgerRecord; entry: LedgerEntry; event: WicketEvent } | undefined;
+  /** Until the next announcement. Only a grant that awaits its UID has no `event`. */
+  #prepared: { record: LedgerRecord; entry: LedgerEntry; event?: WicketEvent } | undefined;
 
   constructor(storage: Storage, clock: Pick<Clock, "unixSeconds">) {
     this.#storage = storage;
@@ -49,6 +53,26 @@ export class Recorder {
     orElse(() => this.#storage.ledger.prepare(entry), undefined);
   }
 
+  /** Prepares the record of a grant before its card is known. */
+  prepareGrant(): void {
+    const record = grantOf(0);
+    const entry = entryOf(record, this.#clock.unixSeconds);
+    orElse(() => {
+      this.#storage.ledger.prepare(entry);
+      this.#prepared = { record, entry };
+    }, undefined);
+  }
+
+  /** The record of this card's grant, made from the one that was prepared if there is one. */
+  grantFor(uid: number): AccessRecord {
+    const prepared = this.#prepared;
+    if (!prepared || prepared.event) return grantOf(uid);
+    const record = prepared.record as AccessRecord;
+    setAccessUid(prepared.entry.payload, (record.uid = uid));
+    this.#storage.ledger.amendPrepared();
+    return record;
+  }
+
   /**
    * Gives the record's number once it is in flash, or throws a StoreError. Call `announce` to tell the
    * listeners.
@@ -66,7 +90,7 @@ export class Recorder {
   }
 
   announce(record: LedgerRecord, seq: number | undefined): void {
-    const event = this.#prepared?.record === record ? this.#prepared.event : eventOf(record, undefined);
+    const event = (this.#prepared?.record === record && this.#prepared.event) || eventOf(record, undefined);
     this.#prepared = undefined;
     if (seq !== undefined) event.seq = seq;
     this.emit(event);

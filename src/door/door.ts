@@ -124,6 +124,10 @@ export class Door implements Application {
     this.#actuator.checkOrder("lock");
   }
 
+  expectUid(): void {
+    if (this.#unit.settings.trust === "uid") this.#unit.recorder.prepareGrant();
+  }
+
   glimpsed(uid: number): void {
     orElse(() => this.#unit.storage.cards.lookAhead(uid), undefined);
   }
@@ -145,7 +149,7 @@ export class Door implements Application {
       if (reason !== "ok") return this.refuse(reason, uid);
     }
 
-    const granted = { type: "access", uid, granted: true, reason: "ok" } as const;
+    const granted = this.#unit.recorder.grantFor(uid);
     const proof = this.#unit.settings.trust === "uid" ? undefined : yield* prove(this.#unit, card, granted);
     if (proof && proof.reason !== "ok") return this.refuse(proof.reason, uid);
     // The inputs go on working while a card is read.

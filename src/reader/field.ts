@@ -24,8 +24,8 @@ const HALT = commands.halt();
 export type Tap = CardSession | "several-cards" | "unreadable";
 
 export class Field {
-  /** Is told of a new card's UID before that has been checked, to make a start on it. */
-  watcher: { glimpsed?(uid: number): void } | undefined;
+  /** Is told of a new card before its UID has come, and again before that has been checked, to make a start on it. */
+  watcher: { expectUid?(): void; glimpsed?(uid: number): void } | undefined;
   readonly #driver: Driver;
   readonly #supervisor: Supervisor;
   readonly #timers: Timers;
@@ -196,7 +196,10 @@ export class Field {
     this.#linkFaultsAtAnswer = this.#driver.linkFaults;
     this.#forgetIfLeft();
     const { watcher } = this;
-    if (!this.#resting && watcher?.glimpsed) this.#driver.glimpse((reply) => watcher.glimpsed?.(reply.uid()));
+    if (!this.#resting && watcher) {
+      if (watcher.expectUid) this.#driver.meanwhile(() => watcher.expectUid?.());
+      if (watcher.glimpsed) this.#driver.glimpse((reply) => watcher.glimpsed?.(reply.uid()));
+    }
     let uid;
     try {
       uid = (yield IDENTIFY) as number;

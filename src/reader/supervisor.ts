@@ -3,7 +3,7 @@
 import { type Timers, elapsedMs } from "../ticks.js";
 import * as commands from "./commands.js";
 import type { Driver } from "./driver.js";
-import { type Job, send } from "./job.js";
+import type { Job } from "./job.js";
 
 /**
  * A reader that has restarted reports an empty field, as a healthy one does. So Config is sent this often
@@ -83,7 +83,7 @@ export class Supervisor {
 
   *configure(): Job {
     this.#configs++;
-    yield* send(CONFIG);
+    yield CONFIG;
     this.#linkFaultsAtConfig = this.#options.driver.linkFaults;
     this.#provenAt = this.#options.timers.ticks();
   }

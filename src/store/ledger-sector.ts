@@ -70,12 +70,22 @@ function checksum(bytes: Uint8Array, start: number, end: number, ordinal: number
 export function encodeEntry(entry: LedgerEntry, ordinal: number, offset: number, index: number): Uint8Array {
   const { type, payload, time, money } = entry;
   const bytes = new Uint8Array(recordBytes(entry));
-  const end = bytes.length - CRC_BYTES;
   bytes[LENGTH_AT] = payload.length;
   bytes[TYPE_AT] = type;
   bytes[FLAGS_AT] = COMMITTED | (money ? MONEY : 0) | (time === undefined ? 0 : TIMED) | ((index >> 8) << 6);
   bytes[INDEX_AT] = index;
   if (time !== undefined) setUint(bytes, FIXED_BYTES, 4, time);
+  return sealEntry(bytes, payload, ordinal, offset);
+}
+
+/** Ends an encoded entry with its payload and checksum. */
+export function sealEntry(
+  bytes: Uint8Array,
+  payload: Uint8Array,
+  ordinal: number,
+  offset: number,
+): Uint8Array {
+  const end = bytes.length - CRC_BYTES;
   bytes.set(payload, end - payload.length);
   setUint(bytes, end, CRC_BYTES, checksum(bytes, 0, end, ordinal, offset));
   return bytes;

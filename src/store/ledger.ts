@@ -19,6 +19,7 @@ import {
   maxRecordsAfter,
   RECORD_SPACE,
   recordBytes,
+  sealEntry,
 } from "./ledger-sector.js";
 import { Medium, PAGE_BYTES, SECTOR_BYTES } from "./medium.js";
 import type { RunMount, Store } from "./store.js";
@@ -31,6 +32,15 @@ interface Place {
 export interface AppendOptions {
   /** The caller has something to do first, and then calls `mark`. The record counts without its mark. */
   markLater?: boolean;
+}
+
+function checkEntry({ type, payload, time, money }: LedgerEntry): void {
+  checkInteger("type", type, 1, 254);
+  if (!(payload instanceof Uint8Array) || payload.length > MAX_PAYLOAD_BYTES) {
+    throw new RangeError(`payload must be a Uint8Array of at most ${MAX_PAYLOAD_BYTES} bytes`);
+  }
+  if (time !== undefined) checkInteger("time", time, 0, MAX_UINT32);
+  checkBoolean("money", money);
 }
 
 /** An append-only log on a ring of sectors. The oldest sector gives way unless it holds unexported money. */
@@ -148,21 +158,22 @@ export class Ledger implements Store {
 
   /** Encodes an entry for the place that it would now get. `append` uses that if the place is still the same. */
   prepare(entry: LedgerEntry): void {
+    checkEntry(entry);
     const { head: ordinal, nextSeq } = this.#ring;
     const offset = this.#freeAt;
     const bytes = encodeEntry(entry, ordinal, offset, nextSeq - this.#headFirstSeq);
     this.#prepared = { entry, ordinal, offset, bytes };
   }
 
+  /** Call when bytes of the prepared entry's payload have changed. */
+  amendPrepared(): void {
+    const prepared = this.#prepared;
+    if (prepared) sealEntry(prepared.bytes, prepared.entry.payload, prepared.ordinal, prepared.offset);
+  }
+
   /** Returns the sequence number of the new record. */
   append(entry: Omit<LedgerEntry, "time"> & { time?: number | undefined }, options?: AppendOptions): number {
-    const { type, payload, time, money } = entry;
-    checkInteger("type", type, 1, 254);
-    if (!(payload instanceof Uint8Array) || payload.length > MAX_PAYLOAD_BYTES) {
-      throw new RangeError(`payload must be a Uint8Array of at most ${MAX_PAYLOAD_BYTES} bytes`);
-    }
-    if (time !== undefined) checkInteger("time", time, 0, MAX_UINT32);
-    checkBoolean("money", money);
+    if (entry !== this.#prepared?.entry) checkEntry(entry as LedgerEntry);
     if (this.#ring.nextSeq >= MAX_UINT32)
       throw new StoreError("full", "the ledger has used every sequence number");
 
@@ -171,7 +182,7 @@ export class Ledger implements Store {
       this.#money ? this.#lastOrdinal : Infinity,
       options?.markLater,
     );
-    if (money) {
+    if (entry.money) {
       this.#money ??= place;
       this.#lastMoneySeq = this.#ring.nextSeq;
     }

@@ -130,6 +130,11 @@ export function encodeRecord(record: LedgerRecord): { type: number; payload: Uin
   return { type: index + 1, payload: bytes.subarray(0, head + end - FIELDS_AT) };
 }
 
+/** The UID is the first field of an `access`, whose bits take one byte. */
+export function setAccessUid(payload: Uint8Array, uid: number): void {
+  putUid(payload, 1, uid);
+}
+
 class PayloadReader {
   readonly #bytes: Uint8Array;
   #offset = 0;

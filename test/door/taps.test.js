@@ -1,5 +1,5 @@
 import test from "ava";
-import { ALICE, Site, door } from "../support/site.js";
+import { ALICE, BOB, Site, door } from "../support/site.js";
 
 for (const trust of ["uid", "secure"]) {
   test(`${trust}: a listed card opens the lock for 5 s, and a stranger's does not`, (t) => {
@@ -187,5 +187,18 @@ test("an imported UID that had lost its zeros is bound to the first card that ma
   t.like(
     site.records.find(({ action }) => action === "card-bound"),
     { uid: "EB66081B" },
+  );
+});
+
+test("a grant that was prepared before its UID came is stored with that UID, also as the second or the sector changes", (t) => {
+  const site = door("uid", { rtc: true });
+  site.play("clock 2027-01-01T12:00:00Z; enrol bob");
+  const uids = Array.from({ length: 500 }, (_, tap) => (tap % 2 ? BOB : ALICE));
+  for (const uid of uids) site.play(`tap ${uid === BOB ? "bob" : "alice"} 137ms`);
+  site.play("power cut; wait 2s");
+  const stored = site.records.filter(({ type, granted }) => type === "access" && granted);
+  t.deepEqual(
+    stored.map(({ uid }) => uid),
+    uids,
   );
 });
