@@ -56,6 +56,7 @@ catches("caller", "a record that names nobody", [Orders, "open", unnamed], "cant
 catches("card", "a payout of all that leaves money", [Teller, "pay", keepsSome], "canteen");
 catches("money", "a lost card that is not written off", [PaymentBook, "enter", noTransfers], "canteen", 400);
 catches("money", "takings that are counted twice", [PaymentBook, "enter", twice], "canteen", 10);
+catches("honesty", "a till that has fallen behind", [Books, "overdue", () => true], "canteen", 10);
 catches("cause", "a door that ignores its list", [CardList, "find", admitsAll], "shed");
 catches("relay", "an unlock with no record", [Lock, "setStanding", evenAtBoot], "shed");
 catches("honesty", "a door that remembers too high a counter", [Counters, "set", tooHigh], "front");
