@@ -16,6 +16,10 @@ export interface HubOptions {
   backups?: string;
   /** Offers a set-up link although there are admins, for one who has lost the password. */
   recover?: boolean;
+  /** An admin has chosen this backup. Stop the hub, restore it, and start the hub again. */
+  onRestore?: (file: string) => void;
+  /** Why that failed, for the console to say. */
+  restoreFault?: string;
   /** The URL of a broker to use in place of the embedded one. */
   broker?: string;
   /** For a `broker` that names a user, and for one with TLS the certificate that signed its own, as PEM. */

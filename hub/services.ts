@@ -1,5 +1,6 @@
 import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
+import { withdrawalsService } from "./backup/withdrawals.js";
 import { booksService } from "./books/books.js";
 import { accessService } from "./groups/access.js";
 import { demoService } from "./demo/service.js";
@@ -26,6 +27,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   unitsService,
   accessService,
   siteFilesService,
+  withdrawalsService,
   bindingService,
   retentionService,
   doorsService,

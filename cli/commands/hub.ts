@@ -53,7 +53,10 @@ export function addHubCommand(program: Command): void {
     .option("--backups <DIR>", "where to keep the daily backups, in place of the site's folder")
     .option("--recover", "show a link that gives an admin a new password")
     .addOption(
-      new Option("--restore <FILE>", "put this backup in the site's place, and stop").conflicts("demo"),
+      new Option(
+        "--restore <FILE>",
+        "put this backup, or the newest in this folder, in the site's place, and stop",
+      ).conflicts("demo"),
     )
     .addHelpText("after", HELP)
     .action(async (flags: HubFlags) => (await import("../hub/run.js")).runHub(flags));

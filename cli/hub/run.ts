@@ -36,7 +36,12 @@ const HEAP_GROWTH = "--heap-growing-percent=25";
 
 export async function runHub({ site, https, cert, key, name, restore, ...options }: HubFlags): Promise<void> {
   const folder = site ?? defaultFolder();
-  if (restore !== undefined) return restoreInto(folder, restore);
+  if (restore !== undefined) {
+    await restoreInto(folder, restore);
+    return print(
+      `\nNext, start it with your usual options, such as --listen:\n  wicket hub --site ${shellWord(folder)}`,
+    );
+  }
   if (key !== undefined && cert === undefined) throw new InputError("--key needs --cert");
   setFlagsFromString(HEAP_GROWTH);
   const tls = cert !== undefined ? readTls(cert, key) : https ? "own" : undefined;
@@ -48,10 +53,26 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
   const stopped = new Promise((resolve) =>
     process.once("SIGINT", resolve).once("SIGTERM", resolve).once("SIGHUP", resolve),
   );
-  const running = options.demo ? await startDemo(given, site) : await startHub({ ...given, folder });
+  if (!options.demo) return serve({ ...given, folder }, stopped);
+  const running = await startDemo(given, site);
   announce(running);
   await stopped;
   await running.close();
+}
+
+/** A restore that an admin asks for in the console stops the hub, and starts it again at the same address. */
+async function serve(options: HubOptions, stopped: Promise<unknown>): Promise<void> {
+  let onRestore!: (file: string) => void;
+  const asked = new Promise<string>((resolve) => (onRestore = resolve));
+  const running = await startHub({ ...options, onRestore });
+  announce(running);
+  const file = await Promise.race([stopped.then(() => undefined), asked]);
+  await running.close();
+  if (file === undefined) return;
+  const restoreFault = await restoreInto(options.folder, file).then(() => undefined, messageOf);
+  if (restoreFault) warn([restoreFault]);
+  const port = options.listen.port || Number(new URL(running.url).port);
+  return serve({ ...options, listen: { ...options.listen, port }, recover: false, restoreFault }, stopped);
 }
 
 async function startDemo(options: Omit<HubOptions, "folder">, parent?: string): Promise<RunningHub> {
@@ -72,10 +93,14 @@ function defaultFolder(): string {
 }
 
 async function restoreInto(folder: string, file: string): Promise<void> {
-  const { madeAt, replaced } = await restoreBackup(file, folder);
+  const { madeAt, replaced, knowsLater } = await restoreBackup(file, folder);
   print(`Restored the backup of ${formatInstant(madeAt)}.`);
   if (replaced) print(`What it replaced is in ${replaced}; delete that when all is well.`);
-  print(`\nNext:\n  wicket hub --site ${shellWord(folder)}`);
+  print(
+    knowsLater
+      ? "Staff and passwords are as before, and whatever was revoked, shut out or erased stays so."
+      : "Nothing here says who has been shut out since, so the old passwords no longer work.\nThe hub will show a link for a new one, and then ask which doors and tills are still yours.",
+  );
 }
 
 function readTls(certPath: string, keyPath = certPath): Tls {

@@ -9,7 +9,6 @@ import { createGunzip } from "node:zlib";
 import { InputError } from "../../desk/errors.js";
 import { makePrivateFolder, syncFolder } from "../../desk/files/disk.js";
 import { SITE_KEY_FILE, readSiteKey } from "../../desk/site/key.js";
-import type { PlannedUnit } from "../../desk/site/plan.js";
 import { readSite } from "../../desk/site/site.js";
 import { quote } from "../../desk/wording.js";
 import { messageOf } from "../../src/check.js";
@@ -21,8 +20,16 @@ import { migrate } from "../database/migrate.js";
 import { MIGRATIONS } from "../migrations/index.js";
 import { databasePath, hubFolder } from "../paths.js";
 import { Settings } from "../settings.js";
-import { SiteFolder } from "../site/site-folder.js";
-import { ARCHIVED_DATABASE, ARCHIVED_WAL, FORMAT, MANIFEST, MANIFEST_FILE, isSiteFile } from "./archive.js";
+import {
+  ARCHIVED_DATABASE,
+  ARCHIVED_WAL,
+  BACKUP_NAME,
+  FORMAT,
+  MANIFEST,
+  MANIFEST_FILE,
+  isSiteFile,
+} from "./archive.js";
+import { carryOver } from "./carry-over.js";
 import { JUST_RESTORED, UNREVIEWED_BACKUP } from "./review.js";
 import { finishRestore, stageOf } from "./swap.js";
 import { readTar } from "./tar.js";
@@ -34,11 +41,26 @@ export interface Restored {
   madeAt: number;
   /** Where the files are that the backup has replaced, if there were any. */
   replaced: string | undefined;
+  /** Whether those said who and what has been shut out since the backup. */
+  knowsLater: boolean;
 }
 
-export async function restoreBackup(file: string, folder: string): Promise<Restored> {
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new InputError(`there is no file ${file}; check the path`);
+/** `path` itself, or the newest backup in it if it is a folder. */
+function backupAt(path: string): string {
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile()) return path;
+  if (!stats?.isDirectory()) throw new InputError(`there is no file ${path}; check the path`);
+  const newest = fs
+    .readdirSync(path)
+    .sort()
+    .findLast((name) => BACKUP_NAME.test(name));
+  if (!newest)
+    throw new InputError(`${path} holds no file named like wicket-backup-….tar.gz; give the file itself`);
+  return join(path, newest);
+}
+
+export async function restoreBackup(path: string, folder: string): Promise<Restored> {
+  const file = backupAt(path);
   makePrivateFolder(hubFolder(folder));
   const unlock = await lockFolder(folder);
   const unpacked = stageOf(folder, "unpacking");
@@ -46,10 +68,10 @@ export async function restoreBackup(file: string, folder: string): Promise<Resto
     finishRestore(folder);
     const madeAt = await unpackAndCheck(file, unpacked);
     checkSameSite(folder, unpacked);
-    keepGenerations(folder, unpacked);
+    const knowsLater = bringForward(folder, unpacked, madeAt);
     fs.renameSync(unpacked, stageOf(folder, "checked"));
     syncFolder(hubFolder(folder));
-    return { madeAt, replaced: finishRestore(folder) };
+    return { madeAt, knowsLater, replaced: finishRestore(folder) };
   } finally {
     fs.rmSync(unpacked, { recursive: true, force: true });
     if (fs.readdirSync(hubFolder(folder)).length === 0) fs.rmdirSync(hubFolder(folder));
@@ -63,8 +85,7 @@ async function unpackAndCheck(file: string, target: string): Promise<number> {
   try {
     const madeAt = await unpack(archive, target);
     readSite(target);
-    prepareDatabase(databasePath(target), madeAt);
-    for (const folder of [target, hubFolder(target)]) syncFolder(folder);
+    checkDatabase(databasePath(target));
     return madeAt;
   } catch (error) {
     if (isDiskFault(error))
@@ -108,34 +129,30 @@ async function unpack(archive: Readable, target: string): Promise<number> {
   return madeAt;
 }
 
-function prepareDatabase(path: string, madeAt: number): void {
+function checkDatabase(path: string): void {
   if (!fs.statSync(path, { throwIfNoEntry: false })?.size) throw new RangeError("it holds no database");
   const db = new Database(path);
   try {
     if (db.value("PRAGMA quick_check(1)") !== "ok") throw new RangeError("its database is damaged");
     migrate(db, MIGRATIONS);
-    const settings = new Settings(db);
-    settings.set(JUST_RESTORED, true);
-    settings.set(UNREVIEWED_BACKUP, settings.get(UNREVIEWED_BACKUP) ?? madeAt);
-    const audit = new Audit(db, () => Math.floor(Date.now() / 1000));
-    audit.add("The hub", `Was restored from the backup of ${formatInstant(madeAt)}`);
   } finally {
     db.close();
   }
 }
 
-/** A board that was shut out after the backup stays out, if the site's settings file has survived to say so. */
-function keepGenerations(folder: string, unpacked: string): void {
-  let present: PlannedUnit[];
+function bringForward(folder: string, unpacked: string, madeAt: number): boolean {
+  const db = new Database(databasePath(unpacked));
   try {
-    present = readSite(folder).units;
-  } catch {
-    return;
-  }
-  const restored = new SiteFolder(unpacked, () => {});
-  for (const { name, settings, generation = 1 } of restored.current().units) {
-    const later = present.find((it) => it.name === name)?.generation ?? 1;
-    if (later > generation) restored.change((json) => (json[`${settings.mode}s`][name].generation = later));
+    const knowsLater = carryOver(folder, unpacked, db);
+    const settings = new Settings(db);
+    settings.set(JUST_RESTORED, true);
+    settings.set(UNREVIEWED_BACKUP, settings.get(UNREVIEWED_BACKUP) ?? madeAt);
+    const audit = new Audit(db, () => Math.floor(Date.now() / 1000));
+    audit.add("The hub", `Was restored from the backup of ${formatInstant(madeAt)}`);
+    return knowsLater;
+  } finally {
+    db.close();
+    for (const changed of [unpacked, hubFolder(unpacked)]) syncFolder(changed);
   }
 }
 

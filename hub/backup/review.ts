@@ -2,6 +2,7 @@
 
 import type { Hub, Service } from "../hub.js";
 import { setting } from "../settings.js";
+import { DOUBTS } from "./doubts.js";
 
 export const UNREVIEWED_BACKUP = setting<number | undefined>("unreviewedBackup", undefined);
 /** Set by a restore, and cleared once the hub has started on it. */
@@ -29,6 +30,7 @@ export class Review {
 
   finish(): void {
     this.#hub.settings.set(UNREVIEWED_BACKUP, undefined);
+    this.#hub.settings.set(DOUBTS, undefined);
     this.#hub.db.afterCommit(() => {
       this.backupMadeAt = undefined;
       for (const listener of this.#listeners) listener();

@@ -1,5 +1,6 @@
 /** Erases a person from the database and the site's files. Records of money stay, with a UID and no name. */
 
+import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { formatUid } from "../../src/mifare/uid.js";
@@ -22,10 +23,15 @@ export interface Erased {
   problems: string[];
 }
 
+/** All that stays of a member, so that a restore can erase them again. */
+export function erasureOf(key: string): string {
+  return createHash("sha256").update(key).digest("hex");
+}
+
 /** It cannot run inside a transaction, in which SQLite does not switch foreign keys off. */
 export function eraseMember(hub: Hub, id: number, who: string): Erased {
   const { db } = hub;
-  const { name } = getMember(hub, id);
+  const { name, key } = getMember(hub, id);
   const files = hub.service(siteFilesService);
   if (files.isEdited("list"))
     throw new Refusal(
@@ -57,6 +63,7 @@ export function eraseMember(hub: Hub, id: number, who: string): Erased {
       }
       db.run("DELETE FROM holdings WHERE member_id = ?", id);
       db.run("DELETE FROM members WHERE id = ?", id);
+      db.run("INSERT OR IGNORE INTO erasures VALUES (?)", erasureOf(key));
       hub.audit.erase(`member:${id}`);
       hub.audit.add(who, "Erased a person");
       for (const table of ["members", "holdings", "audit"]) rewrite(db, table);

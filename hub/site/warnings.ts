@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { backupsService } from "../backup/backups.js";
+import { boardsInDoubt } from "../backup/doubts.js";
 import { reviewService } from "../backup/review.js";
 import { isDiskFault } from "../database/database.js";
 import { LOW_DISK_BYTES, freeBytes } from "../database/disk-space.js";
@@ -17,8 +18,8 @@ export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
   const warnings: z.infer<typeof WARNING>[] = [];
   const { fault } = hub.service(backupsService);
   if (hub.service(reviewService).isPending) {
-    const text =
-      "The hub was restored from a backup. Doors and tills get no new cards until an admin has checked it.";
+    const lack = boardsInDoubt(hub).size > 0 ? "are cut off from it" : "get no new cards";
+    const text = `The hub was restored from a backup. Doors and tills ${lack} until an admin has checked it.`;
     warnings.push({ about: "restore", text });
   }
   if (isDiskFailing(hub)) {
@@ -27,6 +28,13 @@ export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
     warnings.push({ about: "disk", text });
   } else if (freeBytes(hub.folder) < LOW_DISK_BYTES)
     warnings.push({ about: "disk", text: "The hub's disk is nearly full. Free some space." });
+  const { restoreFault } = hub.options;
+  // One that failed in its last step has been finished by the start.
+  if (restoreFault && !hub.restored)
+    warnings.push({
+      about: "backup",
+      text: `The backup was not restored, and nothing has changed: ${restoreFault}`,
+    });
   if (fault) warnings.push({ about: "backup", text: `The last backup failed: ${fault}` });
   return warnings;
 }

@@ -1,10 +1,12 @@
 /** The staff's accounts. There is always an admin among them. */
 
+import type { Database } from "../database/database.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import type { Role, Staff } from "../roles.js";
 
 export interface Account extends Staff {
+  /** Empty while the account has no password, and so cannot be used. */
   passwordHash: string;
   signedInAt: number | null;
 }
@@ -50,6 +52,14 @@ export function setPasswordHash({ db }: Hub, id: number, passwordHash: string): 
   db.run("UPDATE staff SET password_hash = ? WHERE id = ?", passwordHash, id);
 }
 
+export function endAllPasswords(db: Database): void {
+  db.run("UPDATE staff SET password_hash = ''");
+}
+
+export function isWorkingAdmin({ role, passwordHash }: Account): boolean {
+  return role === "admin" && passwordHash !== "";
+}
+
 export function setRole(hub: Hub, id: number, role: Role): Staff {
   const account = accountWithId(hub, id);
   if (role !== "admin") checkNotLastAdmin(hub, account);
@@ -65,6 +75,6 @@ export function removeAccount(hub: Hub, id: number): Staff {
 }
 
 function checkNotLastAdmin(hub: Hub, { id, name }: Staff): void {
-  if (!allAccounts(hub).some((other) => other.role === "admin" && other.id !== id))
+  if (!allAccounts(hub).some((other) => isWorkingAdmin(other) && other.id !== id))
     throw new Refusal(409, `${name} is the only admin. Make someone else an admin first.`);
 }

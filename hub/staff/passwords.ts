@@ -22,8 +22,8 @@ export async function hashPassword(password: string): Promise<string> {
   return hashText(salt, await derive(password, salt, COST));
 }
 
-export async function isPassword(password: string, hash = NO_HASH): Promise<boolean> {
-  const [, cost, salt, key] = hash.split("$");
+export async function isPassword(password: string, hash?: string): Promise<boolean> {
+  const [, cost, salt, key] = (hash || NO_HASH).split("$");
   const derived = await derive(password, Buffer.from(salt, "base64"), cost.split(",").map(Number));
   return timingSafeEqual(derived, Buffer.from(key, "base64"));
 }

@@ -23,8 +23,8 @@ export const staffRoutes = {
   "GET /api/staff": route({
     summary: "List the staff's accounts",
     roles: ["admin"],
-    reply: z.array(STAFF.extend({ signedInAt: z.number().nullable() })),
-    handle: ({ hub }) => allAccounts(hub),
+    reply: z.array(STAFF.extend({ signedInAt: z.number().nullable(), hasPassword: z.boolean() })),
+    handle: ({ hub }) => allAccounts(hub).map((it) => ({ ...it, hasPassword: it.passwordHash !== "" })),
   }),
 
   "POST /api/staff": route({

@@ -8,7 +8,15 @@ import { type Caller, route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { ALL_STAFF, type Staff } from "../roles.js";
 import { SITE_DETAILS, siteDetails } from "../site/details.js";
-import { type Account, accountNamed, addAccount, allAccounts, setPasswordHash, setRole } from "./accounts.js";
+import {
+  type Account,
+  accountNamed,
+  addAccount,
+  allAccounts,
+  isWorkingAdmin,
+  setPasswordHash,
+  setRole,
+} from "./accounts.js";
 import { NEW_PASSWORD, PASSWORD, hashPassword, isPassword } from "./passwords.js";
 import { sessionsService } from "./sessions.js";
 import { setupService } from "./setup.js";
@@ -21,9 +29,21 @@ export const sessionRoutes = {
   "GET /api/session": route({
     summary: "Say who is signed in, and whether the hub awaits its first admin",
     roles: "open",
-    reply: z.object({ staff: STAFF.optional(), site: SITE_DETAILS.optional(), isNew: z.boolean() }),
-    handle: ({ hub, staff }) =>
-      staff ? { staff, site: siteDetails(hub), isNew: false } : { isNew: allAccounts(hub).length === 0 },
+    reply: z.object({
+      staff: STAFF.optional(),
+      site: SITE_DETAILS.optional(),
+      isNew: z.boolean(),
+      isLocked: z
+        .literal(true)
+        .optional()
+        .describe("A restore has ended every password, and no admin has a new one yet"),
+    }),
+    handle({ hub, staff }) {
+      if (staff) return { staff, site: siteDetails(hub), isNew: false };
+      const accounts = allAccounts(hub);
+      const isNew = accounts.length === 0;
+      return isNew || accounts.some(isWorkingAdmin) ? { isNew } : { isNew, isLocked: true as const };
+    },
   }),
 
   "POST /api/session": route({

@@ -3,10 +3,10 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { Refusal } from "../http/refusal.js";
 import type { Service } from "../hub.js";
-import { allAccounts } from "./accounts.js";
+import { allAccounts, isWorkingAdmin } from "./accounts.js";
 
 export class Setup {
-  /** Undefined once used, and if the hub has staff and was not asked to recover. */
+  /** Undefined once used, and if an admin can sign in and the hub was not asked to recover. */
   code: string | undefined;
 
   constructor(isOffered: boolean) {
@@ -24,5 +24,5 @@ export class Setup {
 }
 
 export const setupService: Service<Setup> = {
-  start: (hub) => new Setup(Boolean(hub.options.recover) || allAccounts(hub).length === 0),
+  start: (hub) => new Setup(Boolean(hub.options.recover) || !allAccounts(hub).some(isWorkingAdmin)),
 };

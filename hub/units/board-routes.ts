@@ -32,6 +32,13 @@ const CONNECTED = NAMED.extend({ warnings: z.array(z.string()) });
 
 /** A unit that is shut out has a new generation already, but its image may have been made since. */
 function withKeysFor(hub: Hub, unit: Unit, replace: boolean): Unit {
+  if (
+    hub
+      .service(unitsService)
+      .inDoubt()
+      .some(({ id }) => id === unit.id)
+  )
+    throw new Refusal(409, "The hub was restored. Say first, under Backups, which boards are still yours.");
   if (!replace && unit.status === "active") return unit;
   return hub.service(unitsService).setGeneration(unit, unit.generation + 1, "active");
 }

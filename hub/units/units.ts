@@ -4,6 +4,7 @@ import { RequestError } from "../../desk/fleet/index.js";
 import type { FlashSize } from "../../src/store/index.js";
 import { messageOf } from "../../src/check.js";
 import type { OperationName } from "../../src/operation-table.js";
+import { FIRST_GENERATION, boardsInDoubt, endDoubtAbout, unusedGeneration } from "../backup/doubts.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
 import { Bars } from "./bars.js";
@@ -51,6 +52,7 @@ export class Units {
   readonly #hub: Hub;
   readonly #onAdded: ((unit: Unit) => void)[] = [];
   #units: Unit[] = [];
+  #doubted = new Set<string>();
   #isEditing = false;
 
   constructor(hub: Hub) {
@@ -68,7 +70,7 @@ export class Units {
     watchOutsideChanges(hub, this.bars, this.feed, (id) => this.switchboard.contactOf(this.get(id)));
     await this.switchboard.open({
       admitted: () => this.#active,
-      known: () => this.all(),
+      known: () => this.all().filter((unit) => !this.#isDoubted(unit)),
       onLaterGeneration: (unit, generation) => this.setGeneration(unit, generation, "active"),
     });
   }
@@ -76,6 +78,16 @@ export class Units {
   /** By name, and without those that have been removed. */
   all(): Unit[] {
     return this.#units.filter(({ status }) => status !== "removed");
+  }
+
+  /** Those whose board an admin has yet to vouch for after a restore. */
+  inDoubt(): Unit[] {
+    return this.all().filter((unit) => this.#isDoubted(unit));
+  }
+
+  believe(units: Unit[]): void {
+    this.#hub.db.transaction(() => units.forEach(({ name }) => endDoubtAbout(this.#hub, name)));
+    this.#register();
   }
 
   /** A removed unit too. */
@@ -109,7 +121,8 @@ export class Units {
       throw new Refusal(409, `There is a ${earlier.kind} called ${earlier.name} already.`, "name");
     const tillId =
       kind === "till" ? 1 + (this.#hub.db.value<number>("SELECT max(till_id) FROM units") ?? 0) : undefined;
-    const entry = { tillId, ...settings, flashSize, generation: earlier?.generation };
+    const generation = Math.max(earlier?.generation ?? 1, this.#hub.settings.get(FIRST_GENERATION));
+    const entry = { tillId, ...settings, flashSize, generation: generation > 1 ? generation : undefined };
     this.#edit(() => changeEntry(this.#hub, { name, kind }, () => entry));
     try {
       this.#register();
@@ -137,10 +150,12 @@ export class Units {
   setGeneration(unit: Unit, generation: number, status: "active" | "shut-out"): Unit {
     const hub = this.#hub;
     this.switchboard.intake.flush();
+    if (this.#isDoubted(unit)) generation = unusedGeneration(generation, hub.now());
     // site.json goes first: after a crash in between, the board is shut out, and never let back in.
     this.#edit(() => changeEntry(hub, unit, (entry) => ({ ...entry, generation })));
     hub.db.transaction(() => {
       hub.db.run("UPDATE units SET status = ? WHERE id = ?", status, unit.id);
+      endDoubtAbout(hub, unit.name);
       this.#register();
     });
     return this.get(unit.id);
@@ -232,7 +247,11 @@ export class Units {
   }
 
   get #active(): Unit[] {
-    return this.#units.filter(({ status }) => status === "active");
+    return this.#units.filter((unit) => unit.status === "active" && !this.#isDoubted(unit));
+  }
+
+  #isDoubted({ name }: Unit): boolean {
+    return this.#doubted.has(name.toLowerCase());
   }
 
   #edit(change: () => void): void {
@@ -256,6 +275,7 @@ export class Units {
       this.#units = before;
       throw error;
     }
+    this.#doubted = boardsInDoubt(this.#hub);
     if (this.switchboard.serve(this.#active)) this.switchboard.broker?.accountsChanged();
   }
 

@@ -9,13 +9,14 @@ import { openBackup } from "#hub/backup/archive";
 import { backupsService } from "#hub/backup/backups";
 import { restoreBackup } from "#hub/backup/restore";
 import { writeTar } from "#hub/backup/tar";
-import { unitsService } from "#hub/units/units";
 import { scratch, wicket } from "../support/command.js";
 import { openHub, until } from "./support/hub.js";
 
 const DAY = 24 * 3600;
 
-const notesOf = ({ db }) => db.all("SELECT text FROM audit WHERE who = 'Test'").map((row) => row.text);
+const NOTES = { name: "notes", initial: [] };
+const notesOf = ({ settings }) => settings.get(NOTES);
+const note = (hub, text) => hub.settings.set(NOTES, [...notesOf(hub), text]);
 const rename = ({ admin }, name) => admin.put("/api/site", { name, zone: "Europe/Berlin", currency: name });
 const nameOf = async ({ admin }) => (await admin.get("/api/session")).site;
 
@@ -41,7 +42,7 @@ async function isCutOff(renames, folder, work) {
     await work();
     return false;
   } catch (error) {
-    if (error !== cut) throw error;
+    if (!error.message.endsWith(cut.message)) throw error;
     return true;
   } finally {
     fs.renameSync = renameSync;
@@ -63,27 +64,20 @@ test("a backup from the console brings the whole site back on another machine", 
     fs.rmSync(site.folder, { recursive: true });
     const { code, stdout } = await wicket(["hub", "--site", site.folder, "--restore", file]);
     t.is(code, 0);
-    t.regex(stdout, /^Restored the backup of \S+\n\nNext:/);
+    t.regex(stdout, /^Restored the backup of \S+\n.*old passwords no longer work/);
   });
   t.like(await nameOf(restored), { name: "Tokens", currency: "Tokens" });
   t.deepEqual(fs.readFileSync(join(site.folder, "site.key")), key);
-  t.is(restored.setupUrl, undefined);
+  t.truthy(restored.setupUrl);
   t.true(restored.hub.restored);
   t.like(await restored.desk.get("/api/warnings"), [{ about: "restore" }]);
 
   const later = await restored.restart();
   t.false(later.hub.restored);
   t.truthy((await later.admin.get("/api/backups")).unreviewed);
+  await later.admin.post("/api/backups/doubts", { kept: [] });
   await later.admin.post("/api/backups/reviewed");
   t.is((await later.admin.get("/api/backups")).unreviewed, undefined);
-});
-
-test("a board that was shut out after the backup does not get its keys back", async (t) => {
-  const site = await openHub(t);
-  const file = await download(t, site);
-  const front = ({ hub }) => hub.service(unitsService).named("front");
-  await site.admin.post(`/api/units/${front(site).id}/shut-out`);
-  t.is(front(await site.restart({}, () => restoreBackup(file, site.folder))).generation, 2);
 });
 
 test("a backup holds the instant at which it began, however much is written while it is read", async (t) => {
@@ -95,20 +89,17 @@ test("a backup holds the instant at which it began, however much is written whil
       hub.db.checkpoint();
     });
   writeMuch();
-  hub.audit.add("Test", "first");
+  note(hub, "first");
   const first = openBackup(hub);
-  hub.audit.add("Test", "second");
+  note(hub, "second");
   writeMuch();
   const second = openBackup(hub);
-  hub.audit.add("Test", "third");
+  note(hub, "third");
   writeMuch();
   const files = [saved(t, await buffer(first)), saved(t, await buffer(second))];
 
-  t.deepEqual(notesOf((await site.restart({}, () => restoreBackup(files[0], site.folder))).hub), ["first"]);
-  t.deepEqual(notesOf((await site.restart({}, () => restoreBackup(files[1], site.folder))).hub), [
-    "first",
-    "second",
-  ]);
+  for (const [at, notes] of [["first"], ["first", "second"]].entries())
+    t.deepEqual(notesOf((await site.restart({}, () => restoreBackup(files[at], site.folder))).hub), notes);
   t.true(fs.existsSync(join(site.folder, "before-restore-2/hub.db")));
 });
 

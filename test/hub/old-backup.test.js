@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { restoreBackup } from "#hub/backup/restore";
@@ -11,7 +12,7 @@ import { until } from "./support/hub.js";
 
 const [ANN, BEN, CAT, DAN] = ["1BEC07EC", "2BEC07EC", "3BEC07EC", "4BEC07EC"];
 
-test("an old backup lets no lost card in again, and the units give back the records that it lacks", async (t) => {
+test("on a new computer an old backup lets no lost card in again, and the units give back the records that it lacks", async (t) => {
   const site = await startSite(t, { settings: { trust: "uid" } });
   const door = site.units.front;
   const change = (work) => site.hub.service(accessService).change(work);
@@ -37,8 +38,13 @@ test("an old backup lets no lost card in again, and the units give back the reco
   await site.settled();
   const held = records();
 
-  await site.restart({}, () => restoreBackup(file, site.folder));
+  await site.restart({}, () => {
+    rmSync(site.folder, { recursive: true });
+    return restoreBackup(file, site.folder);
+  });
+  await site.admin.post("/api/backups/doubts", { kept: [door.id] });
   const differences = await until(async () => {
+    if (door.isPausing) door.hurry(100);
     const found = await site.admin.get("/api/backups/differences");
     return found.uncompared.length === 0 && found;
   });

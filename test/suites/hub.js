@@ -15,5 +15,6 @@ import "../hub/people/preview.test.js";
 import "../hub/people/privacy.test.js";
 import "../hub/people/site-files.test.js";
 import "../hub/people/units.test.js";
+import "../hub/restore.test.js";
 import "../hub/site-settings.test.js";
 import "../hub/staff.test.js";

@@ -15,8 +15,8 @@ export function App(): VNode {
   useEffect(() => onSignedOut(reload), [reload]);
   return (
     <Loaded from={session}>
-      {({ staff, site, isNew }) => {
-        if (isNew || path === "/setup") return <SetUp isNew={isNew} onDone={reload} />;
+      {({ staff, site, isNew, isLocked }) => {
+        if (isNew || isLocked || path === "/setup") return <SetUp {...{ isNew, isLocked }} onDone={reload} />;
         if (!staff || !site) return <SignIn onDone={reload} />;
         formatFor(site);
         return (

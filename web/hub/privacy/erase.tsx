@@ -19,7 +19,7 @@ export function WhatRemains(): VNode {
       </li>
       <li>
         <strong>In earlier backups and exports:</strong> everything. Delete those yourself. Restoring such a
-        backup brings it all back.
+        backup on a new computer brings it all back.
       </li>
     </ul>
   );

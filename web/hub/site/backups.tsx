@@ -2,8 +2,27 @@ import type { VNode } from "preact";
 import { api } from "../api.js";
 import { when } from "../format.js";
 import { useSession } from "../session.js";
-import { Button, Field, Form, Loaded, Panel, Table, View, toast, useLoad } from "../ui/index.js";
+import { Button, Field, Form, Loaded, Panel, Table, View, confirm, toast, useLoad } from "../ui/index.js";
 import { Review } from "./review.js";
+
+const LOOK_EVERY_MS = 1000;
+
+/** The hub is back once it answers and no longer knows this session. */
+async function restore(name: string, madeAt: number): Promise<void> {
+  const text =
+    "Members, cards, groups, hours and prices go back to that time. Staff and passwords stay as they are now, and whatever was revoked, shut out or erased stays so. Doors and tills keep working. Everybody must sign in again.";
+  if (!(await confirm({ title: `Go back to ${when(madeAt)}?`, text, action: "Restore it", danger: true })))
+    return;
+  await api("POST /api/backups/:name/restore", { params: { name } });
+  toast("Restoring. This page will ask you to sign in when it is done.");
+  const isBack = (): Promise<boolean> =>
+    api("GET /api/session").then(
+      ({ staff }) => !staff,
+      () => false,
+    );
+  while (!(await isBack())) await new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MS));
+  location.reload();
+}
 
 export function Backups(): VNode {
   const session = useSession();
@@ -19,7 +38,7 @@ export function Backups(): VNode {
   return (
     <View title="Backups">
       <Loaded from={kept}>
-        {({ folder, days, backups, unreviewed }) => (
+        {({ folder, days, backups, canRestore, unreviewed }) => (
           <>
             {unreviewed !== undefined && <Review madeAt={unreviewed} onDone={changed} />}
             <Panel title="Keep a copy somewhere else">
@@ -34,8 +53,10 @@ export function Backups(): VNode {
                 </a>
               </div>
               <details class="soft">
-                <summary>How to restore one</summary>
-                <p>Stop the hub, run this with the backup's file, and start the hub again:</p>
+                <summary>How to restore such a copy</summary>
+                <p>
+                  Put it in the folder of the daily backups, and it is listed below. On a new computer, run:
+                </p>
                 <pre>wicket hub --site FOLDER --restore FILE</pre>
               </details>
             </Panel>
@@ -56,10 +77,13 @@ export function Backups(): VNode {
                   },
                   {
                     title: "",
-                    cell: ({ name }) => (
-                      <a href={`/api/backups/${name}`} download>
-                        Download
-                      </a>
+                    cell: ({ name, madeAt }) => (
+                      <div class="row">
+                        <a href={`/api/backups/${name}`} download>
+                          Download
+                        </a>
+                        {canRestore && <Button onClick={() => restore(name, madeAt)}>Restore</Button>}
+                      </div>
                     ),
                   },
                 ]}

@@ -3,17 +3,68 @@
 import type { VNode } from "preact";
 import { type Reply, api } from "../api.js";
 import { count, when } from "../format.js";
-import { Button, Loaded, Notice, Panel, Table, confirm, useLoad } from "../ui/index.js";
+import { Button, Check, Form, Loaded, Notice, Panel, Table, confirm, useLoad } from "../ui/index.js";
 
-type Cards = Reply<"GET /api/backups/differences">["admitted"];
+type Listed = Reply<"GET /api/backups/differences">["admitted"];
 
-export function Review({
-  madeAt,
-  onDone,
-}: {
+type Boards = Reply<"GET /api/backups/doubts">["boards"];
+
+interface Props {
   madeAt: number;
   onDone(message: string): Promise<void>;
-}): VNode {
+}
+
+export function Review(props: Props): VNode {
+  const doubts = useLoad("GET /api/backups/doubts");
+  const answered = (message: string): Promise<void> => doubts.reload().then(() => props.onDone(message));
+  return (
+    <Loaded from={doubts}>
+      {({ isBlind, boards }) =>
+        boards.length > 0 ? (
+          <WhichBoards madeAt={props.madeAt} boards={boards} onDone={answered} />
+        ) : (
+          <Cards {...props} isBlind={isBlind} />
+        )
+      }
+    </Loaded>
+  );
+}
+
+function WhichBoards({ madeAt, boards, onDone }: Props & { boards: Boards }): VNode {
+  async function answer(ticked: Record<string, string>): Promise<void> {
+    const others = boards.filter(({ id }) => !ticked[id]).map(({ name }) => name);
+    const text = `${others.join(", ")}. To use one again, choose Replace the board on its page.`;
+    const question = {
+      title: `Shut out ${count(others.length, "board")}?`,
+      text,
+      action: "Shut out",
+      danger: true,
+    };
+    if (others.length > 0 && !(await confirm(question))) return;
+    await api("POST /api/backups/doubts", { body: { kept: Object.keys(ticked).map(Number) } });
+    await onDone("Saved. The boards that you kept will connect by themselves.");
+  }
+  return (
+    <Panel title="Which boards are still yours?">
+      <p>
+        The hub cannot tell whether one was stolen, replaced or taken down after {when(madeAt)}, so it listens
+        to none of these yet. They go on working meanwhile. Tick each that has the same board as then, still
+        in its place.
+      </p>
+      <Form submit="Keep the ticked ones" onSubmit={answer}>
+        {boards.map(({ id, name, kind, wasGone }) => (
+          <Check
+            key={id}
+            name={String(id)}
+            label={`The ${kind} ${name}${wasGone ? " (it had been removed)" : ""}`}
+          />
+        ))}
+      </Form>
+    </Panel>
+  );
+}
+
+function Cards({ madeAt, isBlind, onDone }: Props & { isBlind: boolean }): VNode {
   const differences = useLoad("GET /api/backups/differences", {}, { everyMs: 2000 });
   async function finish(): Promise<void> {
     const admitted = differences.data?.admitted.count ?? 0;
@@ -33,10 +84,21 @@ export function Review({
         records again. Do once more what was done since then:
       </p>
       <ul>
-        <li>Report lost cards, and suspend, remove or erase members.</li>
-        <li>Add new members and cards, and change groups, hours and prices.</li>
-        <li>Shut out stolen units, and remove staff who have left.</li>
+        {isBlind && (
+          <>
+            <li>Report lost cards, and suspend or remove members.</li>
+            <li>Erase again anyone who has been erased. The backup has brought them back.</li>
+            <li>
+              Under <a href="/staff">Staff</a>, remove those who have left, and give the others a new
+              password.
+            </li>
+          </>
+        )}
+        <li>Add new members, cards, doors and tills, and change groups, hours and prices.</li>
       </ul>
+      {!isBlind && (
+        <p>Staff are as before the restore. Whatever was revoked, suspended, shut out or erased still is.</p>
+      )}
       <Loaded from={differences}>
         {({ admitted, refused, uncompared }) => (
           <>
@@ -59,7 +121,7 @@ export function Review({
   );
 }
 
-function CardList({ title, cause, cards }: { title: string; cause: string; cards: Cards }): VNode | null {
+function CardList({ title, cause, cards }: { title: string; cause: string; cards: Listed }): VNode | null {
   if (cards.count === 0) return null;
   return (
     <>

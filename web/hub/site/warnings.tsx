@@ -13,7 +13,7 @@ export function Warnings(): VNode {
   return (
     <div class="stack warnings">
       {data.map(({ about, text }) => (
-        <Notice key={about} tone="warn">
+        <Notice key={text} tone="warn">
           {text} {about !== "disk" && session.staff.role === "admin" && <a href="/backups">See to it</a>}
         </Notice>
       ))}

@@ -41,16 +41,25 @@ export function SignIn({ onDone }: { onDone(): Promise<void> }): VNode {
   );
 }
 
-export function SetUp({ isNew, onDone }: { isNew: boolean; onDone(): Promise<void> }): VNode {
+export function SetUp({
+  isNew,
+  isLocked,
+  onDone,
+}: {
+  isNew: boolean;
+  isLocked?: boolean;
+  onDone(): Promise<void>;
+}): VNode {
   const { route } = useLocation();
   const linkCode = location.hash.slice(1);
   async function setUp({ name, password, link = linkCode }: Record<string, string>): Promise<void> {
     await api("POST /api/setup", { body: { code: link.trim().replace(/.*#/, ""), name, password } });
     await onDone();
-    route(isNew ? "/settings?welcome=1" : "/", true);
+    route(isNew ? "/settings?welcome=1" : isLocked ? "/backups" : "/", true);
   }
   return (
     <Entrance title={isNew ? "Welcome" : "Choose a new password"}>
+      {isLocked && <p>The hub was restored from a backup, so the old passwords no longer work.</p>}
       <p class="soft">
         {isNew
           ? "Make your own account. It is an admin's, so you can add the rest of the staff later."

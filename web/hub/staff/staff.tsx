@@ -50,7 +50,8 @@ export function StaffList(): VNode {
                 { title: "Role", cell: ({ role }) => ROLES[role][0] },
                 {
                   title: "Last signed in",
-                  cell: ({ signedInAt }) => (signedInAt ? ago(signedInAt) : "never"),
+                  cell: ({ signedInAt, hasPassword }) =>
+                    !hasPassword ? "Needs a new password" : signedInAt ? ago(signedInAt) : "never",
                 },
                 { title: "", cell: (account) => <AccountActions account={account} onDone={changed} /> },
               ]}
