@@ -4,7 +4,6 @@ import { X509Certificate } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { isIPv4 } from "node:net";
 import { createSecureContext } from "node:tls";
-import { setFlagsFromString } from "node:v8";
 import { InputError } from "../../desk/errors.js";
 import { readTextFile } from "../../desk/files/text.js";
 import { shellWord } from "../../desk/site/esptool.js";
@@ -13,6 +12,7 @@ import { PLAN_FILE } from "../../desk/site/plan.js";
 import { printable } from "../../desk/wording.js";
 import { restoreBackup } from "../../hub/backup/restore.js";
 import { stageOf } from "../../hub/backup/swap.js";
+import { limitHeapGrowth } from "../../hub/heap.js";
 import { isLoopback, machineNames } from "../../hub/http/origin.js";
 import type { HubOptions, Tls } from "../../hub/options.js";
 import { databasePath } from "../../hub/paths.js";
@@ -31,8 +31,6 @@ export interface HubFlags extends Omit<HubOptions, "folder"> {
 }
 
 const MAX_PEM_BYTES = 64 * 1024;
-/** Left to itself, V8 lets a heap grow to four times what is alive in it before it collects the garbage. */
-const HEAP_GROWTH = "--heap-growing-percent=25";
 
 export async function runHub({ site, https, cert, key, name, restore, ...options }: HubFlags): Promise<void> {
   const folder = site ?? defaultFolder();
@@ -43,7 +41,7 @@ export async function runHub({ site, https, cert, key, name, restore, ...options
     );
   }
   if (key !== undefined && cert === undefined) throw new InputError("--key needs --cert");
-  setFlagsFromString(HEAP_GROWTH);
+  limitHeapGrowth();
   const tls = cert !== undefined ? readTls(cert, key) : https ? "own" : undefined;
   const log = (text: string): void => text.split("\n").forEach((line) => tell(printable(line)));
   const brokerCa = options.brokerCa && readTextFile(options.brokerCa, MAX_PEM_BYTES, "broker's certificate");

@@ -1,5 +1,5 @@
-import { type Cipher, createCipheriv } from "node:crypto";
-import { aes } from "../../offline/aes.js";
+import { type Cipher as NodeCipher, createCipheriv } from "node:crypto";
+import type { Cipher } from "../../src/board/board.js";
 import { fromHex } from "../../src/bytes.js";
 import { Cmac } from "../../src/credential/cmac.js";
 import { Signer, type SignerUse, TAG_DIGITS } from "../../src/net/mqtt/signer.js";
@@ -7,6 +7,9 @@ import { objectIn } from "../files/json.js";
 import { MAX_MESSAGE_BYTES } from "../mqtt/unit-directory.js";
 
 const BLOCK = 16;
+
+const aes: Cipher = (key, block) =>
+  createCipheriv("aes-128-ecb", key, null).setAutoPadding(false).update(block);
 
 /** In GF(2¹²⁸), as RFC 4493 makes its subkeys. */
 function doubled(block: Uint8Array): Uint8Array {
@@ -19,7 +22,7 @@ function doubled(block: Uint8Array): Uint8Array {
  * block: a hub checks thousands of records a second.
  */
 class QuickSigner extends Signer {
-  readonly #cbc: Cipher;
+  readonly #cbc: NodeCipher;
   readonly #subkeys: { whole: Uint8Array; padded: Uint8Array };
   /** The cipher's last block. It chains that into the next message, from which it must be taken out again. */
   #last: Buffer;

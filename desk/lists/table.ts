@@ -110,7 +110,9 @@ function firstRecords(text: string, delimiter: string): string[][] {
 
 function splitRecords(text: string, delimiter: string, relaxQuotes = false): string[][] {
   try {
-    const records = parse(text, { ...DIALECT, delimiter, relax_quotes: relaxQuotes, to: MAX_LIST_ROWS + 1 });
+    const options = { ...DIALECT, delimiter, relax_quotes: relaxQuotes, to: MAX_LIST_ROWS + 1 };
+    // The parser's arrays have spare room, and a copy has none.
+    const records = parse(text, { ...options, on_record: (cells: string[]) => cells.slice() });
     // Once quotes are relaxed, a cell of several lines may be a stray quote that swallowed the next row.
     const suspect = relaxQuotes ? records.findIndex((cells) => cells.some((it) => /[\r\n]/.test(it))) : -1;
     if (suspect >= 0) throw unpairedQuote(suspect + 1);

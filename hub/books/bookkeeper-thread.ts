@@ -5,7 +5,7 @@ import type { Bookkeeper, Calendar } from "./bookkeeper.js";
 /** Also from the command's bundle, which lies as deep in dist/ as this file. */
 const ENTRY = new URL("../../hub/books/bookkeeper-worker.js", import.meta.url);
 /** The lower these are, the less garbage V8 lets pile up. The records themselves lie outside the heap. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 768 };
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 768 };
 
 interface Answer {
   result?: unknown;

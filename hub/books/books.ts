@@ -1,4 +1,4 @@
-/** The site's books. They are worked out from the tills' records when somebody looks, and are never stored. */
+/** The site's books. They are worked out from the tills' records, and are never stored. */
 
 import { statSync } from "node:fs";
 import { join } from "node:path";
@@ -36,7 +36,6 @@ export interface Glance {
 interface Desk {
   thread: BookkeeperThread;
   calendar: string;
-  unitIds: number[];
   /** It has the records up to this one. */
   lastId: number;
 }
@@ -44,6 +43,12 @@ interface Desk {
 export class Books {
   readonly #hub: Hub;
   #desk: Desk | undefined;
+  /** As of the last check. They outlast the desk. */
+  #unitIds: number[] = [];
+  /** How many exports and write-offs need the desk. */
+  #users = 0;
+  /** How many tasks want the desk's memory. */
+  #rivals = 0;
   /** Counts the times that a till's records have come. */
   #arrivals = 0;
   #checked: { stamp: string; summary: Summary } | undefined;
@@ -56,7 +61,7 @@ export class Books {
     this.#hub = hub;
     hub.service(recordsService).onStored((held) => {
       const isBooked = ({ unitId, record }: (typeof held)[number]): boolean =>
-        "till" in record || !!this.#desk?.unitIds.includes(unitId);
+        "till" in record || this.#unitIds.includes(unitId);
       if (held.some(isBooked)) this.#arrivals++;
     });
   }
@@ -72,10 +77,14 @@ export class Books {
     return new Map(this.#hub.db.all<{ id: number; name: string }>(sql).map(({ id, name }) => [id, name]));
   }
 
+  prepare(): void {
+    void this.#check();
+  }
+
   /** For views: it answers at once, and starts a check if one is due. */
   async glance(): Promise<Glance> {
     const stamp = this.#stamp();
-    if (this.#checked?.stamp !== stamp) {
+    if (this.#checked?.stamp !== stamp && this.#rivals === 0) {
       const isMended = this.#failed && this.#failed.stamp !== stamp;
       if (isMended || performance.now() >= this.#restUntil) void this.#check();
       if (this.#running) await Promise.race([this.#running, sleep(GLANCE_MS)]);
@@ -95,13 +104,25 @@ export class Books {
   }
 
   async csv(table: CsvTable, from?: string, to?: string): Promise<string> {
-    return (await this.#currentThread()).call("csv", table, from, to);
+    return this.#withThread((thread) => thread.call("csv", table, from, to));
   }
 
   async writeOff(id: string, reason: string): Promise<void> {
     const date = formatDate(dayOfTakings(parseZone(this.#calendar().zone), 0, this.#hub.now()));
-    await (await this.#currentThread()).call("writeOff", id, { reason, date });
+    await this.#withThread((thread) => thread.call("writeOff", id, { reason, date }));
     this.#restUntil = 0;
+  }
+
+  /** Ends the thread, as `work` needs its memory. Meanwhile views get the last summary, and start no check. */
+  async makeRoomFor<T>(work: () => Promise<T>): Promise<T> {
+    this.#rivals++;
+    try {
+      await this.#running;
+      if (this.#users === 0 && !this.#running) await this.#endDesk();
+      return await work();
+    } finally {
+      this.#rivals--;
+    }
   }
 
   async close(): Promise<void> {
@@ -110,9 +131,22 @@ export class Books {
     await this.#running;
   }
 
-  async #currentThread(): Promise<BookkeeperThread> {
-    await this.current();
-    return (this.#desk as Desk).thread;
+  async #withThread<T>(use: (thread: BookkeeperThread) => Promise<T>): Promise<T> {
+    this.#users++;
+    try {
+      // A summary that is up to date is not enough: a new thread has yet to make its report.
+      if (!this.#desk) this.#arrivals++;
+      await this.current();
+      return await use((this.#desk as Desk).thread);
+    } finally {
+      this.#users--;
+    }
+  }
+
+  async #endDesk(): Promise<void> {
+    const desk = this.#desk;
+    this.#desk = undefined;
+    await desk?.thread.close();
   }
 
   #calendar(): Calendar {
@@ -157,8 +191,7 @@ export class Books {
       this.#failed = { stamp, fault: messageOf(error) };
       this.#restUntil = performance.now() + RETRY_MS;
       // It may have taken half a page.
-      await this.#desk?.thread.close();
-      this.#desk = undefined;
+      await this.#endDesk();
     }
   }
 
@@ -168,19 +201,19 @@ export class Books {
     const [calendar, unitIds, lastId] = [this.#calendar(), unitsWithBooks(db), lastRecordId(db)];
     let desk = this.#desk;
     const wasMissed = (id: number): boolean =>
-      !desk?.unitIds.includes(id) &&
+      !this.#unitIds.includes(id) &&
       !!db.get("SELECT 1 FROM records WHERE unit_id = ? AND +id <= ? LIMIT 1", id, desk?.lastId);
-    if (desk?.calendar !== JSON.stringify(calendar) || unitIds.some(wasMissed)) {
+    const isOutdated = desk?.calendar !== JSON.stringify(calendar) || unitIds.some(wasMissed);
+    this.#unitIds = unitIds;
+    if (!desk || isOutdated) {
       const old = desk;
       desk = this.#desk = {
         thread: new BookkeeperThread(calendar),
         calendar: JSON.stringify(calendar),
-        unitIds,
         lastId: 0,
       };
       await old?.thread.close();
     }
-    desk.unitIds = unitIds;
     // The next page is read while the thread takes in the last.
     let taking: Promise<unknown> = Promise.resolve();
     for await (const lines of tillRecords(db, unitIds, desk.lastId, lastId)) {
@@ -198,7 +231,10 @@ export const booksService: Service<Books> = {
   start(hub) {
     supplyProducts(hub);
     followOrders(hub);
-    return new Books(hub);
+    const books = new Books(hub);
+    // The first check reads every record, so it does not wait for somebody to look.
+    if (hub.db.get("SELECT 1 FROM ledgers WHERE has_money LIMIT 1")) books.prepare();
+    return books;
   },
   stop: (books) => books.close(),
 };

@@ -3,8 +3,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Database } from "../database/database.js";
 
-/** Of all units, doors too. A page keeps other requests waiting for some milliseconds. */
+/** Of all units, doors too. */
 const IDS_PER_PAGE = 2000;
+/** Pages are read until either is reached. With one page a turn, a busy hub would take minutes. */
+const PER_TURN = { ms: 20, bytes: 512 << 10 };
 
 /** Those that are tills, and those that have been. */
 export function unitsWithBooks(db: Database): number[] {
@@ -23,9 +25,24 @@ export async function* tillRecords(
   afterId: number,
   lastId: number,
 ): AsyncGenerator<Uint8Array> {
-  for (let from = afterId; from < lastId; from += IDS_PER_PAGE) {
-    // SQLite joins the lines, as each row that crosses to JavaScript costs more than reading it.
-    const lines = db.value<Uint8Array | null>(
+  for (let from = afterId; from < lastId; await nextTurn()) {
+    const pages: Uint8Array[] = [];
+    const endAt = performance.now() + PER_TURN.ms;
+    let bytes = 0;
+    do {
+      const page = linesOf(db, unitIds, from, Math.min(lastId, from + IDS_PER_PAGE));
+      from += IDS_PER_PAGE;
+      if (page) pages.push(page);
+      bytes += page?.length ?? 0;
+    } while (from < lastId && bytes < PER_TURN.bytes && performance.now() < endAt);
+    if (bytes > 0) yield Buffer.concat(pages);
+  }
+}
+
+/** SQLite joins the lines, as each row that crosses to JavaScript costs more than reading it. */
+function linesOf(db: Database, unitIds: number[], afterId: number, lastId: number): Uint8Array | undefined {
+  return (
+    db.value<Uint8Array | null>(
       `SELECT CAST(group_concat(line, '') AS BLOB) FROM (
          SELECT '{"unit":' || json_quote(u.name) || ',"ledger":' || json_quote(l.name)
            || iif(l.branch, ',"branch":' || l.branch, '')
@@ -33,11 +50,9 @@ export async function* tillRecords(
            || ',' || substr(r.json, 2) || char(10) AS line
          FROM records r NOT INDEXED CROSS JOIN ledgers l ON l.id = r.ledger CROSS JOIN units u ON u.id = r.unit_id
          WHERE r.id > ? AND r.id <= ? AND r.unit_id IN (SELECT value FROM json_each(?)) ORDER BY r.id)`,
-      from,
-      Math.min(lastId, from + IDS_PER_PAGE),
+      afterId,
+      lastId,
       JSON.stringify(unitIds),
-    );
-    if (lines) yield lines;
-    await nextTurn();
-  }
+    ) ?? undefined
+  );
 }

@@ -7,11 +7,10 @@ import { accessService } from "./access.js";
 import { EVERY_DOOR, TILLS } from "./places.js";
 import type { Grant } from "./rules.js";
 import { hasSchedule } from "./schedules.js";
+import { GROUP_SEPARATOR } from "./separator.js";
 
 export const MAX_GROUPS = 1000;
 export const MAX_GROUP_NAME = 60;
-/** Parts the groups in a spreadsheet's cell. */
-export const GROUP_SEPARATOR = ";";
 
 export interface Group {
   id: number;

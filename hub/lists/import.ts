@@ -21,6 +21,8 @@ import type { Holder, Sheet } from "./sheet.js";
 import { entryIn } from "../groups/maps.js";
 
 const MAX_NAMED = 5;
+/** A member whose groups stay the same keeps the very same array. */
+const DETAILS = ["name", "number", "email", "groups", "from", "until", "suspended"] as const;
 
 export interface ImportOptions {
   /** For new members, if the sheet says nothing of groups, doors or schedules. */
@@ -67,9 +69,9 @@ class Import {
     holders.forEach((holder, at) => {
       const member = matches.get(holder);
       const details = this.#details(holder, member, groups[at]);
-      const differs = member && JSON.stringify({ ...member, ...details }) !== JSON.stringify(member);
+      const differs = member && DETAILS.some((field) => details[field] !== member[field]);
       if (differs) changeMember(this.#hub, member.id, details);
-      const id = member?.id ?? addMember(this.#hub, { ...details, key: holder.key || undefined });
+      const id = member?.id ?? addMember(this.#hub, Object.assign(details, { key: holder.key || undefined }));
       const cardsChanged = holder.cards.filter((card) => this.#takeCard(id, holder, card)).length > 0;
       counts[!member ? "added" : differs || cardsChanged ? "changed" : "unchanged"]++;
     });
@@ -96,7 +98,10 @@ class Import {
       return index;
     };
     const [byKey, byNumber] = [indexBy((it) => it.key), indexBy((it) => it.number)];
-    const byName = indexBy((it) => nameKey(it.name));
+    // Folding every name is slow, and a file with keys or numbers may never ask for one.
+    let names: ReturnType<typeof indexBy> | undefined;
+    const byName = (name: string): Member | undefined =>
+      members.length > 0 ? (names ??= indexBy((it) => nameKey(it.name))).get(nameKey(name)) : undefined;
     const byCard = ({ cards, name }: Holder): Member | undefined =>
       cards
         .map(({ uid }) => this.#holderOf(uid))
@@ -105,7 +110,7 @@ class Import {
       (it) => byKey.get(it.key),
       (it) => byNumber.get(it.number),
       byCard,
-      (it) => (it.key ? undefined : byName.get(nameKey(it.name))),
+      (it) => (it.key ? undefined : byName(it.name)),
     ];
 
     const matches = new Map<Holder, Member>();

@@ -1,17 +1,11 @@
 /** From the doors and schedules of a card list to groups that grant exactly those. */
 
 import { doorsOf } from "../../desk/site/plan.js";
-import {
-  GROUP_SEPARATOR,
-  type Group,
-  MAX_GROUP_NAME,
-  allGroups,
-  putGroup,
-  sameName,
-} from "../groups/groups.js";
+import { type Group, MAX_GROUP_NAME, allGroups, putGroup, sameName } from "../groups/groups.js";
 import { covers, minutesOf } from "../groups/hours.js";
 import { EVERY_DOOR, TILLS, placeText } from "../groups/places.js";
 import { type Grant, type Rules, readRules } from "../groups/rules.js";
+import { GROUP_SEPARATOR } from "../groups/separator.js";
 import type { Hub } from "../hub.js";
 import type { Holder, Sheet } from "./sheet.js";
 import { entryIn } from "../groups/maps.js";

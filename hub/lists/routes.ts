@@ -11,8 +11,9 @@ import { ALL_STAFF } from "../roles.js";
 import { exportMembers } from "./export.js";
 import { countsText, importSheet } from "./import.js";
 import { OPTION_NAMES, inPlainWords } from "./plain-words.js";
-import { type ColumnPreview, SheetReader } from "./sheet.js";
+import type { Sheet } from "./sheet.js";
 import { siteFilesService } from "./site-files.js";
+import { readAside } from "./upload-thread.js";
 
 const COUNTS = z.object({
   added: z.number(),
@@ -24,6 +25,9 @@ const CHOICE = z
   .string()
   .max(200)
   .regex(/^\d{1,4}=./, 'Write a column\'s index from 0, "=" and its meaning.');
+
+const uidsIn = ({ holders }: Sheet): Set<number> =>
+  new Set(holders.flatMap(({ cards }) => cards.map(({ uid }) => uid)));
 
 export const listRoutes = {
   "POST /api/members/import": route({
@@ -63,44 +67,45 @@ export const listRoutes = {
         givesRights: z.boolean(),
       }).optional(),
     }),
-    handle({ hub, query, body }) {
+    async handle({ hub, staff, query, body }) {
       const access = hub.service(accessService);
       const choices = [query.column]
         .flat()
         .map((it) => [parseInt(it), it.slice(it.indexOf("=") + 1)] as const);
-      const reader = new SheetReader(new Map(choices));
       const { uidFormat, dateFormat, encoding, sheet: sheetName, group, others, confirm } = query;
-      const table = (): { columns: ColumnPreview[]; rows: number } => ({
-        columns: reader.preview,
-        rows: reader.rowCount,
-      });
-      try {
-        const sheet = reader.read(body, {
+      const { sheet, problem, ...table } = await readAside(hub, {
+        bytes: body,
+        choices: new Map(choices),
+        options: {
           ...{ uidFormat, dateFormat, encoding, sheet: sheetName, optionNames: OPTION_NAMES },
           now: hub.now(),
           zone: hub.site.settings.zone,
           doors: doorsOf(hub.site),
           schedules: access.lists.schedules.map(({ name }) => name),
-        });
-        const uids = new Set(sheet.holders.flatMap(({ cards }) => cards.map(({ uid }) => uid)));
-        if (others === "off" && uids.size === 0)
+        },
+      });
+      try {
+        if (!sheet) throw new CardListError(problem);
+        const only = others === "off" ? uidsIn(sheet) : undefined;
+        if (only?.size === 0)
           throw new CardListError("the file gives no cards, so every card would be switched off");
-        const only = others === "off" ? uids : undefined;
-        const { result, ...proposal } = access.propose(
-          () => importSheet(hub, sheet, { group, only }),
-          confirm,
-          { quietly: false },
-        );
+        const { result, ...proposal } = hub.db.transaction(() => {
+          const tried = access.propose(() => importSheet(hub, sheet, { group, only }), confirm, {
+            quietly: false,
+          });
+          if (tried.saved) hub.audit.add(staff.name, `Imported a spreadsheet: ${countsText(tried.result)}`);
+          return tried;
+        });
         const warnings = sheet.warnings.map((it) => asSentence(inPlainWords(it)));
         const givesRights = ["groups", "doors", "schedule"].some((it) => sheet.has.has(it));
-        return { ...table(), outcome: { ...proposal, counts: result, warnings, givesRights } };
+        return { ...table, outcome: { ...proposal, counts: result, warnings, givesRights } };
       } catch (error) {
         if (!(error instanceof CardListError || error instanceof Refusal)) throw error;
-        return { ...table(), problem: asSentence(inPlainWords(error.message)) };
+        return { ...table, problem: asSentence(inPlainWords(error.message)) };
       }
     },
-    audit: (_, { outcome }) =>
-      outcome?.saved ? `Imported a spreadsheet: ${countsText(outcome.counts)}` : undefined,
+    // The entry is written in the import's own transaction.
+    audit: () => undefined,
   }),
 
   "GET /api/members.csv": route({

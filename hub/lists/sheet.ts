@@ -1,5 +1,6 @@
 /** A card list as members. desk/lists reads and judges it; this adds the columns that only the hub knows. */
 
+import { createHash } from "node:crypto";
 import { fromSpreadsheetText } from "../../desk/files/spreadsheet.js";
 import type { Columns } from "../../desk/lists/columns.js";
 import { type ListOptions, type SiteCard, parseCardList } from "../../desk/lists/index.js";
@@ -10,9 +11,9 @@ import type { Row, Table } from "../../desk/lists/table.js";
 import { fold } from "../../desk/lists/words.js";
 import { quote } from "../../desk/wording.js";
 import { parseUid } from "../../src/mifare/uid.js";
-import { GROUP_SEPARATOR } from "../groups/groups.js";
+import { GROUP_SEPARATOR } from "../groups/separator.js";
 import { CARD_STATES, type CardState } from "../members/card-state.js";
-import { MAX_EMAIL, MAX_NUMBER } from "../members/members.js";
+import { MAX_EMAIL, MAX_NUMBER } from "../members/limits.js";
 import { HUB_HEADINGS, type HubColumn } from "./meanings.js";
 
 export const SUSPENDED = "suspended";
@@ -68,6 +69,7 @@ export class SheetReader implements TableObserver {
   rowCount = 0;
   readonly #choices: Map<number, string>;
   readonly #own = new Map<HubColumn, number>();
+  /** Of each row that has yet to be read: its cells in the hub's own columns. */
   readonly #cells = new Map<string, string[]>();
   readonly #holders = new Holders();
   readonly #has = new Set<string>();
@@ -119,12 +121,19 @@ export class SheetReader implements TableObserver {
       };
     });
     if (own.size === 0) return table;
-    for (const { place, cells } of rows) this.#cells.set(place, cells);
+    const ownColumns = [...this.#own.values()];
+    for (const { place, cells } of rows)
+      this.#cells.set(
+        place,
+        ownColumns.map((at) => cells[at] ?? ""),
+      );
     const without = ({ place, cells }: Row): Row => ({
       place,
       cells: cells.map((it, at) => (own.has(at) ? "" : it)),
     });
-    return { ...table, header: without(header), rows: rows.map(without) };
+    // In place, as a long table is too large to hold twice.
+    rows.forEach((row, at) => (rows[at] = without(row)));
+    return { ...table, header: without(header) };
   }
 
   columns({ uids, fields, doors }: Columns): void {
@@ -142,10 +151,10 @@ export class SheetReader implements TableObserver {
 
   row({ place }: Row, details: Details, uids: string[]): void {
     const extras: Extras = {};
-    for (const [meaning, at] of this.#own) {
-      const cell = this.#cells.get(place)?.[at] ?? "";
-      extras[meaning] = fromSpreadsheetText(cell).trim();
-    }
+    const cells = this.#cells.get(place) ?? [];
+    this.#cells.delete(place);
+    for (const [at, meaning] of [...this.#own.keys()].entries())
+      extras[meaning] = fromSpreadsheetText(cells[at] ?? "").trim();
     const remark = [extras.number, extras.email].find((it) => it && saysBarred(it));
     if (remark && details.enabled)
       throw new BadValue(
@@ -166,7 +175,7 @@ class Holders {
   readonly all: Holder[] = [];
   readonly #byDetails = new Map<string, Holder>();
   readonly #keys = new Set<string>();
-  readonly #rowOfUid = new Map<string, string>();
+  readonly #rowOfUid = new Map<string, { digest: string; state: CardState }>();
 
   add({ enabled, unbound, ...details }: Details, uids: string[], extras: Extras = {}): void {
     const { status = "", groups, ...texts } = checked(extras);
@@ -179,15 +188,18 @@ class Holders {
       (it) => words.includes(it) && (it !== "off" || !enabled),
     );
     const state = barred ?? (enabled || suspended ? "active" : "off");
-    const names = groups?.split(GROUP_SEPARATOR).map((it) => it.trim());
-    const person = { ...details, ...texts, groups: names?.filter(Boolean), suspended };
+    const names = groups?.split(GROUP_SEPARATOR).filter((it) => it.trim());
+    const person = Object.assign(details, texts, { groups: names?.map((it) => it.trim()), suspended });
 
     const isNamed = !!(person.name || person.key || person.number);
-    const text = JSON.stringify(person);
-    if (uids.some((uid) => (this.#rowOfUid.get(uid) ?? text + state) !== text + state))
+    const digest = createHash("sha256").update(JSON.stringify(person)).digest("binary");
+    const earlierRows = uids.flatMap((uid) => this.#rowOfUid.get(uid) ?? []);
+    if (earlierRows.some((it) => it.digest !== digest || it.state !== state))
       throw new BadValue("this card is also in an earlier row, with other details; keep one of them");
-    const fresh = uids.filter((uid) => !this.#rowOfUid.has(uid) && this.#rowOfUid.set(uid, text + state));
-    let holder = isNamed ? this.#byDetails.get(text) : undefined;
+    const fresh = uids.filter(
+      (uid) => !this.#rowOfUid.has(uid) && this.#rowOfUid.set(uid, { digest, state }),
+    );
+    let holder = isNamed ? this.#byDetails.get(digest) : undefined;
     if (!holder) {
       if (fresh.length === 0 && (uids.length > 0 || !isNamed)) return;
       if (person.key && this.#keys.has(person.key))
@@ -195,10 +207,13 @@ class Holders {
           `${quote(person.name)} has an earlier row with other details; make the rows agree`,
         );
       if (person.key) this.#keys.add(person.key);
-      this.all.push((holder = { ...person, cards: [] }));
-      this.#byDetails.set(text, holder);
+      this.all.push((holder = Object.assign(person, { cards: [] })));
+      this.#byDetails.set(digest, holder);
     }
-    holder.cards.push(...fresh.map((uid) => ({ uid: parseUid(uid), state, unbound: !!unbound }) as const));
+    // An array that is pushed to takes room for 17.
+    holder.cards = holder.cards.concat(
+      fresh.map((uid) => ({ uid: parseUid(uid), state, unbound: !!unbound })),
+    );
   }
 }
 

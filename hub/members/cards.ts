@@ -40,7 +40,9 @@ export function giveCard(
   const old = touch(hub, uid);
   hub.service(accessService).touchMember(memberId);
   db.run(
-    "REPLACE INTO cards (uid, member_id, state, unbound) VALUES (?, ?, ?, ?)",
+    old
+      ? "UPDATE cards SET member_id = ?2, state = ?3, unbound = ?4 WHERE uid = ?1"
+      : "INSERT INTO cards (uid, member_id, state, unbound) VALUES (?, ?, ?, ?)",
     uid,
     memberId,
     state,

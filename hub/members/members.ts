@@ -10,9 +10,6 @@ import { groupIdsOf, groupIdsText } from "../groups/rules.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 
-export const MAX_NUMBER = 40;
-export const MAX_EMAIL = 254;
-
 export interface MemberDetails {
   name: string;
   number: string;
@@ -31,8 +28,6 @@ export interface Member extends MemberDetails {
   removedAt: number | null;
 }
 
-const NEW_MEMBER = { number: "", email: "", groups: [], from: null, until: null, suspended: false };
-
 export function selectMembers({ db }: Hub, where: string, ...values: (string | number)[]): Member[] {
   return db
     .all<Omit<Member, "groups" | "suspended"> & { groups: string; suspended: number }>(
@@ -40,7 +35,12 @@ export function selectMembers({ db }: Hub, where: string, ...values: (string | n
          suspended, removed_at AS removedAt FROM members WHERE ${where}`,
       ...values,
     )
-    .map((row) => ({ ...row, groups: groupIdsOf(row.groups), suspended: row.suspended === 1 }));
+    .map((row) =>
+      Object.assign(row as Omit<Member, "groups" | "suspended">, {
+        groups: groupIdsOf(row.groups),
+        suspended: row.suspended === 1,
+      }),
+    );
 }
 
 export function getMember(hub: Hub, id: number): Member {
@@ -54,10 +54,11 @@ export function searchWords(text: string): string[] {
 }
 
 export function addMember(hub: Hub, given: Partial<MemberDetails> & { name: string; key?: string }): number {
+  const { name, number = "", email = "", groups = [], from = null, until = null, suspended = false } = given;
   const { id } = hub.db.run(
     `INSERT INTO members (name, number, email, search, group_ids, valid_from, valid_until, suspended, key)
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-    ...checkedColumns(hub, { ...NEW_MEMBER, ...given }),
+    ...checkedColumns(hub, { name, number, email, groups, from, until, suspended }),
     given.key ?? `m-${randomUUID().slice(-12)}`,
   );
   hub.service(accessService).touchMember(id, true);
@@ -99,9 +100,9 @@ function checkedColumns(hub: Hub, member: MemberDetails & { id?: number }): (str
   for (const date of [from, until]) if (date !== null) parseDate(date);
   if (from && until && until < from)
     throw new Refusal(400, `The last day of ${name} is before the first.`, "until");
-  const [rival] = number ? selectMembers(hub, "number <> '' AND number = ?", number) : [];
-  if (rival && rival.id !== member.id)
-    throw new Refusal(409, `${rival.name} has the number ${number}.`, "number");
+  const sql = "SELECT name FROM members WHERE number <> '' AND number = ? AND id IS NOT ?";
+  const rival = number ? hub.db.value<string>(sql, number, member.id) : undefined;
+  if (rival !== undefined) throw new Refusal(409, `${rival} has the number ${number}.`, "number");
   for (const id of groups) groupName(hub, id);
   const search = searchWords(`${name} ${number} ${email}`).join(" ");
   return [name, number, email, search, groupIdsText(groups), from, until, suspended];

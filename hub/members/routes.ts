@@ -14,9 +14,8 @@ import { ALL_STAFF } from "../roles.js";
 import { cardsOf } from "./cards.js";
 import { CARD, MEMBER_STAFF, NAMED, about, cardJson } from "./fields.js";
 import { SHOWN, findMembers } from "./find.js";
+import { MAX_EMAIL, MAX_NUMBER } from "./limits.js";
 import {
-  MAX_EMAIL,
-  MAX_NUMBER,
   type Member,
   type MemberDetails,
   addMember,

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { withBasket } from "#desk/ledger/basket-id";
+import { booksService } from "#hub/books/books";
 import { recordsService } from "#hub/records/records";
 import { unitsService } from "#hub/units/units";
 import { Random } from "#sim/random";
@@ -177,4 +178,25 @@ test("a write-off counts for the hub and the command line alike, whichever made 
     findingCount: 0,
     writtenOff: [{ id, reason: "At the desk" }],
   });
+});
+
+test("the books keep their summary while they make room for other work, and miss no record afterwards", async (t) => {
+  const site = await openBooks(t);
+  const { treasurer, hub } = site;
+  const [books, tills] = [hub.service(booksService), cheatedTills()];
+  const totals = () => treasurer.get("/api/books/export?table=totals");
+  site.takeIn(tills.ledgers);
+  const before = await totals();
+  await books.makeRoomFor(async () => t.like(await books.glance(), { checking: false }));
+  t.is(await totals(), before);
+
+  await books.makeRoomFor(async () => {
+    tills.pay(1, "topup", 700, tills.newCard());
+    site.takeIn(tills.ledgers);
+    t.like(await books.glance(), { checking: true, summary: { totals: { topups: 1000 } } });
+    t.is((await books.current()).totals.topups, 1700);
+  });
+  // An export that is under way keeps the thread.
+  const [csv] = await Promise.all([books.csv("totals"), books.makeRoomFor(async () => undefined)]);
+  t.regex(csv, /17\.00/);
 });

@@ -1,5 +1,6 @@
 import test from "ava";
 import { parseCardList } from "#desk/lists/index";
+import { MAX_BYTES_IN_PLACE } from "#hub/lists/upload-thread";
 import { fixture } from "../../desk/lists/support.js";
 import {
   SCHEDULES,
@@ -181,4 +182,26 @@ test("hub: a unit's own export grants no door by its empty column of schedules",
     { group },
   );
   t.deepEqual(linesOf(effect), ["Ann gains front+Tills"]);
+});
+
+test("hub: a long spreadsheet, which a thread reads, is imported or refused as a short one is", async (t) => {
+  const site = await openClub(t);
+  const uidOf = (at) => (0xa0000000 + at).toString(16).toUpperCase();
+  const rows = Array.from({ length: 1100 }, (_, at) => `Zoë ${at},z${at}@example.org,Choir,${uidOf(at)}`);
+  const file = ["name,email,groups,uid", ...rows].join("\n");
+  t.true(file.length > MAX_BYTES_IN_PLACE);
+
+  const [bad, good] = await Promise.all([preview(site, `${file}\nBo,,,${uidOf(0)}`), preview(site, file)]);
+  t.regex(bad.problem, /^Row 1102: card number A0000000 is also in row 2/);
+  t.deepEqual([bad.rows, bad.columns[2].meaning], [1101, "groups"]);
+  t.like(good.outcome, { saved: false, givesRights: true, counts: { added: 1100 } });
+
+  t.like(await importFile(site, file), { saved: true, counts: { added: 1100 } });
+  const short = ["name,email,groups,uid", rows[0], rows[1099]].join("\n");
+  t.like(await preview(site, short), { outcome: { counts: { unchanged: 2 } } });
+  const { entries } = await site.admin.get("/api/audit?search=Imported");
+  t.like(entries, [
+    { who: "Ada", text: "Imported a spreadsheet: 1100 members added, 0 changed, 0 cards switched off" },
+  ]);
+  t.is(entries.length, 1);
 });
