@@ -89,8 +89,8 @@ test("a new role and a removal hold at once, and the last admin stays", async (t
   await desk.delete(`/api/staff/${admin.id}`);
   t.is((await admin.send("GET", "/api/staff")).status, 401);
   t.deepEqual(await desk.get("/api/staff"), [
-    { id: desk.id, name: "Dana", role: "admin", signedInAt: null },
-    { id: treasurer.id, name: "Theo", role: "treasurer", signedInAt: null },
+    { id: desk.id, name: "Dana", role: "admin", signedInAt: null, hasPassword: true },
+    { id: treasurer.id, name: "Theo", role: "treasurer", signedInAt: null, hasPassword: true },
   ]);
   t.deepEqual(
     (await desk.get("/api/audit")).entries.map(({ who, text }) => `${who}: ${text}`),
