@@ -10,7 +10,8 @@ import {
   MAX_CHANGES,
 } from "../../src/net/mqtt/hub-operations.js";
 import { Backoff, type Schedule } from "./backoff.js";
-import { type Message, RequestError, firstThatFit } from "./channel.js";
+import { type Message, RequestError, firstThatFit, garbled } from "./channel.js";
+import { fitsBatch, followsOn } from "./list-replies.js";
 import { type Difference, type WantedList, sameCard } from "./wanted-list.js";
 import { wholeListRequests } from "./whole-list.js";
 
@@ -19,6 +20,10 @@ const MAX_URGENT_AT_ONCE = 64;
 /** Beyond this many changes, and this share of the list, a whole list is quicker and wears the flash less. */
 const WHOLE_LIST = { changes: 100, share: 1 / 8 };
 const LINK_FAULTS = ["offline", "no-reply"];
+/** Two lists of the largest board, which holds 51,738 cards, differ in fewer. */
+const MAX_DIFFERENCES = 110_000;
+/** A list that is not in step after so many comparisons gets only the hub's own changes, until it is tried again. */
+const MAX_COMPARISONS = 8;
 
 export interface CardsStatus {
   inStep: boolean;
@@ -56,6 +61,7 @@ export class CardSync {
   /** The last state showed this version, and the unit has not been asked since. */
   #announced: string | undefined;
   #comparison: { after?: string; again?: boolean; urgentLeft: number } | undefined;
+  #comparisons = 0;
   #load: Load | undefined;
   #loadFailed = false;
   #unreadable = false;
@@ -114,6 +120,7 @@ export class CardSync {
     for (const uid of this.#refused) this.#changed.add(uid);
     this.#refused.clear();
     this.#loadFailed = this.#unreadable = false;
+    this.#comparisons = 0;
     this.#wake();
   }
 
@@ -130,6 +137,8 @@ export class CardSync {
     if (this.urgent && !this.#unreadable)
       return this.#change(wanted, [...this.#revoked].slice(this.#crowded ? -1 : -MAX_CHANGES).reverse());
     this.#crowded = false;
+    if (this.#comparisons > MAX_COMPARISONS)
+      return this.#changed.size > 0 && !this.isHeld ? this.#change(wanted, this.#changed) : undefined;
     if (this.isHeld) return this.#comparison && !this.#unreadable ? this.#compareMore() : undefined;
     const count = this.#changed.size + this.#found.size;
     const isMany = count > Math.max(WHOLE_LIST.changes, wanted.cards.length * WHOLE_LIST.share);
@@ -161,8 +170,9 @@ export class CardSync {
   }
 
   #compareAnew(): void {
-    if (this.#comparison?.after) this.#comparison.again = true;
-    else this.#comparison = { urgentLeft: MAX_URGENT_AT_ONCE };
+    if (this.#comparison?.after) return void (this.#comparison.again = true);
+    if (!this.#comparison && ++this.#comparisons > MAX_COMPARISONS) this.#refuse("its list keeps changing");
+    this.#comparison = { urgentLeft: MAX_URGENT_AT_ONCE };
   }
 
   #follow({ from, to }: ListStep): void {
@@ -177,9 +187,11 @@ export class CardSync {
     const put = batch.filter((it) => typeof it !== "string");
     const remove = batch.filter((it) => typeof it === "string");
     if (batch.length > 0) this.#load = undefined;
-    return this.#message<ChangedCards>({ operation: "changeCards", args: { put, remove } }, (result) => {
+    const uids = [...remove, ...put.map(({ uid }) => uid)];
+    const isSound = (result: ChangedCards): boolean => fitsBatch(result, uids);
+    return this.#message({ operation: "changeCards", args: { put, remove } }, isSound, (result) => {
       this.#follow(result);
-      this.#settle(list, [...remove, ...put.map(({ uid }) => uid)].slice(0, result.count));
+      this.#settle(list, uids.slice(0, result.count));
       for (const uid of result.refused) this.#refused.add(uid);
       if (result.error) this.#refuse(`${result.refused.at(-1)} is kept out: ${result.error}`);
       this.#compacting = result.compacting;
@@ -189,9 +201,16 @@ export class CardSync {
 
   #compareMore(): Message {
     const after = this.#comparison?.after;
-    return this.#message<Fingerprints>({ operation: "readFingerprints", args: { after } }, (page) => {
+    const isSound = (page: Fingerprints): boolean => followsOn(page, after);
+    return this.#message({ operation: "readFingerprints", args: { after } }, isSound, (page) => {
       this.#follow(page);
       const { again, urgentLeft = 0 } = this.#comparison ?? {};
+      if (this.#found.size > MAX_DIFFERENCES) {
+        this.#found.clear();
+        this.#comparison = undefined;
+        this.#comparisons = MAX_COMPARISONS;
+        return this.#compareAnew();
+      }
       const { found, last } = (this.#wanted as WantedList).compare(page.cards, after, page.more);
       const urgent = found.filter(({ revokes }) => revokes && !this.isHeld).slice(0, urgentLeft);
       for (const { uid } of found) this.#found.add(uid);
@@ -226,7 +245,7 @@ export class CardSync {
       this.#unreadable = false;
       end();
     };
-    return this.#message(load.request, succeed, ({ code, message }) => {
+    const fail = ({ code, message }: RequestError): void => {
       if (code === "busy") return;
       // A part may be sent twice, but `beginList` and `commitList` may not.
       if (LINK_FAULTS.includes(code) && load.request.operation === "addToList") return;
@@ -235,7 +254,8 @@ export class CardSync {
       // One bad card spoils a whole list. Changes get all the others through.
       this.#loadFailed = true;
       this.#refuse(message);
-    });
+    };
+    return this.#message(load.request, () => true, succeed, fail);
   }
 
   #refuse(error: string): void {
@@ -245,6 +265,7 @@ export class CardSync {
 
   #message<T>(
     request: Message["request"],
+    isSound: (result: T) => boolean,
     succeed: (result: T) => void,
     fail?: (error: RequestError) => void,
   ): Message {
@@ -257,9 +278,11 @@ export class CardSync {
         if (!LINK_FAULTS.includes(outcome.code)) this.#pause.start(this.#wake);
         return;
       }
+      if (!isSound(outcome.result as T)) return done(garbled());
       this.#pause.reset();
       succeed(outcome.result as T);
       if (!this.inStep) return;
+      this.#comparisons = 0;
       this.error = undefined;
       this.#loadFailed = false;
       this.#retry.reset();

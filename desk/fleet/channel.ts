@@ -17,8 +17,8 @@ const FIRST_RESEND_MS = 1000;
 const MAX_RESEND_MS = 4000;
 /** So a request is given up after 19 s. */
 const MAX_SENDS = 6;
-/** Ten minutes of a unit's saying that it is still at work. A first schedule has it read its whole list. */
-const MAX_REASSURANCES = 150;
+/** However often the unit says that it is still at work. A first schedule has it read its whole list. */
+export const MAX_WORK_MS = 600_000;
 
 /** `code` is one of the API's, or "offline" (it was not done), or "no-reply" (it may have been done). */
 export class RequestError extends Error {
@@ -31,8 +31,9 @@ export class RequestError extends Error {
 }
 
 export const offline = (): RequestError => new RequestError("offline", "the unit is offline");
-const noReply = (): RequestError =>
+export const noReply = (): RequestError =>
   new RequestError("no-reply", "the unit's answer did not come: check whether it was done");
+export const garbled = (): RequestError => new RequestError("garbled", "its answer makes no sense");
 
 export interface Message {
   request: Omit<Request, "id" | "ticket">;
@@ -53,7 +54,8 @@ interface Attempt {
   id: string;
   message: Message;
   sends: number;
-  reassurances: number;
+  isHurried: boolean;
+  cancelDeadline(): void;
   /** The connection whose ticket it has carried, and on which it may therefore have been run. */
   ticketOf?: string;
 }
@@ -90,9 +92,9 @@ export class Channel {
   }
 
   send(message: Message): void {
-    this.#transmit(
-      (this.#attempt = { id: randomBytes(8).toString("hex"), message, sends: 0, reassurances: 0 }),
-    );
+    const cancelDeadline = this.#options.schedule(MAX_WORK_MS, () => this.#giveUp());
+    const id = randomBytes(8).toString("hex");
+    this.#transmit((this.#attempt = { id, message, sends: 0, isHurried: false, cancelDeadline }));
   }
 
   take(payload: Uint8Array): void {
@@ -105,10 +107,9 @@ export class Channel {
     this.#last = { connection, ticket };
     this.#options.onReply(reply);
     if (code === undefined) this.#end(reply);
-    else if (code === "working")
-      attempt.sends = ++attempt.reassurances > MAX_REASSURANCES ? attempt.sends : 0;
+    else if (code === "working") attempt.sends = 0;
     else if (code === "repeated") this.#end(noReply());
-    else if (code !== "stale") this.#end(new RequestError(code, error));
+    else if (code !== "stale") this.#end(new RequestError(String(code), String(error)));
     // A unit remembers what it has run only for the length of a connection.
     else if ((attempt.ticketOf ?? connection) !== connection) this.#end(noReply());
     else if (isNewTicket) {
@@ -119,9 +120,9 @@ export class Channel {
 
   /** Asks the unit to end the request that is under way soon, if that can wait. */
   hurry(): void {
-    const message = this.#attempt?.message;
-    if (!message?.canWait) return;
-    message.canWait = false;
+    const attempt = this.#attempt;
+    if (!attempt?.message.canWait || attempt.isHurried) return;
+    attempt.isHurried = true;
     this.#options.publish(HURRY);
   }
 
@@ -139,11 +140,13 @@ export class Channel {
     if (this.#attempt) this.#end(this.#attempt.ticketOf ? noReply() : offline());
   }
 
+  #giveUp(): void {
+    this.#options.onSilence();
+    this.abandon();
+  }
+
   #transmit(attempt: Attempt): void {
-    if (attempt.sends++ === MAX_SENDS) {
-      this.#options.onSilence();
-      return this.abandon();
-    }
+    if (attempt.sends++ === MAX_SENDS) return this.#giveUp();
     const text = this.#requests.sign({
       id: attempt.id,
       ticket: this.#last?.ticket,
@@ -154,10 +157,13 @@ export class Channel {
     attempt.ticketOf ??= this.#last?.connection;
     this.#resend.start(() => this.#transmit(attempt));
     this.#options.publish(text);
+    // The word counts only for a request that the unit has begun, and this copy may be the first that it runs.
+    if (attempt.isHurried) this.#options.publish(HURRY);
   }
 
   #end(outcome: RequestError | Reply): void {
-    const { message } = this.#attempt as Attempt;
+    const { message, cancelDeadline } = this.#attempt as Attempt;
+    cancelDeadline();
     this.#resend.reset();
     this.#attempt = undefined;
     this.#ending = true;

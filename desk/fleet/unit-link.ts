@@ -8,6 +8,7 @@ import type { Signer } from "../../src/net/mqtt/signer.js";
 import type { UnitState } from "../../src/net/mqtt/state-reporter.js";
 import type { OperationName } from "../../src/operation-table.js";
 import type { Arguments } from "../../src/operations/arguments.js";
+import { RevocationPages } from "../client/revocation-pages.js";
 import { Backoff, type Schedule, inRealTime } from "./backoff.js";
 import { CardSync, type CardsStatus } from "./card-sync.js";
 import { Channel, type Message, RequestError, offline } from "./channel.js";
@@ -37,6 +38,16 @@ export interface UnitLinkOptions {
   schedule?: Schedule;
 }
 
+interface Connection {
+  id: string;
+  /** The number that a state must exceed. */
+  states: number;
+  hasState: boolean;
+  /** The revision of its revocations that the unit has given, and the one that has been read. */
+  revocations?: number;
+  revocationsRead?: number;
+}
+
 export class UnitLink {
   /** The last that the unit has signed. It stays when the unit goes offline. */
   state: UnitState | undefined;
@@ -46,16 +57,17 @@ export class UnitLink {
   readonly #records: Signer;
   readonly #channel: Channel;
   readonly #sync: CardSync;
-  readonly #operations = new OperationQueue();
+  readonly #operations: OperationQueue;
   readonly #greeting: Backoff;
   readonly #watchers = new Set<() => void>();
-  /** The unit's present connection, as a reply has proved it, and the number that a state must exceed. */
-  #connection: { id: string; states: number; hasState: boolean; revocations?: number } | undefined;
+  /** The unit's present connection, as a reply has proved it. */
+  #connection: Connection | undefined;
   /** By the broker's word, or by silence. */
   #gone = false;
   #mustGreet = false;
   #closed = false;
   #barred: readonly string[] = [];
+  #isReadingBarred = false;
 
   constructor(options: UnitLinkOptions) {
     const { key, schedule = inRealTime } = options;
@@ -64,6 +76,7 @@ export class UnitLink {
     this.#states = signerOf(key, "state");
     this.#records = signerOf(key, "record");
     this.#sync = new CardSync(schedule, () => this.#sendNext(), options.checkpoint);
+    this.#operations = new OperationQueue(schedule);
     this.#greeting = new Backoff(schedule, FIRST_GREETING_MS, GREET_EVERY_MS);
     this.#channel = new Channel({
       key,
@@ -221,20 +234,25 @@ export class UnitLink {
     Object.assign(connection, { states: signed.number, hasState: true });
     this.state = signed.state;
     this.#sync.hear(signed.listVersion);
-    if (signed.revocations !== connection.revocations) {
-      connection.revocations = signed.revocations;
-      this.#readBarred([], () => (connection.revocations = undefined));
-    }
+    connection.revocations = signed.revocations;
+    this.#readBarred();
     this.#changed();
   }
 
-  #readBarred(earlier: string[], fail: () => void, after?: string): void {
-    this.call("listRevocations", { after }, "hub", (error, result) => {
-      if (error) return fail();
-      const { uids, next } = result as { uids: string[]; next?: string };
-      if (next) this.#readBarred([...earlier, ...uids], fail, next);
-      else this.#barred = [...earlier, ...uids].sort();
-    });
+  /** One reading at a time. One that fails is made again at the unit's next state. */
+  #readBarred(): void {
+    const connection = this.#connection;
+    if (this.#isReadingBarred || !connection || connection.revocations === connection.revocationsRead) return;
+    const [{ revocations }, pages] = [connection, new RevocationPages()];
+    const takePage: Done = (error, page) => {
+      const uids = error ?? pages.add(page);
+      if (!uids) return this.call("listRevocations", { after: pages.after }, "hub", takePage);
+      this.#isReadingBarred = false;
+      if (Array.isArray(uids)) [this.#barred, connection.revocationsRead] = [uids, revocations];
+      if (Array.isArray(uids) || connection !== this.#connection) this.#readBarred();
+    };
+    this.#isReadingBarred = true;
+    this.call("listRevocations", {}, "hub", takePage);
   }
 
   #lose(): void {

@@ -22,6 +22,8 @@ export const MAX_RECORD_BYTES = 2048;
 /** So many records that the file holds are asked for again, to learn whether the unit still has the same. */
 const RECORDS_COMPARED = 32;
 const MAX_WARNINGS = 1000;
+/** A record that differs from the one held is compared with every branch, and a stolen unit could make ever more. */
+const MAX_BRANCHES = 100;
 
 /** Where a collector keeps records: a `CollectorFile`, or the hub's database. */
 export type RecordStore = Pick<CollectorFile, "held" | "append" | "sync">;
@@ -108,6 +110,8 @@ export class Collector {
     const { lastSeq } = held;
     const place = held.placeFor(seq, digestOfLine(fields));
     if (after > held.lastSeq) return;
+    if (place && place.branch >= MAX_BRANCHES)
+      throw new RangeError(`its ledger has been rewritten ${MAX_BRANCHES} times`);
     if (place?.forkOf !== undefined && pass && !pass.isWhole(after)) return pass.restartAfter(0);
     if (place) {
       if (place.forkOf !== undefined)

@@ -51,6 +51,8 @@ export function checkScheduleName(name: unknown): string {
 export class Schedules {
   readonly all: readonly Schedule[];
   readonly nextId: number;
+  /** How far `freeScheduleId` has searched the cards, and the id above those that it has met. */
+  declare search?: { after?: number; free: number };
 
   constructor(all: readonly Schedule[] = [], nextId = 1) {
     this.all = all;

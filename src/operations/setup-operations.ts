@@ -17,7 +17,7 @@ import { notFound } from "./errors.js";
 import { type Call, operations } from "./operation.js";
 import { type Slices, retryWhileBusy } from "./slices.js";
 
-const CARDS_PER_SLICE = 16;
+const CARDS_PER_SLICE = 8;
 
 export const SETTING_NAMES: readonly string[] = Object.freeze(Object.keys(DEFAULT_SETTINGS));
 
@@ -85,23 +85,25 @@ export function holidaysFromJson(holidays: unknown): number[] {
 
 /**
  * The lowest safe id for a new schedule. If the schedules were lost, cards may still hold old ids, so the
- * list is searched for them.
+ * list is searched for them. No card can get one meanwhile, so a search that is broken off goes on where it was.
  */
 export function* freeScheduleId({ controller }: Call): Slices<number> {
   const { configuration, storage } = controller.unit;
-  let free = configuration.schedules.nextId;
-  if (free > 1 || storage.cards.lost) return free;
-  const cards = storage.cards.list();
+  const { schedules } = configuration;
+  if (schedules.nextId > 1 || storage.cards.lost) return schedules.nextId;
+  const search = (schedules.search ??= { after: undefined, free: 1 });
+  const cards = storage.cards.list(search.after);
   const readSome = (): boolean => {
     for (let read = 0; read < CARDS_PER_SLICE; read++) {
       const card = cards.next().value;
       if (!card) return false;
-      if (card.schedule !== REMOVED_SCHEDULE_ID) free = Math.max(free, card.schedule + 1);
+      if (card.schedule !== REMOVED_SCHEDULE_ID) search.free = Math.max(search.free, card.schedule + 1);
+      search.after = card.uid;
     }
     return true;
   };
   while (yield* retryWhileBusy(storage, readSome)) yield;
-  return free;
+  return search.free;
 }
 
 function* putSchedule(call: Call, args: Arguments): Slices {

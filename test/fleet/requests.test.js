@@ -171,6 +171,27 @@ test("a hub waits for slow work, and does not take the unit for gone", (t) => {
   t.deepEqual([quiet.events, link.online], [[], true]);
 });
 
+test("a unit's first schedule gives way to a revocation and to an order, and still gets a number that no card has", (t) => {
+  const { site, hub, link } = hubbedSite();
+  const cards = manyCards(3000);
+  hub.give(cards);
+  const { storage, configuration } = site.world.controller.unit;
+  // As if the schedules had been lost.
+  storage.cards.put({ ...storage.cards.find(parseInt(cards[5].uid, 16)), schedule: 7 });
+  const ended = [];
+  const call = (operation, args) =>
+    link.call(operation, args, "hub", (error) => ended.push(error ?? operation));
+  call("putSchedule", { name: "day", spans: [] });
+  site.pass(100);
+  link.setCards(cards.with(9, { ...cards[9], enabled: false }));
+  hub.until(() => !link.cards.waiting.has(cards[9].uid));
+  t.deepEqual(ended, []);
+  call("setLockdown", { on: true });
+  hub.until(() => ended.length === 2);
+  t.deepEqual(ended, ["setLockdown", "putSchedule"]);
+  t.is(configuration.schedules.byName("day").id, 8);
+});
+
 test("a unit that is away is known to be, and is found again", (t) => {
   const { site, hub, link } = hubbedSite();
   site.broker.condition = "down";

@@ -191,6 +191,17 @@ test("a collector that does not acknowledge finds a fork far behind its last rec
   t.like(reconcile([records.map(recordFromJson)]), { balanced: true, totals: { topups: 1777, sales: 305 } });
 });
 
+test("a unit that rewrites a record again and again gets only so many branches", async (t) => {
+  const file = await CollectorFile.open(join(scratch(t), "all.jsonl"));
+  const warnings = [];
+  const collector = new Collector({ file, onWarning: (text) => warnings.push(text) });
+  const record = { ledger: "0123456789ABCDEF", seq: 1, after: 0, time: null, type: "admin", action: "clock" };
+  for (const number of numbers(1, 150)) collector.takeRecord("unit", { ...record, by: `thief ${number}` });
+  file.close();
+  t.is(collector.count, 100);
+  t.regex(warnings.at(-1), /rewritten 100 times/);
+});
+
 test("an acknowledgement of one branch frees nothing of another, retained or not", async (t) => {
   const { site, signer, restore } = await restoredTill(t, { salesLost: 1, signs: true });
   const { text } = site.published.findLast(({ topic }) => topic === topicOf("acknowledge"));

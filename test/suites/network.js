@@ -13,6 +13,7 @@ import "../api/sockets.test.js";
 import "../api/till.test.js";
 import "../fleet/cards.test.js";
 import "../fleet/requests.test.js";
+import "../fleet/stolen.test.js";
 import "../mqtt/commands.test.js";
 import "../mqtt/connection.test.js";
 import "../mqtt/ledger.test.js";

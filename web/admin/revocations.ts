@@ -1,5 +1,6 @@
 /** The cards that were revoked at this unit, which no list or backup lets in again. */
 
+import { readRevocations } from "../../desk/client/revocation-pages.js";
 import { notify } from "../shared/actions.js";
 import { call, get, isRefusal } from "./api.js";
 import { fetchCard } from "./card-lookup.js";
@@ -9,19 +10,10 @@ import type { Unit } from "./unit.js";
 
 /** Empty if their store is damaged. A banner reports that, and the list must still be shown. */
 export function revokedHere(): Promise<Set<string>> {
-  return readRevocations().catch((error) =>
-    isRefusal(error, "damaged") ? new Set() : Promise.reject(error),
+  return readRevocations((after) => get("revocations", { after })).then(
+    (uids) => new Set(uids),
+    (error) => (isRefusal(error, "damaged") ? new Set() : Promise.reject(error)),
   );
-}
-
-async function readRevocations(): Promise<Set<string>> {
-  const uids = new Set<string>();
-  for (let after: string | undefined; ;) {
-    const page = await get<{ count: number; uids: string[]; next?: string }>("revocations", { after });
-    for (const uid of page.uids) uids.add(uid);
-    if (page.next === undefined || uids.size > page.count) return uids;
-    after = page.next;
-  }
 }
 
 export async function allowAgain(unit: Unit, { uid, name }: Card): Promise<void> {

@@ -50,7 +50,8 @@ export class HubRequests {
   readonly #link: Link;
   readonly #tickets: Tickets;
   readonly #runner: RequestRunner;
-  #changesCards = false;
+  /** The request changes cards, or may be long and have a revocation come behind it. */
+  #isPressing = false;
   /** The requests that have come during the work on one. */
   #copies = 0;
   #lastRunId: string | undefined;
@@ -67,7 +68,7 @@ export class HubRequests {
 
   /** A revocation may be under way, or be waiting, so the ledger's records should wait. */
   get pressing(): boolean {
-    return this.busy && (this.#changesCards || this.#runner.hurried);
+    return this.busy && (this.#isPressing || this.#runner.hurried);
   }
 
   /** Throws a RangeError if the unit has no key of its own. A request that finds it busy is dropped. */
@@ -92,7 +93,7 @@ export class HubRequests {
     this.busy = true;
     this.#copies = 0;
     this.#runner.hurried = false;
-    this.#changesCards = request.operation === "changeCards";
+    this.#isPressing = request.operation === "changeCards" || request.operation === "putSchedule";
     const { controller, transfers } = this.#dispatcher;
     transfers.hub += Number(isLong);
     runSlices(controller, this.#serve(request), {

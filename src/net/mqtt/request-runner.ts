@@ -3,15 +3,18 @@
 import { checkInteger, checkList } from "../../check.js";
 import type { Arguments } from "../../operations/arguments.js";
 import { type Dispatcher, perform } from "../../operations/dispatcher.js";
-import { notFound } from "../../operations/errors.js";
+import { ApiError, notFound } from "../../operations/errors.js";
 import type { Call, Operation, Upload } from "../../operations/operation.js";
+import { freeScheduleId } from "../../operations/setup-operations.js";
 import { type Slices, retryWhileBusy } from "../../operations/slices.js";
 import { HUB_OPERATIONS, type Haste } from "./hub-operations.js";
 
 /** Of a streamed result, in one reply. It fits whatever the characters are. */
 const PAGE_CHARACTERS = 320;
 /** Each page makes the stream again from its start. */
-const MAX_OFFSET = 16_384;
+export const MAX_OFFSET = 16_384;
+/** The code of a request that has given way to a more urgent one, and has changed nothing. */
+export const HURRIED = "hurried";
 const MAX_GATHERED = 128;
 /** The list in each that may outgrow a message. Cards have `addToList`, which ends if its sender has gone. */
 export const LONG_LISTS: Readonly<Record<string, string>> = Object.freeze({
@@ -71,6 +74,13 @@ export class RequestRunner implements Haste {
     const list = entryOf(LONG_LISTS, name);
     if (!list) return { result: yield* perform(operation, call, args) };
 
+    if (name === "putSchedule") {
+      // A unit's first schedule has it read its whole list, which must not keep a revocation waiting.
+      for (const step of freeScheduleId(call)) {
+        if (this.hurried && !step) throw new ApiError(503, HURRIED, "send it again");
+        yield step;
+      }
+    }
     const earlier = this.#unfinished;
     this.#unfinished = undefined;
     if (part > 0 && !(earlier?.name === name && earlier.parts === part))
