@@ -2,6 +2,7 @@ import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
 import { withdrawalsService } from "./backup/withdrawals.js";
 import { booksService } from "./books/books.js";
+import { movedCardsService } from "./books/moved-cards.js";
 import { accessService } from "./groups/access.js";
 import { demoService } from "./demo/service.js";
 import type { Service } from "./hub.js";
@@ -33,6 +34,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   doorsService,
   rolloutService,
   booksService,
+  movedCardsService,
   demoService,
   // After every service that listens for records.
   exportsService,

@@ -7,7 +7,14 @@ import { messageOf } from "../../src/check.js";
 /** Several times the longest card list. */
 const MAX_REPLY_BYTES = 64 << 20;
 
-export interface HttpRequest {
+/** For a server that is not trusted to end its reply. */
+export interface HttpBounds {
+  signal?: AbortSignal;
+  /** For a whole request, however steadily its reply trickles in. */
+  limitMs?: number;
+}
+
+export interface HttpRequest extends HttpBounds {
   method: string;
   headers: Record<string, string>;
   body: Buffer | undefined;
@@ -34,16 +41,17 @@ export class HttpFailure extends Error {
 /** Follows no redirect, so a token goes nowhere else. */
 export async function sendRequest(
   url: string,
-  { method, headers, body, timeoutMs }: HttpRequest,
+  { method, headers, body, timeoutMs, signal, limitMs }: HttpRequest,
 ): Promise<HttpReply> {
   const transport = await (url.startsWith("https:") ? import("node:https") : import("node:http"));
   const abort = new AbortController();
   const timeout = setTimeout(() => abort.abort(new Error("no answer")), timeoutMs);
+  const limit = limitMs && setTimeout(() => abort.abort(new Error("it takes too long")), limitMs);
   const request = transport.request(url, {
     method,
     headers: { ...headers, "content-length": body?.length ?? 0 },
     agent: false,
-    signal: abort.signal,
+    signal: signal ? AbortSignal.any([signal, abort.signal]) : abort.signal,
   });
   let stage: HttpFailure["stage"] = "connecting";
   request.once("socket", (socket) => socket.once("connect", () => (stage = "sending")));
@@ -68,6 +76,7 @@ export async function sendRequest(
     throw new HttpFailure(stage, error);
   } finally {
     clearTimeout(timeout);
+    clearTimeout(limit);
     request.destroy();
   }
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { parseUrl } from "../url.js";
 import type { UnitReader } from "./downloads.js";
-import { HttpFailure, type HttpReply, sendRequest } from "./http.js";
+import { type HttpBounds, HttpFailure, type HttpReply, sendRequest } from "./http.js";
 
 const BINARY_TYPE = "application/octet-stream";
 const SILENCE_MS = 60_000;
@@ -27,11 +27,13 @@ export class UnitRefusal extends Error {
 
 export class UnitClient implements UnitReader {
   readonly name: string;
+  readonly #bounds: HttpBounds;
   #token: string | undefined;
   #password: string | undefined;
 
   /** Contacts nothing yet. Call `useToken` or `signIn` before the first request. */
-  constructor(address: string) {
+  constructor(address: string, bounds: HttpBounds = {}) {
+    this.#bounds = bounds;
     const url = parseUrl(address, ["http:", "https:"], "http://192.168.1.20");
     this.name = url.origin + url.pathname.replace(/(\/api)?\/*$/, "");
   }
@@ -113,6 +115,7 @@ export class UnitClient implements UnitReader {
           headers,
           body: bytes,
           timeoutMs,
+          ...this.#bounds,
         });
         if (reply.status !== BUSY || tries === MAX_TRIES) return reply;
         await sleep(RETRY_MS);

@@ -17,8 +17,11 @@ import { isLoopback } from "../http/origin.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import { mqttSettingsOf, siteForUnits } from "./image.js";
+import { TOKEN_NAME } from "./old-board.js";
 import type { UnitKind } from "./register.js";
 import { type Unit, unitsService } from "./units.js";
+import { CHORES } from "./upkeep.js";
+import { WITHHELD } from "./whole-lists.js";
 
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
 const DISCARD_PORT = 9;
@@ -119,7 +122,9 @@ export async function withBoard<T>(
 /** The hub's list is about to replace the board's, and must not let in a card that the board has revoked. */
 async function keepRevocations(hub: Hub, unit: Unit, client: UnitClient): Promise<void> {
   const { bars, feed } = hub.service(unitsService);
-  const revoked = (await cardsOf(client)).cards.filter(({ enabled }) => !enabled).map(({ uid }) => uid);
+  const revoked = (await cardsOf(client)).cards
+    .filter(({ enabled, name }) => !enabled && name !== WITHHELD)
+    .map(({ uid }) => uid);
   const listed = new Map(feed.cardsFor(unit)?.map(({ uid, enabled }) => [uid, enabled]));
   const admitted = revoked.filter((uid) => listed.get(uid) ?? unit.kind === "till");
   hub.db.transaction(() => {
@@ -128,28 +133,55 @@ async function keepRevocations(hub: Hub, unit: Unit, client: UnitClient): Promis
   });
 }
 
+/** That of an earlier connection. */
+async function revokeToken(client: UnitClient): Promise<void> {
+  await client.request("DELETE", `tokens/${TOKEN_NAME}`).catch((error) => {
+    if (!(error instanceof UnitRefusal)) throw error;
+  });
+}
+
+/** The broker carries no hours to such firmware, and it refuses a whole list that names a schedule which it lacks. */
+async function setUpOldBoard(hub: Hub, unit: Unit, { client, settings }: Board): Promise<void> {
+  const { old, upkeep } = hub.service(unitsService).contactOf(unit);
+  const forced = ["zone", ...(old.hasNewUnlockSchedule ? ["unlockSchedule"] : [])];
+  // It keeps its other settings, and refuses one that it does not know.
+  const given = Object.entries(unit.settings).filter(
+    ([name]) => forced.includes(name) || !(name in settings),
+  );
+  await sendSiteSettings(client, siteForUnits(hub), {
+    ...unit,
+    settings: Object.fromEntries(given) as Settings,
+  });
+  await client.request("PUT", "clock", { time: new Date(hub.now() * 1000).toISOString() });
+  const { token } = await client.request<{ token: string }>("POST", "tokens", {
+    name: TOKEN_NAME,
+    role: "admin",
+  });
+  old.connect(token, (await client.request<Settings>("GET", "settings")).unlockSchedule);
+  upkeep.redo(...CHORES);
+}
+
 /** Gives the board the unit's keys, and the way to the broker. Returns warnings. */
-export async function connectBoard(
-  hub: Hub,
-  unit: Unit,
-  { client, mqtt, settings, brokerHost }: Board,
-): Promise<string[]> {
+export async function connectBoard(hub: Hub, unit: Unit, board: Board): Promise<string[]> {
+  const { client, mqtt, brokerHost } = board;
   const site = siteForUnits(hub);
   const signs = "hub" in mqtt;
+  // Before its keys, with which it would open for the cards that it lists.
+  if (unit.kind === "door" && hub.service(unitsService).lockdowns.standing().has(unit.id))
+    await client.request("PUT", "door/lockdown", { on: true });
   await keepRevocations(hub, unit, client);
   await sendUnitKeys(client, site, unit);
   const warnings = await sendUpdateKey(client, site);
-  if (!signs) {
-    // The broker carries nothing to such firmware but cards and a door's commands, so the rest goes now.
-    const kept = { ...unit.settings, ...settings, mode: unit.kind, tillId: unit.settings.tillId };
-    const { zone, doorSector, purseSector } = unit.settings;
-    await sendSiteSettings(client, site, { ...unit, settings: { ...kept, zone, doorSector, purseSector } });
-    await client.request("PUT", "clock", { time: new Date(hub.now() * 1000).toISOString() });
+  const { old } = hub.service(unitsService).contactOf(unit);
+  if (!signs || old.hasToken) await revokeToken(client);
+  hub.db.run("UPDATE units SET address = ? WHERE id = ?", client.name, unit.id);
+  if (signs) old.connect(undefined, board.settings.unlockSchedule);
+  else {
+    await setUpOldBoard(hub, unit, board);
     warnings.push(
-      "Its firmware is too old to take hours, settings or products from the hub later on. Update it over USB, and connect it again.",
+      "Its firmware is old, so the hub sends it hours and settings at this address. Have your router keep the address for it, or update it over USB and connect it again.",
     );
   }
-  hub.db.run("UPDATE units SET address = ? WHERE id = ?", client.name, unit.id);
   hub.service(unitsService).expectSigning(unit, signs);
   await client.request("PATCH", "mqtt", {
     ...mqttSettingsOf(hub, unit, brokerHost),

@@ -119,7 +119,18 @@ export class CardFeed {
       return !waiting.has(uid) && (waiting.size > 0 || !contact.online);
     }
     if (contact.signs && contact.online) return false;
-    return hasLastChange();
+    return hasLastChange() || (uid !== undefined && contact.old.revoked.has(uid));
+  }
+
+  /** The latest changes that the unit has yet to hear of, and that keep a card out. */
+  unheardRevocations(contact: Contact): string[] {
+    const feed = this.#feeds.get(contact);
+    const uids = feed ? this.#changedWhileAway(feed) : [];
+    const cards = uids.length > 0 ? this.cardsFor(contact.unit, uids) : undefined;
+    // A till serves a card that it does not list.
+    const isServed = (uid: string): boolean =>
+      cards?.find((it) => it.uid === uid)?.enabled ?? contact.unit.kind === "till";
+    return cards ? uids.filter((uid) => !isServed(uid)) : [];
   }
 
   /** For a unit that takes whole lists from the broker. */

@@ -10,13 +10,16 @@ import type { UnitTopic } from "../../src/net/mqtt/topics.js";
 import type { OperationName } from "../../src/operation-table.js";
 import { nameOnBroker } from "../broker/broker.js";
 import type { Hub } from "../hub.js";
+import { OldBoard } from "./old-board.js";
 import type { Unit } from "./register.js";
 import { type ReportedState, reportedState } from "./reported-state.js";
 import type { Suppliers } from "./supplies.js";
 import { TicketCommands } from "./ticket-commands.js";
-import { CHORES, Upkeep } from "./upkeep.js";
+import { CHORES, type Chore, type Line, Upkeep } from "./upkeep.js";
 
 const MAX_NOTES = 5;
+/** Release 0.1 has no products. */
+const OLD_CHORES = CHORES.filter((it) => it !== "products");
 const CLAIM_PAUSE_MS = 5000;
 /** Each save is a write to the disk, which may be an SD card. */
 const SAVE_CONTACT_EVERY_S = 600;
@@ -41,6 +44,8 @@ export class Contact {
   readonly topicName: string;
   readonly link: UnitLink;
   readonly upkeep: Upkeep;
+  /** Counts only while the board has not signed. */
+  readonly old: OldBoard;
   /** The last that was heard, also before the hub's restart. */
   state: ReportedState | undefined;
   signs: boolean;
@@ -57,9 +62,11 @@ export class Contact {
   #heardUnsigned = false;
   #wasOnline = false;
   #claiming = false;
+  #isClosed = false;
   #signedState: unknown;
   #barred: readonly string[];
   #hasReportedBars = false;
+  #holds = { inReview: false, needsLockdown: false };
 
   constructor(hub: Hub, unit: Unit, suppliers: Suppliers, events: ContactEvents) {
     const row = hub.db.get<Remembered>("SELECT * FROM units WHERE id = ?", unit.id) as Remembered;
@@ -78,7 +85,16 @@ export class Contact {
       checkpoint: row.list_checkpoint ?? undefined,
     });
     this.#barred = this.link.cards.barred;
-    this.upkeep = new Upkeep(hub, this.link, () => this.unit, suppliers);
+    this.old = new OldBoard(
+      hub,
+      () => this.unit,
+      () => suppliers.calendar(),
+    );
+    const line: Line = {
+      chores: () => this.#chores,
+      request: (operation, args) => (this.signs ? this.link : this.old).request(operation, args),
+    };
+    this.upkeep = new Upkeep(hub, line, () => this.unit, suppliers);
     this.#commands = new TicketCommands((text) => events.publish("command", text));
   }
 
@@ -114,6 +130,12 @@ export class Contact {
     return this.#commands.request(operation, args) as Promise<T>;
   }
 
+  /** Says what stands in the way of sending it anything that could let somebody in. */
+  hold(inReview: boolean, needsLockdown: boolean): void {
+    this.#holds = { inReview, needsLockdown };
+    this.#applyHolds();
+  }
+
   note(text: string): void {
     this.notes.unshift({ at: this.#hub.now(), text });
     this.notes.length = Math.min(this.notes.length, MAX_NOTES);
@@ -138,8 +160,16 @@ export class Contact {
   }
 
   close(): void {
+    this.#isClosed = true;
     this.link.close();
+    this.old.close();
     this.#commands.close();
+  }
+
+  get #chores(): readonly Chore[] {
+    if (!this.online || this.#isClosed) return [];
+    if (this.signs) return this.link.state?.hub ? CHORES : [];
+    return this.old.hasToken ? OLD_CHORES : [];
   }
 
   /** The part of the state that is worth showing while the unit is away. */
@@ -160,7 +190,16 @@ export class Contact {
       if (this.online) this.upkeep.redo(...CHORES);
     }
     if (link.online && !link.state?.hub && !this.#claiming) this.#claim();
+    this.#applyHolds();
     this.upkeep.review();
+  }
+
+  #applyHolds(): void {
+    const { inReview, needsLockdown } = this.#holds;
+    const isHeld = inReview || (needsLockdown && !(this.online && this.state?.lockdown));
+    if (isHeld === this.upkeep.isHeld) return;
+    this.upkeep.isHeld = isHeld;
+    this.link.holdCards(isHeld);
   }
 
   #takeSignedState(): void {

@@ -19,6 +19,16 @@ export interface Outcome {
   reason?: string;
 }
 
+/** A full disk must not keep a lockdown from the doors that can hear it. */
+function isStored(store: () => void): boolean {
+  try {
+    store();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export class Doors {
   readonly #hub: Hub;
   readonly #units: Units;
@@ -32,17 +42,10 @@ export class Doors {
     this.#timer = setInterval(() => this.#sendWaiting(), LOOK_EVERY_MS);
   }
 
-  /** By door: whether a lockdown waits for it, or the end of one. */
-  waiting(): Map<number, boolean> {
-    const sql = "SELECT id, lockdown_due AS isOn FROM units WHERE lockdown_due NOT NULL AND kind = 'door'";
-    return new Map(
-      this.#hub.db.all<{ id: number; isOn: number }>(sql).map(({ id, isOn }) => [id, isOn === 1]),
-    );
-  }
-
   give(doors: Unit[], order: DoorOrder, seconds: number | undefined, by: string): Promise<Outcome[]> {
     const isLockdown = order === "lockdown" || order === "end-lockdown";
-    const isKept = isLockdown && this.#remember(doors, order === "lockdown");
+    const ids = doors.map(({ id }) => id);
+    const isKept = isLockdown && isStored(() => this.#units.lockdowns.order(ids, order === "lockdown"));
     return Promise.all(
       doors.map(async ({ id, name }): Promise<Outcome> => {
         try {
@@ -60,32 +63,19 @@ export class Doors {
     clearInterval(this.#timer);
   }
 
-  /** A full disk must not keep a lockdown from the doors that can hear it. */
-  #remember(doors: Unit[], on: boolean | null): boolean {
-    const { db } = this.#hub;
-    try {
-      db.transaction(() =>
-        doors.forEach(({ id }) => db.run("UPDATE units SET lockdown_due = ? WHERE id = ?", on, id)),
-      );
-      return true;
-    } catch {
-      return false;
-    }
-  }
-
   async #setLockdown(id: number, on: boolean, by: string): Promise<void> {
     const wasOnline = this.#units.isOnline(id);
     this.#retryAt.set(id, Infinity);
     try {
       await this.#units.request(id, "setLockdown", { on }, by);
-      if (this.waiting().get(id) === on) this.#remember([this.#units.get(id)], null);
+      isStored(() => this.#units.lockdowns.confirm(id, on));
     } finally {
       this.#retryAt.set(id, wasOnline ? performance.now() + RETRY_AFTER_MS : 0);
     }
   }
 
   #sendWaiting(): void {
-    for (const [id, on] of this.waiting()) {
+    for (const [id, on] of this.#units.lockdowns.due()) {
       // A restored backup may know nothing of a lockdown that began after it.
       if (!on && this.#hub.service(reviewService).isPending) continue;
       if (this.#units.isOnline(id) && performance.now() >= (this.#retryAt.get(id) ?? 0))

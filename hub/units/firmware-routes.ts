@@ -7,7 +7,7 @@ import { unitWithId } from "./routes.js";
 
 export const firmwareRoutes = {
   "GET /api/rollout": route({
-    summary: "Show the firmware update that is under way, or the last since the hub started",
+    summary: "Show the firmware update that is under way, or the last",
     roles: ["admin"],
     reply: z.object({ rollout: ROLLOUT.optional() }),
     handle: ({ hub }) => ({ rollout: hub.service(rolloutService).progress }),
@@ -36,7 +36,8 @@ export const firmwareRoutes = {
   }),
 
   "DELETE /api/rollout": route({
-    summary: "Stop the update after the unit that is taking it",
+    summary:
+      "Stop the update after the unit that is taking it, or dismiss the notice of one that has stopped",
     roles: ["admin"],
     handle: async ({ hub }) => hub.service(rolloutService).stop(),
     audit: () => "Stopped the firmware update",

@@ -1,9 +1,12 @@
 /** How each unit is doing, as the console shows it. */
 
 import { z } from "zod";
+import { firstFew } from "../../desk/wording.js";
+import { reviewService } from "../backup/review.js";
+import { movedCardsService } from "../books/moved-cards.js";
 import type { Hub } from "../hub.js";
 import type { Contact } from "./contact.js";
-import { doorsService } from "./doors.js";
+import { rolloutService } from "./rollout.js";
 import { type Unit, unitsService } from "./units.js";
 
 export const UNIT_HEALTH = z.object({
@@ -16,7 +19,9 @@ export const UNIT_HEALTH = z.object({
   firmware: z.string().optional(),
   signs: z
     .boolean()
-    .describe("Whether it has a key of its own. Without one it takes only cards and door commands"),
+    .describe(
+      "Whether it has a key of its own. Without one it takes only cards, hours, settings and door commands",
+    ),
   locked: z.boolean().optional(),
   open: z.boolean().optional(),
   lockdown: z.boolean(),
@@ -29,9 +34,29 @@ export const UNIT_HEALTH = z.object({
 
 export type UnitHealth = z.infer<typeof UNIT_HEALTH>;
 
-function problemsOf({ state, signs, link, upkeep, unit, online }: Contact): string[] {
+/** What an admin must do for a board that has no key of its own, and whose API the hub cannot use. */
+function oldBoardProblem(hub: Hub, contact: Contact): string | undefined {
+  const { old, signs, state } = contact;
+  if (signs || !state || !old.isOutOfReach) return undefined;
+  const remedy = "Choose Connect its board, and give its present address";
+  if (hub.service(reviewService).isPending) {
+    const uids = hub.service(unitsService).feed.unheardRevocations(contact);
+    const unheard = uids.filter((uid) => !old.revoked.has(uid));
+    if (unheard.length === 0) return undefined;
+    return `it still takes the revoked cards ${firstFew(unheard)}. ${remedy}, or finish the check of the restored hub`;
+  }
+  const unsafe = old.unsafeSchedules;
+  if (unsafe.length > 0)
+    return `the hub cannot send it new hours, so members with the hours ${firstFew(unsafe)} are refused here and at other boards of release 0.1. ${remedy}`;
+  const hasHours = hub.service(unitsService).suppliers.calendar().schedules.length > 0;
+  return hasHours ? `the hub cannot send it hours. ${remedy}` : undefined;
+}
+
+function problemsOf(hub: Hub, contact: Contact): string[] {
+  const { state, signs, link, upkeep, unit, online } = contact;
   const listError = signs ? link.cards.error : state?.list?.error;
   const problems = [
+    oldBoardProblem(hub, contact),
     ...upkeep.problems,
     listError && `it refused a part of its card list: ${listError}`,
     online && state?.reader === "noisy" && "the cable to its reader is noisy",
@@ -42,8 +67,8 @@ function problemsOf({ state, signs, link, upkeep, unit, online }: Contact): stri
 }
 
 export function healthOf(hub: Hub, units: Unit[]): UnitHealth[] {
-  const { switchboard, feed } = hub.service(unitsService);
-  const lockdowns = hub.service(doorsService).waiting();
+  const { switchboard, feed, lockdowns } = hub.service(unitsService);
+  const due = lockdowns.due();
   const bars = hub.db.all<{ id: number; count: number }>(
     "SELECT unit_id AS id, count(*) AS count FROM bars GROUP BY 1",
   );
@@ -57,22 +82,24 @@ export function healthOf(hub: Hub, units: Unit[]): UnitHealth[] {
       firmware: state?.firmware?.version,
       ...(online && kind === "door" && { locked: state?.locked, open: state?.open }),
       lockdown: state?.lockdown ?? false,
-      lockdownDue: lockdowns.get(id),
+      lockdownDue: due.get(id),
       alarms: state?.alarms ?? [],
-      problems: contact ? problemsOf(contact) : [],
+      problems: contact ? problemsOf(hub, contact) : [],
       hasAllCards: contact !== undefined && feed.hasHeard(contact),
       barred: barred.get(id) ?? 0,
     };
   });
 }
 
-/** What stands between the hub and all of its units. */
+/** What somebody must see to, and is not one unit's health. */
 export function siteFaults(hub: Hub): string[] {
   const { broker, intake } = hub.service(unitsService).switchboard;
   const faults = [
     broker.fault && `The hub cannot reach the broker: ${broker.fault}. Doors and tills go on working.`,
     intake.fault &&
       `The hub cannot store records (${intake.fault}). Check its disk; the units keep them meanwhile.`,
+    hub.service(rolloutService).progress?.fault,
+    ...hub.service(movedCardsService).faults,
   ];
   return faults.filter((it) => typeof it === "string");
 }

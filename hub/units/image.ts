@@ -2,6 +2,7 @@
 
 import { zipSync } from "fflate";
 import { sortedByUid } from "../../desk/lists/card.js";
+import type { ListedCard } from "../../desk/lists/index.js";
 import { writeFlashLine } from "../../desk/site/esptool.js";
 import { IMAGE_PARTITIONS, buildImage } from "../../desk/site/image.js";
 import type { Site } from "../../desk/site/site.js";
@@ -44,10 +45,21 @@ export function siteForUnits(hub: Hub): Site {
   return { ...hub.site, schedules, holidays: holidaysFromJson(calendar.holidays) };
 }
 
+/**
+ * A lockdown is kept beside the ledger's id, in a partition that no image may overwrite. So the image of a door in
+ * lockdown lets nobody in, and the hub sends cards and hours once the board is in lockdown itself.
+ */
+function shutImage(site: Site, unit: Unit, cards: ListedCard[]): FlashMemory {
+  const schedules = site.schedules.all.reduce((all, { name }) => all.with(name, []), site.schedules);
+  const barred = cards.filter(({ enabled }) => !enabled);
+  return buildImage({ ...site, schedules }, unit, barred);
+}
+
 export function imageOf(hub: Hub, unit: Unit, host: string): FlashMemory {
-  const [site, { feed, bars }] = [siteForUnits(hub), hub.service(unitsService)];
-  const cards = withDisabled(feed.cardsFor(unit) ?? [], bars.at(unit.id));
-  const { memory, storage } = new UnitFlash(buildImage(site, unit, sortedByUid(cards)));
+  const [site, { feed, bars, lockdowns }] = [siteForUnits(hub), hub.service(unitsService)];
+  const cards = sortedByUid(withDisabled(feed.cardsFor(unit) ?? [], bars.at(unit.id)));
+  const build = unit.kind === "door" && lockdowns.standing().has(unit.id) ? shutImage : buildImage;
+  const { memory, storage } = new UnitFlash(build(site, unit, cards));
   const mqtt = { ...mqttSettingsOf(hub, unit, host), hub: true };
   withMaintenance(storage, () => new SettingsDocument(storage, MQTT_DOCUMENT).change(mqtt, checkComplete));
   finishMaintenance(storage);
@@ -65,7 +77,7 @@ They hold its keys and the members' names: delete them afterwards.
    ${writeFlashLine(unit.flashSize, files)}
 
 2. Join the board to your Wi-Fi, and give it a password. It then finds the hub by itself.
-`;
+${unit.kind === "door" ? "\nIf these files were made during a lockdown, the door opens for no card until it has found the hub.\n" : ""}`;
   return zipSync({
     "README.txt": Buffer.from(steps),
     ...Object.fromEntries(files.map(([name, file]) => [file, image[name]])),

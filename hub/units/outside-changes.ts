@@ -7,6 +7,7 @@ import { recordsService } from "../records/records.js";
 import type { Bars } from "./bars.js";
 import type { CardFeed } from "./card-feed.js";
 import type { Contact } from "./contact.js";
+import { TOKEN_NAME } from "./old-board.js";
 import type { Chore } from "./upkeep.js";
 
 /** What the hub must look at again after somebody else has done this at a unit. */
@@ -33,7 +34,7 @@ export function watchOutsideChanges(
 ): void {
   const startedAt = hub.now();
   hub.service(recordsService).onRecord(({ unitId, at, record }) => {
-    if (record.type !== "admin" || record.by.startsWith("hub")) return;
+    if (record.type !== "admin" || record.by.startsWith("hub") || record.by === `token ${TOKEN_NAME}`) return;
     const contact = contactOf(unitId);
     const { action, by, uid } = record;
     if (!contact?.state || record.ledger?.startsWith(EXPORT_PREFIX)) return;

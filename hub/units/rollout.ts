@@ -8,9 +8,12 @@ import { isIpAddress } from "../../src/board/mqtt.js";
 import { messageOf } from "../../src/check.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub, Service } from "../hub.js";
+import { setting } from "../settings.js";
 import { type Unit, type Units, unitsService } from "./units.js";
 
 const MAX_WAIT_FOR_USE_MS = 600_000;
+/** For the upload. A stolen unit could answer it a byte at a time. */
+const MAX_REQUEST_MS = 1_800_000;
 const FAILURES: Record<Exclude<UpdateResult, "updated">, string> = {
   "rolled-back": "the new firmware failed there, and the old one has returned",
   waiting: "it is in use, and restarts into the new firmware by itself once it is not",
@@ -29,17 +32,38 @@ export const ROLLOUT = z.object({
   version: z.string(),
   state: z.enum(["running", "paused", "finished", "stopped"]).describe("It pauses after the first unit"),
   steps: z.array(STEP),
+  fault: z.string().optional().describe("Why it has stopped by itself, until an admin has stopped it too"),
 });
 
 type Step = z.infer<typeof STEP>;
 type Progress = z.infer<typeof ROLLOUT>;
 
+/** Stored before each step begins, so that a hub which starts knows what it had left undone. The image is not kept. */
+const LAST = setting<Progress | undefined>("rollout", undefined);
+
+const isOpen = ({ state }: Progress): boolean => state === "running" || state === "paused";
+const isInHand = ({ state }: Step): boolean => state === "sending" || state === "restarting";
+
+function interrupted(progress: Progress): Progress {
+  const step = progress.steps.find(isInHand);
+  if (!step && !isOpen(progress)) return progress;
+  const reason =
+    "the hub stopped before it saw how this ended; try a card there, and see which version it has";
+  const check = step ? `Check that ${step.name} works. Then send` : "Send";
+  return {
+    ...progress,
+    state: "stopped",
+    steps: progress.steps.map((it) => (it === step ? { ...it, state: "failed", reason } : it)),
+    fault: `The update to ${progress.version} stopped when the hub did. ${check} the file again under Firmware.`,
+  };
+}
+
 /** Sends the image over HTTP, and asks everything else through the broker, which outlasts a restart and a new address. */
 class UpdateClient extends UnitClient {
   readonly #ask: () => Promise<unknown>;
 
-  constructor(address: string, token: string, ask: () => Promise<unknown>) {
-    super(address);
+  constructor(address: string, token: string, signal: AbortSignal, ask: () => Promise<unknown>) {
+    super(address, { signal, limitMs: MAX_REQUEST_MS });
     this.useToken(token);
     this.#ask = ask;
   }
@@ -61,6 +85,8 @@ export class Rollout {
   constructor(hub: Hub) {
     this.#hub = hub;
     this.#units = hub.service(unitsService);
+    const last = hub.settings.get(LAST);
+    this.progress = last && interrupted(last);
   }
 
   start(image: FirmwareImage, first: Unit): Progress {
@@ -86,14 +112,23 @@ export class Rollout {
 
   /** The unit that is being updated finishes. */
   stop(): void {
-    if (this.progress?.state === "running" || this.progress?.state === "paused")
-      this.progress.state = "stopped";
-    this.#image = undefined;
+    this.#halt(undefined);
+    this.#save();
   }
 
   close(): void {
-    this.stop();
     this.#closed.abort();
+  }
+
+  #halt(fault: string | undefined): void {
+    this.#image = undefined;
+    if (!this.progress) return;
+    if (isOpen(this.progress)) this.progress.state = "stopped";
+    this.progress.fault = fault;
+  }
+
+  #save(): void {
+    this.#hub.settings.set(LAST, this.progress);
   }
 
   /** Why a unit is passed over, which says nothing against the image. */
@@ -113,21 +148,30 @@ export class Rollout {
       try {
         await this.#update(step, image);
       } catch (error) {
+        if (this.#closed.signal.aborted) return;
         Object.assign(step, { state: "failed", reason: messageOf(error) });
-        this.stop();
-        this.#hub.log(`The update to ${progress.version} has stopped at ${step.name}: ${step.reason}`);
+        const fault = `The update to ${progress.version} has stopped at ${step.name}: ${step.reason}.`;
+        this.#halt(fault);
+        this.#hub.log(fault);
       }
     }
     this.#isWorking = false;
     if (progress.state === "running")
       progress.state = progress.steps.some(({ state }) => state === "queued") ? "paused" : "finished";
+    try {
+      this.#save();
+    } catch (error) {
+      this.#hub.log(`Cannot store how the update has ended: ${messageOf(error)}`);
+    }
   }
 
   async #update(step: Step, image: FirmwareImage): Promise<void> {
+    this.#closed.signal.throwIfAborted();
     const unit = this.#units.get(step.id);
     const reason = this.#obstacle(unit, image);
     if (reason) return void Object.assign(step, { state: "skipped", reason });
     step.state = "sending";
+    this.#save();
     const { header, upload } = signImage(image, this.#hub.site.siteKey);
     const client = await this.#clientOf(unit);
     await checkUnit(client, header, image.build);
@@ -149,7 +193,9 @@ export class Rollout {
     const stored = this.#hub.db.value<string | null>("SELECT address FROM units WHERE id = ?", unit.id);
     const url = address && isIpAddress(address) ? `http://${address}` : stored;
     if (!url) throw new Error("its address is not known; connect its board again");
-    return new UpdateClient(url, token, () => this.#units.request(unit.id, "getFirmware"));
+    return new UpdateClient(url, token, this.#closed.signal, () =>
+      this.#units.request(unit.id, "getFirmware"),
+    );
   }
 }
 

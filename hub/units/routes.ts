@@ -131,7 +131,9 @@ export const unitRoutes = {
       // To unlock a machine would start it, which nobody means by "all doors".
       const isMeant = ({ settings }: Unit): boolean =>
         door !== "all" || order !== "unlock" || settings.relayMode === "pulse";
-      const doors = chosen.filter((it) => it.kind === "door" && it.status === "active" && isMeant(it));
+      // A lockdown also waits for the next board of a door that is shut out.
+      const canHear = ({ status }: Unit): boolean => status === "active" || order.endsWith("lockdown");
+      const doors = chosen.filter((it) => it.kind === "door" && canHear(it) && isMeant(it));
       if (doors.length === 0) throw new Refusal(409, "There is no such door in service.");
       return { outcomes: await hub.service(doorsService).give(doors, order, seconds, byStaff(staff)) };
     },

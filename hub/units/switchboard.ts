@@ -17,6 +17,7 @@ import { recordsService } from "../records/records.js";
 import type { Bars } from "./bars.js";
 import type { CardFeed } from "./card-feed.js";
 import { Contact } from "./contact.js";
+import type { Lockdowns } from "./lockdowns.js";
 import type { Unit } from "./register.js";
 import type { Suppliers } from "./supplies.js";
 import { WholeLists } from "./whole-lists.js";
@@ -34,6 +35,7 @@ export class Switchboard {
   readonly #suppliers: Suppliers;
   readonly #feed: CardFeed;
   readonly #bars: Bars;
+  readonly #lockdowns: Lockdowns;
   readonly #wholeLists: WholeLists;
   /** By the unit's name in site.json, and by its name in topics. */
   readonly #contacts = new Map<string, Contact>();
@@ -41,12 +43,13 @@ export class Switchboard {
   #timer: NodeJS.Timeout | undefined;
   #lastFault: string | undefined;
 
-  constructor(hub: Hub, suppliers: Suppliers, feed: CardFeed, bars: Bars) {
+  constructor(hub: Hub, suppliers: Suppliers, feed: CardFeed, bars: Bars, lockdowns: Lockdowns) {
     this.#hub = hub;
     this.#prefix = topicPrefix(hub);
     this.#suppliers = suppliers;
     this.#feed = feed;
     this.#bars = bars;
+    this.#lockdowns = lockdowns;
     this.#wholeLists = new WholeLists(hub, feed, (topic, text) =>
       this.broker.publish(topic, text, { retain: true }),
     );
@@ -79,9 +82,7 @@ export class Switchboard {
       onUp: () => this.#wholeLists.forget(),
       onDown: () => this.#contacts.forEach((it) => it.take("availability", Buffer.from("offline"))),
     });
-    this.#hub
-      .service(reviewService)
-      .onDone(() => this.#contacts.forEach(({ link }) => link.holdCards(false)));
+    this.#hub.service(reviewService).onDone(() => this.#hold());
     this.#timer = setInterval(() => this.#review(), REVIEW_EVERY_MS);
   }
 
@@ -100,6 +101,7 @@ export class Switchboard {
       contact.unit = unit;
     }
     for (const unit of come) this.#add(unit);
+    this.#hold();
     return gone.length + come.length > 0;
   }
 
@@ -131,11 +133,16 @@ export class Switchboard {
       },
       onBarred: (uids, isFirst) => this.#takeBarred(contact, uids, isFirst),
     });
-    if (this.#hub.service(reviewService).isPending) contact.link.holdCards(true);
     this.#contacts.set(name, contact);
     this.#byTopic.set(contact.topicName, contact);
     this.strangers.delete(contact.topicName);
     this.#feed.add(contact);
+  }
+
+  /** A door that should be in lockdown gets no cards or hours until it says that it is. */
+  #hold(): void {
+    const [{ isPending }, standing] = [this.#hub.service(reviewService), this.#lockdowns.standing()];
+    for (const contact of this.#contacts.values()) contact.hold(isPending, standing.has(contact.unit.id));
   }
 
   /** A board that was flashed anew or restored from a copy comes back without its revocations. */
@@ -183,9 +190,12 @@ export class Switchboard {
     // Reading the site is what notices an edit of its settings file.
     this.#guarded(() => this.#hub.site);
     this.#guarded(() => this.reviewRecords());
+    this.#guarded(() => this.#lockdowns.review(this.contacts));
+    this.#guarded(() => this.#hold());
     for (const { upkeep } of this.#contacts.values()) upkeep.review();
-    if (!this.broker.fault && !this.#hub.service(reviewService).isPending)
-      this.#guarded(() => this.#wholeLists.review(this.contacts));
+    if (this.#hub.service(reviewService).isPending)
+      this.#guarded(() => this.#wholeLists.reviewWhileHeld(this.contacts));
+    else if (!this.broker.fault) this.#guarded(() => this.#wholeLists.review(this.contacts));
     this.#guarded(() => this.#save(false));
   }
 

@@ -10,6 +10,8 @@ import type { Hub, Service } from "../hub.js";
 import { Bars } from "./bars.js";
 import { CardFeed } from "./card-feed.js";
 import type { Contact } from "./contact.js";
+import { Lockdowns } from "./lockdowns.js";
+import { noteFirstHours } from "./old-board.js";
 import { watchOutsideChanges } from "./outside-changes.js";
 import { type Entry, type Unit, type UnitKind, changeEntry, registerUnits } from "./register.js";
 import { type Suppliers, type Supply, calendarIn } from "./supplies.js";
@@ -47,6 +49,7 @@ export class UnitRefusal extends Refusal {
 export class Units {
   readonly bars: Bars;
   readonly feed: CardFeed;
+  readonly lockdowns: Lockdowns;
   readonly switchboard: Switchboard;
   readonly suppliers: Suppliers;
   readonly #hub: Hub;
@@ -60,11 +63,13 @@ export class Units {
     this.suppliers = { calendar: () => calendarIn(hub.site) };
     this.bars = new Bars(hub.db);
     this.feed = new CardFeed(hub, this.suppliers, this.bars);
-    this.switchboard = new Switchboard(hub, this.suppliers, this.feed, this.bars);
+    this.lockdowns = new Lockdowns(hub, (id) => this.switchboard.contactOf(this.get(id)));
+    this.switchboard = new Switchboard(hub, this.suppliers, this.feed, this.bars, this.lockdowns);
   }
 
   async start(): Promise<void> {
     const hub = this.#hub;
+    noteFirstHours(hub);
     this.#register();
     hub.onSiteChange(() => this.#followSite());
     watchOutsideChanges(hub, this.bars, this.feed, (id) => this.switchboard.contactOf(this.get(id)));

@@ -19,6 +19,8 @@ const SIGNS_WITHIN_MS = 10_000;
 /** Another publisher's list stands for so long, so that `wicket list publish --wait` can end. */
 const PUT_BACK_AFTER_MS = 30_000;
 const SHARED = "";
+/** The name of a card that is kept out only until its board has the hub's hours. */
+export const WITHHELD = "(waits for new hours)";
 
 interface Publication {
   version: number;
@@ -59,8 +61,25 @@ export class WholeLists {
     this.#onBroker.clear();
   }
 
+  /** After a restore no list goes out, as it would lack the cards lost since. New revocations go one by one. */
+  reviewWhileHeld(contacts: Contact[]): void {
+    for (const contact of contacts.filter(({ signs, online }) => online && !signs)) {
+      const uids = this.#feed.unheardRevocations(contact);
+      for (const uid of contact.old.revoked) if (!uids.includes(uid)) contact.old.revoked.delete(uid);
+      contact.old.revoke(uids);
+    }
+    // The units' lists then differ from what was published, so the next needs a new version even if it is the same.
+    const published = Object.entries(this.#hub.settings.get(PUBLISHED));
+    if (published.some(([, { digest }]) => digest))
+      this.#hub.settings.set(
+        PUBLISHED,
+        Object.fromEntries(published.map(([name, it]) => [name, { ...it, digest: "" }])),
+      );
+  }
+
   review(contacts: Contact[]): void {
     const unsigned = contacts.filter(({ signs }) => !signs);
+    for (const { old } of unsigned) old.revoked.clear();
     const readsOwn = ({ state }: Contact): boolean => state?.list?.own !== undefined;
     const isDue = (it: Contact): boolean => it.online && performance.now() - it.onlineSince > SIGNS_WITHIN_MS;
     const lists = new Map(unsigned.filter(readsOwn).map((it) => [it.topicName, [it]]));
@@ -77,14 +96,23 @@ export class WholeLists {
   #keep(name: string, readers: Contact[]): void {
     const lists = readers.map((it) => this.#feed.listOf(it));
     if (!lists.every((it) => it !== undefined)) return;
-    const sources = readers.map(({ unit }, index) => `${unit.id} ${lists[index].change}`).join();
+    const unsafe = readers.flatMap(({ state, old }) => (state ? old.unsafeSchedules : []));
+    const sources = JSON.stringify([
+      unsafe,
+      readers.map(({ unit }, index) => [unit.id, lists[index].change]),
+    ]);
     const newest = Math.max(...readers.map(({ state }) => state?.list?.version ?? 0));
     let held = this.#onBroker.get(name);
     if (held && newest > held.version) held.overtakenAt ??= performance.now();
     if (held?.sources !== sources || performance.now() - (held.overtakenAt ?? Infinity) > PUT_BACK_AFTER_MS) {
       const cardsOf = (kind: string): (readonly ListedCard[])[] =>
         lists.filter((_, index) => readers[index].unit.kind === kind).map(({ cards }) => cards);
-      const version = this.#publish(name, sortedByUid(commonList(cardsOf("door"), cardsOf("till"))), newest);
+      const cards = commonList(cardsOf("door"), cardsOf("till")).map((card) =>
+        card.schedule && unsafe.includes(card.schedule)
+          ? { uid: card.uid, name: WITHHELD, enabled: false }
+          : card,
+      );
+      const version = this.#publish(name, sortedByUid(cards), newest);
       this.#onBroker.set(name, (held = { sources, version }));
     }
     for (const [index, reader] of readers.entries())

@@ -5,10 +5,9 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import Aedes from "aedes";
 
-const TIMEOUT_MS = 100_000;
+export { eventually } from "../support/eventually.js";
 
 /** @param {import("node:net").Server} server @returns {Promise<number>} its port */
 export async function listen(server) {
@@ -21,15 +20,6 @@ export async function freePort() {
   const port = await listen(server);
   await once(server.close(), "close");
   return port;
-}
-
-/** @param {string} what @param {() => unknown} look gives something true when the wait is over */
-export async function eventually(what, look, timeoutMs = TIMEOUT_MS) {
-  for (const start = Date.now(); Date.now() - start < timeoutMs; await sleep(25)) {
-    const found = await look();
-    if (found) return found;
-  }
-  throw new Error(`waited in vain for ${what}`);
 }
 
 /** A broker that lets in anyone with the password "hush". `heard` holds what clients have published. */

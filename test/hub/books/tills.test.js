@@ -165,6 +165,20 @@ test("a transfer that was made at a till is not made again by the hub", async (t
   await t.throwsAsync(move(site, "bar"), { message: /moved already/ });
 });
 
+test("a card whose balance was moved on a till's own page is revoked at the other tills", async (t) => {
+  const site = await startShop(t);
+  await addMember(site, { name: "Ann" }, ANN);
+  await goOffline(site, "cafe");
+  await site.units.cafe.call("revokeCard", { uid: ANN });
+  await site.pay("cafe", "transfer", { lostUid: ANN, amount: 2000 }, NEW);
+  site.units.cafe.plug();
+  await site.settled();
+  await until(async () => (await site.desk.get(`/api/cards/${ANN}`)).state === "lost");
+  await site.settled();
+  await site.pay("bar", "sale", { amount: 100 });
+  t.deepEqual([site.balance(ANN), site.balance(NEW)], [2000, 2000]);
+});
+
 test("a card whose balance was moved at a till never works again", async (t) => {
   const site = await startShop(t);
   await addMember(site, { name: "Ann" }, ANN);

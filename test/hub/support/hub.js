@@ -3,12 +3,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { initSite } from "#desk/site/init";
 import { accountNamed, addAccount } from "#hub/staff/accounts";
 import { hashPassword } from "#hub/staff/passwords";
 import { sessionsService } from "#hub/staff/sessions";
 import { startHub } from "#hub/start";
+import { eventually } from "../../support/eventually.js";
 import { Client } from "./client.js";
 import { turnOf } from "./turns.js";
 
@@ -62,11 +62,5 @@ async function signedIn({ hub, url }, role) {
   return Object.assign(client, { id, signInAgain: () => (client.token = sessions.open(id)) });
 }
 
-/** Waits for a condition, and gives its value. The limit only ends a test that has failed. */
-export async function until(condition, limitMs = 120_000) {
-  for (const started = performance.now(); performance.now() - started < limitMs; await sleep(10)) {
-    const value = await condition();
-    if (value) return value;
-  }
-  throw new Error(`waited in vain for ${condition}`);
-}
+/** As `eventually`, with the condition's text for its name. */
+export const until = (condition, limitMs) => eventually(String(condition), condition, limitMs);

@@ -2,6 +2,7 @@ import test from "ava";
 import { startFirmware } from "#src/firmware";
 import { NEW, OLD, imageOf } from "../../update/support.js";
 import { startSite } from "../site.js";
+import { until } from "../support/hub.js";
 import { rolloutResult, unitsOf, updatableDoors } from "./support.js";
 
 const versionAt = ({ world }) => world.lastController.unit.board.build.version;
@@ -42,4 +43,26 @@ test("firmware goes to one unit, waits, goes on past one that is offline, and st
   t.like(rollout, { state: "stopped", version: NEW });
   t.regex(rollout.steps[2].reason, /the old one has returned/);
   t.deepEqual([units.first, units.bad, units.last].map(versionAt), [NEW, OLD, OLD]);
+  await site.restart();
+  t.deepEqual(await site.admin.get("/api/rollout"), { rollout });
+  t.regex((await site.desk.get("/api/units")).faults[0], /has stopped at bad/);
+});
+
+test("an update that the hub's restart cuts off stops, and says which unit to check", async (t) => {
+  const site = await startSite(t, { doors: [] });
+  await updatableDoors(t, site, { bad: FAILS_TRIAL, last: {} });
+  const { bad, last } = site.units;
+  await site.admin.post(`/api/rollout?first=${bad.id}`, imageOf({}, 4096).bytes);
+  // Its clock stands still from here, so the update cannot end first.
+  await until(async () => (await bad.call("getFirmware")).state === "restarting");
+  bad.stop();
+  await site.restart();
+  const { rollout } = await site.admin.get("/api/rollout");
+  t.deepEqual([rollout.state, ...statesOf(rollout)], ["stopped", "bad failed", "last queued"]);
+  t.regex((await site.admin.get("/api/units")).faults[0], /stopped when the hub did. Check that bad works/);
+  await t.throwsAsync(site.admin.post("/api/rollout/rest"), { message: /No update is waiting/ });
+  t.is(versionAt(last), OLD);
+  await site.admin.delete("/api/rollout");
+  await site.restart();
+  t.deepEqual((await site.admin.get("/api/units")).faults, []);
 });

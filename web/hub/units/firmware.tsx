@@ -29,7 +29,8 @@ const STEP_WORDS: Record<Rollout["steps"][number]["state"], [string, Tone]> = {
   failed: ["Failed", "bad"],
 };
 
-function headline({ state, steps, version }: Rollout): [string, Tone] {
+function headline({ state, steps, version, fault }: Rollout): [string, Tone] {
+  if (fault) return [`${fault} The remaining units are as they were.`, "bad"];
   if (state === "running")
     return ["Doors and tills go on working. Each restarts when nobody is using it.", "plain"];
   if (state === "paused")
@@ -39,7 +40,7 @@ function headline({ state, steps, version }: Rollout): [string, Tone] {
 }
 
 function Progress({ rollout, onDone }: { rollout: Rollout; onDone(): unknown }): VNode {
-  const { state, steps, version } = rollout;
+  const { state, steps, version, fault } = rollout;
   const [text, tone] = headline(rollout);
   const actions = (
     <>
@@ -48,11 +49,14 @@ function Progress({ rollout, onDone }: { rollout: Rollout; onDone(): unknown }):
           Update the rest
         </Button>
       )}
-      <Button onClick={() => api("DELETE /api/rollout").then(onDone)}>Stop</Button>
+      <Button onClick={() => api("DELETE /api/rollout").then(onDone)}>{fault ? "Dismiss" : "Stop"}</Button>
     </>
   );
   return (
-    <Panel title={`Update to ${version}`} actions={["running", "paused"].includes(state) && actions}>
+    <Panel
+      title={`Update to ${version}`}
+      actions={(!!fault || ["running", "paused"].includes(state)) && actions}
+    >
       <Notice tone={tone}>{text}</Notice>
       <Table
         rows={steps}

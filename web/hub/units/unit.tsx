@@ -184,8 +184,8 @@ export function UnitPage({ params }: { params: Record<string, string> }): VNode 
             ))}
             {unit.online && !unit.signs && (
               <Notice tone="warn">
-                This board has no key of its own, so it takes only cards and door commands from the hub, and
-                its records are not signed. Update its firmware if that is old, and choose Connect its board.
+                This board has no key of its own, so its records are not signed, and it takes cards slowly and
+                no products or firmware. Update its firmware if that is old, and choose Connect its board.
               </Notice>
             )}
             {unit.notes.map(({ at, text }) => (
