@@ -2,6 +2,7 @@ import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
 import { withdrawalsService } from "./backup/withdrawals.js";
 import { booksService } from "./books/books.js";
+import { keptCountsService } from "./books/kept-counts.js";
 import { movedCardsService } from "./books/moved-cards.js";
 import { accessService } from "./groups/access.js";
 import { demoService } from "./demo/service.js";
@@ -35,6 +36,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   rolloutService,
   booksService,
   movedCardsService,
+  keptCountsService,
   demoService,
   // After every service that listens for records.
   exportsService,

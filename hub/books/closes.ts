@@ -6,23 +6,26 @@ import type { Fields } from "../../src/core/events.js";
 import type { DayClose } from "../../src/model/day-close.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
+import { lastSeqHeld } from "../records/held-ledger.js";
 import { type Unit, unitsService } from "../units/units.js";
 import { type LedgerEnd, catchUp } from "./tills.js";
 
 const SEQS_PER_PAGE = 5000;
 /** As src/operations/close-operations.ts records it. */
 const DETAIL = /counted (\d+) of (-?\d+), float (\d+)/;
+const COVERED = /^to (\d+):/;
 
 /** What has happened to a till's cash since its last close. */
 export interface Drawer extends CashBook {
-  last: DayClose | null;
+  /** The records that it covers are those above `after`, up to `through`. */
+  after: number;
   through: number;
   /** Records since the last close that the hub does not hold. */
   missing: number;
 }
 
 export interface CashCount {
-  /** That of the close to be made. */
+  /** That of the close to be made, or 0 if the till could not be asked. */
   number: number;
   /** What the drawer had gained when the user looked. */
   cash: number;
@@ -60,12 +63,44 @@ function stretchesOf(
   return stretches;
 }
 
-export async function drawerOf(hub: Hub, till: Unit): Promise<Drawer> {
-  const { db } = hub;
+type LiveDrawer = Drawer & { last: DayClose | null };
+
+/** Asks the till. With `until`, it leaves out what the till has recorded from its first record after that time. */
+export async function drawerOf(hub: Hub, till: Unit, until?: number): Promise<LiveDrawer> {
   const { last } = await hub.service(unitsService).request<{ last: DayClose | null }>(till.id, "getClose");
   const end = await catchUp(hub, till);
   // A close that is ahead of the ledger belongs to one that has been erased.
   const after = last && last.through <= end.lastSeq ? last.through : 0;
+  const sql = `SELECT min(seq) FROM records INDEXED BY records_by_unit
+    WHERE unit_id = ? AND at > ? AND time NOT NULL AND seq > ? AND ledger IN (SELECT value FROM json_each(?))`;
+  const ledgers = JSON.stringify(stretchesOf(hub, till, end).map(({ id }) => id));
+  const later = until && hub.db.value<number | null>(sql, till.id, until, after, ledgers);
+  const lastSeq = later ? Math.min(end.lastSeq, later - 1) : end.lastSeq;
+  return { ...(await cashBetween(hub, till, after, { ...end, lastSeq })), last };
+}
+
+/** From the records that the hub holds, for a till that is off. `float` is what its last close left. */
+export async function heldDrawerOf(hub: Hub, till: Unit): Promise<Drawer & { float: number | null }> {
+  const { signs, state } = hub.service(unitsService).contactOf(till);
+  if (!signs || !state?.ledger)
+    throw new Refusal(409, `${till.name} is offline, and the hub cannot close its day for it.`);
+  const end = { name: state.ledger.id, lastSeq: lastSeqHeld(hub.db, till.id, state.ledger.id) };
+  const closes = stretchesOf(hub, till, end).map(({ id, to }) =>
+    hub.db.value<string>(
+      `SELECT json ->> 'detail' FROM records INDEXED BY records_of_closes
+       WHERE type = 'admin' AND json ->> 'action' = 'day-closed' AND ledger = ? AND seq <= ? ORDER BY seq DESC LIMIT 1`,
+      id,
+      to,
+    ),
+  );
+  const detail = closes.findLast(Boolean) ?? "";
+  const float = DETAIL.exec(detail)?.[3];
+  const drawer = await cashBetween(hub, till, Number(COVERED.exec(detail)?.[1] ?? 0), end);
+  return { ...drawer, float: float === undefined ? null : Number(float) };
+}
+
+async function cashBetween(hub: Hub, till: Unit, after: number, end: LedgerEnd): Promise<Drawer> {
+  const { db } = hub;
   const records: Fields[] = [];
   let missing = end.lastSeq - after;
   for (const stretch of stretchesOf(hub, till, end)) {
@@ -91,17 +126,32 @@ export async function drawerOf(hub: Hub, till: Unit): Promise<Drawer> {
       await nextTurn();
     }
   }
-  return { ...cashBook(records), last, through: end.lastSeq, missing };
+  return { ...cashBook(records), after, through: end.lastSeq, missing };
+}
+
+export function sendClose(
+  hub: Hub,
+  till: Unit,
+  { last, through, cash }: LiveDrawer,
+  { float, counted, nextFloat }: Omit<CashCount, "number" | "cash">,
+  by: string,
+): Promise<DayClose> {
+  const close = {
+    number: (last?.number ?? 0) + 1,
+    through,
+    expected: float + cash,
+    counted,
+    float: nextFloat,
+  };
+  return hub.service(unitsService).request<DayClose>(till.id, "closeDay", close, by);
 }
 
 export async function closeDay(hub: Hub, till: Unit, count: CashCount, by: string): Promise<DayClose> {
-  const { number, float, counted, nextFloat } = count;
-  const { last, cash, through } = await drawerOf(hub, till);
-  if (number !== (last?.number ?? 0) + 1)
+  const drawer = await drawerOf(hub, till);
+  if (count.number !== (drawer.last?.number ?? 0) + 1)
     throw new Refusal(409, "The day has been closed meanwhile, so this count was not saved.");
-  if (cash !== count.cash) throw new Refusal(409, "Cash has moved since you began. Count again.");
-  const close = { number, through, expected: float + cash, counted, float: nextFloat };
-  const made = await hub.service(unitsService).request<DayClose>(till.id, "closeDay", close, by);
+  if (drawer.cash !== count.cash) throw new Refusal(409, "Cash has moved since you began. Count again.");
+  const made = await sendClose(hub, till, drawer, count, by);
   // The close stands even if its record comes later.
   await catchUp(hub, till).catch(() => undefined);
   return made;

@@ -11,7 +11,8 @@ import { ALL_STAFF } from "../roles.js";
 import { unitsService } from "../units/units.js";
 import { booksService } from "./books.js";
 import { moveBalance, moveSubject, tillsOutOfTouch } from "./card-money.js";
-import { closeDay, drawerOf, pastCloses } from "./closes.js";
+import { closeDay, drawerOf, heldDrawerOf, pastCloses } from "./closes.js";
+import { keptCountsService } from "./kept-counts.js";
 import { productsAtTills, productsOnSale, productsState, saveProducts } from "./products.js";
 import { reportRoutes } from "./report-routes.js";
 import { AMOUNT, GLANCE, ORDER, TALLY, TILLS, TREASURY, UID, moneyText } from "./schemas.js";
@@ -93,7 +94,14 @@ export const booksRoutes = {
     summary: "The tills, and their latest closes",
     roles: ALL_STAFF,
     reply: z.object({
-      tills: TILLS,
+      tills: z.array(
+        TILLS.element.extend({
+          kept: z
+            .object({ at: z.number(), counted: z.number(), fault: z.string().optional() })
+            .optional()
+            .describe("A count that waits for the till, or that made no close because of `fault`"),
+        }),
+      ),
       closes: z.array(
         z.object({
           id: z.number(),
@@ -106,16 +114,20 @@ export const booksRoutes = {
         }),
       ),
     }),
-    handle: ({ hub }) => ({ tills: tillViews(hub), closes: pastCloses(hub, SHOWN_CLOSES) }),
+    handle: ({ hub }) => ({
+      tills: tillViews(hub).map((till) => ({ ...till, kept: hub.service(keptCountsService).at(till.id) })),
+      closes: pastCloses(hub, SHOWN_CLOSES),
+    }),
   }),
 
   "GET /api/books/tills/:id/drawer": route({
-    summary: "What a till's cash has done since its last close. It asks the till",
+    summary: "What a till's cash has done since its last close. It asks the till, if that is online",
     roles: ALL_STAFF,
     params: z.object({ id: ID }),
     reply: z.object({
       till: z.string(),
-      number: z.number().describe("Of the next close"),
+      number: z.number().describe("Of the next close, or 0 if the till is offline"),
+      heardAt: z.number().optional().describe("For a till that is offline, when the hub last heard of it"),
       float: z.number().nullable(),
       cash: z.number(),
       totals: z.record(z.string(), TALLY),
@@ -124,9 +136,16 @@ export const booksRoutes = {
     }),
     async handle({ hub, params }) {
       const till = tillWithId(hub, params.id);
-      const { last, cash, totals, doubtful, missing } = await drawerOf(hub, till);
-      const next = { number: (last?.number ?? 0) + 1, float: last?.float ?? null };
-      return { till: till.name, ...next, cash, totals, doubtful: doubtful.length, missing };
+      const { online, lastContact } = hub.service(unitsService).contactOf(till);
+      hub.service(keptCountsService).checkNoneWaits(till);
+      const drawer = online
+        ? await drawerOf(hub, till).then(({ last, ...rest }) => ({
+            ...rest,
+            number: (last?.number ?? 0) + 1,
+            float: last?.float ?? null,
+          }))
+        : { ...(await heldDrawerOf(hub, till)), number: 0, heardAt: lastContact ?? undefined };
+      return { ...drawer, till: till.name, doubtful: drawer.doubtful.length };
     },
   }),
 
@@ -135,13 +154,23 @@ export const booksRoutes = {
     roles: ALL_STAFF,
     params: z.object({ id: ID }),
     body: z.object({ number: z.int(), cash: z.int(), float: AMOUNT, counted: AMOUNT, nextFloat: AMOUNT }),
-    reply: z.object({ till: z.string(), expected: z.number() }),
+    reply: z.object({
+      till: z.string(),
+      expected: z.number(),
+      waits: z.boolean().describe("The till was offline. The hub closes its day, up to now, when it is back"),
+    }),
     async handle({ hub, staff, params, body }) {
       const till = tillWithId(hub, params.id);
-      return { till: till.name, expected: (await closeDay(hub, till, body, byHub(staff))).expected };
+      const counts = hub.service(keptCountsService);
+      if (body.number === 0)
+        return { till: till.name, expected: await counts.keep(till, body, byHub(staff)), waits: true };
+      counts.checkNoneWaits(till);
+      const { expected } = await closeDay(hub, till, body, byHub(staff));
+      counts.forget(till.id);
+      return { till: till.name, expected, waits: false };
     },
-    audit: ({ hub, body }, { till, expected }) =>
-      `Closed the day at ${till}: counted ${moneyText(hub, body.counted)} of ${moneyText(hub, expected)}`,
+    audit: ({ hub, body }, { till, expected, waits }) =>
+      `Closed the day at ${till}${waits ? ", which was offline" : ""}: counted ${moneyText(hub, body.counted)} of ${moneyText(hub, expected)}`,
   }),
 
   "GET /api/books/cards/:uid": route({

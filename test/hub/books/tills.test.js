@@ -143,6 +143,44 @@ test("no second move is made while the end of the first is unknown", async (t) =
   t.is(site.balance(NEW), 2000);
 });
 
+test("a till that is off is counted, and closed up to that time when it is back, unless it was closed there", async (t) => {
+  const site = await startShop(t);
+  const { bar, cafe } = site.units;
+  const path = ({ id }) => `/api/books/tills/${id}`;
+  const closes = () => site.desk.get("/api/books/closes");
+  await site.desk.post(`${path(bar)}/close`, {
+    number: 1,
+    cash: 2000,
+    float: 0,
+    counted: 2000,
+    nextFloat: 1000,
+  });
+  await site.pay("bar", "topup", { amount: 300 });
+  await site.settled();
+  for (const till of ["bar", "cafe"]) await goOffline(site, till);
+  await site.pay("bar", "topup", { amount: 50 });
+  const through = (await cafe.call("getStatus")).ledger.lastSeq;
+  await cafe.call("closeDay", { number: 1, through, expected: 0, counted: 0, float: 0 });
+
+  site.clock.advance(3600);
+  t.like(await site.desk.get(`${path(bar)}/drawer`), { number: 0, float: 1000, cash: 300 });
+  const count = { number: 0, cash: 300, float: 1000, counted: 1350, nextFloat: 500 };
+  for (const till of [bar, cafe]) t.like(await site.desk.post(`${path(till)}/close`, count), { waits: true });
+  await t.throwsAsync(site.desk.post(`${path(bar)}/close`, count), { message: /waits for the till/ });
+  site.clock.advance(3600);
+  await bar.call("setClock", { time: new Date(site.hub.now() * 1000).toISOString() });
+  await site.pay("bar", "topup", { amount: 7 });
+
+  await site.restart();
+  for (const till of [bar, cafe]) till.plug();
+  await site.settled();
+  await until(async () => (await closes()).tills.every(({ kept }) => !kept || kept.fault));
+  t.like(await bar.call("getClose"), { last: { number: 2, expected: 1350, counted: 1350, by: "hub Dana" } });
+  t.like(await site.desk.get(`${path(bar)}/drawer`), { number: 3, float: 500, cash: 7 });
+  t.regex((await closes()).tills[1].kept.fault, /closed on the till's own page/);
+  t.like(await cafe.call("getClose"), { last: { number: 1 } });
+});
+
 test("a till that was restored from a copy is closed on the cash of its present ledger", async (t) => {
   const site = await startShop(t);
   const { bar } = site.units;

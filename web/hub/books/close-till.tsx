@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Reply, api } from "../api.js";
-import { count, money } from "../format.js";
+import { count, money, when } from "../format.js";
 import { Form, Loaded, Notice, Panel, View, useLoad } from "../ui/index.js";
 import { differenceText } from "./closes.js";
 import { AmountField, Sums, amountIn } from "./parts.js";
@@ -63,7 +63,16 @@ export function CloseTill({ params: { id } }: { params: Record<string, string> }
               </Form>
             </Panel>
           ) : (
-            <Panel key="result" title={step === "compare" ? "Cash and books" : "The day is closed"}>
+            <Panel
+              key="result"
+              title={
+                step === "compare"
+                  ? "Cash and books"
+                  : tally.drawer.number === 0
+                    ? "The day closes when the till is back"
+                    : "The day is closed"
+              }
+            >
               <Comparison {...tally} />
               {step === "compare" ? (
                 <Form
@@ -93,7 +102,7 @@ export function CloseTill({ params: { id } }: { params: Record<string, string> }
   );
 }
 
-function Comparison({ drawer: { cash, totals, doubtful, missing }, float, counted }: Count): VNode {
+function Comparison({ drawer: { cash, totals, doubtful, missing, heardAt }, float, counted }: Count): VNode {
   const expected = float + cash;
   const line = (kind: string, label: string, sign: number): [string, number] => [
     `${label} (${totals[kind]?.count ?? 0})`,
@@ -104,6 +113,12 @@ function Comparison({ drawer: { cash, totals, doubtful, missing }, float, counte
       <Notice tone={counted === expected ? "good" : "bad"}>
         You counted {money(counted)}. The cash is {differenceText(counted, expected)}.
       </Notice>
+      {heardAt !== undefined && (
+        <Notice tone="warn">
+          This till is offline, so these sums end at its last contact ({when(heardAt)}). When it is back, the
+          hub adds what it took until now, and compares again.
+        </Notice>
+      )}
       {doubtful > 0 && (
         <Notice tone="warn">Not confirmed, and so not counted: {count(doubtful, "cash payment")}.</Notice>
       )}

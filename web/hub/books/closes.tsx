@@ -24,15 +24,24 @@ export function Closes(): VNode {
                 rowKey="id"
                 empty="There is no till yet"
                 columns={[
-                  { title: "Till", cell: ({ name }) => name },
+                  { title: "Till", cell: ({ name, online }) => (online ? name : `${name} (offline)`) },
                   {
                     title: "",
-                    cell: ({ id, name, online }) =>
-                      online ? (
-                        <Button onClick={() => route(`/close/${id}`)}>Count the cash at {name}</Button>
-                      ) : (
-                        "Offline. Close it on the till's own page."
-                      ),
+                    cell: ({ id, name, kept }) => (
+                      <>
+                        {kept && (
+                          <p>
+                            {money(kept.counted)} was counted ({when(kept.at)}).{" "}
+                            {kept.fault
+                              ? `That made no close, as ${kept.fault}.`
+                              : "The day closes when the till is back."}
+                          </p>
+                        )}
+                        {(!kept || kept.fault) && (
+                          <Button onClick={() => route(`/close/${id}`)}>Count the cash at {name}</Button>
+                        )}
+                      </>
+                    ),
                   },
                 ]}
               />
