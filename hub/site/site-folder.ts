@@ -51,7 +51,9 @@ export class SiteFolder {
     for (const section of ["settings", "schedules", "doors", "tills", "books"] as const) json[section] ??= {};
     json.holidays ??= [];
     edit(json);
-    const text = `${JSON.stringify(json, undefined, 2)}\n`;
+    // The command of release 0.1 refuses a file that has this section.
+    const books = Object.values(json.books).some((it) => it !== undefined) ? json.books : undefined;
+    const text = `${JSON.stringify({ ...json, books }, undefined, 2)}\n`;
     checkPlan(JSON.parse(text));
     writeOutputFile(this.#path, text);
     syncFolder(this.#folder);

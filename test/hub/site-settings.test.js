@@ -36,3 +36,9 @@ test("the hub follows an edit of site.json, and outlasts a broken one", async (t
   t.throws(() => hub.changeSite((json) => (json.doors["a/b"] = {})), { instanceOf: RangeError });
   t.is(readSite(folder).units.length, 2);
 });
+
+test("a site with no currency gets no section for the books, which release 0.1 would refuse", async (t) => {
+  const { admin, folder } = await openHub(t);
+  await admin.put("/api/site", { name: "Club", zone: "UTC" });
+  t.false("books" in JSON.parse(readFileSync(join(folder, "site.json"))));
+});
