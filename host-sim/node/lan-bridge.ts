@@ -47,7 +47,7 @@ export class LanBridge {
   }
 
   /** Clients that came earlier have been kept waiting. From now on the unit can also reach a broker on loopback. */
-  attach(lan: Lan, pacer: Pacer): void {
+  attach(lan: Lan, pacer: Pick<Pacer, "enter">): void {
     lan.dial = dialLoopback(pacer);
     this.#carry = (socket) => pacer.enter(() => carry(socket, lan, pacer));
     for (const socket of this.#sockets) this.#carry(socket);
@@ -59,7 +59,7 @@ export class LanBridge {
   }
 }
 
-function carry(socket: Socket, lan: Lan, pacer: Pacer): void {
+function carry(socket: Socket, lan: Lan, pacer: Pick<Pacer, "enter">): void {
   const connection = lan.connect(socket.remoteAddress ?? "", {
     onData: (bytes) => socket.write(bytes, () => pacer.enter(() => connection.acknowledge(bytes.length))),
     onDrain: () => socket.resume(),

@@ -48,7 +48,9 @@ export async function startDemo(
     for (const role of ALL_STAFF) addAccount(hub, role, role, hash);
     hub.service(setupService).code = undefined;
     const random = new Random(1);
-    hub.service(demoService).controls = new SimulatedSite(hub, fillClub(hub, random), random);
+    const site = new SimulatedSite(hub, fillClub(hub, random), random);
+    hub.service(demoService).controls = site;
+    await site.start();
     return { ...running, setupUrl: undefined, password, close };
   } catch (error) {
     await close();

@@ -7,12 +7,13 @@ import type { Random } from "../../host-sim/random.js";
 import type { Routine } from "../../host-sim/routine.js";
 import { toHex } from "../../src/bytes.js";
 import { PRODUCTS, isMaker, isOnCommittee } from "./club.js";
-import type { SimulatedUnit } from "./simulated-unit.js";
+import { type SimulatedUnit, tearing } from "./simulated-unit.js";
 
 export const HISTORY_DAYS = 10;
 const VISITS_PER_DAY = 7;
 const REGULARS = 24;
 const TOP_UP = 2000;
+const DEBTOR = REGULARS;
 const [OPENS_AT, OPEN_MINUTES] = [9, 720];
 
 export interface Stage {
@@ -55,6 +56,17 @@ export function playHistory({ units, uids, cardOf }: Stage, nowMs: number, rando
     unit.world.controller?.unit.clock.set(ms);
     unit.world.play(act(unit));
   };
+  // One finding for the books: a top-up is cancelled, reaches the card all the same, and is spent elsewhere.
+  const [debtor, debtMs] = [cardOf(uids[DEBTOR]), nowMs - HISTORY_DAYS * 86_400_000];
+  at("bar", debtMs, function* (till) {
+    yield* till.world.call("topup", { amount: PRODUCTS[0].price }, "cashier");
+    yield* tearing(till, debtor);
+    yield* till.world.call("cancel", {}, "cashier");
+  });
+  at("kitchen", debtMs + 15_000, (till) => selling(till, debtor, PRODUCTS[0], random));
+  at("bar", debtMs + 30_000, (till) => till.tapping(debtor));
+  at("kitchen", debtMs + 45_000, (till) => toppingUp(till, debtor));
+
   let lastMs = 0;
   for (const time of visitTimes(nowMs, random)) {
     const ms = (lastMs = Math.max(time, lastMs + 60_000));

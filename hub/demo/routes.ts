@@ -2,7 +2,7 @@ import { z } from "zod";
 import { formatUid } from "../../src/mifare/uid.js";
 import { ID } from "../http/fields.js";
 import { Refusal } from "../http/refusal.js";
-import { route } from "../http/route.js";
+import { DOWNLOAD, route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { ALL_STAFF } from "../roles.js";
 import { DEMO_ACTS, type DemoControls, demoService } from "./service.js";
@@ -50,5 +50,24 @@ export const demoRoutes = {
     reply: z.object({ events: z.array(z.unknown()) }),
     handle: async ({ hub, body }) => ({ events: await controlsOf(hub).act(body.unit, body.act, body.uid) }),
     audit: () => undefined,
+  }),
+
+  "POST /api/demo/spare-board": route({
+    summary: "In the demo: start a simulated board that knows no site, to add or to replace another with",
+    roles: ["admin"],
+    reply: z.object({ address: z.string(), password: z.string() }),
+    handle: async ({ hub }) => controlsOf(hub).spareBoard(),
+    audit: () => undefined,
+  }),
+
+  "GET /api/demo/firmware": route({
+    summary: "In the demo: a made-up image of the next version, for the simulated boards",
+    roles: ["admin"],
+    reply: DOWNLOAD,
+    handle: ({ hub }) => ({
+      name: "demo-firmware.bin",
+      type: "application/octet-stream",
+      content: Buffer.from(controlsOf(hub).firmware()),
+    }),
   }),
 };

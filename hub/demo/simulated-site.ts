@@ -1,19 +1,22 @@
 /** The demo's doors, tills and cards, and the hand that taps when the console asks for a card. */
 
 import type { Card } from "../../host-sim/card/card.js";
+import { standInImage } from "../../host-sim/esp32/app-image.js";
+import { simulatedBuild } from "../../host-sim/esp32/esp32.js";
 import type { Random } from "../../host-sim/random.js";
 import type { Routine } from "../../host-sim/routine.js";
 import { messageOf } from "../../src/check.js";
-import { formatUid, parseUid } from "../../src/mifare/uid.js";
+import { formatUid } from "../../src/mifare/uid.js";
 import { openPayment } from "../../src/operations/till-operations.js";
 import { Till } from "../../src/till/till.js";
+import { VERSION } from "../../src/version.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
-import { cardsOf, findCard } from "../members/cards.js";
-import { unitsService } from "../units/units.js";
+import { type Unit, unitsService } from "../units/units.js";
+import { Boards } from "./boards.js";
 import { MEMBER_COUNT, PRODUCTS, madeUpUid } from "./club.js";
 import { HISTORY_DAYS, playHistory, selling, toppingUp } from "./history.js";
-import type { DemoAct, DemoControls } from "./service.js";
+import type { DemoAct, DemoControls, SpareBoard } from "./service.js";
 import { SimulatedUnit, Wallet } from "./simulated-unit.js";
 
 const HAND_EVERY_MS = 2000;
@@ -23,20 +26,22 @@ const FORCING = ["lock", "wait 1s", "door open", "wait 8s", "door close"];
 export class SimulatedSite implements DemoControls {
   readonly #hub: Hub;
   readonly #random: Random;
+  readonly #boards: Boards;
   readonly #units: SimulatedUnit[];
   readonly #wallet = new Wallet();
   readonly #members: Set<string>;
   readonly #issuedAt: number;
-  readonly #timer: NodeJS.Timeout;
   readonly #tapping = new Set<SimulatedUnit>();
+  /** By unit: the card that the console has asked for there, if that is not a new one. */
+  readonly #expected = new Map<number, string | undefined>();
+  #timer: NodeJS.Timeout | undefined;
   #strangers = 0;
-  /** A new card is written at one kind of unit, and may next be wanted at the other. */
-  #halfIssued: { card: Card; kind: string } | undefined;
 
   /** `uids` are the cards that the members have. */
   constructor(hub: Hub, uids: string[], random: Random) {
     this.#hub = hub;
     this.#random = random;
+    this.#boards = new Boards(hub);
     this.#members = new Set(uids);
     this.#issuedAt = hub.now() - (HISTORY_DAYS + 1) * 86_400;
     this.#units = hub
@@ -45,54 +50,58 @@ export class SimulatedSite implements DemoControls {
       .map((unit) => new SimulatedUnit(hub, unit));
     const units = new Map(this.#units.map((unit) => [unit.name, unit]));
     playHistory({ units, uids, cardOf: (uid) => this.#card(uid) }, 1000 * hub.now(), random);
+  }
+
+  async start(): Promise<void> {
     for (const unit of this.#units) {
       // After its days with no broker, a unit would wait up to a minute before it tried again.
       unit.world.powerCut();
-      unit.start((error) => hub.log(`The simulated ${unit.name} has stopped: ${messageOf(error)}`));
+      await this.#boards.install(unit);
     }
-    this.#timer = setInterval(() => this.#units.forEach((unit) => void this.#lendHand(unit)), HAND_EVERY_MS);
+    this.#timer = setInterval(() => this.#lendHand(), HAND_EVERY_MS);
   }
 
   units(): ReturnType<DemoControls["units"]> {
-    return this.#units.map((unit) => ({
-      id: unit.id,
-      name: unit.name,
-      kind: this.#kindOf(unit),
-      plugged: unit.isPlugged,
-    }));
+    return this.#boards
+      .inService()
+      .map(({ unit: { id, name, kind }, board }) => ({ id, name, kind, plugged: board.isPlugged }));
   }
 
   async act(unitId: number, act: DemoAct, uid?: string): Promise<unknown[]> {
-    const unit = this.#units.find(({ id }) => id === unitId);
-    if (!unit) throw new Refusal(404, "No simulated board runs as this unit.");
-    if (
-      act !== "tap" &&
-      act !== "plug" &&
-      act !== "unplug" &&
-      (act === "force") !== (this.#kindOf(unit) === "door")
-    )
-      throw new Refusal(400, `That cannot be done at a ${this.#kindOf(unit)}.`);
-    if (act === "plug" || act === "unplug") unit[act]();
-    else if (act === "force") void unit.steps(...FORCING).catch(() => undefined);
+    const { unit, board } = this.#boards.inService().find((it) => it.unit.id === unitId) ?? {};
+    if (!unit || !board) throw new Refusal(404, "No simulated board runs as this unit.");
+    if (act !== "tap" && act !== "plug" && act !== "unplug" && (act === "force") !== (unit.kind === "door"))
+      throw new Refusal(400, `That cannot be done at a ${unit.kind}.`);
+    if (act === "plug" || act === "unplug") board[act]();
+    else if (act === "force") void board.steps(...FORCING).catch(() => undefined);
     else {
       const card = uid === undefined ? this.#newCard() : this.#card(uid);
       const routine = {
-        tap: unit.tapping(card),
-        buy: selling(unit, card, PRODUCTS[0], this.#random),
-        "top-up": toppingUp(unit, card),
+        tap: board.tapping(card),
+        buy: selling(board, card, PRODUCTS[0], this.#random),
+        "top-up": toppingUp(board, card),
       }[act];
-      return this.#atReader(unit, routine);
+      return this.#atReader(unit, board, routine);
     }
     return [];
   }
 
-  close(): void {
-    clearInterval(this.#timer);
-    for (const unit of this.#units) unit.stop();
+  expect(unitId: number, uid: string | undefined): void {
+    this.#expected.set(unitId, uid?.toUpperCase());
   }
 
-  #kindOf({ id }: SimulatedUnit): "door" | "till" {
-    return this.#hub.service(unitsService).get(id).kind;
+  spareBoard(): Promise<SpareBoard> {
+    return this.#boards.spare();
+  }
+
+  firmware(): Uint8Array {
+    const version = VERSION.replace(/\d+$/, (patch) => `${Number(patch) + 1}`);
+    return standInImage({ ...simulatedBuild("8mb"), version });
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+    this.#boards.close();
   }
 
   /** A member's card is written when it is first used, which saves seconds at the start. */
@@ -105,37 +114,33 @@ export class SimulatedSite implements DemoControls {
     return this.#wallet.card(formatUid(madeUpUid(MEMBER_COUNT + (this.#strangers++ % 0x8000), this.#random)));
   }
 
-  async #atReader(unit: SimulatedUnit, routine: Routine<unknown[]>): Promise<unknown[]> {
-    if (this.#tapping.has(unit)) throw new Refusal(409, `Another card is at ${unit.name}. Try again.`);
-    this.#tapping.add(unit);
+  async #atReader({ name }: Unit, board: SimulatedUnit, routine: Routine<unknown[]>): Promise<unknown[]> {
+    if (this.#tapping.has(board)) throw new Refusal(409, `Another card is at ${name}. Try again.`);
+    this.#tapping.add(board);
     try {
-      return await unit.play(routine);
+      return await board.play(routine);
     } catch (error) {
-      throw new Refusal(409, `${unit.name}: ${messageOf(error)}`);
+      throw new Refusal(409, `${name}: ${messageOf(error)}`);
     } finally {
-      this.#tapping.delete(unit);
+      this.#tapping.delete(board);
     }
   }
 
-  async #lendHand(unit: SimulatedUnit): Promise<void> {
-    const card = this.#tapping.has(unit) ? undefined : this.#cardAwaitedAt(unit);
-    if (card) await this.#atReader(unit, unit.tapping(card));
+  #lendHand(): void {
+    for (const { unit, board } of this.#boards.inService()) {
+      const card = this.#tapping.has(board) ? undefined : this.#cardAwaitedAt(unit, board);
+      if (card)
+        this.#atReader(unit, board, board.tapping(card)).catch(({ message }) => this.#hub.log(message));
+    }
   }
 
-  #cardAwaitedAt(unit: SimulatedUnit): Card | undefined {
-    const { enrolling, application } = unit.world.controller ?? {};
+  #cardAwaitedAt(unit: Unit, board: SimulatedUnit): Card | undefined {
+    const { enrolling, application } = board.world.controller ?? {};
     if (enrolling) {
-      const [kind, earlier] = [this.#kindOf(unit), this.#halfIssued];
-      this.#halfIssued = earlier && earlier.kind !== kind ? undefined : { card: this.#newCard(), kind };
-      return (this.#halfIssued ?? earlier)?.card;
+      const expected = this.#expected.get(unit.id);
+      return expected ? this.#card(expected) : this.#newCard();
     }
-    const { lostUid } = (application instanceof Till ? (openPayment(application) ?? {}) : {}) as {
-      lostUid?: string;
-    };
-    const memberId = lostUid && findCard(this.#hub, parseUid(lostUid))?.memberId;
-    const replacement = memberId
-      ? cardsOf(this.#hub, memberId).findLast(({ state }) => state === "active")
-      : undefined;
-    return replacement && this.#card(formatUid(replacement.uid));
+    const { uid } = (application instanceof Till ? (openPayment(application) ?? {}) : {}) as { uid?: string };
+    return uid ? this.#card(uid) : undefined;
   }
 }

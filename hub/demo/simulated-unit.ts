@@ -2,9 +2,10 @@
 
 import { randomBytes } from "node:crypto";
 import { Card } from "../../host-sim/card/card.js";
-import { uidOf } from "../../host-sim/credentials.js";
+import { balanceOn, uidOf } from "../../host-sim/credentials.js";
 import type { Connection } from "../../host-sim/network/tcp.js";
 import { dialLoopback } from "../../host-sim/node/dial.js";
+import type { LanBridge } from "../../host-sim/node/lan-bridge.js";
 import { Pacer } from "../../host-sim/node/pacer.js";
 import { type Routine, startRoutine } from "../../host-sim/routine.js";
 import { runLines } from "../../host-sim/scenario/scenario.js";
@@ -24,6 +25,8 @@ const MAX_TAP_US = 3_000_000;
 /** Long enough for the firmware to finish with a card, and then to see that it has gone. */
 const LINGER_US = 100_000;
 const AWAY_US = 300_000;
+const TEAR_WITHIN_US = 200;
+const TORN_AWAY_US = 500_000;
 const TAP_EVENTS = ["access", "payment", "check", "admin"];
 
 const NO_FILES = new Proxy({} as Files, {
@@ -94,6 +97,15 @@ export class SimulatedUnit {
     };
   }
 
+  /** Call it after `start`. The unit's own page and API are then at the bridge's address. */
+  serveOn(bridge: LanBridge): void {
+    const { lan } = this.world;
+    if (!lan) return;
+    const { dial } = lan;
+    bridge.attach(lan, this);
+    lan.dial = dial;
+  }
+
   /** Lets something from outside act on the unit, now. */
   enter(action: () => void): void {
     this.#pacer?.enter(action);
@@ -158,6 +170,20 @@ export class SimulatedUnit {
     this.#heard = undefined;
     return heard;
   }
+}
+
+/** The card leaves the instant that it has its new balance, before the till knows. */
+export function* tearing({ world }: SimulatedUnit, card: Card): Routine<void> {
+  const balance = (): unknown =>
+    balanceOn(card, world.siteKey, world.controller?.unit.settings.purseSector ?? 0);
+  const before = balance();
+  world.reader.put(card);
+  for (let us = 0; balance() === before; us += TEAR_WITHIN_US) {
+    if (us > MAX_TAP_US) throw new Error("the till has not written to the card");
+    yield TEAR_WITHIN_US;
+  }
+  world.reader.take(card);
+  yield TORN_AWAY_US;
 }
 
 /** The cards that simulated units share. */

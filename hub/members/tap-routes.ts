@@ -3,10 +3,11 @@
 import { z } from "zod";
 import { credentialFor } from "../../src/core/enrolment.js";
 import { formatUid } from "../../src/mifare/uid.js";
+import { demoService } from "../demo/service.js";
 import { ID } from "../http/fields.js";
 import { route } from "../http/route.js";
 import { unitsService } from "../units/units.js";
-import { MEMBER_STAFF, NAMED } from "./fields.js";
+import { MEMBER_STAFF, NAMED, UID } from "./fields.js";
 
 const BY_UNIT = z.object({ unit: ID });
 
@@ -47,8 +48,12 @@ export const tapRoutes = {
     summary: "Have a unit issue the next card that is tapped, within 30 seconds",
     roles: MEMBER_STAFF,
     params: BY_UNIT,
+    query: z.object({
+      card: UID.optional().describe("The card that is meant, if it is known. The demo taps it"),
+    }),
     reply: z.object({ wait: z.number() }),
-    async handle({ hub, params }) {
+    async handle({ hub, params, query }) {
+      hub.service(demoService).controls?.expect(params.unit, query.card);
       const units = hub.service(unitsService);
       const wait = hub.db.value<number>("SELECT max(id) FROM records") ?? 0;
       // A unit lists a new card by itself: as disabled, it opens no door until the hub's list says otherwise.

@@ -15,12 +15,13 @@ export const SITE_DETAILS = z.object({
   zone: z.string().describe("The POSIX TZ rule"),
   currency: z.string().optional(),
   decimals: z.number(),
+  demo: z.boolean().optional(),
 });
 
-export function siteDetails({ settings, site }: Hub): z.infer<typeof SITE_DETAILS> {
+export function siteDetails({ settings, site, options }: Hub): z.infer<typeof SITE_DETAILS> {
   const { zone } = site.settings;
   const { currency, decimals = defaultDecimals(currency ?? null) } = site.books;
   const named = settings.get(ZONE_NAME);
   const zoneName = named?.rule === zone ? named.name : undefined;
-  return { name: settings.get(SITE_NAME), zoneName, zone, currency, decimals };
+  return { name: settings.get(SITE_NAME), zoneName, zone, currency, decimals, demo: options.demo };
 }

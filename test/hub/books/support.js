@@ -1,12 +1,18 @@
 import { withBasket } from "#desk/ledger/basket-id";
+import { tearing } from "#hub/demo/simulated-unit";
 import { unitsService } from "#hub/units/units";
 import { balanceOn } from "#sim/credentials";
+import { productsAsText, readProductLines } from "#src/operations/product-list";
 import { startSite } from "../site.js";
 import { until } from "../support/hub.js";
 
 export const [ANN, NEW, OTHER] = ["1BEC07EC", "2BEC07EC", "3BEC07EC"];
 export const COLA = { name: "Cola", price: 250 };
 export const CAKE = { name: "=Cake <b>", price: 180 };
+
+export const productsAt = ({ world }) =>
+  JSON.parse([...productsAsText(readProductLines(world.controller.unit.storage), "{", "}")].join(""))
+    .products;
 
 /** Asks until the answer covers all that the hub holds. */
 export function checked(client, path) {
@@ -33,22 +39,7 @@ export async function startShop(t) {
     const amount = lines.reduce((sum, { price, count }) => sum + price * count, typed);
     return site.pay(till, "sale", { amount, id: withBasket(`web-${`${++sales}`.padStart(11, "0")}`, lines) });
   };
-  /** The card leaves the instant that it has the new balance, before the till knows. */
-  site.tear = (till, uid) => {
-    const [{ reader }, card] = [site.units[till].world, site.card(uid)];
-    const before = site.balance(uid);
-    return site.units[till].play(
-      (function* () {
-        reader.put(card);
-        for (let us = 0; site.balance(uid) === before; us += 200) {
-          if (us > 5e6) throw new Error("the till has not written to the card");
-          yield 200;
-        }
-        reader.take(card);
-        yield 500_000;
-      })(),
-    );
-  };
+  site.tear = (till, uid) => site.units[till].play(tearing(site.units[till], site.card(uid)));
   site.lose = async (uid) => {
     await site.desk.post(`/api/cards/${uid}/revoke`, { lost: true });
     await site.settled();

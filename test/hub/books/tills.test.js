@@ -2,15 +2,11 @@
 
 import test from "ava";
 import { unitsService } from "#hub/units/units";
-import { productsAsText, readProductLines } from "#src/operations/product-list";
 import { addMember, confirmed } from "../people/support.js";
 import { until } from "../support/hub.js";
-import { ANN, CAKE, COLA, NEW, OTHER, checked, startShop } from "./support.js";
+import { ANN, CAKE, COLA, NEW, OTHER, checked, productsAt, startShop } from "./support.js";
 
 const CARD = `/api/books/cards/${ANN}`;
-const productsAt = ({ world }) =>
-  JSON.parse([...productsAsText(readProductLines(world.controller.unit.storage), "{", "}")].join(""))
-    .products;
 const move = (site, till, more) =>
   site.desk.post(`${CARD}/move`, { to: NEW, till: site.units[till].id, ...more });
 

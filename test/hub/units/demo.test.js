@@ -50,7 +50,11 @@ test("the demo needs no set-up, has members and balanced books, takes taps, and 
   await t.throwsAsync(act("bar", "force"), { message: /cannot be done at a till/ });
 
   const { wait } = await admin.post(`/api/readers/${idOf("office")}/wait`, {});
-  await slowly(async () => (await admin.get(`/api/readers/${idOf("office")}/wait?wait=${wait}`)).issued);
+  const issuedAt = (name, since) =>
+    slowly(async () => (await admin.get(`/api/readers/${idOf(name)}/wait?wait=${since}`)).issued);
+  const first = await issuedAt("office", wait);
+  const second = await issuedAt("bar", (await admin.post(`/api/readers/${idOf("bar")}/wait`, {})).wait);
+  t.not(second, first, "the next member gets a card of their own");
   await slowly(async () => {
     const { checking, books } = await admin.get("/api/books/findings");
     return !checking && books.balanced && books.totals.sales > 180;

@@ -1,20 +1,10 @@
 import test from "ava";
-import { startFirmware } from "#src/firmware";
 import { NEW, OLD, imageOf } from "../../update/support.js";
 import { startSite } from "../site.js";
 import { until } from "../support/hub.js";
-import { rolloutResult, unitsOf, updatableDoors } from "./support.js";
+import { FAILS_TRIAL, rolloutResult, unitsOf, updatableDoors, versionAt } from "./support.js";
 
-const versionAt = ({ world }) => world.lastController.unit.board.build.version;
 const statesOf = ({ steps }) => steps.map(({ name, state }) => `${name} ${state}`);
-
-/** On this board the new firmware cannot open its cards. */
-const FAILS_TRIAL = {
-  startFirmware(board, ...rest) {
-    const flash = { open: ({ path }) => board.flash.open({ path: path === "cards" ? "none" : path }) };
-    startFirmware(board.build.version === NEW ? { ...board, flash } : board, ...rest);
-  },
-};
 
 test("firmware goes to one unit, waits, goes on past one that is offline, and stops at a failure", async (t) => {
   const site = await startSite(t, { doors: [] });

@@ -5,6 +5,8 @@ import { rolloutService } from "#hub/units/rollout";
 import { unitsService } from "#hub/units/units";
 import { LanBridge } from "#sim/node/lan-bridge";
 import { describeRecord, readRecords } from "#src/core/events";
+import { startFirmware } from "#src/firmware";
+import { NEW } from "../../update/support.js";
 import { until } from "../support/hub.js";
 
 export const [ANN, BOB] = ["1BEC07EC", "2BEC07EC"];
@@ -53,10 +55,7 @@ export function withoutLedgerId(records) {
 export async function serveBoard(t, board) {
   const bridge = await LanBridge.open({ host: "127.0.0.1", port: 0 });
   t.teardown(() => bridge.close());
-  const { lan } = board.world;
-  const { dial } = lan;
-  bridge.attach(lan, board);
-  lan.dial = dial;
+  board.serveOn(bridge);
   return bridge.url;
 }
 
@@ -70,6 +69,16 @@ export async function freshBoard(t, site, label = "fresh") {
 export function untilOnline(site, name) {
   return until(async () => (await healthOf(site, name)).online);
 }
+
+export const versionAt = ({ world }) => world.lastController.unit.board.build.version;
+
+/** On this board the new firmware cannot open its cards. */
+export const FAILS_TRIAL = {
+  startFirmware(board, ...rest) {
+    const flash = { open: ({ path }) => board.flash.open({ path: path === "cards" ? "none" : path }) };
+    startFirmware(board.build.version === NEW ? { ...board, flash } : board, ...rest);
+  },
+};
 
 /** Lets the hub send firmware to these doors. `options` are a door's further options for the simulator. */
 export async function updatableDoors(t, site, doors) {

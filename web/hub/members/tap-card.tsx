@@ -30,6 +30,7 @@ export function TapCard({ preparing, onCard }: Props): VNode {
   async function begin(reader: Reader): Promise<void> {
     const { wait } = await api("POST /api/readers/:unit/wait", {
       params: { unit: reader.id },
+      query: { card: preparing?.uid },
     });
     setTimedOut(false);
     setWaiting({ reader, wait });

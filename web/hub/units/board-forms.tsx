@@ -4,6 +4,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Reply, api, download } from "../api.js";
 import { Field, Form, Loaded, Notice, Select, toast, useLoad } from "../ui/index.js";
+import { DemoBoard } from "./demo.js";
 import type { Health } from "./marks.js";
 
 const WAYS = [
@@ -49,6 +50,7 @@ function BoardFields(): VNode {
       />
       {way === "network" ? (
         <>
+          <DemoBoard />
           <Field
             label="Its address"
             name="address"

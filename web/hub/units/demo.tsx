@@ -1,11 +1,12 @@
 /** In the demo: the visitor's hand at the simulated units. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { Fields } from "../../../src/core/events.js";
 import { reasonText } from "../../shared/wording.js";
-import { type Input, api } from "../api.js";
+import { type Input, api, download } from "../api.js";
 import { money } from "../format.js";
+import { useSession } from "../session.js";
 import { Button, Loaded, Notice, Panel, Select, useLoad } from "../ui/index.js";
 import type { Tone } from "../ui/layout.js";
 
@@ -28,6 +29,34 @@ function outcomeOf(events: Fields[]): [string, Tone] {
   return [`${moved}The card holds ${money(balance as number)}.`, "good"];
 }
 
+/** Fills in the address and the password of the form that it stands in. */
+export function DemoBoard(): VNode | null {
+  const place = useRef<HTMLDivElement>(null);
+  async function fill(): Promise<void> {
+    const fields = place.current?.closest("form")?.elements;
+    for (const [name, value] of Object.entries(await api("POST /api/demo/spare-board")))
+      Object.assign(fields?.namedItem(name) ?? {}, { value });
+  }
+  if (!useSession().site.demo) return null;
+  return (
+    <div ref={place}>
+      <Notice>
+        The demo has a spare board. <Button onClick={fill}>Use the spare board</Button>
+      </Notice>
+    </div>
+  );
+}
+
+export function DemoFirmware(): VNode | null {
+  if (!useSession().site.demo) return null;
+  return (
+    <Notice>
+      To try this in the demo, save its made-up firmware file, and choose that below.{" "}
+      <Button onClick={() => download("GET /api/demo/firmware")}>Save the file</Button>
+    </Notice>
+  );
+}
+
 export function DemoPanel({ onDone }: { onDone(): unknown }): VNode {
   const demo = useLoad("GET /api/demo");
   const [unitId, setUnitId] = useState<number | undefined>(undefined);
@@ -39,6 +68,7 @@ export function DemoPanel({ onDone }: { onDone(): unknown }): VNode {
         {({ units, cards }) => {
           const unit =
             units.find(({ id }) => id === unitId) ?? units.find(({ kind }) => kind === "door") ?? units[0];
+          if (!unit) return <p class="soft">Add a door or till, to have something to tap at.</p>;
           const card = uid ?? cards[0]?.uid ?? "";
           async function act(what: Act): Promise<void> {
             setSaid(undefined);

@@ -16,6 +16,7 @@ import {
   useLoad,
 } from "../ui/index.js";
 import type { Tone } from "../ui/layout.js";
+import { DemoFirmware } from "./demo.js";
 import { type Health, REFRESH, asSentence } from "./marks.js";
 
 type Rollout = NonNullable<Reply<"GET /api/rollout">["rollout"]>;
@@ -89,6 +90,7 @@ function Start({ units, onDone }: { units: Health[]; onDone(): unknown }): VNode
     api("POST /api/rollout", { query: { first }, body: new FormData(form).get("file") as File }).then(onDone);
   return (
     <Panel title="Send new firmware">
+      <DemoFirmware />
       <Form submit="Update the first unit" onSubmit={start}>
         <Field
           label="Firmware file"
