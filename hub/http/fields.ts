@@ -3,7 +3,7 @@
 import { z } from "zod";
 
 /** A row's id, in a path, a query or a body. */
-export const ID = z.coerce.number<number | string>().int().positive();
+export const ID = z.coerce.number<number | string>("The hub has nothing under this name.").int().positive();
 
 /** One line that a person has typed. It may not be empty. */
 export function text(maxLength: number): z.ZodString {

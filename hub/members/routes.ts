@@ -100,6 +100,7 @@ export const memberRoutes = {
     params: BY_ID,
     reply: MEMBER.extend({
       doors: z.array(z.object({ hours: z.string(), doors: z.array(z.string()) })),
+      opensNoDoor: z.boolean().describe("Although the site has doors"),
       tillHours: z.string(),
       formerCards: z.array(z.string()),
     }),
@@ -119,6 +120,7 @@ export const memberRoutes = {
       return {
         ...memberJson(hub, member, today),
         doors: Array.from(byHours, ([hours, doors]) => ({ hours, doors })),
+        opensNoDoor: byHours.size === 0 && doorsOf(hub.site).length > 0,
         tillHours: rightText(lists.rules.atTills(groupIds)),
         formerCards: former.map(({ uid }) => formatUid(uid)),
       };

@@ -40,11 +40,8 @@ export class ApiError extends Error {
   }
 }
 
-let signedOut: (() => void) | undefined;
-
-export function onSignedOut(listener: () => void): void {
-  signedOut = listener;
-}
+/** The window's event for a request that finds its session ended. */
+export const SIGNED_OUT = "signedout";
 
 export async function api<O extends Operation>(
   operation: O,
@@ -87,7 +84,7 @@ async function send(operation: string, { params = {}, query = {}, body }: AnyInp
     );
   });
   if (response.ok) return response;
-  if (response.status === 401 && operation !== "POST /api/session") signedOut?.();
+  if (response.status === 401 && operation !== "POST /api/session") dispatchEvent(new Event(SIGNED_OUT));
   const { error = `The hub answered with error ${response.status}.`, field } = await response
     .json()
     .catch(() => ({}));

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
-import { useEffect } from "preact/hooks";
-import { onSignedOut } from "./api.js";
+import { useEffect, useState } from "preact/hooks";
+import { SIGNED_OUT } from "./api.js";
 import { formatFor } from "./format.js";
 import { SessionContext } from "./session.js";
 import { Shell } from "./shell.js";
@@ -12,12 +12,14 @@ export function App(): VNode {
   const session = useLoad("GET /api/session");
   const { path } = useLocation();
   const { reload } = session;
-  useEffect(() => onSignedOut(reload), [reload]);
+  const [hasExpired, setExpired] = useState(false);
+  useEffect(() => addEventListener(SIGNED_OUT, () => (setExpired(true), reload())), []);
   return (
     <Loaded from={session}>
       {({ staff, site, isNew, isLocked }) => {
         if (isNew || isLocked || path === "/setup") return <SetUp {...{ isNew, isLocked }} onDone={reload} />;
-        if (!staff || !site) return <SignIn onDone={reload} />;
+        if (!staff || !site)
+          return <SignIn hasExpired={hasExpired} onDone={() => reload().then(() => setExpired(false))} />;
         formatFor(site);
         return (
           <SessionContext.Provider value={{ staff, site, reload }}>

@@ -5,8 +5,10 @@ import "./style/content.css";
 import { render } from "preact";
 import { LocationProvider } from "preact-iso";
 import { App } from "./app.js";
+import { guardAgainstDoubleClicks } from "./ui/double-click.js";
 import { Overlays } from "./ui/overlays.js";
 
+guardAgainstDoubleClicks();
 render(
   <LocationProvider>
     <App />

@@ -3,7 +3,7 @@ import { accessService } from "#hub/groups/access";
 import { giveCard } from "#hub/members/cards";
 import { addMember } from "#hub/members/members";
 import { DESKTOP, PHONE } from "../../web/visitor.js";
-import { ANN, CAKE, COLA, NEW, startShop } from "../books/support.js";
+import { ANN, CAKE, COLA, NEW, productsAt, startShop } from "../books/support.js";
 import { tapForOrder } from "../site.js";
 
 export default {
@@ -19,6 +19,7 @@ export default {
     await site.settled();
     await visitor.see("Every till has this list");
     await visitor.look("hub-products");
+    assert.deepEqual(productsAt(site.units.cafe), [COLA, CAKE]);
 
     await site.sell("bar", [
       { ...COLA, count: 2 },
@@ -48,6 +49,8 @@ export default {
     await visitor.look("hub-close-phone", true);
     await visitor.press("Close the day");
     await visitor.see("Take out €19.50, to leave €50.00");
+    const { counted, expected, float } = (await site.units.bar.call("getClose")).last;
+    assert.deepEqual([counted, expected, float], [6950, 7000, 5000]);
     await visitor.go("Back");
     await visitor.see("€0.50 short");
     await visitor.look("hub-closes-phone", true);
@@ -86,6 +89,7 @@ export default {
     await visitor.see(`Hold the card ${ANN} on the reader at bar`);
     await tapForOrder(site.units.bar, ANN);
     await visitor.see("Debts paid by members");
+    assert.equal(site.balance(ANN), 600);
 
     const copy = site.card(ANN).copy();
     await site.pay("bar", "sale", { amount: 500 });

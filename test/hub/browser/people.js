@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { PHONE } from "../../web/visitor.js";
-import { addGroup, addMember, entryOf, openClub } from "../people/support.js";
+import { addGroup, addMember, addRecords, entryOf, openClub, tapAt } from "../people/support.js";
 import { startSite, tapForOrder } from "../site.js";
 import { until } from "../support/hub.js";
 
@@ -137,6 +137,7 @@ export default {
     await visitor.see('"Fee" is not known');
     await visitor.look("hub-import-stopped");
     await visitor.field("Fee").selectOption("Works only if paid");
+    await visitor.see("No door will open for the new members.");
     await visitor.field("New members join").selectOption("Members");
     await visitor.see("Zoë Müller, Kim Lee");
     await visitor.look("hub-import", true);
@@ -176,11 +177,15 @@ export default {
     await visitor.press("Give a new card");
     await tapWhenAsked(visitor, site.units.bar, NEW_UID);
     await visitor.see(`has the card ${NEW_UID} now.`);
-    await visitor.press("Done");
     await site.settled();
-    await visitor.press("Move the balance");
+    await visitor.page.locator("dialog").getByRole("button", { name: "Move the balance" }).click();
     await tapForOrder(site.units.bar, NEW_UID);
-    await visitor.see("5.00 has been moved.");
+    await visitor.see("5.00 has been moved.", "dialog");
+    await tapWhenAsked(visitor, site.units.front, NEW_UID);
+    await visitor.see("ready for tills and doors");
+    await site.settled();
+    assert.equal(await outcome(site.units.front, NEW_UID), "ok");
+    assert.equal((await site.units.bar.tap(NEW_UID)).find(({ event }) => event === "check").balance, 500);
     await visitor.look("hub-lost-moved-phone", true);
     const again = await site.admin.send("POST", "/api/members/1/cards", { uid: UID, takeOver: true });
     assert.match(again.body.error, /could be spent twice/);
@@ -197,6 +202,8 @@ export default {
     await visitor.look("hub-history");
     await visitor.page.setViewportSize(PHONE.viewport);
     await visitor.look("hub-history-phone");
+    await visitor.see("Refused: not a member's card");
+    await visitor.see("Refused: not allowed at this door");
     await visitor.field("Show").selectOption("Who was refused");
     await visitor.page.getByText("Let in").waitFor({ state: "detached" });
     await visitor.page.getByRole("row", { name: "Zoë Müller" }).getByRole("button", { name: "Why?" }).click();
@@ -207,7 +214,12 @@ export default {
   async "hub: an admin limits the door records, and erases a person"(visitor, t) {
     const site = await siteWithZoe(t, { tills: ["bar"] });
     await site.units.front.tap(UID);
+    await site.units.bar.steps("topup 500");
+    await site.units.bar.tap(UID);
     await site.settled();
+    addRecords(site, "front", [tapAt(site.hub.now() - 91 * 86_400, UID)]);
+    const doorTaps = async () => (await site.admin.get("/api/history")).taps.length;
+    assert.equal(await doorTaps(), 2);
     await visitor.signInAs(site, "admin");
     await visitor.go("Privacy");
     await visitor.field("Keep door records for").selectOption("90 days");
@@ -215,16 +227,22 @@ export default {
     await visitor.see("Saved.");
     await visitor.look("hub-privacy");
     assert.equal((await site.admin.get("/api/privacy")).doorRecordDays, 90);
+    await until(async () => (await doorTaps()) === 1);
 
     await visitor.page.getByRole("navigation").getByRole("link", { name: "Members" }).click();
     await visitor.go("Zoë Müller");
     await visitor.see("Let in");
+    await visitor.see("Holds €5.00");
     await visitor.look("hub-member");
     await visitor.press("Erase this person");
     await visitor.see("In earlier backups");
+    await visitor.see(`The card ${UID} still holds €5.00.`);
     await visitor.press("Erase for good");
     await visitor.see("Erased, with 1 door record.");
     await visitor.see("No members yet");
+    await visitor.go("Books");
+    await visitor.see("The books balance");
+    await visitor.see("€5.00");
     await site.settled();
     assert.deepEqual(await site.units.bar.call("getCard", { uid: UID }), {
       uid: UID,

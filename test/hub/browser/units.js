@@ -1,16 +1,18 @@
 import assert from "node:assert/strict";
-import { imageOf } from "../../update/support.js";
+import { NEW, OLD, imageOf } from "../../update/support.js";
 import { PHONE } from "../../web/visitor.js";
 import { startSite } from "../site.js";
 import { until } from "../support/hub.js";
 import {
   ANN,
   BY_UID,
+  FAILS_TRIAL,
   freshBoard,
   reasonAt,
   rolloutResult,
   supplyCards,
   updatableDoors,
+  versionAt,
 } from "../units/support.js";
 
 const tile = (name) => `section[aria-label="${name}"]`;
@@ -24,8 +26,11 @@ export default {
     const { back, front } = site.units;
     await visitor.signInAs(site, "desk", PHONE);
     await visitor.see("Every door and till is online");
+    let hasOpened = false;
+    front.world.listen(({ event, on }) => (hasOpened ||= event === "relay" && on));
     await visitor.press("Unlock front");
     await visitor.see("front is unlocked.");
+    await until(() => hasOpened);
     await back.steps("door open");
     await visitor.see("Door forced open", tile("back"));
     back.unplug();
@@ -36,6 +41,7 @@ export default {
     await visitor.look("hub-overview-phone", true);
     back.plug();
     await visitor.see("Locked down", tile("back"));
+    assert.deepEqual([await reasonAt(front, ANN), await reasonAt(back, ANN)], ["lockdown", "lockdown"]);
     await visitor.press("End every lockdown");
     await visitor.see("2 doors are no longer locked down.");
 
@@ -88,15 +94,32 @@ export default {
     assert.match(await visitor.download("Replace"), /^PK/);
     site.simulate("side-door");
     await visitor.see("In contact now");
+    await site.settled();
+    assert.equal(await reasonAt(site.units["side-door"], ANN), "ok");
     await visitor.go("Doors and tills");
     await visitor.press("Show the passwords");
     await visitor.see("wicket.homeassistant");
     await visitor.look("hub-units");
   },
 
-  async "hub: firmware goes to one door, and then to the rest"(visitor, t) {
+  async "hub: a dead door is replaced by a board on the network, which admits the same card"(visitor, t) {
+    const site = await startSite(t, BY_UID);
+    supplyCards(site);
+    site.units.front.stop();
+    const { board, address, password } = await freshBoard(t, site);
+    await visitor.signInAs(site, "admin", PHONE);
+    await visitor.see("Offline", tile("front"));
+    await visitor.go("front");
+    await visitor.press("Replace the board");
+    await visitor.fill({ "Its address": address, "Its admin password": password }, "Replace");
+    await visitor.see("1, with room for");
+    await until(async () => (await reasonAt(board, ANN)) === "ok");
+  },
+
+  async "hub: firmware goes to one door, then to the rest, and stops at a failure"(visitor, t) {
     const site = await startSite(t, { doors: [] });
-    await updatableDoors(t, site, { back: {}, front: {} });
+    await updatableDoors(t, site, { back: {}, front: {}, lab: FAILS_TRIAL, shed: {} });
+    const versions = () => Object.values(site.units).map(versionAt);
     await visitor.signInAs(site, "admin", PHONE, "/firmware");
     await visitor.field("Firmware file").setInputFiles({
       name: "wicket.bin",
@@ -107,9 +130,12 @@ export default {
     await rolloutResult(site);
     await visitor.see("Try a card there before you update the rest.");
     await visitor.look("hub-firmware-phone");
+    assert.deepEqual(versions(), [NEW, OLD, OLD, OLD]);
     await visitor.press("Update the rest");
     await visitor.see("Doors and tills go on working.");
     await rolloutResult(site);
-    await visitor.see("The update is finished.");
+    await visitor.see("The update has stopped.");
+    await visitor.see("the old one has returned");
+    assert.deepEqual(versions(), [NEW, NEW, OLD, OLD]);
   },
 };

@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import { type Reply, api } from "../api.js";
 import { money } from "../format.js";
-import { Check, Form, Loaded, Notice, Panel, Select, useLoad } from "../ui/index.js";
+import { Prepare } from "../members/add-card.js";
+import { useSession } from "../session.js";
+import { Check, Form, type Load, Loaded, Notice, Panel, Select, useLoad } from "../ui/index.js";
 import { OrderNotice, TillSelect } from "./parts.js";
 
 type Purse = Reply<"GET /api/books/cards/:uid">;
@@ -13,34 +15,53 @@ interface Props {
   lost: boolean;
   /** The UIDs of the member's working cards. */
   others: string[];
+  /** The till at which the new card is. */
+  till?: number;
+}
+
+function usePurse(uid: string): Load<Purse> {
+  return useLoad("GET /api/books/cards/:uid", { params: { uid } }, { everyMs: LOOK_EVERY_MS });
 }
 
 /** A card's balance and, if the card is lost, the way to move it to another. */
 export function CardMoney(card: Props): VNode | null {
-  const load = useLoad(
-    "GET /api/books/cards/:uid",
-    { params: { uid: card.uid } },
-    { everyMs: LOOK_EVERY_MS },
-  );
+  const load = usePurse(card.uid);
   if (load.data?.tills.length === 0 && load.data.balance === null) return null;
   return (
     <Panel title="Money">
-      <Loaded from={load}>
-        {(purse) => (
-          <>
-            {purse.fault && <Notice tone="bad">The books cannot be checked: {purse.fault}</Notice>}
-            {purse.moved === undefined ? (
-              <p>{balanceText(purse)}</p>
-            ) : (
-              <Notice tone="good">Its balance of {money(purse.moved)} has been moved.</Notice>
-            )}
-            {card.lost && purse.moved === undefined && Boolean(purse.balance) && (
-              <Move {...card} purse={purse} onOpened={load.reload} />
-            )}
-          </>
-        )}
-      </Loaded>
+      <PurseView {...card} load={load} />
     </Panel>
+  );
+}
+
+/** Shows nothing if the lost card `uid` held no money. */
+export function MoveToNewCard({ uid, to, till }: { uid: string; to: string; till: number }): VNode | null {
+  const load = usePurse(uid);
+  if (!load.data?.balance && load.data?.moved === undefined) return null;
+  return (
+    <Panel title="The lost card's money">
+      <PurseView uid={uid} lost others={[to]} till={till} load={load} />
+    </Panel>
+  );
+}
+
+function PurseView({ load, ...card }: Props & { load: Load<Purse> }): VNode {
+  return (
+    <Loaded from={load}>
+      {(purse) => (
+        <>
+          {purse.fault && <Notice tone="bad">The books cannot be checked: {purse.fault}</Notice>}
+          {purse.moved === undefined ? (
+            <p>{balanceText(purse)}</p>
+          ) : (
+            <Notice tone="good">Its balance of {money(purse.moved)} has been moved.</Notice>
+          )}
+          {card.lost && purse.moved === undefined && Boolean(purse.balance) && (
+            <Move {...card} purse={purse} onOpened={load.reload} />
+          )}
+        </>
+      )}
+    </Loaded>
   );
 }
 
@@ -49,7 +70,14 @@ function balanceText({ balance, checking }: Purse): string {
   return checking ? "Adding up the tills' records…" : "No till has seen this card.";
 }
 
-function Move({ uid, others, purse, onOpened }: Props & { purse: Purse; onOpened(): Promise<void> }): VNode {
+function Move({
+  uid,
+  others,
+  till,
+  purse,
+  onOpened,
+}: Props & { purse: Purse; onOpened(): Promise<void> }): VNode {
+  const mayPrepare = useSession().staff.role !== "treasurer";
   const { order, doubtful, outOfTouch, tills } = purse;
   if (order?.state === "done") return <p class="loading">Moved. Adding up the tills' records…</p>;
   if (doubtful)
@@ -74,8 +102,9 @@ function Move({ uid, others, purse, onOpened }: Props & { purse: Purse; onOpened
       }}
     >
       {order && <OrderNotice order={order} />}
+      {order?.state === "not-genuine" && mayPrepare && <Prepare uid={order.uid} only="till" />}
       {others.length > 1 && <Select label="To the card" name="to" options={others.map((it) => [it, it])} />}
-      <TillSelect tills={tills} />
+      <TillSelect tills={tills} preferred={till} />
       {outOfTouch.length > 0 && (
         <>
           <Notice tone="warn">

@@ -14,7 +14,7 @@ export const LOOK_EVERY_MS = 2000;
 
 const WHY_NOT: Record<string, string> = {
   "no-word": "the till has not said how it ended",
-  "not-genuine": "the card cannot hold money yet. On its page, prepare it at a till",
+  "not-genuine": "the card cannot hold money until a till has prepared it",
 };
 
 export function AmountField({
@@ -37,17 +37,19 @@ export function AmountField({
 export function amountIn(values: Record<string, string>, field: string): number {
   const amount = parseMoney(values[field]);
   if (amount !== undefined) return amount;
-  throw Object.assign(new Error("Give an amount in digits, with no sign for thousands."), { field });
+  throw Object.assign(new Error("Give an amount in digits, with no currency and no sign for thousands."), {
+    field,
+  });
 }
 
-export function TillSelect({ tills }: { tills: Till[] }): VNode {
+export function TillSelect({ tills, preferred }: { tills: Till[]; preferred?: number }): VNode {
   const options = tills.map(({ id, name, online }) => [id, online ? name : `${name} (offline)`] as const);
   return (
     <Select
       label="At the till"
       name="till"
       options={options}
-      defaultValue={tills.find(({ online }) => online)?.id}
+      defaultValue={preferred ?? tills.find(({ online }) => online)?.id}
     />
   );
 }

@@ -41,7 +41,7 @@ export function EffectView({ effect: { lines, moreLines, notes } }: { effect: Ef
             <Badge tone={CHANGES[line.change][1]}>{CHANGES[line.change][0]}</Badge>{" "}
             <strong>{line.places.join(", ")}</strong>{" "}
             <span class="soft">
-              {line.before && line.after ? `${line.before} → ${line.after}` : (line.after ?? line.before)}
+              {(line.before ?? line.after) && `(${[line.before, line.after].filter(Boolean).join(" → ")})`}
             </span>
           </p>
           <Names {...line} />

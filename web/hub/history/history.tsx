@@ -1,8 +1,7 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
-import { useState } from "preact/hooks";
 import type { Binding } from "../members/binding.js";
-import { Field, Panel, Select, View, useLoad } from "../ui/index.js";
+import { Field, Panel, Select, View, useKept, useLoad } from "../ui/index.js";
 import { type TapFilter, Taps } from "./taps.js";
 
 const OUTCOMES = [
@@ -12,7 +11,7 @@ const OUTCOMES = [
 ] as const;
 
 export function History(): VNode {
-  const [filter, setFilter] = useState<TapFilter>({ unit: useLocation().query.unit });
+  const [filter, setFilter] = useKept<TapFilter>("filter", { unit: useLocation().query.unit });
   const units = useLoad("GET /api/readers").data?.units ?? [];
   const control = (name: keyof TapFilter): Binding => ({
     value: String(filter[name] ?? ""),

@@ -12,9 +12,16 @@ import { Badge, Button, type Column, Dialog, Facts, Loaded, Notice, Table, useLo
 type Tap = Reply<"GET /api/history">["taps"][number];
 export type TapFilter = NonNullable<Input<"GET /api/history">["query"]>;
 
-function Outcome({ refused, record }: Tap): VNode {
+/** A unit knows only its own list: it calls a suspended member's card revoked, and one without this door unknown. */
+function refusalText(reason: Fields["reason"], member: Tap["member"]): string {
+  if (reason === "disabled") return "the card was barred";
+  if (reason === "unknown-card") return member ? "not allowed at this door" : "not a member's card";
+  return reasonText(reason);
+}
+
+function Outcome({ refused, record, member }: Tap): VNode {
   const { type, reason, kind, amount, outcome, balance } = record as Fields;
-  if (refused) return <Badge tone="bad">Refused: {reasonText(reason)}</Badge>;
+  if (refused) return <Badge tone="bad">Refused: {refusalText(reason, member)}</Badge>;
   if (type === "access") return <Badge tone="good">Let in</Badge>;
   if (type === "check") return <Badge>Balance {money(Number(balance))}</Badge>;
   const sum = money(Number(amount));

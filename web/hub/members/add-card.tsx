@@ -1,7 +1,8 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import { ApiError, type Reply, api } from "../api.js";
-import { Button, Field, Form, Notice, confirm, toast, useLoad } from "../ui/index.js";
+import { Button, Field, Form, Notice, toast, useLoad } from "../ui/index.js";
+import { giveCard } from "./give-card.js";
 import { type Reader, TapCard } from "./tap-card.js";
 import { nameOf } from "./words.js";
 
@@ -18,24 +19,16 @@ interface Props {
   member: { id: number; name: string };
   onGiven(): unknown;
   onClose(): void;
+  /** What comes next once a till has made the card ready for money. */
+  afterTill?(uid: string, till: Reader): ComponentChildren;
 }
 
-export function AddCard({ member, onGiven, onClose }: Props): VNode {
+export function AddCard({ member, onGiven, onClose, afterTill }: Props): VNode {
   const [given, setGiven] = useState<{ uid: string; preparedAt?: Reader } | undefined>(undefined);
   const [readings, setReadings] = useState<Reading[]>([]);
 
   async function give(uid: string, preparedAt?: Reader): Promise<void> {
-    const send = (takeOver: boolean): Promise<unknown> =>
-      api("POST /api/members/:id/cards", { params: member, body: { uid, takeOver } });
-    try {
-      await send(false);
-    } catch (error) {
-      if (!(error instanceof ApiError && error.field === "takeOver")) throw error;
-      const text = `${error.message} Any money on it goes with it, and its past taps stay in the earlier holder's history.`;
-      if (!(await confirm({ title: `Give it to ${nameOf(member)}?`, text, action: "Give it", danger: true })))
-        return;
-      await send(true);
-    }
+    if (!(await giveCard(member, uid))) return;
     setGiven({ uid, preparedAt });
     await onGiven();
   }
@@ -59,14 +52,15 @@ export function AddCard({ member, onGiven, onClose }: Props): VNode {
         <Notice tone="good">
           {nameOf(member)} has the card {given.uid} now.
         </Notice>
-        <Prepare {...given} />
+        <Prepare {...given} afterTill={afterTill} />
         <div>
           <Button onClick={onClose}>Done</Button>
         </div>
       </div>
     );
+  // Or the focus would go to the field, and a phone's keyboard would cover the buttons.
   return (
-    <div class="stack">
+    <div class="stack" tabIndex={-1} autofocus>
       <TapCard
         onCard={(uid, reader, issued) =>
           give(uid, issued ? reader : undefined).catch((error) => toast(error.message, "bad"))
@@ -90,15 +84,23 @@ export function AddCard({ member, onGiven, onClose }: Props): VNode {
   );
 }
 
+interface PrepareProps extends Pick<Props, "afterTill"> {
+  uid: string;
+  preparedAt?: Reader;
+  only?: Reader["kind"];
+}
+
 /** A door writes the pass that all doors ask for, and a till the purse for all tills. */
-export function Prepare({ uid, preparedAt }: { uid: string; preparedAt?: Reader }): VNode | null {
-  const [done, setDone] = useState(preparedAt?.prepares ? [preparedAt.kind] : []);
+export function Prepare({ uid, preparedAt, only, afterTill }: PrepareProps): VNode | null {
+  const [readers, setReaders] = useState(preparedAt?.prepares ? [preparedAt] : []);
+  const done = readers.map(({ kind }) => kind);
+  const till = readers.find(({ kind }) => kind === "till");
   const units = useLoad("GET /api/readers").data?.units ?? [];
-  const left = (["door", "till"] as const).filter(
+  const left = (only ? [only] : (["door", "till"] as const)).filter(
     (kind) => !done.includes(kind) && units.some((it) => it.kind === kind && it.prepares),
   );
-  function prepared(tapped: string, { kind }: Reader): void {
-    if (tapped === uid) setDone([...done, kind]);
+  function prepared(tapped: string, reader: Reader): void {
+    if (tapped === uid) setReaders([...readers, reader]);
     else toast(`That was the card ${tapped}, not ${uid}.`, "bad");
   }
   const uses = { door: "opens doors", till: "holds money" };
@@ -108,6 +110,7 @@ export function Prepare({ uid, preparedAt }: { uid: string; preparedAt?: Reader 
       {done.length + left.length === 0 && units.length > 0 && (
         <p>These doors need nothing written to a card.</p>
       )}
+      {till && afterTill?.(uid, till)}
       {left.length > 0 && (
         <>
           <p>

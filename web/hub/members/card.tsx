@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { type Reply, api } from "../api.js";
-import { CardMoney } from "../books/card-money.js";
+import { CardMoney, MoveToNewCard } from "../books/card-money.js";
 import { ago, count, day } from "../format.js";
 import { Taps } from "../history/taps.js";
 import { useSession } from "../session.js";
@@ -8,7 +8,7 @@ import {
   Button,
   DialogButton,
   Facts,
-  Loaded,
+  LoadedView,
   Notice,
   Panel,
   Table,
@@ -33,7 +33,11 @@ export async function reportLost(uid: string, lost = true): Promise<boolean> {
 
 export function Card({ params }: { params: Record<string, string> }): VNode {
   const load = useLoad("GET /api/cards/:uid", { params: { uid: params.uid } }, { everyMs: 1500 });
-  return <Loaded from={load}>{(card) => <Details card={card} reload={load.reload} />}</Loaded>;
+  return (
+    <LoadedView from={load} back="/members">
+      {(card) => <Details card={card} reload={load.reload} />}
+    </LoadedView>
+  );
 }
 
 function Hearing({ card: { state, yetToHear } }: { card: Shown }): VNode {
@@ -80,8 +84,19 @@ function Details({ card, reload }: { card: Shown; reload(): Promise<void> }): VN
   const actions = (
     <>
       {mayChange && holder && state === "lost" && (
-        <DialogButton label="Give a new card" title={`A card for ${nameOf(holder)}`} kind="primary">
-          {(close) => <AddCard member={holder} onGiven={reload} onClose={close} />}
+        <DialogButton
+          label="Give a new card"
+          title={`A card for ${nameOf(holder)}`}
+          kind={holder.otherCards.length === 0 ? "primary" : undefined}
+        >
+          {(close) => (
+            <AddCard
+              member={holder}
+              onGiven={reload}
+              onClose={close}
+              afterTill={(to, till) => <MoveToNewCard uid={uid} to={to} till={till.id} />}
+            />
+          )}
         </DialogButton>
       )}
       {mayChange && holder && (state !== "active" || barredAt.length > 0) && (

@@ -134,6 +134,11 @@ export function Import(): VNode {
             )}
           </div>
           <EffectView effect={outcome.effect} />
+          {outcome.counts.added > 0 && !outcome.givesRights && !options.group && !!site?.doors.length && (
+            <Notice tone="warn">
+              No door will open for the new members. To change that, choose a group under “New members join”.
+            </Notice>
+          )}
           {outcome.warnings.map((warning) => (
             <Notice tone="warn">{warning}</Notice>
           ))}

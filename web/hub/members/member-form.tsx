@@ -43,30 +43,15 @@ export function MemberForm({ member, submit, onSubmit }: Props): VNode {
               <p class="soft">There are none yet. A card opens no door until its holder is in a group.</p>
             )}
           </fieldset>
-          <div class="pairs">
-            <Field
-              label="First day"
-              name="from"
-              type="date"
-              defaultValue={member?.from ?? ""}
-              hint="Optional"
-            />
-            <Field
-              label="Last day"
-              name="until"
-              type="date"
-              defaultValue={member?.until ?? ""}
-              hint="Optional"
-            />
-            <Field label="Member number" name="number" defaultValue={member?.number} hint="Optional" />
-            <Field
-              label="Email"
-              name="email"
-              inputMode="email"
-              defaultValue={member?.email}
-              hint="Optional"
-            />
-          </div>
+          <details open={member !== undefined || undefined}>
+            <summary>Dates, member number and email</summary>
+            <div class="pairs">
+              <Field label="First day" name="from" type="date" defaultValue={member?.from ?? ""} />
+              <Field label="Last day" name="until" type="date" defaultValue={member?.until ?? ""} />
+              <Field label="Member number" name="number" defaultValue={member?.number} />
+              <Field label="Email" name="email" inputMode="email" defaultValue={member?.email} />
+            </div>
+          </details>
         </Form>
       )}
     </Loaded>

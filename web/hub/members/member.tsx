@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
 import { useState } from "preact/hooks";
 import { type Reply, api } from "../api.js";
+import { MoneyLeft } from "../books/balance.js";
 import { review } from "../groups/effect.js";
 import { Taps } from "../history/taps.js";
 import { Erase } from "../privacy/erase.js";
@@ -11,24 +12,28 @@ import {
   Dialog,
   DialogButton,
   Facts,
-  Loaded,
+  LoadedView,
+  Notice,
   Panel,
-  Table,
   View,
   confirm,
   toast,
   useLoad,
 } from "../ui/index.js";
 import { AddCard } from "./add-card.js";
-import { reportLost } from "./card.js";
+import { MemberCards } from "./member-cards.js";
 import { type Details, MemberForm } from "./member-form.js";
-import { CardBadge, CardLink, StandingBadge, dateText, nameOf } from "./words.js";
+import { StandingBadge, dateText, nameOf } from "./words.js";
 
 type Shown = Reply<"GET /api/members/:id">;
 
 export function Member({ params }: { params: Record<string, string> }): VNode {
   const load = useLoad("GET /api/members/:id", { params: { id: params.id } });
-  return <Loaded from={load}>{(member) => <Profile member={member} reload={load.reload} />}</Loaded>;
+  return (
+    <LoadedView from={load} back="/members">
+      {(member) => <Profile member={member} reload={load.reload} />}
+    </LoadedView>
+  );
 }
 
 function factsOf({ groups, doors, tillHours, from, until, number, email }: Shown): [string, string][] {
@@ -67,8 +72,14 @@ function Profile({ member, reload }: { member: Shown; reload(): Promise<void> })
   }
 
   async function remove(): Promise<void> {
-    const text =
-      "Their cards stop working at every door and till, so pay out any money first. Their history stays.";
+    const text = (
+      <div class="stack">
+        <p>
+          They leave their groups, and their cards stop working at every door and till. Their history stays.
+        </p>
+        <MoneyLeft cards={member.cards} />
+      </div>
+    );
     if (!(await confirm({ title: `Remove ${name}?`, text, action: "Remove", danger: true }))) return;
     await api("DELETE /api/members/:id", { params });
     toast(`${name} is removed.`);
@@ -80,19 +91,29 @@ function Profile({ member, reload }: { member: Shown; reload(): Promise<void> })
     route(path, true);
   }
 
+  const editor = (label: string, title: string, submit: string): VNode => (
+    <DialogButton label={label} title={title}>
+      {(close) => (
+        <MemberForm
+          member={member}
+          submit={submit}
+          onSubmit={async (body) => void ((await change(`Change ${name}?`, body)) && close())}
+        />
+      )}
+    </DialogButton>
+  );
+
+  const noDoor = member.opensNoDoor && !isRemoved && (
+    <Notice tone="warn">
+      No door opens for this member. To change that, choose Edit and tick a group that has doors.
+    </Notice>
+  );
+
   const actions = isRemoved ? (
-    <Button onClick={() => change(`Bring ${name} back?`, {})}>Bring back</Button>
+    editor("Bring back", `Bring ${name} back`, "Save")
   ) : (
     <>
-      <DialogButton label="Edit" title={`Edit ${name}`}>
-        {(close) => (
-          <MemberForm
-            member={member}
-            submit="Review"
-            onSubmit={async (body) => void ((await change(`Change ${name}?`, body)) && close())}
-          />
-        )}
-      </DialogButton>
+      {editor("Edit", `Edit ${name}`, "Review")}
       {member.standing === "suspended" ? (
         <Button onClick={() => change(`End the suspension of ${name}?`, { suspended: false }, "End it")}>
           End suspension
@@ -115,43 +136,13 @@ function Profile({ member, reload }: { member: Shown; reload(): Promise<void> })
           </p>
         )}
         <Facts items={factsOf(member)} />
+        {mayChange && noDoor}
       </Panel>
       <Panel
         title="Cards"
         actions={mayChange && !isRemoved && <Button onClick={() => setAddingCard(true)}>Add a card</Button>}
       >
-        <Table
-          rows={member.cards}
-          rowKey="uid"
-          empty="No card"
-          columns={[
-            { title: "Card", cell: (card) => <CardLink {...card} /> },
-            {
-              title: "State",
-              cell: ({ state }) => <CardBadge state={state} paused={member.standing !== "current"} />,
-            },
-            {
-              title: "",
-              cell: ({ uid, state }) =>
-                state !== "lost" && (
-                  <Button
-                    aria-label={`Report ${uid} lost`}
-                    onClick={async () => (await reportLost(uid)) && route(`/cards/${uid}`)}
-                  >
-                    Report lost
-                  </Button>
-                ),
-            },
-          ]}
-        />
-        {member.formerCards.length > 0 && (
-          <p class="soft row">
-            Earlier:
-            {member.formerCards.map((uid) => (
-              <CardLink key={uid} uid={uid} />
-            ))}
-          </p>
-        )}
+        <MemberCards member={member} mayGive={mayChange && !isRemoved} onGiven={reload} />
       </Panel>
       {mayChange && (
         <Panel title="History">
@@ -162,6 +153,7 @@ function Profile({ member, reload }: { member: Shown; reload(): Promise<void> })
       {isAddingCard && (
         <Dialog title={`A card for ${name}`} onClose={closeAddCard}>
           <AddCard member={member} onGiven={reload} onClose={closeAddCard} />
+          {noDoor}
         </Dialog>
       )}
     </View>

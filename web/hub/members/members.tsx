@@ -1,6 +1,5 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
-import { useState } from "preact/hooks";
 import { api, download } from "../api.js";
 import { count } from "../format.js";
 import { useSession } from "../session.js";
@@ -15,6 +14,8 @@ import {
   Select,
   Table,
   View,
+  confirm,
+  useKept,
   useLoad,
 } from "../ui/index.js";
 import { type Details, MemberForm } from "./member-form.js";
@@ -22,11 +23,25 @@ import { OutsideEdits } from "./outside-edits.js";
 import { usePager } from "./pager.js";
 import { CardLink, MemberLink, StandingBadge } from "./words.js";
 
+const MAX_SEARCH = 100;
+
+/** Somebody who is added twice keeps one card when the other entry is suspended. */
+async function isMeantAsNew(name: string): Promise<boolean> {
+  const { members } = await api("GET /api/members", { query: { search: name.slice(0, MAX_SEARCH) } });
+  if (!members.some((it) => it.name.localeCompare(name, undefined, { sensitivity: "base" }) === 0))
+    return true;
+  return confirm({
+    title: `There is a member ${name} already`,
+    text: "If this is the same person, find them under Members and choose Add a card.",
+    action: "Add a second member",
+  });
+}
+
 export function Members(): VNode {
   const { role } = useSession().staff;
   const { query, route } = useLocation();
-  const [search, setSearch] = useState("");
-  const [shown, setShown] = useState(query.group ?? "current");
+  const [search, setSearch] = useKept("search", "");
+  const [shown, setShown] = useKept("shown", query.group ?? "current");
   const filter =
     shown === "current" || shown === "suspended" || shown === "removed"
       ? ({ search, show: shown } as const)
@@ -37,6 +52,7 @@ export function Members(): VNode {
   const typedUid = /^[0-9a-f]{8}$/i.test(search.trim()) ? [search.trim().toUpperCase()] : [];
 
   async function add(body: Details): Promise<void> {
+    if (!(await isMeantAsNew(body.name.trim()))) return;
     const { id } = await api("POST /api/members", { body });
     route(`/members/${id}?card`);
   }
@@ -66,7 +82,7 @@ export function Members(): VNode {
             label="Find"
             type="search"
             placeholder="A name, or a card's number"
-            maxLength={100}
+            maxLength={MAX_SEARCH}
             value={search}
             onInput={(event) => setSearch(event.currentTarget.value)}
           />
@@ -98,7 +114,9 @@ export function Members(): VNode {
                   search || shown !== "current" ? (
                     "Nobody found"
                   ) : (
-                    <Empty title="No members yet">Add one, or import a spreadsheet.</Empty>
+                    <Empty title="No members yet">
+                      {role === "admin" && "Add one, or import a spreadsheet."}
+                    </Empty>
                   )
                 }
                 columns={[

@@ -1,6 +1,5 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { Button } from "../ui/index.js";
+import { Button, useKept } from "../ui/index.js";
 
 interface Pager {
   /** Where this page begins, or undefined for the first. */
@@ -11,7 +10,7 @@ interface Pager {
 /** Goes back to the first page whenever `filter` changes. */
 export function usePager(filter: object): Pager {
   const key = JSON.stringify(filter);
-  const [state, setState] = useState({ key, starts: [] as number[] });
+  const [state, setState] = useKept("pager", { key, starts: [] as number[] });
   const starts = state.key === key ? state.starts : [];
   const go = (to: number[]): void => setState({ key, starts: to });
   return {

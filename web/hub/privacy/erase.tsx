@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
 import { api } from "../api.js";
+import { MoneyLeft } from "../books/balance.js";
 import { count } from "../format.js";
 import { nameOf } from "../members/words.js";
 import { Button, confirm, toast } from "../ui/index.js";
@@ -25,14 +26,15 @@ export function WhatRemains(): VNode {
   );
 }
 
-export function Erase({ member }: { member: { id: number; name: string } }): VNode {
+export function Erase({ member }: { member: { id: number; name: string; cards: { uid: string }[] } }): VNode {
   const { route } = useLocation();
   async function erase(): Promise<void> {
     const text = (
       <div class="stack">
+        <MoneyLeft cards={member.cards} />
         <p>
-          Their name, details and door records leave the hub for good. Their cards stop working, so pay out
-          any money first. This remains:
+          Their name, details and door records leave the hub for good, and their cards stop working. This
+          remains:
         </p>
         <WhatRemains />
       </div>

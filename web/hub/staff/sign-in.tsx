@@ -4,7 +4,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useLocation } from "preact-iso";
 import { api } from "../api.js";
 import { Icon } from "../ui/icon.js";
-import { Field, Form, Panel, View } from "../ui/index.js";
+import { Field, Form, Notice, Panel, View } from "../ui/index.js";
 import { NewPassword } from "./new-password.js";
 
 function Entrance({ title, children }: { title: string; children: ComponentChildren }): VNode {
@@ -21,13 +21,18 @@ function Entrance({ title, children }: { title: string; children: ComponentChild
   );
 }
 
-export function SignIn({ onDone }: { onDone(): Promise<void> }): VNode {
+export function SignIn({ hasExpired, onDone }: { hasExpired: boolean; onDone(): Promise<void> }): VNode {
   async function signIn({ name, password }: Record<string, string>): Promise<void> {
     await api("POST /api/session", { body: { name, password } });
     await onDone();
   }
   return (
     <Entrance title="Sign in">
+      {hasExpired && (
+        <Notice tone="warn">
+          You have been signed out. If you were in the middle of a change, make it again.
+        </Notice>
+      )}
       <Form submit="Sign in" onSubmit={signIn}>
         <Field label="Name" name="name" autocomplete="username" required autofocus />
         <Field label="Password" name="password" type="password" autocomplete="current-password" required />

@@ -33,6 +33,7 @@ export function Form({ submit, onSubmit, onCancel, danger, children }: FormProps
     } catch (error) {
       const { message, field = "" } = error as Fault;
       const control = form.querySelector<HTMLElement>(`.field [name="${CSS.escape(field)}"]`);
+      control?.closest("details")?.setAttribute("open", "");
       control?.focus();
       setFault({ message, field: control ? field : undefined });
     } finally {

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useCallback, useEffect, useRef, useState } from "preact/hooks";
-import { type InputArguments, type Operation, type Reply, api } from "../api.js";
+import { type ApiError, type InputArguments, type Operation, type Reply, api } from "../api.js";
 import { Button } from "./button.js";
-import { Notice } from "./layout.js";
+import { Notice, View } from "./layout.js";
 
 export interface Load<T> {
   /** The last answer stays until the next has come, so that a view does not flicker. */
@@ -48,19 +48,32 @@ export function useLoad<O extends Operation>(
   return { data, error, reload };
 }
 
-export function Loaded<T>({
-  from,
-  children,
-}: {
+interface Props<T> {
   from: Load<T>;
   children: (data: T) => ComponentChildren;
-}): VNode {
+}
+
+const isFinal = (error: Error): boolean => [400, 404].includes((error as ApiError).status);
+
+/** For a view whose title comes with its data: without that, it still has a heading and a way back. */
+export function LoadedView<T>({ back, ...props }: Props<T> & { back: string }): VNode {
+  const { data, error } = props.from;
+  const loaded = <Loaded {...props} />;
+  if (data !== undefined || !error) return loaded;
+  return (
+    <View title={isFinal(error) ? "Not here" : "No answer"} back={back}>
+      {loaded}
+    </View>
+  );
+}
+
+export function Loaded<T>({ from, children }: Props<T>): VNode {
   const { data, error, reload } = from;
   return (
     <>
       {error && (
         <Notice tone="bad">
-          {error.message} <Button onClick={reload}>Try again</Button>
+          {error.message} {!isFinal(error) && <Button onClick={reload}>Try again</Button>}
         </Notice>
       )}
       {data === undefined ? !error && <p class="loading">Loading…</p> : children(data)}

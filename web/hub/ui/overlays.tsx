@@ -2,6 +2,7 @@
 
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { SIGNED_OUT } from "../api.js";
 import { Dialog } from "./dialog.js";
 import { Notice, type Tone } from "./layout.js";
 
@@ -46,6 +47,12 @@ export function Overlays(): VNode {
 }
 
 function Confirmation({ title, text, action, danger, answer }: Asked): VNode {
+  // The view that asked is gone after the browser's Back, and when the session ends.
+  useLayoutEffect(() => {
+    const withdraw = (): void => answer(false);
+    for (const event of ["popstate", SIGNED_OUT]) addEventListener(event, withdraw);
+    return () => ["popstate", SIGNED_OUT].forEach((event) => removeEventListener(event, withdraw));
+  }, [answer]);
   return (
     <Dialog title={title} onClose={() => answer(false)}>
       <div>{text}</div>

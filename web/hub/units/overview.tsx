@@ -85,14 +85,11 @@ export function Overview(): VNode {
               </Notice>
             ))}
             {demo && <DemoPanel onDone={site.reload} />}
-            {units.length === 0 ? (
-              isAdmin ? (
-                <FirstSteps />
-              ) : (
-                <Empty title="There are no doors or tills yet" />
-              )
-            ) : (
+            {isAdmin && <FirstSteps hasUnits={units.length > 0} />}
+            {units.length > 0 ? (
               <Summary units={units} />
+            ) : (
+              !isAdmin && <Empty title="There are no doors or tills yet" />
             )}
             <div class="tiles">
               {[...units]
