@@ -2,6 +2,7 @@ import { backupsService } from "./backup/backups.js";
 import { reviewService } from "./backup/review.js";
 import { withdrawalsService } from "./backup/withdrawals.js";
 import { booksService } from "./books/books.js";
+import { foreignPaymentsService } from "./books/foreign-payments.js";
 import { keptCountsService } from "./books/kept-counts.js";
 import { movedCardsService } from "./books/moved-cards.js";
 import { accessService } from "./groups/access.js";
@@ -34,6 +35,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   retentionService,
   doorsService,
   rolloutService,
+  foreignPaymentsService,
   booksService,
   movedCardsService,
   keptCountsService,

@@ -14,6 +14,7 @@ import type { Hub, Service } from "../hub.js";
 import { recordsService } from "../records/records.js";
 import { BookkeeperThread } from "./bookkeeper-thread.js";
 import type { Calendar, ReportSettings } from "./bookkeeper.js";
+import { DOUBTS } from "./foreign-payments.js";
 import { supplyProducts } from "./products.js";
 import type { Summary } from "./summary.js";
 import { followOrders } from "./till-orders.js";
@@ -35,7 +36,8 @@ export interface Glance {
 
 interface Desk {
   thread: BookkeeperThread;
-  calendar: string;
+  /** The calendar and the doubts under which it took its records. */
+  terms: string;
   /** It has the records up to this one. */
   lastId: number;
 }
@@ -165,6 +167,7 @@ export class Books {
     return JSON.stringify([
       this.#arrivals,
       this.#calendar(),
+      this.#hub.settings.get(DOUBTS),
       settings,
       [...tillNames],
       file?.mtimeMs,
@@ -203,20 +206,22 @@ export class Books {
     const wasMissed = (id: number): boolean =>
       !this.#unitIds.includes(id) &&
       !!db.get("SELECT 1 FROM records WHERE unit_id = ? AND +id <= ? LIMIT 1", id, desk?.lastId);
-    const isOutdated = desk?.calendar !== JSON.stringify(calendar) || unitIds.some(wasMissed);
+    const doubts = this.#hub.settings.get(DOUBTS);
+    const terms = JSON.stringify([calendar, doubts]);
+    const isOutdated = desk?.terms !== terms || unitIds.some(wasMissed);
     this.#unitIds = unitIds;
     if (!desk || isOutdated) {
       const old = desk;
       desk = this.#desk = {
         thread: new BookkeeperThread(calendar),
-        calendar: JSON.stringify(calendar),
+        terms,
         lastId: 0,
       };
       await old?.thread.close();
     }
     // The next page is read while the thread takes in the last.
     let taking: Promise<unknown> = Promise.resolve();
-    for await (const lines of tillRecords(db, unitIds, desk.lastId, lastId)) {
+    for await (const lines of tillRecords(db, unitIds, desk.lastId, lastId, doubts)) {
       await taking;
       taking = desk.thread.call("add", lines);
       taking.catch(() => undefined);

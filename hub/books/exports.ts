@@ -11,6 +11,7 @@ import { siteDetails } from "../site/details.js";
 import { booksService } from "./books.js";
 import { pastCloses } from "./closes.js";
 import { takingsBetween } from "./takings.js";
+import { DOUBTS } from "./foreign-payments.js";
 import { lastRecordId, tillRecords, unitsWithBooks } from "./till-records.js";
 
 export const EXPORTS = [...CSV_TABLES, "products", "closes", "records"] as const;
@@ -35,7 +36,13 @@ export async function exportOf(
     content,
   });
   if (table === "records") {
-    const content = tillRecords(hub.db, unitsWithBooks(hub.db), 0, lastRecordId(hub.db));
+    const content = tillRecords(
+      hub.db,
+      unitsWithBooks(hub.db),
+      0,
+      lastRecordId(hub.db),
+      hub.settings.get(DOUBTS),
+    );
     return { name: `${name}.jsonl`, type: "application/jsonl", content };
   }
   if (table === "products") {

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { firstFew } from "../../desk/wording.js";
 import { reviewService } from "../backup/review.js";
+import { foreignPaymentsService } from "../books/foreign-payments.js";
 import { movedCardsService } from "../books/moved-cards.js";
 import type { Hub } from "../hub.js";
 import type { Contact } from "./contact.js";
@@ -54,9 +55,12 @@ function oldBoardProblem(hub: Hub, contact: Contact): string | undefined {
 
 function problemsOf(hub: Hub, contact: Contact): string[] {
   const { state, signs, link, upkeep, unit, online } = contact;
+  const doubt = hub.service(foreignPaymentsService).about(unit);
   const listError = signs ? link.cards.error : state?.list?.error;
   const problems = [
     oldBoardProblem(hub, contact),
+    doubt &&
+      `it has sent payments in the name of till number ${doubt.till}, so the books leave its records out. If this board was once that till, choose Count its payments. If not, it may be stolen`,
     ...upkeep.problems,
     listError && `it refused a part of its card list: ${listError}`,
     online && state?.reader === "noisy" && "the cable to its reader is noisy",

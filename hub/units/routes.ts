@@ -4,6 +4,7 @@ import { z } from "zod";
 import { DEFAULT_SETTINGS } from "../../src/core/settings.js";
 import { checkUnlockSeconds } from "../../src/door/timetable.js";
 import { parseUid } from "../../src/mifare/uid.js";
+import { foreignPaymentsService } from "../books/foreign-payments.js";
 import { ID } from "../http/fields.js";
 import { Refusal, atField } from "../http/refusal.js";
 import { route } from "../http/route.js";
@@ -87,6 +88,7 @@ export const unitRoutes = {
       settings: z.record(z.string(), SETTING_VALUE),
       differences: z.array(z.object({ name: z.string(), atUnit: SETTING_VALUE, atHub: SETTING_VALUE })),
       schedules: z.array(z.string()),
+      paymentsInDoubt: z.boolean().describe("It has sent payments in another till's name"),
     }),
     handle({ hub, staff, params: { id } }) {
       const units = hub.service(unitsService);
@@ -104,6 +106,7 @@ export const unitRoutes = {
         barredCards,
         holders: Object.fromEntries(staff.role === "treasurer" ? [] : barredCards.map(holderOf)),
         notes: contact?.notes ?? [],
+        paymentsInDoubt: hub.service(foreignPaymentsService).about(unit) !== undefined,
         settings: { ...unit.settings },
         differences: contact?.upkeep.differences ?? [],
         schedules: hub.site.schedules.all.map(({ name }) => name),
@@ -178,6 +181,19 @@ export const unitRoutes = {
       return unit;
     },
     audit: ({ query }, { name }) => `Gave ${name} the hub's ${query.what}`,
+  }),
+
+  "POST /api/units/:id/count-payments": route({
+    summary: "Let the payments into the books that a unit's board has sent in another till's name",
+    roles: ["admin"],
+    params: UNIT_PARAMS,
+    reply: NAMED,
+    handle({ hub, params }) {
+      const unit = unitWithId(hub, params.id);
+      hub.service(foreignPaymentsService).vouchFor(unit);
+      return unit;
+    },
+    audit: (_call, { name }) => `Counted the payments that ${name} has sent in another till's name`,
   }),
 
   "DELETE /api/units/:id/bars/:uid": route({

@@ -6,7 +6,7 @@ import "../hub/units/demo.test.js";
 import "../hub/units/encryption.test.js";
 import "../hub/units/firmware.test.js";
 import "../hub/units/lockdown.test.js";
-import "../hub/units/moved-cards.test.js";
+import "../hub/units/till-claims.test.js";
 import "../hub/units/old-boards.test.js";
 import "../hub/units/records.test.js";
 import "../hub/units/revocations.test.js";

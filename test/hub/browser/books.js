@@ -53,7 +53,21 @@ export default {
     assert.deepEqual([counted, expected, float], [6950, 7000, 5000]);
     await visitor.go("Back");
     await visitor.see("€0.50 short");
+
+    site.units.cafe.unplug();
+    await visitor.see("cafe (offline)");
+    await visitor.press("Count the cash at cafe");
+    await visitor.fill({ "Float at the start": "20", "Cash counted now": "20" }, "Compare with the books");
+    await visitor.see("This till is offline");
+    await visitor.look("hub-close-offline-phone", true);
+    await visitor.press("Close the day");
+    await visitor.see("The day closes when the till is back");
+    await visitor.go("Back");
+    await visitor.see("€20.00 was counted");
     await visitor.look("hub-closes-phone", true);
+    site.units.cafe.plug();
+    await site.settled();
+    await visitor.see("Count the cash at cafe");
   },
 
   async "hub money: move a lost card's balance, after which that card stays revoked"(visitor, t) {

@@ -153,6 +153,11 @@ function State({ unit, onDone }: Props): VNode {
           Set its clock
         </Button>
       )}
+      {unit.paymentsInDoubt && (
+        <Button onClick={() => api("POST /api/units/:id/count-payments", { params: { id } }).then(onDone)}>
+          Count its payments
+        </Button>
+      )}
       <DialogButton label="Settings">{(close) => <SettingsForm unit={unit} close={close} />}</DialogButton>
     </>
   );

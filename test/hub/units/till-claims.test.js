@@ -1,10 +1,11 @@
-/** What the hub does on a till's word that it has moved a lost card's money. */
+/** What the hub does on a unit's word about money. */
 
 import test from "ava";
 import { MAX_A_DAY, movedCardsService } from "#hub/books/moved-cards";
 import { recordsService } from "#hub/records/records";
+import { checked } from "../books/support.js";
 import { openHub, until } from "../support/hub.js";
-import { ANN, unitsOf } from "./support.js";
+import { ANN, healthOf, unitsOf } from "./support.js";
 
 const LIVE = "0123456789ABCDEF";
 const uidAt = (index) => (0x30000000 + index).toString(16).toUpperCase();
@@ -43,4 +44,48 @@ test("an export's transfers are all followed, except for a card that was issued 
   await until(() => lostCount(site));
   t.is(lostCount(site), 2 * MAX_A_DAY - 1);
   t.is((await site.desk.get(`/api/cards/${uidAt(0)}`)).state, null);
+});
+
+test("a door's payments in a till's name count only if an admin says so, and never once it is shut out", async (t) => {
+  let site = await openHub(t);
+  const topUp = (seq, amount) => {
+    const found = {
+      till: 1,
+      uid: uidAt(amount),
+      kind: "topup",
+      amount,
+      foundBalance: 0,
+      foundCounter: 1,
+      foundTill: 0,
+    };
+    const time = "2027-01-01T10:00:00Z";
+    return [
+      { seq, time, type: "intent", ...found, delta: amount },
+      {
+        seq: seq + 1,
+        time,
+        type: "payment",
+        ...found,
+        outcome: "done",
+        intent: seq,
+        change: amount,
+        balance: amount,
+        counter: 2,
+      },
+    ];
+  };
+  const toppedUp = async () => (await checked(site.treasurer, "/api/books/findings")).books.totals.topups;
+  const [stolen, former] = ["stolen", "former"].map((name) => unitsOf(site).add({ name, kind: "door" }));
+  tell(site, "canteen", LIVE, topUp(1, 1));
+  tell(site, "stolen", "1123456789ABCDEF", topUp(3, 20));
+  tell(site, "former", "2123456789ABCDEF", topUp(5, 300));
+  t.is(await toppedUp(), 1);
+  t.regex((await healthOf(site, "stolen")).problems[0], /in the name of till number 1/);
+
+  await site.admin.post(`/api/units/${stolen.id}/shut-out`);
+  for (const { id } of [stolen, former]) await site.admin.post(`/api/units/${id}/count-payments`);
+  t.is(await toppedUp(), 301);
+  site = await site.restart();
+  tell(site, "former", "2123456789ABCDEF", topUp(7, 4000));
+  t.is(await toppedUp(), 4301);
 });
