@@ -11,6 +11,7 @@ import type { Service } from "./hub.js";
 import { siteFilesService } from "./lists/site-files.js";
 import { bindingService } from "./members/binding.js";
 import { retentionService } from "./privacy/retention.js";
+import { disputesService } from "./records/disputes.js";
 import { exportsService } from "./records/site-exports.js";
 import { recordsService } from "./records/records.js";
 import { sessionsService } from "./staff/sessions.js";
@@ -27,6 +28,7 @@ export const SERVICES: readonly Service<unknown>[] = [
   sessionsService,
   throttleService,
   recordsService,
+  disputesService,
   unitsService,
   accessService,
   siteFilesService,

@@ -57,6 +57,8 @@ export class Books {
   #failed: { stamp: string; fault: string } | undefined;
   #running: Promise<void> | undefined;
   #restUntil = 0;
+  /** The desk holds records that have been removed. */
+  #isDeskWrong = false;
   #isClosed = false;
 
   constructor(hub: Hub) {
@@ -65,6 +67,10 @@ export class Books {
       const isBooked = ({ unitId, record }: (typeof held)[number]): boolean =>
         "till" in record || this.#unitIds.includes(unitId);
       if (held.some(isBooked)) this.#arrivals++;
+    });
+    hub.service(recordsService).onRemoved(() => {
+      this.#isDeskWrong = true;
+      this.#arrivals++;
     });
   }
 
@@ -210,7 +216,8 @@ export class Books {
     const terms = JSON.stringify([calendar, doubts]);
     const isOutdated = desk?.terms !== terms || unitIds.some(wasMissed);
     this.#unitIds = unitIds;
-    if (!desk || isOutdated) {
+    if (!desk || isOutdated || this.#isDeskWrong) {
+      this.#isDeskWrong = false;
       const old = desk;
       desk = this.#desk = {
         thread: new BookkeeperThread(calendar),

@@ -5,11 +5,14 @@ import { formatUid } from "../../src/mifare/uid.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
 import { findCard } from "../members/cards.js";
+import { openDisputes } from "../records/disputes.js";
+import type { Staff } from "../roles.js";
 import { type Unit, unitsService } from "../units/units.js";
 import { booksService } from "./books.js";
+import { type AskedMove, exceptionOf, noteMove } from "./moves.js";
 import { type Summary, balanceIn } from "./summary.js";
 import { isUnderWay, openOrder, orderView } from "./till-orders.js";
-import { catchUpOnline, tillsOf } from "./tills.js";
+import { byHub, catchUpOnline, tillsOf } from "./tills.js";
 
 export const moveSubject = (lostUid: number): string => `move ${formatUid(lostUid)}`;
 /** By card, as a repayment closes the card's oldest debt, whichever it was meant for. */
@@ -36,6 +39,12 @@ export async function checkNotMoved(hub: Hub, uid: number): Promise<void> {
 
 async function latestBooks(hub: Hub): Promise<Summary> {
   await catchUpOnline(hub);
+  const disputed = openDisputes(hub).find(({ hasMoney }) => hasMoney);
+  if (disputed)
+    throw new Refusal(
+      409,
+      `Records from a file differ from those that ${disputed.unit} has sent. An admin must settle that first, on its page.`,
+    );
   return hub.service(booksService).current();
 }
 
@@ -43,15 +52,15 @@ export interface Move {
   lostUid: number;
   to: number;
   till: Unit;
-  by: string;
+  staff: Staff;
   /** Go ahead although some tills are out of touch. */
   anyway: boolean;
 }
 
-/** Opens the transfer at the till, which then waits for the new card. Returns the amount. */
-export async function moveBalance(hub: Hub, { lostUid, to, till, by, anyway }: Move): Promise<number> {
+/** Opens the transfer at the till, which then waits for the new card. */
+export async function moveBalance(hub: Hub, { lostUid, to, till, staff, anyway }: Move): Promise<AskedMove> {
   if (to === lostUid) throw new Refusal(400, "Choose another card than the lost one.", "to");
-  let amount = 0;
+  const asked: AskedMove = { lostUid, to, amount: 0, who: staff.name, exception: undefined };
   async function decide(): Promise<object> {
     const absent = tillsOutOfTouch(hub, lostUid);
     const books = await latestBooks(hub);
@@ -67,19 +76,24 @@ export async function moveBalance(hub: Hub, { lostUid, to, till, by, anyway }: M
     if (state !== "lost" && state !== "revoked") throw new Refusal(409, "Report the card lost first.");
     if (absent.length > 0 && !anyway)
       throw new Refusal(409, `The balance is not certain until the hub has heard from ${firstFew(absent)}.`);
-    amount = balanceIn(books, lostUid) ?? 0;
+    const amount = balanceIn(books, lostUid) ?? 0;
     if (amount === 0) throw new Refusal(409, "There is no money on this card.");
+    const exception = exceptionOf(hub, lostUid, to);
+    if (exception && staff.role !== "admin")
+      throw new Refusal(403, `${exception}, so only an admin may move this balance.`);
+    Object.assign(asked, { amount, exception });
     return { lostUid: formatUid(lostUid), amount };
   }
   await openOrder(hub, {
     subject: moveSubject(lostUid),
     till,
     uid: formatUid(to),
-    by,
+    by: byHub(staff),
     operation: "transfer",
     decide,
+    onStored: () => noteMove(hub, asked),
   });
-  return amount;
+  return asked;
 }
 
 /** Opens a repayment or a clawback at the till, which then waits for the card. */

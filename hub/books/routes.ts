@@ -13,6 +13,8 @@ import { booksService } from "./books.js";
 import { moveBalance, moveSubject, tillsOutOfTouch } from "./card-money.js";
 import { closeDay, drawerOf, heldDrawerOf, pastCloses } from "./closes.js";
 import { keptCountsService } from "./kept-counts.js";
+import { listMoves } from "./moves.js";
+import { priceChanges } from "./price-changes.js";
 import { productsAtTills, productsOnSale, productsState, saveProducts } from "./products.js";
 import { reportRoutes } from "./report-routes.js";
 import { AMOUNT, GLANCE, ORDER, TALLY, TILLS, TREASURY, UID, moneyText } from "./schemas.js";
@@ -22,6 +24,7 @@ import { byHub, tillViews, tillWithId } from "./tills.js";
 
 const MAX_SITE_PRODUCTS = 1000;
 const SHOWN_CLOSES = 50;
+const SHOWN_MOVES = 100;
 
 const PRODUCT = z.object({
   name: text(2 * MAX_PRODUCT_NAME),
@@ -66,6 +69,7 @@ export const booksRoutes = {
       products: z.array(PRODUCT).max(MAX_SITE_PRODUCTS),
       version: z.int().optional().describe("Refuse if the list is no longer this one"),
     }),
+    reply: z.object({ changes: z.array(z.string()) }),
     handle({ hub, body: { products, version } }) {
       if (version !== undefined && version !== productsState(hub).version)
         throw new Refusal(
@@ -74,9 +78,12 @@ export const booksRoutes = {
         );
       for (const id of new Set(products.flatMap(({ tills }) => tills ?? [])))
         hub.service(unitsService).get(id);
+      const changes = priceChanges(hub, productsOnSale(hub), products);
       saveProducts(hub, products);
+      return { changes };
     },
-    audit: ({ body }) => `Saved the list of ${counted(body.products.length, "product")}`,
+    audit: ({ body }, { changes }) =>
+      `Saved the list of ${counted(body.products.length, "product")}: ${changes.join("; ") || "no price has changed"}`,
   }),
 
   "POST /api/products/from-tills": route({
@@ -87,7 +94,8 @@ export const booksRoutes = {
       if (productsState(hub).kept) throw new Refusal(409, "The hub keeps the products already.");
       saveProducts(hub, products);
     },
-    audit: () => "Took over the tills' products",
+    audit: ({ hub }) =>
+      `Took over the tills' products: ${priceChanges(hub, [], productsOnSale(hub)).join("; ") || "none"}`,
   }),
 
   "GET /api/books/closes": route({
@@ -216,12 +224,41 @@ export const booksRoutes = {
       till: ID,
       anyway: z.boolean().optional().describe("Although tills are out of touch"),
     }),
-    reply: z.object({ amount: z.number() }),
+    reply: z.object({
+      amount: z.number(),
+      exception: z.string().optional().describe("Why only an admin may make it"),
+    }),
     async handle({ hub, staff, params, body: { to, till, anyway = false } }) {
       const move = { lostUid: parseUid(params.uid), to: parseUid(to), till: tillWithId(hub, till) };
-      return { amount: await moveBalance(hub, { ...move, by: byHub(staff), anyway }) };
+      return moveBalance(hub, { ...move, staff, anyway });
     },
-    audit: ({ hub, params, body }, { amount }) =>
-      `Asked a till to move ${moneyText(hub, amount)} from the lost card ${params.uid} to ${body.to}`,
+    audit: ({ hub, params, body }, { amount, exception }) =>
+      `Asked a till to move ${moneyText(hub, amount)} from the lost card ${params.uid} to ${body.to}${exception ? `. ${exception}` : ""}`,
+  }),
+
+  "GET /api/books/moves": route({
+    summary: "The latest moves of lost cards' balances that the staff have asked for",
+    roles: TREASURY,
+    reply: z.object({
+      moves: z.array(
+        z.object({
+          at: z.number(),
+          who: z.string(),
+          amount: z.number(),
+          lostUid: z.string(),
+          to: z.string(),
+          owner: z.string().nullable().describe("Who held the lost card"),
+          holder: z.string().nullable().describe("Who holds the other card now"),
+          exception: z.string().nullable().describe("Why only an admin could make it"),
+          isDone: z.boolean(),
+        }),
+      ),
+    }),
+    handle: ({ hub }) => ({
+      moves: listMoves(hub, SHOWN_MOVES).map((move) => ({
+        ...move,
+        isDone: orderView(hub, moveSubject(parseUid(move.lostUid)))?.state === "done",
+      })),
+    }),
   }),
 };

@@ -8,6 +8,7 @@ import type { OperationName } from "../../src/operation-table.js";
 import { WAIT_MS } from "../../src/till/orders.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
+import { EXPORT_PREFIX } from "../records/held-ledger.js";
 import { recordsService } from "../records/records.js";
 import { type Unit, UnitRefusal, unitsService } from "../units/units.js";
 import { catchUp } from "./tills.js";
@@ -41,6 +42,8 @@ export interface TillOrder {
   operation: OperationName;
   /** Gives the operation's other arguments from the books as they are now, or throws if it is not due. */
   decide(): Promise<object>;
+  /** Runs in the transaction that stores it, before the till hears of it. */
+  onStored?(): void;
 }
 
 /** The subjects that a request is deciding on. */
@@ -51,6 +54,8 @@ export function followOrders(hub: Hub): void {
   hub.service(recordsService).onRecord(({ unitId, record }) => {
     if (record.type !== "payment" || !record.id?.startsWith(ID_PREFIX) || record.outcome === "unconfirmed")
       return;
+    // Only the till can say that it will not carry an order out.
+    if (record.ledger?.startsWith(EXPORT_PREFIX)) return;
     const ending = record.outcome === "done" ? "done" : (record.reason ?? record.outcome);
     hub.db.run("UPDATE till_orders SET ending = ? WHERE id = ? AND unit_id = ?", ending, record.id, unitId);
   });
@@ -74,7 +79,7 @@ export function orderView(hub: Hub, subject: string): OrderView | undefined {
 
 export async function openOrder(
   hub: Hub,
-  { subject, till, uid, by, operation, decide }: TillOrder,
+  { subject, till, uid, by, operation, decide, onStored }: TillOrder,
 ): Promise<void> {
   const subjects = underWay.get(hub) as Set<string>;
   if (subjects.has(subject)) throw new Refusal(409, "Somebody is doing this just now.");
@@ -88,7 +93,10 @@ export async function openOrder(
     }
     const id = ID_PREFIX + randomBytes(8).toString("hex");
     const sql = "REPLACE INTO till_orders VALUES (?, ?, ?, ?, ?, ?, NULL)";
-    hub.db.run(sql, subject, id, till.id, till.generation, uid, hub.now());
+    hub.db.transaction(() => {
+      hub.db.run(sql, subject, id, till.id, till.generation, uid, hub.now());
+      onStored?.();
+    });
     await hub
       .service(unitsService)
       .request(till.id, operation, { ...args, uid, id }, by)

@@ -9,6 +9,7 @@ import { route } from "../http/route.js";
 import type { Hub } from "../hub.js";
 import { MEMBER_STAFF, NAMED, UID } from "../members/fields.js";
 import { holderAt } from "../members/holders.js";
+import { isOnlyFromFile } from "../records/from-files.js";
 import { unitsService } from "../units/units.js";
 import { adviceFor } from "./advice.js";
 import { type TapRow, findTaps, getTap } from "./taps.js";
@@ -21,6 +22,7 @@ const TAP = z.object({
   uid: z.string().nullable(),
   member: NAMED.nullable().describe("Who held the card at that time"),
   refused: z.boolean(),
+  fromFile: z.boolean().describe("It came in a file, and the unit has not sent it"),
   record: z.record(z.string(), z.unknown()).describe("As in an export"),
 });
 type Tap = z.infer<typeof TAP>;
@@ -35,6 +37,7 @@ function tapJson(hub: Hub, { id, unitId, at, time, uid, json }: TapRow): Tap {
     uid: uid === null ? null : formatUid(uid),
     member: (uid === null ? undefined : holderAt(hub.db, uid, at)) ?? null,
     refused: record.type === "payment" ? record.outcome === "declined" : record.reason !== "ok",
+    fromFile: isOnlyFromFile(hub.db, id),
     record,
   };
 }

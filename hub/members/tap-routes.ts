@@ -106,6 +106,7 @@ export const tapRoutes = {
     async handle({ hub, params, query }) {
       await hub.service(unitsService).request(params.unit, "cancelEnrol", {}, callerFor(query.wait));
     },
-    audit: () => undefined,
+    audit: ({ hub, params }) =>
+      `Ended the wait for a card at ${hub.service(unitsService).get(params.unit).name}`,
   }),
 };

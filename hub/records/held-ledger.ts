@@ -1,5 +1,6 @@
 /** What the database holds of one ledger. After a rollback it is out of date, and must be read anew. */
 
+import { createHmac } from "node:crypto";
 import { type Branch, Branches } from "../../desk/mqtt/branches.js";
 import type { Fields } from "../../src/core/events.js";
 import type { Database } from "../database/database.js";
@@ -27,20 +28,26 @@ export function lastSeqHeld(db: Database, unitId: number, name: string): number 
   return db.value<number>(sql, unitId, name) ?? 0;
 }
 
+export function openDispute(db: Database, unitId: number, name: string, seq: number): void {
+  db.run("INSERT OR IGNORE INTO file_disputes (unit_id, name, seq) VALUES (?, ?, ?)", unitId, name, seq);
+}
+
 export class HeldLedger {
   readonly unitId: number;
   readonly name: string;
   readonly branches: Branches;
   readonly #db: Database;
+  readonly #key: Uint8Array;
   /** By branch. */
   readonly #rowIds: number[];
   readonly #unsaved = new Map<number, Branch>();
   /** An export does not name its ledger, so it may hold the same records as any other ledger of its unit. */
-  readonly #overlapping: { id: number; last_seq: number }[];
+  readonly #overlapping: { id: number; name: string; last_seq: number }[];
   #lastShared: number | undefined;
 
-  constructor(db: Database, unitId: number, name: string) {
+  constructor(db: Database, siteKey: Uint8Array, unitId: number, name: string) {
     this.#db = db;
+    this.#key = siteKey;
     this.unitId = unitId;
     this.name = name;
     const rows = db.all<LedgerRow>(
@@ -62,7 +69,7 @@ export class HeldLedger {
     this.branches.ledgerId = rows.findLast(({ ledger_id }) => ledger_id)?.ledger_id ?? undefined;
     this.branches.hasMoney = rows.some(({ has_money }) => has_money);
     this.#overlapping = db.all(
-      "SELECT id, last_seq FROM ledgers WHERE unit_id = ? AND name != ? AND (? OR name LIKE ?)",
+      "SELECT id, name, last_seq FROM ledgers WHERE unit_id = ? AND name != ? AND (? OR name LIKE ?)",
       unitId,
       name,
       name.startsWith(EXPORT_PREFIX),
@@ -77,11 +84,22 @@ export class HeldLedger {
   /** Whether another ledger of the unit has brought this record already. Ask for each record in turn. */
   isHeldElsewhere(record: Fields, digest: number): boolean {
     const seq = record.seq as number;
-    const isShared =
-      (isDistinctive(record) || this.#lastShared === seq - 1) &&
-      this.#overlapping.some(({ id, last_seq }) => seq <= last_seq && this.#digestAt(id, seq) === digest);
+    const isTelling = isDistinctive(record) || this.#lastShared === seq - 1;
+    const isShared = this.#overlapping.some(
+      ({ id, name, last_seq }) =>
+        seq <= last_seq &&
+        (isTelling || name === EXPORT_PREFIX + this.name || this.name === EXPORT_PREFIX + name) &&
+        this.#digestAt(id, seq) === digest &&
+        this.#isProven(id, name, record),
+    );
     if (isShared) this.#lastShared = seq;
     return isShared;
+  }
+
+  /** For a record from a file, which could have been given the digest of a true one in order to keep that out. */
+  keepProof(record: Fields, branch?: number): void {
+    const sql = "INSERT INTO file_proofs VALUES (?, ?, ?)";
+    this.#db.run(sql, this.rowIdOf(branch), record.seq as number, this.#proofOf(record));
   }
 
   /** Call it before the transaction ends. */
@@ -92,6 +110,23 @@ export class HeldLedger {
       this.#db.run(sql, lastSeq, ledgerId, hasMoney, id);
     }
     this.#unsaved.clear();
+  }
+
+  #isProven(rowId: number, name: string, record: Fields): boolean {
+    const seq = record.seq as number;
+    const proof = this.#db.value<number>(
+      "SELECT proof FROM file_proofs WHERE ledger = ? AND seq = ?",
+      rowId,
+      seq,
+    );
+    if (proof === undefined || proof === this.#proofOf(record)) return true;
+    openDispute(this.#db, this.unitId, name, seq);
+    return false;
+  }
+
+  #proofOf(record: Fields): number {
+    const text = JSON.stringify(record, Object.keys(record).sort());
+    return createHmac("sha256", this.#key).update(`record proof ${text}`).digest().readUIntBE(0, 6);
   }
 
   #digestAt(rowId: number, seq: number): number | undefined {

@@ -8,7 +8,7 @@ import type { RecordStore } from "../../desk/mqtt/collector.js";
 import { messageOf } from "../../src/check.js";
 import type { Fields } from "../../src/core/events.js";
 import type { Hub, Service } from "../hub.js";
-import { HeldLedger } from "./held-ledger.js";
+import { EXPORT_PREFIX, HeldLedger } from "./held-ledger.js";
 
 const PAGE_ROWS = 2000;
 /** A unit that names ever new ledgers must not fill the memory. */
@@ -52,6 +52,7 @@ export class Records {
   readonly #touched = new Set<HeldLedger>();
   readonly #inTransaction: ((held: HeldRecord) => void)[] = [];
   readonly #afterCommit = new Set<(held: HeldRecord[]) => void>();
+  readonly #onRemoved: (() => void)[] = [];
   #added: HeldRecord[] = [];
 
   constructor(hub: Hub) {
@@ -67,6 +68,18 @@ export class Records {
   onStored(listener: (held: HeldRecord[]) => void): () => void {
     this.#afterCommit.add(listener);
     return () => this.#afterCommit.delete(listener);
+  }
+
+  onRemoved(listener: () => void): void {
+    this.#onRemoved.push(listener);
+  }
+
+  /** Call it in a transaction that removes a ledger. */
+  removed(): void {
+    this.#hub.db.afterCommit(() => {
+      this.#ledgers.clear();
+      for (const listener of this.#onRemoved) listener();
+    });
   }
 
   /** Runs `work` in a transaction, and returns how many records it added. */
@@ -141,7 +154,10 @@ export class Records {
     let ledger = this.#ledgers.get(key);
     if (!ledger) {
       const unitId = this.#hub.db.value<number>("SELECT id FROM units WHERE name = ?", unit) as number;
-      this.#ledgers.set(key, (ledger = new HeldLedger(this.#hub.db, unitId, name)));
+      this.#ledgers.set(
+        key,
+        (ledger = new HeldLedger(this.#hub.db, this.#hub.site.siteKey.key, unitId, name)),
+      );
     }
     return ledger;
   }
@@ -152,6 +168,7 @@ export class Records {
     const digest = digestOfLine(fields);
     this.#touched.add(held);
     held.branches.count(labelled, digest);
+    if (held.name.startsWith(EXPORT_PREFIX)) held.keepProof(fields, branch as number);
     if (held.isHeldElsewhere(fields, digest)) return;
     if (ledgerId !== undefined) fields.ledgerId = ledgerId;
     const record = Object.assign(recordFromJson(fields), { unit, ledger: name, branch, forkOf });

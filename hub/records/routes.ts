@@ -1,14 +1,19 @@
 import { Readable } from "node:stream";
 import { z } from "zod";
 import { openLedgerStream } from "../../desk/ledger/open.js";
+import { counted } from "../../desk/wording.js";
+import { ID } from "../http/fields.js";
 import { route, upload } from "../http/route.js";
 import { UNIT_PARAMS } from "../units/routes.js";
 import { unitsService } from "../units/units.js";
+import { keepBoth } from "./disputes.js";
+import { fileLedgerName, fileLedgersOf, removeFileLedger } from "./from-files.js";
 import { exportsService } from "./site-exports.js";
 import { takeIn } from "./take-in.js";
 
 const MAX_EXPORT_BYTES = 32 << 20;
 const CHUNK_BYTES = 64 << 10;
+const FILE_PARAMS = UNIT_PARAMS.extend({ ledger: ID });
 
 function* chunksOf(bytes: Uint8Array): Generator<Buffer> {
   for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
@@ -18,7 +23,7 @@ function* chunksOf(bytes: Uint8Array): Generator<Buffer> {
 export const recordRoutes = {
   "POST /api/units/:id/exports": route({
     summary: "Take in an export or a ledger partition. Records that name another unit or till go to that one",
-    roles: ["admin", "treasurer"],
+    roles: ["admin"],
     params: UNIT_PARAMS,
     body: upload(MAX_EXPORT_BYTES),
     reply: z.object({ read: z.number(), added: z.number() }),
@@ -29,6 +34,45 @@ export const recordRoutes = {
     },
     audit: ({ hub, params }, { added }) =>
       `Took in an export of ${hub.service(unitsService).get(params.id).name}: ${added} new records`,
+  }),
+
+  "GET /api/units/:id/exports": route({
+    summary: "List a unit's records that came in files, and not from its board",
+    roles: ["admin", "treasurer"],
+    params: UNIT_PARAMS,
+    reply: z.object({
+      ledgers: z.array(
+        z.object({
+          id: z.number(),
+          count: z.number(),
+          from: z.number(),
+          until: z.number(),
+          differsAt: z.number().nullable().describe("The first record of which the board has sent another"),
+        }),
+      ),
+    }),
+    handle: ({ hub, params }) => ({ ledgers: fileLedgersOf(hub, params.id) }),
+  }),
+
+  "DELETE /api/units/:id/exports/:ledger": route({
+    summary: "Remove the records that only this file has given",
+    roles: ["admin"],
+    params: FILE_PARAMS,
+    reply: z.object({ removed: z.number() }),
+    handle: ({ hub, params: { id, ledger } }) => ({
+      removed: removeFileLedger(hub, id, fileLedgerName(hub, id, ledger)),
+    }),
+    audit: ({ hub, params }, { removed }) =>
+      `Removed ${counted(removed, "record")} of ${hub.service(unitsService).get(params.id).name} that came in a file`,
+  }),
+
+  "POST /api/units/:id/exports/:ledger/keep": route({
+    summary: "Keep a file's records beside the board's own, from which they differ",
+    roles: ["admin"],
+    params: FILE_PARAMS,
+    handle: ({ hub, params: { id, ledger } }) => keepBoth(hub, id, fileLedgerName(hub, id, ledger)),
+    audit: ({ hub, params }) =>
+      `Kept a file's records that differ from those that ${hub.service(unitsService).get(params.id).name} has sent`,
   }),
 
   "GET /api/exports/left-out": route({

@@ -13,6 +13,7 @@ import { type Unit, unitsService } from "../units/units.js";
 import { takeIn } from "./take-in.js";
 
 const EXPORT_NAME = /\.jsonl$|-ledger\.bin$/i;
+const SKIPPED_NAME = /^\.|^node_modules$|^before-restore-\d+$/;
 const MAX_DEPTH = 3;
 
 /** Each file's size and time when it was read, by its path in the folder. */
@@ -26,7 +27,7 @@ export interface LeftOut {
 function* exportsIn(folder: string, skipped: string, depth = 1): Generator<string> {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
-    if (entry.name.startsWith(".") || entry.name === "node_modules" || path === skipped) continue;
+    if (SKIPPED_NAME.test(entry.name) || path === skipped) continue;
     if (entry.isFile() && EXPORT_NAME.test(entry.name)) yield path;
     else if (entry.isDirectory() && depth < MAX_DEPTH && canRead(path))
       yield* exportsIn(path, skipped, depth + 1);

@@ -10,6 +10,7 @@ import { isUnitName } from "../../src/net/mqtt/topics.js";
 import { nameOnBroker } from "../broker/broker.js";
 import type { Hub } from "../hub.js";
 import { type Unit, unitsService } from "../units/units.js";
+import { disputesService } from "./disputes.js";
 import { EXPORT_PREFIX, isDistinctive } from "./held-ledger.js";
 import { recordsService } from "./records.js";
 
@@ -43,17 +44,20 @@ function ownerOf(hub: Hub, records: SourcedRecord[], presumed: Unit | undefined)
   );
 }
 
-/** An export does not name its ledger. Those that begin alike get the same name. */
+/** Never that of a unit's own ledger. An export names none, so those that begin alike get the same name. */
 function ledgerNameOf(records: SourcedRecord[]): string {
   const first = records.find(isDistinctive) ?? records[0];
-  return records[0].ledger ?? EXPORT_PREFIX + idFromDigest(digestOfLine(describeRecord(first)));
+  const name = records[0].ledger ?? idFromDigest(digestOfLine(describeRecord(first)));
+  return name.startsWith(EXPORT_PREFIX) ? name : EXPORT_PREFIX + name;
 }
 
 /** `presumed` gets the records that name neither a unit nor a till. */
 export async function takeIn(hub: Hub, source: LedgerSource, presumed?: Unit): Promise<Taken> {
   const taken = { read: 0, added: 0 };
+  const owners = new Set<number>();
   const store = async (run: SourcedRecord[]): Promise<void> => {
     const [{ id }, ledger] = [ownerOf(hub, run, presumed), ledgerNameOf(run)];
+    owners.add(id);
     for (let at = 0; at < run.length; at += PER_TRANSACTION) {
       const part = run.slice(at, at + PER_TRANSACTION).map(describeRecord);
       taken.added += hub.service(recordsService).add(id, ledger, part);
@@ -78,7 +82,9 @@ export async function takeIn(hub: Hub, source: LedgerSource, presumed?: Unit): P
     }
   } finally {
     // What stands before a damaged line is good.
-    await storeAll(() => true);
+    await storeAll(() => true).finally(() =>
+      owners.forEach((id) => hub.service(disputesService).lookAgain(id)),
+    );
   }
   return taken;
 }

@@ -7,12 +7,17 @@ import { reviewService } from "../backup/review.js";
 import { isDiskFault } from "../database/database.js";
 import { LOW_DISK_BYTES, freeBytes } from "../database/disk-space.js";
 import type { Hub } from "../hub.js";
+import { openDisputes } from "../records/disputes.js";
 import { setting } from "../settings.js";
 
 const DISK_TRIAL = setting<string | undefined>("diskTrial", undefined);
 const TRIAL_BYTES = 256 * 1024;
 
-export const WARNING = z.object({ about: z.enum(["disk", "backup", "restore"]), text: z.string() });
+export const WARNING = z.object({
+  about: z.enum(["disk", "backup", "restore", "records"]),
+  text: z.string(),
+  unitId: z.number().optional(),
+});
 
 export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
   const warnings: z.infer<typeof WARNING>[] = [];
@@ -28,6 +33,10 @@ export function warningsOf(hub: Hub): z.infer<typeof WARNING>[] {
     warnings.push({ about: "disk", text });
   } else if (freeBytes(hub.folder) < LOW_DISK_BYTES)
     warnings.push({ about: "disk", text: "The hub's disk is nearly full. Free some space." });
+  for (const { unitId, unit } of openDisputes(hub)) {
+    const text = `Records that were taken in from a file differ from those that ${unit} has sent itself.`;
+    warnings.push({ about: "records", text, unitId });
+  }
   const { restoreFault } = hub.options;
   // One that failed in its last step has been finished by the start.
   if (restoreFault && !hub.restored)

@@ -8,6 +8,7 @@ import type { ListedCard } from "../../desk/lists/index.js";
 import { parseUid } from "../../src/mifare/uid.js";
 import type { Database } from "../database/database.js";
 import { IS_OF_CARD } from "../migrations/005-record-spans.js";
+import { IS_FILE } from "../records/from-files.js";
 
 /** The actions that end a revocation at a unit. */
 const ENDINGS = ["revocation-ended", "card-listed", "card-removed"];
@@ -43,7 +44,8 @@ export class Bars {
   /** Those that the unit no longer reports, although its records show no end of them. */
   forgotten(unitId: number, reported: readonly string[]): string[] {
     const sql = `SELECT json ->> 'action' FROM records INDEXED BY records_by_card
-      WHERE ${IS_OF_CARD} AND unit_id = ? AND type = 'admin' ORDER BY id DESC LIMIT 1`;
+      WHERE ${IS_OF_CARD} AND unit_id = ? AND type = 'admin'
+        AND ledger NOT IN (SELECT id FROM ledgers WHERE ${IS_FILE}) ORDER BY id DESC LIMIT 1`;
     const still = new Set(reported);
     return this.at(unitId).filter(
       (uid) =>

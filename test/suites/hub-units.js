@@ -5,6 +5,7 @@ import "../hub/units/cards.test.js";
 import "../hub/units/demo.test.js";
 import "../hub/units/encryption.test.js";
 import "../hub/units/firmware.test.js";
+import "../hub/units/from-files.test.js";
 import "../hub/units/lockdown.test.js";
 import "../hub/units/till-claims.test.js";
 import "../hub/units/old-boards.test.js";

@@ -8,7 +8,7 @@ import { ANN, CAKE, COLA, NEW, OTHER, checked, productsAt, startShop } from "./s
 
 const CARD = `/api/books/cards/${ANN}`;
 const move = (site, till, more) =>
-  site.desk.post(`${CARD}/move`, { to: NEW, till: site.units[till].id, ...more });
+  site.admin.post(`${CARD}/move`, { to: NEW, till: site.units[till].id, ...more });
 
 async function goOffline(site, till) {
   site.units[till].unplug();

@@ -91,6 +91,9 @@ export default {
     visitor.provoke(/restore .*409/);
     await visitor.press("Let it work again", "Let it work");
     await visitor.see("It could be spent twice");
+    await visitor.signInAs(site, "treasurer", PHONE, "/books");
+    await visitor.see(`Ann ${NEW}`);
+    await visitor.look("hub-moves-phone", true);
   },
 
   async "hub money: settle a debt, and write off a copied card's loss"(visitor, t) {

@@ -128,7 +128,7 @@ test("an export of records that the unit sends too adds nothing, in whichever or
   const site = await tillSite(t);
   const { bar } = site.units;
   const send = () =>
-    site.treasurer.post(
+    site.admin.post(
       `/api/units/${bar.id}/exports`,
       Buffer.from(lines(ledgerAt(bar).filter(({ time }) => time))),
     );

@@ -13,6 +13,7 @@ import {
   toast,
   useLoad,
 } from "../ui/index.js";
+import { Moves } from "./moves.js";
 import { Freshness, LOOK_EVERY_MS, OrderNotice, Sums, type Till, TillSelect } from "./parts.js";
 
 type Books = NonNullable<Reply<"GET /api/books/findings">["books"]>;
@@ -85,6 +86,7 @@ export function Findings(): VNode {
                   <FindingPanel key={it.id} finding={it} tills={tills} onChange={load.reload} />
                 ))}
                 <Money {...books} />
+                <Moves />
               </>
             )}
           </>

@@ -88,6 +88,7 @@ export function Taps({ filter, hide }: { filter: TapFilter; hide?: "member" }): 
       cell: (tap) => (
         <div class="row">
           <Outcome {...tap} />
+          {tap.fromFile && <Badge>From a file</Badge>}
           {tap.refused && <Button onClick={() => setAsked(tap)}>Why?</Button>}
         </div>
       ),

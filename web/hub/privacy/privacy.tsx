@@ -39,7 +39,7 @@ export function Privacy(): VNode {
                 defaultValue={doorRecordDays ?? ""}
                 hint={oldestTap ? `The oldest is of ${day(oldestTap)}.` : "There are none yet."}
                 options={[
-                  ["", "Ever"],
+                  ["", "As long as the site runs"],
                   ...[...new Set([...USUAL_DAYS, doorRecordDays ?? 7])]
                     .sort((a, b) => a - b)
                     .map((it) => [it, count(it, "day")] as const),

@@ -30,6 +30,12 @@ export function Review(props: Props): VNode {
   );
 }
 
+const MAX_TICKED_BY_HAND = 10;
+
+function tickAll({ form, checked }: HTMLInputElement): void {
+  form?.querySelectorAll("input").forEach((box) => (box.checked = checked));
+}
+
 function WhichBoards({ madeAt, boards, onDone }: Props & { boards: Boards }): VNode {
   async function answer(ticked: Record<string, string>): Promise<void> {
     const others = boards.filter(({ id }) => !ticked[id]).map(({ name }) => name);
@@ -52,6 +58,9 @@ function WhichBoards({ madeAt, boards, onDone }: Props & { boards: Boards }): VN
         in its place.
       </p>
       <Form submit="Keep the ticked ones" onSubmit={answer}>
+        {boards.length > MAX_TICKED_BY_HAND && (
+          <Check label="All of them" onChange={({ currentTarget }) => tickAll(currentTarget)} />
+        )}
         {boards.map(({ id, name, kind, wasGone }) => (
           <Check
             key={id}
@@ -74,6 +83,10 @@ function Cards({ madeAt, isBlind, onDone }: Props & { isBlind: boolean }): VNode
       danger: true,
     };
     if (admitted > 0 && !(await confirm(question))) return;
+    const uncompared = differences.data?.uncompared ?? [];
+    const text = `The hub has not read the cards of ${uncompared.join(", ")}, so it cannot show which it would let in again there. It is best to wait.`;
+    const blindly = { title: "Send without comparing?", text, action: "Send anyway", danger: true };
+    if (uncompared.length > 0 && !(await confirm(blindly))) return;
     await api("POST /api/backups/reviewed");
     await onDone("The doors and tills are being brought up to date.");
   }

@@ -12,9 +12,12 @@ export function Warnings(): VNode {
   useEffect(() => void reload(), [session.site]);
   return (
     <div class="stack warnings">
-      {data.map(({ about, text }) => (
+      {data.map(({ about, text, unitId }) => (
         <Notice key={text} tone="warn">
-          {text} {about !== "disk" && session.staff.role === "admin" && <a href="/backups">See to it</a>}
+          {text}{" "}
+          {about !== "disk" && session.staff.role === "admin" && (
+            <a href={unitId ? `/units/${unitId}` : "/backups"}>See to it</a>
+          )}
         </Notice>
       ))}
     </div>

@@ -3,21 +3,19 @@
 import type { VNode } from "preact";
 import { useLocation } from "preact-iso";
 import { api } from "../api.js";
-import { count, when } from "../format.js";
+import { when } from "../format.js";
+import { RecordsFromFiles } from "../records/from-files.js";
 import { useSession } from "../session.js";
 import {
   Button,
   DialogButton,
   Facts,
-  Field,
-  Form,
   Loaded,
   Notice,
   Panel,
   Table,
   View,
   confirm,
-  toast,
   useLoad,
 } from "../ui/index.js";
 import { ConnectBoard } from "./board-forms.js";
@@ -62,31 +60,6 @@ function BarredCards({ unit: { id, name, barredCards, holders }, onDone }: Props
   );
 }
 
-function TakeInExport({ unit: { id } }: { unit: Detail }): VNode {
-  async function send(form: HTMLFormElement): Promise<void> {
-    const { read, added } = await api("POST /api/units/:id/exports", {
-      params: { id },
-      body: new FormData(form).get("file") as File,
-    });
-    toast(`The file has ${count(read, "record")}; ${added.toLocaleString()} of them were new.`);
-  }
-  return (
-    <DialogButton label="Take in an export">
-      {(close) => (
-        <Form submit="Take it in" onCancel={close} onSubmit={(_, form) => send(form).then(close)}>
-          <Field
-            label="File"
-            name="file"
-            type="file"
-            hint="A ledger exported as JSON Lines, or read from the board. No record counts twice."
-            required
-          />
-        </Form>
-      )}
-    </DialogButton>
-  );
-}
-
 function BoardPanel({ unit, onDone }: Props): VNode {
   const { id, name, status, online, signs, lastContact } = unit;
   const { route } = useLocation();
@@ -115,7 +88,6 @@ function BoardPanel({ unit, onDone }: Props): VNode {
           </DialogButton>
         )}
         <DialogButton label="Replace the board">{form(true)}</DialogButton>
-        <TakeInExport unit={unit} />
         {status === "active" && (
           <Button kind="danger" onClick={shutOut}>
             It was stolen
@@ -202,11 +174,7 @@ export function UnitPage({ params }: { params: Record<string, string> }): VNode 
             {unit.barredCards.length > 0 && <BarredCards unit={unit} onDone={reload} />}
             {unit.differences.length > 0 && <Differences unit={unit} onDone={reload} />}
             {role === "admin" && unit.status !== "removed" && <BoardPanel unit={unit} onDone={reload} />}
-            {role === "treasurer" && (
-              <div class="row">
-                <TakeInExport unit={unit} />
-              </div>
-            )}
+            {role !== "desk" && <RecordsFromFiles id={unit.id} />}
           </>
         )}
       </Loaded>
