@@ -120,6 +120,6 @@ export function* recordsOf(unit, count, nowSeconds) {
   for (let seq = 1; seq <= count;) {
     const time = Math.floor(nowSeconds - DAYS * 86_400 * (1 - seq / count)) - 60;
     for (const record of unit.kind === "till" ? payment(random, unit, purses, seq) : tap(random, unit))
-      yield { ...record, seq: seq++, time };
+      yield Object.assign(record, { seq: seq++, time });
   }
 }

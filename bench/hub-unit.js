@@ -14,6 +14,8 @@ import { recordsOf } from "./hub-site.js";
 
 /** As many records as a unit sends before it waits for the broker. */
 const UNCONFIRMED = 8;
+/** A replay that goes further back makes the ledger anew from its start, which takes far longer than at a unit. */
+const RECORDS_KEPT = 64;
 const FINGERPRINTS_PER_PAGE = 32;
 const randomId = () => randomBytes(8).toString("hex").toUpperCase();
 
@@ -31,6 +33,8 @@ export class StandIn {
   #products = [];
   #recordsEndAt = Date.now() / 1000;
   #records;
+  #madeSeq = 0;
+  #kept = [];
   #sentSeq = 0;
   #unconfirmed = 0;
 
@@ -56,7 +60,7 @@ export class StandIn {
     this.#client.stream.setNoDelay(true);
     this.#connection = randomId();
     this.#client.on("message", (topic, payload) => {
-      if (topic === this.#topic("replay")) this.#sendAfter(JSON.parse(payload).after);
+      if (topic === this.#topic("replay")) this.#replay(JSON.parse(payload).after);
       else if (topic === this.#topic("request")) this.#serve(openSigned(this.#signers.request, payload));
     });
     await this.#client.subscribeAsync(UNIT_READS.map((kind) => this.#topic(kind)));
@@ -71,20 +75,29 @@ export class StandIn {
   deliver(count) {
     this.ledger.lastSeq = count;
     this.#sendState();
-    this.#sendAfter(0);
+    this.#sendRecords();
   }
 
-  #sendAfter(seq) {
-    this.#records = recordsOf(this.#unit, this.ledger.lastSeq, this.#recordsEndAt);
-    for (this.#sentSeq = 0; this.#sentSeq < seq; this.#sentSeq++) this.#records.next();
+  #replay(after) {
+    this.#sentSeq = Math.min(this.#sentSeq, after);
     this.#sendRecords();
+  }
+
+  #recordAt(seq) {
+    if (!this.#records || seq <= this.#madeSeq - RECORDS_KEPT) {
+      this.#records = recordsOf(this.#unit, this.ledger.lastSeq, this.#recordsEndAt);
+      this.#madeSeq = 0;
+    }
+    while (this.#madeSeq < seq) this.#kept[++this.#madeSeq % RECORDS_KEPT] = this.#records.next().value;
+    return this.#kept[seq % RECORDS_KEPT];
   }
 
   /** Each goes out twice, signed and unsigned. */
   #sendRecords() {
     while (this.#unconfirmed < UNCONFIRMED && this.#sentSeq < this.ledger.lastSeq) {
-      const record = describeRecord(this.#records.next().value);
-      const text = this.#signers.record.sign({ ...record, ledger: this.ledger.id, after: this.#sentSeq++ });
+      const record = describeRecord(this.#recordAt(this.#sentSeq + 1));
+      Object.assign(record, { ledger: this.ledger.id, after: this.#sentSeq++ });
+      const text = this.#signers.record.sign(record);
       this.#unconfirmed++;
       this.#client.publish(this.#topic("signed-ledger"), text);
       this.#client.publish(this.#topic("ledger"), text.slice(text.indexOf("{")), { qos: 1 }, (error) => {

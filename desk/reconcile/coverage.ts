@@ -22,8 +22,9 @@ interface Described {
 }
 
 function describe(table: EntryTable, ledger: Ledger): Described {
-  const rows: number[] = [];
-  for (const piece of ledger.pieces) for (const row of piece.rows) rows.push(row);
+  const { pieces } = ledger;
+  // Most ledgers are of one piece, whose copy would take megabytes.
+  const rows = pieces.length === 1 ? pieces[0].rows : pieces.flatMap((piece) => piece.rows);
   const named = rows.find((row) => table.role(row) === "intent") ?? rows[0];
   const timed = rows.find((row) => table.time(row) !== undefined);
   // A branch's exports give the id of the ledger that it was copied from.
