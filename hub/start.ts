@@ -56,7 +56,7 @@ export async function startHub(given: HubOptions): Promise<RunningHub> {
 
     const tls =
       options.tls === "own"
-        ? ownCertificate(folder, [...LOOPBACK_NAMES, ...machineNames(), ...names])
+        ? ownCertificate(folder, [...LOOPBACK_NAMES, ...machineNames(), ...names], (line) => hub.log(line))
         : options.tls;
     const server = await createServer(hub, ROUTES, tls);
     closers.push(() => server.close());

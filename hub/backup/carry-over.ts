@@ -6,15 +6,23 @@ import { DOOR_RECORD_DAYS } from "../privacy/retention.js";
 import { Settings } from "../settings.js";
 import { endAllPasswords } from "../staff/accounts.js";
 import { carryBoards } from "./carry-boards.js";
+import { carryTillRecords } from "./carry-records.js";
 import { DOUBTS } from "./doubts.js";
-import { type LaterDatabase, readLaterDatabase, readLaterPlan } from "./later.js";
+import { type LaterDatabase, openLaterDatabase, readLaterDatabase, readLaterPlan } from "./later.js";
 import { NO_WITHDRAWALS, WITHDRAWALS } from "./withdrawals.js";
 
 const NOT_IN_BACKUP = "(This was about a member whom the restored backup lacks.)";
 
 /** `db` is that of the unpacked backup. Gives whether the folder knew what has happened since. */
 export function carryOver(folder: string, unpacked: string, db: Database): boolean {
-  const later = readLaterDatabase(folder, db);
+  const present = openLaterDatabase(folder);
+  let later: LaterDatabase | undefined;
+  try {
+    later = present && readLaterDatabase(present, db);
+    if (present) carryTillRecords(folder, unpacked, present, db);
+  } finally {
+    present?.close();
+  }
   const settings = new Settings(db);
   db.transaction(() => {
     const doubts = carryBoards(db, unpacked, readLaterPlan(folder), later);

@@ -44,16 +44,21 @@ export function readLaterPlan(folder: string): PlannedUnit[] | undefined {
   }
 }
 
-/** Undefined if there is no database, or these tables of it are damaged. */
-export function readLaterDatabase(folder: string, backup: Database): LaterDatabase | undefined {
-  if (!statSync(databasePath(folder), { throwIfNoEntry: false })?.size) return undefined;
-  let db: Database | undefined;
+/** Undefined if there is none, or it is damaged. */
+export function openLaterDatabase(folder: string): Database | undefined {
   try {
-    return read((db = new Database(databasePath(folder))), backup);
+    return statSync(databasePath(folder)).size > 0 ? new Database(databasePath(folder)) : undefined;
   } catch {
     return undefined;
-  } finally {
-    db?.close();
+  }
+}
+
+/** Undefined if these tables are damaged. */
+export function readLaterDatabase(db: Database, backup: Database): LaterDatabase | undefined {
+  try {
+    return read(db, backup);
+  } catch {
+    return undefined;
   }
 }
 

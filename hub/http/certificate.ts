@@ -1,9 +1,10 @@
 /** The console's certificate, which the hub signs itself. */
 
-import { X509Certificate, generateKeyPairSync } from "node:crypto";
+import { X509Certificate, createPrivateKey, generateKeyPairSync } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { makePrivateFolder, writeOutputFile } from "../../desk/files/disk.js";
+import { messageOf } from "../../src/check.js";
 import type { Tls } from "../options.js";
 import { hubFolder } from "../paths.js";
 import { makeCertificate, pemOf } from "../x509.js";
@@ -15,14 +16,29 @@ const RENEW_DAYS = 30;
 const NAME = "Wicket hub";
 
 /** Keeps it in the hub's folder, since each browser must be told once to accept it. */
-export function ownCertificate(folder: string, names: string[]): Tls {
+export function ownCertificate(folder: string, names: string[], log: (line: string) => void): Tls {
   const path = join(hubFolder(folder), "certificate.pem");
-  let pem = existsSync(path) ? readFileSync(path, "utf8") : undefined;
-  if (!pem || Date.parse(new X509Certificate(pem).validTo) < Date.now() + RENEW_DAYS * DAY_MS) {
-    makePrivateFolder(hubFolder(folder));
-    writeOutputFile(path, (pem = selfSigned(names)), { secret: true });
+  let pem = existsSync(path) ? readFileSync(path, "utf8") : "";
+  if (!isGood(pem)) {
+    pem = selfSigned(names);
+    try {
+      makePrivateFolder(hubFolder(folder));
+      writeOutputFile(path, pem, { secret: true });
+    } catch (error) {
+      log(`${messageOf(error)}. Browsers will ask about the certificate again after the next start.`);
+    }
   }
   return { cert: pem, key: pem };
+}
+
+function isGood(pem: string): boolean {
+  try {
+    const certificate = new X509Certificate(pem);
+    const isInDate = Date.parse(certificate.validTo) >= Date.now() + RENEW_DAYS * DAY_MS;
+    return isInDate && certificate.checkPrivateKey(createPrivateKey(pem));
+  } catch {
+    return false;
+  }
 }
 
 /** The certificate and its key, as PEM. */

@@ -73,14 +73,25 @@ function callOf(hub: Hub, route: Route, request: FastifyRequest, reply: FastifyR
 
 /** What has been done stays done, as a lockdown must on a full disk. The entry then goes to the terminal. */
 async function performThenAudit(route: Route, call: AnyCall): Promise<unknown> {
-  const result = await route.handle(call);
-  const entry = entryFor(route, call, result);
+  let result: unknown;
+  try {
+    result = await route.handle(call);
+  } catch (error) {
+    const attempt = route.attempt?.(call);
+    if (attempt)
+      note(call, [call.staff?.name ?? "Unknown", `Tried to ${attempt}. It failed, and a part may be done`]);
+    throw error;
+  }
+  note(call, entryFor(route, call, result));
+  return result;
+}
+
+function note(call: AnyCall, entry: ReturnType<typeof entryFor>): void {
   try {
     if (entry) call.hub.audit.add(...entry);
   } catch (error) {
     call.hub.log(`the audit trail could not take "${entry?.[0]}: ${entry?.[1]}" (${messageOf(error)})`);
   }
-  return result;
 }
 
 function audited(route: Route, call: AnyCall, result: unknown): unknown {
@@ -94,9 +105,9 @@ function entryFor(
   call: AnyCall,
   result: unknown,
 ): [who: string, text: string, about?: string] | undefined {
-  const note = audit ? audit(call, result) : undefined;
-  if (note === undefined) return undefined;
-  const { text, about, who } = typeof note === "string" ? { text: note } : note;
+  const given = audit ? audit(call, result) : undefined;
+  if (given === undefined) return undefined;
+  const { text, about, who } = typeof given === "string" ? { text: given } : given;
   return [who ?? call.staff?.name ?? "Unknown", text, about];
 }
 

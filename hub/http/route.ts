@@ -64,6 +64,8 @@ interface Definition<A, P, Q, B, R> {
   handle: (call: Call<A, Taken<P>, Taken<Q>, Taken<B>>) => NoInfer<Given<R> | Promise<Given<R>>>;
   /** Every route but a GET must have one, or `false` if it changes nothing. */
   audit?: false | ((call: Call<A, Taken<P>, Taken<Q>, Taken<B>>, reply: Given<R>) => AuditNote);
+  /** For an `async` handler that may fail with a part done: what it was doing, as in "take in an export". */
+  attempt?: (call: Call<A, Taken<P>, Taken<Q>, Taken<B>>) => string;
 }
 
 export interface Route<Types = unknown> {
@@ -76,6 +78,7 @@ export interface Route<Types = unknown> {
   perMinute?: number;
   handle: (call: Call<"open", unknown, unknown, unknown>) => unknown;
   audit?: false | ((call: Call<"open", unknown, unknown, unknown>, reply: unknown) => AuditNote);
+  attempt?: (call: Call<"open", unknown, unknown, unknown>) => string;
   /** Never set: it carries the types to the console's client. */
   types?: Types;
 }

@@ -32,6 +32,7 @@ export const recordRoutes = {
       const unit = hub.service(unitsService).get(params.id);
       return takeIn(hub, await openLedgerStream("this file", Readable.from(chunksOf(body))), unit);
     },
+    attempt: ({ hub, params }) => `take in an export of ${hub.service(unitsService).get(params.id).name}`,
     audit: ({ hub, params }, { added }) =>
       `Took in an export of ${hub.service(unitsService).get(params.id).name}: ${added} new records`,
   }),

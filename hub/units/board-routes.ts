@@ -90,6 +90,8 @@ export const boardRoutes = {
         return { ...unit, warnings: await connectBoard(hub, keyed, board) };
       });
     },
+    attempt: ({ hub, params, body }) =>
+      `connect the board at ${body.address} as ${unitWithId(hub, params.id).name}`,
     audit: ({ body }, { name }) =>
       `Connected ${body.replace ? "a new" : "the"} board of ${name} at ${body.address}`,
   }),

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { z } from "zod";
@@ -118,4 +118,13 @@ test("with a certificate of its own the hub serves HTTPS, keeps the certificate,
   nobody.ca = readFileSync(join(folder, "hub/certificate.pem"));
   const { headers } = await nobody.send("POST", "/api/session", { name: "Ada", password: PASSWORD });
   t.regex(headers["set-cookie"][0], /; Secure;/);
+});
+
+test("a damaged certificate of its own does not keep the hub from starting", async (t) => {
+  const first = await openHub(t, { tls: "own" });
+  const path = join(first.folder, "hub/certificate.pem");
+  const { fingerprint } = await first.restart({}, () =>
+    writeFileSync(path, readFileSync(path).subarray(0, -80)),
+  );
+  t.not(fingerprint, first.fingerprint);
 });

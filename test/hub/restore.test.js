@@ -6,6 +6,7 @@ import test from "ava";
 import { restoreBackup } from "#hub/backup/restore";
 import { accountOf } from "#hub/broker/broker";
 import { scratch } from "../support/command.js";
+import { checked, startShop } from "./books/support.js";
 import { addMember, confirmed } from "./people/support.js";
 import { Client } from "./support/client.js";
 import { PASSWORD, openHub, until } from "./support/hub.js";
@@ -185,6 +186,27 @@ test("a database that is older than the backup does not bring its staff back", a
   );
   t.is(await signIn(after, "Gone", PASSWORD), 401);
   t.like(await after.admin.get("/api/backups/doubts"), { isBlind: true });
+});
+
+test("the books keep what a till has sent since the backup, although the till never sends it again", async (t) => {
+  const site = await startShop(t);
+  const file = await backUp(t, site);
+  await site.pay("bar", "sale", { amount: 250 });
+  await site.pay("cafe", "sale", { amount: 100 });
+  await site.settled();
+  const books = async () => (await checked(site.treasurer, "/api/books/findings")).books;
+  const before = await books();
+  t.like(before, { balanced: true, totals: { sales: 350 } });
+  site.units.bar.unplug();
+  for (let restores = 0; restores < 2; restores++) {
+    await restore(site, file);
+    t.deepEqual(await books(), before);
+  }
+  site.units.bar.plug();
+  await site.admin.post("/api/backups/reviewed");
+  await site.settled();
+  t.deepEqual(await books(), before);
+  t.false((await site.admin.get("/api/warnings")).some(({ about }) => about === "records"));
 });
 
 test("--restore takes the newest backup of a folder", async (t) => {

@@ -115,3 +115,14 @@ test("a record that was given a true one's digest does not pass for it", async (
   await site.admin.delete(`${pathOf(front)}/${ledger.id}`);
   t.deepEqual(recordsAtHub(site, front), [real]);
 });
+
+test("a file that is taken in only up to a damaged line is in the audit trail too", async (t) => {
+  const site = await openHub(t);
+  const front = unitsOf(site).named("front");
+  await t.throwsAsync(site.admin.post(pathOf(front), fileOf([tap(1), tap(2, { uid: "x" })])), {
+    message: /line 2/,
+  });
+  t.like((await site.admin.get("/api/audit")).entries, [
+    { who: "Ada", text: "Tried to take in an export of front. It failed, and a part may be done" },
+  ]);
+});
