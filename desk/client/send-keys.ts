@@ -3,9 +3,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { updateKeyPair } from "../../offline/keys.js";
+import { MAX_SCHEDULES } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings } from "../../src/core/settings.js";
 import { formatDate } from "../../src/time/dates.js";
 import { formatSpan } from "../../src/time/schedule.js";
+import { InputError } from "../errors.js";
 import { isByDoor } from "../lists/index.js";
 import { LIST_FILE, readSiteList } from "../site/list-file.js";
 import type { PlannedUnit, SitePlan } from "../site/plan.js";
@@ -39,6 +41,10 @@ export async function dropTillList(client: UnitClient, { folder }: Site): Promis
 
 /** A schedule that only the unit has is kept, as its cards would be locked out. The settings go last: they name one. */
 export async function sendSiteSettings(client: UnitClient, plan: SitePlan, unit: PlannedUnit): Promise<void> {
+  if (plan.schedules.all.length > MAX_SCHEDULES)
+    throw new InputError(
+      `the site has more schedules than the ${MAX_SCHEDULES} that a unit holds; an image or the hub gives a unit those that it needs`,
+    );
   for (const { name, spans } of plan.schedules.all)
     await client.request("PUT", `schedules/${encodeURIComponent(name)}`, { spans: spans.map(formatSpan) });
   await client.request("PUT", "holidays", { holidays: plan.holidays.map(formatDate) });

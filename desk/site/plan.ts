@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { LAST_GENERATION } from "../../offline/keys.js";
 import { checkChoice, checkInteger, checkList } from "../../src/check.js";
-import { MAX_HOLIDAYS, MAX_SPANS, Schedules } from "../../src/core/schedules.js";
+import { MAX_HOLIDAYS, MAX_SPANS, Schedule, Schedules, checkScheduleName } from "../../src/core/schedules.js";
 import { DEFAULT_SETTINGS, type Settings, changeSettings } from "../../src/core/settings.js";
 import { MOVED_ON } from "../../src/credential/purse.js";
 import { type FlashSize, LAYOUTS } from "../../src/store/index.js";
@@ -17,6 +17,7 @@ import type { UnitRole } from "../lists/unit-part.js";
 import { quote } from "../wording.js";
 import { zoneRuleFrom } from "../zone-name.js";
 import { type BooksSettings, checkBooksSettings } from "./books-settings.js";
+import { MAX_SITE_SCHEDULES } from "./unit-schedules.js";
 
 export const PLAN_FILE = "site.json";
 export const PLAN_FORMAT = { format: "wicket-site", formatVersion: 1 } as const;
@@ -138,13 +139,15 @@ export function checkPlan(file: unknown): SitePlan {
 }
 
 function checkSchedules(section: unknown): Schedules {
-  let schedules = new Schedules();
-  for (const [name, spans] of Object.entries(at("schedules", () => checkObject(section)))) {
-    schedules = at(`schedules.${name.slice(0, 40)}`, () =>
-      schedules.with(name, checkList("its spans", spans, MAX_SPANS).map(checkSpanText)),
-    );
-  }
-  return schedules;
+  const entries = Object.entries(at("schedules", () => checkObject(section)));
+  checkList("schedules", entries, MAX_SITE_SCHEDULES);
+  const all = entries.map(([name, given], index) =>
+    at(`schedules.${name.slice(0, 40)}`, () => {
+      const spans = checkList("its spans", given, MAX_SPANS).map(checkSpanText);
+      return new Schedule(index + 1, checkScheduleName(name), spans);
+    }),
+  );
+  return new Schedules(all, all.length + 1);
 }
 
 function checkSpanText(span: unknown): Span {

@@ -12,7 +12,7 @@ import { setting } from "../settings.js";
 import type { Calendar } from "../units/supplies.js";
 import { unitsService } from "../units/units.js";
 import { type Effect, effectOf, standingOf } from "./effect.js";
-import { checkCardsFit, checkSchedulesFit } from "./fit.js";
+import { checkCardsFit, checkSchedulesFit, checkSiteSchedules } from "./fit.js";
 import type { Standing } from "./judge.js";
 import { type ListingUnit, Lists } from "./lists.js";
 
@@ -57,9 +57,10 @@ export class Access {
 
   constructor(hub: Hub) {
     this.#hub = hub;
-    hub
-      .service(unitsService)
-      .onAdded(({ name }) => checkCardsFit(listingOf(unitNamed(hub.site, name)), this.lists));
+    hub.service(unitsService).onAdded((unit) => {
+      checkSchedulesFit(listingOf(unit), this.lists);
+      checkCardsFit(listingOf(unit), this.lists);
+    });
     if (this.inCharge) this.#supply();
   }
 
@@ -165,11 +166,14 @@ export class Access {
         const after = new Lists(db);
         const units = this.#hub.site.units.map(listingOf);
         if (!urgent) {
-          checkSchedulesFit(after.schedules);
+          checkSiteSchedules(after.schedules);
+          for (const unit of units) checkSchedulesFit(unit, after);
           for (const unit of units) checkCardsFit(unit, after, before);
         }
         const finished = finish(result, changing, after);
-        const whole = units.some((unit) => before.isCrowded(unit) !== after.isCrowded(unit));
+        const whole =
+          before.fitEverywhere !== after.fitEverywhere ||
+          units.some((unit) => before.isCrowded(unit) !== after.isCrowded(unit));
         this.#noteCards(changing, whole);
         this.#lists = undefined;
         db.afterCommit(() => this.#announce(before, after));
@@ -190,7 +194,13 @@ export class Access {
   #announce(before: Lists, after: Lists): void {
     const units = this.#hub.service(unitsService);
     this.#lists = after;
-    if (JSON.stringify(calendarOf(before)) !== JSON.stringify(calendarOf(after))) units.changed("calendar");
+    const textOf = (lists: Lists): string => {
+      const parts = lists.fitEverywhere
+        ? []
+        : this.#hub.site.units.map((it) => lists.schedulesAt(listingOf(it)));
+      return JSON.stringify([calendarOf(lists), parts.map((part) => part.map(({ name }) => name))]);
+    };
+    if (textOf(before) !== textOf(after)) units.changed("calendar");
     for (const listener of this.#listeners) listener();
   }
 
@@ -215,7 +225,7 @@ export class Access {
 
   #supply(): void {
     const units = this.#hub.service(unitsService);
-    units.supply("calendar", () => calendarOf(this.lists));
+    units.supply("calendar", (unit) => calendarOf(this.lists, unit && listingOf(unit)));
     units.supply("cards", ({ name }, uids) =>
       this.lists.cardsFor(listingOf(unitNamed(this.#hub.site, name)), uids?.map(parseUid)),
     );
@@ -223,12 +233,13 @@ export class Access {
 }
 
 export function listingOf({ name, settings, flashSize }: PlannedUnit): ListingUnit {
-  return { name, kind: settings.mode, flashSize };
+  return { name, kind: settings.mode, flashSize, unlockSchedule: settings.unlockSchedule };
 }
 
-function calendarOf({ schedules, rules }: Lists): Calendar {
+function calendarOf(lists: Lists, unit?: ListingUnit): Calendar {
+  const schedules = unit ? lists.schedulesAt(unit) : lists.schedules;
   return {
     schedules: schedules.map(({ name, spans }) => ({ name, spans: spans.map(formatSpan) })),
-    holidays: rules.holidays,
+    holidays: lists.rules.holidays,
   };
 }

@@ -1,39 +1,45 @@
 /** Refuses what a unit could not hold, and names the cause. */
 
-import { MAX_SCHEDULES, MAX_SPANS, Schedule } from "../../src/core/schedules.js";
-import { MAX_DOCUMENT_BYTES } from "../../src/store/documents.js";
+import { MAX_SITE_SCHEDULES, fitOneUnit } from "../../desk/site/unit-schedules.js";
+import { MAX_SCHEDULES, MAX_SPANS } from "../../src/core/schedules.js";
 import { Refusal } from "../http/refusal.js";
 import { type ListingUnit, type Lists, roomOf } from "./lists.js";
 import { type Hours, rightText } from "./rules.js";
 
-/** A unit's numbers for its schedules grow to three digits. */
-const WIDEST_ID = 100;
+function whyCombined(schedules: Hours[]): string {
+  const combined = schedules.filter(({ parts }) => parts.length > 1).map(rightText);
+  return combined.length > 0
+    ? ` Members of several groups need one for each of: ${combined.join("; ")}.`
+    : "";
+}
 
-export function checkSchedulesFit(schedules: Hours[]): void {
-  const combined = schedules.filter(({ parts }) => parts.length > 1);
-  const long = combined.find(({ spans }) => spans.length > MAX_SPANS);
+export function checkSiteSchedules(schedules: Hours[]): void {
+  const long = schedules.find(({ spans }) => spans.length > MAX_SPANS);
   if (long)
     throw new Refusal(
       409,
       `A member would have ${rightText(long)} at one door. Together these have ${long.spans.length} periods, and a door holds ${MAX_SPANS} for a card. Make one of them simpler, or take the member out of one group.`,
     );
-  const why =
-    combined.length > 0
-      ? ` Members of several groups need one for each of: ${combined.map(rightText).join("; ")}.`
-      : "";
+  if (schedules.length > MAX_SITE_SCHEDULES)
+    throw new Refusal(
+      409,
+      `This needs ${schedules.length} schedules, with those for members of several groups, and a site has ${MAX_SITE_SCHEDULES}. Delete a schedule, or let groups share one.`,
+    );
+}
+
+export function checkSchedulesFit(unit: ListingUnit, lists: Lists): void {
+  if (lists.fitEverywhere) return;
+  const schedules = lists.schedulesAt(unit);
+  const [where, why] = [`The ${unit.kind} ${unit.name}`, whyCombined(schedules)];
   if (schedules.length > MAX_SCHEDULES)
     throw new Refusal(
       409,
-      `This needs ${schedules.length} schedules, and a unit holds ${MAX_SCHEDULES}.${why} Delete a schedule, or let groups share one.`,
+      `${where} would need ${schedules.length} schedules, and holds ${MAX_SCHEDULES}.${why} Let its groups share one.`,
     );
-  const stored = {
-    nextId: WIDEST_ID,
-    schedules: schedules.map(({ name, spans }) => new Schedule(WIDEST_ID, name, spans)),
-  };
-  if (Buffer.byteLength(JSON.stringify(stored)) > MAX_DOCUMENT_BYTES)
+  if (!fitOneUnit(schedules))
     throw new Refusal(
       409,
-      `The schedules would have ${schedules.flatMap(({ spans }) => spans).length} periods in all, which is more than a unit holds.${why} Make some simpler, or delete one.`,
+      `${where} would need ${schedules.flatMap(({ spans }) => spans).length} periods in all, which is more than a unit holds.${why} Make some schedules simpler.`,
     );
 }
 

@@ -1,6 +1,7 @@
 /** Which cards each unit lists, and whether they fit. */
 
 import type { ListedCard } from "../../desk/lists/index.js";
+import { fitOneUnit } from "../../desk/site/unit-schedules.js";
 import { blankFlash, offlinePartition } from "../../offline/flash.js";
 import { formatUid } from "../../src/mifare/uid.js";
 import { CardList } from "../../src/store/card-list.js";
@@ -13,6 +14,7 @@ export interface ListingUnit {
   name: string;
   kind: "door" | "till";
   flashSize: FlashSize;
+  unlockSchedule: string;
 }
 
 /** All that decides whether a unit lists a card. The flags are 0 or 1. */
@@ -67,8 +69,9 @@ export function listedCard(row: CardRow, right: Right | undefined): ListedCard {
 /** The lists of all units, as the database gave them when this was made. */
 export class Lists {
   readonly rules: Rules;
-  /** What every unit is given. */
   readonly schedules: Hours[];
+  /** Whether a unit holds all the schedules. Every unit then gets them, so that it needs no new one for a new member. */
+  readonly fitEverywhere: boolean;
   readonly #db: Database;
   readonly #classes: (CardClass & Load)[];
   #rows: WeakRef<CardRow[]> | undefined;
@@ -80,6 +83,14 @@ export class Lists {
       `SELECT ${CLASS}, count(*) AS cards, total(octet_length(name)) AS nameBytes FROM ${CARDS} GROUP BY 1, 2, 3`,
     );
     this.schedules = this.rules.schedulesFor(new Set(this.#classes.map(({ groupIds }) => groupIds)));
+    this.fitEverywhere = fitOneUnit(this.schedules);
+  }
+
+  /** A barred card needs none, so a revocation never adds one. */
+  schedulesAt(unit: ListingUnit): Hours[] {
+    if (this.fitEverywhere) return this.schedules;
+    const needed = new Set(this.memberships.map((groupIds) => this.#right({ groupIds }, unit)));
+    return this.schedules.filter((it) => needed.has(it) || it.name === unit.unlockSchedule);
   }
 
   get cardCount(): number {
@@ -111,8 +122,9 @@ export class Lists {
     const cards: ListedCard[] = [];
     for (const row of rows) {
       const need = this.#need(row, unit);
-      if (need === "must" || (need && !crowded))
-        cards.push(listedCard(row, this.#right(row, unit) ?? this.rules.atTills(row.groupIds)));
+      if (!need || (need === "may" && crowded)) continue;
+      const right = this.#right(row, unit) ?? this.rules.atTills(row.groupIds);
+      cards.push(listedCard(row, row.barred && !this.fitEverywhere ? undefined : right));
     }
     return cards;
   }
@@ -138,7 +150,7 @@ export class Lists {
     return right ? "must" : card.barred ? "may" : undefined;
   }
 
-  #right({ groupIds }: CardClass, { kind, name }: ListingUnit): Right | undefined {
+  #right({ groupIds }: Pick<CardClass, "groupIds">, { kind, name }: ListingUnit): Right | undefined {
     return kind === "till" ? this.rules.atTills(groupIds) : this.rules.atDoor(groupIds, name);
   }
 

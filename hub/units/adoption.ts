@@ -16,7 +16,7 @@ import { nameOnBroker } from "../broker/broker.js";
 import { isLoopback } from "../http/origin.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
-import { mqttSettingsOf, siteForUnits } from "./image.js";
+import { mqttSettingsOf, siteFor } from "./image.js";
 import { TOKEN_NAME } from "./old-board.js";
 import type { UnitKind } from "./register.js";
 import { type Unit, unitsService } from "./units.js";
@@ -148,7 +148,7 @@ async function setUpOldBoard(hub: Hub, unit: Unit, { client, settings }: Board):
   const given = Object.entries(unit.settings).filter(
     ([name]) => forced.includes(name) || !(name in settings),
   );
-  await sendSiteSettings(client, siteForUnits(hub), {
+  await sendSiteSettings(client, siteFor(hub, unit), {
     ...unit,
     settings: Object.fromEntries(given) as Settings,
   });
@@ -164,7 +164,7 @@ async function setUpOldBoard(hub: Hub, unit: Unit, { client, settings }: Board):
 /** Gives the board the unit's keys, and the way to the broker. Returns warnings. */
 export async function connectBoard(hub: Hub, unit: Unit, board: Board): Promise<string[]> {
   const { client, mqtt, brokerHost } = board;
-  const site = siteForUnits(hub);
+  const site = siteFor(hub, unit);
   const signs = "hub" in mqtt;
   // Before its keys, with which it would open for the cards that it lists.
   if (unit.kind === "door" && hub.service(unitsService).lockdowns.standing().has(unit.id))

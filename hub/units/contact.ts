@@ -88,7 +88,7 @@ export class Contact {
     this.old = new OldBoard(
       hub,
       () => this.unit,
-      () => suppliers.calendar(),
+      () => suppliers.calendar(this.unit),
     );
     const line: Line = {
       chores: () => this.#chores,

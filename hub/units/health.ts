@@ -49,7 +49,7 @@ function oldBoardProblem(hub: Hub, contact: Contact): string | undefined {
   const unsafe = old.unsafeSchedules;
   if (unsafe.length > 0)
     return `the hub cannot send it new hours, so members with the hours ${firstFew(unsafe)} are refused here and at other boards of release 0.1. ${remedy}`;
-  const hasHours = hub.service(unitsService).suppliers.calendar().schedules.length > 0;
+  const hasHours = hub.service(unitsService).suppliers.calendar(contact.unit).schedules.length > 0;
   return hasHours ? `the hub cannot send it hours. ${remedy}` : undefined;
 }
 

@@ -35,9 +35,9 @@ export function mqttSettingsOf(hub: Hub, unit: Unit, host: string): Partial<Mqtt
   return { host, port, tls, ca, user, password, prefix: topicPrefix(hub), unit: user, lists: true };
 }
 
-/** The site with the hours that units should hold. */
-export function siteForUnits(hub: Hub): Site {
-  const calendar = hub.service(unitsService).suppliers.calendar();
+/** The site with the hours that this unit should hold. */
+export function siteFor(hub: Hub, unit: Unit): Site {
+  const calendar = hub.service(unitsService).suppliers.calendar(unit);
   const schedules = calendar.schedules.reduce(
     (all, { name, spans }) => all.with(name, spansFromJson(spans)),
     new Schedules(),
@@ -56,7 +56,7 @@ function shutImage(site: Site, unit: Unit, cards: ListedCard[]): FlashMemory {
 }
 
 export function imageOf(hub: Hub, unit: Unit, host: string): FlashMemory {
-  const [site, { feed, bars, lockdowns }] = [siteForUnits(hub), hub.service(unitsService)];
+  const [site, { feed, bars, lockdowns }] = [siteFor(hub, unit), hub.service(unitsService)];
   const cards = sortedByUid(withDisabled(feed.cardsFor(unit) ?? [], bars.at(unit.id)));
   const build = unit.kind === "door" && lockdowns.standing().has(unit.id) ? shutImage : buildImage;
   const { memory, storage } = new UnitFlash(build(site, unit, cards));

@@ -15,7 +15,8 @@ export interface Calendar {
 export interface Suppliers {
   /** In any order. With `uids`, only those of them that the unit should list. */
   cards?(unit: Unit, uids?: string[]): ListedCard[];
-  calendar(): Calendar;
+  /** Without a unit, all that the site has. */
+  calendar(unit?: Unit): Calendar;
   products?(unit: Unit): { name: string; price: number }[];
 }
 

@@ -50,7 +50,7 @@ export class Switchboard {
     this.#feed = feed;
     this.#bars = bars;
     this.#lockdowns = lockdowns;
-    this.#wholeLists = new WholeLists(hub, feed, (topic, text) =>
+    this.#wholeLists = new WholeLists(hub, feed, suppliers, (topic, text) =>
       this.broker.publish(topic, text, { retain: true }),
     );
     this.intake = new Intake(hub.service(recordsService), {
@@ -97,7 +97,7 @@ export class Switchboard {
     for (const contact of this.contacts) {
       const unit = wanted.get(contact.unit.name) as Unit;
       if (JSON.stringify(unit.settings) !== JSON.stringify(contact.unit.settings))
-        contact.upkeep.redo("settings", "health");
+        contact.upkeep.redo("calendar", "settings", "health");
       contact.unit = unit;
     }
     for (const unit of come) this.#add(unit);

@@ -143,7 +143,7 @@ export class Upkeep {
   async #sendCalendar(): Promise<void> {
     const line = this.#line;
     const held = await line.request<Calendar>("getSchedules");
-    const { schedules, holidays } = this.#suppliers.calendar();
+    const { schedules, holidays } = this.#suppliers.calendar(this.#unit());
     const spansHeld = new Map(held.schedules.map(({ name, spans }) => [name, spans]));
     // A spare schedule harms nobody, and cards may need it until they have been sent. So it goes only to make room.
     const spare = [...spansHeld.keys()].filter((name) => !schedules.some((it) => it.name === name));

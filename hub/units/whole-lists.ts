@@ -13,6 +13,8 @@ import type { Hub } from "../hub.js";
 import { setting } from "../settings.js";
 import type { CardFeed } from "./card-feed.js";
 import type { Contact } from "./contact.js";
+import type { Unit } from "./register.js";
+import type { Suppliers } from "./supplies.js";
 
 /** A unit that has a key of its own shows it well within this time. */
 const SIGNS_WITHIN_MS = 10_000;
@@ -46,13 +48,15 @@ export function commonList(doors: (readonly ListedCard[])[], tills: (readonly Li
 export class WholeLists {
   readonly #hub: Hub;
   readonly #feed: CardFeed;
+  readonly #suppliers: Suppliers;
   readonly #retain: (topic: string, text: string) => void;
   /** What each list on the broker was made from. */
   readonly #onBroker = new Map<string, { sources: string; version: number; overtakenAt?: number }>();
 
-  constructor(hub: Hub, feed: CardFeed, retain: (topic: string, text: string) => void) {
+  constructor(hub: Hub, feed: CardFeed, suppliers: Suppliers, retain: (topic: string, text: string) => void) {
     this.#hub = hub;
     this.#feed = feed;
+    this.#suppliers = suppliers;
     this.#retain = retain;
   }
 
@@ -96,7 +100,9 @@ export class WholeLists {
   #keep(name: string, readers: Contact[]): void {
     const lists = readers.map((it) => this.#feed.listOf(it));
     if (!lists.every((it) => it !== undefined)) return;
-    const unsafe = readers.flatMap(({ state, old }) => (state ? old.unsafeSchedules : []));
+    const unsafe = readers.flatMap(({ state, old, unit }) =>
+      state ? [...old.unsafeSchedules, ...this.#lacking(unit)] : [],
+    );
     const sources = JSON.stringify([
       unsafe,
       readers.map(({ unit }, index) => [unit.id, lists[index].change]),
@@ -117,6 +123,14 @@ export class WholeLists {
     }
     for (const [index, reader] of readers.entries())
       if (reader.state?.list?.version === held.version) this.#feed.confirm(reader, lists[index].change);
+  }
+
+  /** At a site with more schedules than a unit holds, a door's cards may name one that a till is not given. */
+  #lacking(unit: Unit): string[] {
+    const [all, own] = [undefined, unit].map((it) =>
+      this.#suppliers.calendar(it).schedules.map(({ name }) => name),
+    );
+    return all.filter((name) => !own.includes(name));
   }
 
   #publish(name: string, cards: ListedCard[], newestAtUnits: number): number {

@@ -105,12 +105,19 @@ test("hub: a combination of hours that a unit could not hold is refused, and not
     message: /early and late.*16 periods.*holds 14/,
   });
 
-  for (let count = 3; count < 16; count++) await site.admin.put(`/api/schedules/s${count}`, { spans: [] });
+  await addMember(site, { name: "Bob", groups: [day] }, "2BEC07EC");
+  await addMember(site, { name: "Cy", groups: [late] }, "3BEC07EC");
+  await addMember(site, { name: "Di", groups: [early] }, "4BEC07EC");
+  for (let count = 3; count < 16; count++) {
+    await site.admin.put(`/api/schedules/s${count}`, { spans: [] });
+    const groups = [await addGroup(site, `s${count}`, { front: `s${count}` })];
+    await addMember(site, { name: `M${count}`, groups }, `5BEC07${count + 10}`);
+  }
   await t.throwsAsync(site.admin.patch(path, { groups: [early, day] }), {
-    message: /17 schedules.*holds 16.*day and early/,
+    message: /door front would need 17 schedules.*holds 16.*day and early/,
   });
   const fill = (name) =>
-    site.admin.put(`/api/schedules/${name}`, { spans: Array(14).fill("Mon-Sun 20:00-21:00") });
+    confirmed(site.admin.put, `/api/schedules/${name}`, { spans: Array(14).fill("Mon-Sun 20:00-21:00") });
   for (let count = 3; count < 16; count++) await fill(`s${count}`);
   await t.throwsAsync(fill("day"), { message: /212 periods in all, which is more than a unit holds/ });
   t.is(entryOf(site, "front", UID).schedule, "early");

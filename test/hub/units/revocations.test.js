@@ -1,6 +1,9 @@
 /** A revocation stays until somebody ends it, and is never shown as heard before it is. */
 
 import test from "ava";
+import { buildImage } from "#desk/site/image";
+import { cardsOfSite } from "#desk/site/list-file";
+import { unitNamed } from "#desk/site/site";
 import { UnitFlash } from "#desk/site/unit-flash";
 import { imageOf } from "#hub/units/image";
 import { addGroup, addMember, confirmed } from "../people/support.js";
@@ -90,6 +93,45 @@ test("a revocation is stored together with the note that the units lack it", asy
   );
   await t.throwsAsync(site.desk.post(`/api/cards/${ANN}/revoke`, { lost: true }));
   t.is((await site.desk.get(`/api/cards/${ANN}`)).state, "active");
+});
+
+test("a site has more schedules than a unit holds, and each door gets those of its own members", async (t) => {
+  const site = await startSite(t, { doors: ["back", "front"], ...BY_UID });
+  const namesAt = async (door) =>
+    (await site.units[door].call("getSchedules")).schedules.map(({ name }) => name);
+  const uidOf = (index) => `5BEC07${10 + index}`;
+  for (let index = 0; index < 20; index++) {
+    await site.admin.put(`/api/schedules/s${index}`, { spans: ["Mon-Sun 00:00-24:00"] });
+    const groups = [await addGroup(site, `g${index}`, { [index < 2 ? "back" : "front"]: `s${index}` })];
+    if (index < 18) await addMember(site, { name: `m${index}`, groups }, uidOf(index));
+    else
+      await t.throwsAsync(addMember(site, { name: "x", groups }, uidOf(index)), {
+        message: /front would need 17/,
+      });
+  }
+  await site.desk.post(`/api/cards/${uidOf(0)}/revoke`, { lost: true });
+  await site.settled();
+  t.deepEqual((await namesAt("front")).sort(), Array.from({ length: 16 }, (_, at) => `s${at + 2}`).sort());
+  const { front, back } = site.units;
+  const reasons = [
+    await reasonAt(front, uidOf(17)),
+    await reasonAt(back, uidOf(1)),
+    await reasonAt(front, uidOf(0)),
+  ];
+  t.deepEqual(reasons, ["ok", "ok", "disabled"]);
+
+  const { site: plan, folder } = site.hub;
+  t.is(plan.schedules.all.length, 21);
+  const image = new UnitFlash(buildImage(plan, unitNamed(plan, "back"), cardsOfSite({ ...plan, folder })));
+  t.deepEqual(
+    image.configuration.schedules.all.map(({ name }) => name),
+    ["s0", "s1"],
+  );
+  t.is(
+    new UnitFlash(imageOf(site.hub, unitsOf(site).named("back"), "127.0.0.1")).configuration.schedules.all
+      .length,
+    1,
+  );
 });
 
 test("a door that is away is shown as waiting for narrowed hours, also after the hub's restart", async (t) => {

@@ -95,10 +95,8 @@ export function Schedules(): VNode {
                   { title: "", cell: actions },
                 ]}
               />
-              {schedules.length > MAX_SCHEDULES / 2 && (
-                <p class="soft">
-                  That is {schedules.length} of the {MAX_SCHEDULES} that a unit holds.
-                </p>
+              {schedules.length >= MAX_SCHEDULES && (
+                <p class="soft">Each door or till can use up to {MAX_SCHEDULES} of these.</p>
               )}
             </Panel>
             <Panel title="Holidays">
