@@ -8,8 +8,8 @@ import type { Signer } from "../../src/net/mqtt/signer.js";
 import type { UnitState } from "../../src/net/mqtt/state-reporter.js";
 import type { OperationName } from "../../src/operation-table.js";
 import type { Arguments } from "../../src/operations/arguments.js";
-import { RevocationPages } from "../client/revocation-pages.js";
 import { Backoff, type Schedule, inRealTime } from "./backoff.js";
+import { BarredReader } from "./barred-reader.js";
 import { CardSync, type CardsStatus } from "./card-sync.js";
 import { Channel, type Message, RequestError, offline } from "./channel.js";
 import { type Done, OperationQueue } from "./operation-queue.js";
@@ -43,9 +43,6 @@ interface Connection {
   /** The number that a state must exceed. */
   states: number;
   hasState: boolean;
-  /** The revision of its revocations that the unit has given, and the one that has been read. */
-  revocations?: number;
-  revocationsRead?: number;
 }
 
 export class UnitLink {
@@ -66,8 +63,7 @@ export class UnitLink {
   #gone = false;
   #mustGreet = false;
   #closed = false;
-  #barred: readonly string[] = [];
-  #isReadingBarred = false;
+  readonly #barred = new BarredReader((args, done) => this.call("listRevocations", args, "hub", done));
 
   constructor(options: UnitLinkOptions) {
     const { key, schedule = inRealTime } = options;
@@ -98,7 +94,7 @@ export class UnitLink {
     return {
       inStep: sync.inStep,
       isCompared: sync.isCompared,
-      barred: this.#barred,
+      barred: this.#barred.uids,
       error: sync.error,
       get waiting() {
         return sync.waiting;
@@ -234,25 +230,8 @@ export class UnitLink {
     Object.assign(connection, { states: signed.number, hasState: true });
     this.state = signed.state;
     this.#sync.hear(signed.listVersion);
-    connection.revocations = signed.revocations;
-    this.#readBarred();
+    this.#barred.hear(connection, signed.revocations);
     this.#changed();
-  }
-
-  /** One reading at a time. One that fails is made again at the unit's next state. */
-  #readBarred(): void {
-    const connection = this.#connection;
-    if (this.#isReadingBarred || !connection || connection.revocations === connection.revocationsRead) return;
-    const [{ revocations }, pages] = [connection, new RevocationPages()];
-    const takePage: Done = (error, page) => {
-      const uids = error ?? pages.add(page);
-      if (!uids) return this.call("listRevocations", { after: pages.after }, "hub", takePage);
-      this.#isReadingBarred = false;
-      if (Array.isArray(uids)) [this.#barred, connection.revocationsRead] = [uids, revocations];
-      if (Array.isArray(uids) || connection !== this.#connection) this.#readBarred();
-    };
-    this.#isReadingBarred = true;
-    this.call("listRevocations", {}, "hub", takePage);
   }
 
   #lose(): void {

@@ -128,7 +128,7 @@ async function keepRevocations(hub: Hub, unit: Unit, client: UnitClient): Promis
   const listed = new Map(feed.cardsFor(unit)?.map(({ uid, enabled }) => [uid, enabled]));
   const admitted = revoked.filter((uid) => listed.get(uid) ?? unit.kind === "till");
   hub.db.transaction(() => {
-    for (const uid of admitted) bars.keep(unit.id, uid);
+    bars.keep(unit.id, admitted);
     feed.changed(admitted);
   });
 }

@@ -4,6 +4,7 @@
  * would undo.
  */
 
+import { MAX_REVOCATIONS } from "../../desk/client/revocation-pages.js";
 import type { ListedCard } from "../../desk/lists/index.js";
 import { parseUid } from "../../src/mifare/uid.js";
 import type { Database } from "../database/database.js";
@@ -55,8 +56,12 @@ export class Bars {
     );
   }
 
-  keep(unitId: number, uid: string): void {
-    this.#db.run("INSERT OR REPLACE INTO bars VALUES (?, ?, 1)", unitId, uid);
+  /** No more than a board holds, as a stolen one could forget ever new ones. */
+  keep(unitId: number, uids: readonly string[]): void {
+    const kept =
+      this.#db.value<number>("SELECT count(*) FROM bars WHERE unit_id = ? AND kept_by_hub", unitId) ?? 0;
+    for (const uid of uids.slice(0, Math.max(0, MAX_REVOCATIONS - kept)))
+      this.#db.run("INSERT OR REPLACE INTO bars VALUES (?, ?, 1)", unitId, uid);
   }
 
   isKeptByHub(unitId: number, uid: string): boolean {

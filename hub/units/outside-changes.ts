@@ -42,7 +42,7 @@ export function watchOutsideChanges(
     if (contact.signs && at >= startedAt && Object.hasOwn(PUT_BACK, action)) contact.note(PUT_BACK[action]);
     // A new list would undo a revocation at a unit of the first releases, so the hub keeps it in that list.
     if (contact.state.hub !== undefined || uid === undefined || by === "mqtt") return;
-    if (action === "card-revoked") bars.keep(unitId, formatUid(uid));
+    if (action === "card-revoked") bars.keep(unitId, [formatUid(uid)]);
     else if (action !== "card-listed" || !bars.lift(unitId, formatUid(uid))) return;
     feed.changed([formatUid(uid)]);
   });

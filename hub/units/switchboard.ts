@@ -153,7 +153,7 @@ export class Switchboard {
     if (forgotten.length > 0) {
       // A record that is still on its way may show that somebody has ended them.
       if (state?.ledger && lastSeqHeld(db, unit.id, state.ledger.id) < state.ledger.lastSeq) return false;
-      for (const uid of forgotten) this.#bars.keep(unit.id, uid);
+      this.#bars.keep(unit.id, forgotten);
       this.#feed.changed(forgotten);
       db.afterCommit(() =>
         contact.note("It had forgotten cards that were revoked at it. They stay revoked."),

@@ -35,7 +35,7 @@ export default {
     await visitor.see("Door forced open", tile("back"));
     back.unplug();
     await visitor.see("Last contact", tile("back"));
-    await visitor.press("Lock all down", "Lock down");
+    await visitor.press("Start a lockdown", "Lock down");
     await visitor.see("front is locked down. back is offline. The hub keeps trying.");
     await visitor.see("Lockdown not heard yet", tile("back"));
     await visitor.look("hub-overview-phone", true);

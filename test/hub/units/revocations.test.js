@@ -1,6 +1,7 @@
 /** A revocation stays until somebody ends it, and is never shown as heard before it is. */
 
 import test from "ava";
+import { MAX_REVOCATIONS } from "#desk/client/revocation-pages";
 import { buildImage } from "#desk/site/image";
 import { cardsOfSite } from "#desk/site/list-file";
 import { unitNamed } from "#desk/site/site";
@@ -8,7 +9,7 @@ import { UnitFlash } from "#desk/site/unit-flash";
 import { imageOf } from "#hub/units/image";
 import { addGroup, addMember, confirmed } from "../people/support.js";
 import { startSite } from "../site.js";
-import { until } from "../support/hub.js";
+import { openHub, until } from "../support/hub.js";
 import { ANN, BOB, BY_UID, healthOf, reasonAt, setCard, supplyCards, unitsOf } from "./support.js";
 
 const flashOf = ({ world }) => structuredClone(world.esp32.hardware.flash);
@@ -39,6 +40,16 @@ test("a card revoked at a door stays so on a board that has forgotten it, unless
   await site.settled();
   t.deepEqual([await reasonAt(restored, ANN), await reasonAt(restored, BOB)], ["disabled", "ok"]);
   t.deepEqual((await healthOf(site, "front")).barredCards, [ANN]);
+});
+
+test("the hub keeps no more of a unit's forgotten revocations than a board holds", async (t) => {
+  const site = await openHub(t);
+  const units = unitsOf(site);
+  const { id } = units.named("front");
+  const uids = Array.from({ length: MAX_REVOCATIONS + 1 }, (_, at) => `${10_000_000 + at}`);
+  units.bars.keep(id, uids.slice(0, 2));
+  site.hub.db.transaction(() => units.bars.keep(id, uids.slice(2)));
+  t.is(units.bars.at(id).length, MAX_REVOCATIONS);
 });
 
 test("a revocation that is ended at a door while the hub is away stays ended", async (t) => {

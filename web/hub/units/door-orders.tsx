@@ -89,7 +89,7 @@ export function DoorOrders({ doors, isAll, onDone }: Props): VNode {
       )}
       {!doors.every(isDown) && (
         <Button kind="danger" onClick={lockDown}>
-          Lock{all} down
+          {isAll ? "Start a lockdown" : "Lock down"}
         </Button>
       )}
     </>
