@@ -3,12 +3,12 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { type AddressInfo, type Server, type Socket, createServer } from "node:net";
-import type { Client, default as Aedes } from "aedes";
+import type { Client, PublishPacket, default as Aedes } from "aedes";
 import { InputError } from "../../desk/errors.js";
 import { messageOf } from "../../src/check.js";
-import { type Account, covers } from "./accounts.js";
+import { type Account, DESK_USER, HOME_ASSISTANT_USER, covers } from "./accounts.js";
 import type { BrokerConnection, ConnectionEvents, Endpoint } from "./connection.js";
-import { Pace, Strangers } from "./limits.js";
+import { Pace, Strangers, TopicSet } from "./limits.js";
 import { packetLimit } from "./packet-limit.js";
 import { type BrokerTls, createTlsListener } from "./tls-listener.js";
 
@@ -46,6 +46,8 @@ export class EmbeddedBroker implements BrokerConnection {
   readonly #clients = new Set<Client>();
   /** By user. */
   readonly #paces = new Map<string, Pace>();
+  readonly #retained = new Map<string, TopicSet>();
+  readonly #subscribed = new WeakMap<Client, TopicSet>();
   readonly #strangers = new Strangers();
   /** By peer: what takes a connection off the strangers' count. */
   readonly #pardons = new Map<string, () => void>();
@@ -55,12 +57,19 @@ export class EmbeddedBroker implements BrokerConnection {
     this.#aedes = new Broker({
       connectTimeout: SIGN_IN_WITHIN_MS,
       authenticate: (client, user, password, done) => done(null, this.#signIn(client, user, password)),
-      authorizePublish: (client, { topic }, done) =>
-        this.#may(client, "writes", topic)
-          ? this.#inTurn(client as Client, done)
-          : done(new Error(`${topic} is not this user's`)),
+      // A unit's session would gather messages without end, also once its board is shut out.
+      preConnect(_client, packet, done) {
+        packet.clean ||= ![DESK_USER, HOME_ASSISTANT_USER].includes(packet.username ?? "");
+        done(null, true);
+      },
+      authorizePublish: (client, packet, done) =>
+        client && this.#may(client, "writes", packet.topic) && this.#canHold(client, packet)
+          ? this.#inTurn(client, done)
+          : done(new Error(`${packet.topic} is not this user's to write`)),
       authorizeSubscribe: (client, subscription, done) =>
-        this.#inTurn(client, (error) => done(error, subscription)),
+        this.#canSubscribe(client, subscription.topic)
+          ? this.#inTurn(client, (error) => done(error, subscription))
+          : done(new Error("too many subscriptions")),
       // As with Mosquitto, a wider subscription than a user may read is granted, and brings only what it may.
       authorizeForward: (client, packet) => (this.#may(client, "reads", packet.topic) ? packet : null),
     });
@@ -68,6 +77,9 @@ export class EmbeddedBroker implements BrokerConnection {
       if (client && topic.startsWith(`${options.prefix}/units/`))
         options.onMessage(topic, Buffer.from(payload));
     });
+    this.#aedes.on("unsubscribe", (filters, client) =>
+      filters.forEach((it) => this.#subscribed.get(client)?.delete(it)),
+    );
     this.#server = createServer({ noDelay: true }, (socket) => this.#admit(socket) && this.#serve(socket));
     this.#tlsServer =
       options.tls && createTlsListener(options.tls, HANDSHAKE_WITHIN_MS, (it) => this.#serve(it));
@@ -143,6 +155,23 @@ export class EmbeddedBroker implements BrokerConnection {
     this.#clients.add(client);
     socket.on("data", (bytes) => isWithinLimit(bytes) || socket.destroy());
     socket.on("close", () => this.#clients.delete(client));
+  }
+
+  /** A stolen unit must not fill the memory. Aedes would hold a message of QoS 2 until the unit released it. */
+  #canHold(client: Client, { topic, payload, qos, retain }: PublishPacket): boolean {
+    const { user, clientId } = this.#accounts.get(client) as Account;
+    if (clientId === undefined) return true;
+    const topics = this.#retained.get(user) ?? new TopicSet();
+    this.#retained.set(user, topics);
+    if (retain && payload.length === 0) topics.delete(topic);
+    return qos < 2 && (!retain || payload.length === 0 || topics.add(topic));
+  }
+
+  #canSubscribe(client: Client, filter: string): boolean {
+    if (this.#accounts.get(client)?.clientId === undefined) return true;
+    const filters = this.#subscribed.get(client) ?? new TopicSet();
+    this.#subscribed.set(client, filters);
+    return filters.add(filter);
   }
 
   /** Aedes reads no more from a client while it waits for this, so a fast one is slowed and loses nothing. */

@@ -5,6 +5,8 @@ export const MESSAGES_PER_SECOND = 2000;
 export const MAX_WAITING_MESSAGES = 10_000;
 /** Above the units of the largest site, which may all connect at once through one router. */
 export const STRANGERS_PER_MINUTE = 250;
+/** A unit's subscriptions, and its retained messages. It needs about 20 of the second. */
+export const MAX_TOPICS = 100;
 
 const PASS_EVERY_MS = 10;
 const MINUTE_MS = 60_000;
@@ -74,5 +76,19 @@ export class Strangers {
     if (count >= STRANGERS_PER_MINUTE) return undefined;
     counts.set(address, count + 1);
     return () => counts.set(address, (counts.get(address) as number) - 1);
+  }
+}
+
+export class TopicSet {
+  readonly #topics = new Set<string>();
+
+  /** Gives false if that would be one too many. */
+  add(topic: string): boolean {
+    if (this.#topics.size < MAX_TOPICS) this.#topics.add(topic);
+    return this.#topics.has(topic);
+  }
+
+  delete(topic: string): void {
+    this.#topics.delete(topic);
   }
 }

@@ -10,8 +10,8 @@ export interface FileLedger {
   id: number;
   /** The records that only a file vouches for. */
   count: number;
-  from: number;
-  until: number;
+  from: number | null;
+  until: number | null;
   /** The first record that differs from the unit's own, until an admin has decided. */
   differsAt: number | null;
 }
@@ -36,12 +36,14 @@ export function isOnlyFromFile(db: Database, recordId: number): boolean {
 export function fileLedgersOf({ db }: Hub, unitId: number): FileLedger[] {
   if (!db.get(`SELECT 1 FROM ledgers WHERE unit_id = ? AND ${IS_FILE} LIMIT 1`, unitId)) return [];
   return db.all(
-    `SELECT min(l.id) AS id, count(*) AS count, min(at) AS "from", max(at) AS until,
-       (SELECT seq FROM file_disputes d WHERE d.unit_id = ?1 AND d.name = l.name AND is_open) AS differsAt
-     FROM records r INDEXED BY records_by_unit CROSS JOIN ledgers l ON l.id = r.ledger
-     WHERE r.unit_id = ?1 AND l.${IS_FILE}
-       AND (NOT ${IS_CONFIRMED} OR (r.seq, l.name) IN (SELECT seq, name FROM file_disputes WHERE unit_id = ?1))
-     GROUP BY l.name ORDER BY 3`,
+    `WITH held AS MATERIALIZED (
+       SELECT l.name, count(*) AS count, min(at) AS "from", max(at) AS until
+       FROM records r INDEXED BY records_by_unit CROSS JOIN ledgers l ON l.id = r.ledger
+       WHERE r.unit_id = ?1 AND l.${IS_FILE} AND NOT ${IS_CONFIRMED} GROUP BY l.name)
+     SELECT l.id, coalesce(count, 0) AS count, "from", until, d.seq AS differsAt FROM ledgers l
+     LEFT JOIN held ON held.name = l.name
+     LEFT JOIN file_disputes d ON d.unit_id = l.unit_id AND d.name = l.name AND is_open
+     WHERE l.unit_id = ?1 AND branch = 0 AND (count OR d.seq) ORDER BY "from"`,
     unitId,
   );
 }

@@ -46,8 +46,8 @@ export const recordRoutes = {
         z.object({
           id: z.number(),
           count: z.number(),
-          from: z.number(),
-          until: z.number(),
+          from: z.number().nullable(),
+          until: z.number().nullable(),
           differsAt: z.number().nullable().describe("The first record of which the board has sent another"),
         }),
       ),

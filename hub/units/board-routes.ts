@@ -158,6 +158,7 @@ export const boardRoutes = {
     reply: z.object({
       hosts: z.array(z.string()),
       port: z.number(),
+      tls: z.boolean(),
       prefix: z.string(),
       reachable: z.boolean().describe("Whether other computers can reach it"),
       mosquittoFiles: z
@@ -172,6 +173,7 @@ export const boardRoutes = {
       return {
         hosts,
         port: endpoint.port,
+        tls: hub.options.broker?.startsWith("mqtts:") ?? endpoint.ca !== undefined,
         prefix: topicPrefix(hub),
         reachable: !hosts.every(isLoopback),
         mosquittoFiles,

@@ -3,6 +3,7 @@ import { connect } from "node:net";
 import test from "ava";
 import { accountOf } from "#hub/broker/broker";
 import {
+  MAX_TOPICS,
   MAX_WAITING_MESSAGES,
   MESSAGES_PER_SECOND,
   Pace,
@@ -72,4 +73,32 @@ test("the broker turns away an address that keeps failing, and keeps those who h
   });
   await client.publishAsync("wicket/units/front/tap", "", { qos: 1 });
   t.true(client.connected);
+});
+
+test("the broker holds only so much for a unit, and nothing for one that has gone", async (t) => {
+  const site = await openHub(t);
+  const account = accountOf(site.hub, unitsOf(site).named("front"));
+  const topics = Array.from(
+    { length: MAX_TOPICS + 1 },
+    (_, at) => `homeassistant/x/${account.clientId}/${at}`,
+  );
+  const retained = { retain: true, qos: 1 };
+  const closing = (client) => new Promise((resolve) => client.once("close", resolve));
+
+  let client = await connectAs(t, site, account);
+  for (const topic of [...topics.slice(1), topics[1]]) await client.publishAsync(topic, "x", retained);
+  await closing(client.publish(topics[0], "x", retained));
+  client = await connectAs(t, site, account);
+  await closing(client.publish(topics[1], "x", { qos: 2 }));
+  client = await connectAs(t, site, account);
+  await client.subscribeAsync(topics.slice(1));
+  await closing(client.subscribe(topics[0], () => {}));
+
+  const [command, lasting] = ["wicket/units/front/command", { ...account, clean: false }];
+  const desk = await connectAs(t, site, (await site.admin.get("/api/broker/accounts")).desk);
+  client = await connectAs(t, site, lasting);
+  await client.subscribeAsync(command, { qos: 1 });
+  await client.endAsync();
+  await desk.publishAsync(command, "while away", { qos: 1 });
+  t.false((await connectAs(t, site, lasting)).connackPacket.sessionPresent);
 });

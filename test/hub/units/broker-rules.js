@@ -6,9 +6,9 @@ import { accountOf } from "#hub/broker/broker";
 import { until } from "../support/hub.js";
 import { unitsOf } from "./support.js";
 
-export async function connectAs(t, site, { user, password, clientId }) {
+export async function connectAs(t, site, { user, password, clientId, clean = true }) {
   const { port, ca } = unitsOf(site).switchboard.broker.endpoint;
-  const options = { host: "127.0.0.1", port, username: user, password, clientId, reconnectPeriod: 0 };
+  const options = { host: "127.0.0.1", port, username: user, password, clientId, clean, reconnectPeriod: 0 };
   const client = await mqtt.connectAsync(
     { ...options, ...(ca && { protocol: "mqtts", ca }) },
     undefined,

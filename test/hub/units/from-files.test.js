@@ -51,7 +51,12 @@ test("a file that names a door's ledger and runs ahead of it keeps none of the d
   t.like(await disputes(site), [{ unitId: front.id }]);
   const [ledger] = (await site.admin.get(pathOf(front))).ledgers;
   t.like(ledger, { count: 3, differsAt: lastSeq + 1 });
-  t.deepEqual(await site.admin.delete(`${pathOf(front)}/${ledger.id}`), { removed: 3 });
+  // As the limit on keeping door records would. The dispute must still be within reach.
+  site.hub.db.run("DELETE FROM records WHERE uid = ?", parseInt(NEW, 16));
+  t.like((await site.admin.get(pathOf(front))).ledgers, [
+    { id: ledger.id, count: 0, differsAt: lastSeq + 1 },
+  ]);
+  await site.admin.delete(`${pathOf(front)}/${ledger.id}`);
   t.deepEqual(await disputes(site), []);
   t.deepEqual(recordsAtHub(site, front), withoutLedgerId(ledgerAt(front)));
 });

@@ -13,6 +13,10 @@ interface Props {
   onDone(message: string): Promise<void>;
 }
 
+function daysOf({ from, until }: FileLedger): string {
+  return [...new Set([from, until].map((it) => day(it ?? 0)))].join(" to ");
+}
+
 export function RecordsFromFiles({ id }: { id: number }): VNode | null {
   const session = useSession();
   const load = useLoad("GET /api/units/:id/exports", { params: { id } });
@@ -27,10 +31,11 @@ export function RecordsFromFiles({ id }: { id: number }): VNode | null {
       {ledgers.length === 0 && <p class="soft">None. The hub has only what the board has sent itself.</p>}
       {ledgers.map((ledger) => (
         <div class="stack" key={ledger.id}>
-          <p>
-            {count(ledger.count, "record")} of {day(ledger.from)} to {day(ledger.until)} came in a file, and
-            not from the board.
-          </p>
+          {ledger.count > 0 && (
+            <p>
+              {count(ledger.count, "record")} of {daysOf(ledger)} came in a file, and not from the board.
+            </p>
+          )}
           {ledger.differsAt !== null && (
             <Notice tone="warn">
               From number {ledger.differsAt} on, the board has sent other records than these. Unless it has
@@ -48,7 +53,7 @@ function Decide({ id, ledger, onDone }: Props & { ledger: FileLedger }): VNode {
   const params = { id, ledger: ledger.id };
   async function remove(): Promise<void> {
     const text = "They leave the history and the books. To get them back, take the file in again.";
-    const title = `Remove ${count(ledger.count, "record")}?`;
+    const title = "Remove the file's records?";
     if (!(await confirm({ title, text, action: "Remove them", danger: true }))) return;
     await api("DELETE /api/units/:id/exports/:ledger", { params });
     await onDone("The file's records are removed.");

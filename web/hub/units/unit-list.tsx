@@ -77,7 +77,8 @@ export function UnitList(): VNode {
         >
           <p class="soft">
             Home Assistant and the wicket command find the units at the broker {broker.hosts[0]}, port{" "}
-            {broker.port}.
+            {broker.port}
+            {broker.tls && ", with TLS"}.
           </p>
         </Panel>
       )}
