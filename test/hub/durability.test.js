@@ -98,9 +98,12 @@ test("a hub that loses its power starts again by itself, with all that it has ac
       const { child, admin, ask } = await startHubProcess({ seed });
       if (writesLeft) {
         await until(async () => (await ask()).isOnline);
+        const isSaved = async (name) =>
+          (await rename(admin, name).catch(() => undefined))?.status === 200 && saved.push(name) > 0;
+        // One goes first, as the till's records alone may use up the writes.
+        t.true(await isSaved(`Club ${saved.length}`));
         await ask({ writesLeft }).catch(() => undefined);
-        while ((await rename(admin, `Club ${saved.length}`).catch(() => undefined))?.status === 200)
-          saved.push(`Club ${saved.length}`);
+        while (await isSaved(`Club ${saved.length}`));
       } else {
         await until(() => acknowledgedSeq() >= seq);
         child.send("cut");
@@ -113,7 +116,6 @@ test("a hub that loses its power starts again by itself, with all that it has ac
     }
   });
   await site.settled();
-  t.true(saved.length > 0);
   const { count, last } = site.hub.db.get("SELECT count(*) AS count, max(seq) AS last FROM records");
   t.is(count, last);
 });
