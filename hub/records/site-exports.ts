@@ -1,6 +1,6 @@
 /** At each start, takes in the exports that lie in the site's folder and are new or have changed. */
 
-import { readdirSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../../desk/errors.js";
 import { openLedger } from "../../desk/ledger/open.js";
@@ -14,6 +14,10 @@ import { takeIn } from "./take-in.js";
 
 const EXPORT_NAME = /\.jsonl$|-ledger\.bin$/i;
 const SKIPPED_NAME = /^\.|^node_modules$|^before-restore-\d+$/;
+const CSV = /\.csv$/i;
+const LEDGER_CSV_START = /^\ufeff?seq,time,/;
+const CSV_REASON =
+  "a ledger's CSV is only for reading; export it as JSON Lines, or connect the board, which sends what it still holds";
 const MAX_DEPTH = 3;
 
 /** Each file's size and time when it was read, by its path in the folder. */
@@ -28,10 +32,24 @@ function* exportsIn(folder: string, skipped: string, depth = 1): Generator<strin
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
     if (SKIPPED_NAME.test(entry.name) || path === skipped) continue;
-    if (entry.isFile() && EXPORT_NAME.test(entry.name)) yield path;
+    if (entry.isFile() && (EXPORT_NAME.test(entry.name) || isLoneLedgerCsv(path))) yield path;
     else if (entry.isDirectory() && depth < MAX_DEPTH && canRead(path))
       yield* exportsIn(path, skipped, depth + 1);
   }
+}
+
+/** Beside JSON Lines of the same name, it holds nothing that would be missed. */
+function isLoneLedgerCsv(path: string): boolean {
+  if (!CSV.test(path) || existsSync(path.replace(CSV, ".jsonl"))) return false;
+  const start = Buffer.alloc(16);
+  try {
+    const file = openSync(path, "r");
+    readSync(file, start);
+    closeSync(file);
+  } catch {
+    return false;
+  }
+  return LEDGER_CSV_START.test(start.toString());
 }
 
 function canRead(folder: string): boolean {
@@ -60,6 +78,7 @@ async function takeInFolder(hub: Hub): Promise<LeftOut[]> {
     const stamp = `${size} ${mtimeMs}`;
     if (size === 0 || hub.settings.get(TAKEN_IN)[file] === stamp) continue;
     try {
+      if (CSV.test(path)) throw new InputError(CSV_REASON);
       const presumed = unitSuggestedBy(file, hub.service(unitsService).all());
       const { read, added } = await takeIn(hub, await openLedger(path), presumed);
       hub.settings.set(TAKEN_IN, { ...hub.settings.get(TAKEN_IN), [file]: stamp });

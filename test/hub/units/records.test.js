@@ -151,6 +151,8 @@ test("the exports in a site's folder are taken in at the start, and one that can
     writeFileSync(join(folder, "exports", "2026.jsonl"), fixture);
     writeFileSync(join(folder, "front-1.jsonl"), lines([access(1), access(2)]));
     writeFileSync(join(folder, "front-2.jsonl"), lines([access(2), access(3)]));
+    for (const name of ["front-1.csv", "front-3.csv"])
+      writeFileSync(join(folder, name), "\ufeffseq,time,type\n");
     writeFileSync(join(folder, "site.jsonl"), `${lines(collected)}{"unit":"go`);
   };
   let site = await openHub(t, { prepare });
@@ -159,7 +161,10 @@ test("the exports in a site's folder are taken in at the start, and one that can
   const exported = fixture.trim().split("\n").length;
   t.deepEqual(["canteen", "front", "gone"].map(countAt), [exported, 3, 2]);
   t.is(unitsOf(site).named("gone").status, "removed");
-  t.like((await site.admin.get("/api/exports/left-out")).files, [{ file: "site.jsonl" }]);
+  t.like((await site.admin.get("/api/exports/left-out")).files, [
+    { file: "front-3.csv" },
+    { file: "site.jsonl" },
+  ]);
   site = await site.restart();
   t.is(countOf(site), exported + 5);
 
