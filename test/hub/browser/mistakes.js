@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { PHONE } from "../../web/visitor.js";
 import { addGroup, addMember, entryOf, openClub } from "../people/support.js";
+import { startSite } from "../site.js";
 import { PASSWORD, STAFF_NAMES, openHub, withoutSite } from "../support/hub.js";
 
 const UID = "1BEC07EC";
@@ -103,6 +104,16 @@ export default {
     await visitor.see("Works");
     await visitor.look("hub-member-back-phone");
     assert.ok(entryOf(site, "front", UID).enabled);
+  },
+
+  async "hub mistakes: a door with a long name fits a phone's dialog"(visitor, t) {
+    const door = "W".repeat(32);
+    const site = await startSite(t, { doors: [door] });
+    await addMember(site, { name: "W".repeat(60) });
+    const page = await visitor.signInAs(site, "desk", PHONE, "/members/1?card");
+    await visitor.button(`Tap at ${door}`).waitFor();
+    assert.ok(await page.locator("dialog").evaluate((it) => it.scrollWidth <= it.clientWidth));
+    await visitor.look("hub-long-names-phone");
   },
 
   async "hub: the first steps stay after the first, until they are hidden"(visitor, t) {
