@@ -35,13 +35,13 @@ export function findColumns(
   chosen: ColumnChoice[],
   options: ListOptions,
   report: Report,
-  onFound?: (columns: Columns) => void,
+  observer?: { columns(found: Columns): void },
 ): Columns {
   const { header, rows } = table;
   if (header.cells.length * rows.length > MAX_TABLE_CELLS)
     throw new CardListError(`the table has more than ${MAX_TABLE_CELLS} cells; delete unused columns`);
   const choices = placeChoices(chosen, header.cells);
-  const uids = findUidColumns(table, choices, options.uidFormat);
+  const uids = findUidColumns(table, choices, options.uidFormat, !!observer);
   const filled = new Set<number>();
   for (const { cells } of rows) cells.forEach((cell, at) => cell.trim() !== "" && filled.add(at));
 
@@ -63,7 +63,7 @@ export function findColumns(
     columns.fields.push({ at, field: meaning, values });
   }
 
-  onFound?.(columns);
+  observer?.columns(columns);
   checkUnknownColumns(table, columns.ignored, {
     atSite: !!options.doors,
     hasDoorColumns: !!columns.doors.named,

@@ -74,6 +74,10 @@ export function fieldOf(heading: string): Field | undefined {
   return FIELD_BY_HEADING.get(fold(heading.replace(hint, "")));
 }
 
+export function isNameField(meaning: string | undefined): boolean {
+  return meaning === "name" || meaning === "givenName" || meaning === "familyName";
+}
+
 /** `certainty` is 0 if the heading does not name a UID column. */
 export function uidHeading(
   heading: string,

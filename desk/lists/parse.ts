@@ -60,7 +60,7 @@ function readCards(
 ): Omit<ParsedCardList, "warnings"> {
   const choices = (options.columns ?? []).map(parseChoice);
   if (isZip(bytes)) {
-    const table = tableOfSheet(readSheet(bytes, options.sheet, report), choices, report);
+    const table = tableOfSheet(readSheet(bytes, options.sheet, report), choices, report, !!observer);
     return { format: "xlsx", ...readTableList(table, choices, options, report, observer) };
   }
   if (options.sheet !== undefined) throw new CardListError("the file is no workbook; drop <sheet>");
@@ -70,7 +70,7 @@ function readCards(
     return { format: "esp-rfid", cards: readBackup(text, choices, options, report) };
   return {
     format: "csv",
-    ...readTableList(readTable(text, choices, report), choices, options, report, observer),
+    ...readTableList(readTable(text, choices, report, !!observer), choices, options, report, observer),
   };
 }
 

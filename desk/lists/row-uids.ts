@@ -59,11 +59,11 @@ export class RowUids {
   }
 
   /** A file in which every row is skipped is the wrong file or the wrong column, not an empty list. */
-  checkSomeUsable(): void {
+  checkSomeUsable(mayHaveNoCards = false): void {
     if (this.#usableCount > 0) return;
     for (const { place, cause } of this.#skipped)
       this.#report.check(place, () => {
-        throw new BadValue(cause);
+        if (!mayHaveNoCards || cause !== MISSING) throw new BadValue(cause);
       });
   }
 

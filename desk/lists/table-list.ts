@@ -28,7 +28,7 @@ export function readTableList(
 ): { cards: SiteCard[]; doorColumns?: string[] } {
   const table = observer?.table(whole) ?? whole;
   const choices = table.headerless ? [...chosen, ...evidentChoices(table, chosen)] : chosen;
-  const columns = findColumns(table, choices, options, report, (found) => observer?.columns(found));
+  const columns = findColumns(table, choices, options, report, observer);
   const uids = new RowUids(table, columns.uids, report, observer !== undefined);
   const reader = new RowReader(table, columns, options, report);
   const builder = new ListBuilder(report);
@@ -43,7 +43,7 @@ export function readTableList(
       observer?.row(row, holder, found);
     });
   }
-  if (!observer?.mayHaveNoCards) uids.checkSomeUsable();
+  uids.checkSomeUsable(observer?.mayHaveNoCards);
   report.throwIfBad("row", "rows");
   const doorColumns = columns.doors.named;
   return { cards: builder.cards, ...(doorColumns && { doorColumns }) };

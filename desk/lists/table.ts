@@ -27,21 +27,27 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const SEP_LINE = /^"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n|$)/i;
 const DIALECT: Options = { record_delimiter: ["\r\n", "\n", "\r"], relax_column_count: true, trim: true };
 
-export function readTable(text: string, choices: ColumnChoice[], report: Report): Table {
+/** With `ofPeople`, it needs no column of UIDs. */
+export function readTable(text: string, choices: ColumnChoice[], report: Report, ofPeople = false): Table {
   const sepLine = SEP_LINE.exec(text);
   const body = withoutEmptyEnd(text.slice(sepLine?.[0].length));
   checkLineLengths(body);
   const delimiters = sepLine ? [sepLine[1]] : DELIMITERS;
   const readings = delimiters.map((delimiter) => firstRecords(body, delimiter));
-  const start = findStart(readings, choices);
+  const start = findStart(readings, choices, ofPeople);
   const records = splitRecords(body, delimiters[start.reading]);
   if (records.length > MAX_LIST_ROWS)
     throw new CardListError(`the file has more than ${MAX_LIST_ROWS} rows; delete empty rows, or split it`);
   return tableFrom(records, start.header, report);
 }
 
-export function tableOfSheet(records: string[][], choices: ColumnChoice[], report: Report): Table {
-  const { header } = findStart([records.slice(0, MAX_HEADER_ROW)], choices);
+export function tableOfSheet(
+  records: string[][],
+  choices: ColumnChoice[],
+  report: Report,
+  ofPeople = false,
+): Table {
+  const { header } = findStart([records.slice(0, MAX_HEADER_ROW)], choices, ofPeople);
   return { ...tableFrom(records, header, report), isSheet: true };
 }
 

@@ -1,7 +1,7 @@
 /** Which columns of a table hold UIDs, by their headings and by their values. */
 
 import { choiceOption, type ColumnChoice } from "./column-choice.js";
-import { fieldOf, isFacilityHeading, uidHeading, type UidStyle } from "./headings.js";
+import { fieldOf, isFacilityHeading, isNameField, uidHeading, type UidStyle } from "./headings.js";
 import type { UidFormat } from "./options.js";
 import { isOrdinary } from "./ordinary-headings.js";
 import { CardListError } from "./report.js";
@@ -20,10 +20,12 @@ const [VAGUE, CERTAIN] = [1, 3];
 /** A column of cards that have been replaced is never advised. */
 const FORMER = /^(old|alte?|ancien)|lost|stolen|previous|former|replaced|revoked|blocked|verlor|perdu/;
 
+/** With `ofPeople`, a table of names may have none. */
 export function findUidColumns(
   table: Table,
   choices: Map<number, ColumnChoice>,
   format: UidFormat | undefined,
+  ofPeople: boolean,
 ): UidColumn[] {
   const wanted = format && styleOf(format);
   const headings = table.header.cells.map((cell, at) => ({ at, ...uidHeading(cell) }));
@@ -31,7 +33,13 @@ export function findUidColumns(
   const chosen = headings.filter(({ at }) => choices.get(at)?.meaning === "uid");
   const likeliest = chosen.length > 0 ? chosen : likeliestOf(free);
   const others = free.map(({ at }) => at).filter((at) => !likeliest.some((it) => it.at === at));
-  if (likeliest.length === 0) throw noUidColumn(table, others);
+  if (likeliest.length === 0) {
+    const hasNames = table.header.cells.some((cell, at) =>
+      isNameField(choices.get(at)?.meaning ?? fieldOf(cell)),
+    );
+    if (ofPeople && hasNames && !others.some((at) => holdsUids(table, at))) return [];
+    throw noUidColumn(table, others);
+  }
 
   const fitting = likeliest.filter(
     ({ base, reversed }) =>

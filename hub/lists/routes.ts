@@ -43,6 +43,7 @@ export const listRoutes = {
       dateFormat: z.enum(DATE_FORMATS).optional(),
       encoding: z.string().max(40).optional(),
       sheet: z.string().max(100).optional(),
+      backupDates: z.literal("ignore").optional().describe("Leaves out the dates of an esp-rfid backup"),
       group: ID.optional().describe("For new members, if the file has no groups, doors or schedules"),
       others: z
         .enum(["keep", "off"])
@@ -78,6 +79,7 @@ export const listRoutes = {
         choices: new Map(choices),
         options: {
           ...{ uidFormat, dateFormat, encoding, sheet: sheetName, optionNames: OPTION_NAMES },
+          columns: query.backupDates && ["validsince=ignore", "validuntil=ignore"],
           now: hub.now(),
           zone: hub.site.settings.zone,
           doors: doorsOf(hub.site),

@@ -9,7 +9,7 @@ import { BadValue, CardListError } from "../../desk/lists/report.js";
 import { saysBarred } from "../../desk/lists/state-cell.js";
 import type { Row, Table } from "../../desk/lists/table.js";
 import { fold } from "../../desk/lists/words.js";
-import { quote } from "../../desk/wording.js";
+import { firstFew, quote } from "../../desk/wording.js";
 import { parseUid } from "../../src/mifare/uid.js";
 import { GROUP_SEPARATOR } from "../groups/separator.js";
 import { CARD_STATES, type CardState } from "../members/card-state.js";
@@ -73,6 +73,7 @@ export class SheetReader implements TableObserver {
   readonly #cells = new Map<string, string[]>();
   readonly #holders = new Holders();
   readonly #has = new Set<string>();
+  readonly #nameless: string[] = [];
 
   /** `choices` gives the meaning of columns by their index. */
   constructor(choices: Map<number, string>) {
@@ -80,7 +81,11 @@ export class SheetReader implements TableObserver {
   }
 
   get mayHaveNoCards(): boolean {
-    return this.#own.has("key");
+    return this.#own.has("key") || this.#hasNames;
+  }
+
+  get #hasNames(): boolean {
+    return ["name", "first-name", "last-name"].some((it) => this.#has.has(it));
   }
 
   read(bytes: Uint8Array, options: ListOptions): Sheet {
@@ -88,7 +93,11 @@ export class SheetReader implements TableObserver {
     const columns = [...this.#choices]
       .filter(([, meaning]) => !Object.hasOwn(HUB_HEADINGS, meaning))
       .map(([at, meaning]) => `0000${at + 1}=${meaning}`);
-    const { cards, format, doorColumns, warnings } = parseCardList(bytes, { ...options, columns }, this);
+    const { cards, format, doorColumns, warnings } = parseCardList(
+      bytes,
+      { ...options, columns: [...columns, ...(options.columns ?? [])] },
+      this,
+    );
     if (format === "esp-rfid")
       return { holders: holdersOfCards(cards), has: new Set(["name", "from", "until"]), warnings };
     if (this.#has.has("groups") && (this.#has.has("doors") || this.#has.has("schedule")))
@@ -96,7 +105,12 @@ export class SheetReader implements TableObserver {
     const holders = this.#holders.all;
     // Every export has this column. Empty, it must not be read as every door at any time.
     if (!holders.some(({ schedule }) => schedule)) this.#has.delete("schedule");
-    return { holders, has: this.#has, doorColumns, warnings: [...warnings, ...dropSharedNumbers(holders)] };
+    return {
+      holders,
+      has: this.#has,
+      doorColumns,
+      warnings: [...warnings, ...this.#namelessWarning(), ...dropSharedNumbers(holders)],
+    };
   }
 
   table(table: Table): Table {
@@ -160,7 +174,16 @@ export class SheetReader implements TableObserver {
       throw new BadValue(
         `a cell says ${quote(remark)}, but the card would work; write no in a column named enabled, or clear the cell`,
       );
-    this.#holders.add(details, uids, extras);
+    // Such as a total below the list.
+    if (this.#hasNames && !details.name && uids.length === 0 && !extras.key) {
+      if (extras.number) this.#nameless.push(place);
+    } else this.#holders.add(details, uids, extras);
+  }
+
+  #namelessWarning(): string[] {
+    return this.#nameless.length > 0
+      ? [`left out, for having neither a name nor a card: ${firstFew(this.#nameless)}`]
+      : [];
   }
 }
 

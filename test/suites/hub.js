@@ -10,6 +10,7 @@ import "../hub/people/groups.test.js";
 import "../hub/people/history.test.js";
 import "../hub/people/hours.test.js";
 import "../hub/people/import.test.js";
+import "../hub/people/import-names.test.js";
 import "../hub/people/members.test.js";
 import "../hub/people/preview.test.js";
 import "../hub/people/privacy.test.js";

@@ -24,8 +24,12 @@ const DATE_FORMATS = [
   ["mdy", "Month first (mdy)"],
   ["ymd", "Year first (ymd)"],
 ] as const;
+const BACKUP_DATES = [
+  ["", "Keep them"],
+  ["ignore", "Leave them out"],
+] as const;
 const OTHERS = [
-  ["keep", "Leave them as they are"],
+  ["", "Leave them as they are"],
   ["off", "Switch them off"],
 ] as const;
 
@@ -57,6 +61,7 @@ export function Import(): VNode {
   function choose(chosen: File | undefined): void {
     setFile(chosen);
     setChoices({});
+    setOptions({ group: options.group, others: options.others });
     setShown({});
   }
 
@@ -71,7 +76,7 @@ export function Import(): VNode {
   }
 
   const option = (name: keyof Query): Binding => ({
-    value: options[name],
+    value: options[name] ?? "",
     onChange: (event) => setOptions({ ...options, [name]: event.currentTarget.value }),
   });
   const { reading, problem } = shown;
@@ -109,6 +114,9 @@ export function Import(): VNode {
                 ]}
                 {...option("group")}
               />
+            )}
+            {reading.columns.length === 0 && outcome && (
+              <Select label="Dates in the backup" options={BACKUP_DATES} {...option("backupDates")} />
             )}
             <Select label="Cards that are not in the file" options={OTHERS} {...option("others")} />
           </div>
