@@ -19,7 +19,7 @@ export default {
     await site.settled();
     await visitor.see("Every till has this list");
     await visitor.look("hub-products");
-    assert.deepEqual(productsAt(site.units.cafe), [COLA, CAKE]);
+    assert.deepEqual([site.units.bar, site.units.cafe].map(productsAt), [[COLA, CAKE], [CAKE]]);
 
     await site.sell("bar", [
       { ...COLA, count: 2 },
