@@ -23,13 +23,13 @@ export class Machine implements Actuator {
   #uid: number | undefined;
   #startedAt = 0;
   #armed: boolean;
-  #emptySince: number;
+  /** Since when a reader that is surely configured has been polled, and has found nothing. */
+  #emptySince: number | undefined;
 
   /** `armed` if the reader has been watched until now, so that a card on it is known to be resting. */
   constructor(unit: Unit, armed: boolean) {
     this.#armed = armed;
     this.#unit = unit;
-    this.#emptySince = unit.board.timers.ticks();
     this.#presenceTimer = unit.board.timers.create(() => this.#checkPresence());
     unit.relay.set(false);
   }
@@ -112,8 +112,8 @@ export class Machine implements Actuator {
     if (settings.relayMode === "present" && field.restingUid !== this.#uid) this.#stop("card");
     if (this.#armed) return;
     const now = board.timers.ticks();
-    if (supervisor.down || !supervisor.surelyConfigured || !field.empty) this.#emptySince = now;
-    else this.#armed = elapsedMs(this.#emptySince, now) >= EMPTY_MS;
+    if (supervisor.down || !supervisor.surelyConfigured || !field.empty) this.#emptySince = undefined;
+    else this.#armed = elapsedMs((this.#emptySince ??= now), now) >= EMPTY_MS;
   }
 
   close(): void {

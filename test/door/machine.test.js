@@ -157,3 +157,13 @@ for (const trust of ["uid", "secure"]) {
     }
   });
 }
+
+test("a slow reader that restarts as it reads a lying card does not make that a new one", (t) => {
+  for (let ms = 300; ms < 900; ms += 17) {
+    const site = machine("toggle");
+    Object.assign(site.world.reader.behaviour, { replyDelayUs: 30_000, resultDelayUs: 2000 });
+    site.play(`put alice; wait 500ms; power cut; wait ${ms}ms`);
+    site.world.reader.reset();
+    t.deepEqual(site.play("wait 5s").relay, [], `${ms} ms`);
+  }
+});
