@@ -78,6 +78,11 @@ export class CardList implements Store {
     return value && decodeCard(uid, value);
   }
 
+  /** Quick for listed UIDs in ascending order. It may also be true of a card that has lately been removed. */
+  mayList(uid: number): boolean {
+    return this.#table.seemsToHold(uid) || this.listed(uid) !== undefined;
+  }
+
   /** Does the reading now for a look-up of this UID, if that is the next one and the list is unchanged by then. */
   lookAhead(uid: number): void {
     this.#ahead = { uid, revision: this.revision, card: this.listed(uid) };

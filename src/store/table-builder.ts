@@ -74,6 +74,12 @@ export class TableBuilder {
     this.totals.count++;
   }
 
+  /** As `add`, for a whole slot that holds its value. Not while `needsErase`. */
+  addSlot(slot: Uint8Array): void {
+    this.#slots.push(slot);
+    this.totals.count++;
+  }
+
   flush(): void {
     this.#writeBefore(this.#indexEnd, joinBytes(...this.#slots));
     this.#writeBefore(this.#heapEnd, joinBytes(...this.#values));

@@ -1,11 +1,13 @@
-import { getUint, isMarked, setUint, SUPERSEDED } from "./encoding.js";
+import { CRC_START, crcAfterUint32, getUint, isMarked, setUint, SUPERSEDED } from "./encoding.js";
 import type { Medium } from "./medium.js";
 import { entryChecksum, INDEX_SLOT_BYTES, type Lookup, type TableGeometry } from "./table-geometry.js";
 
-const VALUE_AT = 4;
+export const VALUE_AT = 4;
 const LENGTH_AT = 7;
 const CRC_AT = 8;
 const MARK_AT = 11;
+/** The mark byte as it was written, in the word that it shares with the checksum. */
+const UNMARKED = 0xff << 24;
 
 /** Bounds a search through damage: enough to get round several ruined sectors in a row. */
 const MAX_PROBES = 4096;
@@ -61,6 +63,8 @@ export class TableIndex {
   /** Unchecked, as they only steer a search. */
   readonly #firstKey: number;
   readonly #lastKey: number;
+  /** The slots that `seemsToHold` read last, as three words each. */
+  #lastRun: Uint32Array | undefined;
 
   constructor(medium: Medium, geometry: TableGeometry, start: number, count: number) {
     this.count = Math.min(count, geometry.capacity);
@@ -110,6 +114,33 @@ export class TableIndex {
     }
     // The first slot is damaged, and goes without a value.
     return { count: 1, slots: slots.subarray(0, INDEX_SLOT_BYTES), values: new Uint8Array(0) };
+  }
+
+  /**
+   * Up to `max` slots that hold their values, from `position` on. They end before the first that is damaged or
+   * marked, or whose key does not ascend between `afterKey` and `beforeKey`.
+   */
+  intactSlots(position: number, max: number, afterKey: number, beforeKey: number): Uint8Array {
+    const length = Math.min(max, this.count - position);
+    const slots = this.#medium.read(this.#offsetOf(position), Math.max(0, length) * INDEX_SLOT_BYTES);
+    const view = new DataView(slots.buffer);
+    let at = 0;
+    for (let key; at < slots.length; at += INDEX_SLOT_BYTES, afterKey = key) {
+      key = view.getUint32(at, true);
+      const crc = crcAfterUint32(crcAfterUint32(CRC_START, key), view.getInt32(at + VALUE_AT, true));
+      if (key <= afterKey || key >= beforeKey || view.getInt32(at + CRC_AT, true) !== (crc | UNMARKED)) break;
+    }
+    return slots.subarray(0, at);
+  }
+
+  /** Nothing is checked, and the last run is used for as long as the keys lie within it. */
+  seemsToHold(key: number): boolean {
+    if (this.count === 0) return false;
+    let run = this.#lastRun;
+    if (!run || key < run[0] || key > run[run.length - 3])
+      run = this.#lastRun = new Uint32Array(this.#readAround(key).slots.buffer);
+    const at = run.indexOf(key);
+    return at % 3 === 0 && (run[at + 2] & UNMARKED) === UNMARKED;
   }
 
   /** Searches on unchecked keys, then checks only the entries that prove the answer. */

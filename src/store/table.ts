@@ -4,17 +4,25 @@ import type { Steps } from "../steps.js";
 import { bankBytesOf, BankPair } from "./bank-pair.js";
 import { tableFrames } from "./compact-form.js";
 import { Compaction } from "./compaction.js";
+import { getUint } from "./encoding.js";
 import { busyError, StoreError } from "./errors.js";
 import { Medium } from "./medium.js";
 import type { RunMount, Store } from "./store.js";
-import { TableBank } from "./table-bank.js";
+import { type Cursor, TableBank } from "./table-bank.js";
 import { BATCH_ENTRIES, TableBuilder } from "./table-builder.js";
-import { geometryOf, type TableGeometry, type TableShape, type Totals } from "./table-geometry.js";
+import {
+  geometryOf,
+  INDEX_SLOT_BYTES,
+  type TableGeometry,
+  type TableShape,
+  type Totals,
+} from "./table-geometry.js";
+import { VALUE_AT } from "./table-index.js";
 
 /** `keep` may itself search a table, and a card that arrives waits for the end of the slice. */
 const KEEP_CALLS_PER_SLICE = 2;
-/** Bounds the writing at the end of a batch in the same way. */
-const KEPT_BATCH_ENTRIES = 8;
+/** Of a run that is copied as it is. `keep` is quick for an entry that stays. */
+const COPIED_PER_SLICE = 6;
 const CARRIED_CHANGES_PER_SLICE = 2;
 
 export interface TableReplacement {
@@ -102,6 +110,11 @@ export class Table implements Store {
     throw new StoreError("damaged", `the ${this.#geometry.label} is damaged where this entry would be`);
   }
 
+  /** A quick guess for keys in ascending order. It may be wrong either way. */
+  seemsToHold(key: number): boolean {
+    return this.#bank?.index.seemsToHold(key) === true;
+  }
+
   put(key: number, value: Uint8Array): void {
     const bank = this.#writableBank();
     const before = bank.lookup(key);
@@ -187,9 +200,9 @@ export class Table implements Store {
     do {
       while (builder.needsErase) yield builder.eraseNext();
       if (!old || !cursor) break;
-      const steps = this.keep ? KEPT_BATCH_ENTRIES : BATCH_ENTRIES;
+      const copied = this.#geometry.inline && this.#copyUntouched(old, cursor, builder);
+      const steps = copied ? 0 : this.keep ? KEEP_CALLS_PER_SLICE : BATCH_ENTRIES;
       for (let step = 0; step < steps && !cursor.done && !builder.batchIsFull; step++) {
-        if (this.keep && step > 0 && step % KEEP_CALLS_PER_SLICE === 0) yield;
         const value = old.step(cursor);
         // Changes made since the compaction began are carried over to the new journal, as they could overflow
         // the index.
@@ -204,6 +217,24 @@ export class Table implements Store {
     const bank = builder.finish();
     if (old) yield* this.#carryOver(old, firstLateSlot, bank);
     this.#switchTo(bank, builder.totals);
+  }
+
+  /**
+   * The quick way through a table whose values lie in its index: intact slots that no change has touched are
+   * copied as they are. Gives whether it has passed any.
+   */
+  #copyUntouched(old: TableBank, cursor: Cursor, builder: TableBuilder): boolean {
+    const room = Math.min(COPIED_PER_SLICE, this.#geometry.capacity - builder.totals.count);
+    const changedKey = old.journal.keyAfter(cursor.key) ?? Infinity;
+    const slots = old.index.intactSlots(cursor.position, room, cursor.key, changedKey);
+    const { keep } = this;
+    for (let at = 0, dropped = 0; at < slots.length && dropped < KEEP_CALLS_PER_SLICE; cursor.position++) {
+      const slot = slots.subarray(at, (at += INDEX_SLOT_BYTES));
+      cursor.key = getUint(slot, 0, 4);
+      if (!keep || keep(cursor.key, slot.subarray(VALUE_AT, VALUE_AT + 4))) builder.addSlot(slot);
+      else dropped++;
+    }
+    return slots.length > 0;
   }
 
   /**

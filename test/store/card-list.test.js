@@ -198,3 +198,14 @@ test("every card is found, and no other, however unevenly the UIDs are spread", 
     }
   }
 });
+
+test("mayList tells the listed cards from the others, whether they are in the index or the journal", (t) => {
+  const [list] = listOf(16, 100);
+  list.remove(500);
+  list.put(card(505));
+  list.put({ ...card(700), enabled: false });
+  t.deepEqual(
+    range(1100, (uid) => uid).filter((uid) => list.mayList(uid)),
+    uids(list.list()),
+  );
+});

@@ -63,3 +63,24 @@ test("a table that has lost both headers starts again only when told to", (t) =>
   insist(lost, () => lost.set(1, 2));
   t.is(new Counters(rig.partition).get(1), 2);
 });
+
+test("a compaction copies no damaged entry, and loses no other", (t) => {
+  for (let byte = 0; byte < 11; byte++) {
+    const [counters, rig] = fresh(Counters, 4);
+    const keyOf = (i) => 0x41424300 + i;
+    const change = (i, value) => insist(counters, () => counters.set(keyOf(i), value));
+    const fillJournal = () => range(200, (value) => change(0, value));
+    range(40, (i) => change(i, i));
+    fillJournal();
+    settle(counters);
+    const slot = Buffer.from([21, 0x43, 0x42, 0x41, 21, 0, 0, 0]);
+    const memory = Buffer.from(rig.memory.buffer);
+    for (let at = memory.indexOf(slot); at >= 0; at = memory.indexOf(slot, at + 1)) memory[at + byte] ^= 0x10;
+    fillJournal();
+    settle(counters);
+    t.deepEqual(
+      range(39, (i) => counters.get(keyOf(i + 1))),
+      range(39, (i) => (i === 20 ? undefined : i + 1)),
+    );
+  }
+});
