@@ -29,6 +29,8 @@ const CHECK_EVERY_MS = 1000;
  */
 const MAX_SLICES = 16;
 const SLICES_MS = 3;
+/** A card had better wait this long than be refused. */
+const CATCHING_UP_MS = 100;
 /** The most slices of maintenance for a tap that finds a store busy: enough to format a blank store. */
 const SLICES_FOR_A_TAP = 12;
 /** Tasks wait for these polls, which show whether the card served before a restart is still on the reader. */
@@ -268,13 +270,14 @@ export class Controller {
    */
   #maintain(): void {
     const { storage, board } = this.unit;
-    if (!storage.urgent && !this.mayStall && !(this.#application.fallingBehind && this.#rested)) return;
+    const catchingUp = this.#application.fallingBehind && this.#rested;
+    if (!catchingUp && !storage.urgent && !this.mayStall) return;
     const startedAt = board.timers.ticks();
     let slices = 0;
     do storage.maintain();
     while (
       ++slices < MAX_SLICES &&
-      elapsedMs(startedAt, board.timers.ticks()) < SLICES_MS &&
+      elapsedMs(startedAt, board.timers.ticks()) < (catchingUp ? CATCHING_UP_MS : SLICES_MS) &&
       storage.needsMaintenance &&
       !storage.failing
     );

@@ -3,7 +3,10 @@ import { judgeCard } from "../core/rules.js";
 import { patternFor } from "../core/signals.js";
 import { orElse } from "../core/storage.js";
 import type { Unit } from "../core/unit.js";
+import type { CardKeys } from "../credential/keys.js";
+import { lazy } from "../lazy.js";
 import { originalsOf, shortForm } from "../mifare/short-uid.js";
+import { whyUnsupported } from "../mifare/uid.js";
 import type { Card } from "../model/cards.js";
 import type { LedgerRecord, Reason } from "../model/records.js";
 import type { Job } from "../reader/job.js";
@@ -20,6 +23,13 @@ import { Timetable } from "./timetable.js";
 
 /** The counter of a card that was removed or revoked here is kept, in case it returns, until the table is this full. */
 const CROWDED = 0.85;
+
+/** What the list says of a card. */
+interface Listing {
+  reason: Reason;
+  listed?: Card;
+  keys?: CardKeys;
+}
 
 export class Door implements Application {
   readonly #unit: Unit;
@@ -47,7 +57,7 @@ export class Door implements Application {
       counters.keep = (uid) =>
         counters.count < counters.capacity * CROWDED ||
         uid === this.#master.uid ||
-        (!!storage.cards.listed(uid) && !counters.revocations.has(uid));
+        (storage.cards.mayList(uid) && !counters.revocations.has(uid));
     }
     this.review();
   }
@@ -129,12 +139,16 @@ export class Door implements Application {
   }
 
   glimpsed(uid: number): void {
-    orElse(() => this.#unit.storage.cards.lookAhead(uid), undefined);
+    const unit = this.#unit;
+    if (unit.settings.trust === "uid") return orElse(() => unit.storage.cards.lookAhead(uid), undefined);
+    // Only where `serve` is sure to reach its Select.
+    if (this.#actuator instanceof Lock && !this.#lockdown && !this.#master.wants(uid) && !whyUnsupported(uid))
+      unit.driver.anotherFollows = true;
   }
 
   *serve(card: CardSession): Job {
     const { uid } = card;
-    const { storage, configuration, clock, signals } = this.#unit;
+    const unit = this.#unit;
     this.#lying.arrived(uid);
     if (this.#actuator.absorbs(uid)) return;
     const { obstacle } = this.#actuator;
@@ -142,28 +156,27 @@ export class Door implements Application {
     if (this.#lockdown) return this.refuse("lockdown", uid);
     if (this.#master.wants(uid)) return yield* this.#master.take(card);
     const isMaster = uid === this.#master.uid;
-    const listed = isMaster ? undefined : storage.cards.find(uid);
-    if (isMaster ? this.#master.revoked : listed?.enabled === false) return this.refuse("disabled", uid);
-    if (!isMaster) {
-      const reason = listed ? judgeCard(listed, configuration, clock.unixSeconds) : "unknown-card";
-      if (reason !== "ok") return this.refuse(reason, uid);
-    }
+    const isSecure = unit.settings.trust !== "uid";
+    const { reason, listed, keys }: Listing = isSecure
+      ? yield* this.#selectAndLookUp(card)
+      : this.#lookUp(uid);
+    if (reason !== "ok") return this.refuse(reason, uid);
 
-    const granted = this.#unit.recorder.grantFor(uid);
-    const proof = this.#unit.settings.trust === "uid" ? undefined : yield* prove(this.#unit, card, granted);
+    const granted = unit.recorder.grantFor(uid);
+    const proof = isSecure ? yield* prove(unit, card, keys, granted) : undefined;
     if (proof && proof.reason !== "ok") return this.refuse(proof.reason, uid);
     // The inputs go on working while a card is read.
     if (this.#actuator.obstacle) return this.refuse(this.#actuator.obstacle, uid);
     if (this.#actuator.isPassback(uid)) return this.refuse("passback", uid);
     if (!isMaster) this.#record(granted, () => this.#actuator.admit(uid));
     if (proof?.advance) {
-      const { driver } = this.#unit;
+      const { driver } = unit;
       const { linkFaults } = driver;
       yield* proof.advance();
       if (!card.selected && driver.linkFaults === linkFaults) this.#actuator.lostSightOfCard();
     }
     if (isMaster) return this.#master.tapped();
-    signals.play("granted");
+    unit.signals.play("granted");
     // If this fails, the card's next tap tries again.
     if (listed?.unbound) orElse(() => this.#bind(listed), undefined);
   }
@@ -209,6 +222,28 @@ export class Door implements Application {
     this.#lying.close();
     this.#master.close();
     this.#actuator.close();
+  }
+
+  #lookUp(uid: number): Listing {
+    const { storage, configuration, clock } = this.#unit;
+    if (uid === this.#master.uid) return { reason: this.#master.revoked ? "disabled" : "ok" };
+    const listed = storage.cards.find(uid);
+    return { listed, reason: listed ? judgeCard(listed, configuration, clock.unixSeconds) : "unknown-card" };
+  }
+
+  /** The list is read, and the key derived, while the reply to Select is on the wire. */
+  *#selectAndLookUp(card: CardSession): Job<Listing> {
+    const listing = lazy(() => {
+      const found = this.#lookUp(card.uid);
+      if (found.reason === "ok") found.keys = this.#unit.keysFor("door")?.forCard(card.uid);
+      return found;
+    });
+    if (card.selected) return listing();
+    card.meanwhile(() => {
+      if (orElse(listing, undefined)?.keys?.keyA()) card.prepareAnother();
+    });
+    yield* card.select();
+    return listing();
   }
 
   #makeActuator(armed: boolean): Actuator {

@@ -20,8 +20,12 @@ export interface Proof {
 }
 
 /** For a door that trusts only issued cards. `granted` is prepared while the pass is read. */
-export function* prove(unit: Unit, card: CardSession, granted: LedgerRecord): Job<Proof> {
-  const keys = unit.keysFor("door")?.forCard(card.uid);
+export function* prove(
+  unit: Unit,
+  card: CardSession,
+  keys: CardKeys | undefined,
+  granted: LedgerRecord,
+): Job<Proof> {
   if (!keys) return { reason: "not-set-up" };
   const lookUp = lazy(() => rememberedCounter(unit.storage, "door", card.uid));
   if (!(yield* openForTap(unit.driver, card, keys, lookUp))) return { reason: "not-genuine" };
