@@ -134,7 +134,7 @@ export default {
     await visitor.press("Update the rest");
     await visitor.see("Doors and tills go on working.");
     await rolloutResult(site);
-    await visitor.see("The update has stopped.");
+    await visitor.see("has stopped at");
     await visitor.see("the old one has returned");
     assert.deepEqual(versions(), [NEW, NEW, OLD, OLD]);
   },
