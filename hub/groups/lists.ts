@@ -39,6 +39,7 @@ export interface Load {
 
 /** A unit reaches its capacity with names of this size on average. */
 const MEAN_NAME_BYTES = 32;
+const KEEP_ROWS_MS = 1000;
 
 const CLASS = `coalesce(group_ids, ',') AS groupIds,
   state <> 'active' OR suspended AS barred, coalesce(valid_from, valid_until) IS NOT NULL AS dated`;
@@ -74,7 +75,7 @@ export class Lists {
   readonly fitEverywhere: boolean;
   readonly #db: Database;
   readonly #classes: (CardClass & Load)[];
-  #rows: WeakRef<CardRow[]> | undefined;
+  #kept: { rows: CardRow[]; timer: NodeJS.Timeout } | undefined;
 
   constructor(db: Database) {
     this.#db = db;
@@ -97,11 +98,14 @@ export class Lists {
     return this.#classes.reduce((sum, { cards }) => sum + cards, 0);
   }
 
-  /** Ascending by UID. Units are served one after another, so they share one reading while memory allows. */
+  /** Ascending by UID. Units are served one after another, so they share one reading until a pause. */
   get rows(): CardRow[] {
-    const rows = this.#rows?.deref() ?? this.#db.all<CardRow>(`${ROWS} ORDER BY uid`);
-    this.#rows = new WeakRef(rows);
-    return rows;
+    this.#kept ??= {
+      rows: this.#db.all<CardRow>(`${ROWS} ORDER BY uid`),
+      timer: setTimeout(() => (this.#kept = undefined), KEEP_ROWS_MS).unref(),
+    };
+    this.#kept.timer.refresh();
+    return this.#kept.rows;
   }
 
   /** The sets of groups that members with a working card have. */
