@@ -35,11 +35,19 @@ export function isOnlyFromFile(db: Database, recordId: number): boolean {
 /** Files that begin alike make one. */
 export function fileLedgersOf({ db }: Hub, unitId: number): FileLedger[] {
   if (!db.get(`SELECT 1 FROM ledgers WHERE unit_id = ? AND ${IS_FILE} LIMIT 1`, unitId)) return [];
+  // As `IS_CONFIRMED`, but the ledgers are found once and not for each record, which halves the time.
   return db.all(
-    `WITH held AS MATERIALIZED (
-       SELECT l.name, count(*) AS count, min(at) AS "from", max(at) AS until
-       FROM records r INDEXED BY records_by_unit CROSS JOIN ledgers l ON l.id = r.ledger
-       WHERE r.unit_id = ?1 AND l.${IS_FILE} AND NOT ${IS_CONFIRMED} GROUP BY l.name)
+    `WITH files AS MATERIALIZED (SELECT id, name FROM ledgers WHERE unit_id = ?1 AND ${IS_FILE}),
+     own AS MATERIALIZED (SELECT id, last_seq FROM ledgers WHERE unit_id = ?1 AND NOT ${IS_FILE}),
+     by_ledger AS (
+       SELECT ledger, count(*) AS count, min(at) AS "from", max(at) AS until FROM records r INDEXED BY records_by_unit
+       WHERE unit_id = ?1 AND ledger IN (SELECT id FROM files) AND (seq > (SELECT max(last_seq) FROM own) OR NOT EXISTS (
+         SELECT 1 FROM record_digests twin WHERE twin.ledger IN (SELECT id FROM own) AND twin.seq = r.seq
+           AND twin.digest = (SELECT digest FROM record_digests WHERE ledger = r.ledger AND seq = r.seq)))
+       GROUP BY ledger),
+     held AS MATERIALIZED (
+       SELECT name, sum(count) AS count, min("from") AS "from", max(until) AS until
+       FROM by_ledger JOIN files ON id = ledger GROUP BY name)
      SELECT l.id, coalesce(count, 0) AS count, "from", until, d.seq AS differsAt FROM ledgers l
      LEFT JOIN held ON held.name = l.name
      LEFT JOIN file_disputes d ON d.unit_id = l.unit_id AND d.name = l.name AND is_open
