@@ -52,15 +52,30 @@ export function* takeAway(unit, name, args) {
   }
 }
 
+/** While the unit's state is in doubt it may rightly find nothing to take away, which rules the other states out. */
+function* takeAwayIfHeld(unit, step, name, uid, holds) {
+  const { holdings } = unit;
+  const without = holdings.states.filter((state) => !holds(state));
+  try {
+    yield* change(unit, [step], takeAway(unit, name, { uid }));
+  } catch (error) {
+    if (error.status !== 404 || without.length === 0) throw error;
+    holdings.states = without;
+  }
+}
+
 export function* removeEntry(unit, { uid }) {
   if (!unit.holdings.latest.list.has(uid)) return;
-  yield* change(unit, [edits.remove(uid)], takeAway(unit, "removeCard", { uid }));
+  const holds = ({ list, revoked }) => list.has(uid) || revoked.has(uid);
+  yield* takeAwayIfHeld(unit, edits.remove(uid), "removeCard", uid, holds);
   unit.tally.add("traffic", "list entry removed");
 }
 
 export function* endRevocation(unit, { uid }) {
   if (!unit.holdings.latest.revoked.has(uid)) return;
-  yield* change(unit, [edits.endRevocation(uid)], takeAway(unit, "endRevocation", { uid }));
+  yield* takeAwayIfHeld(unit, edits.endRevocation(uid), "endRevocation", uid, ({ revoked }) =>
+    revoked.has(uid),
+  );
   unit.tally.add("traffic", "revocation ended");
   if (unit.holdings.inDoubt) yield* checkHoldings(unit);
 }
