@@ -22,8 +22,8 @@ import { lastRecordId, tillRecords, unitsWithBooks } from "./till-records.js";
 
 /** How long a view waits for a check before it shows the last one. */
 const GLANCE_MS = 100;
-/** While records keep coming, views start checks for at most a quarter of the time. */
-const REST_FACTOR = 3;
+/** While records keep coming, views start checks for at most a tenth of the time. */
+const REST_FACTOR = 9;
 const RETRY_MS = 10_000;
 
 export interface Glance {
