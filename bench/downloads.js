@@ -10,7 +10,8 @@ import { arrivals, tapsWhileExporting } from "./latency.js";
 import { atMost, figure, percentile } from "./report.js";
 import { JOBS, Stage } from "./stage.js";
 
-const TAPS = 200;
+/** Fewer would leave it to chance whether the counter table is compacted among them. */
+const TAPS = 1000;
 const MAX_ADDED_MS = 30;
 const MAX_DOWNLOAD_SECONDS = 15;
 const MAX_SIGN_IN_MS = 1500;

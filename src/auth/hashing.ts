@@ -8,9 +8,9 @@ import { encodeUtf8 } from "../utf8.js";
 
 const BLOCK_BYTES = 16;
 /** A call holds two buffers with a block for each of its rounds. */
-const ROUNDS_PER_CALL = 50;
-/** About 30 ms on a slow processor, which a card may have to wait. The poll between two slices takes 20 more. */
-const ROUNDS_PER_SLICE = 100;
+const ROUNDS_PER_CALL = 63;
+/** About 40 ms on a slow processor, which a card may have to wait. The poll between two slices takes 20 more. */
+const ROUNDS_PER_SLICE = 2 * ROUNDS_PER_CALL;
 
 function cbcOn(cipher: Cipher): Cbc {
   return (key, iv, blocks) => {

@@ -25,16 +25,16 @@ test("the hash is PBKDF2 with AES-CMAC-PRF-128, in slices", (t) => {
   const subkey = double(encrypt(0n));
   let block = encrypt(encrypt(0n) ^ (0x0000000180n << 88n) ^ double(subkey));
   let expected = block;
-  for (let rounds = 2; rounds <= 203; rounds++) {
+  for (let rounds = 2; rounds <= 255; rounds++) {
     expected ^= block = encrypt(block ^ subkey);
-    if (rounds % 50 > 3) continue;
+    if (rounds % 63 > 3) continue;
     for (const cbc of [aesCbc, undefined]) {
       const job = hashPassword(aes, password, new Uint8Array(16), rounds, cbc);
       let step;
       let slices = 0;
       while (!(step = job.next()).done) slices++;
       t.is(BigInt(`0x${Buffer.from(step.value).toString("hex")}`), expected);
-      t.is(slices, Math.ceil((rounds - 1) / 100));
+      t.is(slices, Math.ceil((rounds - 1) / 126));
     }
   }
 });
