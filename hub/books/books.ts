@@ -192,6 +192,8 @@ export class Books {
       if (this.#isClosed) throw new Error("the hub is stopping");
       stamp = this.#stamp();
       const { thread } = await this.#feed();
+      // A new thread's start must not count as the check's time, which decides how long the rest is.
+      await thread.call("add", new Uint8Array());
       const start = performance.now();
       this.#checked = { stamp, summary: await thread.call("check", this.#settings()) };
       this.#failed = undefined;
