@@ -2,6 +2,7 @@
 
 import { firstCounter } from "../credential/counter.js";
 import { issuePass, issuePurse } from "../credential/issue.js";
+import { disturbedKeyError } from "../credential/open.js";
 import { readPass } from "../credential/pass.js";
 import { type CardDetails, NEW_CARD } from "../model/cards.js";
 import type { Job } from "../reader/job.js";
@@ -22,7 +23,9 @@ export function* issueCard(unit: Unit, card: CardSession, by: string): Job<boole
   const { uid } = card;
   const keys = unit.keysFor(kind)?.forCard(uid);
   const min = firstCounter(unit.clock.unixSeconds, rememberedCounter(unit.storage, kind, uid));
+  const { linkFaults } = unit.driver;
   const result = keys ? yield* (kind === "door" ? issuePass : issuePurse)(card, keys, min) : "no-key";
+  if (result === "foreign" && unit.driver.linkFaults !== linkFaults) throw disturbedKeyError();
   const issued = result === "issued" || result === "already-issued";
   // From this moment, and not only from the card's next tap, its copies are stale here.
   const pass = keys && issued && kind === "door" ? yield* readPass(card, keys, 0) : undefined;

@@ -22,5 +22,10 @@ export function* openForTap(
   if (meanwhile) card.prepareAnother(meanwhile);
   const opened = yield* card.open(keys.sector, "A", keys.keyA());
   if (opened || driver.linkFaults === linkFaults) return opened;
-  throw new ReaderError("AuthKey", "auth-failed", "the key failed while the reader was disturbed", false);
+  throw disturbedKeyError();
+}
+
+/** Has the card offered again, where a key's failing proves nothing. */
+export function disturbedKeyError(): ReaderError {
+  return new ReaderError("AuthKey", "auth-failed", "the key failed while the reader was disturbed", false);
 }
