@@ -92,6 +92,7 @@ export function uploadList(unit, site) {
 /** Takes a backup, and restores the one before. */
 export function* restoreBackup(unit) {
   const { backup, holdings } = unit;
+  if (holdings.inDoubt) yield* checkHoldings(unit);
   unit.backup = yield* download(unit, "getBackup");
   const held = [cardsOf(holdings.latest), holdings.latest.hours];
   if (!isDeepStrictEqual([unit.backup.cards, hoursIn(unit.backup)], held))
