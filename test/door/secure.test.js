@@ -159,18 +159,18 @@ test("a copy goes stale although the counter table has had no time to be compact
 
 test("a blank card is not called foreign because the reader restarts at each try of its key", (t) => {
   const AUTH_KEY = 0x73;
-  for (let restarts = 1; restarts <= 6; restarts++) {
-    const site = door("secure");
-    const { reader, timeline } = site.world;
-    reader.behaviour.strict = false;
-    let left = restarts;
-    reader.intercept = ({ code }) =>
-      void (code === AUTH_KEY && left-- > 0 && timeline.after(1, () => reader.reset()));
-    site.call("enrolNext", { name: "Bob" });
-    const actions = site.play("tap bob 20s").of("admin");
-    t.deepEqual(
-      actions.map(({ action }) => action),
-      ["card-issued", "card-listed"],
-    );
-  }
+  const site = door("secure");
+  const { reader, timeline } = site.world;
+  reader.behaviour.strict = false;
+  // The driver repeats each of these, and the restarted reader then finds no selected card.
+  let count = 0;
+  reader.intercept = ({ code }) => {
+    if (code === AUTH_KEY && [1, 3].includes(++count)) timeline.after(1, () => reader.reset());
+  };
+  site.call("enrolNext", { name: "Bob" });
+  const actions = site.play("tap bob 5s").of("admin");
+  t.deepEqual(
+    actions.map(({ action }) => action),
+    ["card-issued", "card-listed"],
+  );
 });
