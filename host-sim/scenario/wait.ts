@@ -26,7 +26,7 @@ function isQuiet({ reader, toReader, toHost, esp32, controller }: World): boolea
 
 /** A machine that runs while its card is present would take a pause for the card's leaving. */
 function watchesCard({ controller }: World): boolean {
-  return controller?.application.watchesCard === true;
+  return controller?.unit.settings.relayMode === "present" && controller.unit.relay.released;
 }
 
 export function* wait(world: World, durationUs: number): Routine {

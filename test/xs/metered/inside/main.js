@@ -101,6 +101,7 @@ const PARTS = {
   }),
   clock: ({ clock }) => ({ unixSeconds: clock.unixSeconds }),
   storage: ({ storage }) => ({ needsMaintenance: storage.needsMaintenance }),
+  relay: ({ relay }) => ({ released: relay.released }),
   supervisor: ({ supervisor }) => ({ failing: supervisor.failing }),
 };
 
