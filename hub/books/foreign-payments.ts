@@ -4,7 +4,7 @@
  */
 
 import type { Hub, Service } from "../hub.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
+import { isFromFile } from "../records/held-ledger.js";
 import { type HeldRecord, recordsService } from "../records/records.js";
 import { setting } from "../settings.js";
 import { type Unit, unitsService } from "../units/units.js";
@@ -57,7 +57,7 @@ export class ForeignPayments {
 
   #take({ id, unitId, record }: HeldRecord): void {
     const till = "till" in record ? record.till : undefined;
-    if ((till === undefined && !this.#mayHaveDoubts) || record.ledger?.startsWith(EXPORT_PREFIX)) return;
+    if ((till === undefined && !this.#mayHaveDoubts) || isFromFile(record)) return;
     const { settings } = this.#hub;
     const unit = this.#hub.service(unitsService).get(unitId);
     const { generation } = unit;

@@ -6,7 +6,7 @@ import { accessService } from "../groups/access.js";
 import type { Hub, Service } from "../hub.js";
 import { findCard, revokeCard } from "../members/cards.js";
 import { IS_OF_CARD } from "../migrations/005-record-spans.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
+import { isFromFile } from "../records/held-ledger.js";
 import { type HeldRecord, recordsService } from "../records/records.js";
 import { setting } from "../settings.js";
 import { unitsService } from "../units/units.js";
@@ -82,7 +82,7 @@ export class MovedCards {
     const [all, key] = [settings.get(MOVES), `${unitId} ${generation}`];
     const { waiting = [], revokedAt = [] } = all[key] ?? {};
     if (kind !== "till" || waiting.length >= MAX_WAITING || waiting.some((it) => it.uid === uid)) return;
-    const isVouched = record.ledger?.startsWith(EXPORT_PREFIX) ?? false;
+    const isVouched = isFromFile(record);
     settings.set(MOVES, { ...all, [key]: { waiting: [...waiting, { uid, at, isVouched }], revokedAt } });
     db.afterCommit(() => {
       clearImmediate(this.#soon);

@@ -8,7 +8,7 @@ import type { OperationName } from "../../src/operation-table.js";
 import { WAIT_MS } from "../../src/till/orders.js";
 import { Refusal } from "../http/refusal.js";
 import type { Hub } from "../hub.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
+import { isFromFile } from "../records/held-ledger.js";
 import { recordsService } from "../records/records.js";
 import { type Unit, UnitRefusal, unitsService } from "../units/units.js";
 import { catchUp } from "./tills.js";
@@ -55,7 +55,7 @@ export function followOrders(hub: Hub): void {
     if (record.type !== "payment" || !record.id?.startsWith(ID_PREFIX) || record.outcome === "unconfirmed")
       return;
     // Only the till can say that it will not carry an order out.
-    if (record.ledger?.startsWith(EXPORT_PREFIX)) return;
+    if (isFromFile(record)) return;
     const ending = record.outcome === "done" ? "done" : (record.reason ?? record.outcome);
     hub.db.run("UPDATE till_orders SET ending = ? WHERE id = ? AND unit_id = ?", ending, record.id, unitId);
   });

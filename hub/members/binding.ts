@@ -1,7 +1,7 @@
 import { messageOf } from "../../src/check.js";
 import { accessService } from "../groups/access.js";
 import type { Service } from "../hub.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
+import { isFromFile } from "../records/held-ledger.js";
 import { recordsService } from "../records/records.js";
 import { bindCard, findCard } from "./cards.js";
 
@@ -10,7 +10,7 @@ export const bindingService: Service<void> = {
   start(hub) {
     hub.service(recordsService).onStored((held) => {
       for (const { record } of held) {
-        if (record.ledger?.startsWith(EXPORT_PREFIX)) continue;
+        if (isFromFile(record)) continue;
         const uid = record.type === "admin" && record.action === "card-bound" ? record.uid : undefined;
         if (uid === undefined || !findCard(hub, uid)?.unbound) continue;
         try {

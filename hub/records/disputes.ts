@@ -7,7 +7,7 @@ import { messageOf } from "../../src/check.js";
 import type { Database } from "../database/database.js";
 import type { Hub, Service } from "../hub.js";
 import { IS_FILE } from "./from-files.js";
-import { EXPORT_PREFIX, openDispute } from "./held-ledger.js";
+import { EXPORT_PREFIX, isFromFile, openDispute } from "./held-ledger.js";
 import { recordsService } from "./records.js";
 
 /** Two boards' ledgers are never alike for so many records, and one ledger never unlike itself. */
@@ -47,7 +47,7 @@ export class Disputes {
   constructor(hub: Hub) {
     this.#hub = hub;
     hub.service(recordsService).onStored((held) => {
-      const own = held.filter(({ record }) => !record.ledger?.startsWith(EXPORT_PREFIX));
+      const own = held.filter(({ record }) => !isFromFile(record));
       try {
         for (const unitId of new Set(own.map((it) => it.unitId))) this.#compare(unitId);
       } catch (error) {

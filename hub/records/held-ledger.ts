@@ -7,6 +7,11 @@ import type { Database } from "../database/database.js";
 
 export const EXPORT_PREFIX = "export ";
 
+/** No unit has signed such a record. */
+export function isFromFile({ ledger }: { ledger?: string }): boolean {
+  return ledger?.startsWith(EXPORT_PREFIX) ?? false;
+}
+
 interface LedgerRow {
   id: number;
   branch: number;

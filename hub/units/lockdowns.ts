@@ -2,7 +2,7 @@
 
 import { reviewService } from "../backup/review.js";
 import type { Hub } from "../hub.js";
-import { EXPORT_PREFIX, lastSeqHeld } from "../records/held-ledger.js";
+import { isFromFile, lastSeqHeld } from "../records/held-ledger.js";
 import { type HeldRecord, recordsService } from "../records/records.js";
 import { setting } from "../settings.js";
 import type { Contact } from "./contact.js";
@@ -97,7 +97,7 @@ export class Lockdowns {
 
   #takeRecord({ unitId, record }: HeldRecord): void {
     if (record.type !== "admin" || !["lockdown-on", "lockdown-off"].includes(record.action)) return;
-    if (record.ledger?.startsWith(EXPORT_PREFIX)) return;
+    if (isFromFile(record)) return;
     const { ledger, lockdown } = this.#contactOf(unitId)?.state ?? {};
     const isPassed = lockdown && ledger?.id === record.ledger && record.seq <= (ledger?.lastSeq ?? 0);
     if (!isPassed) this.#note(unitId, record.action === "lockdown-on");

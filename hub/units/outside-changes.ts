@@ -2,7 +2,7 @@
 
 import { formatUid } from "../../src/mifare/uid.js";
 import type { Hub } from "../hub.js";
-import { EXPORT_PREFIX } from "../records/held-ledger.js";
+import { isFromFile } from "../records/held-ledger.js";
 import { recordsService } from "../records/records.js";
 import type { Bars } from "./bars.js";
 import type { CardFeed } from "./card-feed.js";
@@ -37,7 +37,7 @@ export function watchOutsideChanges(
     if (record.type !== "admin" || record.by.startsWith("hub") || record.by === `token ${TOKEN_NAME}`) return;
     const contact = contactOf(unitId);
     const { action, by, uid } = record;
-    if (!contact?.state || record.ledger?.startsWith(EXPORT_PREFIX)) return;
+    if (!contact?.state || isFromFile(record)) return;
     contact.upkeep.redo(...(Object.hasOwn(CHORES_AFTER, action) ? CHORES_AFTER[action] : []));
     if (contact.signs && at >= startedAt && Object.hasOwn(PUT_BACK, action)) contact.note(PUT_BACK[action]);
     // A new list would undo a revocation at a unit of the first releases, so the hub keeps it in that list.
